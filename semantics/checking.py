@@ -1,0 +1,35 @@
+"""Static rules. A checker goes on after an error, so that the user sees them all at once."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+from semantics.clauses import Clauses
+from semantics.diagnostics import MOST_SHOWN, Diagnostic, did_you_mean
+from semantics.tree import Node, children
+
+
+class Checker(Clauses):
+    """A clause takes a node and a scope. A node without a clause has its children checked."""
+
+    def __init__(self) -> None:
+        self.diagnostics: list[Diagnostic] = []
+
+    def program(self, tree: Node) -> None:
+        """Check a whole program. Override this to start from a scope other than None."""
+        self.check(tree, None)
+
+    def check(self, phrase: Node, scope: Any) -> Any:
+        if clause := getattr(self, type(phrase).__name__, None):
+            return clause(phrase, scope)
+        for child in children(phrase):
+            self.check(child, scope)
+        return None
+
+    def error(self, phrase: Node, message: str, hint: str = "") -> None:
+        self.diagnostics.append(Diagnostic(message, phrase.span, hint))
+
+    def suggestion(self, name: str, known: Iterable[str]) -> str:
+        """A "did you mean" hint. The search is slow, so errors that nobody will see get none."""
+        return did_you_mean(name, known) if len(self.diagnostics) < MOST_SHOWN else ""

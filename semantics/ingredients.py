@@ -1,0 +1,117 @@
+"""The convenient ways to give the parts of a Language, each brought to one form."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+from semantics.clauses import mixed
+from semantics.diagnostics import did_you_mean, error, listed
+from semantics.files import read_source
+from semantics.source import Source
+from semantics.targets import Target
+from semantics.tree import Node, is_constructor
+
+Text = str | Path | Source | Sequence[str | Path | Source]
+"""A Path names a file; a string is the text itself."""
+
+Names = ModuleType | Mapping[str, Any] | Iterable[Any]
+"""A module, a mapping, or a list of modules, classes and functions."""
+
+Paths = str | Path | Sequence[str | Path]
+
+
+def words(given: Iterable[str]) -> tuple[str, ...]:
+    return (given,) if isinstance(given, str) else tuple(dict.fromkeys(given))
+
+
+def folders(given: Paths) -> tuple[Path, ...]:
+    return (Path(given),) if isinstance(given, str | os.PathLike) else tuple(map(Path, given))
+
+
+def grammars(given: Text, language: str = "") -> tuple[Source, ...]:
+    return _sources(given, f"{language} grammar".strip())
+
+
+def rules_files(given: Text, language: str = "") -> tuple[Source, ...]:
+    return _sources(given, f"{language} rules".strip())
+
+
+def _sources(given: Text, label: str) -> tuple[Source, ...]:
+    if isinstance(given, Source):
+        return (given,)
+    if isinstance(given, Path):
+        return (read_source(given),)
+    if not isinstance(given, str):
+        return tuple(source for item in given for source in _sources(item, label))
+    if given.endswith((".rules", ".lark")) and "\n" not in given:
+        raise error(f"'{given}' is taken for the text itself", hint="name a file with a Path")
+    return (_placed(given) or Source(f"<{label}>", given),)
+
+
+def _placed(text: str) -> Source | None:
+    """Text that stands in the defining module, padded so that errors point into that file."""
+    frame: Any = sys._getframe()
+    while frame and frame.f_globals.get("__name__", "").startswith("semantics."):
+        frame = frame.f_back
+    try:
+        name = frame.f_code.co_filename
+        before, found, _ = Path(name).read_text(encoding="utf-8").partition(text)
+    except (AttributeError, OSError, ValueError):
+        return None
+    *lines, last = before.split("\n")
+    return Source(name, "\n" * len(lines) + " " * len(last) + text) if found else None
+
+
+def vocabulary(given: Names) -> dict[str, Any]:
+    if isinstance(given, ModuleType):
+        return {name: value for name, value in vars(given).items() if not name.startswith("_")}
+    if isinstance(given, Mapping):
+        return dict(given)
+    names: dict[str, Any] = {}
+    items: Iterable[Any] = given if isinstance(given, Iterable) else [given]
+    for item in items:
+        is_group = isinstance(item, ModuleType | Mapping)
+        names |= vocabulary(item) if is_group else {item.__name__: item}
+    return names
+
+
+def node_classes(given: Names) -> dict[str, type[Node]]:
+    """The constructors and the sorts among some names."""
+    names = vocabulary(given)
+    return {n: c for n, c in names.items() if isinstance(c, type) and issubclass(c, Node)}
+
+
+def constructors_among(nodes: Mapping[str, type[Node]]) -> dict[str, type[Node]]:
+    return {name: cls for name, cls in nodes.items() if is_constructor(cls)}
+
+
+def changed_targets(
+    old: Mapping[str, type[Target]],
+    replacements: Mapping[str, type[Target] | None],
+    compiler: type | Mapping[str, type] | None,
+    instructions: Sequence[Any] | Mapping[str, Sequence[Any]],
+) -> dict[str, type[Target]]:
+    """Targets after an extension. Clauses and instructions go to all, or to those named."""
+    targets = {name: target for name, target in {**old, **replacements}.items() if target}
+    clauses = compiler if isinstance(compiler, Mapping) else dict.fromkeys(targets, compiler)
+    added = (
+        instructions if isinstance(instructions, Mapping) else dict.fromkeys(targets, instructions)
+    )
+    _check_names([name for name, target in replacements.items() if not target], old)
+    _check_names([*clauses, *added], targets)
+    for name, target in targets.items():
+        target = mixed(clauses.get(name), target)
+        targets[name] = target.with_instructions(added[name]) if added.get(name) else target
+    return targets
+
+
+def _check_names(names: list[str], targets: Mapping[str, object]) -> None:
+    for name in names:
+        if name not in targets:
+            hint = did_you_mean(name, targets) or f"the targets are {listed(list(targets))}"
+            raise error(f"there is no target '{name}' to change", hint=hint)

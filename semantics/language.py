@@ -1,0 +1,255 @@
+"""The record that holds a language definition together."""
+
+from __future__ import annotations
+
+import functools
+import re
+import sys
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import attrs
+
+from semantics import completeness, ingredients
+from semantics.building import Builder
+from semantics.checking import Checker
+from semantics.clauses import mixed
+from semantics.diagnostics import did_you_mean, error, listed, reject_if_any
+from semantics.generation import Generator
+from semantics.ingredients import Names, Text
+from semantics.inputs import Inputs
+from semantics.limits import Limits, deep_recursion
+from semantics.outcomes import Outcome
+from semantics.printing import Printer
+from semantics.rules.derivation import Derivation, Recorder
+from semantics.rules.display import Display
+from semantics.rules.interpreter import Goal
+from semantics.rules.ruleset import RuleSet
+from semantics.source import Source
+from semantics.streams import IO
+from semantics.targets import Target
+from semantics.tree import Node, rebuilt
+
+if TYPE_CHECKING:
+    from semantics.choices import Choices
+    from semantics.parsing import Parser
+
+START = "run"
+"""The judgment that gives a whole program its meaning."""
+
+LONGEST_PRINTED = 2000
+
+
+@attrs.frozen(kw_only=True, eq=False, repr=False, slots=False)
+class Language:
+    """A language, defined twice: by `rules`, and by the compilers in `targets`."""
+
+    name: str
+    summary: str = ""
+    suffixes: tuple[str, ...] = attrs.field(converter=ingredients.words)
+    grammar: tuple[Source, ...] = attrs.field(converter=ingredients.grammars)
+    nodes: dict[str, type[Node]] = attrs.field(converter=ingredients.node_classes)
+    builder: type[Builder] = Builder
+    printer: type[Printer]
+    checker: type[Checker] = Checker
+    rules: tuple[Source, ...] = attrs.field(converter=ingredients.rules_files)
+    domains: dict[str, Any] = attrs.field(converter=ingredients.vocabulary, default=())
+    targets: Mapping[str, type[Target]]
+    """The compilers by name. The first is the default."""
+    generator: type[Generator] | None = None
+    inputs: type[Inputs] = Inputs
+    examples: tuple[Path, ...] = attrs.field(converter=ingredients.folders, default=())
+    inherited_examples: tuple[Path, ...] = ()
+    busy: tuple[str, ...] = attrs.field(converter=ingredients.words, default=())
+    """The rules that run a loop's body or a call."""
+    equivalent_mutants: tuple[Path, ...] = attrs.field(converter=ingredients.folders, default=())
+    replaces_nodes: bool = False
+    origin: Origin | None = None
+
+    def extend(
+        self,
+        name: str,
+        *,
+        summary: str = "",
+        suffixes: Iterable[str] = (),
+        grammar: Text = (),
+        nodes: Names = (),
+        builder: type | None = None,
+        printer: type | None = None,
+        checker: type | None = None,
+        rules: Text = (),
+        domains: Names = (),
+        compiler: type | Mapping[str, type] | None = None,
+        instructions: Sequence[Any] | Mapping[str, Sequence[Any]] = (),
+        targets: Mapping[str, type[Target] | None] | None = None,
+        generator: type | None = None,
+        inputs: type | None = None,
+        examples: ingredients.Paths = (),
+        busy: Iterable[str] = (),
+        equivalent_mutants: ingredients.Paths = (),
+    ) -> Language:
+        """A new language: this one with additions and replacements. This one stays as it is.
+
+        Each class is mixed in before the one that it extends, so its methods may call `super()`.
+        """
+        new_nodes = ingredients.node_classes(nodes)
+        replaces = any(self.nodes.get(key, new) is not new for key, new in new_nodes.items())
+        return Language(
+            name=name,
+            summary=summary or f"An extension of {self.name}",
+            suffixes=(*ingredients.words(suffixes), *self.suffixes),
+            grammar=self.grammar + ingredients.grammars(grammar, name),
+            nodes=self.nodes | new_nodes,
+            replaces_nodes=self.replaces_nodes or replaces,
+            builder=mixed(builder, self.builder),
+            printer=mixed(printer, self.printer),
+            checker=mixed(checker, self.checker),
+            rules=self.rules + ingredients.rules_files(rules, name),
+            domains=self.domains | ingredients.vocabulary(domains),
+            targets=ingredients.changed_targets(
+                self.targets, targets or {}, compiler, instructions
+            ),
+            generator=mixed(generator, self.generator or Generator)
+            if generator
+            else self.generator,
+            inputs=mixed(inputs, self.inputs),
+            examples=examples,
+            inherited_examples=self.inherited_examples + self.examples,
+            busy=(*self.busy, *ingredients.words(busy)),
+            equivalent_mutants=self.equivalent_mutants + ingredients.folders(equivalent_mutants),
+        )
+
+    def with_rules(self, source: Source) -> Language:
+        """With a rules file as one of its own, in the place of them all, or as an extension."""
+        if any(source.text == own.text for own in self.rules):
+            return self
+        if re.search(rf"^\s*judgment\s+{START}\b", source.text, re.MULTILINE):
+            return attrs.evolve(self, rules=source, busy=())
+        return self.extend(self.name, rules=source)
+
+    # What is built from the record, on first use
+
+    @functools.cached_property
+    def constructors(self) -> dict[str, type[Node]]:
+        return ingredients.constructors_among(self.nodes)
+
+    @functools.cached_property
+    def ruleset(self) -> RuleSet:
+        """The rules, compiled. Raises Rejected if the definition is wrong or incomplete."""
+        ruleset = RuleSet(self.rules, self.nodes | self.domains)
+        reject_if_any(completeness.gaps(self, ruleset, START))
+        return ruleset
+
+    @functools.cached_property
+    def parser(self) -> Parser:
+        from semantics.parsing import Parser
+
+        return Parser(self.grammar, self.constructors, self.builder)
+
+    def validate(self) -> Language:
+        """Raise Rejected if anything is wrong with the definition itself."""
+        _ = self.ruleset, self.parser
+        return self
+
+    # Text and trees
+
+    def parse(self, source: Source | str) -> Node:
+        """The tree of a text, before the static rules."""
+        return self.parser.parse(Source("program", source) if isinstance(source, str) else source)
+
+    def check(self, tree: Node) -> Node:
+        """Raise Rejected if a program breaks the static rules."""
+        checker = self.checker()
+        with deep_recursion():
+            checker.program(tree)
+        reject_if_any(checker.diagnostics)
+        return tree
+
+    def show(self, tree: Node) -> str:
+        """A phrase as source text."""
+        with deep_recursion():
+            return str(self.printer().show(tree))
+
+    def _phrase(self, tree: Node) -> str:
+        """Like `show`, for messages: quick on a huge phrase, and sure to give something."""
+        if tree.span and tree.span.end - tree.span.start > LONGEST_PRINTED:
+            return tree.span.source.text[tree.span.start : tree.span.start + LONGEST_PRINTED]
+        try:
+            return self.show(tree)
+        except Exception:
+            return tree.span.text if tree.span else repr(tree)
+
+    def generate(self, choices: Choices) -> tuple[Node, str]:
+        """A random program and an input for it."""
+        if self.generator is None:
+            raise error(f"{self.name} has no generator")
+        with deep_recursion():
+            tree = self.generator(choices).program()
+            if self.replaces_nodes:
+                tree = rebuilt(tree, self._current)
+            return tree, self.inputs().invent(tree, choices)
+
+    def _current(self, phrase: Node) -> Node:
+        """An inherited generator case still makes the node that an extension has replaced."""
+        current = self.constructors.get(type(phrase).__name__, type(phrase))
+        if current is type(phrase):
+            return phrase
+        shared = [name for name in phrase.__match_args__ if name in current.__match_args__]
+        return current(**{name: getattr(phrase, name) for name in shared})
+
+    # Meaning
+
+    def run(self, tree: Node, io: IO, limits: Limits, used: set[str] | None = None) -> Outcome:
+        """Run a checked program by the rules. The names of those applied are added to `used`."""
+        return self.ruleset.derive(Goal(START, tree), io, limits, Display(self._phrase), used)[0]
+
+    def derive(
+        self, tree: Node, io: IO, limits: Limits, most: int
+    ) -> tuple[Outcome, Derivation | None]:
+        """Like `run`, and with the `most` judgments nearest the derivation's root (0 for all)."""
+        display = Display(self._phrase)
+        recorder = Recorder(self.ruleset.judgments, display, most or sys.maxsize)
+        outcome, _ = self.ruleset.derive(Goal(START, tree), io, limits, display, recorder)
+        return outcome, recorder.derivation()
+
+    # Looking things up
+
+    def target(self, name: str | None = None) -> type[Target]:
+        """A compiler by name; the default one without."""
+        if not self.targets:
+            raise error(f"{self.name} has no compiler")
+        if name is not None and name not in self.targets:
+            hint = did_you_mean(name, self.targets) or f"it has {listed(list(self.targets))}"
+            raise error(f"{self.name} has no target '{name}'", hint=hint)
+        return self.targets[name or next(iter(self.targets))]
+
+    @property
+    def reference(self) -> str:
+        """What to call the language on the command line."""
+        return self.origin.reference if self.origin else self.name
+
+    def example_files(self) -> list[Path]:
+        files = [
+            path
+            for folder in self.inherited_examples + self.examples
+            for path in sorted(folder.iterdir())
+        ]
+        return [path for path in files if path.suffix in self.suffixes]
+
+    def __repr__(self) -> str:
+        return f"<Language {self.name}>"
+
+    def __reduce__(self) -> tuple[Callable[[str], Language], tuple[str]]:
+        """Classes made by `extend` cannot be pickled, so another process loads it anew."""
+        if self.origin is None:
+            raise error("only a language loaded by name or path can go to another process")
+        return self.origin.load, (self.origin.reference,)
+
+
+@attrs.frozen
+class Origin:
+    """How to get a language again: in another process, or in a command that replays a finding."""
+
+    load: Callable[[str], Language]
+    reference: str

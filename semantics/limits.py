@@ -1,0 +1,106 @@
+"""Bounds on a run, and the accounting of work that is too big to count as one step."""
+
+from __future__ import annotations
+
+import contextvars
+import sys
+import threading
+from types import TracebackType
+
+import attrs
+
+from semantics.outcomes import Limit
+
+LARGEST_NUMBER_BITS = 2**20
+LARGEST_NUMBER_DIGITS = 315_000
+BITS_PER_STEP = 256
+DEEPEST_TREE = 100_000
+
+
+@attrs.frozen
+class Limits:
+    steps: int = 100_000_000
+    """Judgments derived, or instructions executed."""
+    depth: int = 3_000_000
+    """Judgments that wait for a premise."""
+    output: int = 2**26
+    """Characters printed."""
+
+
+class Meter:
+    """While entered, collects what primitives spend beyond their one step."""
+
+    def __init__(self, limits: Limits) -> None:
+        self.allowed = limits.steps
+        self.spent = 0
+        self.largest_number = 0
+
+    def __enter__(self) -> Meter:
+        self._token = _meter.set(self)
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        _meter.reset(self._token)
+
+
+_meter: contextvars.ContextVar[Meter | None] = contextvars.ContextVar("meter", default=None)
+
+
+def spend(steps: int) -> None:
+    """Count a bulk operation by its size, so that a step limit also bounds time and memory."""
+    if meter := _meter.get():
+        meter.spent += steps
+        if meter.spent > meter.allowed:
+            raise Limit("steps", meter.allowed)
+
+
+def bounded(z: int) -> int:
+    """An integer just computed, after checking and counting its size."""
+    if z.bit_length() > BITS_PER_STEP:
+        _weigh(z.bit_length())
+    return z
+
+
+def _weigh(bits: int) -> None:
+    if bits > LARGEST_NUMBER_BITS:
+        raise Limit("number size", LARGEST_NUMBER_BITS, "bits")
+    if meter := _meter.get():
+        meter.largest_number = max(meter.largest_number, bits)
+    spend(bits // BITS_PER_STEP)
+
+
+def spend_on_pair(m: int, n: int) -> None:
+    """Count a multiplication or a division, whose work is the product of the two lengths."""
+    if m.bit_length() > BITS_PER_STEP < n.bit_length():
+        spend(m.bit_length() * n.bit_length() // (2 * BITS_PER_STEP**2))
+
+
+class deep_recursion:
+    """While entered, lets Python recurse deeply; by default, enough to walk the deepest tree.
+
+    Only plain Python-to-Python calls may go that deep. A call through `f(*args)`, a generator or a
+    builtin such as `map` also uses the C stack, which ends the process when it overflows.
+    """
+
+    _lock = threading.Lock()
+    _users = 0
+    _usual = 0
+
+    def __init__(self, frames: int = 8 * DEEPEST_TREE) -> None:
+        self.frames = frames
+
+    def __enter__(self) -> None:
+        with self._lock:
+            if not deep_recursion._users:
+                deep_recursion._usual = sys.getrecursionlimit()
+            deep_recursion._users += 1
+            wanted = min(deep_recursion._usual + self.frames, 2**31 - 1)
+            sys.setrecursionlimit(max(sys.getrecursionlimit(), wanted))
+
+    def __exit__(
+        self, kind: object, exception: BaseException | None, trace: TracebackType | None
+    ) -> None:
+        with self._lock:
+            deep_recursion._users -= 1
+            if not deep_recursion._users:
+                sys.setrecursionlimit(deep_recursion._usual)

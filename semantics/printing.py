@@ -1,0 +1,49 @@
+"""Trees to text that parses back to the same trees."""
+
+from __future__ import annotations
+
+from semantics.clauses import Clauses
+from semantics.tree import Node
+
+ATOM = 1000
+
+
+class Text(str):
+    """Printed text that knows how tightly it binds. Plain strings count as atoms."""
+
+    level = ATOM
+
+
+class Printer(Clauses):
+    """A clause takes a node and returns its text."""
+
+    brackets = "()"
+    """What groups an operand."""
+
+    def show(self, phrase: Node) -> str:
+        text: str = getattr(self, type(phrase).__name__)(phrase)
+        return text
+
+    def at_level(self, text: str, level: int) -> str:
+        """Mark text as binding at a level; higher levels bind tighter."""
+        marked = Text(text)
+        marked.level = level
+        return marked
+
+    def operand(self, phrase: Node, level: int) -> str:
+        """The text of a phrase, in brackets unless it binds at least as tightly as the level."""
+        text = self.show(phrase)
+        if isinstance(text, Text) and text.level < level:
+            return f"{self.brackets[0]}{text}{self.brackets[1]}"
+        return text
+
+    def infix(self, left: Node, operator: str, right: Node, level: int) -> str:
+        """An operator that groups to the left."""
+        text = f"{self.operand(left, level)} {operator} {self.operand(right, level + 1)}"
+        return self.at_level(text, level)
+
+    def prefix(self, operator: str, operand: Node, level: int) -> str:
+        return self.at_level(operator + self.operand(operand, level), level)
+
+    def indented(self, text: str) -> str:
+        return "  " + text.replace("\n", "\n  ")

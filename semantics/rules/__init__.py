@@ -1,0 +1,7 @@
+"""The rule notation.
+
+A rules file is read (`lines`, `reader`) into plain data (`notation`). Each rule is checked and
+flattened into steps (`patterns`, `terms`, `flatten`); the rules for one constructor are merged
+into a decision tree (`decision`), which becomes a Python function (`codegen`). `ruleset` ties
+these together, and `interpreter` runs the result.
+"""

@@ -1,0 +1,140 @@
+"""Derivation trees, recorded in bounded space however long the run."""
+
+from __future__ import annotations
+
+import collections
+from collections.abc import Iterator, Mapping, Sequence
+
+import attrs
+
+from semantics.outcomes import Abrupt
+from semantics.rules.display import Display
+from semantics.rules.notation import Judgment
+from semantics.source import Span
+from semantics.tree import Node
+
+
+@attrs.define(eq=False, repr=False)
+class Derivation:
+    """One judgment and the derivations of its premises. Values are shown as they were then."""
+
+    judgment: Judgment
+    contexts: tuple[str, ...]
+    subject: str
+    span: Span | None
+    rules: tuple[str, ...] = ()
+    """The rule applied; or all those still in question, if it was cut short before they part."""
+    result: str = ""
+    premises: list[Derivation] = attrs.Factory(list)
+    size: int = 0
+    """How many judgments the whole derivation has, kept or not."""
+
+    @property
+    def rule(self) -> str:
+        return " or ".join(self.rules) or "no rule"
+
+    @property
+    def omitted(self) -> int:
+        """How many judgments were left out below this one, after the premises that were kept."""
+        return self.size - 1 - sum(premise.size for premise in self.premises)
+
+    def walk(self) -> Iterator[Derivation]:
+        """This derivation and all those kept below it, in the order that they began."""
+        waiting = [self]
+        while waiting:
+            current = waiting.pop()
+            yield current
+            waiting += reversed(current.premises)
+
+    def __repr__(self) -> str:
+        return f"<Derivation by {self.rule}: {self.subject} {self.judgment.arrow} {self.result}>"
+
+
+@attrs.define
+class Open:
+    """A judgment that is being derived."""
+
+    node: Derivation | None  # None if it is not kept
+    began: int
+    handed_on: bool = False
+
+
+class Recorder:
+    """Told by the generated code what the rules do. Keeps the `most` judgments nearest the root."""
+
+    def __init__(self, judgments: Mapping[str, Judgment], display: Display, most: int) -> None:
+        self.judgments, self.display, self.most = judgments, display, most
+        self.root: Derivation | None = None
+        self.stack: list[Open] = []
+        self.count = 0
+        self.kept_at: collections.Counter[int] = collections.Counter()
+        self.kept = 0
+        self.deepest = most
+
+    @property
+    def height(self) -> int:
+        return len(self.stack)
+
+    def enter(self, judgment: str, contexts: Sequence[object], subject: object) -> None:
+        self.count += 1
+        parent = self.stack[-1] if self.stack else None
+        if parent and not parent.node and parent.handed_on:
+            parent.handed_on = False  # take its place, or a long loop would fill the stack
+        elif (parent and not parent.node) or not self._has_room():
+            self.stack.append(Open(None, self.count))
+        else:
+            span = subject.span if isinstance(subject, Node) else None
+            shown = tuple([self.display(context) for context in contexts])
+            node = Derivation(self.judgments[judgment], shown, self.display(subject), span)
+            if parent and parent.node:
+                parent.node.premises.append(node)
+            self.root = self.root or node
+            self.stack.append(Open(node, self.count))
+
+    def _has_room(self) -> bool:
+        """A node is of no use once `most` others, no deeper, come before it."""
+        depth = len(self.stack)
+        while self.kept - self.kept_at[self.deepest] >= self.most:
+            self.kept -= self.kept_at[self.deepest]
+            self.deepest -= 1
+        if depth > self.deepest or (depth == self.deepest and self.kept >= self.most):
+            return False
+        self.kept_at[depth] += 1
+        self.kept += 1
+        self.deepest = self.deepest if self.kept < self.most else max(self._depths())
+        return True
+
+    def _depths(self) -> Iterator[int]:
+        return (depth for depth in self.kept_at if depth <= self.deepest)
+
+    def trying(self, rules: tuple[str, ...]) -> None:
+        if node := self.stack[-1].node:
+            node.rules = rules
+
+    def hand_on(self) -> None:
+        """The innermost judgment will have the result of its next premise."""
+        self.stack[-1].handed_on = True
+
+    def leave(self, result: object) -> None:
+        height = len(self.stack) - 1
+        while height and self.stack[height - 1].handed_on:
+            height -= 1
+        self._close(height, self.display(result) if self.stack[height].node else "")
+
+    def unwind(self, height: int, exception: BaseException) -> None:
+        abrupt = isinstance(exception, Abrupt)
+        self._close(height, f"raises {self.display(exception)}" if abrupt else "?")
+
+    def _close(self, height: int, result: str) -> None:
+        for entry in self.stack[height:]:
+            if entry.node:
+                entry.node.result, entry.node.size = result, self.count - entry.began + 1
+        del self.stack[height:]
+
+    def derivation(self) -> Derivation | None:
+        """The tree, cut level by level to its size."""
+        kept = [self.root] if self.root else []
+        for node in kept:
+            del node.premises[self.most - len(kept) :]
+            kept += node.premises
+        return self.root

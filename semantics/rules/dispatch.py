@@ -1,0 +1,58 @@
+"""Sorts each judgment's rules by the type of their subject. Each sorting becomes one function."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+
+import attrs
+
+from semantics.diagnostics import Diagnostic
+from semantics.rules.decision import Choice, merge
+from semantics.rules.notation import Judgment
+from semantics.rules.steps import SUBJECT, Derive, Flat, Guard
+
+
+@attrs.frozen
+class Function:
+    judgment: Judgment
+    types: Sequence[Hashable]
+    """The types of subject that it is for. Empty for the function that takes all the others."""
+    choice: Choice
+
+
+def functions_of(
+    judgment: Judgment, rules: list[Flat], overlaps: list[Diagnostic]
+) -> list[Function]:
+    rules = [rule for rule in rules if rule.rule.conclusion.judgment == judgment]
+    sharing: dict[tuple[Flat, ...], list[Hashable]] = {}
+    for cls in sorted({cls for rule in rules for cls in rule.subject_types or ()}, key=repr):
+        fitting = tuple(r for r in rules if r.subject_types is None or cls in r.subject_types)
+        sharing.setdefault(fitting, []).append(cls)
+    functions = [
+        Function(judgment, types, merge([_dispatched(rule) for rule in fitting], overlaps))
+        for fitting, types in sharing.items()
+    ]
+    general = [rule for rule in rules if rule.subject_types is None]
+    return [*functions, Function(judgment, [], merge(general, overlaps))]
+
+
+def _dispatched(rule: Flat) -> Flat:
+    """The rule without the test of its subject's type, which the table has made already."""
+    first = rule.steps[0].step
+    return rule.without(1) if isinstance(first, Guard) and first.tests_type_of == SUBJECT else rule
+
+
+def bouncing_judgments(rules: list[Flat]) -> set[str]:
+    """The judgments that may return a tail call for their caller to make, instead of a result."""
+    tails = [
+        (rule.rule.conclusion.judgment.name, placed.step)
+        for rule in rules
+        for placed in rule.steps
+        if placed.tail and isinstance(placed.step, Derive)
+    ]
+    bouncing: set[str] = set()
+    while True:
+        more = {name for name, call in tails if not call.smaller or call.judgment in bouncing}
+        if more == bouncing:
+            return bouncing
+        bouncing = more

@@ -1,0 +1,115 @@
+"""Tells in terms of the rules why a run went wrong.
+
+All of it is read off the traceback and the locals of the generated functions, so a run that goes
+well pays nothing for it.
+"""
+
+from __future__ import annotations
+
+import collections
+from collections.abc import Iterator, Mapping, Sequence
+from types import FrameType
+from typing import Any
+
+import attrs
+
+from semantics.diagnostics import shortened
+from semantics.rules.codegen import Site, entered
+from semantics.rules.decision import Choice
+from semantics.rules.dispatch import Function
+from semantics.rules.display import Display
+from semantics.rules.notation import Claim
+from semantics.rules.steps import SUBJECT, Flat, Guard, Loop, ended
+from semantics.source import Span
+from semantics.tree import Node
+
+MOST_FRAMES = 8
+
+
+@attrs.define(repr=False)
+class Stuck(Exception):
+    """No rule applies in a generated function, which had these locals."""
+
+    function: int
+    locals: dict[str, Any]
+
+
+class RuleStack:
+    """The innermost judgments that were being derived when an exception was raised."""
+
+    def __init__(
+        self, exception: BaseException, filename: str, sites: Sequence[Site | None]
+    ) -> None:
+        self.frames: collections.deque[tuple[Site, FrameType]] = collections.deque(
+            maxlen=MOST_FRAMES
+        )
+        self.depth = 0
+        entry = exception.__traceback__
+        while entry:
+            code = entry.tb_frame.f_code
+            is_rule = code.co_filename == filename and code.co_name.startswith("_f")
+            if is_rule and (site := sites[entry.tb_lineno - 1]):
+                self.frames.append((site, entry.tb_frame))
+                self.depth += 1
+            entry = entry.tb_next
+
+    @property
+    def span(self) -> Span | None:
+        """Where in the program the run was."""
+        for _, frame in reversed(self.frames):
+            subject = frame.f_locals[SUBJECT]
+            if isinstance(subject, Node) and subject.span:
+                return subject.span
+        return None
+
+    def lines(self, display: Display) -> Iterator[str]:
+        for site, frame in reversed(self.frames):
+            if site.premise:
+                names = " or ".join(rule.rule.name for rule in site.rules)
+                yield f"  in rule {names}, on {display(frame.f_locals[SUBJECT])}"
+                yield f"    {_cited(site.premise.span)}"
+        if self.depth > len(self.frames):
+            yield f"  ... and {self.depth - len(self.frames):,} rules further out"
+
+
+def why_stuck(function: Function, values: Mapping[str, Any], display: Display) -> Iterator[str]:
+    """The goal, and for each rule tried the premise that failed."""
+    judgment, subject = function.judgment, values[SUBJECT]
+    contexts = [values[f"_c{number}"] for number in range(len(judgment.contexts))]
+    yield f"{display.goal(judgment, contexts, subject)} ?"
+    if not function.choice.rules:
+        yield f"  judgment {judgment.name} has no rule for {type(subject).__name__}"
+    for rule in _failures(function.choice, values):
+        yield f"  rule {rule.rule.name}: {_reason(rule, values, display)}"
+        yield f"    {_cited(rule.steps[0].origin.span)}"
+
+
+def _failures(choice: Choice, values: Mapping[str, Any]) -> Iterator[Flat]:
+    """Each rule, from the step on which it failed."""
+    for branch in choice.branches:
+        step = branch.step
+        can_fail = isinstance(step, Guard) or (
+            isinstance(step, Loop) and any(isinstance(p.step, Guard) for p in step.body)
+        )
+        if can_fail and entered(branch) not in values:
+            yield from branch.rules
+        else:
+            yield from _failures(branch.then, values)
+
+
+def _reason(rule: Flat, values: Mapping[str, Any], display: Display) -> str:
+    step, origin = rule.steps[0].step, rule.steps[0].origin
+    if isinstance(step, Loop):
+        return f"this premise fails for the item {display(values[step.item])}"
+    if not isinstance(step, Guard) or not step.about:
+        return "this side condition is false"
+    value = display(values[step.about])
+    if step == ended(step.about, abruptly=True):
+        return f"this premise raised nothing, and gave {value}"
+    if origin is rule.rule.conclusion:
+        return f"its conclusion does not match {value}"
+    return f"this {'premise' if isinstance(origin, Claim) else 'side condition'} gave {value}"
+
+
+def _cited(span: Span) -> str:
+    return f"{span.source.name}:{span.line}:  {shortened(' '.join(span.text.split()), 90)}"

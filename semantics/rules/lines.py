@@ -1,0 +1,90 @@
+"""The lines of a rules file, ready to be cut at the notation's own marks."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+
+import attrs
+
+from semantics.diagnostics import error
+from semantics.source import Source, Span
+
+STRING_OR_COMMENT = re.compile(r""""(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'|#.*""")
+CLOSERS = {"(": ")", "[": "]", "{": "}"}
+
+
+@attrs.frozen
+class Line:
+    """A line or a piece of one. It goes on past a line end while a bracket is open."""
+
+    span: Span
+    outline: str
+    """Its text with all that is inside strings and brackets blotted out."""
+
+    def __getitem__(self, part: slice) -> Line:
+        """A piece of the line, without the blanks around it."""
+        start, end, _ = part.indices(len(self.outline))
+        piece = self.outline[start:end]
+        start = self.span.start + start + len(piece) - len(piece.lstrip())
+        return Line(Span(self.span.source, start, start + len(piece.strip())), piece.strip())
+
+    def cut(self, mark: str) -> tuple[Line, Line] | None:
+        """What stands before and after the first match of a regular expression."""
+        found = re.search(mark, self.outline)
+        return (self[: found.start()], self[found.end() :]) if found else None
+
+    def after(self, word: str) -> Line | None:
+        """The rest of the line, if it begins with a word."""
+        found = re.match(rf"{word}\b", self.outline)
+        return self[found.end() :] if found else None
+
+    def split(self, mark: str) -> list[Line]:
+        if pieces := self.cut(mark):
+            return [pieces[0], *pieces[1].split(mark)]
+        return [self]
+
+
+def plain(text: str) -> str:
+    """The text, at the same length, with comments and unusual spaces made blanks."""
+    pieces, position = [], 0
+    for found in STRING_OR_COMMENT.finditer(text):
+        pieces.append(_plain_spaces(text[position : found.start()]))
+        pieces.append(" " * len(found[0]) if found[0].startswith("#") else found[0])
+        position = found.end()
+    return "".join(pieces) + _plain_spaces(text[position:])
+
+
+def _plain_spaces(text: str) -> str:
+    return re.sub(r"[^\S\n]", " ", text)
+
+
+def lines_of(source: Source) -> Iterator[Line]:
+    """The lines that are not blank."""
+    text = STRING_OR_COMMENT.sub(lambda string: "?" * len(string[0]), plain(source.text)) + "\n"
+    outline: list[str] = []
+    openers: list[Span] = []
+    for offset, character in enumerate(text):
+        if character == "\n" and not openers:
+            line = Line(Span(source, offset - len(outline), offset), "".join(outline))[:]
+            if line.outline:
+                yield line
+            outline = []
+            continue
+        if character in CLOSERS.values():
+            _close(openers, Span(source, offset, offset + 1))
+        elif character in "'\"":
+            raise error("this string is never closed", Span(source, offset, offset + 1))
+        outline.append("?" if openers else character)
+        if character in CLOSERS:
+            openers.append(Span(source, offset, offset + 1))
+    if openers:
+        raise error(f"this '{openers[0].text}' is never closed", openers[0])
+
+
+def _close(openers: list[Span], closer: Span) -> None:
+    if not openers:
+        raise error(f"this '{closer.text}' closes nothing", closer)
+    opener = openers.pop()
+    if CLOSERS[opener.text] != closer.text:
+        raise error(f"this '{opener.text}' is closed by '{closer.text}'", opener)

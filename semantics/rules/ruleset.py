@@ -1,0 +1,101 @@
+"""A checked set of rules, ready to run."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from semantics.diagnostics import Diagnostic, Rejected, reject_if_any
+from semantics.limits import Limits
+from semantics.outcomes import Abrupt, Fault, Outcome, Undefined
+from semantics.rules import terms
+from semantics.rules.codegen import Mode, Writer
+from semantics.rules.derivation import Recorder
+from semantics.rules.dispatch import bouncing_judgments, functions_of
+from semantics.rules.display import Display
+from semantics.rules.flatten import flatten
+from semantics.rules.fragments import parse_fragment
+from semantics.rules.interpreter import Goal, Interpreter, mode_for
+from semantics.rules.notation import Definition
+from semantics.rules.reader import read_rules
+from semantics.rules.steps import Flat
+from semantics.source import Source
+from semantics.streams import IO
+
+ALWAYS_KNOWN = {"Abrupt": Abrupt, "Fault": Fault, "Undefined": Undefined}
+
+
+class RuleSet:
+    """The rules of some files, each extending those before, over a vocabulary of Python names."""
+
+    def __init__(self, sources: Sequence[Source], vocabulary: Mapping[str, Any]) -> None:
+        self.vocabulary = {**ALWAYS_KNOWN, **vocabulary}
+        definition = Definition()
+        for source in sources:
+            definition = read_rules(source, definition)
+        self.judgments, self.rules = definition.judgments, definition.rules
+        self.states = definition.states
+
+        mistakes: list[Diagnostic] = []
+        self.flats = self._flattened(mistakes)
+        self._functions = [
+            function
+            for judgment in self.judgments.values()
+            for function in functions_of(judgment, self.flats, mistakes)
+        ]
+        reject_if_any(mistakes)
+        self._interpreters: dict[Mode, Interpreter] = {}
+        self.interpreter(Mode.PLAIN)
+
+    def _flattened(self, mistakes: list[Diagnostic]) -> list[Flat]:
+        flats = []
+        for rule in self.rules.values():
+            try:
+                flats.append(flatten(rule, terms.Names(self.vocabulary, list(self.states))))
+            except Rejected as rejected:
+                mistakes += rejected.diagnostics
+        return flats
+
+    def _first_values(self) -> dict[str, str]:
+        codes: dict[str, str] = {}
+        for name, state in self.states.items():
+            names = terms.Names(self.vocabulary, list(codes))
+            codes[name] = terms.code_of(terms.renamed(parse_fragment(state.term, "term"), names))
+        return codes
+
+    def interpreter(self, mode: Mode) -> Interpreter:
+        if mode not in self._interpreters:
+            writer = Writer(list(self.judgments.values()), bouncing_judgments(self.flats), mode)
+            states = self._first_values()
+            self._interpreters[mode] = Interpreter(writer, self._functions, states, self.vocabulary)
+        return self._interpreters[mode]
+
+    def derive(
+        self,
+        goal: Goal,
+        io: IO,
+        limits: Limits,
+        display: Display,
+        observer: set[str] | Recorder | None = None,
+    ) -> tuple[Outcome, Any]:
+        """Derive a goal. A set given as observer collects the names of the rules used."""
+        return self.interpreter(mode_for(observer)).run(goal, io, limits, display, observer)
+
+    def has_rule_for(self, constructor: type) -> bool:
+        """Whether a rule's subject names the constructor, or one that it is a kind of."""
+        return any(issubclass(constructor, tuple(flat.constructors)) for flat in self.flats)
+
+    def fault_rules(self) -> set[str]:
+        """The rules that conclude a fault or undefined behaviour."""
+        return {
+            name
+            for name, rule in self.rules.items()
+            if rule.conclusion.raises
+            and rule.conclusion.result.text.startswith(("Fault", "Undefined"))
+        }
+
+    def __str__(self) -> str:
+        width = max(map(len, self.judgments), default=0)
+        heading = [f"judgment {name:{width}}  {j.form}" for name, j in self.judgments.items()]
+        heading += [state.span.text for state in self.states.values()]
+        return "\n\n".join(["\n".join(heading), *map(str, self.rules.values())]) + "\n"

@@ -1,0 +1,182 @@
+"""Terms: Python expressions over a rule's variables and the language's vocabulary."""
+
+from __future__ import annotations
+
+import ast
+import builtins
+import copy
+import inspect
+from collections.abc import Hashable, Mapping
+from typing import Any
+
+from semantics.diagnostics import did_you_mean
+from semantics.rules.fragments import Fragment
+from semantics.rules.steps import Facts, Guard
+
+Comprehension = ast.ListComp | ast.SetComp | ast.DictComp | ast.GeneratorExp
+
+# How two values can stand to each other, and which of those ways each comparison accepts.
+ORDERS = {
+    ast.Lt: {"<"},
+    ast.LtE: {"<", "="},
+    ast.Gt: {">"},
+    ast.GtE: {">", "="},
+    ast.Eq: {"="},
+    ast.NotEq: {"<", ">", "unordered"},
+}
+EVERY_ORDER = frozenset(["<", "=", ">", "unordered"])
+MIRRORED = {"<": ">", ">": "<"}
+
+
+class Names:
+    """What the names in one rule stand for."""
+
+    def __init__(self, vocabulary: Mapping[str, Any], states: list[str]) -> None:
+        self.vocabulary = vocabulary
+        self.states = ["io", *states]
+        self.variables: dict[str, str] = {}
+        """Each variable bound so far, with the local that holds it."""
+
+    def is_global(self, name: str) -> bool:
+        return name in self.vocabulary or (not name.startswith("_") and hasattr(builtins, name))
+
+    def value(self, name: str) -> Any:
+        return self.vocabulary[name] if name in self.vocabulary else getattr(builtins, name)
+
+    def suggestion(self, name: str) -> str:
+        return did_you_mean(name, [*self.variables, *self.states, *self.vocabulary])
+
+
+def renamed(fragment: Fragment, names: Names) -> Any:
+    """The fragment's tree with each variable replaced by its local. Raises on a misused name."""
+    return Renamer(fragment, names).visit(copy.deepcopy(fragment.tree))
+
+
+class Renamer(ast.NodeTransformer):
+    def __init__(self, fragment: Fragment, names: Names) -> None:
+        self.fragment, self.names = fragment, names
+        self.inner: list[str] = []  # the variables of enclosing lambdas and comprehensions
+
+    def visit_Name(self, node: ast.Name) -> ast.Name:
+        name = node.id
+        if name in self.inner:
+            return node
+        if not isinstance(node.ctx, ast.Load):
+            hint = f"bind a variable with 'where {name} = ...'"
+            raise self.fragment.error(f"'{name}' cannot be assigned", node, hint)
+        if name in self.names.variables:
+            return ast.Name(self.names.variables[name])
+        if name == "done":
+            return ast.Name("_done")
+        if name in self.names.states or self.names.is_global(name):
+            return node
+        what = "an unknown constructor" if name[0].isupper() else "not bound here"
+        raise self.fragment.error(f"'{name}' is {what}", node, self.names.suggestion(name))
+
+    def visit_Call(self, node: ast.Call) -> ast.AST:
+        if isinstance(node.func, ast.Name) and self._is_vocabulary(node.func.id):
+            self._check_arity(node, node.func.id)
+        return self.generic_visit(node)
+
+    def _is_vocabulary(self, name: str) -> bool:
+        hidden = (*self.inner, *self.names.variables, *self.names.states)
+        return name in self.names.vocabulary and name not in hidden
+
+    def _check_arity(self, call: ast.Call, name: str) -> None:
+        keywords = {keyword.arg: None for keyword in call.keywords if keyword.arg}
+        if len(keywords) < len(call.keywords) or any(isinstance(a, ast.Starred) for a in call.args):
+            return
+        try:
+            signature = inspect.signature(self.names.value(name))
+        except (TypeError, ValueError):  # some builtin types do not tell
+            return
+        try:
+            signature.bind(*call.args, **keywords)
+        except TypeError as problem:
+            shown = ", ".join(p for p in signature.parameters if p != "span")
+            raise self.fragment.error(
+                f"this does not fit {name}({shown}): {problem}", call
+            ) from None
+
+    def visit_Lambda(self, node: ast.Lambda) -> ast.AST:
+        self.generic_visit(node.args)
+        parameters = [part.arg for part in ast.walk(node.args) if isinstance(part, ast.arg)]
+        outer, self.inner = self.inner, self.inner + parameters
+        node.body = self.visit(node.body)
+        self.inner = outer
+        return node
+
+    def _comprehension(self, node: Comprehension) -> ast.AST:
+        outer = self.inner
+        for loop in node.generators:
+            loop.iter = self.visit(loop.iter)
+            self.inner = self.inner + [
+                n.id for n in ast.walk(loop.target) if isinstance(n, ast.Name)
+            ]
+            loop.ifs = [self.visit(test) for test in loop.ifs]
+        for field in ("key", "value") if isinstance(node, ast.DictComp) else ("elt",):
+            setattr(node, field, self.visit(getattr(node, field)))
+        self.inner = outer
+        return node
+
+    visit_ListComp = visit_SetComp = visit_DictComp = visit_GeneratorExp = _comprehension
+
+    def _refuse(self, node: ast.expr) -> ast.AST:
+        raise self.fragment.error("a term cannot use ':=', 'yield' or 'await'", node)
+
+    visit_NamedExpr = visit_Yield = visit_YieldFrom = visit_Await = _refuse
+
+
+def makes_closure(tree: ast.AST) -> bool:
+    return any(isinstance(part, ast.Lambda | ast.GeneratorExp) for part in ast.walk(tree))
+
+
+def code_of(term: ast.AST) -> str:
+    """The text of a term, safe to put anywhere in an expression."""
+    text = ast.unparse(term)
+    closed = isinstance(term, ast.Name | ast.Call | ast.Attribute | ast.Subscript | ast.Constant)
+    return text if closed else f"({text})"
+
+
+def tests(condition: ast.expr) -> list[Guard]:
+    """The guards of a side condition: one for each part of a conjunction."""
+    if isinstance(condition, ast.BoolOp) and isinstance(condition.op, ast.And):
+        return [guard for part in condition.values for guard in tests(part)]
+    return [Guard(code_of(condition), facts_of(condition, True))]
+
+
+def facts_of(test: ast.expr, holds: bool) -> Facts:
+    match test:
+        case ast.UnaryOp(ast.Not(), inner):
+            return facts_of(inner, not holds)
+        case ast.Compare(left, [ast.Is() | ast.IsNot() | ast.In() | ast.NotIn() as op], [right]):
+            sides = (ast.unparse(left), ast.unparse(right))
+            question = frozenset(sides) if isinstance(op, ast.Is | ast.IsNot) else sides
+            return {question: frozenset([holds == isinstance(op, ast.Is | ast.In)])}
+        case ast.Compare(left, [op], [right]):
+            orders = frozenset(ORDERS[type(op)])
+            return comparison_facts(left, orders if holds else EVERY_ORDER - orders, right)
+    return {("truth", ast.unparse(test)): frozenset([holds])}
+
+
+def comparison_facts(left: ast.expr, orders: frozenset[str], right: ast.expr) -> Facts:
+    a, b = ast.unparse(left), ast.unparse(right)
+    facts: Facts = {
+        ("order", a, b): orders,
+        ("order", b, a): frozenset(MIRRORED.get(order, order) for order in orders),
+    }
+    if orders == {"="}:
+        for term, other in ((a, right), (b, left)):
+            for value in _constant(other):
+                facts["value", term] = frozenset([value])
+                facts["truth", term] = frozenset([bool(value)])
+    return facts
+
+
+def _constant(term: ast.expr) -> list[Hashable]:
+    try:
+        value = ast.literal_eval(term)
+        hash(value)
+    except (ValueError, TypeError):
+        return []
+    return [value]
