@@ -1,0 +1,64 @@
+"""The state of the AM: a label, a data stack d, and a procedure stack p.
+
+The lecture writes p with its top on the left, as p.1 : p.2 : ... : p.t. Here the top is at the end
+of a list, so p.i is `p[-i]`. A frame is sl : dl : ra : v1 : ... : vn, and its links are distances.
+"""
+
+from __future__ import annotations
+
+from machines.machine import Code, State, brief, top_of
+from semantics.limits import spend
+from semantics.numerals import numeral
+from semantics.outcomes import Fault
+from semantics.streams import IO
+
+FRAMES_SHOWN = 5
+LINKS_PER_STEP = 8
+
+
+class AMState(State):
+    def __init__(self, code: Code, io: IO) -> None:
+        super().__init__(code, io)
+        values = io.integers()
+        self.arity = len(values)
+        self.p = [*reversed(values), 0, 0, 0]
+
+    def index(self, i: int) -> int:
+        """Where p.i is in the list."""
+        if not 1 <= i <= len(self.p):
+            raise Fault("bad address", f"the procedure stack has no cell p.{brief(i)}")
+        return -i
+
+    def base(self, dif: int) -> int:
+        """Where the frame that is `dif` static links away begins."""
+        if dif > LINKS_PER_STEP:
+            spend(dif // LINKS_PER_STEP)
+        i = 1
+        while dif:
+            i += self.p[self.index(i)]
+            dif -= 1
+        return i
+
+    def finish(self) -> None:
+        if len(self.p) < self.arity:
+            raise Fault("bad address", "the in/out values are gone from the procedure stack")
+        for value in reversed(self.p[: self.arity]):
+            self.io.write(numeral(value) + "\n")
+
+    def cells(self) -> int:
+        return len(self.stack) + len(self.p)
+
+    def picture(self) -> str:
+        return f"d = {top_of(self.stack, ':') or 'ε':12}  p = {' '.join(self.frames())}"
+
+    def frames(self) -> list[str]:
+        """The topmost frames, found by their dynamic links."""
+        frames, top = list[str](), len(self.p)
+        while top > 0 and len(frames) < FRAMES_SHOWN:
+            link = self.p[top - 2] if top >= 2 else 0
+            length = min(link + 1, top) if link >= 2 else top
+            cells = [brief(self.p[top - 1 - i]) for i in range(min(length, 15))]
+            values = ":".join(cells[3:] + ["..."] * (length > 15))
+            frames.append(f"[{':'.join(cells[:3])}{' | ' * bool(values)}{values}]")
+            top -= length
+        return frames + ["..."] * (top > 0)

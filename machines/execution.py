@@ -1,0 +1,115 @@
+"""The one dispatch loop."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import attrs
+
+from machines.machine import Code, Halt, Op, State
+from machines.table import Execute
+from semantics.diagnostics import Rejected, describe_exception
+from semantics.limits import Limits, Meter
+from semantics.outcomes import Ending, Limit, Outcome, interruption
+from semantics.streams import IO
+
+# Storage is measured between slices, so that instructions which add one cell need no check.
+SLICE = 50_000
+
+Decoded = tuple[Execute, tuple[Any, ...], int]
+Watcher = Callable[[int, Op, State], None]
+"""Told of each instruction, by address, once it has run."""
+
+
+class LeftTheCode(Halt):
+    """There is no instruction to run."""
+
+
+class Execution:
+    """One run of some code."""
+
+    def __init__(self, code: Code, io: IO, limits: Limits) -> None:
+        self.code, self.io, self.limits = code, io, limits
+        self.steps = 0
+        self.address: int | None = None
+        """Of the instruction begun last."""
+        self.reached: set[str] = set()
+        """The mnemonics of the instructions begun."""
+        self.decoded: dict[int, Decoded] = {}
+
+    def advance(self, m: State, count: int) -> None:
+        """Run `count` instructions, unless an exception ends the run first."""
+        decoded, done, address = self.decoded, 0, self.address
+        try:
+            for done in range(1, count + 1):  # noqa: B007 (it is read below)
+                address = m.pc
+                try:
+                    execute, operands, m.pc = decoded[address]
+                except KeyError:
+                    execute, operands, m.pc = self._decode(m, address)
+                execute(m, operands)
+        except LeftTheCode:
+            done -= 1
+            raise
+        finally:
+            self.steps += done
+            self.address = address
+
+    def _decode(self, m: State, address: int) -> Decoded:
+        if (op := m.fetch(address)) is None:
+            raise LeftTheCode
+        self.reached.add(op.instruction.mnemonic)
+        self.decoded[address] = decoded = op.instruction.execute, op.operands, op.next
+        return decoded
+
+    def run(self, watcher: Watcher | None = None) -> Outcome:
+        outcome = Outcome("")
+        with Meter(self.limits) as meter:
+            try:
+                m = self.code.machine.state(self.code, self.io)
+                self._until_halted(m, watcher)
+                self.address = None
+                m.finish()
+            except (Rejected, BrokenPipeError):  # the input and the output are the user's business
+                raise
+            except Exception as exception:
+                outcome = self._ending(exception)
+        steps, largest = self.steps + meter.spent, meter.largest_number
+        return attrs.evolve(outcome, output=self.io.output, steps=steps, largest_number=largest)
+
+    def _until_halted(self, m: State, watcher: Watcher | None) -> None:
+        try:
+            while left := self.limits.steps - self.steps:
+                if watcher:
+                    self._watched_step(m, watcher)
+                else:
+                    self.advance(m, min(left, SLICE))
+                if m.cells() > m.capacity:
+                    raise Limit("memory", m.capacity, "cells")
+        except Halt:
+            return
+        if m.fetch(m.pc) is not None:
+            raise Limit("steps", self.limits.steps)
+
+    def _watched_step(self, m: State, watcher: Watcher) -> None:
+        address, op = m.pc, m.fetch(m.pc)
+        if op is None:
+            raise LeftTheCode
+        try:
+            self.advance(m, 1)
+        except Halt:
+            watcher(address, op, m)
+            raise
+        watcher(address, op, m)
+
+    def _ending(self, exception: Exception) -> Outcome:
+        op = None if self.address is None else self.code.ops.get(self.address)
+        span = op.span if op else None
+        outcome = interruption(exception, span) or Outcome(
+            "", Ending.DEFECT, "Python exception", describe_exception(exception), span
+        )
+        if op is None:
+            return outcome
+        where = f"  at instruction {self.address}: {self.code.machine.listing.instruction(op)}"
+        return attrs.evolve(outcome, detail=f"{outcome.detail}\n{where}")

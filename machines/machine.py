@@ -1,0 +1,159 @@
+"""A machine: its table of instructions, its state, and the code that it runs."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from types import ModuleType
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import attrs
+
+from machines.table import Instruction
+from semantics.diagnostics import error
+from semantics.limits import spend
+from semantics.numerals import numeral
+from semantics.outcomes import Limit
+from semantics.source import Span
+from semantics.streams import IO
+
+if TYPE_CHECKING:
+    from machines.listing import Listing
+
+MOST_SHOWN = 12
+CELLS_PER_STEP = 16
+
+
+class Op(NamedTuple):
+    """An instruction in code, with its operands."""
+
+    instruction: Instruction
+    operands: tuple[Any, ...]
+    span: Span | None
+    """The source phrase that it was compiled from, or its place in a listing."""
+    next: int
+
+
+@attrs.frozen(eq=False, repr=False)
+class Code:
+    machine: Machine
+    ops: Mapping[int, Op]
+    """By address, in order."""
+
+    def listing(self) -> str:
+        """The code as text that reads back in."""
+        return self.machine.listing.write(self)
+
+    def bytecode(self) -> str:
+        """The code as numbers: each opcode, followed by its operands."""
+        words: list[Any] = [
+            word for op in self.ops.values() for word in (op.instruction.opcode, *op.operands)
+        ]
+        if not all(type(word) is int for word in words):
+            raise error(f"the machine '{self.machine.name}' has no numeric form of its code")
+        return " ".join(map(numeral, words)) + "\n"
+
+    def __repr__(self) -> str:
+        return f"<Code of {len(self.ops)} instructions for {self.machine.name}>"
+
+
+class Halt(Exception):
+    """Raised by an instruction that stops the machine normally."""
+
+
+class State:
+    """What an instruction works on, as `m`. This one has a single stack; subclass it for more."""
+
+    capacity = 2**24
+    """How many cells of storage a run may use."""
+
+    def __init__(self, code: Code, io: IO) -> None:
+        self.code, self.io = code, io
+        self.pc = code.machine.origin
+        """While an instruction runs, the address of the next one. Jumps assign it."""
+        self.stack: list[Any] = []
+        self.push, self.pop = self.stack.append, self.stack.pop
+
+    def fetch(self, address: int) -> Op | None:
+        """The instruction at an address. None stops the machine normally."""
+        return self.code.ops.get(address)
+
+    def finish(self) -> None:
+        """Called once the machine has stopped normally, to print its results."""
+
+    def cells(self) -> int:
+        """How much storage is in use."""
+        return len(self.stack)
+
+    def reserve(self, cells: int) -> None:
+        """Call this before taking any number of cells in one step."""
+        if cells > CELLS_PER_STEP:
+            if self.cells() + cells > self.capacity:
+                raise Limit("memory", self.capacity, "cells")
+            spend(cells // CELLS_PER_STEP)
+
+    def picture(self) -> str:
+        """The state in one line, for a trace."""
+        return f"[{top_of(self.stack)}]"
+
+
+def top_of(stack: list[Any], separator: str = " ") -> str:
+    """The top of a stack, with the topmost value on the right."""
+    shown = [brief(value) for value in stack[-MOST_SHOWN:]]
+    return separator.join(["..."] * (len(stack) > MOST_SHOWN) + shown)
+
+
+def brief(value: object) -> str:
+    if type(value) is int:
+        return numeral(value) if value.bit_length() < 100 else f"<{value.bit_length()} bits>"
+    return str(value)
+
+
+Instructions = ModuleType | Iterable[Instruction] | Mapping[str, Any]
+
+
+def table_of(given: Instructions) -> dict[str, Instruction]:
+    """By mnemonic: the instructions in a list, in a module, or in a module's `globals()`."""
+    names = vars(given) if isinstance(given, ModuleType) else given
+    if isinstance(names, Mapping):
+        return {item.mnemonic: item for item in names.values() if isinstance(item, Instruction)}
+    items = list(names)
+    if strays := [item for item in items if not isinstance(item, Instruction)]:
+        raise error(f"{strays[0]!r} is no instruction", hint="declare it with @instruction(...)")
+    return {item.mnemonic: item for item in items}
+
+
+def _plain_listing() -> Listing:
+    from machines.listing import Listing
+
+    return Listing()
+
+
+@attrs.frozen(kw_only=True, eq=False, repr=False)
+class Machine:
+    name: str
+    summary: str = ""
+    instructions: dict[str, Instruction] = attrs.field(converter=table_of)
+    state: type[State] = State
+    suffixes: tuple[str, ...] = ()
+    listing: Listing = attrs.Factory(_plain_listing)
+    origin: int = 0
+    """The address of the first instruction."""
+    operands_take_addresses: bool = False
+    """Whether addresses count words, as in bytecode, rather than instructions."""
+
+    def __attrs_post_init__(self) -> None:
+        owners: dict[int, str] = {}
+        for name, entry in self.instructions.items():
+            if entry.opcode is not None and owners.setdefault(entry.opcode, name) != name:
+                raise error(
+                    f"{self.name}: {owners[entry.opcode]} and {name} share opcode {entry.opcode}"
+                )
+
+    def extend(self, instructions: Instructions = (), **changes: Any) -> Machine:
+        """A new machine with these instructions added, or put in the place of their namesakes."""
+        return attrs.evolve(
+            self, instructions=self.instructions | table_of(instructions), **changes
+        )
+
+    def __repr__(self) -> str:
+        return f"<Machine {self.name}>"
