@@ -1,0 +1,1 @@
+"""The bundled languages, a package each."""

@@ -1,0 +1,55 @@
+"""What EPL's rules compute with."""
+
+from __future__ import annotations
+
+import attrs
+
+from languages.epl.syntax import Block, Var
+from semantics.limits import bounded, spend_on_pair
+from semantics.numerals import numeral
+
+__all__ = [
+    "Constant",
+    "Procedure",
+    "Variable",
+    "bounded",
+    "in_out",
+    "numeral",
+    "product",
+    "quotient",
+]
+
+
+@attrs.define(eq=False)
+class Constant:
+    value: int
+
+
+@attrs.define(eq=False)
+class Variable:
+    """A place in the store. It lasts as long as some environment can reach it."""
+
+    value: int
+
+
+@attrs.define(eq=False)
+class Procedure:
+    block: Block = attrs.field(repr=False)
+    home: dict[str, object] = attrs.field(repr=False)
+
+
+def in_out(variables: tuple[Var, ...], values: list[int]) -> dict[str, object]:
+    """The outermost environment."""
+    return {x.name: Variable(z) for x, z in zip(variables, values, strict=True)}
+
+
+def product(m: int, n: int) -> int:
+    spend_on_pair(m, n)
+    return bounded(m * n)
+
+
+def quotient(m: int, n: int) -> int:
+    """Truncated towards zero, where Python's `//` rounds down."""
+    spend_on_pair(m, n)
+    magnitude = bounded(abs(m) // abs(n))
+    return magnitude if (m < 0) == (n < 0) else -magnitude

@@ -1,0 +1,323 @@
+"""Random EPL programs that end, and that show their inner state in their results.
+
+- Each loop has a counter of its own that nothing else assigns, so it runs a few rounds.
+- A call that could recurse, or that would cost too much, spends a unit of the variable `fuel`.
+- Blocks fold their variables into the in/out variable `out` before they end.
+- Names come from a small pool, so they often hide each other, across kinds as well.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import attrs
+
+from languages.epl import syntax as s
+from semantics.generation import Generator, case
+from semantics.scopes import Scope
+
+NAMES = ("x", "y", "z", "a", "b", "c", "P", "Q", "R", "X", "n_1", "done")
+RELATIONS = ("<", "<=", ">", ">=", "=", "<>")
+OUT, FUEL = "out", "fuel"
+DEEPEST_BLOCK = 8
+MOST_ROUNDS = 4
+MOST_COST = 2000
+
+
+@attrs.define
+class Value:
+    """A name that can be read."""
+
+    name: str
+
+
+@attrs.define
+class Variable(Value):
+    """A name that may also be assigned."""
+
+
+@attrs.define
+class Procedure:
+    name: str
+    cost: int | None = None
+    """A rough count of the commands that a call runs; None until its body is complete."""
+    calls: int = 0
+
+
+class Surroundings(Scope[Value | Procedure]):
+    """What the generator knows inside one block."""
+
+    def __init__(self, outer: Surroundings | None) -> None:
+        super().__init__(outer)
+        self.counters: list[str] = []
+        self.loops = 0  # around the command being made
+        self.cost = 0
+
+    @property
+    def rounds(self) -> int:
+        """How often the command being made may run."""
+        return int(MOST_ROUNDS**self.loops)
+
+
+class EplGenerator(Generator):
+    makes = (s.Const, s.Var, s.Proc)
+
+    def program(self) -> s.Program:
+        choices = self.choices
+        self.careless = choices.chance(0.15)  # about zero divisors
+        self.nesting = choices.pick((0.3, 0.6, 0.9))
+        scope = Surroundings(None)
+        names = choices.sample(NAMES, choices.pick((1, 2, 3, 2, 0, 5)))
+        for name in names:
+            scope[name] = Variable(name)
+        names.insert(choices.below(len(names) + 1), OUT)
+        size = choices.pick((12, 20, 30, 40, 50, 100))
+        return s.Program(tuple(map(s.Var, names)), self.block(Surroundings(scope), size))
+
+    # Blocks
+
+    def block(self, scope: Surroundings, size: int) -> s.Block:
+        choices = self.choices
+        is_main = scope.level == 1
+        nests = (
+            scope.level < DEEPEST_BLOCK
+            and size > 8
+            and choices.chance(0.9 if is_main else self.nesting)
+        )
+        counts = choices.pick((0, 0, 1, 2)), choices.pick((0, 1, 1, 2, 2, 3, 6))
+        free = [name for name in NAMES if name not in scope.own]
+        names = choices.sample(free, sum(counts) + nests * choices.pick((1, 1, 2, 3)))
+        constants = [s.Const(name, choices.integer()) for name in names[: counts[0]]]
+        variables = names[counts[0] : sum(counts)]
+        scope.own |= {constant.name: Value(constant.name) for constant in constants}
+        scope.own |= {name: Variable(name) for name in variables}
+        own_size = size // choices.pick((2, 3, 5)) if nests else size
+        procedures = self.procedures(names[sum(counts) :], scope, size - own_size)
+        body = self.body(scope, own_size)
+        for name in scope.counters + [FUEL] * is_main:
+            variables.insert(choices.below(len(variables) + 1), name)
+        return s.Block((*constants, *map(s.Var, variables), *procedures), body)
+
+    def procedures(self, names: list[str], scope: Surroundings, size: int) -> list[s.Proc]:
+        """Made in one order and declared in another, so that calls go forwards as well as back."""
+        entries = [self.heading(name) for name in names]
+        scope.own |= {entry.name: entry for entry in entries}
+        made = []
+        for entry, share in zip(entries, self.split(size, len(entries) or 1), strict=False):
+            inner = Surroundings(scope)
+            made.append(self.procedure(entry, inner, share))
+            entry.cost = inner.cost
+        return self.choices.sample(made, len(made))
+
+    def heading(self, name: str) -> Procedure:
+        return Procedure(name)
+
+    def procedure(self, entry: Procedure, scope: Surroundings, size: int) -> s.Proc:
+        return s.Proc(entry.name, self.block(scope, size))
+
+    def body(self, scope: Surroundings, size: int) -> s.Command:
+        choices = self.choices
+        variables = [m.name for m in scope.own.values() if isinstance(m, Variable)]
+        start = [s.Assign(x, self.expression(scope, 2)) for x in variables if choices.chance(0.6)]
+        commands = self.commands(scope, size)
+        for meaning in scope.own.values():
+            if isinstance(meaning, Procedure) and (not meaning.calls or choices.chance(0.3)):
+                commands.insert(choices.below(len(commands) + 1), self.call(meaning, scope))
+        if variables and choices.chance(0.9):
+            commands.append(self.observation([s.Name(x) for x in variables]))
+        if scope.level == 1:
+            start.insert(0, s.Assign(FUEL, s.Number(choices.between(1, 12))))
+        return s.sequence([*start, *commands])
+
+    def observation(self, values: list[s.Arithmetic]) -> s.Command:
+        """Fold values into `out`, in such a way that their order matters."""
+        total: s.Arithmetic = s.Name(OUT)
+        for value in values:
+            total = s.Add(s.Mul(total, s.Number(3)), value)
+        return s.Assign(OUT, total)
+
+    # Commands
+
+    def commands(self, scope: Surroundings, size: int) -> list[s.Command]:
+        count = 1 + self.choices.below(min(1 + size // 5, 6))
+        return [self.command(scope, share) for share in self.split(size, count)]
+
+    def command(self, scope: Surroundings, size: int) -> s.Command:
+        scope.cost += scope.rounds
+        made: s.Command = self.make(s.Command, scope, size if size > 5 else 0)
+        return made
+
+    @case(s.Command, 8, leaf=True)
+    def Assign(self, scope: Surroundings, size: int) -> s.Command | None:
+        if not (variables := scope.of_kind(Variable)):
+            return None
+        value = self.expression(scope, self.choices.between(1, 6))
+        return s.Assign(self.choices.pick(variables).name, value)
+
+    @case(s.Command, 4, leaf=True)
+    def observe(self, scope: Surroundings, size: int) -> s.Command:
+        return self.observation([self.expression(scope, self.choices.between(1, 5))])
+
+    @case(s.Command, 1, leaf=True)
+    def Skip(self, scope: Surroundings, size: int) -> s.Command:
+        return s.Skip()
+
+    @case(s.Command, 6, leaf=True)
+    def Call(self, scope: Surroundings, size: int) -> s.Command | None:
+        procedures = scope.of_kind(Procedure)
+        return self.call(self.choices.pick(procedures), scope) if procedures else None
+
+    def call(self, callee: Procedure, scope: Surroundings) -> s.Command:
+        callee.calls += 1
+        call = self.invocation(callee, scope)
+        if callee.cost is not None and scope.cost + scope.rounds * callee.cost < MOST_COST:
+            scope.cost += scope.rounds * callee.cost
+            return call
+        spend = s.Assign(FUEL, s.Sub(s.Name(FUEL), s.Number(1)))
+        return s.If(s.Compare(s.Name(FUEL), ">", s.Number(0)), s.Sequence((spend, call)))
+
+    def invocation(self, callee: Procedure, scope: Surroundings) -> s.Command:
+        return s.Call(callee.name)
+
+    @case(s.Command, 3)
+    def Sequence(self, scope: Surroundings, size: int) -> s.Command:
+        return s.sequence(self.commands(scope, size))
+
+    @case(s.Command, 2)
+    def If(self, scope: Surroundings, size: int) -> s.Command:
+        return s.If(self.condition(scope), self.command(scope, size - 4))
+
+    @case(s.Command, 3)
+    def IfElse(self, scope: Surroundings, size: int) -> s.Command:
+        first, second = self.split(size - 4)
+        return s.IfElse(
+            self.condition(scope), self.command(scope, first), self.command(scope, second)
+        )
+
+    @case(s.Command, 4)
+    def While(self, scope: Surroundings, size: int) -> s.Command | None:
+        return self.loop(scope, size, s.While)
+
+    def loop(
+        self, scope: Surroundings, size: int, build: Callable[[s.Condition, s.Command], s.Command]
+    ) -> s.Command | None:
+        """A loop that ends. `build(test, body)` must make one that stops once the test is false."""
+        if scope.loops >= 3:
+            return None
+        choices, counter = self.choices, self.counter(scope)
+        rounds = choices.pick((2, 1, 3, MOST_ROUNDS, 0))
+        first, step, relation, last = choices.pick(
+            [
+                (rounds, s.Sub, ">", 0),
+                (0, s.Add, "<", rounds),
+                (1, s.Add, "<=", rounds),
+                (rounds, s.Sub, ">=", 1),
+            ]
+        )
+        test: s.Condition = s.Compare(s.Name(counter), relation, s.Number(last))
+        if choices.chance(0.25):
+            test = s.And(*choices.sample([test, self.condition(scope)], 2))
+        scope.loops += 1
+        body = self.commands(scope, size - 6)
+        scope.loops -= 1
+        body.insert(
+            choices.below(len(body) + 1), s.Assign(counter, step(s.Name(counter), s.Number(1)))
+        )
+        return s.Sequence((s.Assign(counter, s.Number(first)), build(test, s.sequence(body))))
+
+    def counter(self, scope: Surroundings) -> str:
+        """A variable of this block that no enclosing loop uses, and that others can only read."""
+        name = f"i{scope.loops}"
+        if name not in scope.own:
+            scope[name] = Value(name)
+            scope.counters.append(name)
+        return name
+
+    # Arithmetic
+
+    def expression(self, scope: Surroundings, size: int) -> s.Arithmetic:
+        made: s.Arithmetic = self.make(s.Arithmetic, scope, size)
+        return made
+
+    def operands(self, scope: Surroundings, size: int) -> list[s.Arithmetic]:
+        return [self.expression(scope, share) for share in self.split(size)]
+
+    @case(s.Arithmetic, 2, leaf=True)
+    def Number(self, scope: Surroundings, size: int) -> s.Arithmetic:
+        return s.Number(self.choices.natural())
+
+    @case(s.Arithmetic, 5, leaf=True)
+    def Name(self, scope: Surroundings, size: int) -> s.Arithmetic | None:
+        values = scope.of_kind(Value)
+        return s.Name(self.choices.pick(values).name) if values else None
+
+    @case(s.Arithmetic, 1)
+    def Neg(self, scope: Surroundings, size: int) -> s.Arithmetic:
+        return s.Neg(self.expression(scope, size))
+
+    @case(s.Arithmetic, 3)
+    def Add(self, scope: Surroundings, size: int) -> s.Arithmetic:
+        return s.Add(*self.operands(scope, size))
+
+    @case(s.Arithmetic, 3)
+    def Sub(self, scope: Surroundings, size: int) -> s.Arithmetic:
+        return s.Sub(*self.operands(scope, size))
+
+    @case(s.Arithmetic, 2)
+    def Mul(self, scope: Surroundings, size: int) -> s.Arithmetic:
+        return s.Mul(*self.operands(scope, size))
+
+    @case(s.Arithmetic, 2)
+    def Div(self, scope: Surroundings, size: int) -> s.Arithmetic:
+        return s.Div(self.expression(scope, size - 1), self.divisor(scope))
+
+    def divisor(self, scope: Surroundings) -> s.Arithmetic:
+        """Of either sign. Only a careless program takes one that might be zero."""
+        choices = self.choices
+        if self.careless and choices.chance(0.5):
+            return self.expression(scope, 2)
+        if choices.chance(0.35):
+            return s.Add(s.Mul(self.expression(scope, 1), s.Number(2)), s.Number(1))
+        number = s.Number(choices.natural() + 1)
+        return s.Neg(number) if choices.chance(0.4) else number
+
+    # Conditions
+
+    def condition(self, scope: Surroundings, size: int | None = None) -> s.Condition:
+        size = self.choices.pick((1, 1, 2, 3, 5)) if size is None else size
+        made: s.Condition = self.make(s.Condition, scope, size)
+        return made
+
+    @case(s.Condition, 10, leaf=True)
+    def Compare(self, scope: Surroundings, size: int) -> s.Condition:
+        left, right = self.operands(scope, self.choices.between(2, 4))
+        # Two random values are seldom equal, and that is where `<` and `<=` differ.
+        return s.Compare(
+            left, self.choices.pick(RELATIONS), left if self.choices.chance(0.15) else right
+        )
+
+    @case(s.Condition, 1, leaf=True)
+    def Truth(self, scope: Surroundings, size: int) -> s.Condition:
+        return s.Truth(self.choices.chance(0.5))
+
+    @case(s.Condition, 2)
+    def Not(self, scope: Surroundings, size: int) -> s.Condition:
+        return s.Not(self.condition(scope, size))
+
+    @case(s.Condition, 2)
+    def And(self, scope: Surroundings, size: int) -> s.Condition:
+        return s.And(*[self.condition(scope, share) for share in self.split(size)])
+
+    @case(s.Condition, 2)
+    def Or(self, scope: Surroundings, size: int) -> s.Condition:
+        return s.Or(*[self.condition(scope, share) for share in self.split(size)])
+
+    @case(s.Condition, 1)
+    def guarded_division(self, scope: Surroundings, size: int) -> s.Condition | None:
+        """`x <> 0 and a / x < b`, which tells whether a right operand is skipped."""
+        if not self.careless:
+            return None
+        x, (a, b) = self.expression(scope, 1), self.operands(scope, 2)
+        connective, relation = self.choices.pick([(s.And, "<>"), (s.Or, "=")])
+        test = s.Compare(s.Div(a, x), self.choices.pick(RELATIONS), b)
+        return connective(s.Compare(x, relation, s.Number(0)), test)

@@ -1,0 +1,169 @@
+"""EPL between text and trees."""
+
+from __future__ import annotations
+
+import functools
+import itertools
+from typing import Any
+
+from languages.epl import syntax as s
+from languages.epl.layout import Layout
+from semantics.building import Builder
+from semantics.numerals import numeral
+from semantics.printing import Printer
+from semantics.source import Span
+
+OR, AND, NOT, RELATION, SUM, PRODUCT, SIGN = 10, 20, 30, 40, 50, 60, 70
+SHORT_LINE = 60
+
+
+class EplBuilder(Builder):
+    @functools.cached_property
+    def layout(self) -> Layout:
+        return Layout(self.source, self.diagnostics)
+
+    def block(self, data: tuple[Any, Any], *rest: Any) -> s.Block:
+        (constants, variables), (*procedures, body) = data, rest
+        if procedures:
+            self.layout.check(procedures[-1], self.layout.first_of(body))
+        return s.Block((*(constants or ()), *(variables or ()), *procedures), body)
+
+    def sequence(self, *commands: s.Command) -> s.Command:
+        for command, following in itertools.pairwise(commands):
+            self.layout.check(command, following)
+        return s.sequence(list(commands))
+
+    def group(self, command: s.Command) -> s.Command:
+        self.layout.bracket(command, self.span)
+        return command
+
+    def signed(self, minus: str | None, value: int) -> int:
+        return -value if minus else value
+
+    def true(self) -> s.Truth:
+        return s.Truth(True)
+
+    def false(self) -> s.Truth:
+        return s.Truth(False)
+
+    def advice(self, found: Span, expected: set[str]) -> str:
+        before = self.source.text[: found.start].rstrip()
+        if found.text == "=" and "':='" in expected:
+            return "assignment is written ':='"
+        if found.text == "else" and before.endswith(";"):
+            return "no ';' may stand before 'else', and several commands need [brackets]"
+        if found.text in ("<", "<=", ">", ">=", "=", "<>") and "'+'" in expected:
+            return "a comparison is not a number: it can only be tested, by 'if' or 'while'"
+        if not found.text and "'.'" in expected:
+            return "a program ends with '.'"
+        if "';'" in expected and "\n" in self.source.text[len(before) : found.start]:
+            return "is a ';' missing at the end of the line before?"
+        return ""
+
+
+class EplPrinter(Printer):
+    def Number(self, a: s.Number) -> str:
+        return numeral(a.value)
+
+    def Name(self, a: s.Name) -> str:
+        return a.name
+
+    def Neg(self, a: s.Neg) -> str:
+        return self.prefix("-", a.operand, SIGN)
+
+    def Add(self, a: s.Add) -> str:
+        return self.infix(a.left, "+", a.right, SUM)
+
+    def Sub(self, a: s.Sub) -> str:
+        return self.infix(a.left, "-", a.right, SUM)
+
+    def Mul(self, a: s.Mul) -> str:
+        return self.infix(a.left, "*", a.right, PRODUCT)
+
+    def Div(self, a: s.Div) -> str:
+        return self.infix(a.left, "/", a.right, PRODUCT)
+
+    def Truth(self, b: s.Truth) -> str:
+        return "true" if b.value else "false"
+
+    def Compare(self, b: s.Compare) -> str:
+        return self.infix(b.left, b.relation, b.right, RELATION)
+
+    def Not(self, b: s.Not) -> str:
+        return self.prefix("not ", b.operand, NOT)
+
+    def And(self, b: s.And) -> str:
+        return self.infix(b.left, "and", b.right, AND)
+
+    def Or(self, b: s.Or) -> str:
+        return self.infix(b.left, "or", b.right, OR)
+
+    def Skip(self, c: s.Skip) -> str:
+        return "skip"
+
+    def Assign(self, c: s.Assign) -> str:
+        return f"{c.name} := {self.show(c.value)}"
+
+    def Call(self, c: s.Call) -> str:
+        return f"{c.name}()"
+
+    def Sequence(self, c: s.Sequence) -> str:
+        return self.bracketed([self.show(command) for command in c.commands])
+
+    def If(self, c: s.If) -> str:
+        return self.headed(f"if {self.show(c.test)} then", self.show(c.then))
+
+    def IfElse(self, c: s.IfElse) -> str:
+        then = self.show(c.then)
+        if not isinstance(c.then, s.Skip | s.Assign | s.Call | s.Sequence):
+            then = self.bracketed([then])  # it might end in an `if`, which would take the `else`
+        first = self.headed(f"if {self.show(c.test)} then", then)
+        second = self.headed("else", self.show(c.otherwise))
+        return f"{first} {second}" if _is_short(first + second) else f"{first}\n{second}"
+
+    def While(self, c: s.While) -> str:
+        return self.headed(f"while {self.show(c.test)} do", self.show(c.body))
+
+    def Const(self, d: s.Const) -> str:
+        return f"{d.name} = {numeral(d.value)}"
+
+    def Var(self, d: s.Var) -> str:
+        return d.name
+
+    def Proc(self, d: s.Proc) -> str:
+        return self.headed(f"proc {d.name};", self.show(d.block))
+
+    def Block(self, k: s.Block) -> str:
+        return "\n".join([*self.declarations(k), self.show(k.body)])
+
+    def Program(self, p: s.Program) -> str:
+        heading = f"in/out {', '.join([self.show(variable) for variable in p.variables])};"
+        body = p.block.body
+        commands = body.commands if isinstance(body, s.Sequence) else [body]
+        main = ";\n".join([self.show(command) for command in commands])
+        return "\n".join([heading, *self.declarations(p.block), main + "."])
+
+    def declarations(self, block: s.Block) -> list[str]:
+        lines = []
+        for word, kind in (("const", s.Const), ("var", s.Var)):
+            if items := [self.show(d) for d in block.declarations if isinstance(d, kind)]:
+                lines.append(f"{word} {', '.join(items)};")
+        others = [d for d in block.declarations if not isinstance(d, s.Const | s.Var)]
+        return lines + [f"{self.show(declaration)};" for declaration in others]
+
+    def headed(self, heading: str, body: str) -> str:
+        """A body after its heading: on the same line if it is short, and indented below if not."""
+        return (
+            f"{heading} {body}"
+            if _is_short(heading + body)
+            else f"{heading}\n{self.indented(body)}"
+        )
+
+    def bracketed(self, commands: list[str]) -> str:
+        if _is_short(line := "; ".join(commands)):
+            return f"[{line}]"
+        return "[" + ";\n".join(commands).replace("\n", "\n ") + "]"
+
+
+def _is_short(text: str) -> bool:
+    return len(text) <= SHORT_LINE and "\n" not in text
