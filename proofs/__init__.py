@@ -1,0 +1,1 @@
+"""Evidence that two definitions agree. Knows no particular language."""

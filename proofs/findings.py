@@ -1,0 +1,49 @@
+"""Counterexamples on disk, each with the command that replays it."""
+
+from __future__ import annotations
+
+import hashlib
+import shlex
+from pathlib import Path
+
+import attrs
+
+from proofs.contest import Contest
+from proofs.program import Program
+from proofs.shrink import Counterexample
+from proofs.verdicts import Comparison
+from semantics.files import write_file
+
+
+@attrs.frozen
+class Finding:
+    """A disagreement, made as small as the shrinker could."""
+
+    program: Program
+    comparison: Comparison
+    original: Program
+    number: int | None = None
+    """Which program of its campaign it was, from 1."""
+    path: Path | None = None
+    replay: str | None = None
+
+    @classmethod
+    def of(cls, smallest: Counterexample, original: Program, number: int | None = None) -> Finding:
+        return cls(smallest.program, smallest.comparison, original, number)
+
+
+def saved(finding: Finding, contest: Contest, folder: Path) -> Finding:
+    """Write NAME.ext, NAME.in and NAME.replay. The name comes from the content, so none is lost."""
+    source, given = finding.program.source, finding.comparison.input
+    rival = contest.only(finding.comparison.rival)
+    flags = rival.flags() if rival.rivals else contest.flags()
+    digest = hashlib.sha256(repr((source, given, flags)).encode()).hexdigest()[:8]
+    language = finding.program.language
+    path = folder / f"{language.name}-{digest}{language.suffixes[0]}"
+    replay = shlex.join(
+        ["semwb", "diff", str(path), "--input-file", str(path.with_suffix(".in")), *flags]
+    )
+    write_file(path, source)
+    write_file(path.with_suffix(".in"), given)
+    write_file(path.with_suffix(".replay"), replay + "\n")
+    return attrs.evolve(finding, path=path, replay=replay)

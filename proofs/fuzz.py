@@ -1,0 +1,219 @@
+"""Campaigns: many random programs, with figures on what they exercised."""
+
+from __future__ import annotations
+
+import collections
+import contextlib
+import itertools
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import attrs
+
+from proofs.contest import Contest
+from proofs.findings import Finding
+from proofs.reduce import Reduction
+from proofs.rivals import MachineRival, Reach
+from proofs.samples import Sample, Sampler, numbered
+from proofs.verdicts import Comparison, Verdict
+from proofs.workers import WorkerDied, in_order
+from semantics.outcomes import Ending
+
+MOST_FINDINGS = 3
+BATCH = 20
+
+FIGURES = (
+    "seed generated compared agreed agreed_faults undecided disagreements seconds mean_nodes "
+    "busy_share fault_share rule_coverage instruction_coverage unreached_rules "
+    "unreached_instructions undecided_reasons targets interrupted"
+)
+
+
+@attrs.define
+class FuzzReport:
+    """A program is compared when every rival's verdict is decided, or any is a disagreement."""
+
+    contest: Contest = attrs.field(repr=False)
+    seed: int
+    generated: int = 0
+    agreed: int = 0
+    agreed_faults: int = 0
+    undecided: int = 0
+    disagreements: int = 0
+    seconds: float = 0
+    findings: list[Finding] = attrs.Factory(list)
+    """The first disagreement of each kind, shrunk."""
+    interrupted: str | None = None
+    """Why the campaign stopped early, if it did."""
+    undecided_reasons: dict[str, int] = attrs.Factory(dict)
+    targets: dict[str, dict[str, int]] = attrs.Factory(dict)
+    """For each rival, how often it had each verdict."""
+    _sums: collections.Counter[str] = attrs.field(
+        factory=collections.Counter, init=False, repr=False
+    )
+    _rules: set[str] = attrs.field(factory=set, init=False, repr=False)
+    _reach: dict[str, Reach] = attrs.field(factory=dict, init=False, repr=False)
+
+    def add(self, sample: Sample) -> None:
+        self.generated += 1
+        faulted = sample.comparisons[0].reference.ending is Ending.FAULT
+        busy = not sample.coverage.rules.isdisjoint(self.contest.language.busy)
+        self._sums.update(nodes=sample.nodes, faults=faulted, busy=busy)
+        self._rules |= sample.coverage.rules
+        for name, reach in sample.coverage.instructions.items():
+            total = self._reach.setdefault(name, Reach())
+            total.emitted |= reach.emitted
+            total.reached |= reach.reached
+        for comparison in sample.comparisons:
+            self.targets.setdefault(comparison.rival, dict.fromkeys(map(str, Verdict), 0))[
+                comparison.verdict
+            ] += 1
+        self._count(sample.comparisons, faulted)
+
+    def _count(self, comparisons: list[Comparison], faulted: bool) -> None:
+        reasons = [c.reason for c in comparisons if c.verdict is Verdict.UNDECIDED]
+        if any(comparison.verdict.is_disagreement for comparison in comparisons):
+            self.disagreements += 1
+        elif reasons:
+            self.undecided += 1
+            self.undecided_reasons[reasons[0]] = self.undecided_reasons.get(reasons[0], 0) + 1
+        else:
+            self.agreed += 1
+            self.agreed_faults += faulted
+
+    @property
+    def compared(self) -> int:
+        return self.agreed + self.disagreements
+
+    @property
+    def verdict(self) -> Verdict:
+        if self.disagreements:
+            return Verdict.DIFFER
+        return Verdict.AGREE if self.agreed else Verdict.UNDECIDED
+
+    @property
+    def mean_nodes(self) -> float:
+        return self._mean("nodes")
+
+    @property
+    def busy_share(self) -> float:
+        """The share of programs that ran a loop's body or a call."""
+        return self._mean("busy")
+
+    @property
+    def fault_share(self) -> float:
+        return self._mean("faults")
+
+    def _mean(self, name: str) -> float:
+        return self._sums[name] / max(self.generated, 1)
+
+    @property
+    def unreached_rules(self) -> list[str]:
+        return [name for name in self.contest.language.ruleset.rules if name not in self._rules]
+
+    @property
+    def rule_coverage(self) -> float:
+        return 1 - len(self.unreached_rules) / len(self.contest.language.ruleset.rules)
+
+    def _instructions(self) -> dict[str, bool]:
+        """Whether each instruction that a compiler may emit was reached."""
+        machines = [rival for rival in self.contest.rivals if isinstance(rival, MachineRival)]
+        found = {}
+        for rival in machines:
+            compiler, reach = rival.compiler, self._reach.get(rival.name, Reach())
+            prefix = f"{rival.name}:" if len(machines) > 1 else ""
+            for mnemonic in compiler.machine.instructions:
+                if mnemonic in reach.emitted or mnemonic not in compiler.never_emits:
+                    found[prefix + mnemonic] = mnemonic in reach.reached
+        return found
+
+    @property
+    def unreached_instructions(self) -> list[str]:
+        return [name for name, reached in self._instructions().items() if not reached]
+
+    @property
+    def instruction_coverage(self) -> float | None:
+        """None when no machine took part."""
+        reached = self._instructions().values()
+        return sum(reached) / len(reached) if reached else None
+
+    def figures(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in FIGURES.split()}
+
+
+@attrs.frozen
+class Campaign:
+    sampler: Sampler
+    programs: int | None
+    seconds: float | None = None
+    jobs: int = 1
+    out: Path | None = None
+    stop_after: int | None = None
+    """How many disagreements are enough."""
+
+    def run(self, progress: Callable[[FuzzReport], object] | None = None) -> FuzzReport:
+        """Ctrl-C ends the campaign early, with the report and the findings so far."""
+        report, began = FuzzReport(self.sampler.contest, self.sampler.seed), time.monotonic()
+        self.sampler.contest.language.validate()
+        numbers = itertools.count(1) if self.programs is None else range(1, self.programs + 1)
+        is_quick = all(isinstance(rival, MachineRival) for rival in self.sampler.contest.rivals)
+        samples = in_order(self.sampler, numbers, self.jobs, BATCH if is_quick else 1)
+        try:
+            with contextlib.closing(samples):
+                for sample in samples:
+                    report.add(sample)
+                    self._follow_up(sample, report)
+                    report.seconds = time.monotonic() - began
+                    if progress:
+                        progress(report)
+                    if self._has_enough(report):
+                        break
+        except KeyboardInterrupt:
+            report.interrupted = "Ctrl-C"
+        except WorkerDied:
+            report.interrupted = "a worker process died"
+        report.seconds = time.monotonic() - began
+        return report
+
+    def _has_enough(self, report: FuzzReport) -> bool:
+        if self.stop_after and report.disagreements >= self.stop_after:
+            return True
+        return self.seconds is not None and report.seconds >= self.seconds
+
+    def _follow_up(self, sample: Sample, report: FuzzReport) -> None:
+        """Shrink and save at once, so that nothing found is lost however the campaign ends."""
+        known = [finding.comparison.kind for finding in report.findings]
+        new = [c for c in sample.comparisons if c.verdict.is_disagreement and c.kind not in known]
+        if not new or len(known) >= MOST_FINDINGS:
+            return
+        contest = self.sampler.contest
+        program = numbered(contest.language, self.sampler.seed, sample.number)
+        reduction = Reduction(contest, program, new[0], invented=True)
+        try:
+            reduction.run()
+        finally:
+            report.findings.append(reduction.finding(self.out, sample.number))
+
+
+def shortfalls(report: FuzzReport, least_nodes: int = 80) -> list[str]:
+    """The ways in which a campaign misses the standard that every bundled language meets."""
+    fault_rules = report.contest.language.ruleset.fault_rules()
+    rules = [name for name in report.unreached_rules if name not in fault_rules]
+    compared = report.compared / max(report.generated, 1)
+    checks = [
+        (report.disagreements == 0, f"{report.disagreements} disagreements"),
+        (compared >= 0.85, f"only {compared:.0%} of the programs were compared"),
+        (report.fault_share <= 0.15, f"{report.fault_share:.0%} of the programs end in a fault"),
+        (
+            report.mean_nodes >= least_nodes,
+            f"the programs have only {report.mean_nodes:.0f} nodes on average",
+        ),
+        (not rules, f"rules never reached: {', '.join(rules)}"),
+        (
+            not report.unreached_instructions,
+            f"instructions never reached: {', '.join(report.unreached_instructions)}",
+        ),
+    ]
+    return [complaint for holds, complaint in checks if not holds]

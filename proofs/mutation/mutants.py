@@ -1,0 +1,181 @@
+"""The mutants of a definition: small rewrites of its real source, made in memory."""
+
+from __future__ import annotations
+
+import ast
+import collections
+import contextlib
+import itertools
+import linecache
+import types
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import attrs
+
+from machines.compiler import Compiler
+from proofs.mutation.operators import Change, changes, plus_one
+from proofs.mutation.reach import functions_behind
+from semantics.language import Language
+from semantics.rules.fragments import parse_fragment
+from semantics.rules.notation import Claim, Do, Finally, For, Premise, Rule, Where
+from semantics.source import Source, Span
+
+
+@attrs.frozen
+class Mutant:
+    """`text` in the place of `span`, in a rule or in a function."""
+
+    part: str
+    """"rules", "compiler" or "machine"."""
+    owner: Rule | types.FunctionType
+    span: Span
+    text: str
+    name: str = ""
+
+    @property
+    def diff(self) -> str:
+        text, span = self.span.source.text, self.span
+        start = text.rfind("\n", 0, span.start) + 1
+        end = (text + "\n").find("\n", span.end)
+        before, after = text[start:end], text[start : span.start] + self.text + text[span.end : end]
+        added = [f"+{line}" for line in after.split("\n") if line.strip()]
+        return "\n".join([f"@@ {span} @@", *[f"-{line}" for line in before.split("\n")], *added])
+
+    @contextlib.contextmanager
+    def planted(self, language: Language) -> Iterator[Language]:
+        """The language with this bug in it, for as long as the context lasts."""
+        text, span = self.span.source.text, self.span
+        if isinstance(self.owner, Rule):
+            rule = self.owner.span
+            rewritten = (
+                f"replace {text[rule.start : span.start]}{self.text}{text[span.end : rule.end]}"
+            )
+            yield language.extend(language.name, rules=Source("<mutant>", rewritten))
+            return
+        function: Any = self.owner
+        real = function.__code__
+        module = compile(
+            text[: span.start] + self.text + text[span.end :], real.co_filename, "exec"
+        )
+        function.__code__ = next(code for code in _codes(module) if _key(code) == _key(real))
+        try:
+            yield language
+        finally:
+            function.__code__ = real
+
+
+def _codes(code: types.CodeType) -> Iterator[types.CodeType]:
+    yield code
+    for constant in code.co_consts:
+        if isinstance(constant, types.CodeType):
+            yield from _codes(constant)
+
+
+def _key(code: types.CodeType) -> tuple[str, int]:
+    return code.co_qualname, code.co_firstlineno
+
+
+def mutants_of(language: Language, compilers: Sequence[type[Compiler]]) -> list[Mutant]:
+    mutants = [mutant for rule in language.ruleset.rules.values() for mutant in _of_rule(rule)]
+    rivals = {old: new for compiler in compilers for old, new in _rival_mnemonics(compiler).items()}
+    for function, part in functions_behind(language, compilers).items():
+        mutants += _of_function(function, part, rivals if part == "compiler" else {})
+    return _named([m for m in mutants if _words(m.span.text) != _words(m.text)])
+
+
+def _words(text: str) -> str:
+    return " ".join(text.replace('"', "'").split())
+
+
+def _named(mutants: list[Mutant]) -> list[Mutant]:
+    """Names without line numbers, so that a list of them outlives edits elsewhere in the file."""
+    seen: collections.Counter[str] = collections.Counter()
+    named = []
+    for mutant in mutants:
+        owner = mutant.owner
+        where = f"rule {owner.name}" if isinstance(owner, Rule) else owner.__qualname__
+        name = f"{where}: {_words(mutant.span.text)} -> {_words(mutant.text) or 'nothing'}"
+        seen[name] += 1
+        named.append(
+            attrs.evolve(mutant, name=name if seen[name] == 1 else f"{name} #{seen[name]}")
+        )
+    return named
+
+
+def _rival_mnemonics(compiler: type[Compiler]) -> dict[str, str]:
+    """For each instruction, the next one of the same shape."""
+    shapes = collections.defaultdict(list)
+    for name, entry in compiler.machine.instructions.items():
+        shapes[len(entry.operands), len(entry.pops), len(entry.pushes)].append(name)
+    return {
+        a: b for names in shapes.values() for a, b in zip(names, names[1:] + names[:1], strict=True)
+    }
+
+
+def _of_function(
+    function: types.FunctionType, part: str, rivals: Mapping[str, str]
+) -> Iterator[Mutant]:
+    code = function.__code__
+    lines = linecache.getlines(code.co_filename)
+    source = Source(code.co_filename, "".join(lines))
+
+    def offset(line: int, byte: int) -> int:
+        return sum(map(len, lines[: line - 1])) + len(lines[line - 1].encode()[:byte].decode())
+
+    for definition in ast.walk(ast.parse(source.text)):
+        if isinstance(definition, ast.FunctionDef) and _begins(definition) == code.co_firstlineno:
+            for change in changes(definition, rivals):
+                start = offset(change.first.lineno, change.first.col_offset)
+                end = offset(change.last.end_lineno, change.last.end_col_offset)
+                yield Mutant(part, function, Span(source, start, end), change.text)
+
+
+def _begins(definition: ast.FunctionDef) -> int:
+    return min([definition.lineno, *[decorator.lineno for decorator in definition.decorator_list]])
+
+
+def _of_rule(rule: Rule) -> Iterator[Mutant]:
+    for premise in rule.premises:
+        yield Mutant("rules", rule, premise.span, "")
+    for span, kind in [piece for premise in rule.premises for piece in _pieces(premise)]:
+        yield from _of_fragment(rule, span, kind)
+    conclusion = rule.conclusion
+    yield from _of_fragment(
+        rule, conclusion.result, "term", off_by_one=not conclusion.judgment.gives_done
+    )
+    yield from _swapped_parts(rule)
+
+
+def _pieces(premise: Premise) -> list[tuple[Span, str]]:
+    match premise:
+        case Claim():
+            return [(span, "term") for span in (*premise.contexts, premise.subject)]
+        case Where():
+            return [(premise.term, "term")]
+        case Do() | Finally():
+            return [(premise.statement, "statement")]
+        case For():
+            return [(premise.items, "term"), *_pieces(premise.premise)]
+    return []
+
+
+def _of_fragment(rule: Rule, span: Span, kind: str, off_by_one: bool = False) -> Iterator[Mutant]:
+    fragment = parse_fragment(span, kind)
+    tree: Any = fragment.tree
+    found = [change for change in changes(tree, {}) if change.text != "pass"]
+    if off_by_one and not rule.conclusion.raises:
+        found.append(Change(tree, tree, ast.unparse(plus_one(tree))))
+    for change in found:
+        yield Mutant("rules", rule, fragment.span_of(change.first), change.text)
+
+
+def _swapped_parts(rule: Rule) -> Iterator[Mutant]:
+    """Two neighbouring variables of the conclusion's subject, the other way round."""
+    fragment = parse_fragment(rule.conclusion.subject, "pattern")
+    variables = [p for p in getattr(fragment.tree, "patterns", []) if isinstance(p, ast.MatchAs)]
+    for a, b in itertools.pairwise(variables):
+        first, second = fragment.span_of(a), fragment.span_of(b)
+        between = first.source.text[first.end : second.start]
+        span = Span(first.source, first.start, second.end)
+        yield Mutant("rules", rule, span, second.text + between + first.text)

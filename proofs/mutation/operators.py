@@ -1,0 +1,161 @@
+"""The mechanical changes to a piece of Python. They are applied wherever they fit."""
+
+from __future__ import annotations
+
+import ast
+import copy
+import itertools
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import attrs
+
+OTHER_OPERATOR: dict[type, type] = {
+    ast.Add: ast.Sub,
+    ast.Sub: ast.Add,
+    ast.Mult: ast.Add,
+    ast.Div: ast.Mult,
+    ast.FloorDiv: ast.Mult,
+    ast.Mod: ast.FloorDiv,
+    ast.Pow: ast.Mult,
+    ast.BitAnd: ast.BitOr,
+    ast.BitOr: ast.BitAnd,
+    ast.BitXor: ast.BitOr,
+    ast.LShift: ast.RShift,
+    ast.RShift: ast.LShift,
+    ast.And: ast.Or,
+    ast.Or: ast.And,
+    ast.Lt: ast.LtE,
+    ast.LtE: ast.Lt,
+    ast.Gt: ast.GtE,
+    ast.GtE: ast.Gt,
+    ast.Eq: ast.NotEq,
+    ast.NotEq: ast.Eq,
+    ast.Is: ast.IsNot,
+    ast.IsNot: ast.Is,
+    ast.In: ast.NotIn,
+    ast.NotIn: ast.In,
+}
+ORDERED = (ast.Sub, ast.Div, ast.FloorDiv, ast.Mod, ast.Pow, ast.Lt, ast.LtE, ast.Gt, ast.GtE)
+OPERATIONS = (
+    ast.BinOp,
+    ast.UnaryOp,
+    ast.Compare,
+    ast.BoolOp,
+    ast.IfExp,
+    ast.Attribute,
+    ast.Starred,
+)
+
+
+@attrs.frozen
+class Change:
+    """Put `text` in the place of everything from `first` to `last`."""
+
+    first: Any
+    last: Any
+    text: str
+
+
+def changes(
+    tree: ast.AST, rivals: Mapping[str, str], parent: ast.AST | None = None
+) -> Iterator[Change]:
+    """All the changes inside a tree. `rivals` maps each mnemonic to one to emit instead."""
+    if isinstance(tree, ast.JoinedStr):  # messages, and positions inside them are unreliable
+        return
+    if isinstance(tree, ast.expr):
+        for new in _variants(tree, rivals):
+            needs_brackets = isinstance(parent, OPERATIONS) and isinstance(new, OPERATIONS[:5])
+            yield Change(
+                tree, tree, f"({ast.unparse(new)})" if needs_brackets else ast.unparse(new)
+            )
+    yield from _statement_changes(tree)
+    for name, value in ast.iter_fields(tree):
+        if name not in ("annotation", "returns", "decorator_list") and not isinstance(
+            value, ast.arguments
+        ):
+            items = value if isinstance(value, list) else [value]
+            yield from _swapped_statements(items)
+            for child in items:
+                if isinstance(child, ast.AST):
+                    yield from changes(child, rivals, tree)
+
+
+def _with(node: Any, **fields: object) -> Any:
+    new = copy.copy(node)
+    vars(new).update(fields)
+    return new
+
+
+def plus_one(term: ast.expr) -> ast.expr:
+    return ast.BinOp(term, ast.Add(), ast.Constant(1))
+
+
+def _variants(term: ast.expr, rivals: Mapping[str, str]) -> Iterator[ast.expr]:
+    match term:
+        case ast.Constant(bool(value)):
+            yield ast.Constant(not value)
+        case ast.Constant(int(value)):
+            yield from (ast.Constant(value + 1), ast.Constant(value - 1))
+        case ast.Constant(str(value)) if value in rivals:
+            yield ast.Constant(rivals[value])
+        case ast.UnaryOp(_, operand):
+            yield operand
+        case ast.BoolOp(op):
+            yield _with(term, op=OTHER_OPERATOR[type(op)]())
+        case ast.BinOp(left, op, right) if type(op) in OTHER_OPERATOR:
+            yield _with(term, op=OTHER_OPERATOR[type(op)]())
+            if isinstance(op, ORDERED):
+                yield _with(term, left=right, right=left)
+        case ast.Compare(left, ops, others):
+            for i, relation in enumerate(ops):
+                yield _with(term, ops=[*ops[:i], OTHER_OPERATOR[type(relation)](), *ops[i + 1 :]])
+            if len(ops) == 1 and isinstance(ops[0], ORDERED):
+                yield _with(term, left=others[0], comparators=[left])
+        case ast.IfExp(_, body, orelse):
+            yield _with(term, body=orelse, orelse=body)
+        case ast.Tuple([a, b, *rest]) if isinstance(term.ctx, ast.Load):
+            yield _with(term, elts=[b, a, *rest])
+        case ast.Call():
+            yield from _call_variants(term)
+
+
+def _call_variants(call: ast.Call) -> Iterator[ast.expr]:
+    args = call.args
+    emits = isinstance(call.func, ast.Attribute) and call.func.attr == "emit"
+    for i in range(emits, len(args) - 1):
+        yield _with(call, args=[*args[:i], args[i + 1], args[i], *args[i + 2 :]])
+    for i in range(1, len(args) if emits else 0):
+        if not isinstance(args[i], ast.Constant | ast.Starred):
+            yield _with(call, args=[*args[:i], plus_one(args[i]), *args[i + 1 :]])
+
+
+def _is_effect(statement: object) -> bool:
+    match statement:
+        case ast.Expr(ast.Call()) | ast.AugAssign() | ast.Delete() | ast.Raise():
+            return True
+        case ast.Assign([ast.Attribute() | ast.Subscript()]):
+            return True
+    return False
+
+
+def _statement_changes(statement: ast.AST) -> Iterator[Change]:
+    if _is_effect(statement):
+        # A function that mentions `super` has a hidden variable, and its mutant must have it too.
+        yield Change(
+            statement, statement, "super" if "super(" in ast.unparse(statement) else "pass"
+        )
+    match statement:
+        case ast.AugAssign(_, op) if type(op) in OTHER_OPERATOR:
+            yield Change(
+                statement, statement, ast.unparse(_with(statement, op=OTHER_OPERATOR[type(op)]()))
+            )
+        case ast.If(test) if not isinstance(test, ast.UnaryOp | ast.Compare):
+            yield Change(test, test, ast.unparse(ast.UnaryOp(ast.Not(), test)))
+
+
+def _swapped_statements(items: Sequence[object]) -> Iterator[Change]:
+    """Two calls in a row, the other way round: in a compiler, operands or instructions swapped."""
+    for a, b in itertools.pairwise(items):
+        if isinstance(a, ast.Expr) and isinstance(b, ast.Expr) and _is_effect(a) and _is_effect(b):
+            yield Change(a, b, f"{ast.unparse(b)}; {ast.unparse(a)}")

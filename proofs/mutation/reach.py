@@ -1,0 +1,91 @@
+"""Finds the functions that a definition is really made of, by following the names that they use."""
+
+from __future__ import annotations
+
+import re
+import sys
+import types
+from collections.abc import Iterator, Sequence
+
+from machines.compiler import Compiler
+from semantics.language import Language
+from semantics.rules.lines import plain
+
+
+def functions_behind(
+    language: Language, compilers: Sequence[type[Compiler]]
+) -> dict[types.FunctionType, str]:
+    """The primitives, compiler clauses and instruction behaviours, each with the part it is of."""
+    finder = Finder()
+    for rule in language.ruleset.rules.values():
+        for name in re.findall(r"\w+", plain(rule.span.text)):
+            finder.follow(language.domains.get(name), "rules", None)
+    for compiler in compilers:
+        for name in ("program", "finish", "output", *sorted(compiler.clause_names())):
+            finder.method(compiler, name, "compiler")
+        machine = compiler.machine
+        for name, entry in machine.instructions.items():
+            if name not in compiler.never_emits:
+                finder.follow(entry.behaviour, "machine", machine.state)
+        for name in ("__init__", "fetch", "finish"):
+            finder.method(machine.state, name, "machine")
+    return finder.found
+
+
+class Finder:
+    def __init__(self) -> None:
+        self.found: dict[types.FunctionType, str] = {}
+
+    def method(self, cls: type, name: str, part: str) -> None:
+        """A method, and those that it overrides for as long as each calls `super()`."""
+        for base in cls.__mro__:
+            if (member := vars(base).get(name)) is not None:
+                function = getattr(member, "__func__", None) or getattr(member, "fget", member)
+                self.follow(function, part, cls)
+                if not isinstance(function, types.FunctionType) or "super" not in _names(
+                    function.__code__
+                ):
+                    return
+
+    def follow(self, thing: object, part: str, cls: type | None) -> None:
+        """`cls` is the class whose methods the function may be calling."""
+        if isinstance(thing, type) and _is_definition(thing.__module__):
+            for member in vars(thing).values():
+                if isinstance(member, types.FunctionType) and member.__name__ not in (
+                    "__str__",
+                    "__repr__",
+                ):
+                    self.follow(member, part, thing)
+        if not isinstance(thing, types.FunctionType) or thing in self.found:
+            return
+        if not _is_definition(
+            thing.__module__
+        ) or thing.__code__.co_filename != thing.__globals__.get("__file__"):
+            return
+        self.found[thing] = part
+        for name in _names(thing.__code__):
+            self.follow(thing.__globals__.get(name), part, cls)
+            if cls:
+                self.method(cls, name, part)
+
+
+def _names(code: types.CodeType) -> Iterator[str]:
+    yield from code.co_names
+    for constant in code.co_consts:
+        if isinstance(constant, types.CodeType):
+            yield from _names(constant)
+
+
+def _is_definition(module: str | None) -> bool:
+    """Whether a module belongs to a language or a machine, and not to the kit or a library."""
+    package, *rest = (module or "builtins").split(".")
+    if package == "machines":
+        return bool(rest) and hasattr(sys.modules[f"machines.{rest[0]}"], "__path__")
+    return package not in {
+        "semantics",
+        "attr",
+        "attrs",
+        "lark",
+        "networkx",
+        *sys.stdlib_module_names,
+    }

@@ -1,0 +1,224 @@
+"""Fuzzes each mutant, and counts those that the harness finds."""
+
+from __future__ import annotations
+
+import contextlib
+import enum
+import signal
+import statistics
+import threading
+import time
+import tomllib
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import attrs
+
+from proofs.contest import Contest
+from proofs.mutation.mutants import Mutant, mutants_of
+from proofs.program import Program
+from proofs.rivals import MachineRival, Trial
+from proofs.samples import STEPS, ill_formed, numbered
+from proofs.verdicts import Comparison, Verdict
+from proofs.workers import in_order
+from semantics.diagnostics import error
+from semantics.files import read_source
+from semantics.language import Language
+
+PATIENCE = 10  # seconds for one program, after which a mutant is taken to hang in Python
+
+FIGURES = (
+    "language seed planted mutants killed score programs_per_kill misjudged seconds interrupted"
+)
+
+
+class Fate(enum.StrEnum):
+    KILLED = "killed"
+    SURVIVED = "survived"
+    CRASHED = "crashed"  # it fails to load, gets stuck, or raises a Python exception
+    EQUIVALENT = "equivalent"  # it survived, and is listed as changing no behaviour
+
+
+@attrs.frozen
+class Result:
+    name: str
+    part: str
+    diff: str
+    fate: Fate
+    programs: int
+    """How many programs were tried."""
+    note: str = ""
+
+
+@attrs.define
+class MutationReport:
+    language: str
+    seed: int
+    planted: int
+    results: list[Result] = attrs.Factory(list)
+    misjudged: list[str] = attrs.Factory(list)
+    """Mutants that are listed as changing no behaviour, and were killed all the same."""
+    seconds: float = 0
+    interrupted: bool = False
+
+    def with_fate(self, fate: Fate) -> list[Result]:
+        return [result for result in self.results if result.fate is fate]
+
+    @property
+    def killed(self) -> int:
+        return len(self.with_fate(Fate.KILLED))
+
+    @property
+    def survivors(self) -> list[Result]:
+        return self.with_fate(Fate.SURVIVED)
+
+    @property
+    def mutants(self) -> int:
+        """Those that count: all but the ones that merely crash or are listed as equivalent."""
+        return self.killed + len(self.survivors)
+
+    @property
+    def score(self) -> float:
+        return self.killed / max(self.mutants, 1)
+
+    @property
+    def programs_per_kill(self) -> dict[str, float]:
+        counts = [result.programs for result in self.with_fate(Fate.KILLED)] or [0]
+        return {
+            "median": statistics.median(counts),
+            "mean": statistics.fmean(counts),
+            "most": max(counts),
+        }
+
+    def figures(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in FIGURES.split()} | {
+            "crashed": len(self.with_fate(Fate.CRASHED)),
+            "survivors": [attrs.asdict(result) for result in self.survivors],
+            "equivalent": [attrs.asdict(result) for result in self.with_fate(Fate.EQUIVALENT)],
+            "kills": {result.name: result.programs for result in self.with_fate(Fate.KILLED)},
+        }
+
+
+class Hunt:
+    """The programs of one campaign, tried on one mutant after another."""
+
+    def __init__(self, contest: Contest, seed: int, programs: int) -> None:
+        self.arguments = contest, seed, programs
+        self.contest = contest
+        compilers = [rival.compiler for rival in contest.rivals if isinstance(rival, MachineRival)]
+        self.mutants = mutants_of(contest.language, compilers)
+        self.trials = [self._trial(seed, number) for number in range(1, programs + 1)]
+
+    def __reduce__(self) -> tuple[type[Hunt], tuple[Contest, int, int]]:
+        return Hunt, self.arguments
+
+    def _trial(self, seed: int, number: int) -> tuple[Program, Trial]:
+        program = numbered(self.contest.language, seed, number)
+        text, flaw = program.input or "", ill_formed(program)
+        comparisons = [flaw] if flaw else self.contest.prepare(program).compare(text, True, STEPS)
+        if any(comparison.verdict.is_disagreement for comparison in comparisons):
+            message = (
+                f"the definition disagrees with itself on program {number}, before any mutation"
+            )
+            raise error(message, hint=f"see: semwb fuzz {program.language.reference} --seed {seed}")
+        return program, Trial(text, True, comparisons[0].reference)
+
+    def __call__(self, index: int) -> Result:
+        mutant = self.mutants[index]
+        try:
+            with mutant.planted(self.contest.language) as language:
+                fate, programs, note = self._pursue(mutant, language)
+        except (Exception, Hung):
+            fate, programs, note = Fate.CRASHED, 0, ""
+        return Result(mutant.name, mutant.part, mutant.diff, fate, programs, note)
+
+    def _pursue(self, mutant: Mutant, language: Language) -> tuple[Fate, int, str]:
+        contest, lost = Contest(language, self.contest.rivals), 0
+        for number, (program, trial) in enumerate(self.trials, 1):
+            with _watchdog(PATIENCE):
+                comparisons = _compared(contest, program, trial, mutant.part == "rules")
+            verdicts = {comparison.verdict for comparison in comparisons}
+            if Verdict.DEFECT in verdicts:
+                return Fate.CRASHED, number, ""
+            if Verdict.DIFFER in verdicts:
+                return Fate.KILLED, number, ""
+            lost += trial.reference.finished and not comparisons[0].reference.finished
+        note = f"the rules no longer finish {lost} of the programs: undecided, not a difference"
+        return Fate.SURVIVED, len(self.trials), note if lost else ""
+
+
+def _compared(
+    contest: Contest, program: Program, trial: Trial, rules_changed: bool
+) -> list[Comparison]:
+    prepared = contest.prepare(program)
+    if rules_changed:
+        return prepared.compare(trial.input, True, min(STEPS, 10 * trial.reference.steps + 1000))
+    return prepared.judged(trial)
+
+
+class Hung(BaseException):
+    """Not an Exception, so that nothing on the way takes it for the mutant's outcome."""
+
+
+@contextlib.contextmanager
+def _watchdog(seconds: float) -> Iterator[None]:
+    if (
+        not hasattr(signal, "setitimer")
+        or threading.current_thread() is not threading.main_thread()
+    ):
+        yield
+        return
+
+    def give_up(*_: object) -> None:
+        raise Hung
+
+    usual = signal.signal(signal.SIGVTALRM, give_up)
+    signal.setitimer(signal.ITIMER_VIRTUAL, seconds)
+    try:
+        yield
+    finally:
+        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+        signal.signal(signal.SIGVTALRM, usual)
+
+
+def equivalents(language: Language) -> dict[str, str]:
+    """The mutants that a definition lists as changing no behaviour, each with its reason."""
+    reasons: dict[str, str] = {}
+    for path in language.equivalent_mutants:
+        try:
+            for group in tomllib.loads(read_source(path).text).get("equivalent", []):
+                reasons |= dict.fromkeys(group["mutants"], " ".join(group["reason"].split()))
+        except (tomllib.TOMLDecodeError, KeyError, TypeError, AttributeError) as problem:
+            hint = "each [[equivalent]] table has a 'reason' and a list of 'mutants'"
+            raise error(f"cannot read {path}: {problem}", hint=hint) from None
+    return reasons
+
+
+def mutate(
+    contest: Contest,
+    seed: int,
+    programs: int,
+    jobs: int,
+    only: str = "",
+    progress: Callable[[MutationReport], object] | None = None,
+) -> MutationReport:
+    began, reasons = time.monotonic(), equivalents(contest.language)
+    hunt = Hunt(contest, seed, programs)
+    chosen = [index for index, mutant in enumerate(hunt.mutants) if only in mutant.name]
+    if not chosen:
+        raise error(f"no mutant has '{only}' in its name")
+    report = MutationReport(contest.language.name, seed, len(chosen))
+    try:
+        with contextlib.closing(in_order(hunt, chosen, jobs, batch=1)) as results:
+            for result in results:
+                if result.name in reasons and result.fate is Fate.KILLED:
+                    report.misjudged.append(result.name)
+                elif result.name in reasons and result.fate is Fate.SURVIVED and not result.note:
+                    result = attrs.evolve(result, fate=Fate.EQUIVALENT, note=reasons[result.name])
+                report.results.append(result)
+                if progress:
+                    progress(report)
+    except KeyboardInterrupt:
+        report.interrupted = True
+    report.seconds = time.monotonic() - began
+    return report

@@ -1,0 +1,59 @@
+"""From a disagreement to a finding: shrunk, and saved if there is a folder for it."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from proofs import samples
+from proofs.contest import Contest
+from proofs.diff import DiffReport
+from proofs.findings import Finding, saved
+from proofs.program import Program
+from proofs.shrink import PATIENCE, Counterexample, Shrinker, same_difference
+from proofs.verdicts import GENERATOR, ROUND_TRIP, Comparison
+
+
+class Reduction:
+    """`finding()` gives the best so far, so it is worth calling even if `run()` was interrupted."""
+
+    def __init__(
+        self,
+        contest: Contest,
+        program: Program,
+        found: Comparison,
+        invented: bool,
+        seconds: float = PATIENCE,
+    ) -> None:
+        self.contest, self.original = contest, program
+        self.start = Counterexample(program, found)
+        self.invented, self.seconds = invented, seconds
+        self.shrinker: Shrinker | None = None
+
+    @classmethod
+    def of(cls, report: DiffReport, seconds: float) -> Reduction:
+        """For the quickest of the runs that disagree."""
+        first = report.disagreements[0]
+        alike = [comparison for comparison in report.disagreements if comparison.kind == first.kind]
+        found = min(alike, key=lambda comparison: comparison.reference.steps)
+        return cls(report.contest, report.program, found, report.invented, seconds)
+
+    def run(self) -> Reduction:
+        found = self.start.comparison
+        if found.rival == ROUND_TRIP:
+            self.shrinker = Shrinker(self.start, self._misprinted, self.seconds, reparse=False)
+        elif found.rival != GENERATOR:
+            test = same_difference(self.contest, found, self.invented)
+            self.shrinker = Shrinker(self.start, test, self.seconds)
+        if self.shrinker:
+            self.shrinker.shrink()
+        return self
+
+    def _misprinted(self, program: Program, text: str) -> Comparison | None:
+        flaw = samples.misprinted(program, text)
+        return flaw if flaw and flaw.kind == self.start.comparison.kind else None
+
+    def finding(self, folder: Path | None = None, number: int | None = None) -> Finding:
+        finding = Finding.of(
+            self.shrinker.best if self.shrinker else self.start, self.original, number
+        )
+        return saved(finding, self.contest, folder) if folder else finding

@@ -1,0 +1,167 @@
+"""The implementations that the rules are compared with."""
+
+from __future__ import annotations
+
+import abc
+from collections.abc import Callable
+from typing import cast
+
+import attrs
+
+from machines.compiler import Compiler
+from machines.execution import Execution
+from machines.machine import Code
+from proofs.program import Program
+from semantics.diagnostics import Rejected, describe_exception
+from semantics.language import Language
+from semantics.limits import Limits
+from semantics.outcomes import Ending, Outcome, Unfit
+from semantics.source import Source
+from semantics.streams import IO
+from semantics.tree import walk
+
+STEP_FLOOR = 100_000
+GLANCE = 10_000
+
+
+@attrs.frozen
+class Trial:
+    """What a rival is asked to run on."""
+
+    input: str
+    invented: bool
+    reference: Outcome
+
+    def io(self) -> IO:
+        return IO(self.input, invented=self.invented)
+
+    def limits(self, pace: int, extra: int = 0) -> Limits:
+        """So generous that running past them is a difference."""
+        if self.reference.finished or self.reference.output:
+            return Limits(steps=STEP_FLOOR + extra + pace * self.reference.steps)
+        return Limits(steps=GLANCE)  # nothing can be decided; only a crash could show
+
+
+Runner = Callable[[Trial], Outcome]
+
+
+@attrs.define
+class Reach:
+    """The instructions that some runs have met, by mnemonic."""
+
+    emitted: set[str] = attrs.Factory(set)
+    reached: set[str] = attrs.Factory(set)
+
+
+class Rival(abc.ABC):
+    name: str
+
+    @abc.abstractmethod
+    def prepare(self, program: Program, reach: Reach) -> Runner:
+        """Do what is the same for every input, such as compiling."""
+
+    @abc.abstractmethod
+    def flags(self) -> list[str]:
+        """The command-line options that choose this rival."""
+
+
+def compiler_of(language: Language, target: str | None) -> type[Compiler]:
+    return cast(type[Compiler], language.target(target))
+
+
+def translated(compiler: type[Compiler], program: Program, optimize: bool) -> Code | Outcome:
+    """A program's code, or the reason why there is none."""
+    try:
+        return compiler.translate(program.tree, optimize)
+    except Unfit as unfit:
+        return Outcome("", Ending.UNFIT, "the code does not fit the machine", unfit.reason)
+    except Exception as exception:
+        return crash(exception, "the compiler")
+
+
+def crash(exception: Exception, culprit: str) -> Outcome:
+    detail = f"{describe_exception(exception)}\n  in {culprit}"
+    return Outcome("", Ending.DEFECT, "Python exception", detail)
+
+
+def presented(compiler: type[Compiler], program: Program, outcome: Outcome) -> Outcome:
+    """A machine's outcome, with its output as the program's language has it."""
+    try:
+        return attrs.evolve(outcome, output=compiler.output(program.tree, outcome.output))
+    except Exception as exception:
+        return crash(exception, "the compiler")
+
+
+def refusal(kind: str, rejected: Rejected) -> Outcome:
+    first = rejected.diagnostics[0]
+    return Outcome("", Ending.ABNORMAL, kind, first.message, first.span)
+
+
+@attrs.frozen
+class MachineRival(Rival):
+    """One of the language's own compilers, and its machine."""
+
+    language: Language
+    name: str
+    optimize: bool = False
+
+    @property
+    def compiler(self) -> type[Compiler]:
+        return compiler_of(self.language, self.name)
+
+    def flags(self) -> list[str]:
+        return ["--target", self.name] + ["-O"] * self.optimize
+
+    def prepare(self, program: Program, reach: Reach) -> Runner:
+        compiler = self.compiler
+        code = translated(compiler, program, self.optimize)
+        if isinstance(code, Outcome):
+            return lambda trial: code
+        reach.emitted.update([op.instruction.mnemonic for op in code.ops.values()])
+
+        def run(trial: Trial) -> Outcome:
+            execution = Execution(code, trial.io(), trial.limits(compiler.pace, len(code.ops)))
+            try:
+                outcome = execution.run()
+            except Rejected as rejected:
+                return refusal("rejected the input", rejected)
+            reach.reached |= execution.reached
+            return presented(compiler, program, outcome)
+
+        return run
+
+
+@attrs.frozen
+class RulesRival(Rival):
+    """The rules of another definition, which reads the program's text for itself."""
+
+    language: Language
+    name: str
+
+    def flags(self) -> list[str]:
+        return ["--versus", self.language.reference]
+
+    def prepare(self, program: Program, reach: Reach) -> Runner:
+        other = self.language
+        name = program.tree.span.source.name if program.tree.span else "program"
+        try:
+            tree = other.check(other.parse(Source(name, program.source)))
+        except Rejected as rejected:
+            outcome = self._outside(program) or refusal("rejected the program", rejected)
+            return lambda trial: outcome
+
+        def run(trial: Trial) -> Outcome:
+            try:
+                other.inputs().check(tree, trial.input)
+                return other.run(tree, trial.io(), trial.limits(pace=20))
+            except Rejected as rejected:
+                return refusal("rejected the input", rejected)
+
+        return run
+
+    def _outside(self, program: Program) -> Outcome | None:
+        """A program that uses a construct which the other language lacks says nothing about it."""
+        used = {type(phrase).__name__ for phrase in walk(program.tree)}
+        if foreign := sorted(used - self.language.constructors.keys()):
+            return Outcome("", Ending.UNFIT, f"not a program of {self.name}", ", ".join(foreign))
+        return None

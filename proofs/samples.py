@@ -1,0 +1,102 @@
+"""One numbered program of a campaign: generated, vetted and compared."""
+
+from __future__ import annotations
+
+import attrs
+
+from proofs.contest import Contest, Coverage
+from proofs.program import Program
+from proofs.rivals import crash
+from proofs.verdicts import GENERATOR, ROUND_TRIP, Comparison, Verdict
+from semantics.choices import Seeded
+from semantics.diagnostics import Rejected, describe_exception, error, shortened
+from semantics.language import Language
+from semantics.outcomes import Ending, Outcome
+from semantics.tree import size, walk
+
+STEPS = 100_000
+
+# Parsing takes longer than all the rest together, so only a sample goes through it.
+PARSED_FIRST, PARSED_EVERY = 5, 40
+
+
+def numbered(language: Language, seed: int, number: int) -> Program:
+    """The same program for the same seed and number, whatever came before it."""
+    try:
+        return Program.generated(language, Seeded(f"{seed} {number}"))
+    except Rejected:
+        raise
+    except Exception as exception:
+        where = f"{language.name}: the generator failed on program {number} of seed {seed}"
+        raise error(f"{where}: {describe_exception(exception)}") from exception
+
+
+@attrs.frozen
+class Sample:
+    number: int
+    nodes: int
+    comparisons: list[Comparison]
+    coverage: Coverage
+
+
+@attrs.frozen
+class Sampler:
+    contest: Contest
+    seed: int
+    steps: int = STEPS
+
+    def __call__(self, number: int) -> Sample:
+        program, coverage = numbered(self.contest.language, self.seed, number), Coverage()
+        text = program.input or ""
+        flaw = ill_formed(program)
+        if not flaw and (number <= PARSED_FIRST or number % PARSED_EVERY == 0):
+            flaw = misprinted(program, text)
+        comparisons = (
+            [flaw]
+            if flaw
+            else self.contest.prepare(program, coverage).compare(text, True, self.steps)
+        )
+        return Sample(number, size(program.tree), comparisons, coverage)
+
+
+def ill_formed(program: Program) -> Comparison | None:
+    """A defect, if a generated program or its input breaks the static rules."""
+    text = program.input or ""
+    try:
+        program.language.inputs().check(program.language.check(program.tree), text)
+    except Rejected as rejected:
+        kind = "the generator made an ill-formed program"
+        return _defect(
+            GENERATOR, text, Outcome("", Ending.DEFECT, kind, rejected.diagnostics[0].message)
+        )
+    except Exception as exception:
+        return _defect(GENERATOR, text, crash(exception, "the static checks"))
+    return None
+
+
+def misprinted(program: Program, text: str) -> Comparison | None:
+    """A defect, if a program's printed text does not parse back to its tree."""
+    language = program.language
+    try:
+        again = language.parse(language.show(program.tree))
+    except Rejected as rejected:
+        first = rejected.diagnostics[0]
+        outcome = Outcome(
+            "", Ending.DEFECT, "the printed text does not parse", first.message, first.span
+        )
+        return _defect(ROUND_TRIP, text, outcome)
+    except Exception as exception:
+        return _defect(ROUND_TRIP, text, crash(exception, "the printer or the builder"))
+    if again == program.tree:
+        return None
+    pairs = [(a, b) for a, b in zip(walk(program.tree), walk(again), strict=False) if a != b]
+    before, after = next(((a, b) for a, b in pairs if type(a) is not type(b)), pairs[-1])
+    detail = (
+        f"\n  printed: {shortened(repr(before), 300)}\n  read as: {shortened(repr(after), 300)}"
+    )
+    kind = "the printed text parses to another tree"
+    return _defect(ROUND_TRIP, text, Outcome("", Ending.DEFECT, kind, detail))
+
+
+def _defect(stage: str, text: str, outcome: Outcome) -> Comparison:
+    return Comparison(text, stage, Outcome(""), outcome, Verdict.DEFECT, outcome.kind)
