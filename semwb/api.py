@@ -1,0 +1,254 @@
+"""The commands, as functions. Bad programs, inputs and definitions raise Rejected."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING, Literal
+
+from machines.machine import Code, Machine
+from machines.trace import Step
+from proofs import diff as differing
+from proofs.contest import Contest
+from proofs.diff import DiffReport
+from proofs.program import Program
+from semantics.diagnostics import Diagnostic, Rejected, error
+from semantics.files import read_source
+from semantics.language import Language
+from semantics.outcomes import Outcome
+from semantics.rules.derivation import Derivation
+from semantics.source import Source
+from semwb import running
+from semwb.registry import LanguageLike, language, reader_of
+from semwb.running import Channels
+
+if TYPE_CHECKING:
+    from proofs.findings import Finding
+    from proofs.fuzz import FuzzReport
+    from proofs.mutation.score import MutationReport
+
+PathLike = str | os.PathLike[str]
+
+DERIVATION_SIZE = 300
+DERIVATION_STEPS = 2_000_000
+TRACE_STEPS = 100_000
+PROGRAMS = 1000
+PROGRAMS_PER_MUTANT = 500
+
+
+def parse(text: str, lang: LanguageLike, *, name: str = "program") -> Program:
+    """A checked program, from its text."""
+    return _checked(language(lang), Source(name, text))
+
+
+def load(path: PathLike, lang: LanguageLike | None = None) -> Program:
+    """A checked program, from a file. Its extension tells the language, unless one is given."""
+    loaded = load_any(path, lang)
+    if isinstance(loaded, Code):
+        raise error(f"{path} is machine code, which has no rules", hint="it can be run and traced")
+    return loaded
+
+
+def load_code(path: PathLike, lang: LanguageLike | None = None) -> Code:
+    """Machine code, from a listing. Give a language if it has added instructions."""
+    loaded = load_any(path, lang)
+    if isinstance(loaded, Program):
+        raise error(f"{path} is a program of {loaded.language.name}, not machine code")
+    return loaded
+
+
+def load_any(
+    path: PathLike, lang: LanguageLike | None, target: str | None = None
+) -> Program | Code:
+    source = read_source(path)
+    reader = reader_of(path, lang, target)
+    return (
+        reader.listing.read(source, reader)
+        if isinstance(reader, Machine)
+        else _checked(reader, source)
+    )
+
+
+def _checked(lang: Language, source: Source) -> Program:
+    return Program(lang, lang.check(lang.validate().parse(source)))
+
+
+def check(path: PathLike, lang: LanguageLike | None = None) -> list[Diagnostic]:
+    """What is wrong with a program, a listing, a definition or a rules file; often nothing."""
+    try:
+        if os.path.isdir(path) or Path(path).suffix == ".py":
+            language(Path(path)).validate()
+        elif Path(path).suffix == ".rules":
+            _with_rules(Path(path), lang).validate()
+        else:
+            load_any(path, lang)
+    except Rejected as rejected:
+        return list(rejected.diagnostics)
+    return []
+
+
+def _with_rules(path: Path, lang: LanguageLike | None) -> Language:
+    """A language with a rules file as its own, in the place of its own, or as an extension."""
+    source = read_source(path)
+    if lang is None:
+        raise error(
+            "rules can only be checked against a language's nodes", hint="name it with --lang"
+        )
+    return language(lang).with_rules(source)
+
+
+def run(
+    program: Program | Code,
+    input: str | None = None,
+    *,
+    on: Literal["reference", "machine"] = "reference",
+    target: str | None = None,
+    optimize: bool = False,
+    steps: int | None = None,
+) -> Outcome:
+    """Run by the rules or on a machine. Code, a target or `optimize` imply the machine."""
+    if on not in ("reference", "machine"):
+        raise error(f"'on' is 'reference' or 'machine', not {on!r}")
+    if isinstance(program, Program) and on == "reference" and not (target or optimize):
+        return running.by_rules(program, _channels(program, input), steps)
+    return running.on_machine(program, _channels(program, input), steps, target, optimize)
+
+
+def _channels(program: Program | Code, input: str | None) -> Channels:
+    own = program.input if isinstance(program, Program) else None
+    return Channels(own or "" if input is None else input)
+
+
+def compile(program: Program, *, target: str | None = None, optimize: bool = False) -> Code:
+    """A program's code. Its `listing()` is the text."""
+    return running.code_of(program, target, optimize)
+
+
+def derive(
+    program: Program,
+    input: str | None = None,
+    *,
+    size: int = DERIVATION_SIZE,
+    steps: int = DERIVATION_STEPS,
+) -> tuple[Derivation | None, Outcome]:
+    """The derivation of a run, cut to the `size` judgments nearest its root (0 keeps them all)."""
+    io = _channels(program, input).checked(program).io()
+    outcome, derivation = program.language.derive(program.tree, io, running.limits(steps), size)
+    return derivation, outcome
+
+
+def trace(
+    program: Program | Code,
+    input: str | None = None,
+    *,
+    target: str | None = None,
+    optimize: bool = False,
+    steps: int = TRACE_STEPS,
+) -> tuple[list[Step], Outcome]:
+    """Each step of the machine, and how the run ended."""
+    made: list[Step] = []
+    return made, running.on_machine(
+        program, _channels(program, input), steps, target, optimize, made.append
+    )
+
+
+def rules(lang: LanguageLike) -> str:
+    """All the rules of a language, inherited ones included, in the rule notation."""
+    return str(language(lang).ruleset)
+
+
+def contest(
+    lang: LanguageLike,
+    target: str | None = None,
+    optimize: bool = False,
+    against: str | None = None,
+    versus: LanguageLike | None = None,
+    timeout: float = 10,
+) -> Contest:
+    other = None if versus is None else language(versus)
+    return Contest.of(language(lang).validate(), target, optimize, against, other, timeout)
+
+
+def diff(
+    program: Program,
+    inputs: Iterable[str] = (),
+    *,
+    target: str | None = None,
+    optimize: bool = False,
+    against: str | None = None,
+    versus: LanguageLike | None = None,
+    timeout: float = 10,
+    seed: int = 0,
+    steps: int | None = None,
+) -> DiffReport:
+    """Compare the two sides: on the inputs, on a generated program's own, or on invented ones."""
+    sides = contest(program.language, target, optimize, against, versus, timeout)
+    return differing.diff(
+        sides, program, [inputs] if isinstance(inputs, str) else list(inputs), seed, steps
+    )
+
+
+def reduce(
+    report: DiffReport, *, out: PathLike | None = None, seconds: float = 120
+) -> Finding | None:
+    """Shrink the first disagreement of a `diff`, if there is one, and save it if `out` is given."""
+    from proofs.reduce import Reduction
+
+    if not report.disagreements:
+        return None
+    return Reduction.of(report, seconds).run().finding(None if out is None else Path(out))
+
+
+def fuzz(
+    lang: LanguageLike,
+    programs: int | None = None,
+    *,
+    seconds: float | None = None,
+    seed: int = 0,
+    jobs: int = 1,
+    target: str | None = None,
+    optimize: bool = False,
+    against: str | None = None,
+    versus: LanguageLike | None = None,
+    timeout: float = 10,
+    steps: int | None = None,
+    stop_after: int | None = None,
+    out: PathLike | None = None,
+    progress: Callable[[FuzzReport], object] | None = None,
+) -> FuzzReport:
+    """Compare the two definitions on random programs. Findings are saved only if `out` is given."""
+    from proofs.fuzz import Campaign
+    from proofs.samples import STEPS, Sampler
+
+    sampler = Sampler(
+        contest(lang, target, optimize, against, versus, timeout), seed, steps or STEPS
+    )
+    count = PROGRAMS if programs is None and seconds is None else programs
+    return Campaign(
+        sampler, count, seconds, jobs, None if out is None else Path(out), stop_after
+    ).run(progress)
+
+
+def generate(lang: LanguageLike, count: int, out: PathLike, *, seed: int = 0) -> list[Path]:
+    """Write random programs, each with its input and the result that the rules give."""
+    from proofs.corpus import write_corpus
+
+    return write_corpus(language(lang).validate(), count, seed, Path(out))
+
+
+def mutate(
+    lang: LanguageLike,
+    programs: int = PROGRAMS_PER_MUTANT,
+    *,
+    seed: int = 0,
+    jobs: int = 1,
+    target: str | None = None,
+    optimize: bool = False,
+    only: str = "",
+    progress: Callable[[MutationReport], object] | None = None,
+) -> MutationReport:
+    """Plant bugs one at a time, and try up to `programs` random programs on each."""
+    from proofs.mutation import score
+
+    return score.mutate(contest(lang, target, optimize), seed, programs, jobs, only, progress)

@@ -1,0 +1,81 @@
+"""The command line."""
+
+from __future__ import annotations
+
+import io
+import os
+import sys
+from collections.abc import Sequence
+
+import click
+
+from semantics.diagnostics import Rejected, describe_exception
+from semwb.cli import campaigns, comparing, looking, programs
+from semwb.cli.console import Status, complain
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.version_option(package_name="semwb")
+def semwb() -> None:
+    """A semantics workbench. Each language is defined twice, by inference rules that run and by a
+    compiler to a machine, and semwb checks that the two agree.
+
+    \b
+    Example:
+      semwb examples epl --out .
+      semwb diff factorial.epl
+    """
+
+
+for module in (comparing, campaigns, programs, looking):
+    for command in vars(module).values():
+        if isinstance(command, click.Command):
+            semwb.add_command(command)
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace", newline="\n")
+    sys.exit(status_of(sys.argv[1:]))
+
+
+def status_of(arguments: Sequence[str]) -> int:
+    """Run a command. Whatever happens, the user gets a message and not a traceback."""
+    try:
+        status = _invoke(arguments)
+        sys.stdout.flush()
+        return status
+    except (KeyboardInterrupt, click.Abort):
+        complain("\ninterrupted")
+        return Status.INTERRUPTED
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Python flushes at exit
+        return Status.CLOSED_PIPE
+    except Exception as exception:
+        if os.environ.get("SEMWB_DEBUG"):
+            raise
+        complain(_message(exception))
+        return Status.REJECTED
+
+
+def _invoke(arguments: Sequence[str]) -> int:
+    # Not through click's own `main`, which answers Ctrl-C and a closed pipe with 1: a difference.
+    try:
+        with semwb.make_context("semwb", list(arguments)) as context:
+            return int(semwb.invoke(context) or 0)
+    except click.exceptions.Exit as done:
+        return done.exit_code
+    except click.ClickException as usage:
+        usage.show()
+        return Status.REJECTED
+
+
+def _message(exception: Exception) -> str:
+    if isinstance(exception, Rejected):
+        return str(exception)
+    if isinstance(exception, OSError):
+        about = f": {exception.filename}" if exception.filename else ""
+        return f"error: {exception.strerror or exception}{about}"
+    hint = "this is a defect of the language's definition or of semwb; SEMWB_DEBUG=1 shows more"
+    return f"error: {describe_exception(exception)}\n  hint: {hint}"

@@ -1,0 +1,143 @@
+"""Commands that work on random programs: fuzz, generate and mutate."""
+
+from __future__ import annotations
+
+import os
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from semantics.diagnostics import counted
+from semwb import api
+from semwb.cli import console, options
+from semwb.cli.console import Status
+
+if TYPE_CHECKING:
+    from proofs.fuzz import FuzzReport
+    from proofs.mutation.score import MutationReport
+
+
+@click.command()
+@options.language
+@click.option(
+    "--programs",
+    type=options.POSITIVE,
+    metavar="N",
+    help=f"How many programs.  [default: {api.PROGRAMS}]",
+)
+@click.option("--seconds", type=options.SECONDS, metavar="S", help="Or for how long.")
+@click.option(
+    "--stop-after", type=options.POSITIVE, metavar="K", help="Stop at the K-th disagreement."
+)
+@options.jobs
+@options.findings
+@options.rivals
+@options.as_json
+def fuzz(
+    name: str | None,
+    lang: str | None,
+    programs: int | None,
+    seconds: float | None,
+    as_json: bool,
+    **settings: Any,
+) -> Status:
+    """Compare the two definitions on random programs, and shrink any difference.
+
+    \b
+    Example:
+      semwb fuzz epl --programs 2000 --jobs 2
+      semwb fuzz epl --programs 200 --against './student-epl {}'
+    """
+    from semwb.render import campaigns
+
+    def show(report: FuzzReport) -> None:
+        share = (
+            report.seconds / seconds if seconds else report.generated / (programs or api.PROGRAMS)
+        )
+        bar.show(share, f"{report.generated:,} generated, {report.disagreements:,} disagreed")
+
+    with console.Progress() as bar:
+        report = api.fuzz(
+            options.one_language(name, lang), programs, seconds=seconds, progress=show, **settings
+        )
+    if as_json:
+        console.print_json(campaigns.fuzz_data(report))
+    else:
+        print(campaigns.fuzz_report(report, console.paint()))
+    if report.interrupted and not report.disagreements:
+        return Status.INTERRUPTED if report.interrupted == "Ctrl-C" else Status.UNDECIDED
+    return console.status_of_verdict(report.verdict)
+
+
+@click.command()
+@options.language
+@click.option(
+    "--count",
+    type=options.POSITIVE,
+    default=100,
+    show_default=True,
+    metavar="N",
+    help="How many programs.",
+)
+@options.seed
+@click.option("--out", required=True, metavar="DIR", help="The folder to write them to.")
+def generate(name: str | None, lang: str | None, count: int, seed: int, out: str) -> None:
+    """Write a test suite: random programs with their .in, .out and, after a fault, .exit files.
+
+    \b
+    Example:
+      semwb generate epl --count 200 --seed 1 --out suite
+    """
+    written = api.generate(options.one_language(name, lang), count, out, seed=seed)
+    print(f"wrote {counted(len(written), 'program')} to {out}")
+
+
+@click.command()
+@options.language
+@click.option(
+    "--programs",
+    type=options.POSITIVE,
+    default=api.PROGRAMS_PER_MUTANT,
+    show_default=True,
+    metavar="N",
+    help="How many programs a mutant must survive.",
+)
+@click.option(
+    "--only", default="", metavar="TEXT", help="Only the mutants with this in their names."
+)
+@click.option(
+    "--jobs",
+    "-j",
+    type=click.IntRange(1, 256),
+    metavar="J",
+    help="Processes to use.  [default: one a core, up to 8]",
+)
+@options.compiler
+@options.seed
+@options.as_json
+def mutate(
+    name: str | None, lang: str | None, jobs: int | None, as_json: bool, **settings: Any
+) -> Status:
+    """Test the tester: plant bugs in the definition, one at a time, and fuzz each.
+
+    \b
+    Example:
+      semwb mutate epl
+      semwb mutate epl --only EplCompiler.While
+    """
+    from semwb.render import campaigns
+
+    def show(report: MutationReport) -> None:
+        bar.show(
+            len(report.results) / report.planted,
+            f"{report.killed} killed, {len(report.survivors)} survived",
+        )
+
+    with console.Progress() as bar:
+        jobs = jobs or min(os.cpu_count() or 1, 8)
+        report = api.mutate(options.one_language(name, lang), jobs=jobs, progress=show, **settings)
+    if as_json:
+        console.print_json(report.figures())
+    else:
+        print(campaigns.mutation_report(report, console.paint()))
+    return Status.INTERRUPTED if report.interrupted else Status.FINE

@@ -1,0 +1,147 @@
+"""Commands that compare the two definitions on a user's programs: diff and reduce."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from proofs.diff import DiffReport
+from proofs.verdicts import Verdict
+from semantics.diagnostics import Rejected
+from semantics.files import read_source
+from semwb import api
+from semwb.cli import console, options
+from semwb.cli.console import Status
+from semwb.render import comparisons
+
+
+def _inputs(texts: tuple[str, ...], files: tuple[str, ...]) -> list[str]:
+    return [*texts, *[read_source(file).text for file in files]]
+
+
+@click.command()
+@click.argument("files", metavar="FILE...", nargs=-1, required=True)
+@options.many_inputs
+@options.rivals
+@options.as_json
+@options.lang
+def diff(
+    files: tuple[str, ...],
+    texts: tuple[str, ...],
+    input_files: tuple[str, ...],
+    as_json: bool,
+    lang: str | None,
+    **rivals: Any,
+) -> Status:
+    """Run programs by the rules and on the machine, and compare the outcomes.
+
+    \b
+    Example:
+      semwb diff factorial.epl
+      semwb diff factorial.epl --input 5 --input 20
+      semwb diff factorial.epl --against 'python3 my_epl.py {}'
+    """
+    inputs = _inputs(texts, input_files)
+    reports: dict[str, DiffReport] = {}
+    refused: dict[str, str] = {}
+    for file in files:
+        try:
+            reports[file] = api.diff(api.load(file, lang), inputs, **rivals)
+        except Rejected as rejected:
+            if str(rejected) not in refused.values():
+                console.complain(str(rejected))
+            refused[file] = str(rejected)
+        else:
+            if not as_json:
+                print(comparisons.diff_report(reports[file], console.paint()), flush=True)
+    verdict = _overall([report.verdict for report in reports.values()])
+    if as_json:
+        console.print_json(_data(verdict, reports, refused))
+    return (
+        Status.REJECTED
+        if refused and not verdict.is_disagreement
+        else console.status_of_verdict(verdict)
+    )
+
+
+def _overall(verdicts: list[Verdict]) -> Verdict:
+    return next(
+        (v for v in (Verdict.DIFFER, Verdict.DEFECT, Verdict.AGREE) if v in verdicts),
+        Verdict.UNDECIDED,
+    )
+
+
+def _data(
+    verdict: Verdict, reports: dict[str, DiffReport], refused: dict[str, str]
+) -> dict[str, Any]:
+    files = [
+        {"file": file, "verdict": report.verdict, **comparisons.diff_counts(report)}
+        | {"comparisons": [comparisons.comparison_data(c) for c in report.comparisons]}
+        for file, report in reports.items()
+    ]
+    overall = "rejected" if refused and not verdict.is_disagreement else verdict
+    return {
+        "verdict": overall,
+        **comparisons.diff_counts(*reports.values()),
+        "files": files,
+        "rejected": refused,
+    }
+
+
+@click.command()
+@click.argument("file")
+@options.many_inputs
+@options.rivals
+@options.findings
+@click.option(
+    "--seconds",
+    type=options.SECONDS,
+    default=120,
+    show_default=True,
+    metavar="S",
+    help="Stop shrinking after this long.",
+)
+@options.as_json
+@options.lang
+def reduce(
+    file: str,
+    texts: tuple[str, ...],
+    input_files: tuple[str, ...],
+    out: str,
+    seconds: float,
+    as_json: bool,
+    lang: str | None,
+    **rivals: Any,
+) -> Status:
+    """Shrink a program on which the two sides differ. The file itself is left as it is.
+
+    \b
+    Example:
+      semwb reduce big.epl --against './student-epl {}'
+    """
+    from proofs.reduce import Reduction
+    from semwb.render import campaigns
+
+    report = api.diff(api.load(file, lang), _inputs(texts, input_files), **rivals)
+    data = {"verdict": report.verdict, **comparisons.diff_counts(report)}
+    if not report.disagreements:
+        text, found = (
+            comparisons.diff_report(report, console.paint())
+            + "\nThere is no difference to shrink.",
+            None,
+        )
+    else:
+        reduction = Reduction.of(report, seconds)
+        try:
+            reduction.run()
+        except KeyboardInterrupt:
+            console.complain("\ninterrupted; this is the smallest so far")
+        found = reduction.finding(Path(out))
+        text = campaigns.finding(found, console.paint())
+    if as_json:
+        console.print_json(data | {"finding": found and campaigns.finding_data(found)})
+    else:
+        print(text)
+    return console.status_of_verdict(report.verdict)

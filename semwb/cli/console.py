@@ -1,0 +1,116 @@
+"""The terminal: input, messages, progress and the exit status."""
+
+from __future__ import annotations
+
+import enum
+import json
+import os
+import sys
+import time
+
+from machines.machine import Code
+from proofs.program import Program
+from proofs.verdicts import Verdict
+from semantics.files import LARGEST_FILE, decode, read_source
+from semantics.outcomes import Ending, Outcome
+from semwb.render.paint import Paint, coloured, plain
+from semwb.running import Channels
+
+
+class Status(enum.IntEnum):
+    FINE = 0
+    DIFFERENCE = 1
+    REJECTED = 2
+    FAULT = 3
+    UNDECIDED = 4
+    INTERRUPTED = 130
+    CLOSED_PIPE = 141
+
+
+def status_of_verdict(verdict: Verdict) -> Status:
+    if verdict.is_disagreement:
+        return Status.DIFFERENCE
+    return Status.FINE if verdict is Verdict.AGREE else Status.UNDECIDED
+
+
+def ended(outcome: Outcome) -> Status:
+    """Say how a run ended, unless it ended normally."""
+    if outcome.ending is Ending.NORMAL:
+        return Status.FINE
+    complain(
+        outcome.explanation() + "\n  hint: --steps changes the limit" * (outcome.kind == "steps")
+    )
+    is_ours = outcome.ending is Ending.LIMIT and outcome.kind != "memory"
+    return Status.UNDECIDED if is_ours else Status.FAULT
+
+
+def paint() -> Paint:
+    wanted = not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
+    return coloured if wanted and sys.stdout.isatty() else plain
+
+
+def complain(message: str) -> None:
+    sys.stdout.flush()
+    print(message, file=sys.stderr)
+
+
+def print_json(data: object) -> None:
+    print(json.dumps(data, indent=2))
+
+
+def channels(program: Program | Code, text: str | None, file: str | None) -> Channels:
+    """The input that was given, or else standard input, which is read only if the program asks."""
+    if text is not None or file is not None:
+        return Channels(
+            read_source(file).text if file is not None else text or "", sink=sys.stdout.write
+        )
+    if sys.stdin is None:
+        return Channels(sink=sys.stdout.write)
+    if not sys.stdin.isatty():
+        return Channels(more=_all_of_stdin, sink=sys.stdout.write)
+    request = (
+        program.language.inputs().request(program.tree) if isinstance(program, Program) else None
+    )
+    if request is not None:
+        print(f"{request}? ", end="", file=sys.stderr, flush=True)
+        return Channels(sys.stdin.readline(), sink=sys.stdout.write)
+    return Channels(more=Typist().line, sink=sys.stdout.write)
+
+
+def _all_of_stdin() -> str:
+    return decode(sys.stdin.buffer.read(LARGEST_FILE + 1), "the input").text
+
+
+class Typist:
+    def __init__(self) -> None:
+        self.last: str | None = None
+
+    def line(self) -> str:
+        sys.stdout.flush()
+        if self.last is None:
+            complain("(type the input; Ctrl-D ends it)")
+        if self.last != "":  # a terminal would go on reading after its end
+            self.last = sys.stdin.readline()
+        return self.last
+
+
+class Progress:
+    """A bar on standard error, if that is a terminal."""
+
+    WIDTH = 30
+
+    def __init__(self) -> None:
+        self.shown_at = 0.0
+
+    def show(self, share: float, text: str) -> None:
+        if time.monotonic() - self.shown_at > 0.1 and sys.stderr.isatty():
+            self.shown_at = time.monotonic()
+            bar = "#" * int(self.WIDTH * min(share, 1))
+            print(f"\r[{bar:-<{self.WIDTH}}] {text}\x1b[K", end="", file=sys.stderr, flush=True)
+
+    def __enter__(self) -> Progress:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        if self.shown_at:
+            print("\r\x1b[K", end="", file=sys.stderr, flush=True)

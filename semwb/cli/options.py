@@ -1,0 +1,106 @@
+"""The options that several commands share."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import click
+
+Decorator = Callable[[Any], Any]
+
+POSITIVE = click.IntRange(min=1)
+SECONDS = click.FloatRange(min=0, min_open=True)
+
+
+def together(*decorators: Decorator) -> Decorator:
+    def decorate(function: Any) -> Any:
+        for decorator in reversed(decorators):
+            function = decorator(function)
+        return function
+
+    return decorate
+
+
+lang = click.option(
+    "--lang", metavar="LANG", help="A language's name, or the path of a definition."
+)
+seed = click.option(
+    "--seed", type=int, default=0, show_default=True, metavar="S", help="Fixes the random choices."
+)
+as_json = click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
+jobs = click.option(
+    "--jobs", "-j", type=click.IntRange(1, 256), default=1, metavar="J", help="Processes to use."
+)
+findings = click.option(
+    "--out",
+    default="semwb-findings",
+    show_default=True,
+    metavar="DIR",
+    help="Where counterexamples are saved.",
+)
+
+# A command about a language takes it as its argument, or like the others through --lang.
+language = together(click.argument("name", metavar="LANG", required=False), lang)
+
+compiler = together(
+    click.option("--target", metavar="T", help="Which of the language's compilers."),
+    click.option("-O", "--optimize", is_flag=True, help="Optimise, if the compiler can."),
+)
+
+rivals = together(
+    compiler,
+    click.option(
+        "--against", metavar="CMD", help="Compare with this command; {} is the program's path."
+    ),
+    click.option(
+        "--timeout",
+        type=SECONDS,
+        default=10,
+        show_default=True,
+        metavar="S",
+        help="Seconds for each run of CMD.",
+    ),
+    click.option("--versus", metavar="LANG", help="Compare with the rules of another definition."),
+    click.option(
+        "--steps", type=POSITIVE, metavar="N", help="Steps of the rules before a run is undecided."
+    ),
+    seed,
+)
+
+one_input = together(
+    click.option(
+        "--input", "text", metavar="TEXT", help="The input. By default it is standard input."
+    ),
+    click.option("--input-file", metavar="F", help="A file that holds the input."),
+)
+
+many_inputs = together(
+    click.option(
+        "--input",
+        "texts",
+        metavar="TEXT",
+        multiple=True,
+        help="An input. By default some are invented.",
+    ),
+    click.option(
+        "--input-file",
+        "input_files",
+        metavar="F",
+        multiple=True,
+        help="A file that holds an input.",
+    ),
+)
+
+
+def steps(default: int) -> Decorator:
+    text = f"Stop after this many steps; 0 for never.  [default: {default:,}]"
+    return click.option(
+        "--steps", type=click.IntRange(min=0), default=default, metavar="N", help=text
+    )
+
+
+def one_language(name: str | None, lang: str | None) -> str:
+    if (name is None) == (lang is None):
+        raise click.UsageError("Name one language; `semwb languages` lists them.")
+    return name or lang or ""

@@ -1,0 +1,200 @@
+"""Commands on one program: run, compile, check, derive and trace."""
+
+from __future__ import annotations
+
+import os
+import sys
+
+import attrs
+import click
+
+from machines.machine import Code
+from machines.trace import Step
+from proofs.program import Program
+from semantics.diagnostics import Rejected, error
+from semantics.files import write_file
+from semantics.limits import Limits
+from semantics.outcomes import Outcome
+from semwb import api, running
+from semwb.cli import console, options
+from semwb.cli.console import Status
+from semwb.render import derivations
+
+
+@click.command()
+@click.argument("file")
+@click.option(
+    "--on",
+    type=click.Choice(["reference", "machine"]),
+    help="The rules (the default) or the compiled code.",
+)
+@options.compiler
+@options.one_input
+@options.steps(Limits().steps)
+@options.seed
+@options.lang
+def run(
+    file: str,
+    on: str | None,
+    target: str | None,
+    optimize: bool,
+    text: str | None,
+    input_file: str | None,
+    steps: int,
+    seed: int,
+    lang: str | None,
+) -> Status:
+    """Run a program, or machine code.
+
+    \b
+    Example:
+      semwb run factorial.epl --input 5
+      echo 5 | semwb run factorial.epl --on machine
+    """
+    program = api.load_any(file, lang, target)
+    needs_machine = isinstance(program, Code) or bool(target) or optimize
+    if on == "reference" and needs_machine:
+        raise error("--on reference runs a source program by the rules, without --target or -O")
+    channels = console.channels(program, text, input_file)
+    if isinstance(program, Program) and on != "machine" and not needs_machine:
+        return console.ended(running.by_rules(program, channels, steps))
+    return console.ended(running.on_machine(program, channels, steps, target, optimize))
+
+
+@click.command("compile")
+@click.argument("file")
+@options.compiler
+@click.option(
+    "--emit",
+    type=click.Choice(["listing", "bytes"]),
+    default="listing",
+    help="The form of the code.",
+)
+@click.option("-o", "--output", metavar="OUT", help="Write to this file.")
+@options.lang
+def compile_(
+    file: str, target: str | None, optimize: bool, emit: str, output: str | None, lang: str | None
+) -> None:
+    """Print a program's machine code.
+
+    \b
+    Example:
+      semwb compile factorial.epl -o factorial.am
+    """
+    program = api.load_any(file, lang, target)
+    code = program if isinstance(program, Code) else running.code_of(program, target, optimize)
+    text = code.listing() if emit == "listing" else code.bytecode()
+    if output is None or output == "-":
+        sys.stdout.write(text)
+    elif os.path.exists(output) and os.path.samefile(file, output):
+        raise error(f"{output} is the program itself, and would be lost")
+    else:
+        write_file(output, text)
+
+
+@click.command()
+@click.argument("files", metavar="FILE...", nargs=-1, required=True)
+@options.lang
+def check(files: tuple[str, ...], lang: str | None) -> Status:
+    """Check programs, machine code, rules files or definitions, without running them.
+
+    \b
+    Example:
+      semwb check factorial.epl gcd.epl
+    """
+    status = Status.FINE
+    for file in files:
+        if diagnostics := api.check(file, lang):
+            console.complain(str(Rejected(*diagnostics)))
+            status = Status.REJECTED
+        else:
+            print(f"{file}: {console.paint()('ok', 'good')}")
+    return status
+
+
+@click.command()
+@click.argument("file")
+@click.option(
+    "--format", "form", type=click.Choice(["text"]), default="text", help="How to show it."
+)
+@click.option(
+    "--size",
+    type=click.IntRange(min=0),
+    default=api.DERIVATION_SIZE,
+    show_default=True,
+    metavar="N",
+    help="Show only the N judgments nearest the root; 0 for all.",
+)
+@click.option("--contexts", is_flag=True, help="Show each judgment's environment too.")
+@options.one_input
+@options.steps(api.DERIVATION_STEPS)
+@options.lang
+def derive(
+    file: str,
+    form: str,
+    size: int,
+    contexts: bool,
+    text: str | None,
+    input_file: str | None,
+    steps: int,
+    lang: str | None,
+) -> Status:
+    """Print the derivation tree of a run.
+
+    \b
+    Example:
+      semwb derive factorial.epl --input 2
+    """
+    program = api.load(file, lang)
+    io = attrs.evolve(console.channels(program, text, input_file), sink=None).checked(program).io()
+    outcome, tree = program.language.derive(program.tree, io, running.limits(steps), size)
+    if tree:
+        for line in derivations.lines(tree, console.paint(), contexts):
+            print(line)
+        if size and tree.size > size:
+            print(f"\n{size:,} of {tree.size:,} judgments are shown; --size shows more.")
+    return _conclude(outcome)
+
+
+@click.command()
+@click.argument("file")
+@options.compiler
+@options.one_input
+@options.steps(api.TRACE_STEPS)
+@options.lang
+def trace(
+    file: str,
+    target: str | None,
+    optimize: bool,
+    text: str | None,
+    input_file: str | None,
+    steps: int,
+    lang: str | None,
+) -> Status:
+    """Print each step of the machine, with the state after it.
+
+    \b
+    Example:
+      semwb trace factorial.epl --input 2
+    """
+    program, paint = api.load_any(file, lang, target), console.paint()
+
+    def show(step: Step) -> None:
+        if step.number == 1:
+            print(
+                paint(
+                    f"{'step':>6} {'line':>5} {'at':>5}  {'instruction':16} state afterwards",
+                    "faint",
+                )
+            )
+        where = f"{step.number:6} {step.span.line if step.span else '':5} {step.address:5}"
+        print(f"{paint(where, 'faint')}  {paint(f'{step.instruction:16}', 'name')} {step.state}")
+
+    channels = attrs.evolve(console.channels(program, text, input_file), sink=None)
+    return _conclude(running.on_machine(program, channels, steps, target, optimize, show))
+
+
+def _conclude(outcome: Outcome) -> Status:
+    if outcome.output:
+        print("\noutput:\n" + outcome.output.removesuffix("\n"))
+    return console.ended(outcome)

@@ -1,0 +1,57 @@
+"""Everything that a language definition or an extension needs, in one place."""
+
+from machines.assembler import Label
+from machines.compiler import Compiler
+from machines.listing import Listing
+from machines.machine import Halt, Machine, State
+from machines.table import ADDRESS, INTEGER, NATURAL, Flow, Operand, instruction
+from semantics.building import Builder
+from semantics.checking import Checker
+from semantics.choices import Choices
+from semantics.diagnostics import error
+from semantics.generation import Generator, case
+from semantics.inputs import Inputs
+from semantics.language import Language
+from semantics.limits import bounded, spend
+from semantics.numerals import numeral
+from semantics.outcomes import Abrupt, Fault, Undefined, Unfit
+from semantics.printing import Printer
+from semantics.scopes import Scope
+from semantics.tree import Node, Part, children, node, walk
+
+__all__ = [
+    "ADDRESS",
+    "INTEGER",
+    "NATURAL",
+    "Abrupt",
+    "Builder",
+    "Checker",
+    "Choices",
+    "Compiler",
+    "Fault",
+    "Flow",
+    "Generator",
+    "Halt",
+    "Inputs",
+    "Label",
+    "Language",
+    "Listing",
+    "Machine",
+    "Node",
+    "Operand",
+    "Part",
+    "Printer",
+    "Scope",
+    "State",
+    "Undefined",
+    "Unfit",
+    "bounded",
+    "case",
+    "children",
+    "error",
+    "instruction",
+    "node",
+    "numeral",
+    "spend",
+    "walk",
+]

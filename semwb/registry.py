@@ -1,0 +1,108 @@
+"""Finds languages and machines: by name, by path, or by the extension of a file."""
+
+from __future__ import annotations
+
+import functools
+import importlib
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import attrs
+
+from machines.machine import Machine
+from proofs.rivals import compiler_of
+from semantics.diagnostics import did_you_mean, error, listed
+from semantics.language import Language, Origin
+from semwb.definitions import loading, read_definition
+
+if TYPE_CHECKING:
+    from importlib.metadata import EntryPoint
+
+LanguageLike = Language | str | os.PathLike[str]
+
+ENTRY_POINTS = "semwb.languages"
+
+# Spelt out here so that only the language in use is imported.
+BUNDLED = {"epl": "languages.epl"}
+SUFFIXES = {".epl": "epl"}
+MACHINES = {"am": "machines.am"}
+MACHINE_SUFFIXES = {".am": "am"}
+
+
+def language(which: LanguageLike) -> Language:
+    """A language by its name, or by the path of its definition. Loading one runs its Python."""
+    if isinstance(which, Language):
+        return which
+    name = os.fspath(which)
+    if isinstance(which, str) and (name in BUNDLED or name in _installed()):
+        return _load(name)
+    if name and os.path.exists(name):
+        return _load(os.path.realpath(name))
+    if name.endswith(".py") or os.sep in name:
+        raise error(f"there is no definition at {name}")
+    known = f"the languages are {listed(languages())}; the path of a definition will do too"
+    raise error(f"there is no language '{name}'", hint=did_you_mean(name, languages()) or known)
+
+
+def languages() -> list[str]:
+    """The names of the bundled languages, and of those that installed packages provide."""
+    return list(dict.fromkeys([*BUNDLED, *_installed()]))
+
+
+@functools.cache
+def _installed() -> dict[str, EntryPoint]:
+    from importlib.metadata import entry_points
+
+    return {point.name: point for point in entry_points(group=ENTRY_POINTS)}
+
+
+@functools.cache
+def _load(reference: str) -> Language:
+    with loading(reference):
+        if reference in BUNDLED:
+            found = importlib.import_module(BUNDLED[reference])
+        elif reference in _installed():
+            found = _installed()[reference].load()
+        else:
+            found = read_definition(Path(reference))
+    definition = getattr(found, "language", found)
+    if not isinstance(definition, Language):
+        hint = 'end it with: language = semwb.language("epl").extend(...)'
+        raise error(f"{reference} does not set `language` to a Language", hint=hint)
+    return attrs.evolve(definition, origin=Origin(language, reference))
+
+
+def machine(name: str) -> Machine:
+    found: Machine = importlib.import_module(MACHINES[name]).machine
+    return found
+
+
+def reader_of(
+    path: str | os.PathLike[str], lang: LanguageLike | None, target: str | None = None
+) -> Language | Machine:
+    """What a file is written for. A language that is named also brings its own machines."""
+    suffix = Path(path).suffix.lower()
+    if isinstance(lang, str) and lang in MACHINES and lang not in BUNDLED:
+        return machine(lang)
+    if lang is not None:
+        chosen = language(lang)
+        machines = [
+            compiler_of(chosen, name).machine for name in ([target] if target else chosen.targets)
+        ]
+        return next(
+            (m for m in machines if suffix in m.suffixes and suffix not in chosen.suffixes), chosen
+        )
+    if suffix in SUFFIXES:
+        return language(SUFFIXES[suffix])
+    if suffix in MACHINE_SUFFIXES:
+        return machine(MACHINE_SUFFIXES[suffix])
+    for name in _installed():
+        if suffix in language(name).suffixes:
+            return language(name)
+    known = listed([*SUFFIXES, *MACHINE_SUFFIXES])
+    what = f"the extension '{suffix}'" if suffix else "a name without an extension"
+    raise error(
+        f"cannot tell the language of {path} from {what}",
+        hint=f"the known extensions are {known}; or name the language with --lang",
+    )

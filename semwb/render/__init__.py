@@ -1,0 +1,25 @@
+"""Results as text for people."""
+
+from __future__ import annotations
+
+from proofs.diff import DiffReport
+from proofs.verdicts import Comparison
+from semantics.outcomes import Outcome
+from semantics.rules.derivation import Derivation
+from semwb.render import comparisons, derivations
+from semwb.render.paint import plain
+
+
+def describe(result: object) -> str:
+    """What the command line would print for a report, a finding, an outcome or a derivation."""
+    if isinstance(result, DiffReport):
+        return comparisons.diff_report(result, plain)
+    if isinstance(result, Comparison):
+        return comparisons.disagreement(result, plain)
+    if isinstance(result, Derivation):
+        return "\n".join(derivations.lines(result, plain))
+    if isinstance(result, Outcome):
+        return result.explanation()
+    from semwb.render import campaigns
+
+    return campaigns.describe(result, plain)

@@ -1,0 +1,124 @@
+"""What `fuzz`, `reduce` and `mutate` found."""
+
+from __future__ import annotations
+
+import collections
+import textwrap
+from typing import Any
+
+from proofs.findings import Finding
+from proofs.fuzz import FuzzReport
+from proofs.mutation.score import Fate, MutationReport
+from semantics.diagnostics import counted, listed
+from semantics.tree import size
+from semwb.render.comparisons import agreements, comparison_data, disagreement, verdict
+from semwb.render.paint import Paint
+
+
+def describe(result: object, paint: Paint) -> str:
+    if isinstance(result, Finding):
+        return finding(result, paint)
+    if isinstance(result, FuzzReport):
+        return fuzz_report(result, paint)
+    if isinstance(result, MutationReport):
+        return mutation_report(result, paint)
+    raise TypeError(f"cannot describe a {type(result).__name__}")
+
+
+def finding(found: Finding, paint: Paint) -> str:
+    which = f"program {found.number}" if found.number else "the program"
+    sizes = (
+        f"shrunk from {size(found.original.tree):,} to {counted(size(found.program.tree), 'node')}"
+    )
+    lines = [
+        f"{verdict(found.comparison.verdict, paint)} on {which}, {sizes}:",
+        "",
+        textwrap.indent(found.program.source, "    "),
+        textwrap.indent(disagreement(found.comparison, paint), "  "),
+    ]
+    if found.path:
+        lines += [f"  saved as {found.path}; to replay it:", f"    {found.replay}"]
+    return "\n".join(lines)
+
+
+def finding_data(found: Finding) -> dict[str, Any]:
+    return {
+        "number": found.number,
+        "source": found.program.source,
+        "nodes": size(found.program.tree),
+        "original_nodes": size(found.original.tree),
+        "path": str(found.path) if found.path else None,
+        "replay": found.replay,
+        **comparison_data(found.comparison),
+    }
+
+
+def fuzz_data(report: FuzzReport) -> dict[str, Any]:
+    heading = {"language": report.contest.language.name, "verdict": report.verdict}
+    return (
+        heading
+        | report.figures()
+        | {"findings": [finding_data(found) for found in report.findings]}
+    )
+
+
+def fuzz_report(report: FuzzReport, paint: Paint) -> str:
+    rivals = listed([rival.name for rival in report.contest.rivals])
+    rate = report.compared / max(report.seconds, 1e-9)
+    reasons = [f"{count:,} ({reason})" for reason, count in report.undecided_reasons.items()]
+    rows = {
+        "generated": f"{report.generated:,}",
+        "compared": f"{report.compared:,}: {agreements(report.agreed, report.agreed_faults)}",
+        "undecided": f"{report.undecided:,}{': ' * bool(reasons)}{', '.join(reasons)}",
+        "disagreements": f"{report.disagreements:,}",
+        "seconds": f"{report.seconds:.1f} ({rate:,.0f} compared a second)",
+        "mean nodes": f"{report.mean_nodes:.0f}",
+        "busy share": f"{report.busy_share:.0%} ran a loop body or a call",
+        "rule coverage": _coverage(report.rule_coverage, report.unreached_rules),
+    }
+    if report.instruction_coverage is not None:
+        rows["instruction coverage"] = _coverage(
+            report.instruction_coverage, report.unreached_instructions
+        )
+    if report.interrupted:
+        rows["stopped early by"] = report.interrupted
+    heading = f"{report.contest.language.name}, the rules against {rivals}, seed {report.seed}"
+    summary = "\n".join([f"{heading}: {verdict(report.verdict, paint)}", *_table(rows)])
+    return "\n\n".join([*[finding(found, paint) for found in report.findings], summary])
+
+
+def _coverage(share: float, missed: list[str]) -> str:
+    return f"{int(100 * share)}%" + (f"; never reached: {', '.join(missed)}" if missed else "")
+
+
+def _table(rows: dict[str, str]) -> list[str]:
+    width = max(map(len, rows))
+    return [f"  {name:{width}}  {value}" for name, value in rows.items()]
+
+
+def mutation_report(report: MutationReport, paint: Paint) -> str:
+    paragraphs = []
+    for survivor in report.survivors:
+        body = "\n".join([survivor.diff, survivor.note]).rstrip()
+        paragraphs.append(
+            f"{paint('survived', 'bad')}: {survivor.name}\n{textwrap.indent(body, '  ')}"
+        )
+    for name in report.misjudged:
+        paragraphs.append(f"{paint('listed as equivalent, but killed', 'doubt')}: {name}")
+    parts = collections.Counter(result.part for result in report.with_fate(Fate.KILLED))
+    by_part = ", ".join(f"{part} {count}" for part, count in parts.items())
+    rows = {
+        "planted": f"{len(report.results):,}"
+        + f" of {report.planted:,}; stopped early" * report.interrupted,
+        "crashed": f"{len(report.with_fate(Fate.CRASHED)):,}, not counted",
+        "equivalent": f"{len(report.with_fate(Fate.EQUIVALENT)):,}, not counted (see --json)",
+        "mutants": f"{report.mutants:,}",
+        "killed": f"{report.killed:,} ({by_part})",
+        "survivors": f"{len(report.survivors):,}",
+        "programs per kill": "median {median:g}, mean {mean:.1f}, most {most:g}".format(
+            **report.programs_per_kill
+        ),
+        "seconds": f"{report.seconds:.1f}",
+    }
+    heading = f"{report.language}, seed {report.seed}: mutation score {report.score:.1%}"
+    return "\n\n".join([*paragraphs, "\n".join([heading, *_table(rows)])])

@@ -1,0 +1,151 @@
+"""What `diff` found."""
+
+from __future__ import annotations
+
+import collections
+import textwrap
+from typing import Any
+
+from proofs.diff import DiffReport
+from proofs.verdicts import GENERATOR, ROUND_TRIP, Comparison, Verdict
+from semantics.diagnostics import counted, listed, printable, shortened
+from semantics.outcomes import Ending, Outcome
+from semwb.render.paint import Paint
+
+ROLES = {
+    Verdict.AGREE: "good",
+    Verdict.DIFFER: "bad",
+    Verdict.DEFECT: "bad",
+    Verdict.UNDECIDED: "doubt",
+}
+COLUMN = 44
+LINES_BEFORE, LINES_AFTER = 3, 5
+
+
+def verdict(which: Verdict, paint: Paint) -> str:
+    return paint(which.upper() if which.is_disagreement else which, ROLES[which])
+
+
+def agreements(agreed: int, faults: int) -> str:
+    split = f" ({counted(agreed - faults, 'result')}, {counted(faults, 'fault')})" if agreed else ""
+    return f"{agreed:,} agreed{split}"
+
+
+def diff_report(report: DiffReport, paint: Paint) -> str:
+    span, rivals = report.program.tree.span, [rival.name for rival in report.contest.rivals]
+    inputs = counted(len(report.comparisons) // len(rivals), "input")
+    lines = [
+        f"{span.source.name if span else 'program'}: {verdict(report.verdict, paint)}",
+        f"  the rules against {listed(rivals)}, on {inputs}: "
+        f"{agreements(report.agreed, report.agreed_faults)}, "
+        f"{report.undecided} undecided, {len(report.disagreements)} disagreed",
+    ]
+    undecided = [c for c in report.comparisons if c.verdict is Verdict.UNDECIDED]
+    for reason, count in collections.Counter(c.reason for c in undecided).items():
+        example = next(c.input for c in undecided if c.reason == reason)
+        instance = f", as on input {_input(example)}" if example.strip() else ""
+        lines.append(paint(f"  {count} undecided ({reason}){instance}", "faint"))
+    first_of_each_kind = {c.kind: c for c in reversed(report.disagreements)}
+    for comparison in [c for c in report.disagreements if first_of_each_kind[c.kind] is c][:3]:
+        lines += ["", textwrap.indent(disagreement(comparison, paint), "  ")]
+    return "\n".join(lines)
+
+
+def _input(text: str) -> str:
+    text = text.removesuffix("\n")
+    return shortened(text if text.isprintable() else repr(text), 200) or "(none)"
+
+
+def disagreement(comparison: Comparison, paint: Paint) -> str:
+    """The input, the outcomes side by side, and where they part."""
+    if comparison.rival in (GENERATOR, ROUND_TRIP):
+        return comparison.other.explanation()
+    sides = {"the rules": comparison.reference, comparison.rival: comparison.other}
+    lines = [
+        f"input: {_input(comparison.input)}",
+        *_side_by_side(comparison, paint),
+        _parting(comparison),
+    ]
+    for name, outcome in sides.items():
+        if outcome.ending is not Ending.NORMAL and (outcome.span or outcome.detail):
+            lines += [f"{name}:", textwrap.indent(outcome.explanation(), "  ")]
+    return "\n".join(lines)
+
+
+def _place(comparison: Comparison) -> tuple[int, int]:
+    """The line and the column, from 0, at which the outputs part or both end."""
+    common = comparison.reference.output[: comparison.parting]
+    return common.count("\n"), len(common) - common.rfind("\n") - 1
+
+
+def _side_by_side(comparison: Comparison, paint: Paint) -> list[str]:
+    line, column = _place(comparison)
+    outputs = [_output_lines(comparison.reference), _output_lines(comparison.other)]
+    count, first = max(map(len, outputs)), max(0, line - LINES_BEFORE)
+    rows = [("the rules", comparison.rival, False)]
+    rows += [("...", "...", False)] * (first > 0)
+    for number in range(first, min(count, line + LINES_AFTER)):
+        left, right = [output[number] if number < len(output) else None for output in outputs]
+        start = column - COLUMN // 2 if number == line and column > COLUMN - 8 else 0
+        rows.append((_cell(left, start), _cell(right, start), left != right))
+    rows += [("...", "...", False)] * (count > line + LINES_AFTER)
+    endings = comparison.reference.summary, comparison.other.summary
+    rows.append((f"({endings[0]})", f"({endings[1]})", endings[0] != endings[1]))
+    width = max(len(left) for left, _, _ in rows)
+    texts = [
+        (f"{'>' if differs else ' '} {left:{width}} | {right}".rstrip(), differs)
+        for left, right, differs in rows
+    ]
+    return [paint(text, "bad") if differs else text for text, differs in texts]
+
+
+def _output_lines(outcome: Outcome) -> list[str]:
+    *whole, last = outcome.output.split("\n")
+    return [line + "\n" for line in whole] + [last] * bool(last)
+
+
+def _cell(line: str | None, start: int) -> str:
+    if line is None:
+        return ""
+    return shortened(
+        "..." * (start > 0) + printable(line.removesuffix("\n")[start : start + 2 * COLUMN]), COLUMN
+    )
+
+
+def _parting(comparison: Comparison) -> str:
+    at = comparison.parting
+    if at is None or not (comparison.reference.output and comparison.other.output):
+        return (
+            f"they part at the ending: {comparison.reason}"
+            if at is None
+            else f"they part at the start: {comparison.reason}"
+        )
+    line, column = _place(comparison)
+    outputs = comparison.reference.output, comparison.other.output
+    left, right = [repr(output[at]) if at < len(output) else "nothing" for output in outputs]
+    return (
+        f"they part at line {line + 1}, column {column + 1} of the output: {left} against {right}"
+    )
+
+
+def outcome_data(outcome: Outcome) -> dict[str, Any]:
+    place = str(outcome.span) if outcome.span else None
+    names = ("output", "ending", "kind", "detail", "steps")
+    return {name: getattr(outcome, name) for name in names} | {"place": place}
+
+
+def comparison_data(comparison: Comparison) -> dict[str, Any]:
+    names = ("input", "rival", "verdict", "reason", "parting")
+    outcomes = {
+        "reference": outcome_data(comparison.reference),
+        "other": outcome_data(comparison.other),
+    }
+    return {name: getattr(comparison, name) for name in names} | outcomes
+
+
+def diff_counts(*reports: DiffReport) -> dict[str, int]:
+    counts = {
+        name: sum(getattr(r, name) for r in reports)
+        for name in ("agreed", "agreed_faults", "undecided")
+    }
+    return counts | {"disagreements": sum(len(report.disagreements) for report in reports)}

@@ -1,0 +1,18 @@
+"""Colour, for whoever asks for it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+Paint = Callable[[str, str], str]
+"""Takes a text and its role: "good", "bad", "doubt", "name" or "faint"."""
+
+CODES = {"good": "32", "bad": "1;31", "doubt": "33", "name": "36", "faint": "2"}
+
+
+def plain(text: str, role: str) -> str:
+    return text
+
+
+def coloured(text: str, role: str) -> str:
+    return f"\x1b[{CODES[role]}m{text}\x1b[0m"

@@ -1,0 +1,80 @@
+"""Runs one side alone. The command line streams through this; the API collects."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import attrs
+
+from machines import trace
+from machines.execution import Execution
+from machines.machine import Code
+from proofs.program import Program
+from proofs.rivals import compiler_of, presented, translated
+from semantics.diagnostics import error
+from semantics.limits import Limits
+from semantics.outcomes import Ending, Outcome
+from semantics.streams import IO
+
+
+@attrs.frozen
+class Channels:
+    """Where a run's input comes from, and where its output goes if not into the outcome."""
+
+    input: str = ""
+    more: Callable[[], str] | None = None
+    sink: Callable[[str], object] | None = None
+
+    def io(self) -> IO:
+        return IO(self.input, more=self.more, sink=self.sink)
+
+    def checked(self, program: Program) -> Channels:
+        """The same channels, once an input that is needed in advance has been read and vetted."""
+        inputs = program.language.inputs()
+        if inputs.request(program.tree) is None and self.more:
+            return self
+        text = self.io().rest()
+        inputs.check(program.tree, text)
+        return Channels(text, None, self.sink)
+
+
+def limits(steps: int | None) -> Limits:
+    """None is the default limit, and 0 no limit."""
+    return Limits() if steps is None else Limits(steps=steps or 2**62)
+
+
+def by_rules(program: Program, channels: Channels, steps: int | None) -> Outcome:
+    return program.language.run(program.tree, channels.checked(program).io(), limits(steps))
+
+
+def code_of(program: Program, target: str | None, optimize: bool) -> Code:
+    code = translated(compiler_of(program.language, target), program, optimize)
+    if isinstance(code, Outcome):
+        what = "the compiler failed" if code.ending is Ending.DEFECT else code.kind
+        raise error(f"{what}: {code.detail.splitlines()[0]}")
+    return code
+
+
+def on_machine(
+    program: Program | Code,
+    channels: Channels,
+    steps: int | None,
+    target: str | None = None,
+    optimize: bool = False,
+    report: Callable[[trace.Step], object] | None = None,
+) -> Outcome:
+    def execute(code: Code, io: IO) -> Outcome:
+        if report:
+            return trace.trace(code, io, limits(steps), report)
+        return Execution(code, io, limits(steps)).run()
+
+    if isinstance(program, Code):
+        return execute(program, channels.io())
+    code, channels = code_of(program, target, optimize), channels.checked(program)
+    compiler = compiler_of(program.language, target)
+    if not compiler.rewrites_output():
+        return execute(code, channels.io())
+    outcome = presented(compiler, program, execute(code, attrs.evolve(channels, sink=None).io()))
+    if channels.sink:
+        channels.sink(outcome.output)
+    return outcome

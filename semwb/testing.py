@@ -1,0 +1,137 @@
+"""Equivalence suites for pytest, and generated programs for Hypothesis.
+
+This is an ordinary module and no plugin, so it costs a pytest run nothing until it is imported.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, ClassVar
+
+import hypothesis
+import pytest
+from hypothesis.database import DirectoryBasedExampleDatabase
+
+from proofs import strategies
+from proofs.corpus import FAULT_STATUS, expectation
+from proofs.fuzz import shortfalls
+from proofs.program import Program
+from proofs.samples import ill_formed, misprinted
+from proofs.verdicts import Verdict
+from semantics.language import Language
+from semantics.outcomes import Ending
+from semwb import api, registry
+from semwb.registry import LanguageLike
+from semwb.render import describe
+
+__all__ = ["EquivalenceSuite", "assert_agrees", "programs"]
+
+
+def programs(lang: LanguageLike) -> hypothesis.strategies.SearchStrategy[Program]:
+    """Well-formed programs of a language, each with an input."""
+    return strategies.programs(registry.language(lang).validate())
+
+
+def assert_agrees(program: Program, *inputs: str, **options: Any) -> None:
+    """Fail, with the source and both outcomes, unless the two definitions agree.
+
+    The options are those of `semwb.diff`. If nothing is decided, that is no agreement: under
+    `@given` the example is discarded, and elsewhere the test fails.
+    """
+    __tracebackhide__ = True
+    report = api.diff(program, inputs, **options)
+    if report.verdict is Verdict.UNDECIDED and hypothesis.currently_in_test_context():
+        hypothesis.reject()
+    if report.verdict is not Verdict.AGREE:
+        raise AssertionError(f"\n{program.source}\n{describe(report)}")
+
+
+class EquivalenceSuite:
+    """Subclass this as `Test...` and set `language` to get a whole suite."""
+
+    language: ClassVar[LanguageLike]
+    seed: ClassVar[int | None] = None
+    """Fixes the programs. Without it Hypothesis tries new ones each time, and replays failures."""
+    examples: ClassVar[int] = 50
+    """How many programs Hypothesis draws for each property."""
+    programs: ClassVar[int] = 300
+    """How many programs the campaign has."""
+    least_nodes: ClassVar[int] = 0
+    """The mean size that the campaign's programs must reach."""
+    options: ClassVar[dict[str, Any]] = {}
+    """What the rules are compared with, as for `semwb.diff`: `target`, `optimize`, `against`..."""
+
+    @property
+    def definition(self) -> Language:
+        return registry.language(self.language).validate()
+
+    def pytest_generate_tests(self, metafunc: pytest.Metafunc) -> None:
+        if "example" in metafunc.fixturenames:
+            paths = self.definition.example_files()
+            metafunc.parametrize("example", paths, ids=[path.name for path in paths])
+
+    def test_example(self, example: Path) -> None:
+        """Both sides agree on an example, and give the result that its files state."""
+        program, expected = api.load(example, self.definition), expectation(example)
+        assert_agrees(program, *[] if expected.input is None else [expected.input], **self.options)
+        # An extension may mean something else by an example that it inherits.
+        if expected.output is not None and example.parent in self.definition.examples:
+            outcome = api.run(program, expected.input)
+            ending = Ending.FAULT if expected.status == FAULT_STATUS else Ending.NORMAL
+            if (outcome.output, outcome.ending) != (expected.output, ending):
+                wanted = f"expected {expected.output!r} ({ending})"
+                pytest.fail(
+                    f"{example}: {wanted}, but got {outcome.output!r} ({outcome.summary})", False
+                )
+
+    def test_random_programs_agree(self) -> None:
+        __tracebackhide__ = True
+        reports: dict[tuple[str, str | None], str] = {}  # Hypothesis runs a failing example again
+
+        def agrees(program: Program) -> None:
+            __tracebackhide__ = True
+            report = api.diff(program, steps=100_000, **self.options)
+            hypothesis.assume(report.verdict is not Verdict.UNDECIDED)
+            if report.disagreements:
+                key = program.source, program.input
+                reports[key] = reports.get(key) or describe(api.reduce(report))
+                raise AssertionError(reports[key])
+
+        self._for_all(agrees)
+
+    def test_printed_programs_parse_back(self) -> None:
+        __tracebackhide__ = True
+
+        def parses_back(program: Program) -> None:
+            __tracebackhide__ = True
+            if flaw := ill_formed(program) or misprinted(program, ""):
+                raise AssertionError(describe(flaw))
+
+        self._for_all(parses_back)
+
+    def test_campaign_covers_the_definition(self) -> None:
+        """A seeded campaign finds no difference, and reaches every rule and instruction."""
+        report = api.fuzz(
+            self.definition, self.programs, seed=self.seed or 0, stop_after=1, **self.options
+        )
+        if missed := shortfalls(report, self.least_nodes):
+            reasons = missed[:1] if report.disagreements else missed
+            pytest.fail("; ".join(reasons) + "\n\n" + describe(report), pytrace=False)
+
+    def _for_all(self, holds: Callable[[Program], None]) -> None:
+        __tracebackhide__ = True
+        folder = re.sub(r"\W", "-", f"{self.definition.name}-{type(self).__name__}")
+        settings = hypothesis.settings(
+            max_examples=self.examples,
+            deadline=None,
+            derandomize=False,
+            database=DirectoryBasedExampleDatabase(Path(".hypothesis", "semwb", folder)),
+            # Our own shrinker works on trees, and takes a second where Hypothesis takes minutes.
+            phases=[hypothesis.Phase.reuse, hypothesis.Phase.generate],
+            suppress_health_check=list(hypothesis.HealthCheck),
+            report_multiple_bugs=False,
+        )
+        test = settings(hypothesis.given(programs(self.definition))(holds))
+        (test if self.seed is None else hypothesis.seed(self.seed)(test))()
