@@ -55,6 +55,12 @@ class Compiler(Target):
     def emit(self, mnemonic: str, *operands: Any) -> None:
         self._assembler.emit(mnemonic, operands, self._span)
 
+    def binary(self, left: Node, right: Node, scope: Any, mnemonic: str) -> None:
+        """An operator in postfix order."""
+        self.compile(left, scope)
+        self.compile(right, scope)
+        self.emit(mnemonic)
+
     def label(self) -> Label:
         """A new label, which may be used as an operand before it is placed."""
         return Label()

@@ -30,7 +30,8 @@ TOKEN = re.compile(
 
 @attrs.frozen
 class Listing:
-    """A plain format: `3: LOAD 1 2`. Its reader also takes `LOAD(1,2);`, and needs no labels."""
+    """A plain format: `3: LOAD 1 2`. Its reader also takes `LOAD(1,2);`, needs no labels, and
+    takes an opcode for a mnemonic, so it reads bytecode too."""
 
     line: str = "{address}: {instruction}"
     with_operands: str = "{mnemonic} {operands}"
@@ -119,9 +120,13 @@ class Reader:
         if word in table:
             self.position += 1
             return table[word]
+        opcodes = {str(entry.opcode): entry for entry in table.values() if entry.opcode is not None}
+        if word in opcodes:
+            self.position += 1
+            return opcodes[word]
         if word.isidentifier():
             raise error(f"there is no instruction {word}", self.here, did_you_mean(word, table))
-        raise self.expected("an instruction")
+        raise self.expected("an instruction or its opcode" if opcodes else "an instruction")
 
     def operands(self, entry: Instruction) -> tuple[Any, ...]:
         form = self.machine.listing.spelled(entry.mnemonic, list(entry.operands))

@@ -62,6 +62,10 @@ class Instruction:
     def effect(self) -> str:
         return " ".join(["..."] * self.irregular + [*self.pops, "--", *self.pushes])
 
+    def renamed(self, mnemonic: str, opcode: int | None = None) -> Instruction:
+        """The same instruction for another machine's table."""
+        return attrs.evolve(self, mnemonic=mnemonic, opcode=opcode)
+
     @functools.cached_property
     def execute(self) -> Execute:
         """The behaviour, with the pops and pushes of the stack effect around it."""

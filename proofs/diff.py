@@ -11,6 +11,7 @@ from proofs.program import Program
 from proofs.verdicts import Comparison, Verdict
 from semantics.choices import Seeded
 from semantics.outcomes import Ending
+from semantics.tree import size
 
 RANDOM_INPUTS = 12
 QUICK_STEPS = 100_000
@@ -61,9 +62,8 @@ def diff(
         texts = inputs or [program.input or ""]
         runs = [prepared.compare(text, not inputs, steps or PATIENT_STEPS) for text in texts]
     else:
-        runs = [
-            prepared.compare(text, True, steps or QUICK_STEPS) for text in invented(program, seed)
-        ]
+        quick = QUICK_STEPS + 4 * size(program.tree)
+        runs = [prepared.compare(text, True, steps or quick) for text in invented(program, seed)]
         if steps is None:
             _persevere(prepared, runs)
     return DiffReport(
@@ -88,7 +88,8 @@ def _persevere(prepared: Prepared, runs: list[list[Comparison]]) -> None:
             return
         if (first.reference.ending, first.reference.kind) == (Ending.LIMIT, "steps"):
             runs[index] = prepared.compare(first.input, True, left)
-            left -= runs[index][0].reference.steps
+            reference = runs[index][0].reference
+            left = left - reference.steps if reference.finished else 0
 
 
 def _is_news(comparison: Comparison) -> bool:

@@ -63,13 +63,16 @@ class Stock:
 
     leaves: list[Node]
     names: list[str]
+    constructors: list[type[Node]]
 
     @classmethod
-    def of(cls, sites: list[Site], extra_leaves: list[Node]) -> Stock:
+    def of(
+        cls, sites: list[Site], extra_leaves: list[Node], constructors: list[type[Node]]
+    ) -> Stock:
         nodes = [site.value for site in sites if isinstance(site.value, Node)]
         leaves = dict.fromkeys([*extra_leaves, *[node for node in nodes if not children(node)]])
         names = dict.fromkeys(site.value for site in sites if isinstance(site.value, str))
-        return cls(list(leaves), sorted(names, key=len))
+        return cls(list(leaves), sorted(names, key=len), constructors)
 
 
 Edit = Callable[[Site, Stock], Iterator[Node]]
@@ -106,9 +109,7 @@ def delete(site: Site, stock: Stock) -> Iterator[Node]:
 def _is_optional(site: Site) -> bool:
     if not site.parent or not isinstance(owner := site.parent.value, Node):
         return False
-    cls: Any = type(owner)
-    field = attrs.fields_dict(cls)[owner.__match_args__[site.index]]
-    return "None" in str(field.type) or "Optional" in str(field.type)
+    return bool(re.search("None|Optional", _field_types(type(owner))[site.index]))
 
 
 def hoist(site: Site, stock: Stock) -> Iterator[Node]:
@@ -124,6 +125,24 @@ def simplify(site: Site, stock: Stock) -> Iterator[Node]:
     """Put a leaf in the place of a phrase."""
     for leaf in _few(leaf for leaf in stock.leaves if _alike(leaf, site.value)):
         yield site.replaced(leaf)
+
+
+def reshape(site: Site, stock: Stock) -> Iterator[Node]:
+    """Give a phrase's parts, or some of them, to another constructor with such fields."""
+    if not isinstance(phrase := site.value, Node):
+        return
+    typed = list(zip(_field_types(type(phrase)), fields(phrase), strict=True))
+    for other in stock.constructors:
+        if other is not type(phrase) and sort_of(other) is sort_of(type(phrase)):
+            wanted = _field_types(other)
+            for some in itertools.combinations(typed, len(wanted)):
+                if [kind for kind, _ in some] == wanted:
+                    yield site.replaced(other(*[part for _, part in some]))
+
+
+def _field_types(constructor: Any) -> list[str]:
+    declared = attrs.fields_dict(constructor)
+    return [str(declared[name].type) for name in constructor.__match_args__]
 
 
 def unnest(site: Site, stock: Stock) -> Iterator[Node]:
@@ -182,13 +201,15 @@ def lessen(site: Site, stock: Stock) -> Iterator[Node]:
     """Make a number smaller, or a string shorter, or use another name."""
     if type(site.value) is int:
         yield from map(site.replaced, smaller_integers(site.value))
+    elif type(site.value) is bool:
+        yield site.replaced(not site.value)
     elif type(site.value) is str:
         halves = [site.value[: len(site.value) // 2]] if len(site.value) > 8 else []
         names = (name for name in stock.names if name[:1].isalpha() == site.value[:1].isalpha())
         yield from map(site.replaced, (*halves, *_few(names)))
 
 
-EDITS: tuple[Edit, ...] = (delete, hoist, simplify, inline, merge_names, unnest, lessen)
+EDITS: tuple[Edit, ...] = (delete, hoist, simplify, inline, merge_names, unnest, lessen, reshape)
 
 
 def smaller_integers(z: int) -> Iterator[int]:

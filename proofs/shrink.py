@@ -15,7 +15,7 @@ from proofs.verdicts import Comparison
 from semantics.choices import Seeded, Simplest
 from semantics.diagnostics import Rejected
 from semantics.language import Language
-from semantics.tree import Node, children, fields, rebuilt, size, walk
+from semantics.tree import Node, children, fields, rebuilt, walk
 
 PATIENCE = 60.0
 
@@ -74,15 +74,17 @@ class Shrinker:
     def sweep(self, edit: edits.Edit) -> bool:
         """Apply one kind of edit wherever it helps. Tells whether it did anywhere."""
         before, position = self.best, 0
-        sites = edits.sites_of(self.tree)
-        stock = edits.Stock.of(sites, self.leaves)
+        sites, stock = self.survey()
         while position < len(sites):
             if any(self.try_tree(tree) for tree in self.candidates(edit, sites[position], stock)):
-                sites = edits.sites_of(self.tree)
-                stock = edits.Stock.of(sites, self.leaves)
+                sites, stock = self.survey()
             else:
                 position += 1
         return self.best is not before
+
+    def survey(self) -> tuple[list[edits.Site], edits.Stock]:
+        sites = edits.sites_of(self.tree)
+        return sites, edits.Stock.of(sites, self.leaves, list(self.language.constructors.values()))
 
     def candidates(self, edit: edits.Edit, site: edits.Site, stock: edits.Stock) -> Iterator[Node]:
         if time.monotonic() > self.deadline:
@@ -160,15 +162,17 @@ def _unplaced(tree: Node) -> Node:
     return rebuilt(tree, lambda node: type(node)(*fields(node)))
 
 
-def _measure(tree: Node, source: str, text: str) -> tuple[int, int, int, str, str]:
+def _measure(tree: Node, source: str, text: str) -> tuple[int, int, int, int, str, str]:
     """An order without infinite descent, so shrinking ends."""
-    return size(tree), len(source), len(text), source, text
+    nodes = list(walk(tree))
+    names = sum(isinstance(field, str) for node in nodes for field in fields(node))
+    return len(nodes), names, len(source), len(text), source, text
 
 
 def _simple_leaves(language: Language) -> list[Node]:
     """Small leaves of every sort, which the failing program itself may lack."""
     try:
-        trees = [language.generate(c)[0] for c in (Simplest(), *map(Seeded, range(8)))]
+        trees = [language.generate(c)[0] for c in (Simplest(), *map(Seeded, range(30)))]
         leaves = {
             node: language.show(node) for tree in trees for node in walk(tree) if _is_literal(node)
         }

@@ -21,7 +21,7 @@ DEEPEST_TREE = 100_000
 class Limits:
     steps: int = 100_000_000
     """Judgments derived, or instructions executed."""
-    depth: int = 3_000_000
+    depth: int = 2_000_000
     """Judgments that wait for a premise."""
     output: int = 2**26
     """Characters printed."""

@@ -10,62 +10,20 @@
 `semwb.kit` has what a language definition needs, and `semwb.testing` the pytest helpers.
 """
 
-from machines.machine import Code
-from machines.trace import Step
-from proofs.diff import DiffReport
-from proofs.program import Program
-from proofs.verdicts import Comparison, Verdict
-from semantics.diagnostics import Diagnostic, Rejected
-from semantics.language import Language
-from semantics.outcomes import Ending, Outcome
-from semantics.rules.derivation import Derivation
-from semwb.api import (
-    check,
-    compile,
-    derive,
-    diff,
-    fuzz,
-    generate,
-    load,
-    load_code,
-    mutate,
-    parse,
-    reduce,
-    rules,
-    run,
-    trace,
-)
-from semwb.registry import language, languages
-from semwb.render import describe
+import importlib
+from typing import TYPE_CHECKING
 
-__all__ = [
-    "Code",
-    "Comparison",
-    "Derivation",
-    "Diagnostic",
-    "DiffReport",
-    "Ending",
-    "Language",
-    "Outcome",
-    "Program",
-    "Rejected",
-    "Step",
-    "Verdict",
-    "check",
-    "compile",
-    "derive",
-    "describe",
-    "diff",
-    "fuzz",
-    "generate",
-    "language",
-    "languages",
-    "load",
-    "load_code",
-    "mutate",
-    "parse",
-    "reduce",
-    "rules",
-    "run",
-    "trace",
-]
+if TYPE_CHECKING:
+    from semwb.public import *  # noqa: F403
+else:
+    # Loaded on first use, so that the command line can prepare before anything heavy is imported.
+
+    def __getattr__(name: str) -> object:
+        if name == "__all__" or not name.startswith("_"):
+            public = importlib.import_module("semwb.public")
+            if name == "__all__" or name in public.__all__:
+                return getattr(public, name)
+        raise AttributeError(f"module 'semwb' has no attribute '{name}'")
+
+    def __dir__() -> list[str]:
+        return importlib.import_module("semwb.public").__all__

@@ -3,7 +3,7 @@
 from machines.assembler import Label
 from machines.compiler import Compiler
 from machines.listing import Listing
-from machines.machine import Halt, Machine, State
+from machines.machine import Code, Halt, Machine, State
 from machines.table import ADDRESS, INTEGER, NATURAL, Flow, Operand, instruction
 from semantics.building import Builder
 from semantics.checking import Checker
@@ -17,16 +17,19 @@ from semantics.numerals import numeral
 from semantics.outcomes import Abrupt, Fault, Undefined, Unfit
 from semantics.printing import Printer
 from semantics.scopes import Scope
+from semantics.streams import IO
 from semantics.tree import Node, Part, children, node, walk
 
 __all__ = [
     "ADDRESS",
     "INTEGER",
+    "IO",
     "NATURAL",
     "Abrupt",
     "Builder",
     "Checker",
     "Choices",
+    "Code",
     "Compiler",
     "Fault",
     "Flow",

@@ -24,10 +24,21 @@ LanguageLike = Language | str | os.PathLike[str]
 ENTRY_POINTS = "semwb.languages"
 
 # Spelt out here so that only the language in use is imported.
-BUNDLED = {"epl": "languages.epl"}
-SUFFIXES = {".epl": "epl"}
-MACHINES = {"am": "machines.am"}
-MACHINE_SUFFIXES = {".am": "am"}
+BUNDLED = {
+    "epl": "languages.epl",
+    "epl-shortcircuit": "languages.epl.shortcircuit",
+    "expr": "languages.expr",
+}
+SUFFIXES = {".epl": "epl", ".expr": "expr"}
+MACHINES = {name: f"machines.{name}" for name in ("am", "sm", "indexed", "rpn", "ps")}
+MACHINE_SUFFIXES = {
+    ".am": "am",
+    ".sm": "sm",
+    ".bytes": "sm",
+    ".idx": "indexed",
+    ".rpn": "rpn",
+    ".ps": "ps",
+}
 
 
 def language(which: LanguageLike) -> Language:
@@ -98,7 +109,7 @@ def reader_of(
     if suffix in MACHINE_SUFFIXES:
         return machine(MACHINE_SUFFIXES[suffix])
     for name in _installed():
-        if suffix in language(name).suffixes:
+        if suffix in map(str.lower, language(name).suffixes):
             return language(name)
     known = listed([*SUFFIXES, *MACHINE_SUFFIXES])
     what = f"the extension '{suffix}'" if suffix else "a name without an extension"

@@ -11,7 +11,6 @@ from machines.am import AM
 from machines.assembler import Label
 from machines.compiler import Compiler
 from semantics.scopes import Scope
-from semantics.tree import Node
 
 
 @attrs.frozen
@@ -183,8 +182,3 @@ class EplCompiler(Compiler):
 
     def Or(self, b: s.Or, frame: Frame) -> None:
         self.binary(b.left, b.right, frame, "OR")
-
-    def binary(self, left: Node, right: Node, frame: Frame, mnemonic: str) -> None:
-        self.compile(left, frame)
-        self.compile(right, frame)
-        self.emit(mnemonic)

@@ -5,7 +5,8 @@ from __future__ import annotations
 import attrs
 
 from languages.epl.syntax import Block, Var
-from semantics.limits import bounded, spend_on_pair
+from semantics.arithmetic import product, quotient
+from semantics.limits import bounded
 from semantics.numerals import numeral
 
 __all__ = [
@@ -41,15 +42,3 @@ class Procedure:
 def in_out(variables: tuple[Var, ...], values: list[int]) -> dict[str, object]:
     """The outermost environment."""
     return {x.name: Variable(z) for x, z in zip(variables, values, strict=True)}
-
-
-def product(m: int, n: int) -> int:
-    spend_on_pair(m, n)
-    return bounded(m * n)
-
-
-def quotient(m: int, n: int) -> int:
-    """Truncated towards zero, where Python's `//` rounds down."""
-    spend_on_pair(m, n)
-    magnitude = bounded(abs(m) // abs(n))
-    return magnitude if (m < 0) == (n < 0) else -magnitude

@@ -71,37 +71,40 @@ class EplGenerator(Generator):
         for name in names:
             scope[name] = Variable(name)
         names.insert(choices.below(len(names) + 1), OUT)
-        size = choices.pick((12, 20, 30, 40, 50, 100))
+        size = choices.pick((10, 20, 25, 30, 45, 90))
         return s.Program(tuple(map(s.Var, names)), self.block(Surroundings(scope), size))
 
     # Blocks
 
     def block(self, scope: Surroundings, size: int) -> s.Block:
-        choices = self.choices
-        is_main = scope.level == 1
-        nests = (
-            scope.level < DEEPEST_BLOCK
-            and size > 8
-            and choices.chance(0.9 if is_main else self.nesting)
-        )
-        counts = choices.pick((0, 0, 1, 2)), choices.pick((0, 1, 1, 2, 2, 3, 6))
-        free = [name for name in NAMES if name not in scope.own]
-        names = choices.sample(free, sum(counts) + nests * choices.pick((1, 1, 2, 3)))
-        constants = [s.Const(name, choices.integer()) for name in names[: counts[0]]]
-        variables = names[counts[0] : sum(counts)]
-        scope.own |= {constant.name: Value(constant.name) for constant in constants}
+        choices, is_main = self.choices, scope.level == 1
+        has_room = scope.level < DEEPEST_BLOCK and size > 6
+        nests = has_room and choices.chance(0.9 if is_main else self.nesting)
+        names = self.names(scope, Procedure, choices.pick((1, 1, 2, 3)) if nests else 0)
+        entries = [self.heading(name) for name in names]
+        scope.own |= {entry.name: entry for entry in entries}
+        variables = self.names(scope, Variable, choices.pick((0, 1, 1, 1, 2, 2, 3, 7)))
         scope.own |= {name: Variable(name) for name in variables}
+        names = self.names(scope, Value, choices.pick((0, 0, 1, 2)))
+        constants = [s.Const(name, choices.integer()) for name in names]
+        scope.own |= {name: Value(name) for name in names}
+
         own_size = size // choices.pick((2, 3, 5)) if nests else size
-        procedures = self.procedures(names[sum(counts) :], scope, size - own_size)
+        procedures = self.procedures(entries, scope, size - own_size)
         body = self.body(scope, own_size)
         for name in scope.counters + [FUEL] * is_main:
             variables.insert(choices.below(len(variables) + 1), name)
         return s.Block((*constants, *map(s.Var, variables), *procedures), body)
 
-    def procedures(self, names: list[str], scope: Surroundings, size: int) -> list[s.Proc]:
+    def names(self, scope: Surroundings, kind: type, count: int) -> list[str]:
+        """Names to declare. Now and then they are chosen to hide others of the same kind."""
+        free = [name for name in NAMES if name not in scope.own]
+        if count and self.choices.chance(0.25):
+            free = [name for name in free if type(scope.get(name)) is kind] or free
+        return self.choices.sample(free, count)
+
+    def procedures(self, entries: list[Procedure], scope: Surroundings, size: int) -> list[s.Proc]:
         """Made in one order and declared in another, so that calls go forwards as well as back."""
-        entries = [self.heading(name) for name in names]
-        scope.own |= {entry.name: entry for entry in entries}
         made = []
         for entry, share in zip(entries, self.split(size, len(entries) or 1), strict=False):
             inner = Surroundings(scope)
@@ -120,14 +123,22 @@ class EplGenerator(Generator):
         variables = [m.name for m in scope.own.values() if isinstance(m, Variable)]
         start = [s.Assign(x, self.expression(scope, 2)) for x in variables if choices.chance(0.6)]
         commands = self.commands(scope, size)
-        for meaning in scope.own.values():
-            if isinstance(meaning, Procedure) and (not meaning.calls or choices.chance(0.3)):
-                commands.insert(choices.below(len(commands) + 1), self.call(meaning, scope))
+        for callee in self.worth_calling(scope):
+            commands.insert(choices.below(len(commands) + 1), self.call(callee, scope))
         if variables and choices.chance(0.9):
             commands.append(self.observation([s.Name(x) for x in variables]))
         if scope.level == 1:
             start.insert(0, s.Assign(FUEL, s.Number(choices.between(1, 12))))
         return s.sequence([*start, *commands])
+
+    def worth_calling(self, scope: Surroundings) -> list[Procedure]:
+        """Any of the block's own that nobody calls yet, and often one from further out."""
+        visible = scope.of_kind(Procedure)
+        own = [
+            p for p in visible if p.name in scope.own and (not p.calls or self.choices.chance(0.3))
+        ]
+        outer = [p for p in visible if p.name not in scope.own]
+        return own + self.choices.sample(outer, self.choices.chance(0.2 * (scope.level - 1)))
 
     def observation(self, values: list[s.Arithmetic]) -> s.Command:
         """Fold values into `out`, in such a way that their order matters."""
@@ -312,12 +323,13 @@ class EplGenerator(Generator):
     def Or(self, scope: Surroundings, size: int) -> s.Condition:
         return s.Or(*[self.condition(scope, share) for share in self.split(size)])
 
-    @case(s.Condition, 1)
+    @case(s.Condition, 4, leaf=True)
     def guarded_division(self, scope: Surroundings, size: int) -> s.Condition | None:
         """`x <> 0 and a / x < b`, which tells whether a right operand is skipped."""
         if not self.careless:
             return None
         x, (a, b) = self.expression(scope, 1), self.operands(scope, 2)
+        x = s.Sub(x, x) if self.choices.chance(0.3) else x
         connective, relation = self.choices.pick([(s.And, "<>"), (s.Or, "=")])
         test = s.Compare(s.Div(a, x), self.choices.pick(RELATIONS), b)
         return connective(s.Compare(x, relation, s.Number(0)), test)

@@ -64,7 +64,7 @@ def changes(
     if isinstance(tree, ast.JoinedStr):  # messages, and positions inside them are unreliable
         return
     if isinstance(tree, ast.expr):
-        for new in _variants(tree, rivals):
+        for new in (v for v in _variants(tree, rivals) if ast.dump(v) != ast.dump(tree)):
             needs_brackets = isinstance(parent, OPERATIONS) and isinstance(new, OPERATIONS[:5])
             yield Change(
                 tree, tree, f"({ast.unparse(new)})" if needs_brackets else ast.unparse(new)

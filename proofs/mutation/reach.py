@@ -79,6 +79,8 @@ def _names(code: types.CodeType) -> Iterator[str]:
 def _is_definition(module: str | None) -> bool:
     """Whether a module belongs to a language or a machine, and not to the kit or a library."""
     package, *rest = (module or "builtins").split(".")
+    if module == "semantics.arithmetic":  # primitives that several languages' rules use
+        return True
     if package == "machines":
         return bool(rest) and hasattr(sys.modules[f"machines.{rest[0]}"], "__path__")
     return package not in {

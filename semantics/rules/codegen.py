@@ -115,7 +115,9 @@ class Writer:
         parameters = ", ".join([*contexts, "_x"])
         with self.block(f"def _resume{number}(_d):"):
             self.line(f"{parameters}, = _arguments")
-            self.line(f"return _table{number}[_type(_x)]({parameters}, _d)")
+            self.line(f"try: return _table{number}[_type(_x)]({parameters}, _d)")
+            # A traceback through millions of frames would take a gigabyte and many seconds.
+            self.line("except _Exhausted as _limit: raise _limit.with_traceback(None)")
         with self.block(f"def _start{number}({parameters}, _d):"):
             self.call(Derive("_result", judgment.name, contexts, "_x", smaller=False))
             self.line("return _result")
@@ -130,11 +132,11 @@ class Writer:
             self.line("nonlocal _fuel, _next, _arguments" if bounces else "nonlocal _fuel")
             if any(isinstance(placed.step, Derive | Loop) for placed in steps):
                 self.line("_d -= 1")
-                self.line("if _d < 0: raise _TooDeep")
+                self.line("if _d < 0: raise _Exhausted('depth', _s)")
             repeats = any(self.repeats(call) for call in tails)
             with self.block("while True:") if repeats else contextlib.nullcontext():
                 self.line("_fuel -= 1")
-                self.line("if _fuel < 0: raise _OutOfSteps")
+                self.line("if _fuel < 0: raise _Exhausted('steps', _s)")
                 name = function.judgment.name
                 self.record(f"_observer.enter({name!r}, [{', '.join(contexts)}], {SUBJECT})")
                 if self.choice(function.choice):
@@ -233,7 +235,7 @@ class Writer:
         with self.block(f"for {loop.item} in {loop.items}:"):
             if not any(isinstance(placed.step, Derive) for placed in loop.body):
                 self.line("_fuel -= 1")
-                self.line("if _fuel < 0: raise _OutOfSteps")
+                self.line("if _fuel < 0: raise _Exhausted('steps', _s)")
             for placed in loop.body:
                 self.bind(placed.bindings)
                 if isinstance(placed.step, Guard):

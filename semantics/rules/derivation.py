@@ -26,6 +26,8 @@ class Derivation:
     """The rule applied; or all those still in question, if it was cut short before they part."""
     result: str = ""
     premises: list[Derivation] = attrs.Factory(list)
+    repeats: bool = False
+    """Whether it has its conclusion's own judgment and subject, like the next round of a loop."""
     size: int = 0
     """How many judgments the whole derivation has, kept or not."""
 
@@ -56,6 +58,7 @@ class Open:
 
     node: Derivation | None  # None if it is not kept
     began: int
+    subject: object = None
     handed_on: bool = False
 
 
@@ -88,8 +91,9 @@ class Recorder:
             node = Derivation(self.judgments[judgment], shown, self.display(subject), span)
             if parent and parent.node:
                 parent.node.premises.append(node)
+                node.repeats = parent.subject is subject and parent.node.judgment is node.judgment
             self.root = self.root or node
-            self.stack.append(Open(node, self.count))
+            self.stack.append(Open(node, self.count, subject))
 
     def _has_room(self) -> bool:
         """A node is of no use once `most` others, no deeper, come before it."""

@@ -19,16 +19,13 @@ from semantics.rules.explain import RuleStack, Stuck, why_stuck
 from semantics.rules.notation import DONE
 from semantics.rules.patterns import SEQUENCES
 from semantics.streams import IO
+from semantics.tree import Node
 
 FILENAME = "<rules>"
 
 
-class OutOfSteps(Exception):
-    pass
-
-
-class TooDeep(Exception):
-    pass
+class Exhausted(Exception):
+    """Its arguments are "steps" or "depth", and the subject at which that ran out."""
 
 
 # Under names of their own, so that a language's vocabulary may reuse any builtin's.
@@ -37,8 +34,7 @@ SUPPORT = {
     "_done": DONE,
     "_Abrupt": Abrupt,
     "_Stuck": Stuck,
-    "_OutOfSteps": OutOfSteps,
-    "_TooDeep": TooDeep,
+    "_Exhausted": Exhausted,
     "_defaultdict": collections.defaultdict,
     "_sequences": SEQUENCES,
     "_isa": isinstance,
@@ -89,7 +85,7 @@ class Interpreter:
             try:
                 begin()
                 result = starts[goal.judgment](*goal.contexts, goal.subject, limits.depth)
-            except Rejected:  # the input, which only the user can mend
+            except (Rejected, BrokenPipeError):  # the input and the output are the user's business
                 raise
             except Exception as exception:
                 outcome = self._ending(exception, limits, display)
@@ -103,18 +99,17 @@ class Interpreter:
 
     def _ending(self, exception: Exception, limits: Limits, display: Display) -> Outcome:
         stack = RuleStack(exception, FILENAME, self.sites)
-        match exception:
-            case BrokenPipeError():
-                raise exception
-            case OutOfSteps():
-                exception = Limit("steps", limits.steps)
-            case TooDeep():
-                exception = Limit("depth", limits.depth, "nested judgments")
-        if outcome := interruption(exception, stack.span):
+        span = stack.span
+        if isinstance(exception, Exhausted):
+            kind, subject = exception.args
+            span = subject.span if isinstance(subject, Node) else span
+            too_deep = Limit("depth", limits.depth, "nested judgments")
+            exception = too_deep if kind == "depth" else Limit("steps", limits.steps)
+        if outcome := interruption(exception, span):
             return outcome
         kind, lines = self._defect(exception, display)
         detail = "\n".join([*lines, *stack.lines(display)])
-        return Outcome("", Ending.DEFECT, kind, detail, stack.span)
+        return Outcome("", Ending.DEFECT, kind, detail, span)
 
     def _defect(self, exception: Exception, display: Display) -> tuple[str, list[str]]:
         if isinstance(exception, Stuck):

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import ast
 import builtins
-import copy
 import inspect
 from collections.abc import Hashable, Mapping
 from typing import Any
@@ -48,8 +47,8 @@ class Names:
 
 
 def renamed(fragment: Fragment, names: Names) -> Any:
-    """The fragment's tree with each variable replaced by its local. Raises on a misused name."""
-    return Renamer(fragment, names).visit(copy.deepcopy(fragment.tree))
+    """Replace each variable in the fragment's tree by its local. Raises on a misused name."""
+    return Renamer(fragment, names).visit(fragment.tree)
 
 
 class Renamer(ast.NodeTransformer):

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import io
 import os
 import sys
 from collections.abc import Sequence
@@ -10,7 +9,7 @@ from collections.abc import Sequence
 import click
 
 from semantics.diagnostics import Rejected, describe_exception
-from semwb.cli import campaigns, comparing, looking, programs
+from semwb.cli import authoring, campaigns, comparing, looking, programs
 from semwb.cli.console import Status, complain
 
 
@@ -27,17 +26,11 @@ def semwb() -> None:
     """
 
 
-for module in (comparing, campaigns, programs, looking):
+for module in (comparing, campaigns, programs, looking, authoring):
     for command in vars(module).values():
         if isinstance(command, click.Command):
+            command.short_help = (command.help or "").split(".")[0] + "."
             semwb.add_command(command)
-
-
-def main() -> None:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(encoding="utf-8", errors="backslashreplace", newline="\n")
-    sys.exit(status_of(sys.argv[1:]))
 
 
 def status_of(arguments: Sequence[str]) -> int:

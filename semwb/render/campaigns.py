@@ -76,6 +76,8 @@ def fuzz_report(report: FuzzReport, paint: Paint) -> str:
         "busy share": f"{report.busy_share:.0%} ran a loop body or a call",
         "rule coverage": _coverage(report.rule_coverage, report.unreached_rules),
     }
+    if not report.contest.language.busy:
+        del rows["busy share"]
     if report.instruction_coverage is not None:
         rows["instruction coverage"] = _coverage(
             report.instruction_coverage, report.unreached_instructions

@@ -118,7 +118,7 @@ def _parting(comparison: Comparison) -> str:
         return (
             f"they part at the ending: {comparison.reason}"
             if at is None
-            else f"they part at the start: {comparison.reason}"
+            else "they part at once: only one side prints anything"
         )
     line, column = _place(comparison)
     outputs = comparison.reference.output, comparison.other.output

@@ -34,15 +34,10 @@ def lines(root: Derivation, paint: Paint, contexts: bool = False) -> Iterator[st
         for index, entry in enumerate(reversed(entries)):
             if index:
                 waiting.append((entry, below + "├─ ", below + "│  "))
-            elif isinstance(entry, Derivation) and _repeats(node, entry):
+            elif isinstance(entry, Derivation) and entry.repeats:
                 waiting.append((entry, below + "╘═ ", below))  # a loop does not drift to the right
             else:
                 waiting.append((entry, below + "└─ ", below + "   "))
-
-
-def _repeats(conclusion: Derivation, premise: Derivation) -> bool:
-    same_phrase = (conclusion.span, conclusion.subject) == (premise.span, premise.subject)
-    return same_phrase and conclusion.judgment == premise.judgment
 
 
 def _judgment(node: Derivation, paint: Paint, contexts: bool) -> str:

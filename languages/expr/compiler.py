@@ -1,0 +1,178 @@
+"""Four compilers for Expr. They differ only in what they make of variables."""
+
+from __future__ import annotations
+
+from typing import Any, ClassVar
+
+import attrs
+
+from languages.expr import syntax as s
+from machines import indexed, ps, rpn, sm
+from machines.compiler import Compiler
+from semantics.outcomes import Unfit
+from semantics.scopes import Scope
+from semantics.tree import Node
+
+LARGEST_EXPANSION = 500_000
+
+Names = Scope[Any]
+
+
+class Postfix(Compiler):
+    """An expression's code has the net effect of pushing its value."""
+
+    mnemonics: ClassVar[dict[str, str]]
+
+    def Program(self, p: s.Program, scope: None) -> None:
+        self.compile(p.expression, Scope())
+
+    def Number(self, e: s.Number, scope: Names) -> None:
+        self.emit(self.mnemonics["push"], e.value)
+
+    def Add(self, e: s.Add, scope: Names) -> None:
+        self.binary(e.left, e.right, scope, self.mnemonics["+"])
+
+    def Sub(self, e: s.Sub, scope: Names) -> None:
+        self.binary(e.left, e.right, scope, self.mnemonics["-"])
+
+    def Mul(self, e: s.Mul, scope: Names) -> None:
+        self.binary(e.left, e.right, scope, self.mnemonics["*"])
+
+    def bindings_and_body(self, e: s.Let, scope: Names) -> None:
+        inner = Scope(scope)
+        for binding in e.bindings:
+            self.compile(binding, inner)
+        self.compile(e.body, inner)
+
+
+class StackCompiler(Postfix):
+    """A variable stays on the stack, among intermediate results, where its value was computed."""
+
+    machine = sm.machine
+    mnemonics = {"push": "SCstI", "+": "SAdd", "-": "SSub", "*": "SMul"}
+    height = 0
+
+    def emit(self, mnemonic: str, *operands: Any) -> None:
+        super().emit(mnemonic, *operands)
+        entry = self.machine.instructions[mnemonic]
+        self.height += len(entry.pushes) - len(entry.pops)
+
+    def Name(self, e: s.Name, scope: Names) -> None:
+        self.emit("SVar", self.height - scope[e.name])
+
+    def Binding(self, d: s.Binding, scope: Names) -> None:
+        self.compile(d.value, scope)
+        scope[d.name] = self.height
+
+    def Let(self, e: s.Let, scope: Names) -> None:
+        self.bindings_and_body(e, scope)
+        for _ in e.bindings:
+            self.emit("SSwap")
+            self.emit("SPop")
+
+
+class IndexedCompiler(Postfix):
+    """A variable is the number of bindings between its use and its own."""
+
+    machine = indexed.machine
+    mnemonics = {"push": "TCstI", "+": "TAdd", "-": "TSub", "*": "TMul"}
+    depth = 0
+
+    def Name(self, e: s.Name, scope: Names) -> None:
+        self.emit("TVar", self.depth - scope[e.name])
+
+    def Binding(self, d: s.Binding, scope: Names) -> None:
+        self.compile(d.value, scope)
+        self.emit("TLet")
+        self.depth += 1
+        scope[d.name] = self.depth
+
+    def Let(self, e: s.Let, scope: Names) -> None:
+        self.bindings_and_body(e, scope)
+        for _ in e.bindings:
+            self.emit("TEnd")
+            self.depth -= 1
+
+
+@attrs.frozen
+class Substitute:
+    """A term, with the scope in which its own variables are to be substituted."""
+
+    term: s.Expression
+    scope: Names
+
+
+class RpnCompiler(Postfix):
+    """There are no variables: each use of one is replaced by the term that it is bound to."""
+
+    machine = rpn.machine
+    mnemonics = {"push": "RCstI", "+": "RAdd", "-": "RSub", "*": "RMul"}
+    never_emits = ("RDup", "RSwap")
+    expanded = 0
+
+    def compile(self, phrase: Node, scope: Any) -> Any:
+        self.expanded += 1
+        if self.expanded > LARGEST_EXPANSION:
+            raise Unfit(f"substituting every 'let' away takes over {LARGEST_EXPANSION:,} phrases")
+        return super().compile(phrase, scope)
+
+    def Name(self, e: s.Name, scope: Names) -> None:
+        substitute = scope[e.name]
+        self.compile(substitute.term, substitute.scope)
+
+    def Binding(self, d: s.Binding, scope: Names) -> None:
+        scope[d.name] = Substitute(d.value, scope.outer or Scope())
+
+    def Let(self, e: s.Let, scope: Names) -> None:
+        for binding in e.bindings:
+            scope = Scope(scope)  # one for each, so that a term never sees a later binding
+            self.compile(binding, scope)
+        self.compile(e.body, scope)
+
+
+class PostScriptCompiler(Postfix):
+    """Each `let` has a dictionary. Its names get a prefix, or one called `add` would hide `add`."""
+
+    machine = ps.machine
+    mnemonics = {"push": "integer", "+": "add", "-": "sub", "*": "mul"}
+    never_emits = (
+        *(
+            "{",
+            "}",
+            "if",
+            "ifelse",
+            "for",
+            "repeat",
+            "idiv",
+            "mod",
+            "neg",
+            "dup",
+            "pop",
+            "index",
+            "roll",
+        ),
+        *("eq", "ne", "lt", "le", "gt", "ge", "and", "or", "not", "true", "false"),
+    )
+
+    def Program(self, p: s.Program, scope: None) -> None:
+        super().Program(p, scope)
+        self.emit("=")
+
+    def Name(self, e: s.Name, scope: Names) -> None:
+        self.emit("execute", self.key(e.name))
+
+    def Binding(self, d: s.Binding, scope: Names) -> None:
+        self.compile(d.value, scope)
+        self.emit("literal", self.key(d.name))
+        self.emit("exch")
+        self.emit("def")
+
+    def Let(self, e: s.Let, scope: Names) -> None:
+        self.emit("integer", len(e.bindings))
+        self.emit("dict")
+        self.emit("begin")
+        self.bindings_and_body(e, scope)
+        self.emit("end")
+
+    def key(self, name: str) -> str:
+        return f"_{name}"

@@ -1,0 +1,49 @@
+"""Expr between text and trees."""
+
+from __future__ import annotations
+
+from languages.expr import syntax as s
+from semantics.building import Builder
+from semantics.numerals import numeral
+from semantics.printing import Printer
+from semantics.source import Span
+
+SUM, PRODUCT = 10, 20
+SHORT_LINE = 60
+
+
+class ExprBuilder(Builder):
+    def negative(self, value: int) -> s.Number:
+        return s.Number(-value)
+
+    def advice(self, found: Span, expected: set[str]) -> str:
+        return "only a number can have a sign: write 0 - e" if expected == {"a number"} else ""
+
+
+class ExprPrinter(Printer):
+    def Program(self, p: s.Program) -> str:
+        return self.show(p.expression)
+
+    def Number(self, e: s.Number) -> str:
+        return numeral(e.value)
+
+    def Name(self, e: s.Name) -> str:
+        return e.name
+
+    def Add(self, e: s.Add) -> str:
+        return self.infix(e.left, "+", e.right, SUM)
+
+    def Sub(self, e: s.Sub) -> str:
+        return self.infix(e.left, "-", e.right, SUM)
+
+    def Mul(self, e: s.Mul) -> str:
+        return self.infix(e.left, "*", e.right, PRODUCT)
+
+    def Binding(self, d: s.Binding) -> str:
+        return f"{d.name} = {self.show(d.value)}"
+
+    def Let(self, e: s.Let) -> str:
+        bindings, body = [self.show(binding) for binding in e.bindings], self.show(e.body)
+        if sum(map(len, bindings)) + len(body) <= SHORT_LINE:
+            return f"let {'  '.join(bindings)} in {body} end"
+        return "\n".join(["let", *map(self.indented, bindings), "in", self.indented(body), "end"])

@@ -1,0 +1,61 @@
+"""What `import semwb` offers."""
+
+from machines.machine import Code
+from machines.trace import Step
+from proofs.diff import DiffReport
+from proofs.program import Program
+from proofs.verdicts import Comparison, Verdict
+from semantics.diagnostics import Diagnostic, Rejected
+from semantics.language import Language
+from semantics.outcomes import Ending, Outcome
+from semantics.rules.derivation import Derivation
+from semwb.api import (
+    check,
+    compile,
+    derive,
+    diff,
+    fuzz,
+    generate,
+    load,
+    load_code,
+    mutate,
+    parse,
+    reduce,
+    rules,
+    run,
+    trace,
+)
+from semwb.registry import language, languages
+from semwb.render import describe
+
+__all__ = [
+    "Code",
+    "Comparison",
+    "Derivation",
+    "Diagnostic",
+    "DiffReport",
+    "Ending",
+    "Language",
+    "Outcome",
+    "Program",
+    "Rejected",
+    "Step",
+    "Verdict",
+    "check",
+    "compile",
+    "derive",
+    "describe",
+    "diff",
+    "fuzz",
+    "generate",
+    "language",
+    "languages",
+    "load",
+    "load_code",
+    "mutate",
+    "parse",
+    "reduce",
+    "rules",
+    "run",
+    "trace",
+]
