@@ -1,7 +1,10 @@
 """EPL with `repeat ... until`."""
 
 import semwb
+from languages.epl.compiler import EplCompiler, Frame
+from languages.epl.generator import EplGenerator, Surroundings
 from languages.epl.syntax import Command, Condition, Not
+from languages.epl.text import EplPrinter
 from semwb.kit import case, node
 
 GRAMMAR = '%extend command: "repeat" sequence "until" condition -> repeat'
@@ -20,22 +23,22 @@ class Repeat(Command):
     test: Condition
 
 
-class Printing:
-    def Repeat(self, c):
+class Printing(EplPrinter):
+    def Repeat(self, c: Repeat) -> str:
         return f"repeat\n{self.indented(self.show(c.body))}\nuntil {self.show(c.test)}"
 
 
-class Compiling:
-    def Repeat(self, c, frame):
+class Compiling(EplCompiler):
+    def Repeat(self, c: Repeat, frame: Frame) -> None:
         top = self.place(self.label())
         self.compile(c.body, frame)
         self.compile(c.test, frame)
         self.emit("JFALSE", top)
 
 
-class Generating:
+class Generating(EplGenerator):
     @case(Command, weight=4)
-    def Repeat(self, scope, size):
+    def Repeat(self, scope: Surroundings, size: int) -> Command | None:
         return self.loop(scope, size, lambda test, body: Repeat(body, Not(test)))
 
 

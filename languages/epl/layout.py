@@ -6,6 +6,7 @@ would otherwise run with another meaning than the one its reader sees.
 
 from __future__ import annotations
 
+import itertools
 import re
 
 from languages.epl import syntax as s
@@ -14,6 +15,7 @@ from semantics.source import Source, Span
 from semantics.tree import Node, children
 
 COMMENT = re.compile(r"\(\*.*?\*\)", re.DOTALL)
+BLANKS = re.compile(r"\s*")
 TAB_WIDTHS = (8, 4, 2)
 
 
@@ -36,7 +38,7 @@ class Layout:
 
     def check(self, phrase: Node, following: s.Command) -> None:
         """Look at each unbracketed body that ends the phrase, and at the command after it."""
-        if self.margin(following) is None:
+        if not self.margins(following):
             return
         while id(phrase) not in self.brackets and (below := children(phrase)):
             body = below[-1].body if isinstance(below[-1], s.Block) else below[-1]
@@ -48,25 +50,26 @@ class Layout:
             phrase = body
 
     def misleads(self, owner: Node, body: s.Command, following: s.Command) -> bool:
-        inner, after = self.margin(body), self.margin(following)
-        if inner is None or after is None:
-            return False
-        line = self.before(owner)
-        outer = line[: len(line) - len(line.lstrip())]
-        widths = [[len(m.expandtabs(tab)) for m in (outer, inner, after)] for tab in TAB_WIDTHS]
-        return any(a < b == c for a, b, c in widths)
+        margins = itertools.product(
+            [self.indentation(owner)], self.margins(body), self.margins(following)
+        )
+        widths = [
+            [len(m.expandtabs(tab)) for m in three] for three in margins for tab in TAB_WIDTHS
+        ]
+        return any(outer < inner == after for outer, inner, after in widths)
 
-    def before(self, phrase: Node) -> str:
-        """The text to the left of a phrase, on its first line."""
-        start = self.extent(phrase).start
-        return self.text[start - self.extent(phrase).column + 1 : start]
+    def indentation(self, phrase: Node) -> str:
+        """The blanks that begin a phrase's first line."""
+        line = self.source.line(self.extent(phrase).line)
+        return line[: len(line) - len(line.lstrip())]
 
-    def margin(self, phrase: Node) -> str | None:
-        """The blanks before a phrase, if it starts its line."""
-        start = self.extent(phrase).start
-        if start and not self.text[start - 1].isspace():
-            return None
-        return None if (before := self.before(phrase)).strip() else before
+    def margins(self, phrase: Node) -> list[str]:
+        """If a phrase starts its line, what is to its left: with and without any comment."""
+        span = self.extent(phrase)
+        start = span.start - span.column + 1
+        if not BLANKS.fullmatch(self.text, start, span.start):
+            return []
+        return [self.text[start : span.start], self.indentation(phrase)]
 
     def report(self, owner: Node, following: s.Command) -> None:
         span = self.extent(owner)

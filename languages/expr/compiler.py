@@ -131,48 +131,39 @@ class RpnCompiler(Postfix):
 
 
 class PostScriptCompiler(Postfix):
-    """Each `let` has a dictionary. Its names get a prefix, or one called `add` would hide `add`."""
+    """A variable is defined under its name and its binding depth, as `x.2`.
+
+    So it hides neither an outer `x` nor an operator such as `add`. A dictionary for each `let`
+    would keep the plain names, but Ghostscript's stack of dictionaries is only some hundreds deep.
+    """
 
     machine = ps.machine
     mnemonics = {"push": "integer", "+": "add", "-": "sub", "*": "mul"}
-    never_emits = (
-        *(
-            "{",
-            "}",
-            "if",
-            "ifelse",
-            "for",
-            "repeat",
-            "idiv",
-            "mod",
-            "neg",
-            "dup",
-            "pop",
-            "index",
-            "roll",
-        ),
-        *("eq", "ne", "lt", "le", "gt", "ge", "and", "or", "not", "true", "false"),
-    )
+    never_emits = machine.instructions.keys() - {
+        *mnemonics.values(),
+        "literal",
+        "exch",
+        "def",
+        "execute",
+        "=",
+    }
+    depth = 0
 
     def Program(self, p: s.Program, scope: None) -> None:
         super().Program(p, scope)
         self.emit("=")
 
     def Name(self, e: s.Name, scope: Names) -> None:
-        self.emit("execute", self.key(e.name))
+        self.emit("execute", scope[e.name])
 
     def Binding(self, d: s.Binding, scope: Names) -> None:
         self.compile(d.value, scope)
-        self.emit("literal", self.key(d.name))
+        self.depth += 1
+        scope[d.name] = f"{d.name}.{self.depth}"
+        self.emit("literal", scope[d.name])
         self.emit("exch")
         self.emit("def")
 
     def Let(self, e: s.Let, scope: Names) -> None:
-        self.emit("integer", len(e.bindings))
-        self.emit("dict")
-        self.emit("begin")
         self.bindings_and_body(e, scope)
-        self.emit("end")
-
-    def key(self, name: str) -> str:
-        return f"_{name}"
+        self.depth -= len(e.bindings)

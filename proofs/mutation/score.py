@@ -107,6 +107,7 @@ class Hunt:
         self.contest = contest
         compilers = [rival.compiler for rival in contest.rivals if isinstance(rival, MachineRival)]
         self.mutants = mutants_of(contest.language, compilers)
+        self.undecided = 0  # comparisons, before any mutation
         self.trials = [self._trial(seed, number) for number in range(1, programs + 1)]
 
     def __reduce__(self) -> tuple[type[Hunt], tuple[Contest, int, int]]:
@@ -121,6 +122,7 @@ class Hunt:
                 f"the definition disagrees with itself on program {number}, before any mutation"
             )
             raise error(message, hint=f"see: semwb fuzz {program.language.reference} --seed {seed}")
+        self.undecided += sum(c.verdict is Verdict.UNDECIDED for c in comparisons)
         return program, Trial(text, True, comparisons[0].reference)
 
     def __call__(self, index: int) -> Result:
@@ -133,7 +135,7 @@ class Hunt:
         return Result(mutant.name, mutant.part, mutant.diff, fate, programs, note)
 
     def _pursue(self, mutant: Mutant, language: Language) -> tuple[Fate, int, str]:
-        contest, lost = Contest(language, self.contest.rivals), 0
+        contest, lost = Contest(language, self.contest.rivals), -self.undecided
         for number, (program, trial) in enumerate(self.trials, 1):
             with _watchdog(PATIENCE):
                 comparisons = _compared(contest, program, trial, mutant.part == "rules")
@@ -142,9 +144,9 @@ class Hunt:
                 return Fate.CRASHED, number, ""
             if Verdict.DIFFER in verdicts:
                 return Fate.KILLED, number, ""
-            lost += trial.reference.finished and not comparisons[0].reference.finished
-        note = f"the rules no longer finish {lost} of the programs: undecided, not a difference"
-        return Fate.SURVIVED, len(self.trials), note if lost else ""
+            lost += sum(c.verdict is Verdict.UNDECIDED for c in comparisons)
+        note = f"{lost} more comparisons are undecided, which is never reported as a difference"
+        return Fate.SURVIVED, len(self.trials), note if lost > 0 else ""
 
 
 def _compared(

@@ -9,7 +9,7 @@ import attrs
 from semantics.diagnostics import Diagnostic
 from semantics.rules.decision import Choice, merge
 from semantics.rules.notation import Judgment
-from semantics.rules.steps import SUBJECT, Derive, Flat, Guard
+from semantics.rules.steps import SUBJECT, Derive, Fallback, Flat, Guard
 
 
 @attrs.frozen
@@ -39,6 +39,8 @@ def functions_of(
 def _dispatched(rule: Flat) -> Flat:
     """The rule without the test of its subject's type, which the table has made already."""
     first = rule.steps[0].step
+    if isinstance(first, Fallback):  # one for any subject comes after one for this type
+        return attrs.evolve(rule, steps=(rule.steps[0], *rule.steps))
     return rule.without(1) if isinstance(first, Guard) and first.tests_type_of == SUBJECT else rule
 
 

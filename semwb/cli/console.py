@@ -11,6 +11,7 @@ import time
 from machines.machine import Code
 from proofs.program import Program
 from proofs.verdicts import Verdict
+from semantics.diagnostics import error
 from semantics.files import LARGEST_FILE, decode, read_source
 from semantics.outcomes import Ending, Outcome
 from semwb.render.paint import Paint, coloured, plain
@@ -60,6 +61,8 @@ def print_json(data: object) -> None:
 
 def channels(program: Program | Code, text: str | None, file: str | None) -> Channels:
     """The input that was given, or else standard input, which is read only if the program asks."""
+    if text is not None and file is not None:
+        raise error("give --input or --input-file, not both")
     if text is not None or file is not None:
         return Channels(
             read_source(file).text if file is not None else text or "", sink=sys.stdout.write

@@ -115,7 +115,7 @@ def mutation_report(report: MutationReport, paint: Paint) -> str:
         "crashed": f"{len(report.with_fate(Fate.CRASHED)):,}, not counted",
         "equivalent": f"{len(report.with_fate(Fate.EQUIVALENT)):,}, not counted (see --json)",
         "mutants": f"{report.mutants:,}",
-        "killed": f"{report.killed:,} ({by_part})",
+        "killed": f"{report.killed:,}" + f" ({by_part})" * bool(by_part),
         "survivors": f"{len(report.survivors):,}",
         "programs per kill": "median {median:g}, mean {mean:.1f}, most {most:g}".format(
             **report.programs_per_kill

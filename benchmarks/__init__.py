@@ -1,0 +1,1 @@
+"""Speed, memory and long campaigns. Run `python -m benchmarks` from the project's root."""

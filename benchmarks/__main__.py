@@ -1,0 +1,35 @@
+"""Runs the benchmarks named, or all of them, and fails if any misses its target."""
+
+from __future__ import annotations
+
+import platform
+import sys
+
+from benchmarks import campaigns, commands, planted
+
+BENCHMARKS = {
+    "startup": commands.startup,
+    "memory": commands.memory,
+    "endless": commands.endless,
+    "epl": campaigns.epl,
+    "link": planted.static_link,
+    "mutation": planted.mutation,
+    "extensions": campaigns.extensions,
+    "long": campaigns.long,
+}
+
+
+def main(names: list[str]) -> int:
+    if unknown := set(names) - BENCHMARKS.keys():
+        sys.exit(f"no benchmark {', '.join(unknown)}; there are: {' '.join(BENCHMARKS)}")
+    print(f"Python {platform.python_version()} on {platform.system()} {platform.machine()}")
+    missed = 0
+    for name in names or BENCHMARKS:
+        for met, line in BENCHMARKS[name]():
+            print(f"{'ok  ' if met else 'MISS'} {name:10} {line}", flush=True)
+            missed += not met
+    return 1 if missed else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
