@@ -20,13 +20,13 @@ class Heading(Procedure):
 class Generating(EplGenerator):
     def heading(self, name: str) -> Procedure:
         names = self.choices.sample(NAMES, self.choices.pick((0, 1, 2, 2, 3)))
-        parameters = [self.choices.pick((ByValue, ByReference))(each) for each in names]
+        parameters = [ByReference(x) if self.choices.chance(0.5) else ByValue(x) for x in names]
         return Heading(name, parameters=tuple(parameters))
 
     def procedure(self, entry: Any, scope: Surroundings, size: int) -> epl.Proc:
         for parameter in entry.parameters:
             scope[parameter.name] = Variable(parameter.name)
-        return Proc(entry.name, entry.parameters, self.block(scope, size))
+        return Proc(entry.name, parameters=entry.parameters, block=self.block(scope, size))
 
     def invocation(self, callee: Any, scope: Surroundings) -> epl.Command:
         variables = [variable.name for variable in scope.of_kind(Variable)] or [OUT]

@@ -41,7 +41,7 @@ class Call(epl.Call):
 
 class Building(EplBuilder):
     def proc(self, name: str, *rest: Any) -> Proc:
-        return Proc(name, rest[0] if len(rest) == 2 else (), rest[-1])
+        return Proc(name, parameters=rest[0] if len(rest) == 2 else (), block=rest[-1])
 
 
 class Printing(EplPrinter):

@@ -1,0 +1,73 @@
+import re
+import shlex
+import subprocess
+import sys
+
+import pytest
+
+import semwb
+from machines.reference import reference
+from semwb import kit, registry
+from semwb.cli import semwb as commands
+
+
+def page(root, name):
+    return (root / name).read_text(encoding="utf-8")
+
+
+def blocks(text, kind):
+    return re.findall(rf"^```{kind}\n(.*?)^```", text, re.DOTALL | re.MULTILINE)
+
+
+def follow(cli, session, status):
+    """Each command of a session gives the status, and begins its output as shown."""
+    for entry in session.split("$ ")[1:]:
+        command, _, shown = entry.partition("\n")
+        ran = cli(*shlex.split(command)[1:])
+        assert (ran.status, ran.out[: len(shown)]) == (status, shown)
+
+
+def test_the_tutorial(root, cli, write, monkeypatch):
+    text = page(root, "docs/tutorial.md")
+    *parts, mended = blocks(text, "python")
+    failing, passing = blocks(text, "console")
+    write("repeat.py", "\n".join(parts))
+    follow(cli, failing, 1)
+    # In another folder, because a process loads each definition once.
+    parts = [mended if part.startswith("class Compiling") else part for part in parts]
+    monkeypatch.chdir(write("mended/repeat.py", "\n".join(parts)).parent)
+    follow(cli, passing, 0)
+
+
+def test_the_api_page(root, write):
+    script, suite = blocks(page(root, "docs/api.md"), "python")
+    exec(script, {})
+    path = write("test_page.py", suite)
+    command = [sys.executable, "-m", "pytest", "-q", "--hypothesis-seed=0"]
+    assert subprocess.run(command, cwd=path.parent, capture_output=True).returncode == 0
+
+
+@pytest.mark.parametrize("name", registry.MACHINES)
+def test_instruction_tables_are_current(root, name):
+    """To renew one, paste in `machines.reference.reference(machine)`."""
+    pages = [path.read_text(encoding="utf-8") for path in (root / "docs").glob("*.md")]
+    assert any(reference(registry.machine(name)) in text for text in pages)
+
+
+def test_the_public_surface_is_named(root):
+    text = "".join(
+        page(root, f"docs/{name}.md") for name in ("api", "extending", "rules", "commands")
+    )
+    names = [*semwb.__all__, *kit.__all__, *commands.commands]
+    assert [name for name in names if not re.search(rf"[`@.=]{name}\b", text)] == []
+
+
+def test_links_lead_somewhere(root):
+    pages = [root / "README.md", *(root / "docs").glob("*.md")]
+    links = [p.parent / link for p in pages for link in re.findall(r"\]\(([^)#]+)", page(root, p))]
+    assert links and [link for link in links if not link.exists()] == []
+
+
+def test_ci_runs_the_readmes_test_command(root):
+    [command] = [line for line in page(root, "README.md").splitlines() if "bin/pytest" in line]
+    assert command in page(root, ".ci/run")
