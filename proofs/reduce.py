@@ -9,7 +9,7 @@ from proofs.contest import Contest
 from proofs.diff import DiffReport
 from proofs.findings import Finding, saved
 from proofs.program import Program
-from proofs.shrink import PATIENCE, Counterexample, Shrinker, same_difference
+from proofs.shrink import PATIENCE, Counterexample, Shrinker, disagreement
 from proofs.verdicts import GENERATOR, ROUND_TRIP, Comparison
 
 
@@ -40,17 +40,13 @@ class Reduction:
     def run(self) -> Reduction:
         found = self.start.comparison
         if found.rival == ROUND_TRIP:
-            self.shrinker = Shrinker(self.start, self._misprinted, self.seconds, reparse=False)
+            self.shrinker = Shrinker(self.start, samples.misprinted, self.seconds, reparse=False)
         elif found.rival != GENERATOR:
-            test = same_difference(self.contest, found, self.invented)
+            test = disagreement(self.contest, found, self.invented)
             self.shrinker = Shrinker(self.start, test, self.seconds)
         if self.shrinker:
             self.shrinker.shrink()
         return self
-
-    def _misprinted(self, program: Program, text: str) -> Comparison | None:
-        flaw = samples.misprinted(program, text)
-        return flaw if flaw and flaw.kind == self.start.comparison.kind else None
 
     def finding(self, folder: Path | None = None, number: int | None = None) -> Finding:
         finding = Finding.of(

@@ -15,9 +15,13 @@ from proofs.verdicts import Comparison
 from semantics.choices import Seeded, Simplest
 from semantics.diagnostics import Rejected
 from semantics.language import Language
-from semantics.tree import Node, children, fields, rebuilt, walk
+from semantics.tree import Node, children, fields, rebuilt, size, walk
 
 PATIENCE = 60.0
+SMALL = 20  # nodes
+FRESH_STARTS = 3
+
+Measure = tuple[int, int, int, int, str, str]
 
 
 @attrs.frozen
@@ -31,23 +35,32 @@ class Counterexample:
 
 
 Test = Callable[[Program, str], Comparison | None]
-"""Gives the comparison if a program still fails on an input."""
+"""Gives the comparison if a program disagrees on an input, in whatever way."""
 
 
-def same_difference(contest: Contest, found: Comparison, invented: bool) -> Test:
+def disagreement(contest: Contest, found: Comparison, invented: bool) -> Test:
     contest = contest.only(found.rival)
     # Cutting a loop's counter out makes it endless, so candidates get few steps to spare.
     steps = found.reference.steps * (2 if found.reference.finished else 1) + 1000
 
     def test(program: Program, text: str) -> Comparison | None:
         [comparison] = contest.prepare(program).compare(text, invented, steps)
-        return comparison if comparison.kind == found.kind else None
+        return comparison if comparison.verdict is found.verdict else None
 
     return test
 
 
 class OutOfTime(Exception):
     pass
+
+
+@attrs.frozen
+class Point:
+    """A failing program on the way down."""
+
+    tree: Node
+    input: str
+    measure: Measure
 
 
 class Shrinker:
@@ -60,80 +73,98 @@ class Shrinker:
         self.best, self.test, self.reparse = start, test, reparse
         self.language = start.program.language
         self.deadline = time.monotonic() + seconds
-        self.tree = _unplaced(start.program.tree)
-        self.measure = _measure(self.tree, start.program.source, start.input)
-        self.tried: set[int] = set()
+        tree = _unplaced(start.program.tree)
+        first = Point(tree, start.input, _measure(tree, start.program.source, start.input))
+        self.first = self.here = self.smallest = first
+        self.strict = True  # whether a step must keep the kind of difference
+        self.results: dict[int, Comparison | None] = {}
         self.leaves = _simple_leaves(self.language)
 
     def shrink(self) -> Counterexample:
+        """One bug can show in several ways, and holding on to one of them can be a dead end.
+
+        So while the result is not small, a detour may pass through other kinds of difference, and
+        then the descent begins again in another order. Only the first kind ever becomes `best`.
+        """
         with contextlib.suppress(OutOfTime):
-            while any([*[self.sweep(edit) for edit in edits.EDITS], self.shrink_input()]):
-                pass
+            for turn in range(FRESH_STARTS):
+                self.descend(self.first, turn, strict=True)
+                if size(self.smallest.tree) > SMALL:
+                    self.descend(self.here, turn, strict=False)
+                    self.descend(self.smallest, turn, strict=True)
+                if size(self.smallest.tree) <= SMALL:
+                    break
         return self.best
+
+    def descend(self, start: Point, turn: int, strict: bool) -> None:
+        self.here, self.strict = start, strict
+        order = edits.EDITS[turn:] + edits.EDITS[:turn]
+        while any([*[self.sweep(edit) for edit in order], self.shrink_input()]):
+            pass
 
     def sweep(self, edit: edits.Edit) -> bool:
         """Apply one kind of edit wherever it helps. Tells whether it did anywhere."""
-        before, position = self.best, 0
+        before, position = self.here, 0
         sites, stock = self.survey()
         while position < len(sites):
             if any(self.try_tree(tree) for tree in self.candidates(edit, sites[position], stock)):
                 sites, stock = self.survey()
             else:
                 position += 1
-        return self.best is not before
+        return self.here is not before
 
     def survey(self) -> tuple[list[edits.Site], edits.Stock]:
-        sites = edits.sites_of(self.tree)
+        sites = edits.sites_of(self.here.tree)
         return sites, edits.Stock.of(sites, self.leaves, list(self.language.constructors.values()))
 
     def candidates(self, edit: edits.Edit, site: edits.Site, stock: edits.Stock) -> Iterator[Node]:
-        if time.monotonic() > self.deadline:
-            raise OutOfTime
         # Without the parser as a judge, the shapes that only it rules out must be avoided.
         is_safe = edit in (edits.hoist, edits.simplify)
         with contextlib.suppress(TypeError, ValueError):  # a node's validator has refused the edit
             yield from edit(site, stock) if self.reparse or is_safe else ()
 
     def shrink_input(self) -> bool:
-        before = self.best
-        while any(self.attempt(self.tree, text) for text in edits.simpler_inputs(self.best.input)):
+        before = self.here
+        while any(self.attempt(self.here.tree, t) for t in edits.simpler_inputs(self.here.input)):
             pass
-        return self.best is not before
+        return self.here is not before
 
     def try_tree(self, tree: Node) -> bool:
         """A program that takes fewer inputs than before is tried with some left out."""
-        text = self.best.input
+        text = self.here.input
         if self.accepts(tree, text):
             return self.attempt(tree, text)
         return any(self.attempt(tree, shorter) for shorter in edits.shorter_inputs(text))
 
-    def accepts(self, tree: Node, text: str) -> bool:
-        try:
-            self.language.inputs().check(tree, text)
-        except Exception:  # an edit can make a tree that the language's code never expected
-            return False
-        return True
-
     def attempt(self, tree: Node, text: str) -> bool:
+        """Step to a candidate if it is smaller and still fails."""
         if time.monotonic() > self.deadline:
             raise OutOfTime
         if not self.accepts(tree, text) or (source := self.source(tree)) is None:
             return False
-        measure, key = _measure(tree, source, text), hash((source, text))
-        if measure >= self.measure or key in self.tried:
+        point = Point(tree, text, _measure(tree, source, text))
+        if point.measure >= self.here.measure or not (comparison := self.fails(point)):
             return False
-        self.tried.add(key)
-        if not (comparison := self.fails(tree, text)):
+        same_kind = comparison.kind == self.best.comparison.kind
+        if self.strict and not same_kind:
             return False
         if self.reparse and (parsed := self.parsed(source)) != tree:
-            self.tried.discard(key)
-            return (
-                parsed is not None
-                and self.parsed(self.source(parsed)) == parsed
-                and self.attempt(parsed, text)
-            )
-        self.tree, self.measure = tree, measure
-        self.best = Counterexample(Program(self.language, tree, text), comparison)
+            if parsed is None or self.parsed(self.source(parsed)) != parsed:
+                return False
+            return self.attempt(parsed, text)
+        self.here = point
+        if same_kind and point.measure < self.smallest.measure:
+            self.smallest = point
+            self.best = Counterexample(Program(self.language, tree, text), comparison)
+        return True
+
+    # An edit can make a tree that the language's code never expected, so any exception means no.
+
+    def accepts(self, tree: Node, text: str) -> bool:
+        try:
+            self.language.inputs().check(tree, text)
+        except Exception:
+            return False
         return True
 
     def source(self, tree: Node) -> str | None:
@@ -142,19 +173,22 @@ class Shrinker:
         except Exception:
             return None
 
-    def fails(self, tree: Node, text: str) -> Comparison | None:
-        try:
-            self.language.check(tree)
-        except Exception:
-            return None
-        return self.test(Program(self.language, tree), text)
+    def fails(self, point: Point) -> Comparison | None:
+        key = hash((point.tree, point.input))
+        if key not in self.results:
+            self.results[key] = None
+            try:
+                self.language.check(point.tree)
+            except Exception:
+                return None
+            self.results[key] = self.test(Program(self.language, point.tree), point.input)
+        return self.results[key]
 
     def parsed(self, source: str | None) -> Node | None:
         try:
-            tree = self.language.parse(source or "")
+            return _unplaced(self.language.parse(source or ""))
         except Rejected:
             return None
-        return _unplaced(tree)
 
 
 def _unplaced(tree: Node) -> Node:
@@ -162,7 +196,7 @@ def _unplaced(tree: Node) -> Node:
     return rebuilt(tree, lambda node: type(node)(*fields(node)))
 
 
-def _measure(tree: Node, source: str, text: str) -> tuple[int, int, int, int, str, str]:
+def _measure(tree: Node, source: str, text: str) -> Measure:
     """An order without infinite descent, so shrinking ends."""
     nodes = list(walk(tree))
     names = sum(isinstance(field, str) for node in nodes for field in fields(node))

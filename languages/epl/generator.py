@@ -65,7 +65,7 @@ class EplGenerator(Generator):
     def program(self) -> s.Program:
         choices = self.choices
         self.careless = choices.chance(0.15)  # about zero divisors
-        self.nesting = choices.pick((0.3, 0.6, 0.9))
+        self.nesting = choices.pick((0.4, 0.7, 0.9))
         scope = Surroundings(None)
         names = choices.sample(NAMES, choices.pick((1, 2, 3, 2, 0, 5)))
         for name in names:
@@ -138,7 +138,7 @@ class EplGenerator(Generator):
             p for p in visible if p.name in scope.own and (not p.calls or self.choices.chance(0.3))
         ]
         outer = [p for p in visible if p.name not in scope.own]
-        return own + self.choices.sample(outer, self.choices.chance(0.2 * (scope.level - 1)))
+        return own + self.choices.sample(outer, self.choices.chance(0.3 * (scope.level - 1)))
 
     def observation(self, values: list[s.Arithmetic]) -> s.Command:
         """Fold values into `out`, in such a way that their order matters."""
@@ -281,6 +281,15 @@ class EplGenerator(Generator):
     @case(s.Arithmetic, 2)
     def Div(self, scope: Surroundings, size: int) -> s.Arithmetic:
         return s.Div(self.expression(scope, size - 1), self.divisor(scope))
+
+    @case(s.Arithmetic, 1, leaf=True)
+    def edge(self, scope: Surroundings, size: int) -> s.Arithmetic | None:
+        """An operator on the numbers next to zero, where signs and rounding go wrong."""
+        if not self.choices.chance(0.4):
+            return None
+        one, two = s.Number(1), s.Number(2)
+        left, right = [self.choices.pick((one, s.Neg(one), two, s.Neg(two))) for _ in range(2)]
+        return self.choices.pick((s.Div, s.Div, s.Mul, s.Sub))(left, right)
 
     def divisor(self, scope: Surroundings) -> s.Arithmetic:
         """Of either sign. Only a careless program takes one that might be zero."""
