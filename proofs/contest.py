@@ -9,6 +9,7 @@ import attrs
 from proofs.program import Program
 from proofs.rivals import MachineRival, Reach, Rival, RulesRival, Runner, Trial
 from proofs.verdicts import Comparison, judge
+from proofs.watchdog import watchdog
 from semantics.diagnostics import error
 from semantics.language import Language
 from semantics.limits import Limits
@@ -59,7 +60,9 @@ class Contest:
 
     def prepare(self, program: Program, coverage: Coverage | None = None) -> Prepared:
         reaches = coverage.instructions if coverage else {}
-        runners = [r.prepare(program, reaches.setdefault(r.name, Reach())) for r in self.rivals]
+        span = program.tree.span
+        with watchdog(span.end - span.start if span else 0):
+            runners = [r.prepare(program, reaches.setdefault(r.name, Reach())) for r in self.rivals]
         return Prepared(self, program, runners, coverage)
 
     def flags(self) -> list[str]:
@@ -79,13 +82,15 @@ class Prepared:
     def compare(self, text: str, invented: bool, steps: int) -> list[Comparison]:
         used = self.coverage.rules if self.coverage else None
         io = IO(text, invented=invented)
-        reference = self.contest.language.run(self.program.tree, io, Limits(steps=steps), used)
+        with watchdog(steps):
+            reference = self.contest.language.run(self.program.tree, io, Limits(steps=steps), used)
         return self.judged(Trial(text, invented, reference))
 
     def judged(self, trial: Trial) -> list[Comparison]:
         comparisons = []
         for rival, run in zip(self.contest.rivals, self.runners, strict=True):
-            other = run(trial)
+            with watchdog(trial.reference.steps):
+                other = run(trial)
             verdict, reason = judge(trial.reference, other)
             comparisons.append(
                 Comparison(trial.input, rival.name, trial.reference, other, verdict, reason)

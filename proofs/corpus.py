@@ -9,7 +9,7 @@ import attrs
 
 from proofs.samples import STEPS, ill_formed, misprinted, numbered
 from semantics.diagnostics import error
-from semantics.files import read_source, write_new_files
+from semantics.files import read_text, write_new_files
 from semantics.language import Language
 from semantics.limits import Limits
 from semantics.outcomes import Ending, Outcome
@@ -29,7 +29,7 @@ class Expectation:
 def expectation(path: Path) -> Expectation:
     """What the files beside a program say about it."""
     beside = [path.with_suffix(suffix) for suffix in (".in", ".out", ".exit")]
-    given, output, status = [read_source(file).text if file.exists() else None for file in beside]
+    given, output, status = [read_text(file) if file.exists() else None for file in beside]
     return Expectation(given, output, int(status or 0))
 
 

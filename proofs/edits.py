@@ -106,6 +106,12 @@ def delete(site: Site, stock: Stock) -> Iterator[Node]:
         yield site.replaced(None)
 
 
+def thin(site: Site, stock: Stock) -> Iterator[Node]:
+    """Take one item out of a tuple, and leave at least two."""
+    if site.parent and site.is_item and len(site.parent.value) > 2:
+        yield site.removed()
+
+
 def _is_optional(site: Site) -> bool:
     if not site.parent or not isinstance(owner := site.parent.value, Node):
         return False

@@ -32,17 +32,17 @@ class Finding:
         return cls(smallest.program, smallest.comparison, original, number)
 
 
-def saved(finding: Finding, contest: Contest, folder: Path) -> Finding:
+def saved(finding: Finding, contest: Contest, folder: Path, seed: int) -> Finding:
     """Write NAME.ext, NAME.in and NAME.replay. The name comes from the content, so none is lost."""
-    source, given = finding.program.source, finding.comparison.input
+    source, given, language = finding.program.source, finding.comparison.input, contest.language
     rival = contest.only(finding.comparison.rival)
-    flags = rival.flags() if rival.rivals else contest.flags()
+    flags = (rival if rival.rivals else contest).flags()
     digest = hashlib.sha256(repr((source, given, flags)).encode()).hexdigest()[:8]
-    language = finding.program.language
     path = folder / f"{language.name}-{digest}{language.suffixes[0]}"
-    replay = shlex.join(
-        ["semwb", "diff", str(path), "--input-file", str(path.with_suffix(".in")), *flags]
-    )
+    command = ["diff", str(path), "--input-file", str(path.with_suffix(".in")), *flags]
+    if not rival.rivals:  # a defect of the generator or the printer, which the text has lost
+        command = ["fuzz", *flags, "--seed", str(seed), "--programs", str(finding.number)]
+    replay = shlex.join(["semwb", *command])
     write_file(path, source)
     write_file(path.with_suffix(".in"), given)
     write_file(path.with_suffix(".replay"), replay + "\n")

@@ -19,6 +19,7 @@ from proofs.rivals import MachineRival, Reach
 from proofs.samples import Sample, Sampler, numbered
 from proofs.verdicts import Comparison, Verdict
 from proofs.workers import WorkerDied, in_order
+from semantics.diagnostics import error
 from semantics.outcomes import Ending
 
 MOST_FINDINGS = 3
@@ -61,16 +62,23 @@ class FuzzReport:
         faulted = sample.comparisons[0].reference.ending is Ending.FAULT
         busy = not sample.coverage.rules.isdisjoint(self.contest.language.busy)
         self._sums.update(nodes=sample.nodes, faults=faulted, busy=busy)
-        self._rules |= sample.coverage.rules
-        for name, reach in sample.coverage.instructions.items():
-            total = self._reach.setdefault(name, Reach())
-            total.emitted |= reach.emitted
-            total.reached |= reach.reached
+        self._cover(sample)
         for comparison in sample.comparisons:
             self.targets.setdefault(comparison.rival, dict.fromkeys(map(str, Verdict), 0))[
                 comparison.verdict
             ] += 1
         self._count(sample.comparisons, faulted)
+
+    def _cover(self, sample: Sample) -> None:
+        """What ran only in an undecided comparison has not been tested."""
+        decided = [c.rival for c in sample.comparisons if c.verdict is not Verdict.UNDECIDED]
+        if decided:
+            self._rules |= sample.coverage.rules
+        for name, reach in sample.coverage.instructions.items():
+            total = self._reach.setdefault(name, Reach())
+            total.emitted |= reach.emitted
+            if name in decided:
+                total.reached |= reach.reached
 
     def _count(self, comparisons: list[Comparison], faulted: bool) -> None:
         reasons = [c.reason for c in comparisons if c.verdict is Verdict.UNDECIDED]
@@ -90,7 +98,8 @@ class FuzzReport:
     @property
     def verdict(self) -> Verdict:
         if self.disagreements:
-            return Verdict.DIFFER
+            differs = any(counts[Verdict.DIFFER] for counts in self.targets.values())
+            return Verdict.DIFFER if differs else Verdict.DEFECT
         return Verdict.AGREE if self.agreed else Verdict.UNDECIDED
 
     @property
@@ -156,7 +165,8 @@ class Campaign:
     def run(self, progress: Callable[[FuzzReport], object] | None = None) -> FuzzReport:
         """Ctrl-C ends the campaign early, with the report and the findings so far."""
         report, began = FuzzReport(self.sampler.contest, self.sampler.seed), time.monotonic()
-        self.sampler.contest.language.validate()
+        if self.jobs < 1 or not (self.seconds is None or self.seconds > 0):
+            raise error("the jobs and the seconds of a campaign must be positive numbers")
         numbers = itertools.count(1) if self.programs is None else range(1, self.programs + 1)
         is_quick = all(isinstance(rival, MachineRival) for rival in self.sampler.contest.rivals)
         samples = in_order(self.sampler, numbers, self.jobs, BATCH if is_quick else 1)
@@ -194,10 +204,10 @@ class Campaign:
         try:
             reduction.run()
         finally:
-            report.findings.append(reduction.finding(self.out, sample.number))
+            report.findings.append(reduction.finding(self.out, sample.number, self.sampler.seed))
 
 
-def shortfalls(report: FuzzReport, least_nodes: int = 80) -> list[str]:
+def shortfalls(report: FuzzReport, least_nodes: int = 80, most_faults: float = 0.15) -> list[str]:
     """The ways in which a campaign misses the standard that every bundled language meets."""
     fault_rules = report.contest.language.ruleset.fault_rules()
     rules = [name for name in report.unreached_rules if name not in fault_rules]
@@ -205,7 +215,10 @@ def shortfalls(report: FuzzReport, least_nodes: int = 80) -> list[str]:
     checks = [
         (report.disagreements == 0, f"{report.disagreements} disagreements"),
         (compared >= 0.85, f"only {compared:.0%} of the programs were compared"),
-        (report.fault_share <= 0.15, f"{report.fault_share:.0%} of the programs end in a fault"),
+        (
+            report.fault_share <= most_faults,
+            f"{report.fault_share:.0%} of the programs end in a fault",
+        ),
         (
             report.mean_nodes >= least_nodes,
             f"the programs have only {report.mean_nodes:.0f} nodes on average",

@@ -32,6 +32,8 @@ class OutsideRival(Rival):
 
     def __attrs_post_init__(self) -> None:
         words = self._words()
+        if not self.seconds > 0:
+            raise error("the time limit must be a positive number of seconds")
         if not any("{}" in word for word in words):
             example = "--against 'python3 mine.py {}'"
             raise error("the command needs {} where the program's path goes", hint=example)
@@ -45,7 +47,9 @@ class OutsideRival(Rival):
             raise error(f"cannot read the command {self.command}: {problem}") from None
 
     def _cannot_start(self, reason: str | None) -> Exception:
-        hint = "the command is run without a shell; put pipes and the like in a script"
+        hint = (
+            "the command is run without a shell, so a script needs its #! line or its interpreter"
+        )
         return error(f"cannot start {self._words()[0]}: {reason}", hint=hint)
 
     def flags(self) -> list[str]:

@@ -39,17 +39,19 @@ class Reduction:
 
     def run(self) -> Reduction:
         found = self.start.comparison
-        if found.rival == ROUND_TRIP:
+        if found.rival == ROUND_TRIP and found.other.kind != "Python exception":
             self.shrinker = Shrinker(self.start, samples.misprinted, self.seconds, reparse=False)
-        elif found.rival != GENERATOR:
+        elif found.rival not in (GENERATOR, ROUND_TRIP):
             test = disagreement(self.contest, found, self.invented)
             self.shrinker = Shrinker(self.start, test, self.seconds)
         if self.shrinker:
             self.shrinker.shrink()
         return self
 
-    def finding(self, folder: Path | None = None, number: int | None = None) -> Finding:
+    def finding(
+        self, folder: Path | None = None, number: int | None = None, seed: int = 0
+    ) -> Finding:
         finding = Finding.of(
             self.shrinker.best if self.shrinker else self.start, self.original, number
         )
-        return saved(finding, self.contest, folder) if folder else finding
+        return saved(finding, self.contest, folder, seed) if folder else finding

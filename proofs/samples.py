@@ -8,11 +8,12 @@ from proofs.contest import Contest, Coverage
 from proofs.program import Program
 from proofs.rivals import crash
 from proofs.verdicts import GENERATOR, ROUND_TRIP, Comparison, Verdict
+from proofs.watchdog import watchdog
 from semantics.choices import Seeded
-from semantics.diagnostics import Rejected, describe_exception, error, shortened
+from semantics.diagnostics import Diagnostic, Rejected, describe_exception, error, shortened
 from semantics.language import Language
 from semantics.outcomes import Ending, Outcome
-from semantics.tree import size, walk
+from semantics.tree import check_fields, size, walk
 
 STEPS = 100_000
 
@@ -23,7 +24,8 @@ PARSED_FIRST, PARSED_EVERY = 5, 40
 def numbered(language: Language, seed: int, number: int) -> Program:
     """The same program for the same seed and number, whatever came before it."""
     try:
-        return Program.generated(language, Seeded(f"{seed} {number}"))
+        with watchdog(0):
+            return Program.generated(language, Seeded(f"{seed} {number}"))
     except Rejected:
         raise
     except Exception as exception:
@@ -65,19 +67,28 @@ def ill_formed(program: Program) -> Comparison | None:
     try:
         program.language.inputs().check(program.language.check(program.tree), text)
     except Rejected as rejected:
-        kind = "the generator made an ill-formed program"
-        return _defect(
-            GENERATOR, text, Outcome("", Ending.DEFECT, kind, rejected.diagnostics[0].message)
-        )
+        kind, first = "the generator made an ill-formed program", _placed(program, rejected)
+        return _defect(GENERATOR, text, Outcome("", Ending.DEFECT, kind, first.message, first.span))
     except Exception as exception:
         return _defect(GENERATOR, text, crash(exception, "the static checks"))
     return None
+
+
+def _placed(program: Program, rejected: Rejected) -> Diagnostic:
+    """The first complaint; about the printed text if possible, as a generated tree has no spans."""
+    try:
+        program.language.check(program.language.parse(program.source))
+    except Rejected as again:
+        if again.diagnostics[0].message == rejected.diagnostics[0].message:
+            return again.diagnostics[0]
+    return rejected.diagnostics[0]
 
 
 def misprinted(program: Program, text: str) -> Comparison | None:
     """A defect, if a program's printed text does not parse back to its tree."""
     language = program.language
     try:
+        check_fields(program.tree)
         again = language.parse(language.show(program.tree))
     except Rejected as rejected:
         first = rejected.diagnostics[0]
@@ -86,7 +97,7 @@ def misprinted(program: Program, text: str) -> Comparison | None:
         )
         return _defect(ROUND_TRIP, text, outcome)
     except Exception as exception:
-        return _defect(ROUND_TRIP, text, crash(exception, "the printer or the builder"))
+        return _defect(ROUND_TRIP, text, crash(exception, "printing and parsing"))
     if again == program.tree:
         return None
     pairs = [(a, b) for a, b in zip(walk(program.tree), walk(again), strict=False) if a != b]

@@ -119,7 +119,8 @@ class Shrinker:
 
     def candidates(self, edit: edits.Edit, site: edits.Site, stock: edits.Stock) -> Iterator[Node]:
         # Without the parser as a judge, the shapes that only it rules out must be avoided.
-        is_safe = edit in (edits.hoist, edits.simplify)
+        edit = edits.thin if edit is edits.delete and not self.reparse else edit
+        is_safe = edit in (edits.thin, edits.hoist, edits.simplify)
         with contextlib.suppress(TypeError, ValueError):  # a node's validator has refused the edit
             yield from edit(site, stock) if self.reparse or is_safe else ()
 
@@ -174,7 +175,7 @@ class Shrinker:
             return None
 
     def fails(self, point: Point) -> Comparison | None:
-        key = hash((point.tree, point.input))
+        key = hash(point.measure)
         if key not in self.results:
             self.results[key] = None
             try:

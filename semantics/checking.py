@@ -23,9 +23,12 @@ class Checker(Clauses):
     def check(self, phrase: Node, scope: Any) -> Any:
         if clause := getattr(self, type(phrase).__name__, None):
             return clause(phrase, scope)
+        self.check_children(phrase, scope)
+        return None
+
+    def check_children(self, phrase: Node, scope: Any) -> None:
         for child in children(phrase):
             self.check(child, scope)
-        return None
 
     def error(self, phrase: Node, message: str, hint: str = "") -> None:
         self.diagnostics.append(Diagnostic(message, phrase.span, hint))

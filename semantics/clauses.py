@@ -8,6 +8,8 @@ from __future__ import annotations
 
 from typing import TypeVar
 
+from semantics.diagnostics import error
+
 T = TypeVar("T")
 
 
@@ -20,6 +22,8 @@ class Clauses:
 
 def mixed(mixin: type | None, base: type[T]) -> type[T]:
     """A new class with the mixin's methods in front of the base's. Neither is changed."""
+    if not isinstance(mixin, type | None):
+        raise error(f"an extension takes a class, not {mixin!r}")
     if mixin is None or issubclass(base, mixin):
         return base
     return type(mixin.__name__, (mixin, base), {"__module__": mixin.__module__})

@@ -24,6 +24,13 @@ def gaps(language: Language, ruleset: RuleSet, start: str) -> Iterator[Diagnosti
         yield Diagnostic(f"{language.name}: {message}", hint=hint)
 
 
+def undecorated(language: Language) -> Iterator[Diagnostic]:
+    for name, cls in language.nodes.items():
+        if not is_constructor(cls) and inspect.get_annotations(cls) and cls is not Node:
+            message = f"{language.name}: {name} has fields but is no constructor"
+            yield Diagnostic(message, hint="put @node above its class")
+
+
 def _in_the_record(language: Language, ruleset: RuleSet, start: str) -> Iterator[tuple[str, str]]:
     if start not in ruleset.judgments or ruleset.judgments[start].contexts:
         example = f"judgment {start}   program halts done"
@@ -31,9 +38,6 @@ def _in_the_record(language: Language, ruleset: RuleSet, start: str) -> Iterator
     for folder in language.examples:
         if not folder.is_dir():
             yield f"there is no folder of examples {folder}", ""
-    for name, cls in language.nodes.items():
-        if not is_constructor(cls) and inspect.get_annotations(cls) and cls is not Node:
-            yield f"{name} has fields but is no constructor", "put @node above its class"
     known = {word for source in language.rules for word in source.text.split()}
     for name in language.busy:
         if name not in known:  # a rule that an extension has removed is no mistake

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Iterable, Sequence
 
 import attrs
@@ -101,12 +102,20 @@ def counted(number: int, noun: str) -> str:
 
 
 def describe_exception(exception: BaseException) -> str:
-    """A Python exception in one line, with the innermost place that raised it."""
+    """A Python exception in one line, with the place most likely to be at fault."""
     name = f"{type(exception).__name__}: {exception}".removesuffix(": ")
-    place, entry = "", exception.__traceback__
+    place, best, entry = "", 0, exception.__traceback__
     while entry:
-        code = entry.tb_frame.f_code
-        if not code.co_filename.startswith("<"):
-            place = f" ({code.co_filename}:{entry.tb_lineno}, in {code.co_name})"
+        code, module = entry.tb_frame.f_code, entry.tb_frame.f_globals.get("__name__", "")
+        if not code.co_filename.startswith("<") and (rank := _suspicion(module)) >= best:
+            place, best = f" ({code.co_filename}:{entry.tb_lineno}, in {code.co_name})", rank
         entry = entry.tb_next
     return shortened(name, 500) + place
+
+
+def _suspicion(module: str) -> int:
+    """The user's own code comes first, then a bundled language, then the core and its libraries."""
+    package = module.partition(".")[0]
+    if package in ("semantics", "machines", "proofs", "semwb", "attr", "click", "lark"):
+        return 0
+    return 0 if package in sys.stdlib_module_names else 1 if package == "languages" else 2

@@ -23,6 +23,11 @@ MARKS = (
 
 
 def read_source(path: str | os.PathLike[str]) -> Source:
+    return Source(os.fspath(path), read_text(path))
+
+
+def read_text(path: str | os.PathLike[str]) -> str:
+    """A file with its line ends as they are, which a program's input and output need."""
     name = os.fspath(path)
     try:
         with open(name, "rb") as file:
@@ -42,7 +47,7 @@ def _neighbour(path: Path) -> str:
     return did_you_mean(path.name, names)
 
 
-def decode(data: bytes, name: str) -> Source:
+def decode(data: bytes, name: str) -> str:
     """Text from bytes in UTF-8, UTF-16, UTF-32 or Windows-1252."""
     if len(data) > LARGEST_FILE:
         raise error(f"{name} is larger than the limit of {LARGEST_FILE // 2**20} MiB")
@@ -56,7 +61,7 @@ def decode(data: bytes, name: str) -> Source:
         if "\0" in text:
             raise error(f"{name} is not a text file", hint="save it as plain text, in UTF-8")
         # Joined files repeat the byte-order mark, and DOS editors close a file with Ctrl-Z.
-        return Source(name, text.lstrip("\ufeff").removesuffix("\x1a"))
+        return text.lstrip("\ufeff").removesuffix("\x1a")
     start = len(Source(name, data[: failure.start].decode(encoding)).text)
     span = Span(Source(name, data.decode(encoding, "replace")), start, start + 1)
     raise error("this is not text in UTF-8, UTF-16 or Windows-1252", span, "save it as UTF-8")

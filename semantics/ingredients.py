@@ -9,11 +9,9 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from semantics.clauses import mixed
-from semantics.diagnostics import did_you_mean, error, listed
+from semantics.diagnostics import error
 from semantics.files import read_source
 from semantics.source import Source
-from semantics.targets import Target
 from semantics.tree import Node, is_constructor
 
 Text = str | Path | Source | Sequence[str | Path | Source]
@@ -90,28 +88,7 @@ def constructors_among(nodes: Mapping[str, type[Node]]) -> dict[str, type[Node]]
     return {name: cls for name, cls in nodes.items() if is_constructor(cls)}
 
 
-def changed_targets(
-    old: Mapping[str, type[Target]],
-    replacements: Mapping[str, type[Target] | None],
-    compiler: type | Mapping[str, type] | None,
-    instructions: Sequence[Any] | Mapping[str, Sequence[Any]],
-) -> dict[str, type[Target]]:
-    """Targets after an extension. Clauses and instructions go to all, or to those named."""
-    targets = {name: target for name, target in {**old, **replacements}.items() if target}
-    clauses = compiler if isinstance(compiler, Mapping) else dict.fromkeys(targets, compiler)
-    added = (
-        instructions if isinstance(instructions, Mapping) else dict.fromkeys(targets, instructions)
-    )
-    _check_names([name for name, target in replacements.items() if not target], old)
-    _check_names([*clauses, *added], targets)
-    for name, target in targets.items():
-        target = mixed(clauses.get(name), target)
-        targets[name] = target.with_instructions(added[name]) if added.get(name) else target
-    return targets
-
-
-def _check_names(names: list[str], targets: Mapping[str, object]) -> None:
-    for name in names:
-        if name not in targets:
-            hint = did_you_mean(name, targets) or f"the targets are {listed(list(targets))}"
-            raise error(f"there is no target '{name}' to change", hint=hint)
+def check_class(label: str, given: object, kind: type) -> None:
+    if not (isinstance(given, type) and issubclass(given, kind)):
+        wanted = "Compiler" if kind.__name__ == "Target" else kind.__name__
+        raise error(f"'{label}' takes a subclass of {wanted}, not {given!r}")

@@ -14,11 +14,11 @@ import attrs
 from semantics import completeness, ingredients
 from semantics.building import Builder
 from semantics.checking import Checker
-from semantics.clauses import mixed
 from semantics.diagnostics import did_you_mean, error, listed, reject_if_any
 from semantics.generation import Generator
 from semantics.ingredients import Names, Text
 from semantics.inputs import Inputs
+from semantics.layers import Layer
 from semantics.limits import Limits, deep_recursion
 from semantics.outcomes import Outcome
 from semantics.printing import Printer
@@ -65,7 +65,22 @@ class Language:
     """The rules that run a loop's body or a call."""
     equivalent_mutants: tuple[Path, ...] = attrs.field(converter=ingredients.folders, default=())
     replaces_nodes: bool = False
+    layers: tuple[Layer, ...] = ()
+    """The extensions that made this language of a whole one, oldest first."""
     origin: Origin | None = None
+
+    def __attrs_post_init__(self) -> None:
+        kinds = {"builder": Builder, "printer": Printer, "checker": Checker, "inputs": Inputs}
+        for label, kind in kinds.items():
+            ingredients.check_class(label, getattr(self, label), kind)
+        ingredients.check_class("generator", self.generator or Generator, Generator)
+        if not isinstance(self.targets, Mapping):
+            raise error("'targets' takes a dict from names to compiler classes")
+        for name, target in self.targets.items():
+            ingredients.check_class(f"targets[{name!r}]", target, Target)
+        if not self.suffixes or not all(suffix.startswith(".") for suffix in self.suffixes):
+            raise error("'suffixes' takes file extensions, each with its dot")
+        reject_if_any(completeness.undecorated(self))
 
     def extend(
         self,
@@ -93,32 +108,38 @@ class Language:
 
         Each class is mixed in before the one that it extends, so its methods may call `super()`.
         """
-        new_nodes = ingredients.node_classes(nodes)
-        replaces = any(self.nodes.get(key, new) is not new for key, new in new_nodes.items())
-        return Language(
+        layer = Layer(
             name=name,
-            summary=summary or f"An extension of {self.name}",
-            suffixes=(*ingredients.words(suffixes), *self.suffixes),
-            grammar=self.grammar + ingredients.grammars(grammar, name),
-            nodes=self.nodes | new_nodes,
-            replaces_nodes=self.replaces_nodes or replaces,
-            builder=mixed(builder, self.builder),
-            printer=mixed(printer, self.printer),
-            checker=mixed(checker, self.checker),
-            rules=self.rules + ingredients.rules_files(rules, name),
-            domains=self.domains | ingredients.vocabulary(domains),
-            targets=ingredients.changed_targets(
-                self.targets, targets or {}, compiler, instructions
-            ),
-            generator=mixed(generator, self.generator or Generator)
-            if generator
-            else self.generator,
-            inputs=mixed(inputs, self.inputs),
-            examples=examples,
-            inherited_examples=self.inherited_examples + self.examples,
-            busy=(*self.busy, *ingredients.words(busy)),
-            equivalent_mutants=self.equivalent_mutants + ingredients.folders(equivalent_mutants),
+            summary=summary,
+            suffixes=ingredients.words(suffixes),
+            grammar=ingredients.grammars(grammar, name),
+            nodes=ingredients.node_classes(nodes),
+            mixins={
+                "builder": builder,
+                "printer": printer,
+                "checker": checker,
+                "generator": generator,
+                "inputs": inputs,
+            },
+            rules=ingredients.rules_files(rules, name),
+            domains=ingredients.vocabulary(domains),
+            compiler=compiler,
+            instructions=instructions,
+            targets=targets or {},
+            examples=ingredients.folders(examples),
+            busy=ingredients.words(busy),
+            equivalent_mutants=ingredients.folders(equivalent_mutants),
         )
+        return layer.over(self)
+
+    def plus(self, other: Language, name: str | None = None) -> Language:
+        """This language, with the extensions that made another of the same base on top of it."""
+        if self.rules[0] is not other.rules[0]:
+            raise error(f"{self.name} and {other.name} do not extend the same language")
+        both = self
+        for layer in other.layers:
+            both = both if layer in self.layers else layer.over(both)
+        return both.extend(name or f"{self.name}+{other.name}")
 
     def with_rules(self, source: Source) -> Language:
         """With a rules file as one of its own, in the place of them all, or as an extension."""

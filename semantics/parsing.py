@@ -66,12 +66,12 @@ class Parser:
 
     def _grammar_error(self, problem: Exception) -> Rejected:
         """Lark's complaint, placed in the file that it is about."""
-        message = str(problem).strip()
+        message = re.sub(r"(?:Non)?Terminal\(('\w+')\)", r"\1", str(problem).strip())
         if place := re.search(r",? at line (\d+),? col(?:umn)? (\d+)", message):
             span = self._at(int(place[1]), int(place[2]))
             message = message[: place.start()]
         else:
-            name = re.search(r"'(\w+)'|(?:rule|terminal) (\w+)", message)
+            name = re.search(r"'(\w+)'|(?:rule|terminal|<) ?(\w+)", message)
             span = self._find(rf"\b{name[1] or name[2]}\b") if name else None
         where = "" if span else f" ({self.grammars[-1].name})"
         return error(f"in the grammar{where}: {message}", span)

@@ -41,7 +41,7 @@ class IO:
         """Take the next character of input, or "" at its end."""
         character = self.peek()
         if not character and self._invented:
-            raise Limit("input", unit="the invented input is used up")
+            raise Limit("input", unit="the program read past the input that its language invented")
         self._position += len(character)
         return character
 

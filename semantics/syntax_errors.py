@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from typing import Any
 
 from lark import Lark
 from lark.exceptions import UnexpectedInput, UnexpectedToken
@@ -23,7 +24,12 @@ def syntax_error(problem: UnexpectedInput, parser: Lark, builder: Builder) -> Di
         return _left_open(start, builder) or strange_character(Span(source, start, start + 1))
     token = problem.token
     start, end = token.start_pos or 0, token.end_pos or 0
-    expected = {_described(name, parser) for name in problem.accepts or problem.expected}
+    expected = {
+        _described(name, parser)
+        for name in _acceptable(
+            parser, source.text[:start] if token.type != "$END" else source.text
+        )
+    }
     choices = listed(sorted(expected, key=_reading_order), "or")
     if token.type == "$END":
         span = Span(source, end, end)
@@ -34,6 +40,14 @@ def syntax_error(problem: UnexpectedInput, parser: Lark, builder: Builder) -> Di
     hint = builder.advice(span, expected) or _about_words(span, expected, parser)
     message = f"expected {choices}, but found '{shortened(span.text, 30)}'"
     return _left_open(start, builder) or Diagnostic(message, span, hint)
+
+
+def _acceptable(parser: Lark, before: str) -> set[str]:
+    """What may follow. An LALR parser reduces before it fails, and has then forgotten some."""
+    again: Any = parser.parse_interactive(before)
+    again.exhaust_lexer()
+    accepted: set[str] = again.accepts()
+    return accepted
 
 
 def _left_open(offset: int, builder: Builder) -> Diagnostic | None:

@@ -114,6 +114,16 @@ def height(tree: Node) -> int:
     return levels
 
 
+def check_fields(tree: Node) -> None:
+    """Nodes inside a list would be invisible to every walk of the tree."""
+    for phrase in walk(tree):
+        for name, value in zip(phrase.__match_args__, fields(phrase), strict=True):
+            if isinstance(value, list | dict | set):
+                raise TypeError(
+                    f"{type(phrase).__name__}.{name} must be a tuple, not a {type(value).__name__}"
+                )
+
+
 def rebuilt(tree: Node, change: Callable[[Node], Node]) -> Node:
     """The tree after changing every node, children first."""
     changed: dict[int, Node] = {}

@@ -117,7 +117,13 @@ def run(
 
 def _channels(program: Program | Code, input: str | None) -> Channels:
     own = program.input if isinstance(program, Program) else None
-    return Channels(own or "" if input is None else input)
+    return Channels(own or "" if input is None else _text(input))
+
+
+def _text(input: object) -> str:
+    if not isinstance(input, str):
+        raise TypeError(f"an input is text, such as '7', not {input!r}")
+    return input
 
 
 def compile(program: Program, *, target: str | None = None, optimize: bool = False) -> Code:
@@ -183,9 +189,15 @@ def diff(
     steps: int | None = None,
 ) -> DiffReport:
     """Compare the two sides: on the inputs, on a generated program's own, or on invented ones."""
+    if not isinstance(program, Program):
+        raise TypeError("diff takes a Program, from semwb.load or semwb.parse")
     sides = contest(program.language, target, optimize, against, versus, timeout)
     return differing.diff(
-        sides, program, [inputs] if isinstance(inputs, str) else list(inputs), seed, steps
+        sides,
+        program,
+        [inputs] if isinstance(inputs, str) else [_text(text) for text in inputs],
+        seed,
+        steps,
     )
 
 

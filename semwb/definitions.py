@@ -41,10 +41,12 @@ def _executed(name: str, path: Path) -> ModuleType:
     assert spec
     module = sys.modules[name] = importlib.util.module_from_spec(spec)
     _loading.add(name)
+    known = set(sys.modules)
     sys.path.append(str(path.parent))  # as for a script, its neighbours can be imported
     try:
         # Not through the loader: its bytecode cache misses an edit made within the same second.
         exec(compile(read_source(path).text, str(path), "exec", dont_inherit=True), vars(module))
+        _check_imported_once(name.partition(".")[0], set(sys.modules) - known)
     except BaseException:
         del sys.modules[name]
         raise
@@ -52,6 +54,15 @@ def _executed(name: str, path: Path) -> ModuleType:
         sys.path.remove(str(path.parent))
         _loading.discard(name)
     return module
+
+
+def _check_imported_once(package: str, new: set[str]) -> None:
+    """A file that is imported under two names has two sets of classes, which never match."""
+    for name in sorted(new):
+        twin = sys.modules.get(f"{package}.{name}")
+        if twin and twin.__file__ == getattr(sys.modules[name], "__file__", None):
+            message = f"{twin.__file__} is imported both with and without a leading dot"
+            raise error(message, hint=f"write `from . import {name}` in every file")
 
 
 @contextlib.contextmanager

@@ -60,6 +60,8 @@ class EquivalenceSuite:
     """How many programs the campaign has."""
     least_nodes: ClassVar[int] = 0
     """The mean size that the campaign's programs must reach."""
+    most_faults: ClassVar[float] = 0.15
+    """The share of them that may end in a fault, which hides whatever they did before."""
     options: ClassVar[dict[str, Any]] = {}
     """What the rules are compared with, as for `semwb.diff`: `target`, `optimize`, `against`..."""
 
@@ -116,7 +118,7 @@ class EquivalenceSuite:
         report = api.fuzz(
             self.definition, self.programs, seed=self.seed or 0, stop_after=1, **self.options
         )
-        if missed := shortfalls(report, self.least_nodes):
+        if missed := shortfalls(report, self.least_nodes, self.most_faults):
             reasons = missed[:1] if report.disagreements else missed
             pytest.fail("; ".join(reasons) + "\n\n" + describe(report), pytrace=False)
 

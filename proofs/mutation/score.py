@@ -4,12 +4,10 @@ from __future__ import annotations
 
 import contextlib
 import enum
-import signal
 import statistics
-import threading
 import time
 import tomllib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any
 
 import attrs
@@ -24,8 +22,6 @@ from proofs.workers import in_order
 from semantics.diagnostics import error
 from semantics.files import read_source
 from semantics.language import Language
-
-PATIENCE = 10  # seconds for one program, after which a mutant is taken to hang in Python
 
 FIGURES = (
     "language seed planted mutants killed score programs_per_kill misjudged seconds interrupted"
@@ -130,15 +126,14 @@ class Hunt:
         try:
             with mutant.planted(self.contest.language) as language:
                 fate, programs, note = self._pursue(mutant, language)
-        except (Exception, Hung):
+        except Exception:
             fate, programs, note = Fate.CRASHED, 0, ""
         return Result(mutant.name, mutant.part, mutant.diff, fate, programs, note)
 
     def _pursue(self, mutant: Mutant, language: Language) -> tuple[Fate, int, str]:
         contest, lost = Contest(language, self.contest.rivals), -self.undecided
         for number, (program, trial) in enumerate(self.trials, 1):
-            with _watchdog(PATIENCE):
-                comparisons = _compared(contest, program, trial, mutant.part == "rules")
+            comparisons = _compared(contest, program, trial, mutant.part == "rules")
             verdicts = {comparison.verdict for comparison in comparisons}
             if Verdict.DEFECT in verdicts:
                 return Fate.CRASHED, number, ""
@@ -156,31 +151,6 @@ def _compared(
     if rules_changed:
         return prepared.compare(trial.input, True, min(STEPS, 10 * trial.reference.steps + 1000))
     return prepared.judged(trial)
-
-
-class Hung(BaseException):
-    """Not an Exception, so that nothing on the way takes it for the mutant's outcome."""
-
-
-@contextlib.contextmanager
-def _watchdog(seconds: float) -> Iterator[None]:
-    if (
-        not hasattr(signal, "setitimer")
-        or threading.current_thread() is not threading.main_thread()
-    ):
-        yield
-        return
-
-    def give_up(*_: object) -> None:
-        raise Hung
-
-    usual = signal.signal(signal.SIGVTALRM, give_up)
-    signal.setitimer(signal.ITIMER_VIRTUAL, seconds)
-    try:
-        yield
-    finally:
-        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
-        signal.signal(signal.SIGVTALRM, usual)
 
 
 def equivalents(language: Language) -> dict[str, str]:

@@ -223,6 +223,8 @@ class Reader:
                 return arrow, *pieces
         forms = listed([f"'{judgment.form}'" for judgment in self.judgments.values()], "or")
         hint = did_you_mean(line.outline.split()[0], WORDS[:5]) if not line.cut(TURNSTILE) else ""
+        if not hint and line.cut(EQUALS) and not line.cut(TURNSTILE):
+            hint = "an effect begins with 'do', and a binding with 'where'"
         hint = hint or (f"write it like {forms}" if forms else "no judgment is declared")
         raise error("this has the arrow of no declared judgment", line.span, hint)
 

@@ -62,6 +62,8 @@ class Renamer(ast.NodeTransformer):
             return node
         if not isinstance(node.ctx, ast.Load):
             hint = f"bind a variable with 'where {name} = ...'"
+            if name in self.names.states:
+                hint = f"a state is changed in place, as in 'do {name}[key] = value'"
             raise self.fragment.error(f"'{name}' cannot be assigned", node, hint)
         if name in self.names.variables:
             return ast.Name(self.names.variables[name])

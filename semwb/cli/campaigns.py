@@ -29,6 +29,13 @@ if TYPE_CHECKING:
 @click.option(
     "--stop-after", type=options.POSITIVE, metavar="K", help="Stop at the K-th disagreement."
 )
+@click.option(
+    "--min-compared",
+    type=click.FloatRange(0, 1),
+    default=0,
+    metavar="SHARE",
+    help="Exit 4 if a smaller share of the programs is compared.",
+)
 @options.jobs
 @options.findings
 @options.rivals
@@ -38,6 +45,7 @@ def fuzz(
     lang: str | None,
     programs: int | None,
     seconds: float | None,
+    min_compared: float,
     as_json: bool,
     **settings: Any,
 ) -> Status:
@@ -66,6 +74,8 @@ def fuzz(
         print(campaigns.fuzz_report(report, console.paint()))
     if report.interrupted and not report.disagreements:
         return Status.INTERRUPTED if report.interrupted == "Ctrl-C" else Status.UNDECIDED
+    if report.compared < min_compared * report.generated and not report.disagreements:
+        return Status.UNDECIDED
     return console.status_of_verdict(report.verdict)
 
 

@@ -10,7 +10,7 @@ import click
 from proofs.diff import DiffReport
 from proofs.verdicts import Verdict
 from semantics.diagnostics import Rejected
-from semantics.files import read_source
+from semantics.files import read_text
 from semwb import api
 from semwb.cli import console, options
 from semwb.cli.console import Status
@@ -18,7 +18,7 @@ from semwb.render import comparisons
 
 
 def _inputs(texts: tuple[str, ...], files: tuple[str, ...]) -> list[str]:
-    return [*texts, *[read_source(file).text for file in files]]
+    return [*texts, *[read_text(file) for file in files]]
 
 
 @click.command()

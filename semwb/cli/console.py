@@ -12,7 +12,7 @@ from machines.machine import Code
 from proofs.program import Program
 from proofs.verdicts import Verdict
 from semantics.diagnostics import error
-from semantics.files import LARGEST_FILE, decode, read_source
+from semantics.files import LARGEST_FILE, decode, read_text
 from semantics.outcomes import Ending, Outcome
 from semwb.render.paint import Paint, coloured, plain
 from semwb.running import Channels
@@ -64,9 +64,7 @@ def channels(program: Program | Code, text: str | None, file: str | None) -> Cha
     if text is not None and file is not None:
         raise error("give --input or --input-file, not both")
     if text is not None or file is not None:
-        return Channels(
-            read_source(file).text if file is not None else text or "", sink=sys.stdout.write
-        )
+        return Channels(read_text(file) if file is not None else text or "", sink=sys.stdout.write)
     if sys.stdin is None:
         return Channels(sink=sys.stdout.write)
     if not sys.stdin.isatty():
@@ -81,7 +79,7 @@ def channels(program: Program | Code, text: str | None, file: str | None) -> Cha
 
 
 def _all_of_stdin() -> str:
-    return decode(sys.stdin.buffer.read(LARGEST_FILE + 1), "the input").text
+    return decode(sys.stdin.buffer.read(LARGEST_FILE + 1), "the input")
 
 
 class Typist:

@@ -9,7 +9,7 @@ import click
 from machines.machine import Machine
 from proofs.rivals import compiler_of
 from semantics.diagnostics import Rejected, counted
-from semantics.files import read_source, write_new_files
+from semantics.files import read_text, write_new_files
 from semwb import api, registry
 from semwb.cli import console, options
 
@@ -103,7 +103,5 @@ def examples(name: str | None, lang: str | None, out: str | None) -> None:
         for path in paths
         for suffix in (path.suffix, ".in", ".out", ".exit")
     ]
-    write_new_files(
-        {Path(out, path.name): read_source(path).text for path in beside if path.exists()}
-    )
+    write_new_files({Path(out, path.name): read_text(path) for path in beside if path.exists()})
     print(f"copied {counted(len(paths), 'example')} to {out}")

@@ -13,6 +13,12 @@ POSITIVE = click.IntRange(min=1)
 SECONDS = click.FloatRange(min=0, min_open=True)
 
 
+def _only(context: click.Context, option: click.Parameter, values: tuple[str, ...]) -> str | None:
+    if len(values) > 1:
+        raise click.BadParameter("this command takes one input; separate its values with spaces")
+    return values[0] if values else None
+
+
 def together(*decorators: Decorator) -> Decorator:
     def decorate(function: Any) -> Any:
         for decorator in reversed(decorators):
@@ -70,7 +76,12 @@ rivals = together(
 
 one_input = together(
     click.option(
-        "--input", "text", metavar="TEXT", help="The input. By default it is standard input."
+        "--input",
+        "text",
+        metavar="TEXT",
+        multiple=True,
+        callback=_only,
+        help="The input. By default it is standard input.",
     ),
     click.option("--input-file", metavar="F", help="A file that holds the input."),
 )

@@ -15,7 +15,7 @@ from semantics.diagnostics import Rejected, error
 from semantics.files import write_file
 from semantics.limits import Limits
 from semantics.outcomes import Outcome
-from semwb import api, running
+from semwb import api, registry, running
 from semwb.cli import console, options
 from semwb.cli.console import Status
 from semwb.render import derivations
@@ -86,10 +86,22 @@ def compile_(
     text = code.listing() if emit == "listing" else code.bytecode()
     if output is None or output == "-":
         sys.stdout.write(text)
-    elif os.path.exists(output) and os.path.samefile(file, output):
-        raise error(f"{output} is the program itself, and would be lost")
     else:
+        _check_destination(output, file, program, code)
         write_file(output, text)
+
+
+def _check_destination(output: str, file: str, program: Program | Code, code: Code) -> None:
+    suffix = os.path.splitext(output)[1].lower()
+    sources = [
+        *registry.SUFFIXES,
+        *(program.language.suffixes if isinstance(program, Program) else ()),
+    ]
+    if os.path.exists(output) and (os.path.samefile(file, output) or suffix in sources):
+        raise error(f"{output} is a program, and would be lost")
+    if suffix in registry.MACHINE_SUFFIXES and suffix not in code.machine.suffixes:
+        message = f"{output} would be read as code for '{registry.MACHINE_SUFFIXES[suffix]}'"
+        raise error(f"{message}, but this is for '{code.machine.name}'", hint="see --target")
 
 
 @click.command()

@@ -9,6 +9,7 @@ from typing import Any
 from proofs.findings import Finding
 from proofs.fuzz import FuzzReport
 from proofs.mutation.score import Fate, MutationReport
+from proofs.verdicts import Verdict
 from semantics.diagnostics import counted, listed
 from semantics.tree import size
 from semwb.render.comparisons import agreements, comparison_data, disagreement, verdict
@@ -30,6 +31,7 @@ def finding(found: Finding, paint: Paint) -> str:
     sizes = (
         f"shrunk from {size(found.original.tree):,} to {counted(size(found.program.tree), 'node')}"
     )
+    sizes = sizes if found.program is not found.original else "not shrunk"
     lines = [
         f"{verdict(found.comparison.verdict, paint)} on {which}, {sizes}:",
         "",
@@ -85,7 +87,11 @@ def fuzz_report(report: FuzzReport, paint: Paint) -> str:
     if report.interrupted:
         rows["stopped early by"] = report.interrupted
     heading = f"{report.contest.language.name}, the rules against {rivals}, seed {report.seed}"
-    summary = "\n".join([f"{heading}: {verdict(report.verdict, paint)}", *_table(rows)])
+    is_partial = report.verdict is Verdict.AGREE and (report.undecided or report.interrupted)
+    extent = (
+        f" on {report.agreed:,} of {counted(report.generated, 'program')}" if is_partial else ""
+    )
+    summary = "\n".join([f"{heading}: {verdict(report.verdict, paint)}{extent}", *_table(rows)])
     return "\n\n".join([*[finding(found, paint) for found in report.findings], summary])
 
 

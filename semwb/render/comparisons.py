@@ -33,9 +33,10 @@ def agreements(agreed: int, faults: int) -> str:
 
 def diff_report(report: DiffReport, paint: Paint) -> str:
     span, rivals = report.program.tree.span, [rival.name for rival in report.contest.rivals]
+    name = span.source.name if span else "program"
     inputs = counted(len(report.comparisons) // len(rivals), "input")
     lines = [
-        f"{span.source.name if span else 'program'}: {verdict(report.verdict, paint)}",
+        f"{name}: {verdict(report.verdict, paint)}{_extent(report)}",
         f"  the rules against {listed(rivals)}, on {inputs}: "
         f"{agreements(report.agreed, report.agreed_faults)}, "
         f"{report.undecided} undecided, {len(report.disagreements)} disagreed",
@@ -51,9 +52,17 @@ def diff_report(report: DiffReport, paint: Paint) -> str:
     return "\n".join(lines)
 
 
+def _extent(report: DiffReport) -> str:
+    """Agreement with some rivals must not be read as agreement with all."""
+    agreed = {c.rival for c in report.comparisons if c.verdict is Verdict.AGREE}
+    rest = [rival.name for rival in report.contest.rivals if rival.name not in agreed]
+    return f", but undecided for {listed(rest)}" if rest and report.verdict is Verdict.AGREE else ""
+
+
 def _input(text: str) -> str:
-    text = text.removesuffix("\n")
-    return shortened(text if text.isprintable() else repr(text), 200) or "(none)"
+    line = text.removesuffix("\n")
+    is_plain = line and line.isprintable() and line == line.strip()
+    return shortened(line if is_plain else repr(text), 200) if text else "(none)"
 
 
 def disagreement(comparison: Comparison, paint: Paint) -> str:

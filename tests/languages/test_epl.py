@@ -81,6 +81,7 @@ def test_only_the_variant_skips_a_right_operand(test):
         ("in/out x;\nx := (* open", "2:6", "never closed", ""),
         ("in/out x;\nx := 1 – 2.", "2:8", "EN DASH", "type -"),
         ("in/out x;\nskip. skip", "2:7", "expected the end of the file", ""),
+        ("in/out x;\nif x then skip.", "2:6", "'*', '+', '-', '/', '<'", ""),
         ("", "1:1", "expected 'in/out'", ""),
     ],
 )

@@ -84,6 +84,7 @@ def test_code_that_would_explode_does_not_fit(monkeypatch):
         "rpn": "undecided",
         "postscript": "agree",
     }
+    assert "agree, but undecided for rpn" in semwb.describe(semwb.diff(program))
     with pytest.raises(semwb.Rejected, match="does not fit"):
         semwb.compile(program, target="rpn")
 

@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import shlex
 
 import pytest
@@ -152,3 +153,48 @@ def test_a_crashing_generator_is_named(epl):
         semwb.Rejected, match="the generator failed on program 1 of seed 0: KeyError"
     ):
         semwb.fuzz(epl.extend("bug", generator=Broken))
+
+
+def test_only_decided_runs_count_as_coverage(epl):
+    endless = "replace rule Add\n env |- Add(a, b) => n\n ---\n env |- Add(a, b) => n"
+    report = semwb.fuzz(epl.extend("bug", rules=endless), 60, steps=2000)
+    assert report.undecided > 40 and "Add" in report.unreached_rules
+    assert "ADD" in report.unreached_instructions
+
+
+def test_partial_agreement_says_so_and_can_fail(cli):
+    arguments = ["fuzz", "epl", "--programs", 30, "--steps", 100]
+    assert re.search(r"agree on \d+ of 30 programs", cli(*arguments).out)
+    assert (cli(*arguments).status, cli(*arguments, "--min-compared", 0.9).status) == (0, 4)
+
+
+def test_a_loop_in_a_definitions_python_is_a_defect_at_its_line(epl, monkeypatch):
+    class Stuck:
+        def Skip(self, c, frame):
+            while True:
+                pass
+
+    monkeypatch.setattr("proofs.watchdog.BASE_SECONDS", 0.3)
+    report = semwb.diff(semwb.parse("in/out x; skip.", epl.extend("bug", compiler=Stuck)))
+    assert report.verdict == "defect"
+    assert re.search(r"still running.*test_fuzz.py:\d+, in Skip", semwb.describe(report))
+
+
+@pytest.mark.parametrize(
+    "clause", ["return self.show(a.left) + ' + ' + self.show(a.right)", "return self.indented(a)"]
+)
+def test_a_defect_of_the_printer_replays(cli, write, clause):
+    text = f"import semwb\nclass P:\n def Sub(self, a): {clause}\n"
+    path = write("mine.py", text + "language = semwb.language('expr').extend('x', printer=P)")
+    data = json.loads(cli("fuzz", path, "--stop-after", 1, "--json").out)
+    assert data["verdict"] == "defect"
+    assert cli(*shlex.split(data["findings"][0]["replay"])[1:]).status == 1
+
+
+def test_a_list_in_a_tree_is_named(epl):
+    class Listy:
+        def program(self):
+            return s.Program([s.Var("x")], s.Block((), s.Skip()))
+
+    report = semwb.fuzz(epl.extend("bug", generator=Listy), 1)
+    assert "Program.variables must be a tuple" in semwb.describe(report)

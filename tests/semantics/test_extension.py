@@ -2,7 +2,7 @@ import pytest
 
 import semwb
 from languages.epl import syntax as s
-from semwb.kit import State, case, instruction, node
+from semwb.kit import Abrupt, State, case, instruction, node
 
 
 @node
@@ -163,3 +163,59 @@ def test_targets_can_be_changed_one_by_one():
     expr = semwb.language("expr").extend("mine", compiler={"rpn": Off}, targets={"indexed": None})
     verdicts = {c.rival: c.verdict for c in semwb.diff(semwb.parse("1", expr)).comparisons}
     assert verdicts == {"stack": "agree", "rpn": "differ", "postscript": "agree"}
+
+
+def test_two_finished_extensions_can_be_combined(root):
+    repeat, parameters = [
+        semwb.language(root / "examples" / name) for name in ("repeat", "parameters")
+    ]
+    combined = semwb.language("epl-shortcircuit").plus(repeat).plus(parameters).plus(repeat)
+    text = "in/out x; proc P(var r); repeat r := r - 1 until r = 0 or 1 / r > 5; P(x)."
+    assert both(text, combined, "3") == {"x = 0\n"}
+    assert semwb.fuzz(combined, 40).verdict == "agree"
+    with pytest.raises(semwb.Rejected, match="do not extend the same language"):
+        repeat.plus(semwb.language("expr"))
+
+
+def test_break_takes_one_rule_beside_the_inherited_ones(epl):
+    @node
+    class Break(s.Command):
+        pass
+
+    class Leave(Abrupt):
+        pass
+
+    class Clauses:
+        def Break(self, c, *rest):
+            return "break"
+
+    rules = """
+    rule Break
+      ---
+      env |- Break() ==> raises Leave()
+    rule While-Break
+      env |- b => True
+      env |- c ==> raises Leave()
+      ---
+      env |- While(b, c) ==> done
+    """
+    mine = epl.extend(
+        "break",
+        grammar='%extend command: "break" -> break',
+        nodes=[Break],
+        domains=[Leave],
+        rules=rules,
+        printer=Clauses,
+        compiler=Clauses,
+        generator=type("Making", (), {"makes": (Break,)}),
+    )
+    program = semwb.parse(
+        "in/out x; while true do [x := x + 1; if x = 5 then break]; x := -x.", mine
+    )
+    assert semwb.run(program, "0").output == "x = -5\n"
+
+
+def test_the_parts_of_a_definition_are_checked(epl):
+    assert "takes a class" in complaint(epl, printer=Printing())
+    assert "subclass of Compiler" in complaint(epl, targets={"other": Compiling})
+    assert "each with its dot" in complaint(epl, suffixes=["epl"])

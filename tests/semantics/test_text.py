@@ -33,8 +33,8 @@ TEXT = "(* café *)\nin/out x;\nx := x + 1.\n"
         TEXT.encode() + b"\x1a",
     ],
 )
-def test_encodings_and_line_ends(data):
-    assert decode(data, "file").text == TEXT
+def test_encodings_and_line_ends(write, data):
+    assert read_source(write("file", data)).text == TEXT
 
 
 @pytest.mark.parametrize("blank", ["\t", "\u00a0", "\u2009", "\f"])

@@ -46,6 +46,7 @@ def test_help_has_an_example(cli, name):
         ("skip", ["run", "--target", "vm"], 2, "", "no target 'vm'"),
         ("skip", ["run", "--on", "reference", "-O"], 2, "", "without --target or -O"),
         ("skip", ["run", "--input", "1", "--input-file", "f"], 2, "", "not both"),
+        ("skip", ["run", "--input", "1", "--input", "2"], 2, "", "takes one input"),
         ("skip", ["run", "--nonsense"], 2, "", "No such option"),
         ("skip", ["diff", "--versus", "epl", "--target", "am"], 2, "", "take the machine's place"),
         ("skip", ["compile", "--emit", "bytes"], 2, "", "no numeric form"),
@@ -86,6 +87,7 @@ def test_statuses_and_messages(cli, write, text, arguments, status, out, err):
         (["run", "p.txt"], "name the language with --lang"),
         (["diff", "p.am"], "is machine code"),
         (["fuzz", "elp"], "did you mean 'epl'"),
+        (["fuzz", "epl", "--seconds", "nan"], "must be positive"),
         (["fuzz"], "Name one language"),
         (["rules", "gone/language.py"], "no definition at"),
         (["rules", "p.txt"], "not a language definition"),
@@ -238,3 +240,11 @@ def test_ctrl_c_is_no_error(endless_trace):
     endless_trace.send_signal(signal.SIGINT)
     _, err = endless_trace.communicate(timeout=60)
     assert (endless_trace.returncode, err.strip()) == (130, b"interrupted")
+
+
+def test_compile_writes_over_no_program_and_under_no_other_machines_name(cli, write):
+    other = write("other.epl", "my work")
+    assert cli("compile", write("p.expr", "1"), "-o", other).status == 2
+    assert other.read_text() == "my work"
+    assert "see --target" in cli("compile", "p.expr", "-o", "p.ps").err
+    assert cli("compile", "p.expr", "-o", "p.ps", "--target", "postscript").status == 0

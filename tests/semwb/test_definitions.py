@@ -121,3 +121,20 @@ def test_new_refuses(cli, write, name, message):
     write("full/work", "mine")
     ran = cli("new", name)
     assert ran.status == 2 and message in ran.err
+
+
+def test_a_file_that_is_imported_twice_is_noticed(cli, write, monkeypatch):
+    write("mine/my_nodes.py", "")
+    ran = cli("check", write("mine/language.py", "import my_nodes\nfrom . import my_nodes"))
+    monkeypatch.delitem(sys.modules, "my_nodes")
+    assert "with and without a leading dot" in ran.err
+
+
+def test_an_input_keeps_its_line_ends(cli, write):
+    rules = "replace rule Program\n do io.write(repr(io.rest()))\n ---\n Program(e) halts done"
+    mine = write(
+        "mine.py", HEAD + f"language = semwb.language('expr').extend('x', rules={rules!r})"
+    )
+    arguments = ["run", write("p.expr", "1"), "--lang", mine]
+    assert cli(*arguments, "--input-file", write("in", "a\r\nb\r")).out == repr("a\r\nb\r")
+    assert cli(*arguments, stdin=b"a\r\nb\r").out == repr("a\r\nb\r")

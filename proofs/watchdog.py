@@ -1,0 +1,39 @@
+"""Step limits cannot stop a loop inside a definition's own Python. This can."""
+
+from __future__ import annotations
+
+import contextlib
+import signal
+import threading
+from collections.abc import Iterator
+
+# Both are dozens of times what a slow machine needs, and count processor time, not waiting.
+BASE_SECONDS = 10.0
+SECONDS_PER_UNIT = 1e-4
+
+
+class Hang(Exception):
+    """Raised where the code happens to be, so it is reported like any other exception there."""
+
+
+@contextlib.contextmanager
+def watchdog(work: int) -> Iterator[None]:
+    """Interrupt whatever takes far too long for `work` steps or characters."""
+    if (
+        not hasattr(signal, "setitimer")
+        or threading.current_thread() is not threading.main_thread()
+    ):
+        yield
+        return
+    seconds = min(BASE_SECONDS + SECONDS_PER_UNIT * min(work, 10**12), 10**7)
+
+    def give_up(*_: object) -> None:
+        raise Hang(f"Python is still running here after {seconds:.0f} seconds")
+
+    usual = signal.signal(signal.SIGVTALRM, give_up)
+    signal.setitimer(signal.ITIMER_VIRTUAL, seconds, seconds)
+    try:
+        yield
+    finally:
+        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+        signal.signal(signal.SIGVTALRM, usual)
