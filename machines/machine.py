@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import attrs
 
 from machines.table import Instruction
-from semantics.diagnostics import error
+from semantics.diagnostics import Diagnostic, error
 from semantics.limits import spend
 from semantics.numerals import numeral
 from semantics.outcomes import Limit
@@ -38,6 +38,10 @@ class Code:
     machine: Machine
     ops: Mapping[int, Op]
     """By address, in order."""
+    data: Any = None
+    """Whatever else the machine loads with its instructions, such as static storage."""
+    warnings: tuple[Diagnostic, ...] = ()
+    """Lines of a listing that load, but would fault if they were reached."""
 
     def listing(self) -> str:
         """The code as text that reads back in."""

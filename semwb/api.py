@@ -81,8 +81,8 @@ def check(path: PathLike, lang: LanguageLike | None = None) -> list[Diagnostic]:
             language(Path(path)).validate()
         elif Path(path).suffix == ".rules":
             _with_rules(Path(path), lang).validate()
-        else:
-            load_any(path, lang)
+        elif isinstance(loaded := load_any(path, lang), Code):
+            return list(loaded.warnings)
     except Rejected as rejected:
         return list(rejected.diagnostics)
     return []

@@ -11,7 +11,7 @@ import click
 from machines.machine import Code
 from machines.trace import Step
 from proofs.program import Program
-from semantics.diagnostics import Rejected, error
+from semantics.diagnostics import MOST_SHOWN, Rejected, error, located
 from semantics.files import write_file
 from semantics.limits import Limits
 from semantics.outcomes import Outcome
@@ -19,6 +19,13 @@ from semwb import api, registry, running
 from semwb.cli import console, options
 from semwb.cli.console import Status
 from semwb.render import derivations
+
+
+def _load(file: str, lang: str | None, target: str | None) -> Program | Code:
+    loaded = api.load_any(file, lang, target)
+    for warning in loaded.warnings[:MOST_SHOWN] if isinstance(loaded, Code) else ():
+        console.complain(located("warning", warning.message, warning.span, warning.hint))
+    return loaded
 
 
 @click.command()
@@ -51,7 +58,7 @@ def run(
       semwb run factorial.epl --input 5
       echo 5 | semwb run factorial.epl --on machine
     """
-    program = api.load_any(file, lang, target)
+    program = _load(file, lang, target)
     needs_machine = isinstance(program, Code) or bool(target) or optimize
     if on == "reference" and needs_machine:
         raise error("--on reference runs a source program by the rules, without --target or -O")
@@ -81,7 +88,7 @@ def compile_(
     Example:
       semwb compile factorial.epl -o factorial.am
     """
-    program = api.load_any(file, lang, target)
+    program = _load(file, lang, target)
     code = program if isinstance(program, Code) else running.code_of(program, target, optimize)
     text = code.listing() if emit == "listing" else code.bytecode()
     if output is None or output == "-":
@@ -189,7 +196,7 @@ def trace(
     Example:
       semwb trace factorial.epl --input 2
     """
-    program, paint = api.load_any(file, lang, target), console.paint()
+    program, paint = _load(file, lang, target), console.paint()
 
     def show(step: Step) -> None:
         if step.number == 1:
