@@ -7,15 +7,12 @@ from typing import Any
 
 import attrs
 
-from machines.machine import Code, Halt, Op, State
+from machines.machine import Code, Halt, Op, Reschedule, State
 from machines.table import Execute
 from semantics.diagnostics import Rejected, describe_exception
 from semantics.limits import Limits, Meter
 from semantics.outcomes import Ending, Limit, Outcome, interruption
 from semantics.streams import IO
-
-# Storage is measured between slices, so that instructions which add one cell need no check.
-SLICE = 50_000
 
 Decoded = tuple[Execute, tuple[Any, ...], int]
 Watcher = Callable[[int, Op, State], None]
@@ -49,6 +46,8 @@ class Execution:
                 except KeyError:
                     execute, operands, m.pc = self._decode(m, address)
                 execute(m, operands)
+        except Reschedule:
+            pass
         except LeftTheCode:
             done -= 1
             raise
@@ -75,16 +74,19 @@ class Execution:
                 raise
             except Exception as exception:
                 outcome = self._ending(exception)
+        if self.io.schedule.printed_before is not None:
+            outcome = attrs.evolve(outcome, replay=f"--seed {self.io.schedule.seed}")
         steps, largest = self.steps + meter.spent, meter.largest_number
         return attrs.evolve(outcome, output=self.io.output, steps=steps, largest_number=largest)
 
     def _until_halted(self, m: State, watcher: Watcher | None) -> None:
         try:
             while left := self.limits.steps - self.steps:
+                turn = m.turn()
                 if watcher:
                     self._watched_step(m, watcher)
                 else:
-                    self.advance(m, min(left, SLICE))
+                    self.advance(m, min(left, turn))
                 if m.cells() > m.capacity:
                     raise Limit("memory", m.capacity, "cells")
         except Halt:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Iterable, Mapping
 from types import ModuleType
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -18,6 +19,9 @@ from semantics.streams import IO
 
 if TYPE_CHECKING:
     from machines.listing import Listing
+
+# Storage is measured between turns, so that instructions which add one cell need no check.
+SLICE = 50_000
 
 MOST_SHOWN = 12
 CELLS_PER_STEP = 16
@@ -64,6 +68,10 @@ class Halt(Exception):
     """Raised by an instruction that stops the machine normally."""
 
 
+class Reschedule(Exception):
+    """Raised by an instruction, once it is done, to end the turn."""
+
+
 class State:
     """What an instruction works on, as `m`. This one has a single stack; subclass it for more."""
 
@@ -80,6 +88,10 @@ class State:
     def fetch(self, address: int) -> Op | None:
         """The instruction at an address. None stops the machine normally."""
         return self.code.ops.get(address)
+
+    def turn(self) -> int:
+        """How many instructions to run before asking again. A machine may switch processes here."""
+        return SLICE
 
     def finish(self) -> None:
         """Called once the machine has stopped normally, to print its results."""
@@ -132,7 +144,7 @@ def _plain_listing() -> Listing:
     return Listing()
 
 
-@attrs.frozen(kw_only=True, eq=False, repr=False)
+@attrs.frozen(kw_only=True, eq=False, repr=False, slots=False)
 class Machine:
     name: str
     summary: str = ""
@@ -153,10 +165,22 @@ class Machine:
                     f"{self.name}: {owners[entry.opcode]} and {name} share opcode {entry.opcode}"
                 )
 
+    @functools.cached_property
+    def opcodes(self) -> dict[int, Instruction]:
+        return {e.opcode: e for e in self.instructions.values() if e.opcode is not None}
+
     def extend(self, instructions: Instructions = (), **changes: Any) -> Machine:
         """A new machine with these instructions added, or put in the place of their namesakes."""
         return attrs.evolve(
             self, instructions=self.instructions | table_of(instructions), **changes
+        )
+
+    def with_memory(self, cells: int | None) -> Machine:
+        """The same machine with another size of storage, if one is given."""
+        if cells is None:
+            return self
+        return attrs.evolve(
+            self, state=type(self.state.__name__, (self.state,), {"capacity": cells})
         )
 
     def __repr__(self) -> str:

@@ -6,13 +6,16 @@ from collections.abc import Sequence
 
 import attrs
 
+from proofs.allowed import judge_concurrent
+from proofs.interleavings import Exploration
 from proofs.program import Program
-from proofs.rivals import MachineRival, Reach, Rival, RulesRival, Runner, Trial
-from proofs.verdicts import Comparison, judge
+from proofs.rivals import STEP_FLOOR, MachineRival, Reach, Rival, RulesRival, Runner, Trial
+from proofs.verdicts import Comparison, Verdict, judge
 from proofs.watchdog import watchdog
 from semantics.diagnostics import error
 from semantics.language import Language
 from semantics.limits import Limits
+from semantics.schedules import Schedule
 from semantics.streams import IO
 
 
@@ -29,6 +32,10 @@ class Contest:
 
     language: Language
     rivals: tuple[Rival, ...]
+    seeds: range = range(3)
+    """The schedules under which a rival runs a program that has processes."""
+    search: int = 150_000
+    """The steps that the rules may spend looking for the rival's outcomes among their own."""
 
     @classmethod
     def of(
@@ -56,7 +63,17 @@ class Contest:
         return cls(language, tuple(MachineRival(language, name, optimize) for name in names))
 
     def only(self, rival: str) -> Contest:
-        return Contest(self.language, tuple(r for r in self.rivals if r.name == rival))
+        return attrs.evolve(self, rivals=tuple(r for r in self.rivals if r.name == rival))
+
+    def with_optimiser(self) -> Contest:
+        """With the first compiler that can optimise taking part a second time, optimising."""
+        plain = [r for r in self.rivals if isinstance(r, MachineRival) and not r.optimize]
+        more = [
+            attrs.evolve(r, optimize=True, name=f"{r.name} -O")
+            for r in plain
+            if r.compiler.optimizes
+        ]
+        return attrs.evolve(self, rivals=(*self.rivals, *more[:1]))
 
     def prepare(self, program: Program, coverage: Coverage | None = None) -> Prepared:
         reaches = coverage.instructions if coverage else {}
@@ -87,12 +104,33 @@ class Prepared:
         return self.judged(Trial(text, invented, reference))
 
     def judged(self, trial: Trial) -> list[Comparison]:
+        pairs = zip(self.contest.rivals, self.runners, strict=True)
+        if not trial.reference.replay:
+            return [self._sequential(trial, rival, run) for rival, run in pairs]
+        steps = max(STEP_FLOOR // 5, 4 * trial.reference.steps)
+        exploration = Exploration(self.program, trial.input, trial.invented, steps)
+        return [self._concurrent(trial, rival, run, exploration) for rival, run in pairs]
+
+    def _sequential(self, trial: Trial, rival: Rival, run: Runner) -> Comparison:
+        with watchdog(trial.reference.steps):
+            other = run(trial)
+        return Comparison(
+            trial.input, rival.name, trial.reference, other, *judge(trial.reference, other)
+        )
+
+    def _concurrent(
+        self, trial: Trial, rival: Rival, run: Runner, exploration: Exploration
+    ) -> Comparison:
+        """The rival agrees if the rules allow its outcome under every seed."""
         comparisons = []
-        for rival, run in zip(self.contest.rivals, self.runners, strict=True):
+        for seed in self.contest.seeds:
+            schedule = Schedule(seed)
             with watchdog(trial.reference.steps):
-                other = run(trial)
-            verdict, reason = judge(trial.reference, other)
-            comparisons.append(
-                Comparison(trial.input, rival.name, trial.reference, other, verdict, reason)
+                other = run(attrs.evolve(trial, schedule=schedule))
+            allowed, verdict, reason = judge_concurrent(
+                trial.reference, other, schedule, exploration, self.contest.search
             )
-        return comparisons
+            comparisons.append(Comparison(trial.input, rival.name, allowed, other, verdict, reason))
+            if verdict.is_disagreement:
+                return comparisons[-1]
+        return next((c for c in comparisons if c.verdict is Verdict.UNDECIDED), comparisons[0])

@@ -14,6 +14,8 @@ from semantics.outcomes import Ending
 from semantics.tree import size
 
 RANDOM_INPUTS = 12
+SCHEDULES = 20
+SEARCH_STEPS = 1_000_000
 QUICK_STEPS = 100_000
 PATIENT_STEPS = 20_000_000
 
@@ -55,6 +57,8 @@ def diff(
     contest: Contest, program: Program, inputs: Sequence[str], seed: int, steps: int | None
 ) -> DiffReport:
     """Compare on the inputs; without any, on the program's own, or else on invented ones."""
+    seeds = range(seed * SCHEDULES, (seed + 1) * SCHEDULES)
+    contest = attrs.evolve(contest, seeds=seeds, search=max(SEARCH_STEPS, steps or 0))
     prepared = contest.prepare(program)
     for text in inputs:
         program.language.inputs().check(program.tree, text)

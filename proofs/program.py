@@ -25,6 +25,10 @@ class Program:
         """The text that the program was read from, or else its printed form."""
         if self.tree.span:
             return self.tree.span.source.text
+        return self.printed
+
+    @property
+    def printed(self) -> str:
         try:
             return self.language.show(self.tree) + "\n"
         except Exception:  # a defect of the printer, whose report must still show the program

@@ -16,6 +16,7 @@ from semantics.diagnostics import Rejected, describe_exception
 from semantics.language import Language
 from semantics.limits import Limits
 from semantics.outcomes import Ending, Outcome, Unfit
+from semantics.schedules import Schedule
 from semantics.source import Source
 from semantics.streams import IO
 from semantics.tree import walk
@@ -31,9 +32,11 @@ class Trial:
     input: str
     invented: bool
     reference: Outcome
+    schedule: Schedule | None = None
+    """For a program with processes: a fresh one, which the run fills in."""
 
     def io(self) -> IO:
-        return IO(self.input, invented=self.invented)
+        return IO(self.input, invented=self.invented, schedule=self.schedule)
 
     def limits(self, pace: int, extra: int = 0) -> Limits:
         """So generous that running past them is a difference."""
@@ -74,7 +77,7 @@ def translated(compiler: type[Compiler], program: Program, optimize: bool) -> Co
     try:
         return compiler.translate(program.tree, optimize)
     except Unfit as unfit:
-        return Outcome("", Ending.UNFIT, "the code does not fit the machine", unfit.reason)
+        return unfit.outcome()
     except Exception as exception:
         return crash(exception, "the compiler")
 
@@ -102,15 +105,16 @@ class MachineRival(Rival):
     """One of the language's own compilers, and its machine."""
 
     language: Language
-    name: str
+    target: str
     optimize: bool = False
+    name: str = attrs.Factory(lambda self: self.target, takes_self=True)
 
     @property
     def compiler(self) -> type[Compiler]:
-        return compiler_of(self.language, self.name)
+        return compiler_of(self.language, self.target)
 
     def flags(self) -> list[str]:
-        return ["--target", self.name] + ["-O"] * self.optimize
+        return ["--target", self.target] + ["-O"] * self.optimize
 
     def prepare(self, program: Program, reach: Reach) -> Runner:
         compiler = self.compiler
@@ -145,7 +149,7 @@ class RulesRival(Rival):
         other = self.language
         name = program.tree.span.source.name if program.tree.span else "program"
         try:
-            tree = other.check(other.parse(Source(name, program.source)))
+            tree = other.check(other.parse(Source(name, self._text(program))))
         except Rejected as rejected:
             outcome = self._outside(program) or refusal("rejected the program", rejected)
             return lambda trial: outcome
@@ -158,6 +162,12 @@ class RulesRival(Rival):
                 return refusal("rejected the input", rejected)
 
         return run
+
+    def _text(self, program: Program) -> str:
+        """A language with files of its own kind is another spelling of the same trees."""
+        if self.language.suffixes[0] == program.language.suffixes[0] or self._outside(program):
+            return program.source
+        return Program(self.language, program.tree).printed
 
     def _outside(self, program: Program) -> Outcome | None:
         """A program that uses a construct which the other language lacks says nothing about it."""

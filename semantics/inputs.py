@@ -14,6 +14,10 @@ class Inputs:
         """If the program needs its whole input before it starts, the words to ask for it with."""
         return None
 
+    def reads(self, program: Any) -> bool:
+        """Whether the program can read anything at all."""
+        return self.edges(program) != [""]
+
     def check(self, program: Any, text: str) -> None:
         """Raise Rejected if the program cannot start on this input."""
 

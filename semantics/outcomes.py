@@ -35,6 +35,10 @@ class Outcome:
     """At a limit, how much of the resource was allowed."""
     largest_number: int = 0
     """The bits in the largest number made, if it was large enough to be weighed."""
+    replay: str = ""
+    """If processes ran, the options of `semwb run` that interleave them in the same way again."""
+    printed_alone: int = 0
+    """If so, how much of the output came before they began, and is the same under any schedule."""
 
     @property
     def finished(self) -> bool:
@@ -91,6 +95,9 @@ class Unfit(Exception):
 
     reason: str
 
+    def outcome(self) -> Outcome:
+        return Outcome("", Ending.UNFIT, "the code does not fit the machine", self.reason)
+
 
 def interruption(exception: BaseException, span: Span | None) -> Outcome | None:
     """The ending that an exception stands for, or None if it is a mistake in the definition."""
@@ -102,6 +109,8 @@ def interruption(exception: BaseException, span: Span | None) -> Outcome | None:
         case Limit(kind, amount, unit):
             detail = f"more than {amount:,} {unit or kind}" if amount else unit
             return Outcome("", Ending.LIMIT, kind, detail, span, amount=amount)
+        case Unfit():
+            return exception.outcome()
         case MemoryError():
             return Outcome("", Ending.LIMIT, "memory", "Python has run out of it", span)
     return None

@@ -9,6 +9,7 @@ from semantics.diagnostics import error
 from semantics.limits import Limits
 from semantics.numerals import integer
 from semantics.outcomes import Limit
+from semantics.schedules import Schedule
 from semantics.source import Source, Span
 
 
@@ -23,6 +24,8 @@ class IO:
         more: Callable[[], str] | None = None,
         sink: Callable[[str], object] | None = None,
         room: int = Limits().output,
+        schedule: Schedule | None = None,
+        remarks: Callable[[str], object] | None = None,
     ) -> None:
         """`more` gives further input on demand, "" at its end; `sink` takes output as it comes."""
         self._input, self._position = input, 0
@@ -30,6 +33,8 @@ class IO:
         self._more, self._sink = more, sink
         self._written: list[str] = []
         self._room = self._allowed = room
+        self.schedule = schedule or Schedule()
+        self._remarks = remarks
 
     def peek(self) -> str:
         """The next character of input, or "" at its end."""
@@ -62,6 +67,15 @@ class IO:
         if self._room < 0:
             raise Limit("output", self._allowed, "characters")
         (self._sink or self._written.append)(text)
+
+    def remark(self, text: str) -> None:
+        """A diagnostic for the user, which is no part of the output."""
+        if self._remarks:
+            self._remarks(text)
+
+    @property
+    def printed(self) -> int:
+        return self._allowed - self._room
 
     @property
     def output(self) -> str:

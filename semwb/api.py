@@ -7,11 +7,14 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
+import attrs
+
 from machines.machine import Code, Machine
 from machines.trace import Step
 from proofs import diff as differing
 from proofs.contest import Contest
 from proofs.diff import DiffReport
+from proofs.interleavings import Exploration
 from proofs.program import Program
 from semantics.diagnostics import Diagnostic, Rejected, error
 from semantics.files import read_source
@@ -33,6 +36,7 @@ PathLike = str | os.PathLike[str]
 DERIVATION_SIZE = 300
 DERIVATION_STEPS = 2_000_000
 TRACE_STEPS = 100_000
+EXPLORATION_STEPS = 5_000_000
 PROGRAMS = 1000
 PROGRAMS_PER_MUTANT = 500
 
@@ -106,13 +110,17 @@ def run(
     target: str | None = None,
     optimize: bool = False,
     steps: int | None = None,
+    seed: int = 0,
+    schedule: str = "",
+    memory: int | None = None,
 ) -> Outcome:
     """Run by the rules or on a machine. Code, a target or `optimize` imply the machine."""
     if on not in ("reference", "machine"):
         raise error(f"'on' is 'reference' or 'machine', not {on!r}")
+    channels = attrs.evolve(_channels(program, input), seed=seed, schedule=schedule)
     if isinstance(program, Program) and on == "reference" and not (target or optimize):
-        return running.by_rules(program, _channels(program, input), steps)
-    return running.on_machine(program, _channels(program, input), steps, target, optimize)
+        return running.by_rules(program, channels, steps)
+    return running.on_machine(program, channels, steps, target, optimize, memory=memory)
 
 
 def _channels(program: Program | Code, input: str | None) -> Channels:
@@ -157,6 +165,14 @@ def trace(
     return made, running.on_machine(
         program, _channels(program, input), steps, target, optimize, made.append
     )
+
+
+def outcomes(
+    program: Program, input: str | None = None, *, steps: int = EXPLORATION_STEPS
+) -> Exploration:
+    """The outcomes that the rules allow under any schedule, as far as `steps` can find them."""
+    text = _channels(program, input).checked(program).input
+    return Exploration(program, text, False, max(steps // 10, 1)).explore(steps)
 
 
 def rules(lang: LanguageLike) -> str:
@@ -263,4 +279,6 @@ def mutate(
     """Plant bugs one at a time, and try up to `programs` random programs on each."""
     from proofs.mutation import score
 
-    return score.mutate(contest(lang, target, optimize), seed, programs, jobs, only, progress)
+    return score.mutate(
+        contest(lang, target, optimize).with_optimiser(), seed, programs, jobs, only, progress
+    )

@@ -28,9 +28,13 @@ BUNDLED = {
     "epl": "languages.epl",
     "epl-shortcircuit": "languages.epl.shortcircuit",
     "expr": "languages.expr",
+    "clang": "languages.clang",
 }
-SUFFIXES = {".epl": "epl", ".expr": "expr"}
-MACHINES = {name: f"machines.{name}" for name in ("am", "sm", "indexed", "rpn", "ps")}
+SUFFIXES = {".epl": "epl", ".expr": "expr", ".cln": "clang"}
+MACHINES = {
+    name: f"machines.{name}"
+    for name in ("am", "sm", "indexed", "rpn", "ps", "stk", "display", "linked")
+}
 MACHINE_SUFFIXES = {
     ".am": "am",
     ".sm": "sm",
@@ -38,6 +42,9 @@ MACHINE_SUFFIXES = {
     ".idx": "indexed",
     ".rpn": "rpn",
     ".ps": "ps",
+    ".stk": "stk",
+    ".disp": "display",
+    ".link": "linked",
 }
 
 

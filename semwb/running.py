@@ -14,6 +14,7 @@ from proofs.rivals import compiler_of, presented, translated
 from semantics.diagnostics import error
 from semantics.limits import Limits
 from semantics.outcomes import Ending, Outcome
+from semantics.schedules import Schedule, read_plan
 from semantics.streams import IO
 
 
@@ -24,9 +25,15 @@ class Channels:
     input: str = ""
     more: Callable[[], str] | None = None
     sink: Callable[[str], object] | None = None
+    remarks: Callable[[str], object] | None = None
+    seed: int = 0
+    schedule: str = ""
 
     def io(self) -> IO:
-        return IO(self.input, more=self.more, sink=self.sink)
+        schedule = Schedule(self.seed, read_plan(self.schedule), strict=True)
+        return IO(
+            self.input, more=self.more, sink=self.sink, schedule=schedule, remarks=self.remarks
+        )
 
     def checked(self, program: Program) -> Channels:
         """The same channels, once an input that is needed in advance has been read and vetted."""
@@ -35,7 +42,7 @@ class Channels:
             return self
         text = self.io().rest()
         inputs.check(program.tree, text)
-        return Channels(text, None, self.sink)
+        return attrs.evolve(self, input=text, more=None)
 
 
 def limits(steps: int | None) -> Limits:
@@ -62,12 +69,16 @@ def on_machine(
     target: str | None = None,
     optimize: bool = False,
     report: Callable[[trace.Step], object] | None = None,
+    memory: int | None = None,
 ) -> Outcome:
     def execute(code: Code, io: IO) -> Outcome:
+        code = attrs.evolve(code, machine=code.machine.with_memory(memory))
         if report:
             return trace.trace(code, io, limits(steps), report)
         return Execution(code, io, limits(steps)).run()
 
+    if channels.schedule:
+        raise error("a schedule is for the rules; the machine's processes follow a seed")
     if isinstance(program, Code):
         return execute(program, channels.io())
     code, channels = code_of(program, target, optimize), channels.checked(program)

@@ -2,9 +2,13 @@ from pathlib import Path
 
 import pytest
 
+from semwb import registry
+
 CASES = Path(__file__).parent / "cases"
-SOURCES = sorted([*CASES.glob("*/*.epl"), *CASES.glob("*/*.expr")])
-CODE = sorted([*CASES.glob("*/*.am"), *CASES.glob("*/*.ps")])
+SOURCES = [path for path in sorted(CASES.glob("*/*")) if path.suffix in registry.SUFFIXES]
+CODE = [path for path in sorted(CASES.glob("*/*")) if path.suffix in registry.MACHINE_SUFFIXES]
+CODE = [path for path in CODE if path.suffix != ".bytes"]
+LISTED = [case for case in SOURCES if case.with_suffix(".code").exists()]
 RUNS = [(case, side) for case in SOURCES for side in ("reference", "machine")]
 RUNS += [(case, "machine") for case in CODE]
 
@@ -21,6 +25,6 @@ def test_result(cli, case, side):
     assert bool(ran.err) == bool(ran.status)
 
 
-@pytest.mark.parametrize("listing", sorted(CASES.glob("epl/*.code")), ids=lambda path: path.name)
-def test_listing(cli, listing):
-    assert cli("compile", listing.with_suffix(".epl")).out == listing.read_text()
+@pytest.mark.parametrize("case", LISTED, ids=lambda path: path.name)
+def test_listing(cli, case):
+    assert cli("compile", case).out == beside(case, ".code")

@@ -87,7 +87,7 @@ class Writer:
     # The frame around the rules
 
     def module(self, functions: Sequence[Function], states: dict[str, str]) -> str:
-        with self.block("def _instantiate(io, _fuel, _observer, _types):"):
+        with self.block("def _instantiate(io, processes, _fuel, _observer, _types):"):
             self.line("_next = _arguments = None")
             for number, function in enumerate(functions):
                 self.function(number, function)
@@ -187,6 +187,8 @@ class Writer:
                 return False
             case Derive():
                 return self.derive(step, branch)
+            case Loop(together=True):
+                return self.together(step, branch)
             case Loop():
                 return self.loop(step, branch)
             case Cleanup(code):
@@ -247,6 +249,14 @@ class Writer:
             return self.choice(branch.then)
         self.guarded("else:", branch)
         return True
+
+    def together(self, loop: Loop, branch: Branch) -> bool:
+        with self.block(f"def _process({loop.item}):"):
+            for placed in loop.body:
+                self.bind(placed.bindings)
+                self.simple(placed.step)
+        self.line(f"processes._together(_process, {loop.items})")
+        return self.choice(branch.then)
 
     # Premises that are judgments
 

@@ -73,6 +73,8 @@ class Recorder:
         self.kept_at: collections.Counter[int] = collections.Counter()
         self.kept = 0
         self.deepest = most
+        self.process = 0
+        self.suspended: dict[int, tuple[list[Open], int]] = {}
 
     @property
     def height(self) -> int:
@@ -134,6 +136,25 @@ class Recorder:
             if entry.node:
                 entry.node.result, entry.node.size = result, self.count - entry.began + 1
         del self.stack[height:]
+
+    def switch(self, process: int) -> None:
+        """Each process has its own stack and count, which begin as copies of its parent's."""
+        self.suspended[self.process] = self.stack, self.count
+        stack, self.count = self.suspended.get(process, self.suspended[0])
+        self.stack = stack if process in self.suspended else list(stack)
+        self.process = process
+
+    def join(self, ending: BaseException | None) -> None:
+        """All processes are over: finished, or stopped by an exception in the one that ran last."""
+        last = self.process
+        self.switch(0)
+        height, before, total = self.height, self.count, self.count
+        for process in [number for number in self.suspended if number]:
+            self.switch(process)
+            self.unwind(height, ending if ending and process == last else GeneratorExit())
+            total += self.count - before
+        self.switch(0)
+        self.count, self.suspended = total, {}
 
     def derivation(self) -> Derivation | None:
         """The tree, cut level by level to its size."""

@@ -195,8 +195,10 @@ class Flattener:
             collected = self.slot()
             self.add(Loop(item, items, body, (collected, last)))
             self.match(inner.result, collected)
+        elif loop.together and any(isinstance(placed.step, Guard) for placed in body):
+            raise error("the patterns under 'together for' must match anything", loop.span)
         else:
-            self.add(Loop(item, items, body, None))
+            self.add(Loop(item, items, body, None, loop.together))
 
     def conclude(self) -> None:
         conclusion = self.origin = self.rule.conclusion

@@ -11,6 +11,7 @@ import attrs
 from semantics.diagnostics import Rejected, describe_exception, error
 from semantics.limits import Limits, Meter, deep_recursion
 from semantics.outcomes import Abrupt, Ending, Limit, Outcome, interruption
+from semantics.processes import Processes
 from semantics.rules.codegen import Mode, Writer
 from semantics.rules.derivation import Recorder
 from semantics.rules.dispatch import Function
@@ -18,6 +19,7 @@ from semantics.rules.display import Display
 from semantics.rules.explain import RuleStack, Stuck, why_stuck
 from semantics.rules.notation import DONE
 from semantics.rules.patterns import SEQUENCES
+from semantics.schedules import spelled
 from semantics.streams import IO
 from semantics.tree import Node
 
@@ -78,7 +80,10 @@ class Interpreter:
         self, goal: Goal, io: IO, limits: Limits, display: Display, observer: object = None
     ) -> tuple[Outcome, Any]:
         """How deriving a goal ends, and the result if there is one."""
-        begin, starts, fuel, tables = self.instantiate(io, limits.steps, observer, self.types)
+        processes = Processes(io, observer if isinstance(observer, Recorder) else None)
+        begin, starts, fuel, tables = self.instantiate(
+            io, processes, limits.steps, observer, self.types
+        )
         outcome, result = Outcome(""), None
         # A judgment that was bounced to takes two frames, and primitives need room as well.
         with deep_recursion(2 * min(limits.depth, limits.steps) + 100_000), Meter(limits) as meter:
@@ -95,6 +100,9 @@ class Interpreter:
             table.clear()  # the closures refer to each other through these
         steps = limits.steps - max(fuel(), 0) + meter.spent
         largest = meter.largest_number
+        if (alone := io.schedule.printed_before) is not None:
+            replay = f"--schedule {spelled(io.schedule.taken) or 1}"
+            outcome = attrs.evolve(outcome, replay=replay, printed_alone=alone)
         return attrs.evolve(outcome, output=io.output, steps=steps, largest_number=largest), result
 
     def _ending(self, exception: Exception, limits: Limits, display: Display) -> Outcome:

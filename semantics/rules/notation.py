@@ -88,6 +88,8 @@ class For:
     pattern: Span
     items: Span
     premise: Claim | Where | Do
+    together: bool = False
+    """Whether each item is a process, and all are interleaved."""
 
 
 @attrs.frozen

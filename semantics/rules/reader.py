@@ -125,7 +125,9 @@ class Reader:
         name, term = line.cut(EQUALS) or (line, None)
         if term is None or not re.fullmatch(r"[^\W\d_]\w*", name.outline):
             raise error("a state needs a name and a first value", span, "state store = {}")
-        if name.outline in (*self.states, "io", *WORDS) or keyword.iskeyword(name.outline):
+        if name.outline in (*self.states, "io", "processes", *WORDS) or keyword.iskeyword(
+            name.outline
+        ):
             raise error(f"the name '{name.outline}' is taken", name.span)
         self.states[name.outline] = State(name.outline, term.span, span)
 
@@ -165,6 +167,8 @@ class Reader:
             return Finally(line.span, rest.span)
         if rest := line.after("for"):
             return self.loop(line, rest)
+        if rest := line.after("together +for"):
+            return self.together(self.loop(line, rest))
         return self.simple_premise(line)
 
     def simple_premise(self, line: Line, in_loop: bool = False) -> Claim | Where | Do:
@@ -190,6 +194,12 @@ class Reader:
                 "'for' takes one judgment, 'where' or 'do' after a colon", line.span, example
             )
         return For(line.span, pattern.span, items.span, self.simple_premise(inner, in_loop=True))
+
+    def together(self, loop: For) -> For:
+        inner = loop.premise
+        if not isinstance(inner, Claim) or inner.result.text not in ("done", "_") or inner.collects:
+            raise error("'together for' takes a judgment whose result is 'done' or '_'", loop.span)
+        return For(loop.span, loop.pattern, loop.items, inner, together=True)
 
     def claim(self, line: Line, in_loop: bool = False) -> Claim:
         left, right = line.cut(TURNSTILE) or (None, line)

@@ -79,6 +79,7 @@ class Loop:
     body: tuple[Placed, ...]
     collected: tuple[str, str] | None
     """The list to collect into, and the slot to collect from."""
+    together: bool = False
 
 
 @attrs.frozen

@@ -32,7 +32,7 @@ class Names:
 
     def __init__(self, vocabulary: Mapping[str, Any], states: list[str]) -> None:
         self.vocabulary = vocabulary
-        self.states = ["io", *states]
+        self.states = ["io", "processes", *states]
         self.variables: dict[str, str] = {}
         """Each variable bound so far, with the local that holds it."""
 

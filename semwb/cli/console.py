@@ -41,6 +41,8 @@ def ended(outcome: Outcome) -> Status:
     complain(
         outcome.explanation() + "\n  hint: --steps changes the limit" * (outcome.kind == "steps")
     )
+    if outcome.ending is Ending.UNFIT:
+        return Status.REJECTED
     is_ours = outcome.ending is Ending.LIMIT and outcome.kind != "memory"
     return Status.UNDECIDED if is_ours else Status.FAULT
 

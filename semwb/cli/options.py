@@ -104,6 +104,20 @@ many_inputs = together(
 )
 
 
+schedule = click.option(
+    "--schedule",
+    default="",
+    metavar="PLAN",
+    help="For the rules, the order of processes' events, as `outcomes` prints it.",
+)
+memory = click.option(
+    "--memory",
+    type=click.IntRange(8, 2**30),
+    metavar="N",
+    help="The machine's storage, in cells or words.",
+)
+
+
 def steps(default: int) -> Decorator:
     text = f"Stop after this many steps; 0 for never.  [default: {default:,}]"
     return click.option(

@@ -39,6 +39,8 @@ def _load(file: str, lang: str | None, target: str | None) -> Program | Code:
 @options.one_input
 @options.steps(Limits().steps)
 @options.seed
+@options.schedule
+@options.memory
 @options.lang
 def run(
     file: str,
@@ -49,6 +51,8 @@ def run(
     input_file: str | None,
     steps: int,
     seed: int,
+    schedule: str,
+    memory: int | None,
     lang: str | None,
 ) -> Status:
     """Run a program, or machine code.
@@ -62,10 +66,17 @@ def run(
     needs_machine = isinstance(program, Code) or bool(target) or optimize
     if on == "reference" and needs_machine:
         raise error("--on reference runs a source program by the rules, without --target or -O")
-    channels = console.channels(program, text, input_file)
+    channels = attrs.evolve(
+        console.channels(program, text, input_file),
+        seed=seed,
+        schedule=schedule,
+        remarks=console.complain,
+    )
     if isinstance(program, Program) and on != "machine" and not needs_machine:
         return console.ended(running.by_rules(program, channels, steps))
-    return console.ended(running.on_machine(program, channels, steps, target, optimize))
+    return console.ended(
+        running.on_machine(program, channels, steps, target, optimize, memory=memory)
+    )
 
 
 @click.command("compile")
@@ -147,6 +158,8 @@ def check(files: tuple[str, ...], lang: str | None) -> Status:
 @click.option("--contexts", is_flag=True, help="Show each judgment's environment too.")
 @options.one_input
 @options.steps(api.DERIVATION_STEPS)
+@options.seed
+@options.schedule
 @options.lang
 def derive(
     file: str,
@@ -156,6 +169,8 @@ def derive(
     text: str | None,
     input_file: str | None,
     steps: int,
+    seed: int,
+    schedule: str,
     lang: str | None,
 ) -> Status:
     """Print the derivation tree of a run.
@@ -165,7 +180,8 @@ def derive(
       semwb derive factorial.epl --input 2
     """
     program = api.load(file, lang)
-    io = attrs.evolve(console.channels(program, text, input_file), sink=None).checked(program).io()
+    channels = console.channels(program, text, input_file)
+    io = attrs.evolve(channels, sink=None, seed=seed, schedule=schedule).checked(program).io()
     outcome, tree = program.language.derive(program.tree, io, running.limits(steps), size)
     if tree:
         for line in derivations.lines(tree, console.paint(), contexts):
@@ -180,6 +196,8 @@ def derive(
 @options.compiler
 @options.one_input
 @options.steps(api.TRACE_STEPS)
+@options.seed
+@options.memory
 @options.lang
 def trace(
     file: str,
@@ -188,6 +206,8 @@ def trace(
     text: str | None,
     input_file: str | None,
     steps: int,
+    seed: int,
+    memory: int | None,
     lang: str | None,
 ) -> Status:
     """Print each step of the machine, with the state after it.
@@ -209,8 +229,8 @@ def trace(
         where = f"{step.number:6} {step.span.line if step.span else '':5} {step.address:5}"
         print(f"{paint(where, 'faint')}  {paint(f'{step.instruction:16}', 'name')} {step.state}")
 
-    channels = attrs.evolve(console.channels(program, text, input_file), sink=None)
-    return _conclude(running.on_machine(program, channels, steps, target, optimize, show))
+    channels = attrs.evolve(console.channels(program, text, input_file), sink=None, seed=seed)
+    return _conclude(running.on_machine(program, channels, steps, target, optimize, show, memory))
 
 
 def _conclude(outcome: Outcome) -> Status:

@@ -75,6 +75,10 @@ def disagreement(comparison: Comparison, paint: Paint) -> str:
         *_side_by_side(comparison, paint),
         _parting(comparison),
     ]
+    if comparison.reference.replay:
+        lines.append(comparison.reason)
+        replays = {name: outcome.replay for name, outcome in sides.items() if outcome.replay}
+        lines += [f"{name} ran with {shortened(replay, 200)}" for name, replay in replays.items()]
     for name, outcome in sides.items():
         if outcome.ending is not Ending.NORMAL and (outcome.span or outcome.detail):
             lines += [f"{name}:", textwrap.indent(outcome.explanation(), "  ")]
@@ -139,7 +143,7 @@ def _parting(comparison: Comparison) -> str:
 
 def outcome_data(outcome: Outcome) -> dict[str, Any]:
     place = str(outcome.span) if outcome.span else None
-    names = ("output", "ending", "kind", "detail", "steps")
+    names = ("output", "ending", "kind", "detail", "steps", "replay")
     return {name: getattr(outcome, name) for name in names} | {"place": place}
 
 

@@ -1,0 +1,394 @@
+"""Random sequential Clang programs that end, set every variable before use, and print their state.
+
+Loops have counters that nothing else assigns, and a call that could recurse spends a unit of the
+variable `fuel`. Only a *careless* program risks a fault. `process_generator.py` adds COBEGIN.
+"""
+
+from __future__ import annotations
+
+from languages.clang import syntax as s
+from languages.clang.check import DEEPEST_LEVEL
+from languages.clang.surroundings import (
+    MOST_ROUNDS,
+    Hidden,
+    Routine,
+    Surroundings,
+    Table,
+    Value,
+    Variable,
+)
+from semantics.generation import Generator, case
+from semantics.tree import Node
+
+NAMES = ("X", "Y", "Z", "A", "B", "N", "F", "G", "P", "Q", "Main", "else", "Mod2")
+RELATIONS = ("=", "<>", "<", "<=", ">", ">=")
+TEXTS = ("a", "", "it's", " (* ; *) ", "é\\n")
+EDGES = (0, 1, 2, 2**15, 2**16, 46341, 2**31 - 1)
+FUEL, POOL = "fuel", "pool"
+POOL_SIZE = 4
+MOST_COST = 400
+
+
+def step(name: str, by: type[s.Add | s.Sub]) -> s.Statement:
+    return s.Assign(s.Name(name), by(s.Name(name), s.Number(1)))
+
+
+class SequentialGenerator(Generator):
+    makes: tuple[type[Node], ...] = (
+        s.Const,
+        s.Var,
+        s.ArrayVar,
+        s.Procedure,
+        s.Function,
+        s.Apply,
+        s.Text,
+        s.Shown,
+        s.ReturnValue,
+    )
+
+    def program(self) -> s.Program:
+        self.careless = self.choices.chance(0.14)
+        self.nesting = self.choices.pick((0.3, 0.6, 0.95))
+        return s.Program("Main", self.main(Surroundings(Surroundings(None))))
+
+    def main(self, scope: Surroundings) -> s.Block:
+        scope[POOL] = Table(POOL, POOL_SIZE)  # so that there is always an array to pass
+        block = self.block(scope, self.choices.pick((6, 10, 16, 25, 50)))
+        start = s.Assign(s.Name(FUEL), s.Number(self.choices.between(1, 6)))
+        return s.Block(
+            (s.Var(FUEL), s.ArrayVar(POOL, POOL_SIZE - 1), *block.declarations),
+            (start, *block.statements),
+        )
+
+    # Blocks
+
+    def block(self, scope: Surroundings, size: int) -> s.Block:
+        choices = self.choices
+        has_room = scope.level < DEEPEST_LEVEL and size > 3
+        routines = (
+            choices.pick((1, 1, 2, 3))
+            if has_room and choices.chance(0.9 if scope.level == 1 else self.nesting)
+            else 0
+        )
+        own_size = size // 3 if routines else size
+        declarations = self.data(scope, choices.pick((0, 1, 1, 2, 3)))
+        for share in self.split(size - own_size, routines) if routines else ():
+            # Data after a routine is hidden from it, and may hide what the routine sees.
+            declarations += [*self.routine(scope, share), *self.data(scope, choices.chance(0.3))]
+        statements = [*self.start(scope, declarations), *self.body(scope, own_size)]
+        return s.Block((*declarations, *map(s.Var, scope.counters)), tuple(statements))
+
+    def fresh(self, scope: Surroundings, count: int) -> list[str]:
+        return self.choices.sample([name for name in NAMES if name not in scope.own], count)
+
+    def data(self, scope: Surroundings, count: int) -> list[s.Declaration]:
+        made: list[s.Declaration] = []
+        for name in self.fresh(scope, count):
+            kind = self.choices.pick((s.Var, s.Var, s.Var, s.ArrayVar, s.Const))
+            if kind is s.Var:
+                scope[name] = Variable(name)
+                made.append(s.Var(name))
+            elif kind is s.Const:
+                scope[name] = Value(name)
+                made.append(s.Const(name, self.literal()))
+            else:
+                scope[name] = Table(name, size := self.choices.between(1, 3))
+                made.append(s.ArrayVar(name, size - 1))
+        return made
+
+    def routine(self, scope: Surroundings, size: int) -> list[s.Declaration]:
+        choices = self.choices
+        for name in self.fresh(scope, 1):
+            parameters: list[Variable | Table] = [
+                Table(each, choices.between(1, 3), is_open=True)
+                if choices.chance(0.35)
+                else Variable(each)
+                for each in choices.sample(NAMES, choices.pick((0, 1, 1, 2, 3)))
+            ]
+            scope[name] = entry = Routine(name, choices.chance(0.55), parameters)
+            inner = Surroundings(scope, entry)
+            inner.own |= {parameter.name: parameter for parameter in parameters}
+            block = self.block(inner, size)
+            entry.cost = inner.cost + 3
+            heading = tuple(
+                [
+                    s.OpenArray(p.name) if isinstance(p, Table) else s.Scalar(p.name)
+                    for p in parameters
+                ]
+            )
+            return [(s.Function if entry.is_function else s.Procedure)(name, heading, block)]
+        return []
+
+    def start(self, scope: Surroundings, declarations: list[s.Declaration]) -> list[s.Statement]:
+        """Set the block's own variables, from those that are set already, and without calls."""
+        names = [d.name for d in declarations if isinstance(d, s.Var | s.ArrayVar)] + [POOL] * (
+            scope.level == 1
+        )
+        meanings = [scope.own[name] for name in names]
+        scope.own |= {name: Hidden(name) for name in names}
+        scope.may_call, statements = False, list[s.Statement]()
+        for meaning in meanings:
+            statements += [
+                s.Assign(place, self.expression(scope, 1)) for place in places_of(meaning)
+            ]
+            scope[meaning.name] = meaning
+        scope.may_call = True
+        return statements
+
+    def body(self, scope: Surroundings, size: int) -> list[s.Statement]:
+        choices, statements = self.choices, self.statements(scope, size)
+        own = [meaning for meaning in scope.own.values() if isinstance(meaning, Routine)]
+        outer = [r for r in scope.of_kind(Routine) if r.name not in scope.own]
+        for routine in own + choices.sample(outer, choices.chance(0.4)):
+            statements.insert(choices.below(len(statements) + 1), self.use(routine, scope))
+        if shown := [
+            s.Shown(place)
+            for m in scope.own.values()
+            for place in places_of(m)
+            if m.name not in scope.counters
+        ]:
+            statements.append(s.Write(tuple(shown)))
+        if scope.owner and scope.owner.is_function and not (self.careless and choices.chance(0.1)):
+            statements.append(s.ReturnValue(self.expression(scope, 3)))
+        return statements
+
+    # Calls
+
+    def arguments(self, routine: Routine, scope: Surroundings) -> tuple[s.Expression, ...]:
+        scope.cost += scope.rounds * (routine.cost or 0)
+        tables = scope.of_kind(Table)
+        return tuple(
+            s.Name(self.choices.pick([t for t in reversed(tables) if t.size >= p.size]).name)
+            if isinstance(p, Table)
+            else self.expression(scope, self.choices.pick((1, 1, 2, 3)))
+            for p in routine.parameters
+        )
+
+    def application(self, function: Routine, scope: Surroundings) -> s.Expression:
+        arguments = self.arguments(function, scope)
+        return s.Apply(function.name, arguments) if arguments else s.Name(function.name)
+
+    def use(self, routine: Routine, scope: Surroundings) -> s.Statement:
+        """A statement that calls a routine; with fuel, unless the call is known to be cheap."""
+        is_cheap = scope.affords(routine, MOST_COST)
+        if not routine.is_function:
+            call: s.Statement = s.Call(routine.name, self.arguments(routine, scope))
+        else:
+            operands = self.choices.sample(
+                [self.application(routine, scope), self.expression(scope, 1)], 2
+            )
+            call = s.Write((s.Shown(self.choices.pick((s.Sub, s.Add, s.Mul))(*operands)),))
+        if is_cheap:
+            return call
+        return s.If(
+            s.Compare(s.Name(FUEL), ">", s.Number(0)), s.Compound((step(FUEL, s.Sub), call))
+        )
+
+    @case(s.Statement, 5, leaf=True)
+    def Call(self, scope: Surroundings, size: int) -> s.Statement | None:
+        routines = scope.of_kind(Routine)
+        return self.use(self.choices.pick(routines), scope) if routines else None
+
+    @case(s.Expression, 3)
+    def function_call(self, scope: Surroundings, size: int) -> s.Expression | None:
+        functions = [
+            r for r in scope.of_kind(Routine) if r.is_function and scope.affords(r, MOST_COST)
+        ]
+        return self.application(self.choices.pick(functions), scope) if functions else None
+
+    # Statements
+
+    def statements(self, scope: Surroundings, size: int) -> list[s.Statement]:
+        count = 1 + self.choices.below(min(1 + size // 5, 5))
+        return [self.statement(scope, share) for share in self.split(size, count)]
+
+    def statement(self, scope: Surroundings, size: int) -> s.Statement:
+        scope.cost += scope.rounds
+        made: s.Statement = self.make(s.Statement, scope, size if size > 4 else 0)
+        return made
+
+    def place(self, scope: Surroundings) -> s.Name | s.Index:
+        variables = scope.of_kind(Variable)
+        if variables and self.choices.chance(0.65):
+            return s.Name(self.choices.pick(variables).name)
+        return self.element(self.choices.pick(scope.of_kind(Table)), scope)
+
+    @case(s.Statement, 12, leaf=True)
+    def Assign(self, scope: Surroundings, size: int) -> s.Statement:
+        return s.Assign(self.place(scope), self.expression(scope, self.choices.between(1, 5)))
+
+    @case(s.Statement, 5, leaf=True)
+    def Write(self, scope: Surroundings, size: int) -> s.Statement:
+        items = [
+            s.Text(self.choices.pick(TEXTS))
+            if self.choices.chance(0.3)
+            else s.Shown(self.expression(scope, 4))
+            for _ in range(self.choices.pick((1, 2, 3, 0)))
+        ]
+        return s.Write(tuple(items))
+
+    @case(s.Statement, 2, leaf=True)
+    def Read(self, scope: Surroundings, size: int) -> s.Statement | None:
+        if scope.loops > 1:
+            return None
+        return s.Read(tuple([self.place(scope) for _ in range(self.choices.between(1, 2))]))
+
+    @case(s.Statement, 1, leaf=True, makes=(s.StackDump,))
+    def Skip(self, scope: Surroundings, size: int) -> s.Statement:
+        return s.StackDump() if self.choices.chance(0.4) else s.Skip()
+
+    @case(s.Statement, 1, leaf=True)
+    def Return(self, scope: Surroundings, size: int) -> s.Statement | None:
+        if scope.owner is None and not self.choices.chance(0.4):
+            return None
+        gives = scope.owner and scope.owner.is_function
+        leaving = s.ReturnValue(self.expression(scope, 2)) if gives else s.Return()
+        if self.choices.chance(0.3):
+            return s.If(self.condition(scope), s.Compound((leaving, s.Write(()))))
+        return s.If(self.condition(scope), leaving)
+
+    @case(s.Statement, 3, leaf=True)
+    def overrun(self, scope: Surroundings, size: int) -> s.Statement | None:
+        """Print an array until the range check stops it, which shows its size exactly."""
+        if not self.careless:
+            return None
+        tables = scope.of_kind(Table)
+        table = self.choices.pick([t for t in tables if t.is_open] or tables)
+        first = self.choices.pick((0, table.size - 1, table.size - 1))
+        indices = (
+            [s.Neg(s.Number(1))]
+            if self.choices.chance(0.15)
+            else [*map(s.Number, range(first, POOL_SIZE + 1))]
+        )
+        return s.Write(tuple([s.Shown(s.Index(table.name, i)) for i in indices]))
+
+    @case(s.Statement, 2)
+    def Compound(self, scope: Surroundings, size: int) -> s.Statement:
+        return s.Compound(tuple(self.statements(scope, size)))
+
+    @case(s.Statement, 4)
+    def If(self, scope: Surroundings, size: int) -> s.Statement:
+        return s.If(self.condition(scope), self.statement(scope, size - 3))
+
+    @case(s.Statement, 4)
+    def While(self, scope: Surroundings, size: int) -> s.Statement | None:
+        if scope.loops >= 2:
+            return None
+        choices, counter = self.choices, f"i{scope.loops}"
+        if counter not in scope.counters:
+            scope.counters.append(counter)
+        scope[counter] = Value(counter)
+        scope.loops += 1
+        body = [*self.statements(scope, size - 5), step(counter, s.Sub)]
+        scope.loops -= 1
+        scope[counter] = Hidden(counter)  # the loop may never have been reached
+        test = choices.pick(
+            [
+                s.Compare(s.Name(counter), ">", s.Number(0)),
+                s.Compare(s.Number(1), "<=", s.Name(counter)),
+            ]
+        )
+        if choices.chance(0.1):
+            test = s.Compare(s.Number(2), choices.pick(("<", "=", "<=")), s.Number(1))
+        start = s.Assign(s.Name(counter), s.Number(choices.pick((2, 1, MOST_ROUNDS, 0))))
+        return s.Compound((start, s.While(test, s.Compound(tuple(body)))))
+
+    def condition(self, scope: Surroundings) -> s.Compare:
+        left, right = self.operands(scope, self.choices.between(2, 4))
+        return s.Compare(
+            left, self.choices.pick(RELATIONS), left if self.choices.chance(0.2) else right
+        )
+
+    # Expressions
+
+    def expression(self, scope: Surroundings, size: int) -> s.Expression:
+        made: s.Expression = self.make(s.Expression, scope, size)
+        return made
+
+    def operands(self, scope: Surroundings, size: int) -> list[s.Expression]:
+        return [self.expression(scope, share) for share in self.split(size)]
+
+    def literal(self) -> int:
+        return self.choices.pick(EDGES) if self.choices.chance(0.25) else self.choices.below(20)
+
+    @case(s.Expression, 3, leaf=True)
+    def Number(self, scope: Surroundings, size: int) -> s.Expression:
+        return s.Number(self.literal())
+
+    @case(s.Expression, 5, leaf=True)
+    def Name(self, scope: Surroundings, size: int) -> s.Expression | None:
+        values = scope.of_kind(Value)
+        return s.Name(self.choices.pick(values).name) if values else None
+
+    @case(s.Expression, 2, leaf=True)
+    def Index(self, scope: Surroundings, size: int) -> s.Expression | None:
+        tables = scope.of_kind(Table)
+        return self.element(self.choices.pick(tables), scope) if tables else None
+
+    def element(self, table: Table, scope: Surroundings) -> s.Index:
+        choices, size = self.choices, s.Number(table.size)
+        if self.careless and choices.chance(0.05):
+            return s.Index(table.name, self.expression(scope, 2))
+        values = scope.of_kind(Value)
+        if choices.chance(0.15):  # any expression, for the sake of its effects
+            zero = s.Mul(self.expression(scope, 2), s.Number(0))
+            return s.Index(table.name, s.Add(zero, s.Number(choices.below(table.size))))
+        if values and choices.chance(0.2):  # (v rem size + size - 1) / 2
+            v = s.Name(choices.pick(values).name)
+            remainder = s.Sub(v, s.Mul(s.Div(v, size), size))
+            return s.Index(
+                table.name, s.Div(s.Add(remainder, s.Number(table.size - 1)), s.Number(2))
+            )
+        return s.Index(table.name, s.Number(choices.below(table.size)))
+
+    @case(s.Expression, 1)
+    def Neg(self, scope: Surroundings, size: int) -> s.Expression:
+        return s.Neg(self.expression(scope, size))
+
+    @case(s.Expression, 2)
+    def Add(self, scope: Surroundings, size: int) -> s.Expression:
+        return s.Add(*self.operands(scope, size))
+
+    @case(s.Expression, 2)
+    def Sub(self, scope: Surroundings, size: int) -> s.Expression:
+        return s.Sub(*self.operands(scope, size))
+
+    @case(s.Expression, 2)
+    def Mul(self, scope: Surroundings, size: int) -> s.Expression:
+        return s.Mul(*self.operands(scope, size))
+
+    @case(s.Expression, 2)
+    def Div(self, scope: Surroundings, size: int) -> s.Expression:
+        if self.careless and self.choices.chance(0.3):
+            return s.Div(
+                self.expression(scope, size),
+                self.choices.pick((self.expression(scope, 1), s.Number(0))),
+            )
+        divisor: s.Expression = s.Number(self.literal() or 1)
+        if self.choices.chance(0.3):
+            divisor = s.Add(s.Mul(self.expression(scope, 2), s.Number(2)), s.Number(1))
+        return s.Div(
+            self.expression(scope, size), s.Neg(divisor) if self.choices.chance(0.3) else divisor
+        )
+
+    @case(s.Expression, 2)
+    def identity(self, scope: Surroundings, size: int) -> s.Expression:
+        """An operator with a small constant on either side, which is what optimisers rewrite."""
+        constant = self.choices.pick(
+            (s.Number(0), s.Number(0), s.Number(1), s.Number(2), s.Neg(s.Number(1)))
+        )
+        operands = self.choices.sample([self.expression(scope, size + 1), constant], 2)
+        return self.choices.pick((s.Mul, s.Mul, s.Add, s.Sub))(*operands)
+
+    @case(s.Expression, 1)
+    def least_word(self, scope: Surroundings, size: int) -> s.Expression | None:
+        """The one word whose negation overflows, and which has no literal."""
+        least = s.Sub(s.Neg(s.Number(2**31 - 1)), s.Number(1))
+        forms = (least, s.Neg(least), s.Div(least, s.Neg(s.Number(1))))
+        return self.choices.pick(forms) if self.choices.chance(0.3) else None
+
+
+def places_of(meaning: object) -> list[s.Name | s.Index]:
+    if isinstance(meaning, Table):
+        return [s.Index(meaning.name, s.Number(i)) for i in range(meaning.size)]
+    return [s.Name(meaning.name)] if isinstance(meaning, Variable) else []

@@ -1,0 +1,90 @@
+"""Adds processes to random programs.
+
+Most guard their shared data, and are small: only a complete search of a program's schedules can
+show that the machine did something that the rules forbid. Some are ordinary procedures, racing.
+"""
+
+from __future__ import annotations
+
+from languages.clang import syntax as s
+from languages.clang.generator import MOST_COST, SequentialGenerator, step
+from languages.clang.surroundings import Routine, Surroundings
+
+TOTAL, LOCK, TURNS, ME = "total", "lock", "turns", "me"
+
+
+def update(digit: s.Expression) -> s.Statement:
+    """One that loses a digit when it is interrupted, and that shows the order when it is not."""
+    return s.Assign(s.Name(TOTAL), s.Add(s.Mul(s.Name(TOTAL), s.Number(10)), digit))
+
+
+def turn(index: s.Expression) -> s.Index:
+    return s.Index(TURNS, index)
+
+
+class ClangGenerator(SequentialGenerator):
+    makes = (s.Cobegin, s.Wait, s.Signal)
+
+    def main(self, scope: Surroundings) -> s.Block:
+        block, choices = super().main(scope), self.choices
+        if not choices.chance(0.3):
+            return block
+        if choices.chance(0.25):
+            return s.Block(block.declarations, (*block.statements, *self.race(scope)))
+        count = choices.pick((2, 2, 3, 3, 1, 0))
+        worker = s.Procedure("Worker", (s.Scalar(ME), s.OpenArray(TURNS)), self.worker(count))
+        shared = (s.Var(TOTAL), s.Var(LOCK), s.ArrayVar(TURNS, count))
+        rounds = [
+            each for _ in range(choices.pick((1, 1, 1, 2))) for each in self.team(scope, count)
+        ]
+        return s.Block((*block.declarations, *shared, worker), (*block.statements, *rounds))
+
+    def race(self, scope: Surroundings) -> list[s.Statement]:
+        procedures = [
+            r
+            for r in scope.of_kind(Routine)
+            if not r.is_function and scope.affords(r, 2 * MOST_COST)
+        ]
+        chosen = [self.choices.pick(procedures) for _ in range(2)] if procedures else []
+        return [s.Cobegin(tuple([s.Call(p.name, self.arguments(p, scope)) for p in chosen]))]
+
+    def team(self, scope: Surroundings, count: int) -> list[s.Statement]:
+        choices = self.choices
+        permits = choices.pick((1, 1, 1, 2, 0 if self.careless else 1))
+        start = [s.Assign(s.Name(TOTAL), s.Number(0)), s.Assign(s.Name(LOCK), s.Number(permits))]
+        start += [s.Assign(turn(s.Number(i)), s.Number(int(i == 0))) for i in range(count + 1)]
+        calls = []
+        for me in choices.sample(range(count), count):
+            number = s.Add(s.Mul(self.expression(scope, 2), s.Number(0)), s.Number(me))
+            calls.append(s.Call("Worker", (number, s.Name(TURNS))))
+        results = s.Write(tuple(map(s.Shown, (s.Name(TOTAL), s.Name(LOCK), turn(s.Number(count))))))
+        stray = [s.Signal(s.Name(LOCK))] if self.careless and choices.chance(0.15) else []
+        return [*start, s.Cobegin(tuple(calls)), results, *stray]
+
+    def worker(self, count: int) -> s.Block:
+        """It takes a lock, or waits for its turn; perhaps deep inside a call in an expression."""
+        choices, me = self.choices, s.Name(ME)
+        if choices.chance(0.4):
+            enter, leave = turn(me), turn(s.Add(me, s.Number(1)))
+        else:
+            enter = leave = s.Name(LOCK)  # type: ignore[assignment]
+        inside = [update(s.Add(s.Name("own"), s.Number(1)))]
+        if choices.chance(0.3):
+            inside.append(s.Write((s.Shown(me),)))
+        if self.careless and choices.chance(0.3):
+            inside.append(s.Assign(s.Name("own"), s.Div(s.Number(1), me)))
+        section = (s.Wait(enter), *inside, s.Signal(leave))
+        declarations: list[s.Declaration] = [s.Var("own")]
+        statements: list[s.Statement] = [s.Assign(s.Name("own"), me)]
+        if choices.chance(0.5):
+            declarations.append(
+                s.Function("Guarded", (), s.Block((), (*section, s.ReturnValue(me))))
+            )
+            statements.append(s.Assign(s.Name("own"), s.Sub(s.Name("own"), s.Name("Guarded"))))
+        else:
+            statements += section
+        if count < 3 and enter == leave and choices.chance(0.4):
+            statements += [step("own", s.Add), *section]
+        if choices.chance(0.3):
+            statements += [s.Return(), update(me)]
+        return s.Block(tuple(declarations), tuple(statements))

@@ -1,0 +1,122 @@
+"""One memory of 32-bit words. Code is at the bottom, strings at the top, the stack below them."""
+
+from __future__ import annotations
+
+import mmap
+
+from machines.machine import Code, Op, State, top_of
+from machines.table import Operand
+from semantics.limits import spend
+from semantics.outcomes import Fault, Unfit
+from semantics.streams import IO
+
+WORDS = range(-(2**31), 2**31)
+WORD = Operand("an integer of 32 bits", lambda value: type(value) is int and value in WORDS)
+
+
+def word(value: int) -> int:
+    """The low 32 bits, in two's complement."""
+    return (value + 0x80000000 & 0xFFFFFFFF) - 0x80000000
+
+
+def words_needed(code: Code) -> int:
+    strings = [each for op in code.ops.values() for each in op.operands if isinstance(each, str)]
+    return code_length(code) + sum(len(string) + 1 for string in strings) + 1
+
+
+def code_length(code: Code) -> int:
+    return code.ops[max(code.ops)].next
+
+
+class Memory(State):
+    capacity = 512
+
+    def __init__(self, code: Code, io: IO) -> None:
+        super().__init__(code, io)
+        if (needed := words_needed(code)) > self.capacity:
+            raise Unfit(f"the code and its strings take {needed:,} words of {self.capacity:,}")
+        # Mapped pages cost nothing until they are touched, so the memory can be large.
+        self.mem = memoryview(mmap.mmap(-1, 4 * self.capacity)).cast("i")
+        self.code_length = code_length(code)
+        self.sp = self.capacity - 1
+        for address, op in code.ops.items():
+            self.load(address, op)
+        self.bp = self.sp
+        self.floor, self.ceiling = self.code_length, self.capacity - 1
+        """The stack pointer stays between these."""
+        self.push, self.pop = self.push_word, self.pop_word  # type: ignore[assignment]
+
+    def load(self, address: int, op: Op) -> None:
+        self.mem[address] = op.instruction.opcode or 0
+        for place, operand in enumerate(op.operands, address + 1):
+            self.mem[place] = self.pooled(operand) if isinstance(operand, str) else operand
+
+    def pooled(self, string: str) -> int:
+        """Store a string downwards, ended by a zero. The stack begins below the last one."""
+        start = self.sp - 1
+        for offset, character in enumerate(string):
+            self.mem[start - offset] = ord(character)
+        self.sp = start - len(string)
+        return start
+
+    def fetch(self, address: int) -> Op:
+        """Instructions are decoded from the memory, so a jump may land on an operand."""
+        entry = (
+            self.code.machine.opcodes.get(self.mem[address])
+            if 0 <= address < self.code_length
+            else None
+        )
+        if entry is None or address + len(entry.operands) >= self.code_length:
+            raise Fault("illegal opcode", f"there is no instruction at address {address}")
+        after = address + 1 + len(entry.operands)
+        loaded = self.code.ops.get(address)
+        return Op(
+            entry, tuple(self.mem[address + 1 : after]), loaded.span if loaded else None, after
+        )
+
+    def checked(self, address: int) -> int:
+        """An address that a program may read and write."""
+        if not self.code_length <= address < self.capacity:
+            raise Fault("memory violation", f"address {address} is outside the data")
+        return address
+
+    def set_sp(self, sp: int) -> None:
+        if not self.floor <= sp <= self.ceiling:
+            raise self.off_the_stack(sp)
+        self.sp = sp
+
+    def off_the_stack(self, sp: int) -> Exception:
+        return Fault(
+            "memory violation",
+            f"the stack has {'overflowed' if sp < self.floor else 'underflowed'}",
+        )
+
+    def push_word(self, value: int) -> None:
+        sp = self.sp - 1
+        if sp < self.floor:
+            raise self.off_the_stack(sp)
+        self.mem[sp], self.sp = value, sp
+
+    def pop_word(self) -> int:
+        sp = self.sp
+        if sp >= self.ceiling:
+            raise self.off_the_stack(sp + 1)
+        self.sp = sp + 1
+        return self.mem[sp]
+
+    def dump(self) -> None:
+        self.io.write(self.stack_dump())
+
+    def stack_dump(self) -> str:
+        spend(max(self.bp - self.sp, 0))
+        cells = [f"{at:7}:{self.mem[at]:5}" for at in range(self.bp - 1, self.sp - 1, -1)]
+        rows = "".join(cell + "\n" * (number % 6 == 0) for number, cell in enumerate(cells, 1))
+        registers = f"SP:{self.sp:4} BP:{self.bp:4} SM:{self.code_length:4}"
+        return f"\nStack dump at {self.pc - 1:4} {registers}\n{rows}\n"
+
+    def picture(self) -> str:
+        return f"SP={self.sp} BP={self.bp}  [{self.frame(self.bp, self.sp)}]"
+
+    def frame(self, base: int, top: int) -> str:
+        """The words from a base down to a top, which is shown on the right."""
+        return top_of(list(reversed(self.mem[top : max(top, min(base, top + 20))])))
