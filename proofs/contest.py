@@ -108,7 +108,8 @@ class Prepared:
         if not trial.reference.replay:
             return [self._sequential(trial, rival, run) for rival, run in pairs]
         steps = max(STEP_FLOOR // 5, 4 * trial.reference.steps)
-        exploration = Exploration(self.program, trial.input, trial.invented, steps)
+        program = Program(self.contest.language, self.program.tree)
+        exploration = Exploration(program, trial.input, trial.invented, steps)
         return [self._concurrent(trial, rival, run, exploration) for rival, run in pairs]
 
     def _sequential(self, trial: Trial, rival: Rival, run: Runner) -> Comparison:

@@ -251,12 +251,13 @@ class Language:
         return self.origin.reference if self.origin else self.name
 
     def example_files(self) -> list[Path]:
-        files = [
-            path
-            for folder in self.inherited_examples + self.examples
-            for path in sorted(folder.iterdir())
+        """An extension with files of its own kind may have another syntax, so it inherits none."""
+        folders = self.inherited_examples + self.examples
+        files = [path for folder in folders for path in sorted(folder.iterdir())]
+        own = [
+            path for path in files if path.parent in self.examples and path.suffix in self.suffixes
         ]
-        return [path for path in files if path.suffix in self.suffixes]
+        return [path for path in files if path in own or path.suffix == self.suffixes[0]]
 
     def __repr__(self) -> str:
         return f"<Language {self.name}>"

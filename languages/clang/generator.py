@@ -49,7 +49,9 @@ class SequentialGenerator(Generator):
     def program(self) -> s.Program:
         self.careless = self.choices.chance(0.14)
         self.nesting = self.choices.pick((0.3, 0.6, 0.95))
-        return s.Program("Main", self.main(Surroundings(Surroundings(None))))
+        block = self.main(Surroundings(Surroundings(None)))
+        ending = (s.Return(), s.Write(())) if self.choices.chance(0.1) else ()
+        return s.Program("Main", s.Block(block.declarations, (*block.statements, *ending)))
 
     def main(self, scope: Surroundings) -> s.Block:
         scope[POOL] = Table(POOL, POOL_SIZE)  # so that there is always an array to pass

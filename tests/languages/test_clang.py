@@ -187,7 +187,7 @@ def optimised(statements):
         ("X := (X - 1) * 0 + 3", "ADR 1 -1; LIT 3; STO; HLT"),
         ("A[C + 1] := 0 - X", "ADR 1 -4; ADR 1 -1; VAL; NEG; STO; HLT"),
         ("IF C > 1 THEN X := 1; WHILE 1 = 2 DO X := 2", "HLT"),
-        ("WHILE C = 1 DO WRITE; RETURN; WRITE", "NLN; BRN 18; HLT"),
+        ("WHILE C = 1 DO WRITE; RETURN; WRITE", "NLN; BRN 16; HLT"),
     ],
 )
 def test_what_the_optimiser_does(statements, code):

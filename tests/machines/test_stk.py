@@ -10,13 +10,14 @@ def code(text, machine=stk.machine):
 
 
 def test_the_source_format():
-    text = "; a title / 99 lit +7 and a comment /  / Lit -2;x / div / PRN / PRS 'a;b' it's / PRS '' / HLT"
+    text = "; title / 9 lit +7 comment /  / Lit -2;x / div / PRN / PRS 'a;b' it's / PRS '' / HLT"
     assert semwb.run(code(text)).output == " -3a;b"
 
 
 def test_strings_lie_at_the_top_and_the_stack_below_them():
     output = semwb.run(code("DSP 7 / ADR -2 / LIT 8 / STO / PRS 'ab' / PRS 509 / STK / HLT")).output
-    cells = "    507:    0    506:    8    505:    0    504:    0    503:    0    502:    0\n    501:    0"
+    cells = "    507:    0    506:    8    505:    0    504:    0    503:    0    502:    0\n"
+    cells += "    501:    0"
     assert output == f"abb\nStack dump at   11 SP: 501 BP: 508 SM:  13\n{cells}\n"
 
 

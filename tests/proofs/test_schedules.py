@@ -175,3 +175,7 @@ def test_plans(cli, examples):
     for plan, message in [("3", "can be process 1 or 2, not 3"), ("1y", "not part of a schedule")]:
         ran = cli("run", examples / "race.cln", "--schedule", plan)
         assert ran.status == 2 and message in ran.err
+
+
+def test_a_mutant_of_the_rules_is_searched_under_the_mutated_rules():
+    assert semwb.mutate(CLANG, 30, only="Wait-Passes: n - 1 -> n + 1", target="display").killed == 1
