@@ -5,7 +5,7 @@ from __future__ import annotations
 import platform
 import sys
 
-from benchmarks import campaigns, commands, planted
+from benchmarks import campaigns, clang, commands, planted
 
 BENCHMARKS = {
     "startup": commands.startup,
@@ -15,6 +15,8 @@ BENCHMARKS = {
     "link": planted.static_link,
     "mutation": planted.mutation,
     "extensions": campaigns.extensions,
+    "clang": clang.campaigns,
+    "folding": clang.folding,
     "long": campaigns.long,
 }
 

@@ -7,6 +7,8 @@ from pathlib import Path
 
 import attrs
 
+from proofs.interleavings import Exploration
+from proofs.program import Program
 from proofs.samples import STEPS, ill_formed, misprinted, numbered
 from semantics.diagnostics import error
 from semantics.files import read_text, write_new_files
@@ -51,14 +53,21 @@ def write_corpus(language: Language, count: int, seed: int, folder: Path) -> lis
         )
         if outcome.ending is Ending.DEFECT:
             raise error(f"on program {number} of seed {seed}: {outcome.explanation()}")
-        skipped = 0 if outcome.finished else skipped + 1
+        is_decided = outcome.finished and (not outcome.replay or _is_determined(program))
+        skipped = 0 if is_decided else skipped + 1
         if skipped > MOST_SKIPPED:
             raise error(f"{MOST_SKIPPED:,} programs in a row were undecided: {outcome.summary}")
-        if outcome.finished:
+        if is_decided:
             programs.append(folder / f"{language.name}-{seed}-{number:05}{language.suffixes[0]}")
             files |= _files(programs[-1], program.source, text, outcome)
     write_new_files(files)
     return programs
+
+
+def _is_determined(program: Program) -> bool:
+    """Whether a program with processes has the same outcome under every schedule."""
+    exploration = Exploration(program, program.input or "", True, STEPS)
+    return len(list(itertools.islice(exploration.search(STEPS), 2))) == 1 and exploration.complete
 
 
 def _files(path: Path, source: str, text: str, outcome: Outcome) -> dict[Path, str]:

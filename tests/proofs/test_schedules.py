@@ -179,3 +179,17 @@ def test_plans(cli, examples):
 
 def test_a_mutant_of_the_rules_is_searched_under_the_mutated_rules():
     assert semwb.mutate(CLANG, 30, only="Wait-Passes: n - 1 -> n + 1", target="display").killed == 1
+
+
+def test_a_generated_suite_has_no_races(tmp_path):
+    paths = semwb.generate(CLANG, 25, tmp_path)
+    concurrent = [path for path in paths if "COBEGIN" in path.read_text()]
+    assert concurrent and not paths[-1].stem.endswith("00025")
+    for path in concurrent:
+        program, given = semwb.load(path), path.with_suffix(".in").read_text()
+        outputs = {semwb.run(program, given, on="machine", seed=seed).output for seed in range(5)}
+        assert outputs == {path.with_suffix(".out").read_text()}
+
+
+def test_the_page_shows_what_the_command_prints(cli, root, examples):
+    assert cli("outcomes", examples / "race.cln").out in (root / "docs/processes.md").read_text()
