@@ -1,0 +1,16 @@
+"""Terry's single-accumulator machine: 256 bytes for code, data and stack, and a macro assembler."""
+
+from machines.acc import instructions
+from machines.acc.listing import Assembly
+from machines.acc.state import Processor
+from machines.machine import Machine
+
+machine = Machine(
+    name="acc",
+    summary="Terry's single-accumulator machine: 8 bits, and one memory of 256 bytes",
+    suffixes=(".asm",),
+    instructions=instructions,
+    state=Processor,
+    listing=Assembly(),
+    operands_take_addresses=True,
+)
