@@ -18,7 +18,7 @@ RELATIONS = ("=", "<>", "<", "<=", ">", ">=")
 TEXTS = ("a", "", "'", "; ", "abc", "it's", '"\t;\\')
 EDGES = (0, 1, 2, 16, 64, 126, 127)
 
-ROOM = 300
+ROOM = 280
 """More than the memory, because a footprint errs on the large side. A few programs do not fit."""
 BYTES: dict[type[Node], int] = {s.Index: 4, s.Mul: 6, s.Div: 8, s.Compare: 6, s.Text: 6}
 """Roughly what a node takes, if not 2; and what a routine does, once, for the node that uses it."""

@@ -24,7 +24,7 @@ class ByteInputs(ClangInputs):
         if not self.reads(program):
             return ""
         entries = [self.entry(choices) for _ in range(PLENTY)]
-        if choices.chance(0.06):
+        if choices.chance(0.04):
             entries[choices.below(3)] = choices.pick(MISHAPS) + " "
         return "".join(entries)
 

@@ -38,7 +38,7 @@ class Expansion:
             if line.mnemonic and (macro := self.macros.get(line.operation)):
                 if line.label:
                     yield Line(line.label)
-                if not line.mistake:
+                if macro.is_sound and not line.mistake:
                     self.call(macro, line.mnemonic, line)
             elif line.operation == "MAC":
                 self.record(line)
@@ -78,7 +78,7 @@ class Expansion:
                 unfinished[-1].body.append(Line(line.label) if line.mistake else line)
 
     def declared(self, header: Line) -> Macro:
-        macro = Macro([term.text for term in header.terms])
+        macro = Macro([term.text for term in header.terms], is_sound=not header.mistake)
         self.check_commas(header)
         for term in header.terms:
             if term.kind != "name":

@@ -16,6 +16,8 @@ MOST_CALLS_SHOWN = 4
 class Macro:
     formals: Sequence[str]
     body: list[Line] = attrs.Factory(list)
+    is_sound: bool = attrs.field(default=True, kw_only=True)
+    """If its header has a mistake, nothing can be said about its calls."""
 
     def expanded(self, actuals: Sequence[Word]) -> Iterator[Line]:
         """The body, with each formal replaced by its actual, unevaluated."""
