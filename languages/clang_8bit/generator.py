@@ -138,17 +138,17 @@ class SmallGenerator(Generator):
 
     @case(s.Statement, 5)
     def If(self, known: Known, size: int) -> s.Statement:
-        left, right = [self.make(s.Expression, known, n) for n in self.split(size // 2)]
+        left, right = self.pair(known, size // 2)
         right = left if self.choices.chance(0.2) else right
         test = s.Compare(left, self.choices.pick(RELATIONS), right)
         return s.If(test, self.make(s.Statement, known, size // 2))
 
-    @case(s.Statement, 6)
+    @case(s.Statement, 10)
     def While(self, known: Known, size: int) -> s.Statement | None:
         if len(known.counters) == len(COUNTERS):
             return None
         name = COUNTERS[len(known.counters)]
-        rounds = self.choices.pick((2, 3, *known.arrays.values()))
+        rounds = self.choices.pick((2, 3, 3, 0, *known.arrays.values()))
         inside = attrs.evolve(known, counters={**known.counters, name: rounds})
         start, test, step = self.counting(s.Name(name), rounds)
         body = s.Compound((self.make(s.Statement, inside, size - 1), step))
@@ -156,7 +156,8 @@ class SmallGenerator(Generator):
 
     def counting(self, i: s.Name, rounds: int) -> tuple[s.Assign, s.Compare, s.Assign]:
         """A way to take a counter through all the numbers from 0 that are below a bound."""
-        zero, one, last, bound = map(s.Number, (0, 1, rounds - 1, rounds))
+        zero, one, bound = map(s.Number, (0, 1, rounds))
+        last = s.Number(rounds - 1) if rounds else s.Neg(one)
         if self.choices.chance(0.25):
             return s.Assign(i, last), s.Compare(i, ">=", zero), s.Assign(i, s.Sub(i, one))
         tests = ((i, "<>", bound), (i, "<", bound), (i, "<=", last), (bound, ">", i))
@@ -184,7 +185,7 @@ class SmallGenerator(Generator):
             return None
         name, length = self.choices.pick(list(known.arrays.items()))
         if self.careless and self.choices.chance(0.5):
-            near = (s.Number(length), s.Sub(s.Number(length), s.Number(0)), s.Neg(s.Number(1)))
+            near = (s.Number(length), s.Number(length + 1), s.Neg(s.Number(1)))
             return s.Index(name, self.choices.pick((*near, self.make(s.Expression, known, size))))
         counters = [s.Name(i) for i, bound in known.counters.items() if bound <= length]
         i, shift = self.choices.below(length), self.choices.below(100)
@@ -196,6 +197,12 @@ class SmallGenerator(Generator):
         return s.Neg(self.make(s.Expression, known, size))
 
     def pair(self, known: Known, size: int) -> list[s.Expression]:
+        if self.careless and known.arrays and self.choices.chance(0.25):
+            # Expressions have no effects, so only two faults can show which operand comes first.
+            name, length = self.choices.pick(list(known.arrays.items()))
+            beyond = s.Number(length + self.choices.below(2))
+            faults = (s.Index(name, beyond), s.Div(s.Number(1), s.Number(0)))
+            return self.choices.sample(faults, 2)
         return [self.make(s.Expression, known, share) for share in self.split(size)]
 
     @case(s.Expression, 3)
@@ -217,5 +224,5 @@ class SmallGenerator(Generator):
         small = s.Number(self.choices.between(0 if self.careless else 1, 9))
         cell = self.choices.pick(known.cells())
         odd = s.Add(s.Add(cell, cell), s.Number(1))
-        risky = (right,) if self.careless else ()
-        return s.Div(left, self.choices.pick((small, s.Neg(small), cell, odd, *risky)))
+        risky = (right, cell) if self.careless else ()
+        return s.Div(left, self.choices.pick((small, s.Neg(small), odd, odd, *risky)))

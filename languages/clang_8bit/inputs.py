@@ -9,7 +9,7 @@ from semantics.choices import Choices
 PLENTY = 60
 EDGES = (0, 1, -1, 127, -128, -127, 64, 128, 255, 256, 1000, 2**31 - 1, 1 - 2**31)
 SEPARATORS = ("\n", " \t", "\r\n", ",", "-", "+", "g", "G", "@", "`", "/", ":", "é", " é\x02")
-MISHAPS = ("\x01", "7\x01", "-\x01", "x", "!", "\x7f", "- ", "2147483648", *"aAfF", "1a", "1F")
+MISHAPS = ("\x01", "7\x01", "-\x01", "x", "!", "\x7f", "- ", "2147483648", "1a", "1f", "1A", "1F")
 
 
 class ByteInputs(ClangInputs):

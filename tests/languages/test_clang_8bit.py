@@ -31,6 +31,10 @@ def both(loaded, given=""):
     return result
 
 
+def excess_in(rejected):
+    return int(re.search(r"([\d,]+) bytes too large", str(rejected))[1].replace(",", ""))
+
+
 EDGES = (-128, -127, -64, -2, -1, 0, 1, 2, 64, 126, 127)
 
 
@@ -133,7 +137,7 @@ def test_a_program_may_fill_the_memory_to_its_last_byte(body, stack):
 
     with pytest.raises(semwb.Rejected, match=f"and {stack} of stack") as caught:
         semwb.compile(padded(1000))
-    largest = 1000 - int(re.search(r"(\d+) bytes too large", str(caught.value))[1])
+    largest = 1000 - excess_in(caught.value)
     assert_agrees(padded(largest))
     with pytest.raises(semwb.Rejected, match="it is 1 byte too large"):
         semwb.compile(padded(largest + 1))
@@ -141,6 +145,20 @@ def test_a_program_may_fill_the_memory_to_its_last_byte(body, stack):
     steps, _ = semwb.trace(padded(largest))
     lowest = min(int(re.search(r"SP=(\d+)", step.state)[1]) or 256 for step in steps)
     assert last_cell + 1 == lowest == 256 - stack
+
+
+def test_random_programs_agree_with_the_stack_right_above_their_data():
+    """The generator cannot tell the size of the code, so a campaign seldom fills the memory."""
+    language, filled = semwb.language("clang-8bit"), 0
+    for seed in range(40):
+        tree, given = language.generate(Seeded(seed))
+        heading, rest = language.show(tree).split("\n", 1)
+        with pytest.raises(semwb.Rejected) as caught:
+            semwb.compile(semwb.parse(f"{heading} VAR Pad[1000]; {rest}", language))
+        if (bound := 1000 - excess_in(caught.value)) >= 0:
+            assert_agrees(semwb.parse(f"{heading} VAR Pad[{bound}]; {rest}", language), given)
+            filled += 1
+    assert filled > 30
 
 
 def test_a_program_that_does_not_fit_is_undecided(cli, write):
