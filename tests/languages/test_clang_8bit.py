@@ -164,7 +164,8 @@ def test_random_programs_agree_with_the_stack_right_above_their_data():
 def test_a_program_that_does_not_fit_is_undecided(cli, write):
     path = write("large.cl8", "PROGRAM P; VAR T[299]; BEGIN END.")
     assert cli("run", path).status == 0
-    assert cli("diff", path).status == 4
+    ran = cli("diff", path)
+    assert ran.status == 4 and "45 bytes too large" in ran.out
     ran = cli("compile", path)
     assert ran.status == 2 and "45 bytes too large" in ran.err
 
