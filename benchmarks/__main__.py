@@ -5,7 +5,7 @@ from __future__ import annotations
 import platform
 import sys
 
-from benchmarks import campaigns, clang, commands, planted
+from benchmarks import acc, campaigns, clang, commands, planted
 
 BENCHMARKS = {
     "startup": commands.startup,
@@ -17,6 +17,8 @@ BENCHMARKS = {
     "extensions": campaigns.extensions,
     "clang": clang.campaigns,
     "folding": clang.folding,
+    "routines": acc.routines,
+    "clang-8bit": acc.campaign,
     "long": campaigns.long,
 }
 

@@ -7,8 +7,8 @@ from benchmarks.common import ROOT, Figures
 from proofs.fuzz import FuzzReport, shortfalls
 
 
-def judged(report: FuzzReport) -> tuple[bool, str]:
-    missed = shortfalls(report)
+def judged(report: FuzzReport, least_nodes: int = 80) -> tuple[bool, str]:
+    missed = shortfalls(report, least_nodes)
     return not missed, (
         f"{report.contest.language.name}: {report.generated:,} programs, "
         f"{report.compared:,} compared, {report.disagreements} disagreements, "

@@ -34,6 +34,7 @@ class Execution:
         self.reached: set[str] = set()
         """The mnemonics of the instructions begun."""
         self.decoded: dict[int, Decoded] = {}
+        self.blamed: Callable[[int], Op | None] = code.ops.get
 
     def advance(self, m: State, count: int) -> None:
         """Run `count` instructions, unless an exception ends the run first."""
@@ -67,6 +68,7 @@ class Execution:
         with Meter(self.limits) as meter:
             try:
                 m = self.code.machine.state(self.code, self.io)
+                m.decoded, self.blamed = self.decoded, m.blamed
                 self._until_halted(m, watcher)
                 self.address = None
                 m.finish()
@@ -106,7 +108,7 @@ class Execution:
         watcher(address, op, m)
 
     def _ending(self, exception: Exception) -> Outcome:
-        op = None if self.address is None else self.code.ops.get(self.address)
+        op = None if self.address is None else self.blamed(self.address)
         span = op.span if op else None
         outcome = interruption(exception, span) or Outcome(
             "", Ending.DEFECT, "Python exception", describe_exception(exception), span

@@ -54,6 +54,10 @@ class Listing:
         ]
         return "".join(f"{line}\n" for line in lines)
 
+    def words(self, code: Code) -> list[Any]:
+        """What `--emit bytes` prints."""
+        return [word for op in code.ops.values() for word in (op.instruction.opcode, *op.operands)]
+
     def read(self, source: Source, machine: Machine) -> Code:
         return Reader(source, machine).code()
 

@@ -53,9 +53,7 @@ class Code:
 
     def bytecode(self) -> str:
         """The code as numbers: each opcode, followed by its operands."""
-        words: list[Any] = [
-            word for op in self.ops.values() for word in (op.instruction.opcode, *op.operands)
-        ]
+        words = self.machine.listing.words(self)
         if not all(type(word) is int for word in words):
             raise error(f"the machine '{self.machine.name}' has no numeric form of its code")
         return " ".join(map(numeral, words)) + "\n"
@@ -84,9 +82,19 @@ class State:
         """While an instruction runs, the address of the next one. Jumps assign it."""
         self.stack: list[Any] = []
         self.push, self.pop = self.stack.append, self.stack.pop
+        self.decoded: dict[int, Any] = {}
+        """The dispatch loop's memory of what it has fetched, by address."""
 
     def fetch(self, address: int) -> Op | None:
         """The instruction at an address. None stops the machine normally."""
+        return self.code.ops.get(address)
+
+    def forget(self, address: int) -> None:
+        """Call this when the instruction at an address changes, so that it is fetched again."""
+        self.decoded.pop(address, None)
+
+    def blamed(self, address: int) -> Op | None:
+        """The instruction to show when a run has ended badly at an address."""
         return self.code.ops.get(address)
 
     def turn(self) -> int:

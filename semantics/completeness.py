@@ -73,7 +73,8 @@ def _stray_clauses(language: Language) -> Iterator[tuple[str, str]]:
         "checker": language.checker,
         "generator": language.generator,
     }
+    known = {*language.constructors, *language.removed_nodes}
     for label, table in (*tables.items(), *[("compiler", t) for t in language.targets.values()]):
-        for name in sorted(table.clause_names() - language.constructors.keys() if table else ()):
+        for name in sorted(table.clause_names() - known if table else ()):
             hint = did_you_mean(name, language.constructors) or "list the node's class in 'nodes'"
             yield f"the {label} has a clause {name}, but there is no such node", hint

@@ -5,7 +5,7 @@ from __future__ import annotations
 import functools
 import re
 import sys
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -14,7 +14,7 @@ import attrs
 from semantics import completeness, ingredients
 from semantics.building import Builder
 from semantics.checking import Checker
-from semantics.diagnostics import did_you_mean, error, listed, reject_if_any
+from semantics.diagnostics import Diagnostic, did_you_mean, error, listed, reject_if_any
 from semantics.generation import Generator
 from semantics.ingredients import Names, Text
 from semantics.inputs import Inputs
@@ -29,7 +29,7 @@ from semantics.rules.ruleset import RuleSet
 from semantics.source import Source
 from semantics.streams import IO
 from semantics.targets import Target
-from semantics.tree import Node, rebuilt
+from semantics.tree import Node, children, rebuilt
 
 if TYPE_CHECKING:
     from semantics.choices import Choices
@@ -65,6 +65,8 @@ class Language:
     """The rules that run a loop's body or a call."""
     equivalent_mutants: tuple[Path, ...] = attrs.field(converter=ingredients.folders, default=())
     replaces_nodes: bool = False
+    removed_nodes: Mapping[str, type[Node]] = attrs.Factory(dict)
+    """Nodes of a base language. They still parse, so that `check` can refuse them by name."""
     layers: tuple[Layer, ...] = ()
     """The extensions that made this language of a whole one, oldest first."""
     origin: Origin | None = None
@@ -90,6 +92,7 @@ class Language:
         suffixes: Iterable[str] = (),
         grammar: Text = (),
         nodes: Names = (),
+        remove_nodes: Iterable[str] = (),
         builder: type | None = None,
         printer: type | None = None,
         checker: type | None = None,
@@ -114,6 +117,7 @@ class Language:
             suffixes=ingredients.words(suffixes),
             grammar=ingredients.grammars(grammar, name),
             nodes=ingredients.node_classes(nodes),
+            remove_nodes=ingredients.words(remove_nodes),
             mixins={
                 "builder": builder,
                 "printer": printer,
@@ -166,7 +170,7 @@ class Language:
     def parser(self) -> Parser:
         from semantics.parsing import Parser
 
-        return Parser(self.grammar, self.constructors, self.builder)
+        return Parser(self.grammar, {**self.removed_nodes, **self.constructors}, self.builder)
 
     def validate(self) -> Language:
         """Raise Rejected if anything is wrong with the definition itself."""
@@ -184,8 +188,16 @@ class Language:
         checker = self.checker()
         with deep_recursion():
             checker.program(tree)
-        reject_if_any(checker.diagnostics)
+        reject_if_any([*self._removed_phrases(tree), *checker.diagnostics])
         return tree
+
+    def _removed_phrases(self, tree: Node) -> Iterator[Diagnostic]:
+        waiting = [tree] if self.removed_nodes else []
+        for phrase in waiting:
+            if (name := type(phrase).__name__) in self.removed_nodes:
+                yield Diagnostic(f"the construct {name} is not part of {self.name}", phrase.span)
+            else:
+                waiting += children(phrase)
 
     def show(self, tree: Node) -> str:
         """A phrase as source text."""

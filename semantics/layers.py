@@ -28,6 +28,7 @@ class Layer:
     suffixes: tuple[str, ...]
     grammar: tuple[Source, ...]
     nodes: dict[str, type[Node]]
+    remove_nodes: tuple[str, ...]
     mixins: dict[str, type | None]
     rules: tuple[Source, ...]
     domains: dict[str, Any]
@@ -45,13 +46,19 @@ class Layer:
             for label, mixin in self.mixins.items()
             if mixin
         }
+        removed = {n: cls for n, cls in base.removed_nodes.items() if n not in self.nodes}
+        removed |= {name: _to_remove(name, base) for name in self.remove_nodes}
+        if self.remove_nodes and (generator := classes.get("generator", base.generator)):
+            never_apply = dict.fromkeys(self.remove_nodes, lambda self, *arguments: None)
+            classes["generator"] = type(generator.__name__, (generator,), never_apply)
         return attrs.evolve(
             base,
             name=self.name,
             summary=self.summary or f"An extension of {base.name}",
             suffixes=self.suffixes + base.suffixes,
             grammar=base.grammar + self.grammar,
-            nodes=base.nodes | self.nodes,
+            nodes={n: cls for n, cls in (base.nodes | self.nodes).items() if n not in removed},
+            removed_nodes=removed,
             replaces_nodes=base.replaces_nodes or replaces,
             rules=base.rules + self.rules,
             domains=base.domains | self.domains,
@@ -64,6 +71,13 @@ class Layer:
             origin=None,
             **classes,
         )
+
+
+def _to_remove(name: str, base: Language) -> type[Node]:
+    known = {**base.removed_nodes, **base.constructors}
+    if name not in known:
+        raise error(f"there is no node '{name}' to remove", hint=did_you_mean(name, known))
+    return known[name]
 
 
 def _changed_targets(

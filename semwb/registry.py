@@ -29,11 +29,12 @@ BUNDLED = {
     "epl-shortcircuit": "languages.epl.shortcircuit",
     "expr": "languages.expr",
     "clang": "languages.clang",
+    "clang-8bit": "languages.clang_8bit",
 }
-SUFFIXES = {".epl": "epl", ".expr": "expr", ".cln": "clang"}
+SUFFIXES = {".epl": "epl", ".expr": "expr", ".cln": "clang", ".cl8": "clang-8bit"}
 MACHINES = {
     name: f"machines.{name}"
-    for name in ("am", "sm", "indexed", "rpn", "ps", "stk", "display", "linked")
+    for name in ("am", "sm", "indexed", "rpn", "ps", "stk", "display", "linked", "acc")
 }
 MACHINE_SUFFIXES = {
     ".am": "am",
@@ -45,6 +46,7 @@ MACHINE_SUFFIXES = {
     ".stk": "stk",
     ".disp": "display",
     ".link": "linked",
+    ".asm": "acc",
 }
 
 

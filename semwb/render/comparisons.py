@@ -46,6 +46,8 @@ def diff_report(report: DiffReport, paint: Paint) -> str:
         example = next(c.input for c in undecided if c.reason == reason)
         instance = f", as on input {_input(example)}" if example.strip() else ""
         lines.append(paint(f"  {count} undecided ({reason}){instance}", "faint"))
+    unfit = [c.other.detail for c in undecided if c.other.ending is Ending.UNFIT]
+    lines += [paint(f"    {detail}", "faint") for detail in dict.fromkeys(unfit) if detail]
     first_of_each_kind = {c.kind: c for c in reversed(report.disagreements)}
     for comparison in [c for c in report.disagreements if first_of_each_kind[c.kind] is c][:3]:
         lines += ["", textwrap.indent(disagreement(comparison, paint), "  ")]
