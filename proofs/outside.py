@@ -67,7 +67,7 @@ class OutsideRival(Rival):
             path = folder / f"program{program.language.suffixes[0]}"
             path.write_bytes(program.source.encode())
             (folder / "in").write_bytes(trial.input.encode())
-            room = SPARE_OUTPUT + 2 * len(trial.reference.output.encode())
+            room = SPARE_OUTPUT + 2 * len(trial.reference.output.encode(errors="replace"))
             status = self._status(
                 [word.replace("{}", str(path)) for word in self._words()], folder, room
             )

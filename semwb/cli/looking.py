@@ -44,6 +44,7 @@ def languages(lang: str | None) -> None:
         for target in language.targets:
             machine = compiler_of(language, target).machine
             machines.setdefault(machine.name, machine)
+    machines |= {} if lang else {name: registry.machine(name) for name in registry.MACHINES}
     _print_table(rows)
     print()
     _print_table(

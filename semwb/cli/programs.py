@@ -105,11 +105,13 @@ def compile_(
     if output is None or output == "-":
         sys.stdout.write(text)
     else:
-        _check_destination(output, file, program, code)
+        _check_destination(output, file, program, code if emit == "listing" else None)
         write_file(output, text)
 
 
-def _check_destination(output: str, file: str, program: Program | Code, code: Code) -> None:
+def _check_destination(
+    output: str, file: str, program: Program | Code, listed: Code | None
+) -> None:
     suffix = os.path.splitext(output)[1].lower()
     sources = [
         *registry.SUFFIXES,
@@ -117,9 +119,9 @@ def _check_destination(output: str, file: str, program: Program | Code, code: Co
     ]
     if os.path.exists(output) and (os.path.samefile(file, output) or suffix in sources):
         raise error(f"{output} is a program, and would be lost")
-    if suffix in registry.MACHINE_SUFFIXES and suffix not in code.machine.suffixes:
+    if listed and suffix in registry.MACHINE_SUFFIXES and suffix not in listed.machine.suffixes:
         message = f"{output} would be read as code for '{registry.MACHINE_SUFFIXES[suffix]}'"
-        raise error(f"{message}, but this is for '{code.machine.name}'", hint="see --target")
+        raise error(f"{message}, but this is for '{listed.machine.name}'", hint="see --target")
 
 
 @click.command()
