@@ -22,7 +22,7 @@ from semantics.tree import Node
 
 NAMES = ("X", "Y", "Z", "A", "B", "N", "F", "G", "P", "Q", "Main", "else", "Mod2")
 RELATIONS = ("=", "<>", "<", "<=", ">", ">=")
-TEXTS = ("a", "", "it's", " (* ; *) ", "é\\n")
+TEXTS = ("a", "", "it's", " (* ; *) ", "é→\\n")
 EDGES = (0, 1, 2, 2**15, 2**16, 46341, 2**31 - 1)
 FUEL, POOL = "fuel", "pool"
 POOL_SIZE = 4
@@ -47,11 +47,43 @@ class SequentialGenerator(Generator):
     )
 
     def program(self) -> s.Program:
-        self.careless = self.choices.chance(0.14)
+        self.careless = self.choices.chance(0.07)
         self.nesting = self.choices.pick((0.3, 0.6, 0.95))
-        block = self.main(Surroundings(Surroundings(None)))
-        ending = (s.Return(), s.Write(())) if self.choices.chance(0.1) else ()
-        return s.Program("Main", s.Block(block.declarations, (*block.statements, *ending)))
+        scope = Surroundings(Surroundings(None))
+        if self.choices.chance(0.03):
+            return s.Program("Main", self.bare(scope))
+        block = self.main(scope)
+        declarations, ending = self.overrun(scope) if self.choices.chance(0.05) else ((), ())
+        if not ending and self.choices.chance(0.1):
+            ending = (s.Return(), s.Write(()))
+        whole = s.Block((*block.declarations, *declarations), (*block.statements, *ending))
+        return s.Program("Main", whole)
+
+    def bare(self, scope: Surroundings) -> s.Block:
+        """No variables and no strings, so the stack begins at the very top of the memory."""
+        first, second = [s.Write((s.Shown(self.expression(scope, 5)),)) for _ in range(2)]
+        return s.Block((s.Procedure("P", (), s.Block((), (first,))),), (s.Call("P"), second))
+
+    def overrun(
+        self, scope: Surroundings
+    ) -> tuple[tuple[s.Declaration, ...], tuple[s.Statement, ...]]:
+        """Run off an end of an array, which shows its size exactly. As the last thing that the
+        program does, so that the fault hides nothing."""
+        choices, row = self.choices, (s.OpenArray("row"),)
+        table = choices.pick(scope.of_kind(Table))
+        if choices.chance(0.3):
+            index = choices.pick((s.Number(table.size), s.Neg(s.Number(1))))
+            return (), (s.Assign(s.Index(table.name, index), s.Number(0)),)
+        k = s.Name("k")
+        body = (
+            s.Assign(s.Index("row", k), k),
+            s.Write((s.Shown(k),)),
+            step("k", s.Sub if choices.chance(0.3) else s.Add),
+        )
+        loop = s.While(s.Compare(s.Mul(k, k), "<", s.Number(99)), s.Compound(body))
+        walk = s.Procedure("Walk", row, s.Block((s.Var("k"),), (s.Assign(k, s.Number(0)), loop)))
+        relay = s.Procedure("Relay", row, s.Block((), (s.Call("Walk", (s.Name("row"),)),)))
+        return (walk, relay), (s.Call(choices.pick(("Walk", "Relay")), (s.Name(table.name),)),)
 
     def main(self, scope: Surroundings) -> s.Block:
         scope[POOL] = Table(POOL, POOL_SIZE)  # so that there is always an array to pass
@@ -249,21 +281,6 @@ class SequentialGenerator(Generator):
             return s.If(self.condition(scope), s.Compound((leaving, s.Write(()))))
         return s.If(self.condition(scope), leaving)
 
-    @case(s.Statement, 3, leaf=True)
-    def overrun(self, scope: Surroundings, size: int) -> s.Statement | None:
-        """Print an array until the range check stops it, which shows its size exactly."""
-        if not self.careless:
-            return None
-        tables = scope.of_kind(Table)
-        table = self.choices.pick([t for t in tables if t.is_open] or tables)
-        first = self.choices.pick((0, table.size - 1, table.size - 1))
-        indices = (
-            [s.Neg(s.Number(1))]
-            if self.choices.chance(0.15)
-            else [*map(s.Number, range(first, POOL_SIZE + 1))]
-        )
-        return s.Write(tuple([s.Shown(s.Index(table.name, i)) for i in indices]))
-
     @case(s.Statement, 2)
     def Compound(self, scope: Surroundings, size: int) -> s.Statement:
         return s.Compound(tuple(self.statements(scope, size)))
@@ -297,6 +314,8 @@ class SequentialGenerator(Generator):
 
     def condition(self, scope: Surroundings) -> s.Compare:
         left, right = self.operands(scope, self.choices.between(2, 4))
+        if self.choices.chance(0.3):  # calls on both sides show the order of evaluation
+            left, right = [self.function_call(scope, 0) or side for side in (left, right)]
         return s.Compare(
             left, self.choices.pick(RELATIONS), left if self.choices.chance(0.2) else right
         )

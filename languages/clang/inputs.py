@@ -24,7 +24,10 @@ class ClangInputs(Inputs):
     def invent(self, program: Program, choices: Choices) -> str:
         if not self.reads(program):
             return ""
-        return "".join(self.number(choices) for _ in range(NUMBERS)) + "\n"
+        words = [self.number(choices) for _ in range(NUMBERS)]
+        if choices.chance(0.04):
+            words.insert(choices.below(3), choices.pick(("x", " - 1", ",")))
+        return "".join(words) + "\n"
 
     def number(self, choices: Choices) -> str:
         """In any spelling that READ takes. A sign also parts a number from the one before."""

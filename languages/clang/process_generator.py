@@ -83,8 +83,9 @@ class ClangGenerator(SequentialGenerator):
             statements.append(s.Assign(s.Name("own"), s.Sub(s.Name("own"), s.Name("Guarded"))))
         else:
             statements += section
-        if count < 3 and enter == leave and choices.chance(0.4):
-            statements += [step("own", s.Add), *section]
+        if enter == leave and choices.chance(0.5):  # so that a process joins a queue twice
+            again = s.Compound((step("own", s.Add), *section))
+            statements.append(s.If(s.Compare(me, "<", s.Number(4 - count)), again))
         if choices.chance(0.3):
             statements += [s.Return(), update(me)]
         return s.Block(tuple(declarations), tuple(statements))

@@ -92,6 +92,15 @@ def test_undefined_behaviour_is_named(statements, message):
     assert semwb.diff(parsed).verdict == "undecided"
 
 
+@pytest.mark.parametrize(
+    ("access", "message"), [("WRITE(S)", "is read while"), ("S := 1", "is set while")]
+)
+def test_a_semaphore_with_waiters_is_out_of_bounds(access, message):
+    declarations = f"VAR S; PROCEDURE P; BEGIN WAIT(S) END; PROCEDURE Q; BEGIN {access} END;"
+    outcome = semwb.run(program("S := 0; COBEGIN P; Q COEND", declarations), schedule="1,2")
+    assert outcome.ending == "undefined" and message in outcome.kind
+
+
 ROUTINES = (
     "CONST C = 1; VAR X, A[2]; PROCEDURE P(V, W[]); BEGIN END; FUNCTION F; BEGIN RETURN 1 END;"
 )
