@@ -32,6 +32,8 @@ class Builder:
 
     enclosures = {"(*": "*)"}
     """The openers of comments and strings, with their closers, to tell when one is left open."""
+    synonyms: Mapping[str, str] = {}
+    """Other spellings of tokens, each with the usual one, which trees and messages use."""
 
     def __init__(self, source: Source, constructors: Mapping[str, type[Node]]) -> None:
         self.source = source
@@ -42,6 +44,11 @@ class Builder:
 
     def error(self, message: str, span: Span | None = None, hint: str = "") -> None:
         self.diagnostics.append(Diagnostic(message, span or self.span, hint))
+
+    def scannable(self) -> str:
+        """The text for the grammar to read. Override this to blank out what no regular expression
+        can match, such as nested comments; every other character must keep its place."""
+        return self.source.text
 
     def advice(self, found: Span, expected: set[str]) -> str:
         """A hint for a syntax error, from the text found and the descriptions of what could be."""
@@ -77,7 +84,7 @@ class Builder:
         if convert := getattr(self, token.type, None):
             self.span = Span(self.source, token.start_pos or 0, token.end_pos or 0)
             return convert(str(token))
-        return str(token)
+        return self.synonyms.get(str(token), str(token))
 
     def _production(self, name: str, parts: list[Any]) -> Any:
         if method := self._method(name):

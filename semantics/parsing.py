@@ -38,10 +38,12 @@ class Parser:
 
     def parse(self, source: Source) -> Node:
         builder = self.builder(source, self.constructors)
+        text = builder.scannable()
+        reject_if_any(builder.diagnostics)
         try:
-            recognised = self.lark.parse(source.text)
+            recognised = self.lark.parse(text)
         except UnexpectedInput as problem:
-            raise Rejected(syntax_error(problem, self.lark, builder)) from None
+            raise Rejected(syntax_error(problem, self.lark, builder, text)) from None
         with deep_recursion():
             tree = builder._build(recognised)
         reject_if_any(builder.diagnostics)

@@ -17,19 +17,17 @@ from semantics.source import Span
 END = "the end of the file"
 
 
-def syntax_error(problem: UnexpectedInput, parser: Lark, builder: Builder) -> Diagnostic:
+def syntax_error(problem: UnexpectedInput, parser: Lark, builder: Builder, text: str) -> Diagnostic:
+    """`text` is what the parser was reading."""
     source = builder.source
     if not isinstance(problem, UnexpectedToken):
         start = problem.pos_in_stream or 0
         return _left_open(start, builder) or strange_character(Span(source, start, start + 1))
     token = problem.token
     start, end = token.start_pos or 0, token.end_pos or 0
-    expected = {
-        _described(name, parser)
-        for name in _acceptable(
-            parser, source.text[:start] if token.type != "$END" else source.text
-        )
-    }
+    acceptable = _acceptable(parser, text[:start] if token.type != "$END" else text)
+    expected = {_described(name, parser) for name in acceptable}
+    expected -= {f"'{spelling}'" for spelling in builder.synonyms}
     choices = listed(sorted(expected, key=_reading_order), "or")
     if token.type == "$END":
         span = Span(source, end, end)
