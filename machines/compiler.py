@@ -36,7 +36,8 @@ class Compiler(Target):
         compiler = cls(optimize)
         with deep_recursion():
             compiler.program(program)
-            return compiler.finish()
+            code = compiler.finish()
+        return compiler.improve(code) if optimize else code
 
     def program(self, tree: Node) -> None:
         """Compile a whole program. Override this to start from a scope other than None."""
@@ -45,6 +46,10 @@ class Compiler(Target):
     def finish(self) -> Code:
         """The code emitted. Override this to work on it as a whole."""
         return self._assembler.finish()
+
+    def improve(self, code: Code) -> Code:
+        """The finished code under `-O`. `machines.optimizer` has passes to call from here."""
+        return code
 
     def compile(self, phrase: Node, scope: Any) -> Any:
         outer, self._span = self._span, phrase.span or self._span
