@@ -1,0 +1,18 @@
+"""The abstract machine of Thomas Christopher's EULER."""
+
+from machines.euler import instructions, operators
+from machines.euler.state import EulerState
+from machines.euler.text import EulerListing
+from machines.machine import Machine, table_of
+
+machine = Machine(
+    name="euler",
+    summary="The EULER machine: tagged values and activation records on one stack",
+    suffixes=(".eam",),
+    instructions=table_of(instructions) | table_of(operators),
+    state=EulerState,
+    listing=EulerListing("{address} {instruction}", separator=","),
+    origin=1,
+)
+
+__all__ = ["EulerState", "machine"]

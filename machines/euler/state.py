@@ -1,0 +1,110 @@
+"""The state of the EULER machine: one stack, for operands and activation records alike."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from machines.euler.operands import Up, quoted
+from machines.euler.values import Link, Procedure, ProgramLabel, Record, Reference, decimal
+from machines.machine import MOST_SHOWN, Code, State, brief, top_of
+from semantics.bulk import spend_on_links
+from semantics.diagnostics import printable, shortened
+from semantics.outcomes import Fault
+from semantics.streams import IO
+
+ITEMS_SHOWN = 6
+
+
+class EulerState(State):
+    capacity = 2**21
+
+    def __init__(self, code: Code, io: IO) -> None:
+        super().__init__(code, io)
+        self.record = Record(Link(0), 0, None, None, [], None)
+        """The current record. Its stack index is the book's `mp`."""
+        self.formals = 0
+        """How many `formal` instructions the latest call has run."""
+        self.push(self.record)
+
+    def enter(self, block: int, static: Link, storage: list[Any], resume: int | None) -> None:
+        link = Link(len(self.stack))
+        self.record = Record(link, block, self.record.link, static, storage, resume)
+        self.push(self.record)
+
+    def invoke(self, procedure: Procedure, arguments: list[Any]) -> None:
+        self.enter(procedure.block, procedure.home, arguments, self.pc)
+        self.pc, self.formals = procedure.entry, 0
+
+    def leave(self) -> None:
+        """Drop the current record and all above it."""
+        caller = self.follow(self.record.dynamic, "bad address")
+        del self.stack[self.record.link.index :]
+        self.record = caller
+
+    def unwind(self, record: Record) -> None:
+        """Drop all above a record, and make it the current one."""
+        del self.stack[record.link.index + 1 :]
+        self.record = record
+
+    def follow(self, link: Link | None, fault: str) -> Record:
+        """The record that a link was made for, if it is still on the stack."""
+        if link is None:
+            raise Fault("bad address", "there is no record outside that of block 0")
+        found = self.stack[link.index] if link.index < len(self.stack) else None
+        if type(found) is not Record or found.link is not link:
+            raise Fault(fault, "it is reached through a block or call that has ended")
+        return found
+
+    def find(self, block: int | Up) -> Record:
+        """The record of an enclosing block, along the static links."""
+        record = self.record
+        levels = block.levels if isinstance(block, Up) else record.block - block
+        if levels < 0:
+            raise Fault("bad address", f"block {brief(block)} does not enclose this one")
+        for _ in range(levels):
+            record = self.follow(record.static, "dangling name")
+        spend_on_links(levels)
+        return record
+
+    def slot(self, on: int, block: int | Up) -> Reference:
+        storage = self.find(block).storage
+        if not 1 <= on <= len(storage):
+            raise Fault("bad address", f"the block has no slot {brief(on)}")
+        return Reference(storage, on)
+
+    def picture(self) -> str:
+        shown = [_shown(value) for value in self.stack[-MOST_SHOWN - 1 :]]
+        return f"mp = {_slot(self.record.link)}  {top_of(shown)}"
+
+
+def _slot(link: Link | None) -> int:
+    """The book counts the stack from 1, and has 0 for no link."""
+    return link.index + 1 if link else 0
+
+
+def _shown(value: Any, room: int = 2) -> str:
+    """In a few characters, however long or cyclic the value is."""
+    match value:
+        case Record(_, block, dynamic, static, storage, resume):
+            back = "" if resume is None else f":{resume}"
+            return f"[{block}:{_slot(dynamic)}:{_slot(static)}{back} | {_items(storage, room)}]"
+        case list():
+            return f"({_items(value, room - 1)})"
+        case Reference(_, position):
+            return f"@{position}"
+        case ProgramLabel(home, address):
+            return f"label({brief(address)},{_slot(home)})"
+        case Procedure(_, home, entry):
+            return f"proc({entry},{_slot(home)})"
+        case bool():
+            return str(value).lower()
+        case str():
+            return quoted(printable(shortened(value, 20)))
+        case float():
+            return decimal(value)
+    return "undef" if value is None else brief(value)
+
+
+def _items(values: list[Any], room: int) -> str:
+    shown = [_shown(value, room) for value in values[: ITEMS_SHOWN if room > 0 else 0]]
+    return ",".join(shown + ["..."] * (len(values) > len(shown)))
