@@ -1,0 +1,24 @@
+"""Random EULER programs, which seldom fault and nearly always end.
+
+EULER has no static types, so the generator keeps its own: `kinds` says what each variable holds
+and for how long that is good, `data` and `control` make expressions of a kind, and `mishaps` ends
+about one program in nine with a mistake.
+"""
+
+from __future__ import annotations
+
+from languages.euler import syntax as s
+from languages.euler.generator.kinds import FUEL, Context, Names
+from languages.euler.generator.mishaps import Mishaps
+
+
+class EulerGenerator(Mishaps):
+    def program(self) -> s.Program:
+        names = Names(None)
+        names.marks.add(FUEL)
+        block = self.block(Context(names), self.choices.between(30, 150))
+        fill = s.Assign(s.Name(FUEL), s.Number(self.choices.between(4, 24)))
+        statements = [s.Statement((), fill), *block.statements]
+        if self.choices.chance(0.115):
+            statements.append(s.Statement((), self.mishap(Context(names.inner()))))
+        return s.Program(s.Block((s.New(FUEL), *block.declarations), tuple(statements)))
