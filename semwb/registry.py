@@ -28,9 +28,11 @@ BUNDLED = {
     "epl": "languages.epl",
     "epl-shortcircuit": "languages.epl.shortcircuit",
     "expr": "languages.expr",
+    "euler": "languages.euler",
+    "euler-plus": "languages.euler.plus",
 }
-SUFFIXES = {".epl": "epl", ".expr": "expr"}
-MACHINES = {name: f"machines.{name}" for name in ("am", "sm", "indexed", "rpn", "ps")}
+SUFFIXES = {".epl": "epl", ".expr": "expr", ".eul": "euler", ".euler": "euler"}
+MACHINES = {name: f"machines.{name}" for name in ("am", "sm", "indexed", "rpn", "ps", "euler")}
 MACHINE_SUFFIXES = {
     ".am": "am",
     ".sm": "sm",
@@ -38,6 +40,7 @@ MACHINE_SUFFIXES = {
     ".idx": "indexed",
     ".rpn": "rpn",
     ".ps": "ps",
+    ".eam": "euler",
 }
 
 

@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 CASES = Path(__file__).parent / "cases"
-SOURCES = sorted([*CASES.glob("*/*.epl"), *CASES.glob("*/*.expr")])
+SOURCES = sorted([*CASES.glob("*/*.epl"), *CASES.glob("*/*.expr"), *CASES.glob("*/*.euler")])
 CODE = sorted([*CASES.glob("*/*.am"), *CASES.glob("*/*.ps")])
 RUNS = [(case, side) for case in SOURCES for side in ("reference", "machine")]
 RUNS += [(case, "machine") for case in CODE]
@@ -21,6 +21,7 @@ def test_result(cli, case, side):
     assert bool(ran.err) == bool(ran.status)
 
 
-@pytest.mark.parametrize("listing", sorted(CASES.glob("epl/*.code")), ids=lambda path: path.name)
+@pytest.mark.parametrize("listing", sorted(CASES.glob("*/*.code")), ids=lambda path: path.name)
 def test_listing(cli, listing):
-    assert cli("compile", listing.with_suffix(".epl")).out == listing.read_text()
+    [source] = [case for case in SOURCES if case.with_suffix(".code") == listing]
+    assert cli("compile", source).out == listing.read_text()

@@ -8,6 +8,7 @@ import sys
 import attrs
 import click
 
+from machines.flow import dot
 from machines.machine import Code
 from machines.trace import Step
 from proofs.program import Program
@@ -73,9 +74,9 @@ def run(
 @options.compiler
 @click.option(
     "--emit",
-    type=click.Choice(["listing", "bytes"]),
+    type=click.Choice(["listing", "bytes", "dot"]),
     default="listing",
-    help="The form of the code.",
+    help="The form of the code; dot is its flow graph, for Graphviz.",
 )
 @click.option("-o", "--output", metavar="OUT", help="Write to this file.")
 @options.lang
@@ -90,7 +91,7 @@ def compile_(
     """
     program = _load(file, lang, target)
     code = program if isinstance(program, Code) else running.code_of(program, target, optimize)
-    text = code.listing() if emit == "listing" else code.bytecode()
+    text = {"listing": Code.listing, "bytes": Code.bytecode, "dot": dot}[emit](code)
     if output is None or output == "-":
         sys.stdout.write(text)
     else:
