@@ -28,13 +28,18 @@ BUNDLED = {
     "epl": "languages.epl",
     "epl-shortcircuit": "languages.epl.shortcircuit",
     "expr": "languages.expr",
+    "euler": "languages.euler",
+    "euler-plus": "languages.euler.plus",
     "clang": "languages.clang",
     "clang-8bit": "languages.clang_8bit",
 }
-SUFFIXES = {".epl": "epl", ".expr": "expr", ".cln": "clang", ".cl8": "clang-8bit"}
-MACHINES = {
-    name: f"machines.{name}"
-    for name in ("am", "sm", "indexed", "rpn", "ps", "stk", "display", "linked", "acc")
+SUFFIXES = {
+    ".epl": "epl",
+    ".expr": "expr",
+    ".eul": "euler",
+    ".euler": "euler",
+    ".cln": "clang",
+    ".cl8": "clang-8bit",
 }
 MACHINE_SUFFIXES = {
     ".am": "am",
@@ -43,11 +48,13 @@ MACHINE_SUFFIXES = {
     ".idx": "indexed",
     ".rpn": "rpn",
     ".ps": "ps",
+    ".eam": "euler",
     ".stk": "stk",
     ".disp": "display",
     ".link": "linked",
     ".asm": "acc",
 }
+MACHINES = {name: f"machines.{name}" for name in MACHINE_SUFFIXES.values()}
 
 
 def language(which: LanguageLike) -> Language:
