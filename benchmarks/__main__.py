@@ -5,7 +5,7 @@ from __future__ import annotations
 import platform
 import sys
 
-from benchmarks import acc, campaigns, clang, commands, planted
+from benchmarks import acc, campaigns, clang, commands, euler, planted
 
 BENCHMARKS = {
     "startup": commands.startup,
@@ -15,6 +15,10 @@ BENCHMARKS = {
     "link": planted.static_link,
     "mutation": planted.mutation,
     "extensions": campaigns.extensions,
+    "euler": euler.campaigns,
+    "features": euler.features,
+    "label": euler.label_bug,
+    "shortcuts": euler.shortcuts,
     "clang": clang.campaigns,
     "folding": clang.folding,
     "routines": acc.routines,

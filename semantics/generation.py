@@ -18,6 +18,9 @@ F = TypeVar("F", bound=Callable[..., Any])
 # everywhere, and others only when one that would mask them is absent.
 EMPHASES = (1, 1, 1, 1, 2, 4, 0)
 
+# A case may hand on all of its size, and may be the only one that a program has left.
+DEEPEST_CASE = 100
+
 
 @attrs.frozen
 class Production:
@@ -51,6 +54,7 @@ class Generator(Clauses):
 
     def __init__(self, choices: Choices) -> None:
         self.choices = choices
+        self._nesting = 0
         self._menus: dict[tuple[Hashable, bool], tuple[list[str], list[int]]] = {}
         for name, production in self.productions().items():
             emphasis = choices.pick(EMPHASES) or production.leaf  # a leaf must always be at hand
@@ -67,7 +71,14 @@ class Generator(Clauses):
 
     def make(self, sort: Hashable, scope: Any, size: int) -> Any:
         """A phrase of a sort, of about `size` nodes."""
-        for leaf in (False, True) if size > 1 else (True,):
+        self._nesting += 1
+        phrase = self._first_that_applies(sort, scope, size)
+        self._nesting -= 1
+        return phrase
+
+    def _first_that_applies(self, sort: Hashable, scope: Any, size: int) -> Any:
+        has_room = size > 1 and self._nesting < DEEPEST_CASE
+        for leaf in (False, True) if has_room else (True,):
             names, weights = self._menus.get((sort, leaf), ([], []))
             while names:
                 name = self.choices.weighted(names, weights)

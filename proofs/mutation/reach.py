@@ -21,11 +21,11 @@ def functions_behind(
         for name in re.findall(r"\w+", plain(rule.span.text)):
             finder.follow(language.domains.get(name), "rules", None)
     for compiler in compilers:
-        for name in ("program", "finish", "output", *sorted(compiler.clause_names())):
+        for name in ("program", "finish", "improve", "output", *sorted(compiler.clause_names())):
             finder.method(compiler, name, "compiler")
         machine = compiler.machine
         for name, entry in machine.instructions.items():
-            if name not in compiler.never_emits:
+            if compiler.optimizes or name not in compiler.never_emits:
                 finder.follow(entry.behaviour, "machine", machine.state)
         for name in ("__init__", "fetch", "finish"):
             finder.method(machine.state, name, "machine")

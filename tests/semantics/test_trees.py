@@ -68,3 +68,16 @@ def test_cases_that_do_not_apply_are_passed_over_and_the_mix_varies():
     made = collections.Counter(Letters(Seeded(seed)).make("letter", None, 9) for seed in range(200))
     assert made.keys() == {"leaf", "branch"} and made["branch"] > 3 * made["leaf"]
     assert Letters(Seeded(0)).make("letter", None, 1) == "leaf"
+
+
+def test_a_case_that_never_uses_its_size_up_still_ends():
+    class Chain(Generator):
+        @case("link", leaf=True)
+        def end(self, scope, size):
+            return 0
+
+        @case("link")
+        def more(self, scope, size):
+            return 1 + self.make("link", scope, size + 1)
+
+    assert 50 < Chain(Simplest()).make("link", None, 2) < 200
