@@ -1,0 +1,17 @@
+"""KBOX, the register machine of Kaiser's *Fun With Programming Languages*."""
+
+from machines.kbox import instructions
+from machines.kbox.state import KboxState
+from machines.kbox.text import Kcode
+from machines.machine import Machine
+
+machine = KBOX = Machine(
+    name="kbox",
+    summary="Kaiser's register machine: untagged 64-bit words, a stack and a heap",
+    suffixes=(".k",),
+    instructions=instructions,
+    state=KboxState,
+    listing=Kcode(),
+)
+
+__all__ = ["KBOX", "KboxState", "machine"]
