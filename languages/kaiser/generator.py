@@ -1,0 +1,76 @@
+"""Random arithmetic for CALC and KIZE. The sorts are the types: `make("int", scope, size)`."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from languages.kaiser import syntax as s
+from semantics.generation import Generator, case
+
+GREATEST = 2**63 - 1
+REALS = (1.0, 0.5, 2.0, 0.0, 2.5, 0.1, 3.75, 0.999, 7.0, 10.25, 0.0078125, 0.0000005, 1234.5678)
+HUGE_REALS = (2.0**53, 2.0**63, 1e19, 1e308)
+TEXTS = (" ", "", "a", ", ", "It's # 1", "\\n %d", "long " * 45)
+
+
+def negative(e: s.Expression) -> s.Expression:
+    return s.Arithmetic(s.Number(0), "-", e)
+
+
+class ArithmeticGenerator(Generator):
+    makes = (s.String, s.Name, s.Assign, s.Variable)
+    int_operators = "+-*/"
+    daring = 0.03
+    """How often a divisor is left to chance."""
+
+    @case("int", 4, leaf=True)
+    def Number(self, scope: Any, size: int) -> s.Expression:
+        return s.Number(min(self.choices.natural(), GREATEST))
+
+    @case("real", 4, leaf=True)
+    def Real(self, scope: Any, size: int) -> s.Expression:
+        return s.Real(self.choices.pick(REALS))
+
+    @case("int", 12)
+    def Arithmetic(self, scope: Any, size: int) -> s.Expression:
+        return self.operation("int", self.choices.pick(self.int_operators), "int", scope, size)
+
+    @case("real", 12)
+    def real_arithmetic(self, scope: Any, size: int) -> s.Expression:
+        left, right = self.choices.pick([("real", "real"), ("int", "real"), ("real", "int")])
+        return self.operation(left, self.choices.pick("+-*/"), right, scope, size)
+
+    def operation(
+        self, left: str, operator: str, right: str, scope: Any, size: int
+    ) -> s.Expression:
+        first, second = self.split(size)
+        make = self.divisor if operator in "/%" else self.make
+        return s.Arithmetic(self.make(left, scope, first), operator, make(right, scope, second))
+
+    def divisor(self, type: Any, scope: Any, size: int) -> Any:
+        """Mostly one that cannot be zero, since a fault hides the rest of the program."""
+        if self.choices.chance(self.daring):
+            return self.make(type, scope, size)
+        if size > 3:
+            doubled = s.Arithmetic(self.make(type, scope, size - 3), "*", s.Number(2))
+            return s.Arithmetic(doubled, "+", s.Number(1) if type == "int" else s.Real(0.3))
+        n = self.choices.between(1, 7)
+        literal = s.Number(n) if type == "int" else s.Real(n / 2)
+        return negative(literal) if self.choices.chance(0.3) else literal
+
+    def extreme(self) -> tuple[str, s.Expression]:
+        """A type, and an expression at the edge of its range."""
+        pick = self.choices.pick
+        if self.choices.chance(0.5):
+            least = s.Arithmetic(negative(s.Number(GREATEST)), "-", s.Number(pick((1, 1, 0, 2))))
+            by = pick([s.Number(1), negative(s.Number(1)), negative(s.Number(2)), s.Number(2)])
+            return "int", s.Arithmetic(least, pick(self.int_operators), by)
+        huge: s.Expression = s.Real(pick(HUGE_REALS))
+        infinite = s.Arithmetic(s.Real(1e308), "*", s.Number(10))
+        return "real", pick([huge, negative(huge), infinite, s.Arithmetic(infinite, "-", infinite)])
+
+    def number_type(self) -> str:
+        return "real" if self.choices.chance(0.35) else "int"
+
+    def string(self) -> s.Expression:
+        return s.String(self.choices.pick(TEXTS))

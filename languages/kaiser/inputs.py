@@ -1,0 +1,42 @@
+"""Input for CALC and KIZE: lines of numbers, in the forms that the machine can read."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from semantics.choices import Choices
+from semantics.inputs import Inputs
+from semantics.tree import walk
+
+MOST_LINES = 200
+ODD_INTEGERS = ("+4", "007", "-0", "9223372036854775807", "-9223372036854775808", "9" * 25)
+REALS = ("2.5", "-0.75", "6.", "1e3", "2.5E-2", "-1.5e+1", "3e", "0.1", ".25", "-.5")
+
+
+class NumberInputs(Inputs):
+    lines_for_each_read = 1
+    real_share = 0.4
+    """In an input that has reals at all. An INT that reads one leaves its fraction behind."""
+
+    def edges(self, program: Any) -> list[str]:
+        rows = [[str(z)] * self.lines(program) for z in (0, 1, -1, 2, 2**63 - 1, -(2**63))]
+        rows.append([str(z) for z in range(self.lines(program), 0, -1)])
+        return list(dict.fromkeys("".join(f"{number}\n" for number in row) for row in rows))
+
+    def invent(self, program: Any, choices: Choices) -> str:
+        reals = self.real_share if choices.chance(0.6) else 0
+        return "".join(_line(choices, reals) for _ in range(self.lines(program)))
+
+    def lines(self, program: Any) -> int:
+        """How many lines the program is likely to be content with."""
+        reads = [phrase for phrase in walk(program) if type(phrase).__name__ == "Read"]
+        return min(len(reads) * self.lines_for_each_read, max(len(reads), MOST_LINES))
+
+
+def _line(choices: Choices, reals: float) -> str:
+    first = choices.pick(REALS) if choices.chance(reals) else _integer(choices)
+    return first + choices.pick(("\n", " 3\n", "\n\n", "\t-2 8\n", "\n  "))
+
+
+def _integer(choices: Choices) -> str:
+    return choices.pick(ODD_INTEGERS) if choices.chance(0.1) else str(choices.integer())
