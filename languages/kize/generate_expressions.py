@@ -1,0 +1,187 @@
+"""Random paths and expressions of KIZE."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from languages.kaiser.generator import ArithmeticGenerator
+from languages.kize import syntax as s
+from languages.kize.generate_data import Route, Site, Types
+from semantics.generation import case
+
+RELATIONS = ("=", "<", "<>", "<=", ">", ">=")
+LITERALS = {"int": s.Number, "real": s.Real, "string": s.String}
+DEAREST_CALL = 1200
+
+
+class ExpressionGenerator(ArithmeticGenerator):
+    makes = (s.Element, s.Field, s.Target, s.Bracketed, s.Null, s.Address, s.Apply, s.Plus, s.Minus)
+    int_operators = "+-*/%+-"
+    daring = 0.02
+    reckless = 0.004
+    """How often a promise is broken, so that the rules get to find the program undefined."""
+
+    types: Types
+    costs: dict[str, int]
+    """Of the procedures made so far. Calling only those rules out recursion."""
+
+    # Paths
+
+    def route(self, type: str, site: Site, holds: Any = None) -> Route | None:
+        routes = list(filter(holds, site.body.routes.get(type, ())))
+        if not routes:
+            return None
+        pair = self.choices.pick(routes), self.choices.pick(routes)
+        return min(pair, key=lambda route: len(route.steps))
+
+    def follow(self, route: Route, site: Site, size: int) -> s.Expression:
+        path: s.Expression = s.Name(route.root)
+        for step in route.steps:
+            if isinstance(step, int):
+                path = s.Element(path, self.subscript(step, site, size // 2))
+            else:
+                path = s.Field(path, step) if step else s.Target(path)
+        return path
+
+    def path(self, type: str, site: Site, size: int) -> s.Expression:
+        route = self.route(type, site)
+        assert route, "the anchor is always in reach"
+        return self.follow(route, site, size)
+
+    def subscript(self, length: int, site: Site, size: int) -> s.Expression:
+        if size > 1 and self.choices.chance(0.6):
+            if self.choices.chance(10 * self.reckless):
+                return self.remainder(length, site, size)
+            shifted = s.Arithmetic(self.remainder(length, site, size), "+", s.Number(length))
+            return s.Arithmetic(shifted, "%", s.Number(length))
+        return s.Number(self.choices.below(length))
+
+    def remainder(self, modulus: int, site: Site, size: int) -> s.Expression:
+        return s.Arithmetic(self.make("int", site, size), "%", s.Number(modulus))
+
+    def value(self, type: str, site: Site, size: int) -> Any:
+        """An expression of any type."""
+        if type in ("int", "real"):
+            return self.make(type, site, size)
+        if type.startswith("^") and (type not in site.body.routes or self.choices.chance(0.6)):
+            anywhere = self.choices.chance(10 * self.reckless)
+            route = self.route(type[1:], site, lambda route: anywhere or route.lasts)
+            assert route, "the anchor lasts"
+            return s.Address(self.follow(route, site, size))
+        return self.perhaps_bracketed(self.path(type, site, size))
+
+    def perhaps_bracketed(self, path: s.Expression) -> s.Expression:
+        return s.Bracketed(path) if self.choices.chance(0.03) else path
+
+    # Numbers
+
+    def Number(self, site: Site, size: int) -> s.Expression:
+        """Fewer large ones than in CALC, since here a REAL that does not fit an INT is undefined."""
+        if self.choices.chance(0.15):
+            return super().Number(site, size)
+        return s.Number(self.choices.below(8))
+
+    @case("int", 7, leaf=True)
+    def int_variable(self, site: Site, size: int) -> s.Expression:
+        return self.perhaps_bracketed(self.path("int", site, size))
+
+    @case("real", 7, leaf=True)
+    def real_variable(self, site: Site, size: int) -> s.Expression:
+        return self.path("real", site, size)
+
+    @case("int", 3)
+    def int_part(self, site: Site, size: int) -> s.Expression | None:
+        route = self.route("int", site, lambda route: route.steps)
+        return self.follow(route, site, size) if route else None
+
+    @case("int", 3, leaf=True)
+    def loop_counter(self, site: Site, size: int) -> s.Expression | None:
+        return self.choices.pick(site.counters) if site.counters else None
+
+    @case("int", 1, leaf=True)
+    def int_constant(self, site: Site, size: int) -> s.Expression | None:
+        return self.constant("int", site)
+
+    @case("real", 1, leaf=True)
+    def real_constant(self, site: Site, size: int) -> s.Expression | None:
+        return self.constant("real", site)
+
+    def constant(self, type: str, site: Site) -> s.Expression | None:
+        names = [d.name for d in site.body.constants if isinstance(d.value, LITERALS[type])]
+        return s.Name(self.choices.pick(names)) if names else None
+
+    @case("int", 2)
+    def signed_int(self, site: Site, size: int) -> s.Expression:
+        return self.signed(self.make("int", site, size))
+
+    @case("real", 2)
+    def signed_real(self, site: Site, size: int) -> s.Expression:
+        return self.signed(self.make("real", site, size))
+
+    def signed(self, e: s.Expression) -> s.Expression:
+        return s.Plus(e) if self.choices.chance(0.2) else s.Minus(e)
+
+    # Conditions
+
+    @case("int", 5)
+    def Compare(self, site: Site, size: int) -> s.Expression:
+        left, right = [self.make(self.number_type(), site, part) for part in self.split(size)]
+        if self.choices.chance(0.1):
+            left = self.extreme()[1]
+        if self.choices.chance(0.2):  # equal operands tell `<` from `<=`
+            right = left
+        return s.Compare(left, self.choices.pick(RELATIONS), right)
+
+    @case("int", 2)
+    def compare_pointers(self, site: Site, size: int) -> s.Expression:
+        type = f"^{self.types.any()}"
+        left, right = [
+            s.Null() if self.choices.chance(0.2) else self.value(type, site, part)
+            for part in self.split(size)
+        ]
+        return s.Compare(left, self.choices.pick(("=", "<>")), right)
+
+    @case("int", 1)
+    def Not(self, site: Site, size: int) -> s.Expression:
+        return s.Not(self.make("int", site, size))
+
+    @case("int", 2)
+    def And(self, site: Site, size: int) -> s.Expression:
+        return s.And(*[self.make("int", site, part) for part in self.split(size)])
+
+    @case("int", 2)
+    def Or(self, site: Site, size: int) -> s.Expression:
+        return s.Or(*[self.make("int", site, part) for part in self.split(size)])
+
+    def condition(self, site: Site) -> Any:
+        size = self.choices.between(1, 4)
+        return (
+            self.Compare(site, size) if self.choices.chance(0.5) else self.make("int", site, size)
+        )
+
+    # Calls
+
+    @case("int", 6)
+    def int_call(self, site: Site, size: int) -> s.Expression | None:
+        callee = self.callee("int", site)
+        return s.Apply(callee.name, self.arguments(callee, site, size)) if callee else None
+
+    @case("real", 6)
+    def real_call(self, site: Site, size: int) -> s.Expression | None:
+        callee = self.callee("real", site)
+        return s.Apply(callee.name, self.arguments(callee, site, size)) if callee else None
+
+    def callee(self, result: str | None, site: Site) -> s.Signature | None:
+        made = [d for d in site.body.procedures if d.result == result and d.name in self.costs]
+        cheap = [d for d in made if site.repeats * self.costs[d.name] <= DEAREST_CALL]
+        return self.choices.pick(cheap) if cheap else None
+
+    def arguments(self, callee: s.Signature, site: Site, size: int) -> tuple[s.Expression, ...]:
+        site.body.cost += site.repeats * self.costs.get(callee.name, 0)
+        share = size // max(len(callee.parameters), 1)
+        return tuple(
+            [
+                (self.path if p.is_var else self.value)(p.type, site, share)
+                for p in callee.parameters
+            ]
+        )

@@ -1,0 +1,271 @@
+"""Random statements of KIZE. Every loop is bounded by a counter that only it changes."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import attrs
+
+from languages.kaiser.generator import negative
+from languages.kize import syntax as s
+from languages.kize.generate_data import Site
+from languages.kize.generate_expressions import ExpressionGenerator
+from languages.kize.text import ends_in_if
+from semantics.generation import case
+
+LARGEST_EXPRESSION = 7
+SMALLEST_COMPOUND = 4
+LOOP_EXITS = (s.Break(), s.Next())
+FUEL = s.Name("fuel")
+"""A global that bounds the calls that may be recursive, over the whole run."""
+
+
+def block(*statements: s.Statement) -> s.Block:
+    return s.Block(statements)
+
+
+def stepped(counter: s.Name, operator: str = "+") -> s.Statement:
+    return s.Assign(counter, s.Arithmetic(counter, operator, s.Number(1)))
+
+
+def written(*items: s.Expression) -> s.Statement:
+    return s.Write(items, True)
+
+
+class StatementGenerator(ExpressionGenerator):
+    makes = (s.Next, s.Break, s.Return, s.Labelled, s.Dispose)
+
+    def statement(self, site: Site, size: int) -> Any:
+        """One with statements inside it if there is room, and mostly a simple one if not."""
+        if size >= SMALLEST_COMPOUND and self.choices.chance(0.9 if size > 8 else 0.4):
+            return self.make(s.Statement, site, size)
+        site.body.cost += site.repeats * LARGEST_EXPRESSION
+        return self.make(s.Statement, site, 1)
+
+    def statements(self, site: Site, size: int) -> list[s.Statement]:
+        parts = self.split(size, self.choices.between(1, 3))
+        return [self.statement(site, part) for part in parts]
+
+    def expression_size(self) -> int:
+        return self.choices.between(1, LARGEST_EXPRESSION)
+
+    # Simple statements are the leaves.
+
+    @case(s.Statement, 1, leaf=True)
+    def Empty(self, site: Site, size: int) -> s.Statement:
+        return s.Empty()
+
+    @case(s.Statement, 10, leaf=True)
+    def Write(self, site: Site, size: int) -> s.Statement:
+        items = [self.item(site) for _ in range(self.choices.pick((1, 1, 1, 2, 2, 0)))]
+        return s.Write(tuple(items), self.choices.chance(0.7))
+
+    def item(self, site: Site) -> Any:
+        if self.choices.chance(0.12):
+            return (self.choices.chance(0.5) and self.constant("string", site)) or self.string()
+        if self.choices.chance(0.04):
+            return self.extreme()[1]
+        return self.make(self.number_type(), site, self.expression_size())
+
+    @case(s.Statement, 8, leaf=True)
+    def Assign(self, site: Site, size: int) -> s.Statement:
+        wanted = self.number_type()
+        given = self.number_type() if self.choices.chance(0.4) else wanted
+        target = self.path(wanted, site, self.expression_size())
+        return s.Assign(target, self.make(given, site, self.expression_size()))
+
+    @case(s.Statement, 5, leaf=True)
+    def assign_any(self, site: Site, size: int) -> s.Statement:
+        type, size = self.choices.pick(list(site.body.routes)), self.expression_size()
+        return s.Assign(self.path(type, site, size), self.value(type, site, size))
+
+    @case(s.Statement, 1, leaf=True)
+    def Read(self, site: Site, size: int) -> s.Statement:
+        count = self.choices.pick((1, 1, 2, 0))
+        targets = [self.path(self.number_type(), site, 4) for _ in range(count)]
+        read = s.Read(tuple(targets), self.choices.chance(0.6))
+        return block(read, written(*targets[:1]))
+
+    @case(s.Statement, 5, leaf=True)
+    def Call(self, site: Site, size: int) -> s.Statement | None:
+        callee = self.callee(None, site)
+        return self.calling(callee, site) if callee else None
+
+    @case(s.Statement, 1, leaf=True)
+    def recursion(self, site: Site, size: int) -> s.Statement | None:
+        if not site.body.procedures:
+            return None
+        call = self.calling(self.choices.pick(site.body.procedures), site)
+        return s.If(FUEL, block(stepped(FUEL, "-"), call))
+
+    def calling(self, callee: s.Signature, site: Site) -> s.Statement:
+        arguments = self.arguments(callee, site, self.expression_size())
+        if callee.result:
+            return written(s.Apply(callee.name, arguments))
+        return s.Call(callee.name, arguments)
+
+    @case(s.Statement, 8, leaf=True)
+    def jump(self, site: Site, size: int) -> s.Statement | None:
+        return self.perhaps(self.choices.pick(site.exits), site) if site.exits else None
+
+    @case(s.Statement, 2, leaf=True)
+    def early_return(self, site: Site, size: int) -> s.Statement | None:
+        if site.body.signature is s.MAIN and self.choices.chance(0.9):  # it would skip too much
+            return None
+        return self.perhaps(self.returning(site), site)
+
+    def returning(self, site: Site) -> s.Statement:
+        result = site.body.signature.result
+        if result is None or (site.body.signature is s.MAIN and self.choices.chance(0.5)):
+            return s.Return(None)
+        return s.Return(self.make(result, site, self.expression_size()))
+
+    def perhaps(self, jump: s.Statement, site: Site) -> s.Statement:
+        return s.If(self.condition(site), jump) if self.choices.chance(0.75) else jump
+
+    # Pointers. Each of these suspends the promise about one pointer, and makes no call meanwhile.
+
+    @case(s.Statement, 3, leaf=True)
+    def New(self, site: Site, size: int) -> s.Statement | None:
+        if not (found := self.pointer(site)):
+            return None
+        p, type = found
+        fresh = [s.Assign(p, s.New(type)), s.Assign(s.Target(p), self.initial(type))]
+        if self.choices.chance(0.6):
+            return block(*fresh)
+        differs = written(s.Compare(p, "<>", s.Address(self.types.anchor(type))))
+        return block(*fresh, s.Dispose(p), differs, self.mended(p, type))
+
+    @case(s.Statement, 1, leaf=True)
+    def nullify(self, site: Site, size: int) -> s.Statement | None:
+        if not (found := self.pointer(site)):
+            return None
+        p, type = found
+        guarded = s.And(s.Compare(p, "<>", s.Null()), s.Compare(s.Address(s.Target(p)), "=", p))
+        use = self.choices.pick([written(guarded), s.Dispose(p)])
+        return block(s.Assign(p, s.Null()), use, self.mended(p, type))
+
+    @case(s.Statement, 2, leaf=True)
+    def borrow(self, site: Site, size: int) -> s.Statement | None:
+        """Change a variable through a pointer that must not outlive it."""
+        found = self.pointer(site)
+        route = found and self.route(found[1], site, lambda route: not route.lasts)
+        if not (found and route):
+            return None
+        (p, type), path = found, self.follow(route, site, 0)
+        change = s.Assign(s.Target(p), self.initial(type))
+        return block(s.Assign(p, s.Address(path)), change, self.mended(p, type))
+
+    def pointer(self, site: Site) -> tuple[s.Expression, str] | None:
+        """A path that denotes the same pointer whatever is assigned, and the type it points to."""
+        types = [type for type in site.body.routes if type.startswith("^")]
+        type = self.choices.pick(types) if types else ""
+        route = self.route(type, site, lambda route: None not in route.steps)
+        return (self.follow(route, site, 0), type[1:]) if route else None
+
+    def mended(self, p: s.Expression, type: str) -> s.Statement:
+        return s.Empty() if self.choices.chance(5 * self.reckless) else s.Assign(p, self.to(type))
+
+    def to(self, type: str) -> s.Expression:
+        return s.Address(self.types.anchor(type))
+
+    def initial(self, type: str) -> s.Expression:
+        """A value that depends on no variable but the anchor of an earlier type."""
+        if type == "int":
+            return s.Number(self.choices.below(10))
+        if type == "real":
+            return s.Real(self.choices.below(12) / 4)
+        return self.to(type[1:]) if type.startswith("^") else self.types.anchor(type)
+
+    # Sequences and choices
+
+    @case(s.Statement, 2)
+    def Block(self, site: Site, size: int) -> s.Statement:
+        return block(*self.statements(site, size))
+
+    @case(s.Statement, 2)
+    def If(self, site: Site, size: int) -> s.Statement:
+        return s.If(self.condition(site), self.statement(site, size - 2))
+
+    @case(s.Statement, 3)
+    def IfElse(self, site: Site, size: int) -> s.Statement:
+        then, otherwise = [self.statement(site, part) for part in self.split(size - 2)]
+        return s.IfElse(self.condition(site), block(then) if ends_in_if(then) else then, otherwise)
+
+    @case(s.Statement, 3)
+    def Case(self, site: Site, size: int) -> s.Statement:
+        parts = self.split(size - 2, self.choices.between(1, 4))
+        *statements, default = [self.statement(site, part) for part in parts]
+        arms = [s.Arm(self.choices.below(3), statement) for statement in statements]
+        return s.Case(self.remainder(3, site, self.choices.between(1, 3)), tuple(arms), default)
+
+    @case(s.Statement, 3)
+    def Goto(self, site: Site, size: int) -> s.Statement:
+        label = site.body.label()
+        before = self.statements(attrs.evolve(site, exits=(*site.exits, s.Goto(label))), size)
+        return block(*before, s.Labelled(label, self.statement(site, 1)))
+
+    # Loops
+
+    @case(s.Statement, 1)
+    def goto_back(self, site: Site, size: int) -> s.Statement:
+        label, counter = site.body.label(), site.body.counter()
+        again = s.If(self.below_bound(counter), s.Goto(label))
+        rest = [*self.statements(site.within(counter, again), size - 2), again]
+        if self.choices.chance(0.5):
+            return self.counted(counter, s.Labelled(label, block(stepped(counter), *rest)))
+        return self.counted(counter, s.Labelled(label, stepped(counter)), *rest)
+
+    @case(s.Statement, 2)
+    def While(self, site: Site, size: int) -> s.Statement:
+        counter = site.body.counter()
+        inner, test = site.within(counter, *LOOP_EXITS), self.below_bound(counter)
+        if self.choices.chance(0.3):
+            test = s.And(test, self.condition(inner))
+        body = block(stepped(counter), *self.statements(inner, size - 2))
+        return self.counted(counter, s.While(test, body))
+
+    @case(s.Statement, 2)
+    def Repeat(self, site: Site, size: int) -> s.Statement:
+        counter = site.body.counter()
+        inner = site.within(counter, *LOOP_EXITS)
+        test: s.Expression = s.Arithmetic(counter, "/", s.Number(self.choices.between(1, 3)))
+        if self.choices.chance(0.3):
+            test = s.Or(test, self.condition(inner))
+        body = block(stepped(counter), *self.statements(inner, size - 2))
+        return self.counted(counter, s.Repeat(body, test))
+
+    @case(s.Statement, 7)
+    def For(self, site: Site, size: int) -> s.Statement:
+        counter = site.body.counter()
+        body = self.statements(site.within(counter, *LOOP_EXITS), size - 2)
+        loop = self.counting(counter, body[0] if len(body) == 1 else block(*body), site)
+        return block(loop, written(counter)) if self.choices.chance(0.4) else loop
+
+    @case(s.Statement, 3)
+    def for_any_variable(self, site: Site, size: int) -> s.Statement:
+        """The body may change this counter, under any of its names, so another ends the loop."""
+        names = [route.root for route in site.body.routes["int"] if not route.steps]
+        counter, passes = s.Name(self.choices.pick(names)), site.body.counter()
+        body = self.statements(site.within(counter, *LOOP_EXITS), size - 2)
+        guard = s.If(s.Compare(passes, ">", s.Number(4)), s.Break())
+        loop = self.counting(counter, block(stepped(passes), guard, *body), site)
+        return self.counted(passes, loop, written(counter))
+
+    def counting(self, counter: s.Name, body: s.Statement, site: Site) -> s.Statement:
+        low, high = self.bound(0, site), self.bound(1, site)
+        if self.choices.chance(0.35):
+            return s.For(counter, high, "downto", low, body)
+        return s.For(counter, low, "upto", high, body)
+
+    def bound(self, least: int, site: Site) -> s.Expression:
+        if self.choices.chance(0.25):
+            return self.remainder(3, site, self.choices.between(1, 3))
+        number = s.Number(least + self.choices.below(2 + least))
+        return negative(number) if self.choices.chance(0.05) else number
+
+    def below_bound(self, counter: s.Name) -> s.Expression:
+        return s.Compare(counter, "<", s.Number(self.choices.between(1, 3)))
+
+    def counted(self, counter: s.Name, *statements: s.Statement) -> s.Statement:
+        return block(s.Assign(counter, s.Number(0)), *statements)

@@ -1,0 +1,107 @@
+"""Random KIZE programs. `generate_data.py` says what keeps them well defined."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from languages.kize import syntax as s
+from languages.kize.generate_data import Body, Site, Types
+from languages.kize.generate_statements import FUEL, StatementGenerator, written
+from semantics.scopes import Scope
+
+# Two of these are spelt like labels that a compiler might invent.
+PROCEDURES = ("f", "k1", "exitmain")
+# Most of these are also the names of globals, which they then hide.
+LOCALS = ("a", "n", "x", "b", "half", "c", "cell", "text", "f")
+MOST_SHOWN = 6
+
+
+class KizeGenerator(StatementGenerator):
+    makes = (s.Constant, s.ArrayType, s.RecordType, s.Signature)
+
+    def program(self) -> s.Program:
+        constants = self.constants()
+        self.types = Types(self.choices, [d for d in constants if d.name == "n"])
+        self.costs = {}
+        variables = [s.Variable(self.types.anchor(type).name, type) for type in self.types.all]
+        variables.append(s.Variable("x", self.types.any()))
+        count = self.choices.pick((0, 1, 1, 2, 2, 3))
+        signatures = [self.signature(name) for name in PROCEDURES[:count]]
+        outer = _scope([*constants, *variables, *signatures], None)
+        others = [self.procedure(signature, outer) for signature in signatures]
+        main = self.procedure(s.MAIN, outer)
+        variables.append(s.Variable(FUEL.name, "int"))
+        declarations = (*constants, *self.types.declarations, *variables, *signatures)
+        return s.Program("p", declarations, (main, *self.choices.sample(others, count)))
+
+    def constants(self) -> list[s.Constant]:
+        values = {"n": s.Number(self.choices.between(1, 3)), "half": s.Real(0.5)}
+        named = {**values, "text": self.string()}.items()
+        return [s.Constant(name, value) for name, value in named if self.choices.chance(0.5)]
+
+    def signature(self, name: str) -> s.Signature:
+        names = self.choices.sample(LOCALS, self.choices.below(4))
+        parameters = [s.Parameter(x, self.types.any(), self.choices.chance(0.45)) for x in names]
+        return s.Signature(name, tuple(parameters), self.choices.pick((None, "int", "int", "real")))
+
+    def procedure(self, signature: s.Signature, outer: Scope[Any]) -> s.Procedure:
+        # MAIN sets the global x, so it must not hide it.
+        taken = ["x"] if signature is s.MAIN else [d.name for d in signature.parameters]
+        names = self.choices.sample([x for x in LOCALS if x not in taken], self.choices.below(3))
+        variables = [s.Variable(name, self.types.any()) for name in names]
+        scope = _scope([*signature.parameters, *variables], outer)
+        site = Site(self.body(signature, scope, variables))
+        statements = self.opening(site, outer) if signature is s.MAIN else []
+        statements += [s.Assign(s.Name(d.name), self.initial(d.type)) for d in variables]
+        statements += self.work(site)
+        statements += self.closing(site)
+        self.costs[signature.name] = site.body.cost
+        labels, declared = tuple(site.body.labels), tuple(site.body.variables)
+        return s.Procedure(signature.name, labels, declared, s.Block(tuple(statements)))
+
+    def body(self, signature: s.Signature, scope: Scope[Any], variables: list[s.Variable]) -> Body:
+        visible = [d for d in scope.visible().values() if isinstance(d, s.Variable | s.Parameter)]
+        roots = [(d, signature is s.MAIN or d.name not in scope.own) for d in visible]
+        roots += [root for root in roots if root[0].name in scope.own]  # twice as likely
+        constants, procedures = scope.of_kind(s.Constant), scope.of_kind(s.Signature)
+        return Body(signature, self.types.routes(roots), constants, procedures, list(variables))
+
+    def opening(self, site: Site, outer: Scope[Any]) -> list[s.Statement]:
+        """Set the globals. Before that is the one moment at which MAIN can safely call itself."""
+        statements: list[s.Statement] = []
+        if self.choices.chance(0.08):
+            statements += [s.Read((FUEL,), True)]
+            again = s.Compare(s.Arithmetic(FUEL, "%", s.Number(3)), "=", s.Number(1))
+            statements += [s.If(again, written(s.Apply("main", ())))]
+        statements.append(s.Assign(FUEL, s.Number(self.choices.between(1, 3))))
+        for d in outer.of_kind(s.Variable):
+            whole = s.Name(d.name)
+            by_parts = self.types.is_structure(d.type) and whole == self.types.anchor(d.type)
+            parts = self.types.components(whole, d.type) if by_parts else [(whole, d.type)]
+            statements += [s.Assign(path, self.initial(type)) for path, type in parts]
+        return statements
+
+    def work(self, site: Site) -> list[s.Statement]:
+        """Random statements; in MAIN, with a call of every procedure among them."""
+        in_main = site.body.signature is s.MAIN
+        statements = self.statements(site, self.choices.between(1, 32 if in_main else 20))
+        for callee in site.body.procedures if in_main else ():
+            statements.insert(self.choices.below(len(statements) + 1), self.calling(callee, site))
+        return statements
+
+    def closing(self, site: Site) -> list[s.Statement]:
+        """Show some of the numbers in reach, and return."""
+        signature, routes = site.body.signature, site.body.routes
+        count = MOST_SHOWN if signature is s.MAIN else self.choices.below(3)
+        shown = self.choices.sample([*routes["int"], *routes["real"]], count)
+        statements = [written(self.follow(route, site, 0)) for route in shown]
+        needs_result = signature.result and signature is not s.MAIN
+        if self.choices.chance(1 - self.reckless if needs_result else 0.3):
+            statements.append(self.returning(site))
+        return statements
+
+
+def _scope(declarations: list[Any], outer: Scope[Any] | None) -> Scope[Any]:
+    scope = Scope(outer)
+    scope.own.update({declaration.name: declaration for declaration in declarations})
+    return scope
