@@ -49,7 +49,7 @@ class CalcGenerator(ArithmeticGenerator):
         return s.Name(self.choices.pick(names)) if names else None
 
     def value(self, scope: Variables, size: int) -> s.Expression:
-        if self.choices.chance(0.07):
-            return self.extreme()[1]
+        if self.choices.chance(0.04):
+            return self.extreme()
         value: s.Expression = self.make(self.number_type(), scope, size)
         return value

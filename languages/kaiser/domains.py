@@ -6,13 +6,15 @@ import re
 from decimal import Decimal
 
 from semantics.arithmetic import quotient
+from semantics.limits import spend
 from semantics.outcomes import Fault
 from semantics.streams import IO
 
-__all__ = ["LEAST", "fits", "next_int", "next_real", "quotient", "skip_line", "wrapped"]
+__all__ = ["LEAST", "fits", "next_int", "next_real", "quotient", "skip_line", "spend_on", "wrapped"]
 
 LEAST, GREATEST = -(2**63), 2**63 - 1
 MODULUS = 2**64
+CHARACTERS_PER_STEP = 256
 
 # How numbers are read: from each state, which characters lead to which other.
 Automaton = dict[str, dict[str, str]]
@@ -66,6 +68,11 @@ def _numeral(io: IO, shape: Automaton) -> str:
 
 def _after(moves: dict[str, str], character: str) -> str:
     return next((state for some, state in moves.items() if character and character in some), "")
+
+
+def spend_on(text: str) -> None:
+    """Count the writing of a long string by its length."""
+    spend(len(text) // CHARACTERS_PER_STEP)
 
 
 def skip_line(io: IO) -> None:

@@ -6,6 +6,7 @@ from typing import Any
 
 from languages.kaiser import syntax as s
 from semantics.generation import Generator, case
+from semantics.tree import Node
 
 GREATEST = 2**63 - 1
 REALS = (1.0, 0.5, 2.0, 0.0, 2.5, 0.1, 3.75, 0.999, 7.0, 10.25, 0.0078125, 0.0000005, 1234.5678)
@@ -18,10 +19,10 @@ def negative(e: s.Expression) -> s.Expression:
 
 
 class ArithmeticGenerator(Generator):
-    makes = (s.String, s.Name, s.Assign, s.Variable)
+    makes: tuple[type[Node], ...] = (s.String, s.Name, s.Assign, s.Variable)
     int_operators = "+-*/"
-    daring = 0.03
-    """How often a divisor is left to chance."""
+    daring = 0.01
+    """How often a divisor is zero, or left to chance."""
 
     @case("int", 4, leaf=True)
     def Number(self, scope: Any, size: int) -> s.Expression:
@@ -50,7 +51,8 @@ class ArithmeticGenerator(Generator):
     def divisor(self, type: Any, scope: Any, size: int) -> Any:
         """Mostly one that cannot be zero, since a fault hides the rest of the program."""
         if self.choices.chance(self.daring):
-            return self.make(type, scope, size)
+            zero = s.Number(0) if type == "int" else s.Real(0.0)
+            return zero if self.choices.chance(0.4) else self.make(type, scope, size)
         if size > 3:
             doubled = s.Arithmetic(self.make(type, scope, size - 3), "*", s.Number(2))
             return s.Arithmetic(doubled, "+", s.Number(1) if type == "int" else s.Real(0.3))
@@ -58,16 +60,16 @@ class ArithmeticGenerator(Generator):
         literal = s.Number(n) if type == "int" else s.Real(n / 2)
         return negative(literal) if self.choices.chance(0.3) else literal
 
-    def extreme(self) -> tuple[str, s.Expression]:
-        """A type, and an expression at the edge of its range."""
+    def extreme(self, operators: str = "+-*//") -> s.Expression:
+        """An INT at the edge of its range, under one of the operators, or a REAL that is."""
         pick = self.choices.pick
         if self.choices.chance(0.5):
             least = s.Arithmetic(negative(s.Number(GREATEST)), "-", s.Number(pick((1, 1, 0, 2))))
-            by = pick([s.Number(1), negative(s.Number(1)), negative(s.Number(2)), s.Number(2)])
-            return "int", s.Arithmetic(least, pick(self.int_operators), by)
+            by = pick([s.Number(1), negative(s.Number(1)), negative(s.Number(2))])
+            return s.Arithmetic(least, pick(operators), by)
         huge: s.Expression = s.Real(pick(HUGE_REALS))
         infinite = s.Arithmetic(s.Real(1e308), "*", s.Number(10))
-        return "real", pick([huge, negative(huge), infinite, s.Arithmetic(infinite, "-", infinite)])
+        return pick([huge, negative(huge), infinite, s.Arithmetic(infinite, "-", infinite)])
 
     def number_type(self) -> str:
         return "real" if self.choices.chance(0.35) else "int"

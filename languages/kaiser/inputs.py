@@ -11,12 +11,11 @@ from semantics.tree import walk
 MOST_LINES = 200
 ODD_INTEGERS = ("+4", "007", "-0", "9223372036854775807", "-9223372036854775808", "9" * 25)
 REALS = ("2.5", "-0.75", "6.", "1e3", "2.5E-2", "-1.5e+1", "3e", "0.1", ".25", "-.5")
+MALFORMED = ("x", "-", ".", "+e1")
 
 
 class NumberInputs(Inputs):
     lines_for_each_read = 1
-    real_share = 0.4
-    """In an input that has reals at all. An INT that reads one leaves its fraction behind."""
 
     def edges(self, program: Any) -> list[str]:
         rows = [[str(z)] * self.lines(program) for z in (0, 1, -1, 2, 2**63 - 1, -(2**63))]
@@ -24,7 +23,8 @@ class NumberInputs(Inputs):
         return list(dict.fromkeys("".join(f"{number}\n" for number in row) for row in rows))
 
     def invent(self, program: Any, choices: Choices) -> str:
-        reals = self.real_share if choices.chance(0.6) else 0
+        # An INT that reads a real leaves its fraction behind, so some inputs have none.
+        reals = 0.5 if choices.chance(0.3) else 0
         return "".join(_line(choices, reals) for _ in range(self.lines(program)))
 
     def lines(self, program: Any) -> int:
@@ -34,7 +34,8 @@ class NumberInputs(Inputs):
 
 
 def _line(choices: Choices, reals: float) -> str:
-    first = choices.pick(REALS) if choices.chance(reals) else _integer(choices)
+    unusual = MALFORMED if choices.chance(0.06) else REALS
+    first = choices.pick(unusual) if choices.chance(reals) else _integer(choices)
     return first + choices.pick(("\n", " 3\n", "\n\n", "\t-2 8\n", "\n  "))
 
 

@@ -170,12 +170,12 @@ class KizeCompiler(ExpressionCompiler):
             self.emit("MOVI", IB, arm.value)
             self.emit("CMP", IA, IB)
             self.emit("JNE", following := self.label())
-            self.arm(arm, end, frame)
+            self.arm(c, arm, end, frame)
             self.place(following)
         self.compile(c.default, frame)
         self.place(end)
 
-    def arm(self, arm: s.Arm, end: Label, frame: Frame) -> None:
+    def arm(self, c: s.Case, arm: s.Arm, end: Label, frame: Frame) -> None:
         self.compile(arm.statement, frame)
         self.emit("JMP", end)
 

@@ -5,10 +5,12 @@ from __future__ import annotations
 import attrs
 
 from languages.kize.syntax import Goto
+from semantics.limits import spend
 from semantics.outcomes import Abrupt, Limit, Undefined
 
 # A little more than KBOX has words, so that the rules can run whatever the machine can.
 MOST_CELLS = 2**20
+STEPS_PER_CELL = 4
 
 STEPS = {"upto": 1, "downto": -1}
 
@@ -31,6 +33,7 @@ class Store:
     cells: int = 0
 
     def cell(self, type: str, extent: Extent) -> Cell:
+        spend(STEPS_PER_CELL)
         self.cells += 1
         extent.cells += 1
         if self.cells > MOST_CELLS:

@@ -16,7 +16,7 @@ from languages.kize import syntax as s
 from semantics.choices import Choices
 
 LONGEST_ROUTE = 4
-MOST_CELLS = 9
+MOST_CELLS = 12
 
 Step = int | str | None
 """Into an array of that length, to the field of that name, or along a pointer."""
@@ -52,12 +52,12 @@ class Types:
 
     def add_pointers(self) -> None:
         while self.choices.chance(0.4):
-            if (pointer := f"^{self.choices.pick(self.all)}") in self.all:
+            if (pointer := f"^{self.recent(self.all)}") in self.all:
                 break
             self.all.append(pointer)
 
     def add_array(self, name: str, lengths: list[s.Constant]) -> None:
-        length: s.Expression = s.Number(self.choices.between(1, 3))
+        length: s.Expression = s.Number(self.choices.pick((2, 3, 2, 1)))
         number = length
         if lengths and self.choices.chance(0.4):
             length, number = s.Name(lengths[0].name), lengths[0].value
@@ -78,7 +78,11 @@ class Types:
 
     def component(self, copies: int) -> str:
         small = [type for type in self.all if copies * self._cells.get(type, 1) <= MOST_CELLS]
-        return self.choices.pick(small)
+        return self.recent(small)
+
+    def recent(self, types: list[str]) -> str:
+        """Often the last one, so that types nest."""
+        return types[-1] if self.choices.chance(0.4) else self.choices.pick(types)
 
     def any(self) -> str:
         return self.choices.pick(self.all) if self.choices.chance(0.6) else "int"
@@ -126,9 +130,9 @@ class Body:
     cost: int = 0
     """Roughly how many phrases one call runs through."""
 
-    def counter(self) -> s.Name:
-        """A new variable that no route leads to, so that only its own loop changes it."""
-        self.variables.append(s.Variable(f"i{len(self.variables)}", "int"))
+    def temporary(self, type: str = "int") -> s.Name:
+        """A new variable that no route leads to, so that only its maker changes it."""
+        self.variables.append(s.Variable(f"t{len(self.variables)}", type))
         return s.Name(self.variables[-1].name)
 
     def label(self) -> int:
@@ -146,6 +150,11 @@ class Site:
     counters: tuple[s.Name, ...] = ()
     repeats: int = 1
     """Roughly how often a phrase here runs in one call."""
+    focus: s.Expression | None = None
+    """An INT that subscripts and bounds should use, because the time of its evaluation matters."""
+
+    def about(self, focus: s.Expression | None) -> Site:
+        return attrs.evolve(self, focus=focus)
 
     def within(self, counter: s.Name, *exits: s.Statement) -> Site:
         return Site(self.body, self.exits + exits, (*self.counters, counter), 3 * self.repeats)

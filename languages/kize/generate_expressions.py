@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any
 
 from languages.kaiser.generator import ArithmeticGenerator
 from languages.kize import syntax as s
 from languages.kize.generate_data import Route, Site, Types
 from semantics.generation import case
+from semantics.tree import Node
 
 RELATIONS = ("=", "<", "<>", "<=", ">", ">=")
 LITERALS = {"int": s.Number, "real": s.Real, "string": s.String}
@@ -15,11 +17,9 @@ DEAREST_CALL = 1200
 
 
 class ExpressionGenerator(ArithmeticGenerator):
-    makes = (s.Element, s.Field, s.Target, s.Bracketed, s.Null, s.Address, s.Apply, s.Plus, s.Minus)
+    makes: tuple[type[Node], ...] = (*s.PATHS, s.Bracketed, s.Null, s.Address, s.Apply)
     int_operators = "+-*/%+-"
-    daring = 0.02
-    reckless = 0.004
-    """How often a promise is broken, so that the rules get to find the program undefined."""
+    daring = 0.03
 
     types: Types
     costs: dict[str, int]
@@ -27,12 +27,11 @@ class ExpressionGenerator(ArithmeticGenerator):
 
     # Paths
 
-    def route(self, type: str, site: Site, holds: Any = None) -> Route | None:
+    def route(
+        self, type: str, site: Site, holds: Callable[[Route], object] | None = None
+    ) -> Route | None:
         routes = list(filter(holds, site.body.routes.get(type, ())))
-        if not routes:
-            return None
-        pair = self.choices.pick(routes), self.choices.pick(routes)
-        return min(pair, key=lambda route: len(route.steps))
+        return self.choices.pick(routes) if routes else None
 
     def follow(self, route: Route, site: Site, size: int) -> s.Expression:
         path: s.Expression = s.Name(route.root)
@@ -48,23 +47,27 @@ class ExpressionGenerator(ArithmeticGenerator):
         assert route, "the anchor is always in reach"
         return self.follow(route, site, size)
 
+    def element(self, site: Site) -> s.Expression:
+        """A number that is reached through a subscript, if there is any."""
+        wanted = self.number_type()
+        route = self.route(wanted, site, lambda route: int in map(type, route.steps))
+        return self.follow(route, site, 4) if route else self.path(wanted, site, 4)
+
     def subscript(self, length: int, site: Site, size: int) -> s.Expression:
-        if size > 1 and self.choices.chance(0.6):
-            if self.choices.chance(10 * self.reckless):
-                return self.remainder(length, site, size)
+        if site.focus or (size > 1 and self.choices.chance(0.6)):
             shifted = s.Arithmetic(self.remainder(length, site, size), "+", s.Number(length))
             return s.Arithmetic(shifted, "%", s.Number(length))
         return s.Number(self.choices.below(length))
 
     def remainder(self, modulus: int, site: Site, size: int) -> s.Expression:
-        return s.Arithmetic(self.make("int", site, size), "%", s.Number(modulus))
+        return s.Arithmetic(site.focus or self.make("int", site, size), "%", s.Number(modulus))
 
     def value(self, type: str, site: Site, size: int) -> Any:
         """An expression of any type."""
         if type in ("int", "real"):
             return self.make(type, site, size)
         if type.startswith("^") and (type not in site.body.routes or self.choices.chance(0.6)):
-            anywhere = self.choices.chance(10 * self.reckless)
+            anywhere = self.choices.chance(0.1)  # it will seldom be used once it dangles
             route = self.route(type[1:], site, lambda route: anywhere or route.lasts)
             assert route, "the anchor lasts"
             return s.Address(self.follow(route, site, size))
@@ -76,7 +79,7 @@ class ExpressionGenerator(ArithmeticGenerator):
     # Numbers
 
     def Number(self, site: Site, size: int) -> s.Expression:
-        """Fewer large ones than in CALC, since here a REAL that does not fit an INT is undefined."""
+        """Fewer large ones than in CALC: here a REAL that does not fit an INT is undefined."""
         if self.choices.chance(0.15):
             return super().Number(site, size)
         return s.Number(self.choices.below(8))
@@ -110,13 +113,16 @@ class ExpressionGenerator(ArithmeticGenerator):
         names = [d.name for d in site.body.constants if isinstance(d.value, LITERALS[type])]
         return s.Name(self.choices.pick(names)) if names else None
 
-    @case("int", 2)
+    @case("int", 2, makes=(s.Plus, s.Minus))
     def signed_int(self, site: Site, size: int) -> s.Expression:
         return self.signed(self.make("int", site, size))
 
-    @case("real", 2)
+    @case("real", 3)
     def signed_real(self, site: Site, size: int) -> s.Expression:
-        return self.signed(self.make("real", site, size))
+        """Only a zero tells a flipped sign from a subtraction."""
+        return self.signed(
+            s.Real(0.0) if self.choices.chance(0.2) else self.make("real", site, size)
+        )
 
     def signed(self, e: s.Expression) -> s.Expression:
         return s.Plus(e) if self.choices.chance(0.2) else s.Minus(e)
@@ -126,8 +132,8 @@ class ExpressionGenerator(ArithmeticGenerator):
     @case("int", 5)
     def Compare(self, site: Site, size: int) -> s.Expression:
         left, right = [self.make(self.number_type(), site, part) for part in self.split(size)]
-        if self.choices.chance(0.1):
-            left = self.extreme()[1]
+        if self.choices.chance(0.2):
+            left = self.extreme("+-*")
         if self.choices.chance(0.2):  # equal operands tell `<` from `<=`
             right = left
         return s.Compare(left, self.choices.pick(RELATIONS), right)
@@ -170,6 +176,14 @@ class ExpressionGenerator(ArithmeticGenerator):
     def real_call(self, site: Site, size: int) -> s.Expression | None:
         callee = self.callee("real", site)
         return s.Apply(callee.name, self.arguments(callee, site, size)) if callee else None
+
+    @case("int", 3)
+    def around_call(self, site: Site, size: int) -> s.Expression | None:
+        """Procedures often change the anchor of INT, so it matters when that is fetched."""
+        if not (call := self.int_call(site, size)):
+            return None
+        left, right = self.choices.sample([self.types.anchor("int"), call], 2)
+        return s.Arithmetic(left, self.choices.pick("+-*"), right)
 
     def callee(self, result: str | None, site: Site) -> s.Signature | None:
         made = [d for d in site.body.procedures if d.result == result and d.name in self.costs]

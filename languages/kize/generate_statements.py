@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 from typing import Any
 
 import attrs
@@ -9,12 +10,14 @@ import attrs
 from languages.kaiser.generator import negative
 from languages.kize import syntax as s
 from languages.kize.generate_data import Site
-from languages.kize.generate_expressions import ExpressionGenerator
+from languages.kize.generate_expressions import RELATIONS, ExpressionGenerator
 from languages.kize.text import ends_in_if
 from semantics.generation import case
+from semantics.tree import Node
 
 LARGEST_EXPRESSION = 7
-SMALLEST_COMPOUND = 4
+SMALLEST_COMPOUND = 3
+MOST_REPEATS = 81
 LOOP_EXITS = (s.Break(), s.Next())
 FUEL = s.Name("fuel")
 """A global that bounds the calls that may be recursive, over the whole run."""
@@ -33,18 +36,24 @@ def written(*items: s.Expression) -> s.Statement:
 
 
 class StatementGenerator(ExpressionGenerator):
-    makes = (s.Next, s.Break, s.Return, s.Labelled, s.Dispose)
+    makes: tuple[type[Node], ...] = (s.Next, s.Break, s.Return, s.Labelled, s.Dispose)
 
     def statement(self, site: Site, size: int) -> Any:
-        """One with statements inside it if there is room, and mostly a simple one if not."""
-        if size >= SMALLEST_COMPOUND and self.choices.chance(0.9 if size > 8 else 0.4):
+        """One with statements inside it if there is room, and a simple one if not."""
+        if size >= SMALLEST_COMPOUND and site.repeats < MOST_REPEATS:
             return self.make(s.Statement, site, size)
         site.body.cost += site.repeats * LARGEST_EXPRESSION
         return self.make(s.Statement, site, 1)
 
     def statements(self, site: Site, size: int) -> list[s.Statement]:
-        parts = self.split(size, self.choices.between(1, 3))
-        return [self.statement(site, part) for part in parts]
+        return [self.statement(site, part) for part in self.split(size, self.choices.between(1, 3))]
+
+    def split(self, size: int, parts: int = 2) -> list[int]:
+        """Often all to one part, because bugs hide where constructs nest."""
+        if self.choices.chance(0.5):
+            return super().split(size, parts)
+        lucky = self.choices.below(parts)
+        return [size if part == lucky else 1 for part in range(parts)]
 
     def expression_size(self) -> int:
         return self.choices.between(1, LARGEST_EXPRESSION)
@@ -60,11 +69,18 @@ class StatementGenerator(ExpressionGenerator):
         items = [self.item(site) for _ in range(self.choices.pick((1, 1, 1, 2, 2, 0)))]
         return s.Write(tuple(items), self.choices.chance(0.7))
 
+    @case(s.Statement, 1, leaf=True)
+    def write_relations(self, site: Site, size: int) -> s.Statement:
+        """All six, since for a NaN or an extreme INT just one may be wrong."""
+        pair = self.extreme("+-*"), self.make(self.number_type(), site, 1)
+        left, right = self.choices.sample(pair, 2)
+        return written(*[s.Compare(left, relation, right) for relation in RELATIONS])
+
     def item(self, site: Site) -> Any:
         if self.choices.chance(0.12):
             return (self.choices.chance(0.5) and self.constant("string", site)) or self.string()
-        if self.choices.chance(0.04):
-            return self.extreme()[1]
+        if self.choices.chance(0.06):
+            return self.extreme("+-*/%/")
         return self.make(self.number_type(), site, self.expression_size())
 
     @case(s.Statement, 8, leaf=True)
@@ -79,12 +95,23 @@ class StatementGenerator(ExpressionGenerator):
         type, size = self.choices.pick(list(site.body.routes)), self.expression_size()
         return s.Assign(self.path(type, site, size), self.value(type, site, size))
 
-    @case(s.Statement, 1, leaf=True)
+    @case(s.Statement, 2, leaf=True)
+    def assign_in_order(self, site: Site, size: int) -> s.Statement | None:
+        """A call on the right may change what the subscript on the left depends on."""
+        if not (call := self.int_call(site, 2) or self.real_call(site, 2)):
+            return None
+        subscript = self.int_call(site, 1) or self.types.anchor("int")
+        return s.Assign(self.element(site.about(subscript)), call)
+
+    @case(s.Statement, 2, leaf=True)
     def Read(self, site: Site, size: int) -> s.Statement:
-        count = self.choices.pick((1, 1, 2, 0))
-        targets = [self.path(self.number_type(), site, 4) for _ in range(count)]
-        read = s.Read(tuple(targets), self.choices.chance(0.6))
-        return block(read, written(*targets[:1]))
+        if self.choices.chance(0.4):  # the second is located only once the first has been read
+            first = self.path("int", site, 0)
+            targets = [first, self.element(site.about(first))]
+        else:
+            count = self.choices.pick((1, 1, 2, 0))
+            targets = [self.path(self.number_type(), site, 4) for _ in range(count)]
+        return block(s.Read(tuple(targets), self.choices.chance(0.6)), written(*targets))
 
     @case(s.Statement, 5, leaf=True)
     def Call(self, site: Site, size: int) -> s.Statement | None:
@@ -104,7 +131,7 @@ class StatementGenerator(ExpressionGenerator):
             return written(s.Apply(callee.name, arguments))
         return s.Call(callee.name, arguments)
 
-    @case(s.Statement, 8, leaf=True)
+    @case(s.Statement, 12, leaf=True)
     def jump(self, site: Site, size: int) -> s.Statement | None:
         return self.perhaps(self.choices.pick(site.exits), site) if site.exits else None
 
@@ -131,9 +158,11 @@ class StatementGenerator(ExpressionGenerator):
             return None
         p, type = found
         fresh = [s.Assign(p, s.New(type)), s.Assign(s.Target(p), self.initial(type))]
-        if self.choices.chance(0.6):
-            return block(*fresh)
-        differs = written(s.Compare(p, "<>", s.Address(self.types.anchor(type))))
+        if self.choices.chance(0.6):  # a second NEW would overwrite a first that was too small
+            spare = site.body.temporary(f"^{type}")
+            second = [s.Assign(spare, s.New(type)), s.Assign(s.Target(spare), self.initial(type))]
+            return block(*fresh, *second)
+        differs = written(s.Compare(p, "<>", self.to(type)))
         return block(*fresh, s.Dispose(p), differs, self.mended(p, type))
 
     @case(s.Statement, 1, leaf=True)
@@ -164,7 +193,7 @@ class StatementGenerator(ExpressionGenerator):
         return (self.follow(route, site, 0), type[1:]) if route else None
 
     def mended(self, p: s.Expression, type: str) -> s.Statement:
-        return s.Empty() if self.choices.chance(5 * self.reckless) else s.Assign(p, self.to(type))
+        return s.Assign(p, self.to(type))
 
     def to(self, type: str) -> s.Expression:
         return s.Address(self.types.anchor(type))
@@ -192,42 +221,61 @@ class StatementGenerator(ExpressionGenerator):
         then, otherwise = [self.statement(site, part) for part in self.split(size - 2)]
         return s.IfElse(self.condition(site), block(then) if ends_in_if(then) else then, otherwise)
 
-    @case(s.Statement, 3)
+    @case(s.Statement, 4)
     def Case(self, site: Site, size: int) -> s.Statement:
-        parts = self.split(size - 2, self.choices.between(1, 4))
+        parts = self.split(size - 2, self.choices.pick((2, 3, 4, 1)))
         *statements, default = [self.statement(site, part) for part in parts]
         arms = [s.Arm(self.choices.below(3), statement) for statement in statements]
-        return s.Case(self.remainder(3, site, self.choices.between(1, 3)), tuple(arms), default)
+        selector = self.remainder(3, self.about_a_counter(site), self.choices.between(1, 3))
+        return s.Case(selector, tuple(arms), default)
+
+    def about_a_counter(self, site: Site) -> Site:
+        """A choice that depends on a counter goes several ways in one run."""
+        counted = site.counters and self.choices.chance(0.6)
+        return site.about(self.choices.pick(site.counters)) if counted else site
 
     @case(s.Statement, 3)
     def Goto(self, site: Site, size: int) -> s.Statement:
+        labels = [site.body.label() for _ in range(self.choices.between(1, 2))]
+        gotos = [s.Goto(label) for label in labels]
+        before = self.statements(attrs.evolve(site, exits=(*site.exits, *gotos)), size)
+        return block(*before, *[s.Labelled(label, self.statement(site, 1)) for label in labels])
+
+    @case(s.Statement, 2)
+    def goto_out(self, site: Site, size: int) -> s.Statement:
+        """Loops in one another, with a jump from the innermost to just after them."""
         label = site.body.label()
-        before = self.statements(attrs.evolve(site, exits=(*site.exits, s.Goto(label))), size)
-        return block(*before, s.Labelled(label, self.statement(site, 1)))
+        counters = [site.body.temporary() for _ in range(self.choices.between(1, 2))]
+        inner = functools.reduce(Site.within, counters, site)
+        nest: s.Statement = block(self.statement(inner, 1), self.perhaps(s.Goto(label), inner))
+        for counter in counters:
+            nest = self.counting(counter, nest, site)
+        return block(nest, s.Labelled(label, written(counters[-1])))
 
     # Loops
 
-    @case(s.Statement, 1)
+    @case(s.Statement, 2)
     def goto_back(self, site: Site, size: int) -> s.Statement:
-        label, counter = site.body.label(), site.body.counter()
+        label, counter = site.body.label(), site.body.temporary()
         again = s.If(self.below_bound(counter), s.Goto(label))
         rest = [*self.statements(site.within(counter, again), size - 2), again]
-        if self.choices.chance(0.5):
-            return self.counted(counter, s.Labelled(label, block(stepped(counter), *rest)))
-        return self.counted(counter, s.Labelled(label, stepped(counter)), *rest)
+        if self.choices.chance(0.5):  # a label that is on no statement of a block
+            loop = s.Labelled(label, block(stepped(counter), *rest))
+            return self.counted(counter, s.If(s.Number(1), loop))
+        return self.counted(counter, block(s.Labelled(label, stepped(counter)), *rest))
 
     @case(s.Statement, 2)
     def While(self, site: Site, size: int) -> s.Statement:
-        counter = site.body.counter()
+        counter = site.body.temporary()
         inner, test = site.within(counter, *LOOP_EXITS), self.below_bound(counter)
         if self.choices.chance(0.3):
             test = s.And(test, self.condition(inner))
         body = block(stepped(counter), *self.statements(inner, size - 2))
         return self.counted(counter, s.While(test, body))
 
-    @case(s.Statement, 2)
+    @case(s.Statement, 3)
     def Repeat(self, site: Site, size: int) -> s.Statement:
-        counter = site.body.counter()
+        counter = site.body.temporary()
         inner = site.within(counter, *LOOP_EXITS)
         test: s.Expression = s.Arithmetic(counter, "/", s.Number(self.choices.between(1, 3)))
         if self.choices.chance(0.3):
@@ -237,19 +285,21 @@ class StatementGenerator(ExpressionGenerator):
 
     @case(s.Statement, 7)
     def For(self, site: Site, size: int) -> s.Statement:
-        counter = site.body.counter()
+        counter = site.body.temporary()
         body = self.statements(site.within(counter, *LOOP_EXITS), size - 2)
         loop = self.counting(counter, body[0] if len(body) == 1 else block(*body), site)
         return block(loop, written(counter)) if self.choices.chance(0.4) else loop
 
-    @case(s.Statement, 3)
+    @case(s.Statement, 4)
     def for_any_variable(self, site: Site, size: int) -> s.Statement:
         """The body may change this counter, under any of its names, so another ends the loop."""
         names = [route.root for route in site.body.routes["int"] if not route.steps]
-        counter, passes = s.Name(self.choices.pick(names)), site.body.counter()
+        names += [p.name for p in site.body.signature.parameters if p.type == "int"] * 2
+        counter, passes = s.Name(self.choices.pick(names)), site.body.temporary()
         body = self.statements(site.within(counter, *LOOP_EXITS), size - 2)
         guard = s.If(s.Compare(passes, ">", s.Number(4)), s.Break())
-        loop = self.counting(counter, block(stepped(passes), guard, *body), site)
+        bounds = site.about(counter) if self.choices.chance(0.5) else site
+        loop = self.counting(counter, block(stepped(passes), guard, *body), bounds)
         return self.counted(passes, loop, written(counter))
 
     def counting(self, counter: s.Name, body: s.Statement, site: Site) -> s.Statement:
@@ -259,7 +309,7 @@ class StatementGenerator(ExpressionGenerator):
         return s.For(counter, low, "upto", high, body)
 
     def bound(self, least: int, site: Site) -> s.Expression:
-        if self.choices.chance(0.25):
+        if self.choices.chance(0.5 if site.focus else 0.25):
             return self.remainder(3, site, self.choices.between(1, 3))
         number = s.Number(least + self.choices.below(2 + least))
         return negative(number) if self.choices.chance(0.05) else number

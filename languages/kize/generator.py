@@ -6,14 +6,16 @@ from typing import Any
 
 from languages.kize import syntax as s
 from languages.kize.generate_data import Body, Site, Types
-from languages.kize.generate_statements import FUEL, StatementGenerator, written
+from languages.kize.generate_statements import FUEL, StatementGenerator, block, stepped, written
 from semantics.scopes import Scope
 
 # Two of these are spelt like labels that a compiler might invent.
 PROCEDURES = ("f", "k1", "exitmain")
 # Most of these are also the names of globals, which they then hide.
 LOCALS = ("a", "n", "x", "b", "half", "c", "cell", "text", "f")
-MOST_SHOWN = 6
+MOST_SHOWN = 8
+# The share of programs that end in something undefined. What they print before is still compared.
+BLUNDERS = 0.05
 
 
 class KizeGenerator(StatementGenerator):
@@ -41,7 +43,7 @@ class KizeGenerator(StatementGenerator):
 
     def signature(self, name: str) -> s.Signature:
         names = self.choices.sample(LOCALS, self.choices.below(4))
-        parameters = [s.Parameter(x, self.types.any(), self.choices.chance(0.45)) for x in names]
+        parameters = [s.Parameter(x, self.types.any(), self.choices.chance(0.5)) for x in names]
         return s.Signature(name, tuple(parameters), self.choices.pick((None, "int", "int", "real")))
 
     def procedure(self, signature: s.Signature, outer: Scope[Any]) -> s.Procedure:
@@ -75,16 +77,19 @@ class KizeGenerator(StatementGenerator):
             statements += [s.If(again, written(s.Apply("main", ())))]
         statements.append(s.Assign(FUEL, s.Number(self.choices.between(1, 3))))
         for d in outer.of_kind(s.Variable):
-            whole = s.Name(d.name)
-            by_parts = self.types.is_structure(d.type) and whole == self.types.anchor(d.type)
-            parts = self.types.components(whole, d.type) if by_parts else [(whole, d.type)]
-            statements += [s.Assign(path, self.initial(type)) for path, type in parts]
+            statements += self.setting(s.Name(d.name), d.type, by_parts=d.name != "x")
         return statements
+
+    def setting(self, path: s.Expression, type: str, by_parts: bool) -> list[s.Statement]:
+        if not (by_parts and self.types.is_structure(type)):
+            return [s.Assign(path, self.initial(type))]
+        parts = self.types.components(path, type)
+        return [c for part in parts for c in self.setting(*part, self.choices.chance(0.6))]
 
     def work(self, site: Site) -> list[s.Statement]:
         """Random statements; in MAIN, with a call of every procedure among them."""
         in_main = site.body.signature is s.MAIN
-        statements = self.statements(site, self.choices.between(1, 32 if in_main else 20))
+        statements = self.statements(site, self.choices.between(1, 26 if in_main else 14))
         for callee in site.body.procedures if in_main else ():
             statements.insert(self.choices.below(len(statements) + 1), self.calling(callee, site))
         return statements
@@ -95,10 +100,33 @@ class KizeGenerator(StatementGenerator):
         count = MOST_SHOWN if signature is s.MAIN else self.choices.below(3)
         shown = self.choices.sample([*routes["int"], *routes["real"]], count)
         statements = [written(self.follow(route, site, 0)) for route in shown]
+        if self.choices.chance(0.5):
+            statements.append(stepped(self.types.anchor("int")))
+        if signature is s.MAIN and self.choices.chance(BLUNDERS):
+            statements.append(self.blunder(site))
         needs_result = signature.result and signature is not s.MAIN
-        if self.choices.chance(1 - self.reckless if needs_result else 0.3):
+        if self.choices.chance(0.99 if needs_result else 0.3):
             statements.append(self.returning(site))
         return statements
+
+    def blunder(self, site: Site) -> s.Statement:
+        """Something undefined. Rules that let it pass get stuck, or part from the machine."""
+        number, label = self.types.anchor("int"), site.body.label()
+        p = site.body.temporary("^int")
+        used = written(s.Target(p))
+        blunders = [
+            block(s.Assign(p, s.Null()), used),
+            block(s.Assign(p, s.New("int")), s.Assign(s.Target(p), number), s.Dispose(p), used),
+            block(s.Assign(p, s.Address(number)), s.Dispose(p)),
+            block(s.Assign(number, s.Real(1e19)), written(number)),
+            block(s.Goto(label), block(s.Labelled(label, s.Empty()))),
+            written(s.Address(number)),
+        ]
+        arrays = [d for d in self.types.declarations if isinstance(d, s.ArrayType)]
+        for array in arrays[:1]:
+            beyond = s.Element(self.types.anchor(array.name), s.Number(3))
+            blunders.append(written(s.Compare(s.Address(beyond), "=", s.Null())))
+        return self.choices.pick(blunders)
 
 
 def _scope(declarations: list[Any], outer: Scope[Any] | None) -> Scope[Any]:

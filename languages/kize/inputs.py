@@ -5,4 +5,3 @@ from languages.kaiser.inputs import NumberInputs
 
 class KizeInputs(NumberInputs):
     lines_for_each_read = 15
-    real_share = 0.2

@@ -6,7 +6,7 @@ import struct
 from decimal import Decimal
 
 BITS = 64
-MASK = 2**BITS - 1
+MASK: int = 2**64 - 1
 LEAST, GREATEST = -(2**63), 2**63 - 1
 
 _SIGNED, _DOUBLE = struct.Struct("<q"), struct.Struct("<d")
@@ -35,4 +35,4 @@ def bits(x: float) -> int:
 
 def clamped(digits: str) -> int:
     """The word nearest to a decimal integer. Decimal, unlike int, takes any number of digits."""
-    return int(sorted([LEAST, Decimal(digits), GREATEST])[1])  # type: ignore[call-overload]
+    return int(min(max(Decimal(digits), Decimal(LEAST)), Decimal(GREATEST)))
