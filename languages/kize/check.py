@@ -83,7 +83,7 @@ class KizeChecker(ExpressionChecker):
         self.check_children(p, inner)
         for goto in self.gotos:
             if self.has_label(goto) and goto.label not in self.placed:
-                self.error(goto, f"label {goto.label} is on no statement of '{p.name}'")
+                self.error(goto, f"this label is on no statement of '{p.name}'")
 
     def signature_of(self, p: s.Procedure, scope: Names) -> s.Signature | None:
         if p.name in self.defined:

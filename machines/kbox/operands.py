@@ -29,7 +29,7 @@ def read_literal(text: str) -> Literal:
     """The spelling alone fixes what a literal is. A character is the integer of its byte."""
     if text.startswith('"'):
         return text[1:-1]
-    if re.fullmatch(r"'[\x00-\xff]'", text):
+    if re.fullmatch(r"'[\x00-\x7f]'", text):
         return ord(text[1])
     if REAL.fullmatch(text) and not DECIMAL.fullmatch(text):
         return float(text)
