@@ -9,7 +9,7 @@ from semantics.inputs import Inputs
 from semantics.tree import walk
 
 MOST_LINES = 200
-ODD_INTEGERS = ("+4", "007", "-0", "9223372036854775807", "-9223372036854775808", "9" * 25)
+ODD_INTEGERS = ("+4", "007", "-0", *[str(z) for z in (2**63 - 1, 1 - 2**63, -(2**63), 10**25)])
 REALS = ("2.5", "-0.75", "6.", "1e3", "2.5E-2", "-1.5e+1", "3e", "0.1", ".25", "-.5")
 MALFORMED = ("x", "-", ".", "+e1")
 

@@ -15,7 +15,18 @@ PROCEDURES = ("f", "k1", "exitmain")
 LOCALS = ("a", "n", "x", "b", "half", "c", "cell", "text", "f")
 MOST_SHOWN = 8
 # The share of programs that end in something undefined. What they print before is still compared.
-BLUNDERS = 0.05
+BLUNDERS = 0.06
+
+# A procedure that leaves its argument pointing at its own variable.
+LEAK = s.Signature("leak", (s.Parameter("p", "^int", True),), None)
+LEAKING = s.Procedure(
+    "leak",
+    (),
+    (s.Variable("k", "int"),),
+    block(
+        stepped(FUEL), s.Assign(s.Name("k"), FUEL), s.Assign(s.Name("p"), s.Address(s.Name("k")))
+    ),
+)
 
 
 class KizeGenerator(StatementGenerator):
@@ -24,7 +35,7 @@ class KizeGenerator(StatementGenerator):
     def program(self) -> s.Program:
         constants = self.constants()
         self.types = Types(self.choices, [d for d in constants if d.name == "n"])
-        self.costs = {}
+        self.costs, self.leaks = {}, False
         variables = [s.Variable(self.types.anchor(type).name, type) for type in self.types.all]
         variables.append(s.Variable("x", self.types.any()))
         count = self.choices.pick((0, 1, 1, 2, 2, 3))
@@ -33,8 +44,11 @@ class KizeGenerator(StatementGenerator):
         others = [self.procedure(signature, outer) for signature in signatures]
         main = self.procedure(s.MAIN, outer)
         variables.append(s.Variable(FUEL.name, "int"))
+        others = self.choices.sample(others, count)
+        if self.leaks:
+            signatures, others = [*signatures, LEAK], [*others, LEAKING]
         declarations = (*constants, *self.types.declarations, *variables, *signatures)
-        return s.Program("p", declarations, (main, *self.choices.sample(others, count)))
+        return s.Program("p", declarations, (main, *others))
 
     def constants(self) -> list[s.Constant]:
         values = {"n": s.Number(self.choices.between(1, 3)), "half": s.Real(0.5)}
@@ -103,11 +117,18 @@ class KizeGenerator(StatementGenerator):
         if self.choices.chance(0.5):
             statements.append(stepped(self.types.anchor("int")))
         if signature is s.MAIN and self.choices.chance(BLUNDERS):
-            statements.append(self.blunder(site))
+            self.leaks = self.choices.chance(0.3)
+            statements.append(self.dangling(site) if self.leaks else self.blunder(site))
         needs_result = signature.result and signature is not s.MAIN
         if self.choices.chance(0.99 if needs_result else 0.3):
             statements.append(self.returning(site))
         return statements
+
+    def dangling(self, site: Site) -> s.Statement:
+        """On the machine, the second call's variable takes the place of the first's."""
+        p, q = site.body.temporary("^int"), site.body.temporary("^int")
+        use = self.choices.pick([s.Target(p), s.Compare(p, "=", q)])
+        return block(s.Call("leak", (p,)), s.Call("leak", (q,)), written(use))
 
     def blunder(self, site: Site) -> s.Statement:
         """Something undefined. Rules that let it pass get stuck, or part from the machine."""
