@@ -9,7 +9,7 @@ from benchmarks.campaigns import judged
 from benchmarks.common import Figures
 from benchmarks.kize_errata import ERRATA, with_erratum
 
-SEEDS = range(5)
+SEEDS = range(3)
 
 
 def campaigns() -> Figures:
