@@ -17,8 +17,10 @@ def functions_behind(
 ) -> dict[types.FunctionType, str]:
     """The primitives, compiler clauses and instruction behaviours, each with the part it is of."""
     finder = Finder()
-    for rule in language.ruleset.rules.values():
-        for name in re.findall(r"\w+", plain(rule.span.text)):
+    spans = [rule.span for rule in language.ruleset.rules.values()]
+    spans += [state.span for state in language.ruleset.states.values()]
+    for span in spans:
+        for name in re.findall(r"\w+", plain(span.text)):
             finder.follow(language.domains.get(name), "rules", None)
     for compiler in compilers:
         for name in ("program", "finish", "output", *sorted(compiler.clause_names())):
