@@ -29,4 +29,5 @@ language = Language(
     generator=CalcGenerator,
     inputs=NumberInputs,
     examples=HERE / "examples",
+    equivalent_mutants=HERE / "equivalent-mutants.toml",
 )
