@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
+import functools
 import platform
 import sys
+from collections.abc import Callable
 
-from benchmarks import acc, campaigns, clang, commands, euler, planted
+from benchmarks import acc, campaigns, clang, commands, euler, kize, mutation, planted
+from benchmarks.common import Figures
 
-BENCHMARKS = {
+BENCHMARKS: dict[str, Callable[[], Figures]] = {
     "startup": commands.startup,
     "memory": commands.memory,
     "endless": commands.endless,
     "epl": campaigns.epl,
     "link": planted.static_link,
-    "mutation": planted.mutation,
     "extensions": campaigns.extensions,
     "euler": euler.campaigns,
     "features": euler.features,
@@ -23,7 +25,10 @@ BENCHMARKS = {
     "folding": clang.folding,
     "routines": acc.routines,
     "clang-8bit": acc.campaign,
+    "kize": kize.campaigns,
+    "errata": kize.errata,
     "long": campaigns.long,
+    **{f"mutate-{name}": functools.partial(mutation.score, name) for name in mutation.TARGETS},
 }
 
 
@@ -34,7 +39,7 @@ def main(names: list[str]) -> int:
     missed = 0
     for name in names or BENCHMARKS:
         for met, line in BENCHMARKS[name]():
-            print(f"{'ok  ' if met else 'MISS'} {name:10} {line}", flush=True)
+            print(f"{'ok  ' if met else 'MISS'} {name:12} {line}", flush=True)
             missed += not met
     return 1 if missed else 0
 

@@ -20,7 +20,6 @@ from machines.execution import Execution
 from machines.machine import Op
 from machines.optimizer import Then
 from proofs.contest import Contest
-from proofs.mutation.score import MutationReport
 from proofs.program import Program
 from proofs.samples import STEPS, Sampler, numbered
 from proofs.verdicts import Verdict
@@ -133,16 +132,3 @@ def programs_to_differ(most: int) -> int | None:
     sample = Sampler(Contest.of(semwb.language("euler"), optimize=True), seed=0)
     numbers = range(1, most + 1)
     return next((n for n in numbers if sample(n).comparisons[0].verdict is Verdict.DIFFER), None)
-
-
-def mutation() -> Figures:
-    yield _scored(semwb.mutate("euler"))
-
-
-def _scored(report: MutationReport) -> tuple[bool, str]:
-    figures = report.figures()
-    return report.score >= 0.9 and not report.misjudged, (
-        f"{report.language}: {report.killed} of {report.mutants} killed ({report.score:.1%}); "
-        f"{report.planted} planted, {figures['crashed']} crashed, "
-        f"{len(figures['equivalent'])} listed as equivalent"
-    )

@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import statistics
-
 import semwb
-from benchmarks.common import Figures
+from benchmarks.common import Figures, spread
 from languages.epl import syntax as s
 from languages.epl.compiler import EplCompiler, Frame
 
@@ -33,24 +31,5 @@ def static_link() -> Figures:
         reports = [semwb.fuzz(language, 1000, seed=seed, stop_after=1) for seed in SEEDS]
         needed = [report.generated for report in reports]
         lines = [report.findings[0].program.source.count("\n") for report in reports]
-        yield max(needed) <= 50, f"{bug.__name__}: found at program {_spread(needed)}"
-        yield max(lines) <= 10, f"{bug.__name__}: shrunk to lines {_spread(lines)}"
-
-
-def _spread(values: list[int]) -> str:
-    return f"{statistics.median(values):g} (median of {len(values)} seeds), {max(values)} at worst"
-
-
-def mutation() -> Figures:
-    for name in ("epl", "expr"):
-        report = semwb.mutate(name, jobs=2)
-        data = report.figures()
-        yield (
-            report.score >= 0.95 and report.mutants >= 60 and not report.misjudged,
-            f"{name}: {report.killed} of {report.mutants} killed ({report.score:.1%}); "
-            f"{report.planted} planted, {data['crashed']} crashed, "
-            f"{len(data['equivalent'])} listed as equivalent; "
-            f"programs per kill {report.programs_per_kill}",
-        )
-        for survivor in report.survivors:
-            yield bool(survivor.note), f"  {survivor.name}: {survivor.note or 'unexplained'}"
+        yield max(needed) <= 50, f"{bug.__name__}: found at program {spread(needed)}"
+        yield max(lines) <= 10, f"{bug.__name__}: shrunk to lines {spread(lines)}"

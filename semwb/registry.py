@@ -32,6 +32,8 @@ BUNDLED = {
     "euler-plus": "languages.euler.plus",
     "clang": "languages.clang",
     "clang-8bit": "languages.clang_8bit",
+    "calc": "languages.calc",
+    "kize": "languages.kize",
 }
 SUFFIXES = {
     ".epl": "epl",
@@ -40,6 +42,8 @@ SUFFIXES = {
     ".euler": "euler",
     ".cln": "clang",
     ".cl8": "clang-8bit",
+    ".calc": "calc",
+    ".kize": "kize",
 }
 MACHINE_SUFFIXES = {
     ".am": "am",
@@ -53,6 +57,7 @@ MACHINE_SUFFIXES = {
     ".disp": "display",
     ".link": "linked",
     ".asm": "acc",
+    ".k": "kbox",
 }
 MACHINES = {name: f"machines.{name}" for name in MACHINE_SUFFIXES.values()}
 
