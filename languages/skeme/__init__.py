@@ -1,0 +1,32 @@
+"""skeme, Kaiser's dialect of Scheme, in which macros and special forms are values."""
+
+from pathlib import Path
+
+from languages.skeme import domains, syntax
+from languages.skeme.check import SkemeChecker
+from languages.skeme.compiler import SkemeCompiler
+from languages.skeme.generator import SkemeGenerator
+from languages.skeme.inputs import SkemeInputs
+from languages.skeme.text import SkemeBuilder, SkemePrinter
+from semantics.language import Language
+
+HERE = Path(__file__).parent
+
+language = Language(
+    name="skeme",
+    summary="A Scheme with first-class macros and special forms, eval, and promises",
+    suffixes=[".scm"],
+    grammar=HERE / "grammar.lark",
+    nodes=syntax,
+    builder=SkemeBuilder,
+    printer=SkemePrinter,
+    checker=SkemeChecker,
+    rules=HERE / "skeme.rules",
+    domains=domains,
+    targets={"secd": SkemeCompiler},
+    generator=SkemeGenerator,
+    inputs=SkemeInputs,
+    examples=HERE / "examples",
+    busy=["Call-Lambda"],
+    equivalent_mutants=HERE / "equivalent-mutants.toml",
+)

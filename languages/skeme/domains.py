@@ -1,0 +1,150 @@
+"""What skeme's rules compute with, beside the values that they share with the machine."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Sequence
+from typing import Any
+
+import attrs
+
+from languages.skeme import library
+from languages.skeme.primitives.effects import warn_of_redefinition
+from languages.skeme.reader import skeme, value_of
+from languages.skeme.syntax import Datum, Program
+from machines.secd.printing import Brief
+from machines.secd.values import (
+    EMPTY,
+    Closure,
+    Control,
+    Empty,
+    Lambda,
+    List,
+    Macro,
+    Primitive,
+    Promise,
+    SpecialForm,
+    Symbol,
+    Value,
+    items,
+    list_of,
+)
+from semantics.limits import Limits, spend
+from semantics.outcomes import Abrupt, Ending, Fault, Outcome
+from semantics.rules.display import Display
+from semantics.rules.interpreter import Goal
+from semantics.rules.ruleset import RuleSet
+from semantics.streams import IO
+
+__all__ = [
+    "EMPTY",
+    "Brief",
+    "Control",
+    "Empty",
+    "Lambda",
+    "List",
+    "Macro",
+    "Primitive",
+    "Promise",
+    "SpecialForm",
+    "Symbol",
+    "items",
+    "list_of",
+    "value_of",
+    "warn_of_redefinition",
+]
+
+FRAMES_PER_STEP = 8
+
+
+@attrs.define(eq=False)
+class Environment:
+    names: dict[str, Value]
+    outer: Environment | None = attrs.field(default=None, repr=False)
+
+
+class Quit(Abrupt):
+    pass
+
+
+@attrs.define(eq=False)
+class Spliced:
+    """A list whose items go into the template around it."""
+
+    values: Value
+
+
+def nearest(env: Any, name: str) -> dict[str, Value] | None:
+    """The innermost frame that has a name."""
+    passed = 0
+    while env and name not in env.names:
+        env, passed = env.outer, passed + 1
+    if passed > FRAMES_PER_STEP:
+        spend(passed // FRAMES_PER_STEP)
+    return env.names if env else None
+
+
+def are_formals(formals: Value) -> bool:
+    if isinstance(formals, List | Empty):
+        return all(type(x) is Symbol for x in items(formals))
+    return type(formals) is Symbol
+
+
+def extended(closure: Closure, arguments: Value) -> Environment:
+    """The environment of a call: the closure's, with a frame for a list of arguments."""
+    formals = closure.formals
+    if type(formals) is Symbol:
+        return Environment({formals.name: arguments}, closure.frame)
+    if formals.length != arguments.length:
+        raise miscount(formals.length, arguments.length)
+    names: dict[str, Value] = {}
+    for x, value in zip(items(formals), items(arguments), strict=False):
+        names.setdefault(x.name, value)
+    return Environment(names, closure.frame)
+
+
+def miscount(wanted: int, given: int) -> Fault:
+    return Fault("wrong number of arguments", f"expected {wanted}, but got {given}")
+
+
+def mistyped(wanted: str, value: Value) -> Fault:
+    return Fault("wrong type", f"expected {wanted}, but got {Brief(value)}")
+
+
+def quoted(values: Value) -> Value:
+    """Forms for some values. They hold `quote` itself, as its name may mean something else."""
+    return list_of([list_of([library.SPECIAL_FORMS["quote"], value]) for value in items(values)])
+
+
+def assembled(parts: Sequence[Value]) -> Value:
+    """The list of the filled parts of a template."""
+    whole = EMPTY
+    for part in reversed(parts):
+        if type(part) is not Spliced:
+            whole = List(part, whole)
+        else:
+            whole = part.values if whole is EMPTY else list_of(items(part.values), whole)
+    return whole
+
+
+def global_environment(io: IO, program: Program) -> Environment:
+    env = Environment({})
+    library.install(_library().names, env, io, program)
+    return env
+
+
+def at_top_level(
+    rules: RuleSet, env: Environment, datum: Datum, io: IO, limits: Limits
+) -> tuple[Outcome, list[Value]]:
+    """Derive the judgment `top`. This is for the library and the REPL; no rule uses it."""
+    return rules.derive(Goal("top", datum, (env,)), io, limits, Display())
+
+
+@functools.cache
+def _library() -> Environment:
+    env = Environment(dict(library.BUILT_IN))
+    for datum in library.library().data:
+        outcome, _ = at_top_level(skeme().ruleset, env, datum, IO(), Limits())
+        if outcome.ending is not Ending.NORMAL:
+            raise RuntimeError(f"the rules cannot run the library: {outcome.explanation()}")
+    return env

@@ -1,0 +1,136 @@
+"""The four registers: a stack S, an environment E, the control C and a dump D.
+
+C is a segment of code and an address in it. Code that is compiled during a run gets new addresses
+and a segment of its own, which lasts as long as a closure, the dump or the cache refers to it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from typing import Any
+
+import attrs
+
+from machines.machine import MOST_SHOWN, Code, Op, State
+from machines.secd.printing import Brief
+from machines.secd.values import Closure, List, Value, items
+from semantics.limits import spend
+from semantics.outcomes import Fault
+from semantics.streams import IO
+
+Segment = Mapping[int, Op]
+Formals = str | tuple[str, ...]
+"""A name for each argument, or one for the list of them all."""
+
+CACHED_SEGMENTS = 1000
+LONGEST_KEY = 200
+LINKS_PER_STEP = 8
+STEPS_PER_OP = 8  # what it costs to compile an instruction
+
+
+@attrs.define(eq=False, repr=False)
+class Frame:
+    names: dict[str, Value]
+    link: Frame | None = None
+    level: int = 0
+
+
+@attrs.frozen
+class Runtime:
+    """What a language gives the machine, as the `data` of its code."""
+
+    furnish: Callable[[Frame, IO], None]
+    """Fills the global frame."""
+    compile: Callable[[Value, int], Segment]
+    """Code from an address on, which evaluates a form and returns."""
+    warn: Callable[[IO, str], None]
+    """Says that the definition of a global name is ignored."""
+
+
+class SECDState(State):
+    capacity = 2**22
+
+    def __init__(self, code: Code, io: IO) -> None:
+        super().__init__(code, io)
+        self.runtime: Runtime = code.data
+        self.frame = Frame({})
+        self.segment: Segment = code.ops
+        self.dump: list[tuple[Segment, int, Frame]] = []
+        self.free = code.ops[max(code.ops)].next
+        self.cache: dict[Hashable, tuple[Segment, int]] = {}
+        self.runtime.furnish(self.frame, io)
+
+    def fetch(self, address: int) -> Op:
+        return self.segment[address]
+
+    def holder(self, name: str) -> dict[str, Value]:
+        """The names of the nearest frame that has this one."""
+        frame: Any = self.frame
+        if frame.level > LINKS_PER_STEP:
+            spend(frame.level // LINKS_PER_STEP)
+        while frame:
+            names: dict[str, Value] = frame.names
+            if name in names:
+                return names
+            frame = frame.link
+        raise Fault("unbound variable", name)
+
+    def give(self, value: Value) -> None:
+        """Return a value to the top entry of the dump."""
+        self.push(value)
+        self.segment, self.pc, self.frame = self.dump.pop()
+
+    def enter(self, closure: Closure, names: dict[str, Value]) -> None:
+        self.frame = Frame(names, closure.frame, closure.frame.level + 1)
+        self.segment, self.pc = closure.body
+
+    def evaluate(self, form: Value) -> None:
+        """Go on, in the same frame, with the code of a form."""
+        key = shape(form)
+        if key not in self.cache:
+            if len(self.cache) > CACHED_SEGMENTS:
+                self.cache.clear()
+            segment = self.runtime.compile(form, self.free)
+            spend(STEPS_PER_OP * len(segment))
+            self.cache[key] = segment, self.free
+            self.free = segment[max(segment)].next
+        self.segment, self.pc = self.cache[key]
+
+    def cells(self) -> int:
+        return len(self.stack) + len(self.dump)
+
+    def culprit(self, address: int) -> Op | None:
+        """The library and expansions have no place in the program, so their caller's will do."""
+        if (op := self.segment.get(address)) is None or op.span:
+            return op
+        callers = (segment[back].span for segment, back, _ in reversed(self.dump))
+        return op._replace(span=next(filter(None, callers), None))
+
+    def picture(self) -> str:
+        names = _few([f"{name}={Brief(value)}" for name, value in self.frame.names.items()])
+        stack = _few([str(Brief(value)) for value in self.stack[-MOST_SHOWN - 1 :]])
+        dump = _few([str(back) for _, back, _ in self.dump[-MOST_SHOWN - 1 :]])
+        return f"S = [{stack}]  E = {f'{{{names}}}' if self.frame.link else 'global'}  D = [{dump}]"
+
+
+def _few(words: Sequence[str]) -> str:
+    return " ".join(["..."] * (len(words) > MOST_SHOWN) + list(words[-MOST_SHOWN:]))
+
+
+def shape(form: Value) -> Hashable:
+    """A key that only forms with the same meaning share.
+
+    A macro makes its expansion afresh each time, mostly around lists from the program's text. Those
+    count by identity, as does a form that is too large to take apart.
+    """
+    parts, key = [form], list[object]()
+    for part in parts:
+        if type(part) is not List or part.span:
+            key.append((type(part), part))  # the type keeps 1, 1.0 and #t apart
+        elif len(parts) + part.length > LONGEST_KEY:
+            return (form,)
+        else:
+            spend(part.length)
+            key.append(part.length)
+            parts += items(part)
+    return tuple(key)

@@ -1,0 +1,146 @@
+"""The data that the SECD machine computes with. Code is data too: a form is a value.
+
+Integers, reals, strings and booleans are Python's own.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import attrs
+
+from semantics.limits import spend
+from semantics.outcomes import Limit
+from semantics.source import Span
+from semantics.streams import IO
+
+Value = Any
+
+LONGEST_LIST = 2**21
+STEPS_PER_ITEM = 4
+
+
+@attrs.frozen
+class Symbol:
+    name: str
+    span: Span | None = attrs.field(default=None, kw_only=True, eq=False, repr=False)
+
+
+@attrs.frozen
+class Character:
+    text: str
+
+
+class Empty:
+    """The type of the empty list."""
+
+    length = 0
+
+    def __str__(self) -> str:
+        return "()"
+
+
+EMPTY = Empty()
+
+
+class List:
+    """A list that is not empty. It never changes, so lists share their tails."""
+
+    __match_args__ = ("first", "rest")
+    __slots__ = ("first", "length", "rest", "span")
+
+    def __init__(self, first: Value, rest: List | Empty) -> None:
+        self.first = first
+        self.rest: Any = rest
+        self.length: int = rest.length + 1
+        self.span: Span | None = None
+        if self.length > LONGEST_LIST:
+            raise Limit("list length", LONGEST_LIST, "items")
+
+    def __str__(self) -> str:
+        from machines.secd.printing import Brief
+
+        return str(Brief(self))
+
+
+@attrs.define(eq=False, repr=False)
+class Pair:
+    """Two values, of which the second is no list."""
+
+    first: Value
+    rest: Value
+
+
+@attrs.define(eq=False, repr=False)
+class Promise:
+    """What `body` and `frame` hold is up to whoever runs the program."""
+
+    body: Any
+    frame: Any = attrs.field(repr=False)
+    value: Value = None
+    """None until the promise is forced."""
+
+
+class Procedure:
+    __slots__ = ()
+
+
+@attrs.define(eq=False)
+class Primitive(Procedure):
+    """A function from values to a value, which checks its own arguments."""
+
+    name: str
+    call: Callable[[IO, Sequence[Value]], Value] = attrs.field(repr=False)
+
+
+@attrs.define(eq=False)
+class Control(Procedure):
+    """A primitive that needs its caller's frame or decides what runs next, such as `eval`."""
+
+    name: str
+    arity: int
+    call: Any = attrs.field(default=None, repr=False)
+    """Its first-order part, if it has one: from `io` and a file's name or a frame, to a value."""
+
+
+@attrs.define(eq=False)
+class SpecialForm(Procedure):
+    name: str
+
+
+@attrs.define(eq=False, repr=False)
+class Closure(Procedure):
+    """What the fields hold is up to whoever runs the program."""
+
+    formals: Any
+    body: Any
+    frame: Any = attrs.field(repr=False)
+
+
+class Lambda(Closure):
+    __slots__ = ()
+
+
+class Macro(Closure):
+    __slots__ = ()
+
+
+def items(values: Any) -> list[Value]:
+    """The items of a list."""
+    found = []
+    while values is not EMPTY:
+        found.append(values.first)
+        values = values.rest
+    if len(found) > STEPS_PER_ITEM:
+        spend(len(found))
+    return found
+
+
+def list_of(values: Sequence[Value], tail: List | Empty = EMPTY) -> Any:
+    """The list of some values, in front of a tail."""
+    if len(values) > STEPS_PER_ITEM:
+        spend(STEPS_PER_ITEM * len(values))
+    for value in reversed(values):
+        tail = List(value, tail)
+    return tail
