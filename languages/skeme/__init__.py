@@ -9,10 +9,20 @@ from languages.skeme.generator import SkemeGenerator
 from languages.skeme.inputs import SkemeInputs
 from languages.skeme.text import SkemeBuilder, SkemePrinter
 from semantics.language import Language
+from semantics.limits import Limits
+from semantics.outcomes import Outcome
+from semantics.streams import IO
+from semantics.tree import Node
 
 HERE = Path(__file__).parent
 
-language = Language(
+
+class Skeme(Language):
+    def run(self, tree: Node, io: IO, limits: Limits, used: set[str] | None = None) -> Outcome:
+        return super().run(tree, io, domains.shallower(limits), used)
+
+
+language = Skeme(
     name="skeme",
     summary="A Scheme with first-class macros and special forms, eval, and promises",
     suffixes=[".scm"],

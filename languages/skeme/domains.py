@@ -55,6 +55,7 @@ __all__ = [
 ]
 
 FRAMES_PER_STEP = 8
+DEEPEST = 600_000
 
 
 @attrs.define(eq=False)
@@ -118,7 +119,7 @@ def quoted(values: Value) -> Value:
 
 def assembled(parts: Sequence[Value]) -> Value:
     """The list of the filled parts of a template."""
-    whole = EMPTY
+    whole: Value = EMPTY
     for part in reversed(parts):
         if type(part) is not Spliced:
             whole = List(part, whole)
@@ -133,11 +134,16 @@ def global_environment(io: IO, program: Program) -> Environment:
     return env
 
 
+def shallower(limits: Limits) -> Limits:
+    """A waiting call takes over a kilobyte here, so the usual depth would need gigabytes."""
+    return attrs.evolve(limits, depth=min(limits.depth, DEEPEST))
+
+
 def at_top_level(
     rules: RuleSet, env: Environment, datum: Datum, io: IO, limits: Limits
 ) -> tuple[Outcome, list[Value]]:
     """Derive the judgment `top`. This is for the library and the REPL; no rule uses it."""
-    return rules.derive(Goal("top", datum, (env,)), io, limits, Display())
+    return rules.derive(Goal("top", datum, (env,)), io, shallower(limits), Display())
 
 
 @functools.cache

@@ -67,7 +67,8 @@
 (define writeln (lambda items (for-each display items) (newline)))
 (define error (lambda items (display "ERROR: ") (for-each display items) (newline)))
 
-;;; Conditionals and loops. Programs can see these expansions, with macro-expand.
+;;; Conditionals and loops. Programs can see these expansions, with macro-expand. They run on
+;;; every call, so they spell out selectors such as caar.
 
 (define and (macro tests (if (null? tests) #t `(if ,(car tests) (and ,@(cdr tests)) #f))))
 (define or (macro tests (if (null? tests) #f `(if ,(car tests) #t (or ,@(cdr tests))))))
@@ -80,7 +81,7 @@
   (macro clauses
     (if (null? clauses)
         ()
-        `(if ,(caar clauses) (begin ,@(cdar clauses)) (cond ,@(cdr clauses))))))
+        `(if ,(car (car clauses)) (begin ,@(cdr (car clauses))) (cond ,@(cdr clauses))))))
 
 (define set-car! (macro (name x) `(set! ,name (cons ,x (cdr ,name)))))
 (define set-cdr! (macro (name x) `(set! ,name (cons (car ,name) ,x))))
@@ -88,10 +89,10 @@
 ;;; Local variables
 
 (define (get-cars bindings)
-  (if (null? bindings) () (cons (caar bindings) (get-cars (cdr bindings)))))
+  (if (null? bindings) () (cons (car (car bindings)) (get-cars (cdr bindings)))))
 
 (define (get-cdrs bindings)
-  (if (null? bindings) () (cons (cadar bindings) (get-cdrs (cdr bindings)))))
+  (if (null? bindings) () (cons (car (cdr (car bindings))) (get-cdrs (cdr bindings)))))
 
 ;; (create-list n x) has x n times, and (create-list n) has n new symbols.
 (define create-list
@@ -218,7 +219,8 @@
 (define stream-cons (macro (head tail) `(cons ,head (delay ,tail))))
 (define stream-rest (macro (s) `(force (rest ,s))))
 (define stream-cdr stream-rest)
-(define stream (macro items (if (null? items) () `(stream-cons ,(car items) (stream ,@(cdr items))))))
+(define stream
+  (macro items (if (null? items) () `(stream-cons ,(car items) (stream ,@(cdr items))))))
 (define (stream-pair? x) (if (pair? x) (promise? (cdr x)) #f))
 
 (define (quote-it x) (list 'quote x))

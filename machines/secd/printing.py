@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import attrs
 
+from machines.machine import brief
 from machines.secd import values as v
 from semantics.diagnostics import printable, shortened
 from semantics.limits import spend, spend_on_pair
@@ -18,7 +19,7 @@ CHARACTERS_PER_STEP = 4
 def written(value: v.Value) -> str:
     """A value as `print` shows it. Shared parts can make that far larger than the value."""
     pieces = []
-    for piece in _pieces(value):
+    for piece in _pieces(value, _atom):
         spend(v.STEPS_PER_ITEM + len(piece) // CHARACTERS_PER_STEP)
         pieces.append(piece)
     return "".join(pieces)
@@ -32,14 +33,14 @@ class Brief:
 
     def __str__(self) -> str:
         text = ""
-        for piece in _pieces(self.value):
+        for piece in _pieces(self.value, _brief_atom):
             text += piece
             if len(text) > BRIEF_WIDTH:
                 break
         return printable(shortened(text, BRIEF_WIDTH))
 
 
-def _pieces(value: v.Value) -> Iterator[str]:
+def _pieces(value: v.Value, show: Callable[[v.Value], str]) -> Iterator[str]:
     waiting: list[tuple[str, v.Value]] = [("value", value)]
     while waiting:
         match waiting.pop():
@@ -54,7 +55,11 @@ def _pieces(value: v.Value) -> Iterator[str]:
                 yield "["
                 waiting += [("text", "]"), ("value", rest), ("text", " . "), ("value", first)]
             case _, atom:
-                yield _atom(atom)
+                yield show(atom)
+
+
+def _brief_atom(value: v.Value) -> str:
+    return brief(value) if type(value) is int else _atom(value)
 
 
 def _atom(value: v.Value) -> str:

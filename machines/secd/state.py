@@ -48,7 +48,7 @@ class Runtime:
 
 
 class SECDState(State):
-    capacity = 2**22
+    capacity = 2**21
 
     def __init__(self, code: Code, io: IO) -> None:
         super().__init__(code, io)

@@ -21,30 +21,38 @@ LONGEST_LIST = 2**21
 STEPS_PER_ITEM = 4
 
 
+class Printable:
+    """Shown in derivations as a program would print it."""
+
+    __slots__ = ()
+
+    def __str__(self) -> str:
+        from machines.secd.printing import Brief
+
+        return str(Brief(self))
+
+
 @attrs.frozen
-class Symbol:
+class Symbol(Printable):
     name: str
     span: Span | None = attrs.field(default=None, kw_only=True, eq=False, repr=False)
 
 
 @attrs.frozen
-class Character:
+class Character(Printable):
     text: str
 
 
-class Empty:
+class Empty(Printable):
     """The type of the empty list."""
 
     length = 0
-
-    def __str__(self) -> str:
-        return "()"
 
 
 EMPTY = Empty()
 
 
-class List:
+class List(Printable):
     """A list that is not empty. It never changes, so lists share their tails."""
 
     __match_args__ = ("first", "rest")
@@ -58,14 +66,9 @@ class List:
         if self.length > LONGEST_LIST:
             raise Limit("list length", LONGEST_LIST, "items")
 
-    def __str__(self) -> str:
-        from machines.secd.printing import Brief
-
-        return str(Brief(self))
-
 
 @attrs.define(eq=False, repr=False)
-class Pair:
+class Pair(Printable):
     """Two values, of which the second is no list."""
 
     first: Value
@@ -73,7 +76,7 @@ class Pair:
 
 
 @attrs.define(eq=False, repr=False)
-class Promise:
+class Promise(Printable):
     """What `body` and `frame` hold is up to whoever runs the program."""
 
     body: Any
@@ -82,7 +85,7 @@ class Promise:
     """None until the promise is forced."""
 
 
-class Procedure:
+class Procedure(Printable):
     __slots__ = ()
 
 
