@@ -29,6 +29,7 @@ from machines.secd.values import (
     items,
     list_of,
 )
+from semantics.heap import Heap
 from semantics.limits import Limits, spend
 from semantics.outcomes import Abrupt, Ending, Fault, Outcome
 from semantics.rules.display import Display
@@ -56,6 +57,8 @@ __all__ = [
 
 FRAMES_PER_STEP = 8
 DEEPEST = 600_000
+
+_heap = Heap()  # looked at in calls and templates, where data grows
 
 
 @attrs.define(eq=False)
@@ -93,6 +96,7 @@ def are_formals(formals: Value) -> bool:
 
 def extended(closure: Closure, arguments: Value) -> Environment:
     """The environment of a call: the closure's, with a frame for a list of arguments."""
+    _heap.tick()
     formals = closure.formals
     if type(formals) is Symbol:
         return Environment({formals.name: arguments}, closure.frame)
@@ -119,6 +123,7 @@ def quoted(values: Value) -> Value:
 
 def assembled(parts: Sequence[Value]) -> Value:
     """The list of the filled parts of a template."""
+    _heap.tick()
     whole: Value = EMPTY
     for part in reversed(parts):
         if type(part) is not Spliced:
@@ -131,6 +136,7 @@ def assembled(parts: Sequence[Value]) -> Value:
 def global_environment(io: IO, program: Program) -> Environment:
     env = Environment({})
     library.install(_library().names, env, io, program)
+    _heap.restart()
     return env
 
 

@@ -14,6 +14,7 @@ import attrs
 from machines.machine import MOST_SHOWN, Code, Op, State
 from machines.secd.printing import Brief
 from machines.secd.values import Closure, List, Value, items
+from semantics.heap import Heap
 from semantics.limits import spend
 from semantics.outcomes import Fault
 from semantics.streams import IO
@@ -59,9 +60,14 @@ class SECDState(State):
         self.free = code.ops[max(code.ops)].next
         self.cache: dict[Hashable, tuple[Segment, int]] = {}
         self.runtime.furnish(self.frame, io)
+        self.heap = Heap()
 
     def fetch(self, address: int) -> Op:
         return self.segment[address]
+
+    def turn(self) -> int:
+        self.heap.check()
+        return super().turn()
 
     def holder(self, name: str) -> dict[str, Value]:
         """The names of the nearest frame that has this one."""

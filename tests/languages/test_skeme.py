@@ -11,6 +11,7 @@ from languages.skeme import compiler, domains
 from languages.skeme.generator import StandardGenerator
 from machines.execution import Execution
 from machines.secd.values import Closure, List, Pair, Promise
+from semantics import heap
 from semantics.limits import Limits
 from semantics.streams import IO
 from semantics.tree import size
@@ -250,6 +251,18 @@ def test_long_and_deep_data():
 )
 def test_explosions_reach_a_limit(text):
     assert [outcome.ending for outcome in outcomes(text, steps=30_000)] == ["limit"] * 2
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "(define (f g) (f (lambda () g))) (f 0)",
+        f"{DOUBLING} (eval (list 'quasiquote (tree 80 1)))",
+    ],
+)
+def test_data_that_grows_slowly_reaches_a_limit(text, monkeypatch):
+    monkeypatch.setattr(heap, "MOST_OBJECTS", 5000)
+    assert [outcome.kind for outcome in outcomes(text, steps=10**6)] == ["memory"] * 2
 
 
 def test_a_vast_form_that_never_runs_is_not_compiled():
