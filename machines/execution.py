@@ -14,6 +14,9 @@ from semantics.limits import Limits, Meter
 from semantics.outcomes import Ending, Limit, Outcome, interruption
 from semantics.streams import IO
 
+# A machine may make code without end as it runs. Only so much of it is kept decoded.
+MOST_LATE_OPS = 20_000
+
 Decoded = tuple[Execute, tuple[Any, ...], int]
 Watcher = Callable[[int, Op, State], None]
 """Told of each instruction, by address, once it has run."""
@@ -34,6 +37,7 @@ class Execution:
         self.reached: set[str] = set()
         """The mnemonics of the instructions begun."""
         self.decoded: dict[int, Decoded] = {}
+        self.state: State
 
     def advance(self, m: State, count: int) -> None:
         """Run `count` instructions, unless an exception ends the run first."""
@@ -59,6 +63,8 @@ class Execution:
         if (op := m.fetch(address)) is None:
             raise LeftTheCode
         self.reached.add(op.instruction.mnemonic)
+        if len(self.decoded) > len(self.code.ops) + MOST_LATE_OPS:
+            self.decoded.clear()
         self.decoded[address] = decoded = op.instruction.execute, op.operands, op.next
         return decoded
 
@@ -66,7 +72,7 @@ class Execution:
         outcome = Outcome("")
         with Meter(self.limits) as meter:
             try:
-                m = self.code.machine.state(self.code, self.io)
+                m = self.state = self.code.machine.state(self.code, self.io)
                 self._until_halted(m, watcher)
                 self.address = None
                 m.finish()
@@ -106,7 +112,7 @@ class Execution:
         watcher(address, op, m)
 
     def _ending(self, exception: Exception) -> Outcome:
-        op = None if self.address is None else self.code.ops.get(self.address)
+        op = None if self.address is None else self.state.culprit(self.address)
         span = op.span if op else None
         outcome = interruption(exception, span) or Outcome(
             "", Ending.DEFECT, "Python exception", describe_exception(exception), span

@@ -89,6 +89,10 @@ class State:
         """The instruction at an address. None stops the machine normally."""
         return self.code.ops.get(address)
 
+    def culprit(self, address: int) -> Op | None:
+        """The instruction to name in a message, if the run has ended at this address."""
+        return self.code.ops.get(address)
+
     def turn(self) -> int:
         """How many instructions to run before asking again. A machine may switch processes here."""
         return SLICE

@@ -29,8 +29,9 @@ BUNDLED = {
     "epl-shortcircuit": "languages.epl.shortcircuit",
     "expr": "languages.expr",
     "clang": "languages.clang",
+    "skeme": "languages.skeme",
 }
-SUFFIXES = {".epl": "epl", ".expr": "expr", ".cln": "clang"}
+SUFFIXES = {".epl": "epl", ".expr": "expr", ".cln": "clang", ".scm": "skeme"}
 MACHINES = {
     name: f"machines.{name}"
     for name in ("am", "sm", "indexed", "rpn", "ps", "stk", "display", "linked")

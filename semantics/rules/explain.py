@@ -21,7 +21,6 @@ from semantics.rules.display import Display
 from semantics.rules.notation import Claim
 from semantics.rules.steps import SUBJECT, Flat, Guard, Loop, ended
 from semantics.source import Span
-from semantics.tree import Node
 
 MOST_FRAMES = 8
 
@@ -43,6 +42,7 @@ class RuleStack:
         self.frames: collections.deque[tuple[Site, FrameType]] = collections.deque(
             maxlen=MOST_FRAMES
         )
+        self.every_frame: list[FrameType] = []
         self.depth = 0
         entry = exception.__traceback__
         while entry:
@@ -50,16 +50,16 @@ class RuleStack:
             is_rule = code.co_filename == filename and code.co_name.startswith("_f")
             if is_rule and (site := sites[entry.tb_lineno - 1]):
                 self.frames.append((site, entry.tb_frame))
+                self.every_frame.append(entry.tb_frame)
                 self.depth += 1
             entry = entry.tb_next
 
     @property
     def span(self) -> Span | None:
-        """Where in the program the run was."""
-        for _, frame in reversed(self.frames):
-            subject = frame.f_locals[SUBJECT]
-            if isinstance(subject, Node) and subject.span:
-                return subject.span
+        """Where in the program the run was. Where code is data, a value may have a span too."""
+        for frame in reversed(self.every_frame):
+            if isinstance(span := getattr(frame.f_locals[SUBJECT], "span", None), Span):
+                return span
         return None
 
     def lines(self, display: Display) -> Iterator[str]:

@@ -90,6 +90,8 @@ TARGETS = [(name, target) for name in registry.BUNDLED for target in semwb.langu
 
 @pytest.mark.parametrize(("name", "target"), TARGETS)
 def test_listings_read_back(name, target):
+    if not semwb.language(name).target(target).machine.suffixes:
+        pytest.skip("the code of this machine is never read from a file")
     for number in range(20):
         compiled = semwb.compile(numbered(semwb.language(name), 0, number), target=target)
         again = compiled.machine.listing.read(
