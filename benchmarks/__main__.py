@@ -7,7 +7,7 @@ import platform
 import sys
 from collections.abc import Callable
 
-from benchmarks import acc, campaigns, clang, commands, euler, kize, mutation, planted
+from benchmarks import acc, campaigns, clang, commands, euler, kize, mutation, planted, skeme
 from benchmarks.common import Figures
 
 BENCHMARKS: dict[str, Callable[[], Figures]] = {
@@ -27,6 +27,10 @@ BENCHMARKS: dict[str, Callable[[], Figures]] = {
     "clang-8bit": acc.campaign,
     "kize": kize.campaigns,
     "errata": kize.errata,
+    "skeme": skeme.campaign,
+    "guile": skeme.guile,
+    "promise": skeme.promise,
+    "loops": skeme.loops,
     "long": campaigns.long,
     **{f"mutate-{name}": functools.partial(mutation.score, name) for name in mutation.TARGETS},
 }

@@ -14,6 +14,9 @@ from semantics.limits import Limits, Meter
 from semantics.outcomes import Ending, Limit, Outcome, interruption
 from semantics.streams import IO
 
+# A machine may make code without end as it runs. Only so much of it is kept decoded.
+MOST_LATE_OPS = 20_000
+
 Decoded = tuple[Execute, tuple[Any, ...], int]
 Watcher = Callable[[int, Op, State], None]
 """Told of each instruction, by address, once it has run."""
@@ -60,6 +63,8 @@ class Execution:
         if (op := m.fetch(address)) is None:
             raise LeftTheCode
         self.reached.add(op.instruction.mnemonic)
+        if len(self.decoded) > len(self.code.ops) + MOST_LATE_OPS:
+            self.decoded.clear()
         self.decoded[address] = decoded = op.instruction.execute, op.operands, op.next
         return decoded
 

@@ -34,6 +34,7 @@ BUNDLED = {
     "clang-8bit": "languages.clang_8bit",
     "calc": "languages.calc",
     "kize": "languages.kize",
+    "skeme": "languages.skeme",
 }
 SUFFIXES = {
     ".epl": "epl",
@@ -44,6 +45,7 @@ SUFFIXES = {
     ".cl8": "clang-8bit",
     ".calc": "calc",
     ".kize": "kize",
+    ".scm": "skeme",
 }
 MACHINE_SUFFIXES = {
     ".am": "am",

@@ -85,7 +85,12 @@ def test_a_declaration_is_checked():
         TOY.extend([GO.renamed("JUMP", 7)])
 
 
-TARGETS = [(name, target) for name in registry.BUNDLED for target in semwb.language(name).targets]
+TARGETS = [
+    (name, target)
+    for name in registry.BUNDLED
+    for target, compiler in semwb.language(name).targets.items()
+    if compiler.machine.suffixes
+]
 
 
 @pytest.mark.parametrize(("name", "target"), TARGETS)

@@ -2,9 +2,12 @@ import json
 import random
 import re
 
+import attrs
 import pytest
 
 import semwb
+from proofs.contest import Contest
+from proofs.samples import Sampler
 from semantics.limits import Limits
 from semantics.schedules import Schedule, read_plan, spelled
 from semantics.streams import IO
@@ -153,8 +156,8 @@ def test_a_search_that_is_cut_off_without_the_outcome_is_undecided(monkeypatch):
 
 
 def test_the_generator_exposes_semaphores_that_do_not_block():
-    report = semwb.fuzz(NO_LOCKS, 100, target="display", stop_after=1)
-    assert "WAIT" in report.findings[0].program.source
+    sample = Sampler(attrs.evolve(Contest.of(NO_LOCKS, "display"), search=30_000), seed=0)
+    assert any(sample(number).comparisons[0].verdict == "differ" for number in range(1, 100))
 
 
 def test_each_process_has_its_own_derivation(examples):
@@ -177,8 +180,12 @@ def test_plans(cli, examples):
         assert ran.status == 2 and message in ran.err
 
 
-def test_a_mutant_of_the_rules_is_searched_under_the_mutated_rules():
-    assert semwb.mutate(CLANG, 30, only="Wait-Passes: n - 1 -> n + 1", target="display").killed == 1
+def test_schedules_are_searched_under_the_contests_own_rules():
+    """A mutant's rules run programs that were generated for the real language."""
+    rules = "replace rule Number\n ---\n env |- Number(z) => 2 * z"
+    contest = Contest(CLANG.extend("mutant", rules=rules), Contest.of(CLANG, "display").rivals)
+    [comparison] = contest.prepare(processes("X := 1", "Y := 1")).compare("", False, 10_000)
+    assert comparison.verdict == "differ"
 
 
 def test_a_generated_suite_has_no_races(tmp_path):
