@@ -37,7 +37,7 @@ class Execution:
         self.reached: set[str] = set()
         """The mnemonics of the instructions begun."""
         self.decoded: dict[int, Decoded] = {}
-        self.blamed: Callable[[int], Op | None] = code.ops.get
+        self.state: State
 
     def advance(self, m: State, count: int) -> None:
         """Run `count` instructions, unless an exception ends the run first."""
@@ -72,8 +72,8 @@ class Execution:
         outcome = Outcome("")
         with Meter(self.limits) as meter:
             try:
-                m = self.code.machine.state(self.code, self.io)
-                m.decoded, self.blamed = self.decoded, m.blamed
+                m = self.state = self.code.machine.state(self.code, self.io)
+                m.decoded = self.decoded
                 self._until_halted(m, watcher)
                 self.address = None
                 m.finish()
@@ -113,7 +113,7 @@ class Execution:
         watcher(address, op, m)
 
     def _ending(self, exception: Exception) -> Outcome:
-        op = None if self.address is None else self.blamed(self.address)
+        op = None if self.address is None else self.state.blamed(self.address)
         span = op.span if op else None
         outcome = interruption(exception, span) or Outcome(
             "", Ending.DEFECT, "Python exception", describe_exception(exception), span
