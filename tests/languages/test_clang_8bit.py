@@ -171,7 +171,7 @@ def test_a_program_that_does_not_fit_is_undecided(cli, write):
 
 
 def test_compiled_text_runs_as_a_file(cli, root):
-    cli("compile", root / "languages/clang_8bit/examples/gcd.cl8", "-o", "gcd.asm")
+    cli("compile", root / "languages/clang_8bit/examples/gcd8.cl8", "-o", "gcd.asm")
     assert cli("run", "gcd.asm", "--input", "12 18").out == "gcd = 6 \n"
 
 

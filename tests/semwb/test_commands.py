@@ -248,3 +248,10 @@ def test_compile_writes_over_no_program_and_under_no_other_machines_name(cli, wr
     assert other.read_text() == "my work"
     assert "see --target" in cli("compile", "p.expr", "-o", "p.ps").err
     assert cli("compile", "p.expr", "-o", "p.ps", "--target", "postscript").status == 0
+
+
+def test_examples_of_different_languages_keep_their_own_inputs_and_results(cli):
+    stems = [
+        os.path.splitext(os.path.basename(line))[0] for line in cli("examples").out.splitlines()
+    ]
+    assert len(stems) == len(set(stems)) > 30
