@@ -235,3 +235,22 @@ def test_generated_programs_go_where_compilers_break():
     assert any(call.arguments.count(s.Name("pool")) > 1 for call in calls)
     assert "RET 5" in "".join(semwb.compile(each).listing() for each in programs)
     assert not any(semwb.run(each).ending == "undefined" for each in programs)
+
+
+@pytest.mark.parametrize("relation", ["=", "<>", "<", "<=", ">", ">="])
+def test_a_comparison_evaluates_from_left_to_right(relation):
+    declarations = "FUNCTION Say(N); BEGIN WRITE(N); RETURN N END;"
+    assert result(f"IF Say(1) {relation} Say(2) THEN", declarations) == "1\n 2"
+
+
+def test_calls_leave_nothing_on_the_stack():
+    looping = program("X := 0; WHILE X < 300 DO BEGIN P(F, A); X := X + 1 END", ROUTINES)
+    for target in CLANG.targets:
+        assert semwb.run(looping, target=target, memory=100).summary == "ended normally"
+
+
+def test_processes_can_join_a_queue_again_and_again():
+    declarations = """VAR S, X; PROCEDURE P(N);
+    BEGIN WHILE N > 0 DO BEGIN WAIT(S); X := X + 1; SIGNAL(S); N := N - 1 END END;"""
+    queueing = program("S := 1; X := 0; COBEGIN P(1); P(3); P(9) COEND; WRITE(X, S)", declarations)
+    assert {semwb.run(queueing, on="machine", seed=n).output for n in range(20)} == {" 13 1\n"}
