@@ -66,6 +66,7 @@ class Reader:
     def __init__(self, source: Source, machine: Machine) -> None:
         self.source, self.machine = source, machine
         self.assembler = Assembler(machine)
+        self.opcodes = {str(opcode): entry for opcode, entry in machine.opcodes.items()}
         self.tokens = [t for t in TOKEN.finditer(source.text) if not t["comment"]]
         self.position = 0
         self.errors: list[Diagnostic] = []
@@ -124,13 +125,12 @@ class Reader:
         if word in table:
             self.position += 1
             return table[word]
-        opcodes = {str(entry.opcode): entry for entry in table.values() if entry.opcode is not None}
-        if word in opcodes:
+        if word in self.opcodes:
             self.position += 1
-            return opcodes[word]
+            return self.opcodes[word]
         if word.isidentifier():
             raise error(f"there is no instruction {word}", self.here, did_you_mean(word, table))
-        raise self.expected("an instruction or its opcode" if opcodes else "an instruction")
+        raise self.expected("an instruction or its opcode" if self.opcodes else "an instruction")
 
     def operands(self, entry: Instruction) -> tuple[Any, ...]:
         form = self.machine.listing.spelled(entry.mnemonic, list(entry.operands))

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
-from semantics.outcomes import Fault
+from semantics.schedules import deadlock
 from semantics.streams import IO
 
 SHORTEST_TURN, LONGEST_TURN = 3, 11
@@ -25,9 +23,7 @@ class Scheduler:
     def tick(self) -> int:
         """The process that runs the next instruction."""
         if not self.ready:
-            raise Fault(
-                "deadlock", f"waiting for ever: process {_numbers(sorted(self.unfinished))}"
-            )
+            raise deadlock(self.unfinished)
         if not self.left or self.current not in self.ready:
             self.current = min(
                 self.ready, key=lambda other: (other - self.current - 1) % self.count
@@ -50,7 +46,3 @@ class Scheduler:
     def finish(self) -> None:
         self.ready.remove(self.current)
         self.unfinished.remove(self.current)
-
-
-def _numbers(processes: Sequence[int]) -> str:
-    return ", ".join(map(str, processes))

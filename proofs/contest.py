@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import attrs
 
-from proofs.allowed import judge_concurrent
-from proofs.interleavings import Exploration
 from proofs.program import Program
 from proofs.rivals import STEP_FLOOR, MachineRival, Reach, Rival, RulesRival, Runner, Trial
 from proofs.verdicts import Comparison, Verdict, judge
@@ -17,6 +16,9 @@ from semantics.language import Language
 from semantics.limits import Limits
 from semantics.schedules import Schedule
 from semantics.streams import IO
+
+if TYPE_CHECKING:
+    from proofs.interleavings import Exploration
 
 
 @attrs.define
@@ -107,6 +109,8 @@ class Prepared:
         pairs = zip(self.contest.rivals, self.runners, strict=True)
         if not trial.reference.replay:
             return [self._sequential(trial, rival, run) for rival, run in pairs]
+        from proofs.interleavings import Exploration
+
         steps = max(STEP_FLOOR // 5, 4 * trial.reference.steps)
         program = Program(self.contest.language, self.program.tree)
         exploration = Exploration(program, trial.input, trial.invented, steps)
@@ -123,6 +127,8 @@ class Prepared:
         self, trial: Trial, rival: Rival, run: Runner, exploration: Exploration
     ) -> Comparison:
         """The rival agrees if the rules allow its outcome under every seed."""
+        from proofs.allowed import judge_concurrent
+
         comparisons = []
         for seed in self.contest.seeds:
             schedule = Schedule(seed)

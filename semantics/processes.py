@@ -10,8 +10,8 @@ import contextvars
 from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any
 
-from semantics.outcomes import Abrupt, Fault, Undefined
-from semantics.schedules import Event
+from semantics.outcomes import Abrupt, Undefined
+from semantics.schedules import Event, deadlock
 from semantics.streams import IO
 
 if TYPE_CHECKING:
@@ -93,8 +93,8 @@ class Processes:
             number = self._io.schedule.next(dict(sorted(self._ready.items())))
             del self._ready[number]
             self._resume(number)
-        if stuck := [str(number) for number, thread in self._threads.items() if not thread.dead]:
-            raise Fault("deadlock", f"waiting for ever: process {', '.join(stuck)}")
+        if stuck := [number for number, thread in self._threads.items() if not thread.dead]:
+            raise deadlock(stuck)
 
     def _resume(self, number: int) -> None:
         self.current = number

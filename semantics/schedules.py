@@ -8,11 +8,12 @@ from __future__ import annotations
 
 import itertools
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from semantics.choices import Choices, Seeded
 from semantics.diagnostics import error, listed
+from semantics.outcomes import Fault
 
 LONGEST_PLAN = 10_000_000
 
@@ -67,6 +68,11 @@ class Schedule:
             planned if planned in ready and planned else self.choices.pick(list(ready))
         )
         return self.taken[-1]
+
+
+def deadlock(waiting: Iterable[int]) -> Fault:
+    """The fault, for whichever side has found that these processes can never go on."""
+    return Fault("deadlock", f"waiting for ever: process {', '.join(map(str, sorted(waiting)))}")
 
 
 def spelled(plan: Sequence[int]) -> str:

@@ -14,7 +14,6 @@ from machines.trace import Step
 from proofs import diff as differing
 from proofs.contest import Contest
 from proofs.diff import DiffReport
-from proofs.interleavings import Exploration
 from proofs.program import Program
 from semantics.diagnostics import Diagnostic, Rejected, error
 from semantics.files import read_source
@@ -29,6 +28,7 @@ from semwb.running import Channels
 if TYPE_CHECKING:
     from proofs.findings import Finding
     from proofs.fuzz import FuzzReport
+    from proofs.interleavings import Exploration
     from proofs.mutation.score import MutationReport
 
 PathLike = str | os.PathLike[str]
@@ -171,6 +171,8 @@ def outcomes(
     program: Program, input: str | None = None, *, steps: int = EXPLORATION_STEPS
 ) -> Exploration:
     """The outcomes that the rules allow under any schedule, as far as `steps` can find them."""
+    from proofs.interleavings import Exploration
+
     text = _channels(program, input).checked(program).input
     return Exploration(program, text, False, max(steps // 10, 1)).explore(steps)
 

@@ -43,7 +43,6 @@ class RuleStack:
             maxlen=MOST_FRAMES
         )
         self.every_frame: list[FrameType] = []
-        self.depth = 0
         entry = exception.__traceback__
         while entry:
             code = entry.tb_frame.f_code
@@ -51,7 +50,6 @@ class RuleStack:
             if is_rule and (site := sites[entry.tb_lineno - 1]):
                 self.frames.append((site, entry.tb_frame))
                 self.every_frame.append(entry.tb_frame)
-                self.depth += 1
             entry = entry.tb_next
 
     @property
@@ -68,8 +66,8 @@ class RuleStack:
                 names = " or ".join(rule.rule.name for rule in site.rules)
                 yield f"  in rule {names}, on {display(frame.f_locals[SUBJECT])}"
                 yield f"    {_cited(site.premise.span)}"
-        if self.depth > len(self.frames):
-            yield f"  ... and {self.depth - len(self.frames):,} rules further out"
+        if outer := len(self.every_frame) - len(self.frames):
+            yield f"  ... and {outer:,} rules further out"
 
 
 def why_stuck(function: Function, values: Mapping[str, Any], display: Display) -> Iterator[str]:

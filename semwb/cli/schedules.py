@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 import textwrap
+from typing import TYPE_CHECKING
 
 import click
 
-from proofs.interleavings import Exploration
 from semantics.diagnostics import counted
 from semantics.outcomes import Ending
 from semwb import api
 from semwb.cli import console, options
 from semwb.cli.console import Status
 from semwb.render.comparisons import outcome_data
+
+if TYPE_CHECKING:
+    from proofs.interleavings import Exploration
 
 MOST_SHOWN = 100
 
