@@ -68,12 +68,17 @@ class Execution:
         self.decoded[address] = decoded = op.instruction.execute, op.operands, op.next
         return decoded
 
-    def run(self, watcher: Watcher | None = None) -> Outcome:
+    def run(
+        self, watcher: Watcher | None = None, loaded: Callable[[State], object] | None = None
+    ) -> Outcome:
+        """`loaded` is shown the state before the first step."""
         outcome = Outcome("")
         with Meter(self.limits) as meter:
             try:
                 m = self.state = self.code.machine.state(self.code, self.io)
                 m.decoded = self.decoded
+                if loaded:
+                    loaded(m)
                 self._until_halted(m, watcher)
                 self.address = None
                 m.finish()

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import attrs
 
+from machines.diagram import Diagram, topmost
 from machines.table import Instruction
 from semantics.diagnostics import Diagnostic, error
 from semantics.limits import spend
@@ -118,6 +119,12 @@ class State:
     def picture(self) -> str:
         """The state in one line, for a trace."""
         return f"[{top_of(self.stack)}]"
+
+    def diagram(self) -> Diagram:
+        """The state for the explorer. Override this to have frames and their links drawn."""
+        if type(self).picture is State.picture:
+            return Diagram(stack=topmost(self.stack, brief))
+        return Diagram(registers=(("", self.picture()),))
 
 
 def top_of(stack: list[Any], separator: str = " ") -> str:

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import collections
 import contextlib
 import itertools
 import time
+from collections import Counter
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -15,7 +15,7 @@ import attrs
 from proofs.contest import Contest
 from proofs.findings import Finding
 from proofs.reduce import Reduction
-from proofs.rivals import MachineRival, Reach
+from proofs.rivals import MachineRival
 from proofs.samples import Sample, Sampler, numbered
 from proofs.verdicts import Comparison, Verdict
 from proofs.workers import WorkerDied, in_order
@@ -51,17 +51,19 @@ class FuzzReport:
     undecided_reasons: dict[str, int] = attrs.Factory(dict)
     targets: dict[str, dict[str, int]] = attrs.Factory(dict)
     """For each rival, how often it had each verdict."""
-    _sums: collections.Counter[str] = attrs.field(
-        factory=collections.Counter, init=False, repr=False
-    )
-    _rules: set[str] = attrs.field(factory=set, init=False, repr=False)
-    _reach: dict[str, Reach] = attrs.field(factory=dict, init=False, repr=False)
+    _sums: Counter[str] = attrs.field(factory=Counter, init=False, repr=False)
+    sizes: Counter[int] = attrs.field(factory=Counter, init=False, repr=False)
+    """How many programs had each number of nodes."""
+    rule_uses: Counter[str] = attrs.field(factory=Counter, init=False, repr=False)
+    _emitted: dict[str, set[str]] = attrs.field(factory=dict, init=False, repr=False)
+    _reached: dict[str, Counter[str]] = attrs.field(factory=dict, init=False, repr=False)
 
     def add(self, sample: Sample) -> None:
         self.generated += 1
         faulted = sample.comparisons[0].reference.ending is Ending.FAULT
         busy = not sample.coverage.rules.isdisjoint(self.contest.language.busy)
         self._sums.update(nodes=sample.nodes, faults=faulted, busy=busy)
+        self.sizes[sample.nodes] += 1
         self._cover(sample)
         for comparison in sample.comparisons:
             self.targets.setdefault(comparison.rival, dict.fromkeys(map(str, Verdict), 0))[
@@ -73,12 +75,11 @@ class FuzzReport:
         """What ran only in an undecided comparison has not been tested."""
         decided = [c.rival for c in sample.comparisons if c.verdict is not Verdict.UNDECIDED]
         if decided:
-            self._rules |= sample.coverage.rules
+            self.rule_uses.update(sample.coverage.rules)
         for name, reach in sample.coverage.instructions.items():
-            total = self._reach.setdefault(name, Reach())
-            total.emitted |= reach.emitted
+            self._emitted.setdefault(name, set()).update(reach.emitted)
             if name in decided:
-                total.reached |= reach.reached
+                self._reached.setdefault(name, Counter()).update(reach.reached)
 
     def _count(self, comparisons: list[Comparison], faulted: bool) -> None:
         reasons = [c.reason for c in comparisons if c.verdict is Verdict.UNDECIDED]
@@ -120,23 +121,29 @@ class FuzzReport:
 
     @property
     def unreached_rules(self) -> list[str]:
-        return [name for name in self.contest.language.ruleset.rules if name not in self._rules]
+        return [name for name in self.contest.language.ruleset.rules if not self.rule_uses[name]]
 
     @property
     def rule_coverage(self) -> float:
         return 1 - len(self.unreached_rules) / len(self.contest.language.ruleset.rules)
 
+    def instruction_uses(self, rival: MachineRival) -> dict[str, int]:
+        """For each instruction that a compiler may emit, how many programs reached it."""
+        compiler, emitted = rival.compiler, self._emitted.get(rival.name, set())
+        reached = self._reached.get(rival.name, Counter())
+        return {
+            mnemonic: reached[mnemonic]
+            for mnemonic in compiler.machine.instructions
+            if mnemonic in emitted or mnemonic not in compiler.never_emits
+        }
+
     def _instructions(self) -> dict[str, bool]:
-        """Whether each instruction that a compiler may emit was reached."""
         machines = [rival for rival in self.contest.rivals if isinstance(rival, MachineRival)]
-        found = {}
-        for rival in machines:
-            compiler, reach = rival.compiler, self._reach.get(rival.name, Reach())
-            prefix = f"{rival.name}:" if len(machines) > 1 else ""
-            for mnemonic in compiler.machine.instructions:
-                if mnemonic in reach.emitted or mnemonic not in compiler.never_emits:
-                    found[prefix + mnemonic] = mnemonic in reach.reached
-        return found
+        return {
+            f"{rival.name}:" * (len(machines) > 1) + mnemonic: count > 0
+            for rival in machines
+            for mnemonic, count in self.instruction_uses(rival).items()
+        }
 
     @property
     def unreached_instructions(self) -> list[str]:

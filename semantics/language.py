@@ -241,8 +241,15 @@ class Language:
         self, tree: Node, io: IO, limits: Limits, most: int
     ) -> tuple[Outcome, Derivation | None]:
         """Like `run`, and with the `most` judgments nearest the derivation's root (0 for all)."""
-        display = Display(self._phrase)
-        recorder = Recorder(self.ruleset.judgments, display, most or sys.maxsize)
+        texts: dict[int, tuple[Node, str]] = {}  # a node's own hash would walk it
+
+        def phrase(node: Node) -> str:
+            if id(node) not in texts:
+                texts[id(node)] = node, self._phrase(node)
+            return texts[id(node)][1]
+
+        display = Display(phrase)
+        recorder = Recorder(self.ruleset.judgments, display, most or sys.maxsize, io)
         outcome, _ = self.ruleset.derive(Goal(START, tree), io, limits, display, recorder)
         return outcome, recorder.derivation()
 

@@ -30,6 +30,7 @@ if TYPE_CHECKING:
     from proofs.fuzz import FuzzReport
     from proofs.interleavings import Exploration
     from proofs.mutation.score import MutationReport
+    from semwb.exploring import Exhibit
 
 PathLike = str | os.PathLike[str]
 
@@ -37,6 +38,8 @@ DERIVATION_SIZE = 300
 DERIVATION_STEPS = 2_000_000
 TRACE_STEPS = 100_000
 EXPLORATION_STEPS = 5_000_000
+EXPLORER_STEPS = 2000
+EXPLORER_SIZE = 2000
 PROGRAMS = 1000
 PROGRAMS_PER_MUTANT = 500
 
@@ -180,6 +183,61 @@ def outcomes(
 def rules(lang: LanguageLike) -> str:
     """All the rules of a language, inherited ones included, in the rule notation."""
     return str(language(lang).ruleset)
+
+
+def latex(
+    what: LanguageLike | Derivation, *, fragment: bool = False, contexts: bool = False
+) -> str:
+    """A language's rules or a derivation, as a document for pdflatex or a fragment to input."""
+    from semwb.render.latex import derivations, rules
+
+    if not isinstance(what, Derivation):
+        return rules.rules(language(what), not fragment)
+    name = f" of {Path(what.span.source.name).name}" if what.span else ""
+    return derivations.derivation(what, f"A derivation{name}", not fragment, contexts)
+
+
+def exhibit(
+    program: Program | Code,
+    input: str | None,
+    target: str | None,
+    optimize: bool,
+    steps: int,
+    size: int,
+    seed: int,
+) -> Exhibit:
+    from semwb import exploring
+
+    if isinstance(program, Code):
+        return exploring.of_code(program, input or "", seed, steps)
+    if program.tree.span is None:  # a generated program gets its places from its printed text
+        program = attrs.evolve(parse(program.source, program.language), input=program.input)
+    inputs = [] if input is None else [input]
+    report = diff(program, inputs, target=target, optimize=optimize, seed=seed)
+    return exploring.of_report(report, steps, size)
+
+
+def explore(
+    program: Program | Code,
+    input: str | None = None,
+    *,
+    target: str | None = None,
+    optimize: bool = False,
+    steps: int = EXPLORER_STEPS,
+    size: int = EXPLORER_SIZE,
+    seed: int = 0,
+) -> str:
+    """The explorer page for one run. Without an input, one is chosen among those `diff` invents."""
+    from semwb.render.html.explorer import explorer
+
+    return explorer(exhibit(program, input, target, optimize, steps, size, seed))
+
+
+def html(report: FuzzReport) -> str:
+    """A campaign's report as a web page."""
+    from semwb.render.html.campaign import campaign
+
+    return campaign(report)
 
 
 def contest(

@@ -2,6 +2,7 @@
 
 from machines.assembler import Label
 from machines.compiler import Compiler
+from machines.diagram import Diagram, Frame
 from machines.listing import Listing
 from machines.machine import Code, Halt, Machine, State
 from machines.table import ADDRESS, INTEGER, NATURAL, Flow, Operand, instruction
@@ -31,8 +32,10 @@ __all__ = [
     "Choices",
     "Code",
     "Compiler",
+    "Diagram",
     "Fault",
     "Flow",
+    "Frame",
     "Generator",
     "Halt",
     "Inputs",

@@ -1,4 +1,7 @@
+import importlib.util
 import io
+import os
+import shutil
 import sys
 from pathlib import Path
 from typing import NamedTuple
@@ -9,6 +12,21 @@ import semwb
 from semwb.cli import status_of
 
 ROOT = Path(__file__).parent.parent
+
+
+def needs(what, *programs, modules=()):
+    """Skip a test that cannot run here, saying why; CI has everything, and allows no skip."""
+    missing = [name for name in programs if not shutil.which(name)]
+    missing += [name for name in modules if not importlib.util.find_spec(name)]
+    if missing and os.environ.get("SEMWB_NO_SKIPS"):
+        pytest.fail(f"{what} is missing: {', '.join(missing)}")
+    if missing:
+        pytest.skip(f"needs {what}, and cannot find {', '.join(missing)}")
+
+
+@pytest.fixture(name="needs", scope="session")
+def needs_fixture():
+    return needs
 
 
 class Ran(NamedTuple):

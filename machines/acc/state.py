@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from machines.acc.image import SIZE, decode, image_of
 from machines.acc.keyboard import Keyboard
+from machines.diagram import Diagram, topmost
 from machines.machine import Code, Op, State, top_of
 from semantics.diagnostics import error
 from semantics.streams import IO
@@ -67,3 +68,9 @@ class Processor(State):
         shown = "".join([name if is_set else "-" for name, is_set in flags])
         stack = top_of(list(reversed(self.mem[self.sp or SIZE :])))
         return f"A={self.a} X={self.x} SP={self.sp} {shown}  [{stack}]"
+
+    def diagram(self) -> Diagram:
+        registers = {"A": self.a, "X": self.x, "SP": self.sp}
+        flags = {"Z": self.zero, "P": self.positive, "C": self.carry}
+        shown = [(name, str(int(value))) for name, value in (registers | flags).items()]
+        return Diagram(tuple(shown), topmost(self.mem[self.sp or SIZE :][::-1], str))

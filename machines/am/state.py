@@ -6,6 +6,7 @@ of a list, so p.i is `p[-i]`. A frame is sl : dl : ra : v1 : ... : vn, and its l
 
 from __future__ import annotations
 
+from machines.diagram import Diagram, Frame, few_cells, linked_frames, topmost
 from machines.machine import Code, State, brief, top_of
 from semantics.limits import spend
 from semantics.numerals import numeral
@@ -50,6 +51,25 @@ class AMState(State):
 
     def picture(self) -> str:
         return f"d = {top_of(self.stack, ':') or 'ε':12}  p = {' '.join(self.frames())}"
+
+    def diagram(self) -> Diagram:
+        frames = sorted(linked_frames(len(self.p), self.frame_at), reverse=True)
+        return Diagram(stack=topmost(self.stack, brief), frames=tuple(frames))
+
+    def frame_at(self, top: int) -> Frame | None:
+        """The frame that begins with cell number `top`, counting from the bottom of p."""
+        if not 3 <= top <= len(self.p):
+            return None
+        ra, dl, sl = self.p[top - 3 : top]
+        length = min(dl + 1, top) if dl >= 2 else top
+
+        def cell(i: int) -> tuple[str, str]:
+            return ("sl", "dl", "ra")[i] if i < 3 else f"v{i - 2}", brief(self.p[top - 1 - i])
+
+        cells = few_cells(length, cell)
+        if length == top:
+            return Frame(top, "in/out", cells)
+        return Frame(top, f"at p.{len(self.p) - top + 1}", cells, top - sl, top - length, ra)
 
     def frames(self) -> list[str]:
         """The topmost frames, found by their dynamic links."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import attrs
 
+from machines.diagram import Diagram, Frame, linked_frames
 from machines.machine import Code
 from machines.scheduler import Scheduler
 from machines.stk.memory import Memory
@@ -37,6 +38,7 @@ class Process:
 
 class Final(Memory):
     capacity = 2**24
+    header_names = ("result", "display", "dl", "ra", "mp")
 
     def __init__(self, code: Code, io: IO) -> None:
         super().__init__(code, io)
@@ -47,6 +49,8 @@ class Final(Memory):
         self.share = 0
         self.current = 0
         self.scheduler: Scheduler | None = None
+        self.base_is_shared = False
+        """Whether a call's frame begins where the globals do, as there are none. For diagrams."""
 
     def entry(self, level: int) -> int:
         """Where the display keeps the frame of a level."""
@@ -71,6 +75,7 @@ class Final(Memory):
 
     def link(self, link: int, return_address: int) -> None:
         """Fill in the header of the frame at MP."""
+        self.base_is_shared |= self.mp == self.bp
         for offset, value in ((LINK, link), (CALLER, self.bp), (RETURN_ADDRESS, return_address)):
             self.mem[self.checked(self.mp + offset)] = value
 
@@ -79,6 +84,7 @@ class Final(Memory):
         base = self.bp
         self.pc, self.mp = self.header(base, RETURN_ADDRESS), self.header(base, OUTER_MARK)
         self.bp = self.header(base, CALLER)
+        self.base_is_shared &= self.bp != base
         self.set_sp(base - kept)
         if self.pc == 0 and self.scheduler:
             self.scheduler.finish()
@@ -151,3 +157,36 @@ class Final(Memory):
             base, top = 0 if is_outermost else self.mem[base + CALLER], base
         process = f"process {self.current}  " if self.current else ""
         return f"{process}SP={self.sp} BP={self.bp}  {'... ' * bool(base)}{' '.join(frames)}"
+
+    def diagram(self) -> Diagram:
+        tops = {self.bp: self.sp}
+
+        def frame_at(base: int) -> Frame | None:
+            if not self.code_length + HEADER <= base <= self.ceiling:
+                return None
+            # Of a frame that is reached only by a static link, the end is not known.
+            top = max(tops.get(base, base - 3 * HEADER), self.code_length)
+            if base == self.display[0] and not self.base_is_shared:
+                return Frame(base, f"globals, at {base}", self.words(base, top))
+            tops.setdefault(caller := self.mem[base + CALLER], base)
+            cells = self.words(base, top, self.header_names)
+            resume = self.mem[base + RETURN_ADDRESS]
+            if base == self.display[0]:
+                return Frame(base, f"at {base}, the base of the globals too", cells, resume=resume)
+            return Frame(base, f"at {base}", cells, self.enclosing(base), caller, resume)
+
+        registers = {"process": self.current or "main", "SP": self.sp, "BP": self.bp, "MP": self.mp}
+        shown = [(name, str(value)) for name, value in (registers | self.display_shown()).items()]
+        return Diagram(tuple(shown), frames=tuple(sorted(linked_frames(self.bp, frame_at))))
+
+    def display_shown(self) -> dict[str, object]:
+        return {"display": " ".join(map(str, self.levels()))}
+
+    def levels(self) -> list[int]:
+        """The entries of the display that are in force."""
+        return self.display[: self.display.index(self.bp) + 1 if self.bp in self.display else 1]
+
+    def enclosing(self, base: int) -> int | None:
+        """No frame has a static link, but the display stands for those of the visible frames."""
+        levels = self.levels()
+        return levels[levels.index(base) - 1] if base in levels[1:] else None

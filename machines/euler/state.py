@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import itertools
 from typing import Any
 
+from machines.diagram import Diagram, Frame, few_cells, linked_frames
 from machines.euler.operands import Up, quoted
 from machines.euler.values import Link, Procedure, ProgramLabel, Record, Reference, decimal
 from machines.machine import MOST_SHOWN, Code, State, brief, top_of
@@ -75,6 +77,24 @@ class EulerState(State):
     def picture(self) -> str:
         shown = [_shown(value) for value in self.stack[-MOST_SHOWN - 1 :]]
         return f"mp = {_slot(self.record.link)}  {top_of(shown)}"
+
+    def diagram(self) -> Diagram:
+        mp = _slot(self.record.link)
+        frames = sorted(linked_frames(mp, self.frame_at), reverse=True)
+        return Diagram((("mp", str(mp)),), frames=tuple(frames))
+
+    def frame_at(self, slot: int) -> Frame | None:
+        """A record with its storage, and then the operands that lie on it."""
+        if not 1 <= slot <= len(self.stack) or type(record := self.stack[slot - 1]) is not Record:
+            return None
+        storage, above = record.storage, self.stack[slot : slot + MOST_SHOWN]
+        cells = few_cells(len(storage), lambda i: (f"slot {i + 1}", _shown(storage[i])))
+        operands = itertools.takewhile(lambda value: type(value) is not Record, above)
+        cells += tuple([("operand", _shown(value)) for value in operands])
+        static, dynamic = _slot(record.static) or None, _slot(record.dynamic) or None
+        return Frame(
+            slot, f"block {record.block}, at {slot}", cells, static, dynamic, record.resume
+        )
 
 
 def _slot(link: Link | None) -> int:

@@ -13,3 +13,4 @@ BY_NAME = {
     **{"IA": IA, "IB": IB, "IC": IC, "ID": ID, "SAR": SAR, "DAR": DAR, "OR": OR, "IR": IR},
     **{"ZR": ZR, "SP": SP, "FP": FP, "RP": RP, "HP": HP, "FA": FA, "FB": FB, "FC": FC, "FD": FD},
 }
+ROLES = {number: name for name, number in BY_NAME.items() if name not in NAMES}

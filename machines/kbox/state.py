@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from machines.diagram import Cell, Diagram, Frame, few_cells, linked_frames
 from machines.kbox.console import Console
 from machines.kbox.image import Image, Literal
-from machines.kbox.registers import FP, HP, NAMES, REAL_REGISTERS, RP, SP
+from machines.kbox.registers import FP, HP, NAMES, REAL_REGISTERS, ROLES, RP, SP
 from machines.kbox.words import bits, real, word
 from machines.machine import MOST_SHOWN, Code, State, top_of
 from semantics.outcomes import Fault, Limit
@@ -93,6 +94,44 @@ class KboxState(State):
         addresses = range(self.r[SP], WORDS)[: MOST_SHOWN + 1]
         stack = top_of([self.memory.get(address, 0) for address in reversed(addresses)])
         return " ".join(filter(None, [pointers, *shown, self.flag, f"[{stack}]"]))
+
+    def diagram(self) -> Diagram:
+        """Frames are found by the convention that FP leads to the saved FP and return address."""
+        tops = {self.r[FP]: self.r[SP]}
+
+        def frame_at(base: int) -> Frame | None:
+            top = tops[base]
+            if not 0 <= top <= base <= WORDS:
+                return None
+            if base >= WORDS - 1:
+                return (
+                    Frame(WORDS, "stack", self.words(WORDS - 1, top, base)) if top < WORDS else None
+                )
+            caller, resume = self.load(base), self.load(base + 1)
+            tops.setdefault(caller, base + 2)
+            cells = self.words(base + 1, top, base)
+            return Frame(
+                base, f"at {base}", cells, None, caller if caller < WORDS else None, resume
+            )
+
+        frames = linked_frames(self.r[FP], frame_at)
+        data = few_cells(min(self.r[HP], WORDS) - 1, lambda i: (str(i + 1), str(self.load(i + 1))))
+        frames += [Frame(-1, "data and heap", data)] * bool(data)
+        registers = [
+            (f"{NAMES[n]} {ROLES.get(n, '')}", str(real(w) if n in REAL_REGISTERS else w))
+            for n, w in enumerate(self.r)
+            if w or n in (SP, FP, RP, HP)
+        ]
+        return Diagram((*registers, ("flag", self.flag or "none")), frames=tuple(frames))
+
+    def words(self, first: int, last: int, base: int) -> tuple[Cell, ...]:
+        """Downwards, each with its offset from a frame's base."""
+
+        def cell(i: int) -> Cell:
+            offset = first - i - base
+            return {1: "RP", 0: "FP"}.get(offset, str(offset)), str(self.load(first - i))
+
+        return few_cells(first - last + 1, cell)
 
 
 def _checked(address: int) -> int:

@@ -9,6 +9,16 @@ from machines.table import ADDRESS, NATURAL, Flow, instruction
 from semantics.limits import spend
 
 
+class Linked(Final):
+    header_names = ("result", "sl", "dl", "ra", "mp")
+
+    def display_shown(self) -> dict[str, object]:
+        return {}
+
+    def enclosing(self, base: int) -> int:
+        return self.mem[base + LINK]
+
+
 def frame_at(m: Final, links: int) -> int:
     spend(links // 8)
     base = m.bp
@@ -42,4 +52,5 @@ machine = display.machine.extend(
     name="linked",
     summary="Terry's final stack machine with static links instead of a display",
     suffixes=(".link",),
+    state=Linked,
 )

@@ -6,11 +6,13 @@ and a segment of its own, which lasts as long as a closure, the dump or the cach
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from typing import Any
 
 import attrs
 
+from machines import diagram
 from machines.machine import MOST_SHOWN, Code, Op, State
 from machines.secd.printing import Brief
 from machines.secd.values import Closure, List, Value, items
@@ -117,6 +119,31 @@ class SECDState(State):
         stack = _few([str(Brief(value)) for value in self.stack[-MOST_SHOWN - 1 :]])
         dump = _few([str(back) for _, back, _ in self.dump[-MOST_SHOWN - 1 :]])
         return f"S = [{stack}]  E = {f'{{{names}}}' if self.frame.link else 'global'}  D = [{dump}]"
+
+    def diagram(self) -> diagram.Diagram:
+        """The frames of E with their links, and as dynamic links the frames that D will restore."""
+        calls = [self.frame, *[frame for _, _, frame in self.dump[: -MOST_SHOWN - 1 : -1]]]
+        frames = list(dict.fromkeys(calls))
+        callers = dict(itertools.pairwise(frames))
+
+        def key(frame: Frame | None) -> int | None:
+            frames.extend([frame] if frame and frame not in frames else [])
+            return frames.index(frame) if frame else None
+
+        def frame_at(number: int) -> diagram.Frame:
+            frame = frames[number]
+            names = list(frame.names.items()) if frame.link else []
+            cells = diagram.few_cells(len(names), lambda i: (names[i][0], _brief(names[i][1])))
+            title = f"level {frame.level}" if frame.link else "global"
+            return diagram.Frame(number, title, cells, key(frame.link), key(callers.get(frame)))
+
+        shown = sorted(diagram.linked_frames(0, frame_at), key=lambda frame: frame.static is None)
+        dump = (("dump", _few([str(back) for _, back, _ in self.dump[-MOST_SHOWN - 1 :]])),)
+        return diagram.Diagram(dump, diagram.topmost(self.stack, _brief), tuple(shown))
+
+
+def _brief(value: Any) -> str:
+    return str(Brief(value))
 
 
 def _few(words: Sequence[str]) -> str:

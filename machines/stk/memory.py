@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import mmap
+from collections.abc import Sequence
 
+from machines.diagram import Cell, Diagram, Frame, few_cells
 from machines.machine import Code, Op, State, top_of
 from machines.table import Operand
 from semantics.limits import spend
@@ -116,6 +118,18 @@ class Memory(State):
 
     def picture(self) -> str:
         return f"SP={self.sp} BP={self.bp}  [{self.frame(self.bp, self.sp)}]"
+
+    def diagram(self) -> Diagram:
+        stack = Frame(self.bp, "stack", self.words(self.bp, self.sp))
+        return Diagram((("SP", str(self.sp)), ("BP", str(self.bp))), frames=(stack,))
+
+    def words(self, base: int, top: int, names: Sequence[str] = ()) -> tuple[Cell, ...]:
+        """From a base down to a top, each with its name or its offset."""
+
+        def cell(i: int) -> Cell:
+            return names[i] if i < len(names) else str(-1 - i), str(self.mem[base - 1 - i])
+
+        return few_cells(max(base - top, 0), cell)
 
     def frame(self, base: int, top: int) -> str:
         """The words from a base down to a top, which is shown on the right."""

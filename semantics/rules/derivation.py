@@ -11,7 +11,7 @@ from semantics.outcomes import Abrupt
 from semantics.rules.display import Display
 from semantics.rules.notation import Judgment
 from semantics.source import Span
-from semantics.tree import Node
+from semantics.streams import IO
 
 
 @attrs.define(eq=False, repr=False)
@@ -30,6 +30,8 @@ class Derivation:
     """Whether it has its conclusion's own judgment and subject, like the next round of a loop."""
     size: int = 0
     """How many judgments the whole derivation has, kept or not."""
+    printed: int = 0
+    """How much output there was when it ended."""
 
     @property
     def rule(self) -> str:
@@ -65,8 +67,10 @@ class Open:
 class Recorder:
     """Told by the generated code what the rules do. Keeps the `most` judgments nearest the root."""
 
-    def __init__(self, judgments: Mapping[str, Judgment], display: Display, most: int) -> None:
-        self.judgments, self.display, self.most = judgments, display, most
+    def __init__(
+        self, judgments: Mapping[str, Judgment], display: Display, most: int, io: IO
+    ) -> None:
+        self.judgments, self.display, self.most, self.io = judgments, display, most, io
         self.root: Derivation | None = None
         self.stack: list[Open] = []
         self.count = 0
@@ -88,7 +92,8 @@ class Recorder:
         elif (parent and not parent.node) or not self._has_room():
             self.stack.append(Open(None, self.count))
         else:
-            span = subject.span if isinstance(subject, Node) else None
+            span = getattr(subject, "span", None)  # where code is data, a value may have one
+            span = span if isinstance(span, Span) else None
             shown = tuple([self.display(context) for context in contexts])
             node = Derivation(self.judgments[judgment], shown, self.display(subject), span)
             if parent and parent.node:
@@ -135,6 +140,7 @@ class Recorder:
         for entry in self.stack[height:]:
             if entry.node:
                 entry.node.result, entry.node.size = result, self.count - entry.began + 1
+                entry.node.printed = self.io.printed
         del self.stack[height:]
 
     def switch(self, process: int) -> None:

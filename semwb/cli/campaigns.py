@@ -36,6 +36,13 @@ if TYPE_CHECKING:
     metavar="SHARE",
     help="Exit 4 if a smaller share of the programs is compared.",
 )
+@click.option(
+    "--html",
+    is_flag=False,
+    flag_value="semwb-report.html",
+    metavar="[PAGE]",
+    help="Also write the report as a web page; semwb-report.html if none is named.",
+)
 @options.jobs
 @options.findings
 @options.rivals
@@ -46,6 +53,7 @@ def fuzz(
     programs: int | None,
     seconds: float | None,
     min_compared: float,
+    html: str | None,
     as_json: bool,
     **settings: Any,
 ) -> Status:
@@ -64,6 +72,8 @@ def fuzz(
         )
         bar.show(share, f"{report.generated:,} generated, {report.disagreements:,} disagreed")
 
+    if html:
+        console.check_page(html)
     with console.Progress() as bar:
         report = api.fuzz(
             options.one_language(name, lang), programs, seconds=seconds, progress=show, **settings
@@ -72,6 +82,8 @@ def fuzz(
         console.print_json(campaigns.fuzz_data(report))
     else:
         print(campaigns.fuzz_report(report, console.paint()))
+    if html:
+        console.write_page(html, api.html(report))
     if report.interrupted and not report.disagreements:
         return Status.INTERRUPTED if report.interrupted == "Ctrl-C" else Status.UNDECIDED
     if report.compared < min_compared * report.generated and not report.disagreements:

@@ -12,7 +12,7 @@ from machines.machine import Code
 from proofs.program import Program
 from proofs.verdicts import Verdict
 from semantics.diagnostics import error
-from semantics.files import LARGEST_FILE, decode, read_text
+from semantics.files import LARGEST_FILE, decode, read_text, write_file
 from semantics.outcomes import Ending, Outcome
 from semwb.render.paint import Paint, coloured, plain
 from semwb.running import Channels
@@ -59,6 +59,24 @@ def complain(message: str) -> None:
 
 def print_json(data: object) -> None:
     print(json.dumps(data, indent=2))
+
+
+def check_page(path: str) -> None:
+    """A slip of the shell's completion must not put a page in the place of a program."""
+    if (
+        os.path.isfile(path)
+        and os.path.getsize(path)
+        and not path.lower().endswith((".html", ".htm"))
+    ):
+        raise error(f"{path} is not a web page, and would be lost", hint="end the name with .html")
+
+
+def write_page(path: str, page: str) -> None:
+    if path == "-":
+        sys.stdout.write(page)
+    else:
+        write_file(path, page)
+        complain(f"wrote {path}")
 
 
 def channels(program: Program | Code, text: str | None, file: str | None) -> Channels:

@@ -66,17 +66,18 @@ def _print_table(rows: list[tuple[str, ...]]) -> None:
 
 @click.command()
 @options.language
-@click.option(
-    "--format", "form", type=click.Choice(["text"]), default="text", help="How to show them."
-)
-def rules(name: str | None, lang: str | None, form: str) -> None:
+@options.typesetting
+def rules(name: str | None, lang: str | None, form: str, fragment: bool) -> None:
     """Print a language's rules, inherited ones included.
 
     \b
     Example:
       semwb rules epl
+      semwb rules epl --format latex > epl.tex
     """
-    print(api.rules(options.one_language(name, lang)), end="")
+    chosen = options.one_language(name, lang)
+    is_latex = form == "latex" or fragment
+    print(api.latex(chosen, fragment=fragment) if is_latex else api.rules(chosen), end="")
 
 
 @click.command()

@@ -117,11 +117,28 @@ memory = click.option(
     help="The machine's storage, in cells or words.",
 )
 
+typesetting = together(
+    click.option(
+        "--format",
+        "form",
+        type=click.Choice(["text", "latex"]),
+        default="text",
+        help="Plain text, or a document for pdflatex.",
+    ),
+    click.option("--fragment", is_flag=True, help="LaTeX to input into a document of your own."),
+)
+
 
 def steps(default: int) -> Decorator:
     text = f"Stop after this many steps; 0 for never.  [default: {default:,}]"
     return click.option(
         "--steps", type=click.IntRange(min=0), default=default, metavar="N", help=text
+    )
+
+
+def amount(flag: str, default: int, text: str) -> Decorator:
+    return click.option(
+        flag, type=POSITIVE, default=default, show_default=True, metavar="N", help=text
     )
 
 

@@ -147,9 +147,7 @@ def check(files: tuple[str, ...], lang: str | None) -> Status:
 
 @click.command()
 @click.argument("file")
-@click.option(
-    "--format", "form", type=click.Choice(["text"]), default="text", help="How to show it."
-)
+@options.typesetting
 @click.option(
     "--size",
     type=click.IntRange(min=0),
@@ -167,6 +165,7 @@ def check(files: tuple[str, ...], lang: str | None) -> Status:
 def derive(
     file: str,
     form: str,
+    fragment: bool,
     size: int,
     contexts: bool,
     text: str | None,
@@ -181,11 +180,16 @@ def derive(
     \b
     Example:
       semwb derive factorial.epl --input 2
+      semwb derive factorial.epl --input 2 --format latex > tree.tex
     """
     program = api.load(file, lang)
     channels = console.channels(program, text, input_file)
     io = attrs.evolve(channels, sink=None, seed=seed, schedule=schedule).checked(program).io()
     outcome, tree = program.language.derive(program.tree, io, running.limits(steps), size)
+    if form == "latex" or fragment:
+        if tree:
+            sys.stdout.write(api.latex(tree, fragment=fragment, contexts=contexts))
+        return console.ended(outcome)
     if tree:
         for line in derivations.lines(tree, console.paint(), contexts):
             print(line)

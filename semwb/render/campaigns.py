@@ -64,8 +64,12 @@ def fuzz_data(report: FuzzReport) -> dict[str, Any]:
     )
 
 
-def fuzz_report(report: FuzzReport, paint: Paint) -> str:
+def fuzz_heading(report: FuzzReport) -> str:
     rivals = listed([rival.name for rival in report.contest.rivals])
+    return f"the rules against {rivals}, seed {report.seed}"
+
+
+def fuzz_rows(report: FuzzReport) -> dict[str, str]:
     rate = report.compared / max(report.seconds, 1e-9)
     reasons = [f"{count:,} ({reason})" for reason, count in report.undecided_reasons.items()]
     rows = {
@@ -86,7 +90,11 @@ def fuzz_report(report: FuzzReport, paint: Paint) -> str:
         )
     if report.interrupted:
         rows["stopped early by"] = report.interrupted
-    heading = f"{report.contest.language.name}, the rules against {rivals}, seed {report.seed}"
+    return rows
+
+
+def fuzz_report(report: FuzzReport, paint: Paint) -> str:
+    heading, rows = f"{report.contest.language.name}, {fuzz_heading(report)}", fuzz_rows(report)
     is_partial = report.verdict is Verdict.AGREE and (report.undecided or report.interrupted)
     extent = (
         f" on {report.agreed:,} of {counted(report.generated, 'program')}" if is_partial else ""

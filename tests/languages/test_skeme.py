@@ -1,5 +1,4 @@
 import itertools
-import shutil
 import tracemalloc
 
 import attrs
@@ -276,8 +275,8 @@ def test_a_promise_that_forgets_its_frame_is_found_and_shrunk():
     assert size(finding.program.tree) <= 30
 
 
-@pytest.mark.skipif(not shutil.which("guile"), reason="Guile is not installed")
-def test_the_standard_subset_agrees_with_guile():
+def test_the_standard_subset_agrees_with_guile(needs):
+    needs("Guile", "guile")
     standard = attrs.evolve(semwb.language("skeme"), generator=StandardGenerator)
     report = semwb.fuzz(standard, 50, against=GUILE, stop_after=1)
     assert (report.compared, report.disagreements) == (50, 0)

@@ -1,5 +1,4 @@
 import random
-import shutil
 import subprocess
 
 import pytest
@@ -9,9 +8,10 @@ from machines import ps
 from proofs.samples import numbered
 from semantics.source import Source
 
-needs_ghostscript = pytest.mark.skipif(
-    not shutil.which("gs"), reason="Ghostscript (gs) is not installed"
-)
+
+@pytest.fixture
+def has_ghostscript(needs):
+    needs("Ghostscript", "gs")
 
 
 def run(text):
@@ -73,7 +73,7 @@ def test_what_is_outside_the_core_is_rejected(text):
         run(text)
 
 
-@needs_ghostscript
+@pytest.mark.usefixtures("has_ghostscript")
 def test_the_machine_behaves_like_ghostscript(tmp_path):
     chance = random.Random(0)
     operators = [name for name, entry in ps.machine.instructions.items() if not entry.operands]
@@ -105,7 +105,7 @@ def fits_32_bits(program):
     return all(result.lstrip("-").isdigit() and abs(int(result)) < 2**31 for result in results)
 
 
-@needs_ghostscript
+@pytest.mark.usefixtures("has_ghostscript")
 def test_compiled_expr_runs_on_ghostscript(tmp_path):
     expr = semwb.language("expr")
     programs = [p for number in range(150) if fits_32_bits(p := numbered(expr, 0, number))]

@@ -5,6 +5,7 @@ import pytest
 from semantics.outcomes import Ending
 from semantics.rules.derivation import Recorder
 from semantics.rules.display import Display
+from semantics.streams import IO
 
 
 def rule(name, *lines):
@@ -211,7 +212,7 @@ def test_a_repeated_subject_is_the_same_node(toy):
 @pytest.mark.parametrize("text", [PING_PONG, SUM])
 def test_limits_fall_at_the_same_point_in_every_compilation(toy, text, limits):
     rules = toy.load(text)
-    observers = [None, set(), Recorder(rules.judgments, Display(), 10)]
+    observers = [None, set(), Recorder(rules.judgments, Display(), 10, IO())]
     runs = [toy.derive(rules, 20, judgment="count", observer=o, **limits) for o in observers]
     assert runs[0] == runs[1] == runs[2]
 
@@ -230,7 +231,7 @@ def test_coverage_names_only_the_rules_that_applied(toy):
 
 def test_a_derivation_shows_abrupt_premises(toy):
     rules = toy.load(CATCH)
-    recorder = Recorder(rules.judgments, Display(), 100)
+    recorder = Recorder(rules.judgments, Display(), 100, IO())
     toy.derive(rules, toy.Pair(toy.Throw("mine"), toy.Lit(2)), observer=recorder)
     shown = [(d.rule, d.result, d.size) for d in recorder.derivation().walk()]
     assert shown == [("Catches", "2", 3), ("Throw", "raises Jump('mine')", 1), ("Lit", "2", 1)]
@@ -238,7 +239,7 @@ def test_a_derivation_shows_abrupt_premises(toy):
 
 def test_a_long_derivation_is_recorded_in_little_space(toy):
     rules = toy.load(PING_PONG)
-    recorder, heights = Recorder(rules.judgments, Display(), 10), []
+    recorder, heights = Recorder(rules.judgments, Display(), 10, IO()), []
     enter = recorder.enter
     recorder.enter = lambda *goal: (heights.append(recorder.height), enter(*goal))
     toy.derive(rules, 5000, judgment="count", observer=recorder)

@@ -1,0 +1,197 @@
+"""The explorer page, as data for `explorer.js`."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from machines.diagram import Frame
+from machines.film import Still
+from machines.machine import Op
+from semantics.diagnostics import shortened
+from semantics.rules.derivation import Derivation
+from semantics.source import Source, Span
+from semantics.tree import walk
+from semwb.exploring import Exhibit
+from semwb.render.comparisons import ROLES
+from semwb.render.html.page import asset, data_block, page
+
+MOST_INSTRUCTIONS = 3000
+MOST_PHRASES = 5000
+LONGEST_OUTPUT = 100_000
+ARROWS = {"=>": "⇒", "==>": "⟹", "->": "→", "-->": "⟶", "~>": "⇝", "->>": "↠"}
+Place = tuple[int, int]
+
+
+def explorer(exhibit: Exhibit) -> str:
+    data = Data(exhibit).whole()
+    body = asset("explorer.html") + data_block(data)
+    return page(f"{data['title']} - semwb", body, asset("explorer.css"), asset("explorer.js"))
+
+
+class Data:
+    def __init__(self, exhibit: Exhibit) -> None:
+        self.exhibit, self.notes = exhibit, list(exhibit.notes)
+        self.source: Source = exhibit.source
+        self.stills = exhibit.film.stills
+        self.judgments = exhibit.judgments
+        self.ops = self.listed_ops()
+        self.lines = {line: index for index, line in enumerate(self.ops)}
+        self.calls = {op.next: op.span for op in self.ops.values()}
+        self.phrases = {place: index for index, place in enumerate(self.places())}
+        self.frames: dict[Frame, int] = {}
+
+    def whole(self) -> dict[str, Any]:
+        exhibit, comparison = self.exhibit, self.exhibit.comparison
+        steps = [self.step(still) for still in self.stills]
+        verdict = comparison.verdict if comparison else None
+        return {
+            "title": Path(self.source.name).name,
+            "verdict": verdict,
+            "tone": ROLES[verdict] if verdict else "faint",
+            "summary": exhibit.summary,
+            "machine": exhibit.machine,
+            "source": self.source.text,
+            "phrases": list(self.phrases),
+            "judgments": self.derivation(),
+            "instructions": [
+                {"address": address, "text": text, "phrase": self.phrase(op.span)}
+                for (address, text), op in self.ops.items()
+            ],
+            "steps": steps,
+            "frames": [self.frame(frame) for frame in self.frames],
+            "output": self.output(exhibit.output),
+            "reference": self.reference(),
+            "parting": self.parting(),
+            "notes": self.notes,
+        }
+
+    # Phrases
+
+    def place(self, span: Span | None) -> Place | None:
+        """A library's phrases are not in the program's text."""
+        return (span.start, span.end) if span and span.source is self.source else None
+
+    def places(self) -> list[Place]:
+        """In the order of the text, outermost first."""
+        tree = self.exhibit.tree
+        nodes = itertools.islice(walk(tree), MOST_PHRASES) if tree else ()
+        placed: list[Any] = [*nodes, *self.judgments, *self.ops.values()]
+        places = {place for each in placed if (place := self.place(each.span))}
+        return sorted(places, key=lambda place: (place[0], -place[1]))
+
+    def phrase(self, span: Span | None) -> int | None:
+        place = self.place(span)
+        return self.phrases[place] if place else None
+
+    # The rules' side
+
+    def derivation(self) -> list[dict[str, Any]]:
+        indices = {node: index for index, node in enumerate(self.judgments)}
+        parents = {premise: node for node in self.judgments for premise in node.premises}
+        rows: list[dict[str, Any]] = []
+        for node in self.judgments:
+            parent = indices[parents[node]] if node in parents else None
+            inherited = None if parent is None else rows[parent]["phrase"]
+            kept = [premise for premise in node.premises if premise in indices]
+            phrase = inherited if self.place(node.span) is None else self.phrase(node.span)
+            rows.append(_judgment(node, kept) | {"parent": parent, "phrase": phrase})
+        return rows
+
+    def reference(self) -> dict[str, Any] | None:
+        if not self.exhibit.comparison:
+            return None
+        outcome = self.exhibit.comparison.reference
+        return self.output(outcome.output) | {
+            "printed": len(outcome.output),
+            "ending": outcome.summary,
+        }
+
+    # The machine's side
+
+    def line(self, address: int, op: Op) -> tuple[int, str]:
+        code = self.exhibit.code
+        return address, shortened(code.machine.listing.instruction(op), 200) if code else ""
+
+    def listed_ops(self) -> dict[tuple[int, str], Op]:
+        """With what ran but is not in the code: a machine may make or change code as it goes."""
+        ops = self.exhibit.code.ops if self.exhibit.code else {}
+        if len(ops) > MOST_INSTRUCTIONS:
+            self.notes.append(
+                f"The code is cut to its first {MOST_INSTRUCTIONS:,} of {len(ops):,} instructions, "
+                "and those that the steps shown run."
+            )
+        first = itertools.islice(ops.items(), MOST_INSTRUCTIONS)
+        listed = {self.line(address, op): op for address, op in first}
+        for still in self.stills:
+            if still.op and (line := self.line_run(still)):
+                listed.setdefault(line, still.op)
+        return dict(sorted(listed.items(), key=lambda item: item[0][0]))
+
+    def line_run(self, still: Still) -> tuple[int, str] | None:
+        """As in the listing, though loading may have turned a string into its address."""
+        if still.address is None or not still.op or not self.exhibit.code:
+            return None
+        listed = self.exhibit.code.ops.get(still.address, still.op)
+        return self.line(
+            still.address, listed if listed.instruction is still.op.instruction else still.op
+        )
+
+    def step(self, still: Still) -> dict[str, Any]:
+        line, diagram = self.line_run(still), still.diagram
+        return {
+            "number": still.number,
+            "instruction": self.lines[line] if line else None,
+            "turn": still.turn,
+            "registers": diagram.registers,
+            "stack": diagram.stack,
+            "frames": [self.frames.setdefault(frame, len(self.frames)) for frame in diagram.frames],
+            "printed": still.printed,
+            "ending": still.ending,
+        }
+
+    def frame(self, frame: Frame) -> dict[str, Any]:
+        span = self.calls.get(frame.resume) if frame.resume else None
+        is_whole = span and self.exhibit.tree and span == self.exhibit.tree.span
+        call = "main" if is_whole else _words(span.text[:200]) if span else ""
+        return frame._asdict() | {"call": call}
+
+    def output(self, text: str) -> dict[str, Any]:
+        """Of a very long output, the part from shortly before the first step shown."""
+        start = max(0, self.stills[0].printed - LONGEST_OUTPUT // 2)
+        note = f"The output is cut to {LONGEST_OUTPUT:,} characters."
+        if (start or len(text) > LONGEST_OUTPUT) and note not in self.notes:
+            self.notes.append(note)
+        return {"start": start, "text": text[start : start + LONGEST_OUTPUT]}
+
+    def parting(self) -> dict[str, Any] | None:
+        parting, comparison = self.exhibit.parting, self.exhibit.comparison
+        if not (parting and comparison):
+            return None
+        position = min(parting.step - self.stills[0].number, len(self.stills) - 1)
+        where = "at the end" if self.stills[position].ending else f"at step {parting.step:,}"
+        return {
+            "position": position,
+            "judgment": self.judgments.index(parting.judgment) if parting.judgment else None,
+            "offset": comparison.parting,
+            "reason": f"The two sides part {where}: {parting.reason}.",
+        }
+
+
+def _judgment(node: Derivation, kept: Iterable[Derivation]) -> dict[str, Any]:
+    contexts = zip(node.judgment.contexts, node.contexts, strict=True)
+    return {
+        "rule": node.rule,
+        "subject": node.subject,
+        "arrow": ARROWS.get(node.judgment.arrow, node.judgment.arrow),
+        "result": "" if node.result == "done" and node.judgment.arrow.isalpha() else node.result,
+        "contexts": "   ".join(f"{name} = {value}" for name, value in contexts),
+        "repeats": node.repeats,
+        "omitted": node.size - 1 - sum(premise.size for premise in kept),
+    }
+
+
+def _words(text: str) -> str:
+    return shortened(" ".join(text.split()), 40)

@@ -1,0 +1,47 @@
+"""What every page has: its style and script inside it, and no way to reach the network."""
+
+from __future__ import annotations
+
+import base64
+import hashlib
+import html
+import json
+from pathlib import Path
+
+
+def asset(name: str) -> str:
+    return Path(__file__).with_name(name).read_text(encoding="utf-8")
+
+
+def text(value: object) -> str:
+    """Anything, as text between tags or in an attribute."""
+    return html.escape(str(value))
+
+
+def data_block(data: object) -> str:
+    """JSON in which no `<` is left, so that nothing in it can end its element."""
+    encoded = json.dumps(data, separators=(",", ":")).replace("<", "\\u003c")
+    return f'<script type="application/json" id="data">{encoded}</script>'
+
+
+def page(title: str, body: str, style: str, script: str = "") -> str:
+    script = asset("theme.js") + script
+    digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
+    policy = f"default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-{digest}'"
+    return f"""<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="{policy}; img-src data:">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<link rel="icon" href="data:,">
+<title>{text(title)}</title>
+<style>
+{asset("page.css")}{style}</style>
+</head>
+<body>
+{body}
+<script>{script}</script>
+</body>
+</html>
+"""

@@ -1,0 +1,100 @@
+"""A derivation as a proof tree. What would not fit the page is set apart under a name."""
+
+from __future__ import annotations
+
+import attrs
+
+from semantics.diagnostics import counted, shortened
+from semantics.rules.derivation import Derivation
+from semwb.render.latex.document import document, fragment
+from semwb.render.latex.escaping import code, prose
+from semwb.render.latex.rules import DONE, claim
+from semwb.render.latex.variables import metavariable, word
+
+# In characters of the typewriter font, and in inferences. TeX scales what is still too large.
+ON_LANDSCAPE, IN_A_COLUMN = 140, 90
+TALLEST = 10
+GAP, NAME = 3, 4
+LONGEST_LABEL = 30
+
+
+@attrs.define
+class Layout:
+    """The room that a derivation takes, once some of its premises are set apart."""
+
+    width: float
+    height: int
+    is_apart: bool = False
+
+
+def derivation(root: Derivation, title: str, whole: bool, contexts: bool) -> str:
+    body = Tree(root, ON_LANDSCAPE if whole else IN_A_COLUMN, contexts).latex()
+    if whole:
+        return document(shortened(title, 60), "", body, landscape=True)
+    return fragment("Input it where the derivation is to stand.", body)
+
+
+class Tree:
+    def __init__(self, root: Derivation, room: int, contexts: bool) -> None:
+        self.room, self.contexts = room, contexts
+        self.layouts: dict[Derivation, Layout] = {}
+        for node in reversed(list(root.walk())):
+            self.layouts[node] = self.laid_out(node)
+        self.parts = [root]
+
+    def laid_out(self, node: Derivation) -> Layout:
+        """Set premises apart, the widest first, until the rest fit side by side."""
+        premises = [self.layouts[premise] for premise in node.premises]
+        label = 0.9 * len(node.rule[:LONGEST_LABEL])
+        above = sum(premise.width + GAP for premise in premises) + 20 * bool(node.omitted)
+        for premise in sorted(premises, key=lambda premise: -premise.width):
+            if above + label > self.room or premise.height >= TALLEST or self.is_crowded(node):
+                premise.is_apart = True
+                above -= premise.width - NAME
+        contexts = node.contexts if self.contexts else node.judgment.contexts
+        below = len(" ".join([*contexts, node.subject, node.judgment.arrow, node.result]))
+        height = max([premise.height for premise in premises if not premise.is_apart], default=0)
+        return Layout(max(above, below) + label, height + 1)
+
+    def is_crowded(self, node: Derivation) -> bool:
+        return len(node.premises) * (NAME + GAP) > self.room
+
+    def latex(self) -> str:
+        trees = []
+        for number, part in enumerate(self.parts):  # which grows as they are written
+            name = rf"{_name(number)} = {{}}" if number else ""
+            trees.append(f"\\semwbTree{{{name}}}{{%\n{self.inference(part)}}}")
+        return "\n".join(trees)
+
+    def inference(self, node: Derivation) -> str:
+        premises = [self.premise(premise) for premise in node.premises]
+        if self.is_crowded(node):  # so all are set apart, and numbered in a row
+            premises = [premises[0], r"\cdots", premises[-1]]
+        if node.omitted:
+            premises.append(rf"\cdots\ \text{{({counted(node.omitted, 'more judgment')})}}")
+        above = "".join(f"%\n\\semwbPremise{{{premise}}}" for premise in premises)
+        label = prose(shortened(node.rule, LONGEST_LABEL))
+        return f"\\semwbInfer{{{label}}}{{{above}}}%\n{{{self.conclusion(node)}}}"
+
+    def premise(self, node: Derivation) -> str:
+        if not self.layouts[node].is_apart:
+            return self.inference(node)
+        self.parts.append(node)
+        return _name(len(self.parts) - 1)
+
+    def conclusion(self, node: Derivation) -> str:
+        names = node.judgment.contexts
+        contexts = [*map(code, node.contexts)] if self.contexts else [*map(metavariable, names)]
+        return claim(node.judgment, contexts, code(node.subject), _result(node.result))
+
+
+def _name(number: int) -> str:
+    return rf"\mathcal{{D}}_{{{number}}}"
+
+
+def _result(shown: str) -> str:
+    if shown.startswith("raises "):
+        return word("raises") + r"\;" + code(shown.removeprefix("raises "))
+    if shown.removeprefix("-").isdigit() and shown.isascii():
+        return shown
+    return {"done": DONE, "True": word("true"), "False": word("false")}.get(shown) or code(shown)

@@ -1,0 +1,64 @@
+"""Any text as LaTeX that prints that text and does nothing else."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+
+# The typewriter font has these at their ASCII places, in every font encoding. Quotes and the like
+# are here too, because ligatures or a package such as babel would change them.
+SPECIAL = frozenset('\\{}$&#^_%~"`<>|')
+ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0308\u030c\u0327", "`'^~\"vc", strict=True))
+GREEK = {
+    "α": "alpha", "β": "beta", "γ": "gamma", "δ": "delta", "ε": "epsilon", "ζ": "zeta",
+    "η": "eta", "θ": "theta", "ι": "iota", "κ": "kappa", "λ": "lambda", "μ": "mu", "ν": "nu",
+    "ξ": "xi", "π": "pi", "ρ": "rho", "σ": "sigma", "τ": "tau", "υ": "upsilon", "φ": "phi",
+    "χ": "chi", "ψ": "psi", "ω": "omega", "Γ": "Gamma", "Δ": "Delta", "Θ": "Theta",
+    "Λ": "Lambda", "Ξ": "Xi", "Π": "Pi", "Σ": "Sigma", "Φ": "Phi", "Ψ": "Psi", "Ω": "Omega",
+}  # fmt: skip
+SYMBOLS = GREEK | {
+    "⇓": "Downarrow", "⇒": "Rightarrow", "→": "rightarrow", "↦": "mapsto", "←": "leftarrow",
+    "⟶": "longrightarrow", "⟹": "Longrightarrow", "↓": "downarrow", "⇝": "rightsquigarrow",
+    "≤": "leq", "≥": "geq", "≠": "neq", "×": "times", "¬": "lnot", "∧": "land", "∨": "lor",
+    "…": "ldots", "∈": "in", "⊢": "vdash",
+}  # fmt: skip
+LONGEST_WORD = 24
+
+
+def code(text: str) -> str:
+    """Text in the typewriter font, for use in a formula. A long one can break across lines."""
+    pieces = re.findall(rf".{{1,{LONGEST_WORD}}}", text, re.DOTALL)
+    return r"\allowbreak".join(rf"\semwbCode{{{_escaped(piece)}}}" for piece in pieces)
+
+
+def prose(text: str) -> str:
+    """A name or a title, in whatever font surrounds it."""
+    return "".join(rf"\texttt{{{_character(c)}}}" if c in SPECIAL else _character(c) for c in text)
+
+
+def _escaped(text: str) -> str:
+    escaped = "".join(map(_character, text))
+    return re.sub(r"([-,'])(?=\1)", r"\1{}", escaped)  # doubled, they would make a ligature
+
+
+def _character(c: str) -> str:
+    if c in SPECIAL:
+        return rf"{{\char{ord(c)}}}"
+    if c.isspace():
+        return "\\ "
+    if c.isascii() and c.isprintable():
+        return c
+    if c in SYMBOLS:
+        return rf"\ensuremath{{\{SYMBOLS[c]}}}"
+    decomposed = unicodedata.normalize("NFD", c)
+    base, accent = decomposed[0], decomposed[1:]
+    if base.isascii() and base.isalpha() and accent in ACCENTS:
+        return rf"\textrm{{\{ACCENTS[accent]}{{{base}}}}}"
+    return rf"\ensuremath{{\langle}}U+{ord(c):04X}\ensuremath{{\rangle}}"
+
+
+def macro_name(*names: str) -> str:
+    """Letters only, as TeX wants: `WhileTrue` for While-True, `ClangEightBit` for clang-8bit."""
+    digits = ["Zero", "One", "Two", "Three", "Four", "Five", "Six", "Seven", "Eight", "Nine"]
+    parts = re.findall(r"[A-Za-z]+|[0-9]", unicodedata.normalize("NFD", "-".join(names)))
+    return "".join(digits[int(p)] if p.isdigit() else p[0].upper() + p[1:] for p in parts)

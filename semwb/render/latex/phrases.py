@@ -1,0 +1,127 @@
+"""Gets `While(b, c)` printed as `while b do c`, by handing the printer a tree with holes."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from typing import Any, NoReturn
+
+import attrs
+
+from semantics.language import Language
+from semantics.tree import Node
+from semwb.render.latex.escaping import code
+
+# A hole prints as a numeral, since that is the one text that can come of a number, a name and a
+# phrase alike.
+FIRST_HOLE = 918_273_000
+HOLE = re.compile(r"(918273[0-9]{3})")
+
+
+@attrs.frozen
+class Shape:
+    """A constructor applied to shapes, literals and holes."""
+
+    constructor: Any
+    parts: tuple[Shape | Literal | Hole, ...]
+
+
+@attrs.frozen
+class Literal:
+    value: Any
+
+
+@attrs.frozen
+class Hole:
+    latex: str
+
+
+def in_own_syntax(shape: Shape, language: Language, may_be_bare: bool) -> str | None:
+    """None unless the printer shows each hole exactly once. A bare phrase is only a hole."""
+    # A printer may bracket whatever is not a simple phrase, so the holes also pose as those.
+    disguises: list[type[Node]] = [Node]
+    disguises += [cls for cls in language.constructors.values() if not cls.__match_args__]
+    attempts = [_attempt(shape, language, disguise) for disguise in disguises]
+    printed = min(filter(None, attempts), key=lambda attempt: len(attempt[0]), default=None)
+    if printed is None or (HOLE.fullmatch(printed[0]) and not may_be_bare):
+        return None
+    text, holes = printed
+    pieces = [holes.get(piece) or _spaced(piece) for piece in HOLE.split(text) if piece]
+    return "".join(pieces)
+
+
+def _spaced(text: str) -> str:
+    return r"\;".join(code(word) for word in text.split(" "))
+
+
+def _attempt(
+    shape: Shape, language: Language, disguise: type[Node]
+) -> tuple[str, dict[str, str]] | None:
+    filler = Filler(disguise)
+    try:
+        text = " ".join(_printer(language).show(filler.node(shape)).split())
+    except Exception:  # the printer has looked into a hole
+        return None
+    is_faithful = text and sorted(HOLE.findall(text)) == sorted(filler.holes)
+    return (text, filler.holes) if is_faithful else None
+
+
+def _printer(language: Language) -> Any:
+    def show(self: Any, phrase: Any) -> Any:
+        is_hole = isinstance(phrase, Gap | str)
+        return str(phrase) if is_hole else language.printer.show(self, phrase)
+
+    return type("HolePrinter", (language.printer,), {"show": show})()
+
+
+class Mark(str):
+    """A hole's text, which a printer that takes it for a tuple must not get digit by digit."""
+
+    def __iter__(self) -> NoReturn:
+        raise TypeError("a hole has no parts")
+
+
+class Gap:
+    """Stands for a phrase. Any field of it is the whole of it."""
+
+    _mark: str
+
+    def __getattr__(self, name: str) -> str:
+        return Mark(self._mark)
+
+    def __str__(self) -> str:
+        return self._mark
+
+
+class Filler:
+    """Makes a tree of a shape, with something of the right type in each hole."""
+
+    def __init__(self, disguise: type[Node]) -> None:
+        self.gap = type("Gap", (Gap, disguise), {})
+        self.holes: dict[str, str] = {}
+
+    def node(self, shape: Shape) -> Node:
+        tree: Node = shape.constructor(*self.parts(shape))
+        return tree
+
+    def parts(self, shape: Shape) -> Iterator[Any]:
+        declared = attrs.fields_dict(shape.constructor)
+        for name, part in zip(shape.constructor.__match_args__, shape.parts, strict=True):
+            if isinstance(part, Hole):
+                kind = declared[name].type
+                yield self.filling(part, kind.__name__ if type(kind) is type else str(kind))
+            else:
+                yield self.node(part) if isinstance(part, Shape) else part.value
+
+    def filling(self, hole: Hole, kind: str) -> Any:
+        if kind.startswith("tuple["):
+            return (self.filling(hole, kind.removeprefix("tuple[")),)
+        mark = str(FIRST_HOLE + len(self.holes))
+        self.holes[mark] = f"{{{hole.latex}}}"
+        if re.match(r"(int|float)\b", kind):
+            return int(mark)
+        if re.match(r"str\b", kind):
+            return mark
+        gap = self.gap()
+        object.__setattr__(gap, "_mark", mark)
+        return gap

@@ -1,0 +1,68 @@
+"""A rule's variables as metavariables, and a judgment's arrow as a symbol."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection
+
+from semwb.render.latex.escaping import GREEK, code, prose
+
+CUSTOMARY = {"env": "rho", "environment": "rho", "store": "sigma", "type": "tau"}
+ARROWS = {
+    "=>": r"\Rightarrow",
+    "==>": r"\Longrightarrow",
+    "->": r"\rightarrow",
+    "-->": r"\longrightarrow",
+    "~>": r"\rightsquigarrow",
+    "->>": r"\twoheadrightarrow",
+    "|->": r"\mapsto",
+    ":": ":",
+}
+
+
+def arrow(text: str) -> str:
+    if text.isalpha() and text.isascii():
+        return rf"\mathrel{{{word(text)}}}"
+    return ARROWS.get(text) or rf"\mathrel{{{code(text)}}}"
+
+
+def word(text: str) -> str:
+    return rf"\semwbWord{{{prose(text)}}}"
+
+
+def plain(name: str) -> str:
+    return name if len(name) == 1 and name.isascii() and name != "_" else _italic(name)
+
+
+def _italic(name: str) -> str:
+    return rf"\text{{\normalfont\itshape {prose(name)}}}"
+
+
+def greek(name: str) -> str | None:
+    letter = CUSTOMARY.get(name) or GREEK.get(name, name)
+    return f"\\{letter} " if letter in GREEK.values() else None
+
+
+def metavariable(name: str) -> str:
+    """`env` is ρ, `c1` is c₁, `sigma_old` is σ with a subscript; other names stay as they are."""
+    found = re.fullmatch(r"([^\W\d_]+)(?:([0-9]+)|_(\w+))?", name)
+    if not found:
+        return plain(name)
+    stem, number, suffix = found.groups()
+    letter = greek(stem) or plain(stem)
+    if suffix and not (greek(stem) or len(stem) == 1):
+        return plain(name)
+    return f"{letter}_{{{number or plain(suffix)}}}" if number or suffix else letter
+
+
+def metavariables(names: Collection[str], roles: dict[str, str]) -> dict[str, str]:
+    """For the names of one rule. `roles` has the judgment's own name for each context among them.
+
+    A context takes the letter of its role, so a second environment `inner` is a ρ as well.
+    """
+    shown = {name: metavariable(name) for name in names}
+    for name, role in roles.items():
+        if (letter := greek(role)) and len(name) > 1 and not shown[name].startswith(letter):
+            shown[name] = f"{letter}_{{{plain(name)}}}"
+    forms = list(shown.values())
+    return {name: form if forms.count(form) == 1 else plain(name) for name, form in shown.items()}
