@@ -7,7 +7,18 @@ import platform
 import sys
 from collections.abc import Callable
 
-from benchmarks import acc, campaigns, clang, commands, euler, kize, mutation, planted, skeme
+from benchmarks import (
+    acc,
+    campaigns,
+    clang,
+    commands,
+    euler,
+    evidence,
+    kize,
+    mutation,
+    planted,
+    skeme,
+)
 from benchmarks.common import Figures
 
 BENCHMARKS: dict[str, Callable[[], Figures]] = {
@@ -31,6 +42,9 @@ BENCHMARKS: dict[str, Callable[[], Figures]] = {
     "guile": skeme.guile,
     "promise": skeme.promise,
     "loops": skeme.loops,
+    "verify": evidence.verified,
+    "flaws": evidence.flaws,
+    "exhaust": evidence.exhausted,
     "long": campaigns.long,
     **{f"mutate-{name}": functools.partial(mutation.score, name) for name in mutation.TARGETS},
 }

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import attrs
 
 from machines.diagram import Diagram, topmost
+from machines.heights import Height
 from machines.table import Instruction
 from semantics.diagnostics import Diagnostic, error
 from semantics.limits import spend
@@ -171,6 +172,8 @@ class Machine:
     """The address of the first instruction."""
     operands_take_addresses: bool = False
     """Whether addresses count words, as in bytecode, rather than instructions."""
+    height: type[Height] | None = None
+    """The conventions of its stack. If they are given, `fuzz` verifies code for it."""
 
     def __attrs_post_init__(self) -> None:
         owners: dict[int, str] = {}

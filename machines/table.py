@@ -43,6 +43,7 @@ NATURAL = Operand("a natural number", lambda value: type(value) is int and value
 ADDRESS = attrs.evolve(NATURAL, description="a code address")
 
 Behaviour = Callable[..., Any]
+Shape = Callable[..., object]
 Execute = Callable[[Any, tuple[Any, ...]], None]
 
 
@@ -57,6 +58,7 @@ class Instruction:
     """Whether the behaviour changes the stack's height beyond the declared pops and pushes."""
     flow: Flow
     behaviour: Behaviour
+    shape: Shape | None = None
 
     @property
     def effect(self) -> str:
@@ -79,12 +81,14 @@ def instruction(
     opcode: int | None = None,
     operands: Mapping[str, Operand] | None = None,
     flow: Flow = Flow.NEXT,
+    shape: Shape | None = None,
 ) -> Callable[[Behaviour], Instruction]:
     """Declare an instruction, named after its function unless a mnemonic is given.
 
     `stack` is its effect, with the top on the right: "a b -- c". The function takes the machine's
     state, the operands and the popped values, and returns what to push (a tuple, for several).
-    A leading "..." says that the function also pops or pushes for itself.
+    A leading "..." says that the function also pops or pushes for itself. For the verifier, `shape`
+    then takes a Height and the operands, and does to the height what the instruction would.
     """
 
     def declare(behaviour: Behaviour) -> Instruction:
@@ -99,7 +103,7 @@ def instruction(
         if len(inspect.signature(behaviour).parameters) != len(wanted):
             raise error(f"instruction {name}: its function must take ({', '.join(wanted)})")
         return Instruction(
-            name, opcode, operands or {}, pops, pushes, bool(effect[1]), flow, behaviour
+            name, opcode, operands or {}, pops, pushes, bool(effect[1]), flow, behaviour, shape
         )
 
     return declare

@@ -14,6 +14,7 @@ from proofs.watchdog import watchdog
 from semantics.diagnostics import error
 from semantics.language import Language
 from semantics.limits import Limits
+from semantics.outcomes import Outcome
 from semantics.schedules import Schedule
 from semantics.streams import IO
 
@@ -77,12 +78,15 @@ class Contest:
         ]
         return attrs.evolve(self, rivals=(*self.rivals, *more[:1]))
 
-    def prepare(self, program: Program, coverage: Coverage | None = None) -> Prepared:
+    def prepare(
+        self, program: Program, coverage: Coverage | None = None, verify: bool = False
+    ) -> Prepared:
         reaches = coverage.instructions if coverage else {}
         span = program.tree.span
         with watchdog(span.end - span.start if span else 0):
             runners = [r.prepare(program, reaches.setdefault(r.name, Reach())) for r in self.rivals]
-        return Prepared(self, program, runners, coverage)
+            flaws = {r.name: flaw for r in self.rivals if verify and (flaw := r.flaw(program))}
+        return Prepared(self, program, runners, coverage, flaws)
 
     def flags(self) -> list[str]:
         """The command-line options that set up this contest with its first rival."""
@@ -97,6 +101,8 @@ class Prepared:
     program: Program
     runners: Sequence[Runner]
     coverage: Coverage | None
+    flaws: dict[str, Outcome]
+    """By rival, what the verifier has found."""
 
     def compare(self, text: str, invented: bool, steps: int) -> list[Comparison]:
         used = self.coverage.rules if self.coverage else None
@@ -106,6 +112,15 @@ class Prepared:
         return self.judged(Trial(text, invented, reference))
 
     def judged(self, trial: Trial) -> list[Comparison]:
+        """A difference in a run says more than a flaw in the code, so it comes first."""
+        return [
+            attrs.evolve(c, other=flaw, verdict=Verdict.DEFECT, reason=flaw.kind)
+            if (flaw := self.flaws.get(c.rival)) and not c.verdict.is_disagreement
+            else c
+            for c in self._ran(trial)
+        ]
+
+    def _ran(self, trial: Trial) -> list[Comparison]:
         pairs = zip(self.contest.rivals, self.runners, strict=True)
         if not trial.reference.replay:
             return [self._sequential(trial, rival, run) for rival, run in pairs]

@@ -40,6 +40,8 @@ def saved(finding: Finding, contest: Contest, folder: Path, seed: int) -> Findin
     digest = hashlib.sha256(repr((source, given, flags)).encode()).hexdigest()[:8]
     path = folder / f"{language.name}-{digest}{language.suffixes[0]}"
     command = ["diff", str(path), "--input-file", str(path.with_suffix(".in")), *flags]
+    if finding.comparison.is_unverified:
+        command = ["verify", str(path), *flags]
     if not rival.rivals:  # a defect of the generator or the printer, which the text has lost
         command = ["fuzz", *flags, "--seed", str(seed), "--programs", str(finding.number)]
     replay = shlex.join(["semwb", *command])

@@ -12,6 +12,7 @@ from machines.compiler import Compiler
 from machines.execution import Execution
 from machines.machine import Code
 from proofs.program import Program
+from proofs.verdicts import UNVERIFIED
 from semantics.diagnostics import Rejected, describe_exception
 from semantics.language import Language
 from semantics.limits import Limits
@@ -67,6 +68,10 @@ class Rival(abc.ABC):
     def flags(self) -> list[str]:
         """The command-line options that choose this rival."""
 
+    def flaw(self, program: Program) -> Outcome | None:
+        """What is wrong with a program's code, as far as that shows without a run."""
+        return None
+
 
 def compiler_of(language: Language, target: str | None) -> type[Compiler]:
     return cast(type[Compiler], language.target(target))
@@ -115,6 +120,23 @@ class MachineRival(Rival):
 
     def flags(self) -> list[str]:
         return ["--target", self.target] + ["-O"] * self.optimize
+
+    def flaw(self, program: Program) -> Outcome | None:
+        from proofs.verify import verify
+
+        model = self.compiler.machine.height
+        if model is None or model.obstacle:
+            return None
+        code = translated(self.compiler, program, self.optimize)
+        try:
+            problems = verify(code).problems if isinstance(code, Code) else []
+        except Exception as exception:
+            return crash(exception, "the shape of an instruction")
+        if not problems:
+            return None
+        first = problems[0]
+        detail = f"{first.detail}\n  at instruction {first.address}: {first.instruction}"
+        return Outcome("", Ending.DEFECT, f"{UNVERIFIED}: {first.kind}", detail, first.span)
 
     def prepare(self, program: Program, reach: Reach) -> Runner:
         compiler = self.compiler

@@ -19,6 +19,12 @@ STEPS = 100_000
 
 # Parsing takes longer than all the rest together, so only a sample goes through it.
 PARSED_FIRST, PARSED_EVERY = 5, 40
+# A compiler's leak is in most of the programs that have the construct, so a sample finds it.
+VERIFIED_FIRST, VERIFIED_EVERY = 20, 10
+
+
+def is_verified(number: int) -> bool:
+    return number <= VERIFIED_FIRST or number % VERIFIED_EVERY == 0
 
 
 def numbered(language: Language, seed: int, number: int) -> Program:
@@ -46,6 +52,7 @@ class Sampler:
     contest: Contest
     seed: int
     steps: int = STEPS
+    verifies: bool = True
 
     def __call__(self, number: int) -> Sample:
         program, coverage = numbered(self.contest.language, self.seed, number), Coverage()
@@ -53,12 +60,12 @@ class Sampler:
         flaw = ill_formed(program)
         if not flaw and (number <= PARSED_FIRST or number % PARSED_EVERY == 0):
             flaw = misprinted(program, text)
-        comparisons = (
-            [flaw]
-            if flaw
-            else self.contest.prepare(program, coverage).compare(text, True, self.steps)
+        if flaw:
+            return Sample(number, size(program.tree), [flaw], coverage)
+        prepared = self.contest.prepare(program, coverage, self.verifies and is_verified(number))
+        return Sample(
+            number, size(program.tree), prepared.compare(text, True, self.steps), coverage
         )
-        return Sample(number, size(program.tree), comparisons, coverage)
 
 
 def ill_formed(program: Program) -> Comparison | None:

@@ -44,6 +44,9 @@ def disagreement(contest: Contest, found: Comparison, invented: bool) -> Test:
     steps = found.reference.steps * (2 if found.reference.finished else 1) + 1000
 
     def test(program: Program, text: str) -> Comparison | None:
+        if found.is_unverified:
+            flaw = contest.rivals[0].flaw(program)
+            return attrs.evolve(found, input=text, other=flaw, reason=flaw.kind) if flaw else None
         [comparison] = contest.prepare(program).compare(text, invented, steps)
         return comparison if comparison.verdict is found.verdict else None
 

@@ -17,6 +17,8 @@ UNNAMED_FAULT = "exit status 3"
 
 # What stands in a rival's place when a generated program fails before it can be run.
 ROUND_TRIP, GENERATOR = "print and parse", "generator"
+# How the kind of a defect begins that was found in the code without running it.
+UNVERIFIED = "the code does not verify"
 
 
 class Verdict(enum.StrEnum):
@@ -45,7 +47,13 @@ class Comparison:
     @property
     def kind(self) -> tuple[str, ...]:
         """What must stay the same while a difference is shrunk."""
+        if self.is_unverified:
+            return self.rival, UNVERIFIED
         return self.rival, self.verdict, _manner(self.reference), _manner(self.other)
+
+    @property
+    def is_unverified(self) -> bool:
+        return self.other.kind.startswith(UNVERIFIED)
 
     @property
     def parting(self) -> int | None:

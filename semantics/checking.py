@@ -15,6 +15,8 @@ class Checker(Clauses):
 
     def __init__(self) -> None:
         self.diagnostics: list[Diagnostic] = []
+        self.free_names: dict[str, None] = {}
+        """Names that are errors only for want of a value, which `Inputs.bound` can give them."""
 
     def program(self, tree: Node) -> None:
         """Check a whole program. Override this to start from a scope other than None."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import Any
 
 from semantics.choices import Choices
@@ -28,3 +29,7 @@ class Inputs:
     def invent(self, program: Any, choices: Choices) -> str:
         """A random input."""
         return ""
+
+    def bound(self, program: Any, values: Mapping[str, int]) -> Any:
+        """The program with values for the names that its checker has put in `free_names`."""
+        raise NotImplementedError

@@ -191,6 +191,13 @@ class Language:
         reject_if_any([*self._removed_phrases(tree), *checker.diagnostics])
         return tree
 
+    def free_names(self, tree: Node) -> list[str]:
+        """Those that a program would have to bind in order to pass the static rules."""
+        checker = self.checker()
+        with deep_recursion():
+            checker.program(tree)
+        return list(checker.free_names) if self.inputs.bound is not Inputs.bound else []
+
     def _removed_phrases(self, tree: Node) -> Iterator[Diagnostic]:
         waiting = [tree] if self.removed_nodes else []
         for phrase in waiting:

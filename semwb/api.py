@@ -22,14 +22,18 @@ from semantics.outcomes import Outcome
 from semantics.rules.derivation import Derivation
 from semantics.source import Source
 from semwb import running
+from semwb.extras import require
 from semwb.registry import LanguageLike, language, reader_of
 from semwb.running import Channels
 
 if TYPE_CHECKING:
+    from proofs.exhaust import ExhaustReport
     from proofs.findings import Finding
     from proofs.fuzz import FuzzReport
     from proofs.interleavings import Exploration
     from proofs.mutation.score import MutationReport
+    from proofs.proof import Proof
+    from proofs.verify import Verification
     from semwb.exploring import Exhibit
 
 PathLike = str | os.PathLike[str]
@@ -40,18 +44,23 @@ TRACE_STEPS = 100_000
 EXPLORATION_STEPS = 5_000_000
 EXPLORER_STEPS = 2000
 EXPLORER_SIZE = 2000
+NAMES, CONSTANTS = ("x", "y"), (-1, 0, 1, 2)
+EXHAUST_STEPS = 1000
+BOUND = 32
+PROOF_STEPS = 100_000
+PROOF_SECONDS, SOLVER_SECONDS = 60.0, 10.0
 PROGRAMS = 1000
 PROGRAMS_PER_MUTANT = 500
 
 
-def parse(text: str, lang: LanguageLike, *, name: str = "program") -> Program:
-    """A checked program, from its text."""
-    return _checked(language(lang), Source(name, text))
+def parse(text: str, lang: LanguageLike, *, name: str = "program", free: bool = False) -> Program:
+    """A checked program, from its text. With `free`, it may have free variables, for `prove`."""
+    return _checked(language(lang), Source(name, text), free)
 
 
-def load(path: PathLike, lang: LanguageLike | None = None) -> Program:
+def load(path: PathLike, lang: LanguageLike | None = None, *, free: bool = False) -> Program:
     """A checked program, from a file. Its extension tells the language, unless one is given."""
-    loaded = load_any(path, lang)
+    loaded = load_any(path, lang, free=free)
     if isinstance(loaded, Code):
         raise error(f"{path} is machine code, which has no rules", hint="it can be run and traced")
     return loaded
@@ -66,19 +75,22 @@ def load_code(path: PathLike, lang: LanguageLike | None = None) -> Code:
 
 
 def load_any(
-    path: PathLike, lang: LanguageLike | None, target: str | None = None
+    path: PathLike, lang: LanguageLike | None, target: str | None = None, free: bool = False
 ) -> Program | Code:
     source = read_source(path)
     reader = reader_of(path, lang, target)
     return (
         reader.listing.read(source, reader)
         if isinstance(reader, Machine)
-        else _checked(reader, source)
+        else _checked(reader, source, free)
     )
 
 
-def _checked(lang: Language, source: Source) -> Program:
-    return Program(lang, lang.check(lang.validate().parse(source)))
+def _checked(lang: Language, source: Source, free: bool) -> Program:
+    tree = lang.validate().parse(source)
+    names = lang.free_names(tree) if free else []
+    lang.check(lang.inputs().bound(tree, dict.fromkeys(names, 0)) if names else tree)
+    return Program(lang, tree)
 
 
 def check(path: PathLike, lang: LanguageLike | None = None) -> list[Diagnostic]:
@@ -304,13 +316,14 @@ def fuzz(
     stop_after: int | None = None,
     out: PathLike | None = None,
     progress: Callable[[FuzzReport], object] | None = None,
+    verify: bool = True,
 ) -> FuzzReport:
     """Compare the two definitions on random programs. Findings are saved only if `out` is given."""
     from proofs.fuzz import Campaign
     from proofs.samples import STEPS, Sampler
 
     sampler = Sampler(
-        contest(lang, target, optimize, against, versus, timeout), seed, steps or STEPS
+        contest(lang, target, optimize, against, versus, timeout), seed, steps or STEPS, verify
     )
     count = PROGRAMS if programs is None and seconds is None else programs
     return Campaign(
@@ -342,3 +355,60 @@ def mutate(
     return score.mutate(
         contest(lang, target, optimize).with_optimiser(), seed, programs, jobs, only, progress
     )
+
+
+def verify(
+    program: Program | Code, *, target: str | None = None, optimize: bool = False
+) -> Verification:
+    """Check the jumps and the stack heights of some code, or of a program's, without a run."""
+    from proofs.verify import verify
+
+    return verify(
+        program if isinstance(program, Code) else running.code_of(program, target, optimize)
+    )
+
+
+def exhaust(
+    lang: LanguageLike,
+    size: int,
+    *,
+    names: Iterable[str] = NAMES,
+    constants: Iterable[int] = CONSTANTS,
+    target: str | None = None,
+    optimize: bool = False,
+    versus: LanguageLike | None = None,
+    steps: int = EXHAUST_STEPS,
+    jobs: int = 1,
+    out: PathLike | None = None,
+    progress: Callable[[ExhaustReport, float], object] | None = None,
+) -> ExhaustReport:
+    """Compare the two definitions on every well-formed program of up to `size` nodes."""
+    from proofs.exhaust import Share, exhaust
+
+    sides = contest(lang, target, optimize, versus=versus)
+    share = Share(sides, tuple(dict.fromkeys(names)), tuple(dict.fromkeys(constants)), steps)
+    return exhaust(share, size, jobs, None if out is None else Path(out), progress)
+
+
+def prove(
+    program: Program,
+    *,
+    bound: int = BOUND,
+    target: str | None = None,
+    optimize: bool = False,
+    steps: int = PROOF_STEPS,
+    seconds: float = PROOF_SECONDS,
+    solver_seconds: float = SOLVER_SECONDS,
+    progress: Callable[[Proof], object] | None = None,
+) -> Proof:
+    """Run both sides on symbolic integers, to prove that they agree for all inputs."""
+    require("z3", "prove")
+    from proofs.symbolic.paths import Budget
+    from proofs.symbolic.prove import Prover
+    from proofs.unknowns import Unknowns
+
+    sides, budget = (
+        contest(program.language, target, optimize),
+        Budget(bound, solver_seconds, seconds),
+    )
+    return Prover(sides, Unknowns.of(program), budget, steps).run(progress)

@@ -3,6 +3,7 @@
 from machines.assembler import Label
 from machines.compiler import Compiler
 from machines.diagram import Diagram, Frame
+from machines.heights import Height
 from machines.listing import Listing
 from machines.machine import Code, Halt, Machine, State
 from machines.table import ADDRESS, INTEGER, NATURAL, Flow, Operand, instruction
@@ -38,6 +39,7 @@ __all__ = [
     "Frame",
     "Generator",
     "Halt",
+    "Height",
     "Inputs",
     "Label",
     "Language",

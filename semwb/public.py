@@ -14,6 +14,7 @@ from semwb.api import (
     compile,
     derive,
     diff,
+    exhaust,
     explore,
     fuzz,
     generate,
@@ -24,10 +25,12 @@ from semwb.api import (
     mutate,
     outcomes,
     parse,
+    prove,
     reduce,
     rules,
     run,
     trace,
+    verify,
 )
 from semwb.registry import language, languages
 from semwb.render import describe
@@ -50,6 +53,7 @@ __all__ = [
     "derive",
     "describe",
     "diff",
+    "exhaust",
     "explore",
     "fuzz",
     "generate",
@@ -62,8 +66,10 @@ __all__ = [
     "mutate",
     "outcomes",
     "parse",
+    "prove",
     "reduce",
     "rules",
     "run",
     "trace",
+    "verify",
 ]

@@ -57,7 +57,7 @@ def test_instruction_tables_are_current(root, name):
 def test_the_public_surface_is_named(root):
     text = "".join(
         page(root, f"docs/{name}.md")
-        for name in ("api", "extending", "rules", "commands", "seeing")
+        for name in ("api", "extending", "rules", "commands", "seeing", "evidence")
     )
     names = [*semwb.__all__, *kit.__all__, *commands.commands]
     assert [name for name in names if not re.search(rf"[`@.=]{name}\b", text)] == []

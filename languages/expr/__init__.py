@@ -5,6 +5,7 @@ from pathlib import Path
 from languages.expr import compiler, domains, syntax
 from languages.expr.check import ExprChecker
 from languages.expr.generator import ExprGenerator
+from languages.expr.inputs import ExprInputs
 from languages.expr.text import ExprBuilder, ExprPrinter
 from semantics.language import Language
 
@@ -28,6 +29,7 @@ language = Language(
         "postscript": compiler.PostScriptCompiler,
     },
     generator=ExprGenerator,
+    inputs=ExprInputs,
     examples=HERE / "examples",
     equivalent_mutants=HERE / "equivalent-mutants.toml",
 )

@@ -26,3 +26,4 @@ class ExprChecker(Checker):
         if scope.get(e.name) is None:
             hint = self.suggestion(e.name, scope.visible())
             self.error(e, f"the variable '{e.name}' is free: no 'let' binds it here", hint)
+            self.free_names[e.name] = None

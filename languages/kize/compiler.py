@@ -121,7 +121,8 @@ class KizeCompiler(ExpressionCompiler):
     def Return(self, c: s.Return, frame: Frame) -> None:
         if c.value:
             self.evaluate(c.value, frame)
-        self.emit("JMP", frame.epilogue if c.value else frame.without_result)
+        # The epilogue would drop the words of a FOR anyway, but then it would hide a leak too.
+        self.jump(Exit(frame.epilogue if c.value else frame.without_result, 0), frame)
 
     # Sequences and jumps
 

@@ -3,6 +3,7 @@
 from machines.acc import instructions
 from machines.acc.listing import Assembly
 from machines.acc.state import Processor
+from machines.heights import opaque
 from machines.machine import Machine
 
 machine = Machine(
@@ -11,6 +12,7 @@ machine = Machine(
     suffixes=(".asm",),
     instructions=instructions,
     state=Processor,
+    height=opaque("its code may change itself, and its stack is anywhere in memory"),
     listing=Assembly(),
     operands_take_addresses=True,
 )

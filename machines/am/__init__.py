@@ -2,8 +2,18 @@
 
 from machines.am import instructions
 from machines.am.state import AMState
+from machines.heights import Height
 from machines.listing import Listing
-from machines.machine import Machine
+from machines.machine import Code, Machine
+
+
+class DataStack(Height):
+    leaves = 0
+
+    @classmethod
+    def stops_at(cls, address: int, code: Code) -> bool:
+        return address == 0 or super().stops_at(address, code)
+
 
 machine = AM = Machine(
     name="am",
@@ -13,6 +23,7 @@ machine = AM = Machine(
     state=AMState,
     listing=Listing("{address}: {instruction};", "{mnemonic}({operands})", ","),
     origin=1,
+    height=DataStack,
 )
 
 __all__ = ["AM", "AMState", "machine"]

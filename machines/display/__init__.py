@@ -22,6 +22,7 @@ machine = Machine(
         _entries[name].renamed(name, opcode) for opcode, name in enumerate(ORDER.split())
     ],
     state=Final,
+    height=simple.height,
     listing=Assembly(string=r"'(?:[^'\n]|'')*'"),
     operands_take_addresses=True,
 )

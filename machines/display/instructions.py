@@ -3,11 +3,28 @@
 from __future__ import annotations
 
 from machines.display.state import HEADER, LINK, OUTER_MARK, Final
+from machines.heights import Height
 from machines.machine import Reschedule
 from machines.scheduler import Scheduler
 from machines.stk.memory import WORD, word
 from machines.table import ADDRESS, NATURAL, Flow, instruction
 from semantics.outcomes import Fault
+
+# The stack effects that depend on frames, for the verifier
+
+
+def calls(height: Height, *operands: int) -> None:
+    height.unmark()
+
+
+def forks(height: Height, a: int) -> None:
+    height.unmark()
+    height.awaits_return = False
+
+
+def returns(height: Height, *operands: int) -> None:
+    height.expect(0)
+    height.push(operands[-1])
 
 
 @instruction("-- address", operands={"level": NATURAL, "offset": WORD})
@@ -16,7 +33,7 @@ def ADR(m: Final, level: int, offset: int) -> int:
     return word(m.display[m.entry(level)] + offset)
 
 
-@instruction("... --")
+@instruction("... --", shape=Height.mark)
 def MST(m: Final) -> None:
     """Mark the stack: save MP, set it to SP, and make room for a frame's header."""
     base = m.sp
@@ -25,7 +42,7 @@ def MST(m: Final) -> None:
     m.mp = base
 
 
-@instruction("... --", operands={"level": NATURAL, "a": ADDRESS}, flow=Flow.CALL)
+@instruction("... --", operands={"level": NATURAL, "a": ADDRESS}, flow=Flow.CALL, shape=calls)
 def CAL(m: Final, level: int, a: int) -> None:
     """Call the routine at a, whose name is declared at the level, with the frame at MP."""
     entry = m.entry(level + 1)
@@ -34,7 +51,7 @@ def CAL(m: Final, level: int, a: int) -> None:
     m.pc = a
 
 
-@instruction("... --", operands={"level": NATURAL, "n": NATURAL}, flow=Flow.RETURN)
+@instruction("... --", operands={"level": NATURAL, "n": NATURAL}, flow=Flow.RETURN, shape=returns)
 def RET(m: Final, level: int, n: int) -> None:
     """Return from a body at the level, leaving n words. Return address 0 ends a process."""
     m.display[m.entry(level)] = m.header(m.bp, LINK)
@@ -56,14 +73,14 @@ def CBG(m: Final, n: int) -> None:
     m.share = (m.sp - m.floor) // max(n, 1)
 
 
-@instruction("... --", operands={"a": ADDRESS}, flow=Flow.CALL)
+@instruction("... --", operands={"a": ADDRESS}, flow=Flow.CALL, shape=forks)
 def FRK(m: Final, a: int) -> None:
     """Turn the frame at MP into a waiting process that will begin at a."""
     process = m.fork(a, link=m.bp)
     process.display[1] = process.bp
 
 
-@instruction("... --")
+@instruction("... --", shape=lambda height: None)  # SP is put back as it was at CBG
 def CND(m: Final) -> None:
     """Start the waiting processes, and suspend the main program until all have ended."""
     if not m.processes or m.scheduler:

@@ -1,6 +1,7 @@
 """The abstract machine of Thomas Christopher's EULER."""
 
 from machines.euler import instructions, operators
+from machines.euler.heights import Records
 from machines.euler.state import EulerState
 from machines.euler.text import EulerListing
 from machines.machine import Machine, table_of
@@ -11,6 +12,7 @@ machine = Machine(
     suffixes=(".eam",),
     instructions=table_of(instructions) | table_of(operators),
     state=EulerState,
+    height=Records,
     listing=EulerListing("{address} {instruction}", separator=","),
     origin=1,
 )

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
+from machines.euler.heights import Records
 from machines.euler.operands import BLOCK, BOOLEAN, NUMBER, SYMBOL, Up
 from machines.euler.state import EulerState
 from machines.euler.values import (
@@ -61,13 +62,18 @@ def reference(m: EulerState, on: int, bn: int | Up) -> Reference:
     return m.slot(on, bn)
 
 
-@instruction("... v --", flow=Flow.CALL)
+@instruction("... v --", flow=Flow.CALL, shape=lambda h: h.replace(1, 1))
 def value(m: EulerState, v: Any) -> None:
     """Push deref(v); but if that is a procedure, call it without arguments."""
     _fetch(m, v)
 
 
-@instruction("... --", operands={"on": NATURAL, "bn": BLOCK}, flow=Flow.CALL)
+@instruction(
+    "... --",
+    operands={"on": NATURAL, "bn": BLOCK},
+    flow=Flow.CALL,
+    shape=lambda h, on, bn: h.push(),
+)
 def loadvalue(m: EulerState, on: int, bn: int | Up) -> None:
     """`@` and `value` in one. Only optimised code has it."""
     _fetch(m, m.slot(on, bn))
@@ -97,7 +103,7 @@ def subscript(m: EulerState, v: Any, n: Any) -> Reference:
     return Reference(elements, int(index))
 
 
-@instruction("... -- l", mnemonic=")", operands={"n": NATURAL})
+@instruction("... -- l", mnemonic=")", operands={"n": NATURAL}, shape=lambda h, n: h.replace(n, 1))
 def gather(m: EulerState, n: int) -> list[Any]:
     """Pop n values, and make a list of them."""
     first = len(m.stack) - n
@@ -116,7 +122,7 @@ def discard(m: EulerState, v: Any) -> None:
 # Blocks and procedures
 
 
-@instruction("... --")
+@instruction("... --", shape=lambda h: h.mark("block"))
 def begin(m: EulerState) -> None:
     """Push a record for a block, with both links to the current record."""
     m.enter(m.record.block + 1, m.record.link, [], None)
@@ -128,21 +134,21 @@ def new(m: EulerState) -> None:
     m.record.storage.append(None)
 
 
-@instruction("... v -- v")
+@instruction("... v -- v", shape=lambda h: h.close("block"))
 def end(m: EulerState, v: Any) -> Any:
     """Put v in the place of the current record, and follow the dynamic link."""
     m.leave()
     return v
 
 
-@instruction("-- p", operands={"d": ADDRESS}, flow=Flow.BRANCH)
+@instruction("-- p", operands={"d": ADDRESS}, flow=Flow.BRANCH, shape=lambda h, d: h.procedure())
 def proc(m: EulerState, d: int) -> Procedure:
     """The procedure that begins at the next instruction, bound to the current record; go to d."""
     entry, m.pc = m.pc, d
     return Procedure(m.record.block + 1, m.record.link, entry)
 
 
-@instruction("... v l --", flow=Flow.CALL)
+@instruction("... v l --", flow=Flow.CALL, shape=lambda h: h.replace(2, 1))
 def call(m: EulerState, v: Any, arguments: Any) -> None:
     """Push a record for the procedure deref(v), with the list l as its storage, and enter it."""
     m.invoke(checked(deref(v), Procedure), checked(arguments, list))
@@ -156,7 +162,7 @@ def formal(m: EulerState) -> None:
         m.record.storage.append(None)
 
 
-@instruction("... v -- v", flow=Flow.RETURN)
+@instruction("... v -- v", flow=Flow.RETURN, shape=lambda h: h.close("procedure"))
 def endproc(m: EulerState, v: Any) -> Any:
     """As `end`, and go to the record's return address."""
     if m.record.resume is None:
@@ -189,7 +195,13 @@ def jump(m: EulerState, d: int) -> None:
     m.pc = d
 
 
-@instruction("... b --", mnemonic="and", operands={"d": ADDRESS}, flow=Flow.BRANCH)
+@instruction(
+    "... b --",
+    mnemonic="and",
+    operands={"d": ADDRESS},
+    flow=Flow.BRANCH,
+    shape=lambda h, d: h.short_circuit(),
+)
 def conjoin(m: EulerState, d: int, b: Any) -> None:
     """If b is false, leave it on the stack and go to d."""
     if not checked(b, bool):
@@ -197,7 +209,13 @@ def conjoin(m: EulerState, d: int, b: Any) -> None:
         m.pc = d
 
 
-@instruction("... b --", mnemonic="or", operands={"d": ADDRESS}, flow=Flow.BRANCH)
+@instruction(
+    "... b --",
+    mnemonic="or",
+    operands={"d": ADDRESS},
+    flow=Flow.BRANCH,
+    shape=lambda h, d: h.short_circuit(),
+)
 def disjoin(m: EulerState, d: int, b: Any) -> None:
     """If b is true, leave it on the stack and go to d."""
     if checked(b, bool):
@@ -205,13 +223,13 @@ def disjoin(m: EulerState, d: int, b: Any) -> None:
         m.pc = d
 
 
-@instruction("-- l", operands={"pa": ADDRESS, "bn": BLOCK})
+@instruction("-- l", operands={"pa": ADDRESS, "bn": BLOCK}, shape=Records.label)
 def label(m: EulerState, pa: int, bn: int | Up) -> ProgramLabel:
     """The label at address pa in the record of block bn. If it marks no statement, pa is 0."""
     return ProgramLabel(m.find(bn).link, pa)
 
 
-@instruction("... l --", flow=Flow.COMPUTED)
+@instruction("... l --", flow=Flow.COMPUTED, shape=Records.pop)
 def goto(m: EulerState, target: Any) -> None:
     """Cut the stack back to the label's record, and go to its address."""
     m.unwind(m.follow(checked(target, ProgramLabel).home, "dangling label"))

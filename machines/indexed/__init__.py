@@ -58,4 +58,5 @@ machine = Machine(
         TEnd,
     ],
     state=Indexed,
+    height=sm.OneResult,
 )

@@ -1,6 +1,7 @@
 """KBOX, the register machine of Kaiser's *Fun With Programming Languages*."""
 
 from machines.kbox import instructions
+from machines.kbox.heights import Frames
 from machines.kbox.state import KboxState
 from machines.kbox.text import Kcode
 from machines.machine import Machine
@@ -11,6 +12,7 @@ machine = KBOX = Machine(
     suffixes=(".k",),
     instructions=instructions,
     state=KboxState,
+    height=Frames,
     listing=Kcode(),
 )
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from machines import display
+from machines.display.instructions import calls, returns
 from machines.display.state import LINK, Final
 from machines.stk.memory import WORD, word
 from machines.table import ADDRESS, NATURAL, Flow, instruction
@@ -27,7 +28,9 @@ def frame_at(m: Final, links: int) -> int:
     return base
 
 
-@instruction("... --", opcode=0, operands={"links": NATURAL, "a": ADDRESS}, flow=Flow.CALL)
+@instruction(
+    "... --", opcode=0, operands={"links": NATURAL, "a": ADDRESS}, flow=Flow.CALL, shape=calls
+)
 def CAL(m: Final, links: int, a: int) -> None:
     """Call the routine at a with the frame at MP, linked to the frame that many links away."""
     m.link(frame_at(m, links), m.pc)
@@ -35,7 +38,7 @@ def CAL(m: Final, links: int, a: int) -> None:
     m.pc = a
 
 
-@instruction("... --", opcode=1, operands={"n": NATURAL}, flow=Flow.RETURN)
+@instruction("... --", opcode=1, operands={"n": NATURAL}, flow=Flow.RETURN, shape=returns)
 def RET(m: Final, n: int) -> None:
     """Return, leaving n words. Return address 0 ends a process."""
     m.leave(n)

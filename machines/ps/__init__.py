@@ -1,5 +1,6 @@
 """A core of PostScript: integers, Booleans, names, procedures and dictionaries."""
 
+from machines.heights import opaque
 from machines.machine import Machine
 from machines.ps import instructions
 from machines.ps.state import Interpreter
@@ -11,5 +12,6 @@ machine = Machine(
     suffixes=(".ps",),
     instructions=instructions,
     state=Interpreter,
+    height=opaque("what a name does is looked up as it runs"),
     listing=PostScriptText(),
 )

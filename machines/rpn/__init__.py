@@ -26,4 +26,5 @@ machine = Machine(
         sm.SSwap.renamed("RSwap"),
     ],
     state=sm.Calculator,
+    height=sm.OneResult,
 )

@@ -1,5 +1,6 @@
 """An SECD machine, after Landin, that can call a compiler while it runs."""
 
+from machines.heights import opaque
 from machines.machine import Machine
 from machines.secd import instructions
 from machines.secd.state import SECDState
@@ -9,6 +10,7 @@ machine = SECD = Machine(
     summary="Stack, environment, control and dump, with a compiler to call at run time",
     instructions=instructions,
     state=SECDState,
+    height=opaque("it compiles code as it runs"),
     origin=10_000,  # the addresses below are for a language's library
 )
 

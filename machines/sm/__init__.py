@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from machines.heights import Height
 from machines.machine import Machine, State, brief
 from machines.table import INTEGER, NATURAL, instruction
 from semantics.limits import bounded, spend_on_pair
@@ -18,13 +19,17 @@ class Calculator(State):
         self.io.write(numeral(self.stack[-1]) + "\n")
 
 
+class OneResult(Height):
+    leaves = 1
+
+
 @instruction("-- i", opcode=0, operands={"i": INTEGER})
 def SCstI(m: State, i: int) -> int:
     """The constant i."""
     return i
 
 
-@instruction("-- v", opcode=1, operands={"x": NATURAL})
+@instruction("-- v", opcode=1, operands={"x": NATURAL}, shape=lambda h, x: h.replace(x + 1, x + 2))
 def SVar(m: State, x: int) -> int:
     """A copy of the value x places below the top."""
     if x >= len(m.stack):
@@ -69,5 +74,6 @@ machine = Machine(
     suffixes=(".sm", ".bytes"),
     instructions=[SCstI, SVar, SAdd, SSub, SMul, SPop, SSwap],
     state=Calculator,
+    height=OneResult,
     operands_take_addresses=True,
 )

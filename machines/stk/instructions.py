@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import sys
 
+from machines.heights import Height
 from machines.machine import Halt
 from machines.stk.memory import WORD, Memory, word
 from machines.table import ADDRESS, Flow, Operand, instruction
@@ -31,7 +32,7 @@ def LIT(m: Memory, a: int) -> int:
     return a
 
 
-@instruction("... --", opcode=2, operands={"n": WORD})
+@instruction("... --", opcode=2, operands={"n": WORD}, shape=Height.reserve)
 def DSP(m: Memory, n: int) -> None:
     """Lower SP by n, clearing nothing."""
     m.set_sp(m.sp - n)

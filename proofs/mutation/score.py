@@ -16,7 +16,7 @@ from proofs.contest import Contest
 from proofs.mutation.mutants import Mutant, mutants_of
 from proofs.program import Program
 from proofs.rivals import MachineRival, Trial
-from proofs.samples import STEPS, ill_formed, numbered
+from proofs.samples import STEPS, ill_formed, is_verified, numbered
 from proofs.verdicts import Comparison, Verdict
 from proofs.workers import in_order
 from semantics.diagnostics import error
@@ -133,7 +133,10 @@ class Hunt:
     def _pursue(self, mutant: Mutant, language: Language) -> tuple[Fate, int, str]:
         contest, lost = Contest(language, self.contest.rivals), -self.undecided
         for number, (program, trial) in enumerate(self.trials, 1):
-            comparisons = _compared(contest, program, trial, mutant.part == "rules")
+            verify = mutant.part == "compiler" and is_verified(number)
+            comparisons = _compared(contest, program, trial, mutant.part == "rules", verify)
+            if any(comparison.is_unverified for comparison in comparisons):
+                return Fate.KILLED, number, ""
             verdicts = {comparison.verdict for comparison in comparisons}
             if Verdict.DEFECT in verdicts:
                 return Fate.CRASHED, number, ""
@@ -145,9 +148,9 @@ class Hunt:
 
 
 def _compared(
-    contest: Contest, program: Program, trial: Trial, rules_changed: bool
+    contest: Contest, program: Program, trial: Trial, rules_changed: bool, verify: bool
 ) -> list[Comparison]:
-    prepared = contest.prepare(program)
+    prepared = contest.prepare(program, verify=verify)
     if rules_changed:
         return prepared.compare(trial.input, True, min(STEPS, 10 * trial.reference.steps + 1000))
     return prepared.judged(trial)

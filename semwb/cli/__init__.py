@@ -9,7 +9,17 @@ from collections.abc import Sequence
 import click
 
 from semantics.diagnostics import Rejected, describe_exception
-from semwb.cli import authoring, campaigns, comparing, exploring, looking, programs, repl, schedules
+from semwb.cli import (
+    authoring,
+    campaigns,
+    comparing,
+    evidence,
+    exploring,
+    looking,
+    programs,
+    repl,
+    schedules,
+)
 from semwb.cli.console import Status, complain
 
 
@@ -26,7 +36,17 @@ def semwb() -> None:
     """
 
 
-for module in (comparing, campaigns, programs, exploring, repl, schedules, looking, authoring):
+for module in (
+    comparing,
+    campaigns,
+    evidence,
+    programs,
+    exploring,
+    repl,
+    schedules,
+    looking,
+    authoring,
+):
     for command in vars(module).values():
         if isinstance(command, click.Command):
             command.short_help = (command.help or "").split(".")[0] + "."

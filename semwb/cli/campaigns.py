@@ -43,6 +43,7 @@ if TYPE_CHECKING:
     metavar="[PAGE]",
     help="Also write the report as a web page; semwb-report.html if none is named.",
 )
+@click.option("--verify/--no-verify", default=True, help="Whether to verify a sample of the code.")
 @options.jobs
 @options.findings
 @options.rivals

@@ -95,14 +95,7 @@ def _data(
 @options.many_inputs
 @options.rivals
 @options.findings
-@click.option(
-    "--seconds",
-    type=options.SECONDS,
-    default=120,
-    show_default=True,
-    metavar="S",
-    help="Stop shrinking after this long.",
-)
+@options.duration("--seconds", 120, "Stop shrinking after this long.")
 @options.as_json
 @options.lang
 def reduce(

@@ -142,6 +142,12 @@ def amount(flag: str, default: int, text: str) -> Decorator:
     )
 
 
+def duration(flag: str, default: float, text: str) -> Decorator:
+    return click.option(
+        flag, type=SECONDS, default=default, show_default=True, metavar="S", help=text
+    )
+
+
 def one_language(name: str | None, lang: str | None) -> str:
     if (name is None) == (lang is None):
         raise click.UsageError("Name one language; `semwb languages` lists them.")

@@ -20,6 +20,6 @@ def describe(result: object) -> str:
         return "\n".join(derivations.lines(result, plain))
     if isinstance(result, Outcome):
         return result.explanation()
-    from semwb.render import campaigns
+    from semwb.render import evidence
 
-    return campaigns.describe(result, plain)
+    return evidence.describe(result, plain)

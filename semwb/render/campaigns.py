@@ -26,12 +26,12 @@ def describe(result: object, paint: Paint) -> str:
     raise TypeError(f"cannot describe a {type(result).__name__}")
 
 
-def finding(found: Finding, paint: Paint) -> str:
+def finding(found: Finding, paint: Paint, unshrunk: str = "not shrunk") -> str:
     which = f"program {found.number}" if found.number else "the program"
     sizes = (
         f"shrunk from {size(found.original.tree):,} to {counted(size(found.program.tree), 'node')}"
     )
-    sizes = sizes if found.program is not found.original else "not shrunk"
+    sizes = sizes if found.program is not found.original else unshrunk
     lines = [
         f"{verdict(found.comparison.verdict, paint)} on {which}, {sizes}:",
         "",

@@ -71,6 +71,8 @@ def disagreement(comparison: Comparison, paint: Paint) -> str:
     """The input, the outcomes side by side, and where they part."""
     if comparison.rival in (GENERATOR, ROUND_TRIP):
         return comparison.other.explanation()
+    if comparison.is_unverified:
+        return f"{comparison.rival}: {comparison.other.explanation()}"
     sides = {"the rules": comparison.reference, comparison.rival: comparison.other}
     lines = [
         f"input: {_input(comparison.input)}",

@@ -10,6 +10,7 @@ from languages.euler.compiler import EulerCompiler, Frame
 from languages.euler.plus import syntax as s
 from machines.assembler import Label
 from machines.euler import EulerState
+from machines.euler.heights import Records
 from machines.euler.operands import BLOCK, Up
 from machines.euler.values import checked
 from machines.table import instruction
@@ -31,7 +32,7 @@ def implode(m: EulerState, elements: Any) -> str:
     return "".join(symbols)
 
 
-@instruction("... --", operands={"bn": BLOCK})
+@instruction("... --", operands={"bn": BLOCK}, shape=Records.cut_to)
 def popto(m: EulerState, bn: int | Up) -> None:
     """Cut the stack back to the record of block bn, and make that the current one."""
     m.unwind(m.find(bn))

@@ -9,6 +9,7 @@ from semwb.kit import (
     NATURAL,
     Code,
     Flow,
+    Height,
     Machine,
     State,
     bounded,
@@ -71,4 +72,12 @@ def COUNT(m: Memory, target: int, n: int) -> int:
     return n - 1
 
 
-MACHINE = Machine(name="newlang machine", suffixes=(".code",), instructions=globals(), state=Memory)
+class Stack(Height):
+    """With this, `fuzz` also verifies the code: no value may be left over at the end."""
+
+    leaves = 0
+
+
+MACHINE = Machine(
+    name="newlang machine", suffixes=(".code",), instructions=globals(), state=Memory, height=Stack
+)

@@ -1,0 +1,151 @@
+"""Integers that stand for any value. They behave as Python's do, or cut the path."""
+
+from __future__ import annotations
+
+import operator
+import re
+import sys
+from collections.abc import Callable
+from typing import Any, NoReturn
+
+import z3
+
+from proofs.symbolic.paths import Cut, Term, current
+from semantics.numerals import numeral
+
+# A printed value is a number between two characters of Unicode's private use.
+PRINTED = re.compile("\ue000([0-9]+)\ue001")
+LARGEST_POWER = 64
+
+
+def term_of(value: Any) -> Term:
+    return value.term if type(value) is Symbolic else z3.IntVal(numeral(int(value)))
+
+
+def _operation(combine: Callable[[Any, Any], Any], swapped: bool = False) -> Any:
+    def method(self: Symbolic, other: object) -> Any:
+        if isinstance(other, float):
+            raise Cut("a symbolic integer meets a real number")
+        if not isinstance(other, int):
+            return NotImplemented
+        return combine(other, self) if swapped else combine(self, other)
+
+    return method
+
+
+def _arithmetic(combine: Callable[[Term, Term], Term]) -> tuple[Any, Any]:
+    def on_values(a: Any, b: Any) -> Symbolic:
+        return Symbolic(combine(term_of(a), term_of(b)))
+
+    return _both_ways(on_values)
+
+
+def _both_ways(combine: Callable[[Any, Any], Any]) -> tuple[Any, Any]:
+    return _operation(combine), _operation(combine, swapped=True)
+
+
+def _comparison(holds: Callable[[Term, Term], Term]) -> Any:
+    """It forks at once: a symbolic truth value would match neither True nor False in a rule."""
+    return _operation(lambda a, b: current().decide(holds(term_of(a), term_of(b))))
+
+
+def _divmod(a: Any, b: Any) -> tuple[Symbolic, Symbolic]:
+    """Python's, which rounds down. Z3's agrees with it only for a positive divisor."""
+    if b == 0:
+        raise ZeroDivisionError("integer division or modulo by zero")
+    m, n = term_of(a), term_of(b)
+    if type(b) is not Symbolic and b > 0:
+        return Symbolic(m / n), Symbolic(m % n)
+    # By way of the magnitudes, so that differently written divisions share their one hard term.
+    q, r = term_of(abs(a)) / term_of(abs(b)), term_of(abs(a)) % term_of(abs(b))
+    same_sign = (m < 0) == (n < 0)
+    rest = z3.If(z3.Or(same_sign, r == 0), r, term_of(abs(b)) - r)
+    floor = z3.If(same_sign, q, z3.If(r == 0, -q, -q - 1))
+    return Symbolic(floor), Symbolic(z3.If(n < 0, -rest, rest))
+
+
+def _unsupported(what: str) -> Any:
+    def method(*_: object) -> NoReturn:
+        raise Cut(f"{what} is applied to a symbolic integer")
+
+    return method
+
+
+class Symbolic:
+    """Not a subclass of int, whose own value Python's builtins would silently use."""
+
+    __slots__ = ("is_magnitude", "term")
+
+    def __init__(self, term: Term, is_magnitude: bool = False) -> None:
+        self.term, self.is_magnitude = term, is_magnitude
+
+    __add__, __radd__ = _arithmetic(operator.add)
+    __sub__, __rsub__ = _arithmetic(operator.sub)
+    __mul__, __rmul__ = _arithmetic(operator.mul)
+    __divmod__, __rdivmod__ = _both_ways(_divmod)
+    __floordiv__, __rfloordiv__ = _both_ways(lambda a, b: _divmod(a, b)[0])
+    __mod__, __rmod__ = _both_ways(lambda a, b: _divmod(a, b)[1])
+    __eq__, __ne__ = _comparison(operator.eq), _comparison(operator.ne)
+    __lt__, __le__ = _comparison(operator.lt), _comparison(operator.le)
+    __gt__, __ge__ = _comparison(operator.gt), _comparison(operator.ge)
+    __truediv__ = __rtruediv__ = __float__ = _unsupported("real arithmetic")
+    __or__ = __ror__ = __xor__ = __rxor__ = _unsupported("a bitwise operator")
+    __rpow__ = __rlshift__ = __rrshift__ = _unsupported("a power")
+
+    @property  # type: ignore[misc]
+    def __class__(self) -> type:
+        return int
+
+    def __neg__(self) -> Symbolic:
+        return Symbolic(-self.term)
+
+    def __pos__(self) -> Symbolic:
+        return self
+
+    def __invert__(self) -> Symbolic:
+        return Symbolic(-self.term - 1)
+
+    def __abs__(self) -> Symbolic:
+        if self.is_magnitude:
+            return self
+        return Symbolic(z3.If(self.term < 0, -self.term, self.term), is_magnitude=True)
+
+    def __pow__(self, exponent: int) -> Any:
+        if not 0 <= (times := operator.index(exponent)) <= LARGEST_POWER:
+            raise Cut("a large or negative power is taken of a symbolic integer")
+        return Symbolic(z3.Product([z3.IntVal(1), *[self.term] * times]))
+
+    def __lshift__(self, bits: int) -> Any:
+        return self * (1 << operator.index(bits))
+
+    def __rshift__(self, bits: int) -> Any:
+        return self // (1 << operator.index(bits))
+
+    def __and__(self, mask: int) -> Any:
+        if type(mask) is not int or mask < 0 or mask & (mask + 1):
+            raise Cut("a bitwise operator is applied to a symbolic integer")
+        return self % (mask + 1)
+
+    __rand__ = __and__
+
+    def __bool__(self) -> bool:
+        return current().decide(self.term != 0)
+
+    def __index__(self) -> int:
+        return current().example(self.term)
+
+    def __hash__(self) -> int:
+        return hash(self.__index__())
+
+    def bit_length(self) -> int:
+        """The core asks only to enforce its limit on sizes, from which a proof abstracts."""
+        is_core = sys._getframe(1).f_globals.get("__name__", "").startswith("semantics.")
+        return 0 if is_core else self.__index__().bit_length()
+
+    def __repr__(self) -> str:
+        printed = current().printed
+        printed.append(self.term)
+        return f"\ue000{len(printed) - 1}\ue001"
+
+    def __format__(self, form: str) -> str:
+        return repr(self) if form in ("", "d") else format(self.__index__(), form)

@@ -1,0 +1,154 @@
+"""Commands that go beyond sampling: verify, exhaust and prove."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from semantics.diagnostics import Rejected
+from semantics.streams import integers
+from semwb import api
+from semwb.cli import console, options
+from semwb.cli.console import Status
+
+if TYPE_CHECKING:
+    from proofs.exhaust import ExhaustReport
+    from proofs.proof import Proof
+
+# From the gravest down, as the status of several files is the gravest of theirs.
+STATUSES = {
+    "rejected": Status.DIFFERENCE,
+    "counterexample": Status.DIFFERENCE,
+    "unreadable": Status.REJECTED,
+    "incomplete": Status.UNDECIDED,
+    "bounded": Status.UNDECIDED,
+    "unknown": Status.UNDECIDED,
+    "verified": Status.FINE,
+    "proved": Status.FINE,
+}
+
+
+@click.command()
+@click.argument("files", metavar="FILE...", nargs=-1, required=True)
+@options.compiler
+@options.as_json
+@options.lang
+def verify(
+    files: tuple[str, ...], target: str | None, optimize: bool, as_json: bool, lang: str | None
+) -> Status:
+    """Check the jumps and the stack of compiled or hand-written code, without running it.
+
+    \b
+    Example:
+      semwb verify factorial.epl
+      semwb verify factorial.am
+    """
+    from semwb.render import evidence
+
+    entries = []
+    for file in files:
+        try:
+            found = api.verify(api.load_any(file, lang, target), target=target, optimize=optimize)
+        except Rejected as rejected:
+            console.complain(str(rejected))
+            entries.append({"file": file, "result": "unreadable"})
+            continue
+        entries.append({"file": file, **evidence.verification_data(found)})
+        if not as_json:
+            print(evidence.verification(found, file, console.paint()))
+    result = min((entry["result"] for entry in entries), key=list(STATUSES).index)
+    if as_json:
+        console.print_json({"result": result, "files": entries})
+    return STATUSES[result]
+
+
+@click.command()
+@options.language
+@click.option("--size", type=options.POSITIVE, required=True, metavar="N", help="The most nodes.")
+@click.option(
+    "--names",
+    default=",".join(api.NAMES),
+    show_default=True,
+    metavar="A,B",
+    help="The names to use.",
+)
+@click.option(
+    "--constants",
+    default=",".join(map(str, api.CONSTANTS)),
+    show_default=True,
+    metavar="M,N",
+    help="The integers to use.",
+)
+@options.compiler
+@click.option("--versus", metavar="LANG", help="Compare with the rules of another definition.")
+@options.amount("--steps", api.EXHAUST_STEPS, "Steps of the rules before a run is undecided.")
+@options.jobs
+@options.findings
+@options.as_json
+def exhaust(
+    name: str | None, lang: str | None, names: str, constants: str, as_json: bool, **settings: Any
+) -> Status:
+    """Compare the two definitions on every program up to a size, smallest first.
+
+    \b
+    Example:
+      semwb exhaust expr --size 6
+      semwb exhaust epl --size 8 --names x --constants 0,1 --jobs 2
+    """
+    from semwb.render import evidence
+
+    def show(report: ExhaustReport, share: float) -> None:
+        bar.show(share, f"size {report.sizes[-1].size}, {report.programs:,} programs so far")
+
+    with console.Progress() as bar:
+        report = api.exhaust(
+            options.one_language(name, lang),
+            names=names.replace(",", " ").split(),
+            constants=integers(constants),
+            progress=show,
+            **settings,
+        )
+    if as_json:
+        console.print_json(evidence.exhaustion_data(report))
+    else:
+        print(evidence.exhaustion(report, console.paint()))
+    return Status.INTERRUPTED if report.interrupted else console.status_of_verdict(report.verdict)
+
+
+@click.command()
+@click.argument("file")
+@click.option(
+    "--bound",
+    type=click.IntRange(min=0),
+    default=api.BOUND,
+    show_default=True,
+    metavar="K",
+    help="Follow a path through at most K branches that depend on the input.",
+)
+@options.compiler
+@options.amount("--steps", api.PROOF_STEPS, "Steps of the rules on one path.")
+@options.duration("--seconds", api.PROOF_SECONDS, "Stop searching after this long.")
+@options.duration("--solver-seconds", api.SOLVER_SECONDS, "Give up on one query after this long.")
+@options.as_json
+@options.lang
+def prove(file: str, as_json: bool, lang: str | None, **settings: Any) -> Status:
+    """Prove that the two sides agree for all inputs, with Z3.
+
+    \b
+    Example:
+      semwb prove scope.epl
+      semwb prove factorial.epl --bound 10
+    """
+    from semwb.render import evidence
+
+    def show(proof: Proof) -> None:
+        bar.show(proof.seconds / settings["seconds"], f"{proof.paths:,} paths agree")
+
+    with console.Progress() as bar:
+        proof = api.prove(api.load(file, lang, free=True), progress=show, **settings)
+    if as_json:
+        console.print_json(evidence.proof_data(proof))
+    else:
+        print(evidence.proof(proof, console.paint()))
+    return Status.INTERRUPTED if proof.interrupted else STATUSES[proof.result]

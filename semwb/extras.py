@@ -1,0 +1,15 @@
+"""The libraries that only some commands need."""
+
+from __future__ import annotations
+
+import importlib
+
+from semantics.diagnostics import error
+
+
+def require(module: str, extra: str) -> None:
+    try:
+        importlib.import_module(module)
+    except ImportError:
+        hint = f"install the extra semwb[{extra}]: in semwb's checkout, pip install '.[{extra}]'"
+        raise error(f"this needs the package {module}, which is not installed", hint=hint) from None
