@@ -50,8 +50,6 @@ class Execution:
                 except KeyError:
                     execute, operands, m.pc = self._decode(m, address)
                 execute(m, operands)
-        except Reschedule:
-            pass
         except LeftTheCode:
             done -= 1
             raise
@@ -95,10 +93,13 @@ class Execution:
         try:
             while left := self.limits.steps - self.steps:
                 turn = m.turn()
-                if watcher:
-                    self._watched_step(m, watcher)
-                else:
-                    self.advance(m, min(left, turn))
+                try:
+                    if watcher:
+                        self._watched_step(m, watcher)
+                    else:
+                        self.advance(m, min(left, turn))
+                except Reschedule:
+                    pass
                 if m.cells() > m.capacity:
                     raise Limit("memory", m.capacity, "cells")
         except Halt:
@@ -112,7 +113,7 @@ class Execution:
             raise LeftTheCode
         try:
             self.advance(m, 1)
-        except Halt:
+        except (Halt, Reschedule):
             watcher(address, op, m)
             raise
         watcher(address, op, m)

@@ -91,6 +91,10 @@ class State:
         """The instruction at an address. None stops the machine normally."""
         return self.code.ops.get(address)
 
+    def has_fixed_code(self) -> bool:
+        """Whether an address always holds the same instruction, so that blocks can be compiled."""
+        return type(self).fetch is State.fetch
+
     def forget(self, address: int) -> None:
         """Call this when the instruction at an address changes, so that it is fetched again."""
         self.decoded.pop(address, None)

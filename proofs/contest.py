@@ -78,6 +78,14 @@ class Contest:
         ]
         return attrs.evolve(self, rivals=(*self.rivals, *more[:1]))
 
+    def with_tier(self) -> Contest:
+        """With each machine also run by its faster tier, which must end just as the loop does."""
+        rivals = [
+            attrs.evolve(r, checks_tier=True) if isinstance(r, MachineRival) else r
+            for r in self.rivals
+        ]
+        return attrs.evolve(self, rivals=tuple(rivals))
+
     def prepare(
         self, program: Program, coverage: Coverage | None = None, verify: bool = False
     ) -> Prepared:

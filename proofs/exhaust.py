@@ -6,6 +6,7 @@ import contextlib
 import time
 from collections.abc import Callable
 from pathlib import Path
+from typing import NoReturn
 
 import attrs
 
@@ -112,6 +113,9 @@ class Share:
             tally.agreed += Verdict.UNDECIDED not in verdicts
         return tally, None
 
+    def fatal(self, first: int) -> NoReturn:
+        raise error(f"some program of {self.size} nodes ends the process that runs it")
+
     def compare(self, program: Program) -> tuple[list[Verdict], Comparison | None]:
         prepared, verdicts = self.contest.prepare(program, verify=True), list[Verdict]()
         for text in dict.fromkeys(program.language.inputs().edges(program.tree)):
@@ -178,7 +182,7 @@ def _exhaust_size(
     report.sizes.append(total := Tally(share.size))
     firsts = range(0, share.trees, TREES_PER_JOB)
     workers = jobs if share.trees > TREES_PER_JOB else 1
-    with contextlib.closing(in_order(share, firsts, workers, batch=1)) as results:
+    with contextlib.closing(in_order(share, firsts, workers, 1, share.fatal)) as results:
         for first, (tally, failure) in zip(firsts, results, strict=True):
             total.add(tally)
             if failure:

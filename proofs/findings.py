@@ -11,7 +11,7 @@ import attrs
 from proofs.contest import Contest
 from proofs.program import Program
 from proofs.shrink import Counterexample
-from proofs.verdicts import Comparison
+from proofs.verdicts import WORKER, Comparison
 from semantics.files import write_file
 
 
@@ -42,7 +42,9 @@ def saved(finding: Finding, contest: Contest, folder: Path, seed: int) -> Findin
     command = ["diff", str(path), "--input-file", str(path.with_suffix(".in")), *flags]
     if finding.comparison.is_unverified:
         command = ["verify", str(path), *flags]
-    if not rival.rivals:  # a defect of the generator or the printer, which the text has lost
+    if finding.comparison.rival == WORKER:  # on any target
+        command = [*command[:4], "--lang", language.reference]
+    elif not rival.rivals:  # a defect of the generator or the printer, which the text has lost
         command = ["fuzz", *flags, "--seed", str(seed), "--programs", str(finding.number)]
     replay = shlex.join(["semwb", *command])
     write_file(path, source)

@@ -18,12 +18,12 @@ from proofs.reduce import Reduction
 from proofs.rivals import MachineRival
 from proofs.samples import Sample, Sampler, numbered
 from proofs.verdicts import Comparison, Verdict
-from proofs.workers import WorkerDied, in_order
+from proofs.workers import Pool, PoolLost, in_order
 from semantics.diagnostics import error
 from semantics.outcomes import Ending
 
 MOST_FINDINGS = 3
-BATCH = 20
+BATCH, CLUSTER_BATCH = 20, 100
 
 FIGURES = (
     "seed generated compared agreed agreed_faults undecided disagreements seconds mean_nodes "
@@ -168,6 +168,8 @@ class Campaign:
     out: Path | None = None
     stop_after: int | None = None
     """How many disagreements are enough."""
+    pool: Pool | None = None
+    """Where to run, if not here."""
 
     def run(self, progress: Callable[[FuzzReport], object] | None = None) -> FuzzReport:
         """Ctrl-C ends the campaign early, with the report and the findings so far."""
@@ -176,7 +178,8 @@ class Campaign:
             raise error("the jobs and the seconds of a campaign must be positive numbers")
         numbers = itertools.count(1) if self.programs is None else range(1, self.programs + 1)
         is_quick = all(isinstance(rival, MachineRival) for rival in self.sampler.contest.rivals)
-        samples = in_order(self.sampler, numbers, self.jobs, BATCH if is_quick else 1)
+        batch = (CLUSTER_BATCH if self.pool else BATCH) if is_quick else 1
+        samples = in_order(self.sampler, numbers, self.pool or self.jobs, batch, self.sampler.fatal)
         try:
             with contextlib.closing(samples):
                 for sample in samples:
@@ -189,8 +192,8 @@ class Campaign:
                         break
         except KeyboardInterrupt:
             report.interrupted = "Ctrl-C"
-        except WorkerDied:
-            report.interrupted = "a worker process died"
+        except PoolLost as lost:
+            report.interrupted = str(lost)
         report.seconds = time.monotonic() - began
         return report
 

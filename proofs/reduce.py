@@ -10,7 +10,7 @@ from proofs.diff import DiffReport
 from proofs.findings import Finding, saved
 from proofs.program import Program
 from proofs.shrink import PATIENCE, Counterexample, Shrinker, disagreement
-from proofs.verdicts import GENERATOR, ROUND_TRIP, Comparison
+from proofs.verdicts import ROUND_TRIP, STAGES, TIER_DIFFERS, Comparison
 
 
 class Reduction:
@@ -24,7 +24,8 @@ class Reduction:
         invented: bool,
         seconds: float = PATIENCE,
     ) -> None:
-        self.contest, self.original = contest, program
+        self.contest = contest.with_tier() if found.other.kind == TIER_DIFFERS else contest
+        self.original = program
         self.start = Counterexample(program, found)
         self.invented, self.seconds = invented, seconds
         self.shrinker: Shrinker | None = None
@@ -41,7 +42,7 @@ class Reduction:
         found = self.start.comparison
         if found.rival == ROUND_TRIP and found.other.kind != "Python exception":
             self.shrinker = Shrinker(self.start, samples.misprinted, self.seconds, reparse=False)
-        elif found.rival not in (GENERATOR, ROUND_TRIP):
+        elif found.rival not in STAGES:
             test = disagreement(self.contest, found, self.invented)
             self.shrinker = Shrinker(self.start, test, self.seconds)
         if self.shrinker:

@@ -12,7 +12,7 @@ from machines.compiler import Compiler
 from machines.execution import Execution
 from machines.machine import Code
 from proofs.program import Program
-from proofs.verdicts import UNVERIFIED
+from proofs.verdicts import TIER_DIFFERS, UNVERIFIED
 from semantics.diagnostics import Rejected, describe_exception
 from semantics.language import Language
 from semantics.limits import Limits
@@ -113,13 +113,16 @@ class MachineRival(Rival):
     target: str
     optimize: bool = False
     name: str = attrs.Factory(lambda self: self.target, takes_self=True)
+    checks_tier: bool = False
 
     @property
     def compiler(self) -> type[Compiler]:
         return compiler_of(self.language, self.target)
 
     def flags(self) -> list[str]:
-        return ["--target", self.target] + ["-O"] * self.optimize
+        return (
+            ["--target", self.target] + ["-O"] * self.optimize + ["--check-jit"] * self.checks_tier
+        )
 
     def flaw(self, program: Program) -> Outcome | None:
         from proofs.verify import verify
@@ -152,9 +155,27 @@ class MachineRival(Rival):
             except Rejected as rejected:
                 return refusal("rejected the input", rejected)
             reach.reached |= execution.reached
+            if self.checks_tier and (defect := _tier_defect(execution, trial, outcome)):
+                return defect
             return presented(compiler, program, outcome)
 
         return run
+
+
+def _tier_defect(loop: Execution, trial: Trial, expected: Outcome) -> Outcome | None:
+    """The same run, with each block compiled that is entered twice."""
+    from machines.tier.execution import TieredExecution
+
+    io = attrs.evolve(trial, schedule=Schedule(loop.io.schedule.seed)).io()
+    found = TieredExecution(loop.code, io, loop.limits, hot=2).run()
+    if found == expected or expected.ending is Ending.DEFECT:  # whose details name a Python frame
+        return None
+    detail = "".join(
+        f"\n  {name}: {each.summary} after {each.steps:,} steps, and {len(each.output):,} "
+        f"characters of output{each.detail and '; '}{' '.join(each.detail.split())}"
+        for name, each in (("the loop", expected), ("the tier", found))
+    )
+    return Outcome(found.output, Ending.DEFECT, TIER_DIFFERS, detail, found.span)
 
 
 @attrs.frozen

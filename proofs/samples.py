@@ -7,7 +7,7 @@ import attrs
 from proofs.contest import Contest, Coverage
 from proofs.program import Program
 from proofs.rivals import crash
-from proofs.verdicts import GENERATOR, ROUND_TRIP, Comparison, Verdict
+from proofs.verdicts import GENERATOR, ROUND_TRIP, WORKER, Comparison, Verdict
 from proofs.watchdog import watchdog
 from semantics.choices import Seeded
 from semantics.diagnostics import Diagnostic, Rejected, describe_exception, error, shortened
@@ -21,6 +21,8 @@ STEPS = 100_000
 PARSED_FIRST, PARSED_EVERY = 5, 40
 # A compiler's leak is in most of the programs that have the construct, so a sample finds it.
 VERIFIED_FIRST, VERIFIED_EVERY = 20, 10
+# Compiling a program's blocks takes as long as comparing dozens of programs.
+TIERED_FIRST, TIERED_EVERY = 7, 500
 
 
 def is_verified(number: int) -> bool:
@@ -62,10 +64,19 @@ class Sampler:
             flaw = misprinted(program, text)
         if flaw:
             return Sample(number, size(program.tree), [flaw], coverage)
-        prepared = self.contest.prepare(program, coverage, self.verifies and is_verified(number))
+        is_tiered = number % TIERED_EVERY == TIERED_FIRST
+        contest = self.contest.with_tier() if is_tiered else self.contest
+        prepared = contest.prepare(program, coverage, self.verifies and is_verified(number))
         return Sample(
             number, size(program.tree), prepared.compare(text, True, self.steps), coverage
         )
+
+    def fatal(self, number: int) -> Sample:
+        """For a program that no worker has survived."""
+        program = numbered(self.contest.language, self.seed, number)
+        outcome = Outcome("", Ending.DEFECT, "it ends the process that runs it")
+        flaw = _defect(WORKER, program.input or "", outcome)
+        return Sample(number, size(program.tree), [flaw], Coverage())
 
 
 def ill_formed(program: Program) -> Comparison | None:

@@ -15,10 +15,11 @@ STORAGE_PER_STEP = 16
 # An outside implementation can only say that it faulted, not how.
 UNNAMED_FAULT = "exit status 3"
 
-# What stands in a rival's place when a generated program fails before it can be run.
-ROUND_TRIP, GENERATOR = "print and parse", "generator"
+# What stands in a rival's place when a generated program has no two outcomes to compare.
+STAGES = ROUND_TRIP, GENERATOR, WORKER = "print and parse", "generator", "worker"
 # How the kind of a defect begins that was found in the code without running it.
 UNVERIFIED = "the code does not verify"
+TIER_DIFFERS = "the faster tier differs from the loop"
 
 
 class Verdict(enum.StrEnum):

@@ -1,57 +1,185 @@
-"""Spreads numbered jobs over processes, and gives their results back in order."""
+"""Spreads numbered jobs over processes, and gives their results back in order.
+
+A worker that dies costs only time: its batch is run again, a number at a time. Each worker has a
+pipe of its own, because one that dies while it writes to a shared queue leaves the reader waiting.
+"""
 
 from __future__ import annotations
 
 import collections
+import contextlib
 import itertools
 import signal
 import sys
-from collections.abc import Callable, Generator, Iterable
-from typing import Any, TypeVar
+from collections.abc import Callable, Generator, Iterable, Iterator
+from typing import Any, Protocol, TypeVar
+
+from semantics.diagnostics import Rejected, describe_exception, error
 
 T = TypeVar("T")
+Job = Callable[[int], Any]
+BATCHES_AHEAD = 4
+TRIES = 2
 
-_job: Callable[[int], Any]
+
+class Died(Exception):
+    """The process that had a batch is gone."""
 
 
-class WorkerDied(Exception):
-    pass
+class PoolLost(Exception):
+    """Nothing is left to run jobs on. Its argument says why."""
+
+
+class Pool(Protocol):
+    @property
+    def size(self) -> int: ...
+
+    def submit(self, numbers: list[int]) -> Any: ...
+
+    def result(self, ticket: Any) -> list[Any]:
+        """For each number its result, up to the first that raised a `Failure`. May raise Died."""
+
+    def close(self) -> None: ...
+
+
+class Failure:
+    """An exception on its way back from a worker."""
+
+    def __init__(self, exception: Exception) -> None:
+        is_ours = isinstance(exception, Rejected)
+        self.rejected = exception if is_ours else error(describe_exception(exception))
 
 
 def in_order(
-    job: Callable[[int], T], numbers: Iterable[int], processes: int, batch: int
+    job: Callable[[int], T],
+    numbers: Iterable[int],
+    processes: int | Pool,
+    batch: int,
+    fatal: Callable[[int], T],
 ) -> Generator[T, None, None]:
-    """`map(job, numbers)`, on several processes. Close the generator to stop them."""
+    """`map(job, numbers)`, on several processes. Close the generator to stop them.
+
+    `fatal` gives the result for a number that kills one process after another.
+    """
     if processes == 1:
         yield from map(job, numbers)
         return
-    import multiprocessing
-    from concurrent.futures import Future, ProcessPoolExecutor
-    from concurrent.futures.process import BrokenProcessPool
-
-    # A forked worker inherits the job, so a language that exists only in memory works too.
-    context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
-    pool = ProcessPoolExecutor(processes, context, initializer=_begin, initargs=(job,))
-    left = iter(numbers)
-    running: collections.deque[Future[list[T]]] = collections.deque()
-    try:
+    pool = LocalPool(job, processes) if isinstance(processes, int) else processes
+    left, running = iter(numbers), collections.deque[tuple[list[int], Any]]()
+    with contextlib.closing(pool):
         while True:
-            while len(running) < 4 * processes and (some := list(itertools.islice(left, batch))):
-                running.append(pool.submit(_work, some))
+            while len(running) < BATCHES_AHEAD * pool.size and (
+                some := list(itertools.islice(left, batch))
+            ):
+                running.append((some, pool.submit(some)))
             if not running:
                 return
-            yield from running.popleft().result()
-    except BrokenProcessPool:
-        raise WorkerDied from None
-    finally:
-        pool.shutdown(cancel_futures=True)
+            for result in _results(pool, *running.popleft(), fatal):
+                if isinstance(result, Failure):
+                    raise result.rejected
+                yield result
 
 
-def _begin(job: Callable[[int], Any]) -> None:
-    global _job
-    _job = job
+def _results(pool: Pool, numbers: list[int], ticket: Any, fatal: Job) -> Iterator[Any]:
+    try:
+        yield from pool.result(ticket)
+    except Died:
+        for number in numbers:
+            yield _alone(pool, number, fatal)
+
+
+def _alone(pool: Pool, number: int, fatal: Job) -> Any:
+    for _ in range(TRIES):
+        with contextlib.suppress(Died):
+            return pool.result(pool.submit([number]))[0]
+    return fatal(number)
+
+
+def serve(job: Job, connection: Any, patience: float | None = None) -> None:
+    """A worker's life: it ends with its pipe, or after `patience` seconds without work."""
     signal.signal(signal.SIGINT, lambda *_: None)  # the parent decides what Ctrl-C means
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))  # so that an outside command is ended too
+    with contextlib.suppress(EOFError, ConnectionError):
+        while connection.poll(patience):
+            results: list[Any] = []
+            numbers = connection.recv()
+            try:
+                results.extend(map(job, numbers))
+            except Exception as exception:
+                results.append(Failure(exception))
+            connection.send(results)
 
 
-def _work(numbers: list[int]) -> list[Any]:
-    return [_job(number) for number in numbers]
+def _serve_locally(job: Job, connection: Any, inherited: list[Any]) -> None:
+    for other in inherited:  # or no worker would notice that the parent has gone
+        other.close()
+    serve(job, connection)
+
+
+class LocalPool:
+    def __init__(self, job: Job, size: int) -> None:
+        import multiprocessing
+
+        # A forked worker inherits the job, so a language that exists only in memory works too.
+        self.forks = sys.platform == "linux"
+        self.context: Any = multiprocessing.get_context("fork" if self.forks else "spawn")
+        self.job, self.size = job, size
+        self.processes: dict[Any, Any] = {}
+        self.busy: dict[Any, int] = {}
+        self.queue: collections.deque[tuple[int, list[int]]] = collections.deque()
+        self.done: dict[int, list[Any] | None] = {}
+        self.tickets = itertools.count()
+
+    def submit(self, numbers: list[int]) -> int:
+        self.queue.append((ticket := next(self.tickets), numbers))
+        self._hand_out()
+        return ticket
+
+    def result(self, ticket: int) -> list[Any]:
+        from multiprocessing.connection import wait
+
+        while ticket not in self.done:
+            # A child of a dead worker may hold its pipe open, so the wait is not left to that.
+            ready = wait(list(self.busy), timeout=1)
+            for pipe in list(self.busy):
+                if pipe in ready or not self.processes[pipe].is_alive():
+                    self._collect(pipe)
+            self._hand_out()
+        if (results := self.done.pop(ticket)) is None:
+            raise Died
+        return results
+
+    def _hand_out(self) -> None:
+        while self.queue and len(self.busy) < self.size:
+            pipe = next((p for p in self.processes if p not in self.busy), None) or self._start()
+            self.busy[pipe], numbers = self.queue.popleft()
+            with contextlib.suppress(ConnectionError):  # its death shows when it is collected
+                pipe.send(numbers)
+
+    def _start(self) -> Any:
+        ours, theirs = self.context.Pipe()
+        inherited = [ours, *self.processes] if self.forks else []
+        process = self.context.Process(target=_serve_locally, args=(self.job, theirs, inherited))
+        process.start()
+        theirs.close()
+        self.processes[ours] = process
+        return ours
+
+    def _collect(self, pipe: Any) -> None:
+        self.done[ticket := self.busy.pop(pipe)] = None
+        with contextlib.suppress(EOFError, OSError):
+            self.done[ticket] = pipe.recv() if pipe.poll() else None
+        if self.done[ticket] is None:
+            self._end(pipe)
+
+    def _end(self, pipe: Any) -> None:
+        process = self.processes.pop(pipe)
+        process.terminate()
+        process.join(2)
+        process.kill()
+        process.join()
+        pipe.close()
+
+    def close(self) -> None:
+        for pipe in list(self.processes):
+            self._end(pipe)

@@ -3,13 +3,19 @@
 from __future__ import annotations
 
 import contextvars
+import functools
 import sys
 import threading
+from collections.abc import Callable
 from types import TracebackType
+from typing import ParamSpec, TypeVar
 
 import attrs
 
 from semantics.outcomes import Limit
+
+P = ParamSpec("P")
+T = TypeVar("T")
 
 LARGEST_NUMBER_BITS = 2**20
 LARGEST_NUMBER_DIGITS = 315_000
@@ -44,6 +50,17 @@ class Meter:
 
 
 _meter: contextvars.ContextVar[Meter | None] = contextvars.ContextVar("meter", default=None)
+
+
+def uncounted(function: Callable[P, T]) -> Callable[P, T]:
+    """For work that is done once and cached, and would make the first run's count another."""
+
+    @functools.wraps(function)
+    def apart(*arguments: P.args, **options: P.kwargs) -> T:
+        with Meter(Limits()):
+            return function(*arguments, **options)
+
+    return apart
 
 
 def spend(steps: int) -> None:

@@ -128,6 +128,7 @@ def run(
     seed: int = 0,
     schedule: str = "",
     memory: int | None = None,
+    jit: bool = True,
 ) -> Outcome:
     """Run by the rules or on a machine. Code, a target or `optimize` imply the machine."""
     if on not in ("reference", "machine"):
@@ -135,7 +136,7 @@ def run(
     channels = attrs.evolve(_channels(program, input), seed=seed, schedule=schedule)
     if isinstance(program, Program) and on == "reference" and not (target or optimize):
         return running.by_rules(program, channels, steps)
-    return running.on_machine(program, channels, steps, target, optimize, memory=memory)
+    return running.on_machine(program, channels, steps, target, optimize, memory=memory, jit=jit)
 
 
 def _channels(program: Program | Code, input: str | None) -> Channels:
@@ -259,9 +260,11 @@ def contest(
     against: str | None = None,
     versus: LanguageLike | None = None,
     timeout: float = 10,
+    check_jit: bool = False,
 ) -> Contest:
     other = None if versus is None else language(versus)
-    return Contest.of(language(lang).validate(), target, optimize, against, other, timeout)
+    sides = Contest.of(language(lang).validate(), target, optimize, against, other, timeout)
+    return sides.with_tier() if check_jit else sides
 
 
 def diff(
@@ -275,11 +278,12 @@ def diff(
     timeout: float = 10,
     seed: int = 0,
     steps: int | None = None,
+    check_jit: bool = False,
 ) -> DiffReport:
     """Compare the two sides: on the inputs, on a generated program's own, or on invented ones."""
     if not isinstance(program, Program):
         raise TypeError("diff takes a Program, from semwb.load or semwb.parse")
-    sides = contest(program.language, target, optimize, against, versus, timeout)
+    sides = contest(program.language, target, optimize, against, versus, timeout, check_jit)
     return differing.diff(
         sides,
         program,
@@ -317,18 +321,29 @@ def fuzz(
     out: PathLike | None = None,
     progress: Callable[[FuzzReport], object] | None = None,
     verify: bool = True,
+    scheduler: str | None = None,
+    check_jit: bool = False,
 ) -> FuzzReport:
     """Compare the two definitions on random programs. Findings are saved only if `out` is given."""
     from proofs.fuzz import Campaign
     from proofs.samples import STEPS, Sampler
 
     sampler = Sampler(
-        contest(lang, target, optimize, against, versus, timeout), seed, steps or STEPS, verify
+        contest(lang, target, optimize, against, versus, timeout, check_jit),
+        seed,
+        steps or STEPS,
+        verify,
     )
     count = PROGRAMS if programs is None and seconds is None else programs
-    return Campaign(
+    campaign = Campaign(
         sampler, count, seconds, jobs, None if out is None else Path(out), stop_after
-    ).run(progress)
+    )
+    if scheduler is None:
+        return campaign.run(progress)
+    require("distributed", "cluster")
+    from proofs.cluster import ClusterPool
+
+    return attrs.evolve(campaign, pool=ClusterPool(sampler, scheduler)).run(progress)
 
 
 def generate(lang: LanguageLike, count: int, out: PathLike, *, seed: int = 0) -> list[Path]:

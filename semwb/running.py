@@ -70,11 +70,16 @@ def on_machine(
     optimize: bool = False,
     report: Callable[[trace.Step], object] | None = None,
     memory: int | None = None,
+    jit: bool = True,
 ) -> Outcome:
     def execute(code: Code, io: IO) -> Outcome:
         code = attrs.evolve(code, machine=code.machine.with_memory(memory))
         if report:
             return trace.trace(code, io, limits(steps), report)
+        if jit:
+            from machines.tier.execution import TieredExecution
+
+            return TieredExecution(code, io, limits(steps)).run()
         return Execution(code, io, limits(steps)).run()
 
     if channels.schedule:

@@ -23,7 +23,7 @@ from machines.machine import Code
 from machines.secd import SECD
 from machines.secd.state import Formals, Frame, Runtime, SECDState, Segment
 from machines.secd.values import EMPTY, List, Macro, SpecialForm, Symbol, Value, items, list_of
-from semantics.limits import Limits, deep_recursion
+from semantics.limits import Limits, deep_recursion, uncounted
 from semantics.outcomes import Ending
 from semantics.streams import IO
 
@@ -233,6 +233,7 @@ def names_in(formals: Value) -> Formals | None:
 
 
 @functools.cache
+@uncounted
 def _library(compiler_class: Any) -> Frame:
     """The global frame once the library has run, from the addresses below the machine's origin."""
 

@@ -30,7 +30,7 @@ from machines.secd.values import (
     list_of,
 )
 from semantics.heap import Heap
-from semantics.limits import Limits, spend
+from semantics.limits import Limits, spend, uncounted
 from semantics.outcomes import Abrupt, Ending, Fault, Outcome
 from semantics.rules.display import Display
 from semantics.rules.interpreter import Goal
@@ -153,6 +153,7 @@ def at_top_level(
 
 
 @functools.cache
+@uncounted
 def _library() -> Environment:
     env = Environment(dict(library.BUILT_IN))
     for datum in library.library().data:

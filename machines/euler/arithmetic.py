@@ -42,7 +42,7 @@ def compare(x: Any, y: Any) -> int:
         spend_on_reading(x)
     else:
         x, y = widened(numeric(x)), widened(numeric(y))
-    return int(x > y) - int(x < y)
+    return 1 if x > y else -1 if x < y else 0
 
 
 def divided(x: Any, y: Any) -> tuple[int, int]:

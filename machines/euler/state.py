@@ -63,9 +63,10 @@ class EulerState(State):
         levels = block.levels if isinstance(block, Up) else record.block - block
         if levels < 0:
             raise Fault("bad address", f"block {brief(block)} does not enclose this one")
-        for _ in range(levels):
-            record = self.follow(record.static, "dangling name")
         spend_on_links(levels)
+        while levels:
+            record = self.follow(record.static, "dangling name")
+            levels -= 1
         return record
 
     def slot(self, on: int, block: int | Up) -> Reference:

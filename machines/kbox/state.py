@@ -12,7 +12,6 @@ from semantics.outcomes import Fault, Limit
 from semantics.streams import IO
 
 WORDS = 1_000_000
-ADDRESSES = range(WORDS)
 NO_CALLER = -1
 
 # Far from any address, and spaced out, so that a slip is unlikely to hit on a handle.
@@ -135,7 +134,7 @@ class KboxState(State):
 
 
 def _checked(address: int) -> int:
-    if address not in ADDRESSES:
+    if not 0 <= address < WORDS:
         raise Fault("bad address", f"{address} is outside 0..{WORDS - 1}")
     return address
 

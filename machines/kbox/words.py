@@ -7,6 +7,7 @@ from decimal import Decimal
 
 BITS = 64
 MASK: int = 2**64 - 1
+SMALL = 2**30 - 1  # Python is quickest with integers up to this
 LEAST, GREATEST = -(2**63), 2**63 - 1
 
 _SIGNED, _DOUBLE = struct.Struct("<q"), struct.Struct("<d")
@@ -14,7 +15,7 @@ _SIGNED, _DOUBLE = struct.Struct("<q"), struct.Struct("<d")
 
 def word(z: int) -> int:
     """The low 64 bits of an integer."""
-    return ((z - LEAST) & MASK) + LEAST
+    return z if abs(z) < SMALL else ((z - LEAST) & MASK) + LEAST
 
 
 def unsigned(w: int) -> int:

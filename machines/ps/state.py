@@ -78,6 +78,10 @@ class Interpreter(State):
         literals = [op for op in code.ops.values() if op.instruction.mnemonic == "literal"]
         self.definable = {op.operands[0] for op in literals}
 
+    def has_fixed_code(self) -> bool:
+        """Which names may be redefined is settled at the start."""
+        return True
+
     def fetch(self, address: int) -> Op | None:
         """An operator runs directly, unless a definition might hide it."""
         op = super().fetch(address)

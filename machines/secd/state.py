@@ -64,6 +64,10 @@ class SECDState(State):
         self.runtime.furnish(self.frame, io)
         self.heap = Heap()
 
+    def has_fixed_code(self) -> bool:
+        """New code gets new addresses."""
+        return True
+
     def fetch(self, address: int) -> Op:
         return self.segment[address]
 

@@ -89,37 +89,37 @@ def DVD(m: Memory, s: int, t: int) -> int:
 @instruction("s t -- b", opcode=10)
 def EQL(m: Memory, s: int, t: int) -> int:
     """1 if s = t, else 0"""
-    return int(s == t)
+    return 1 if s == t else 0
 
 
 @instruction("s t -- b", opcode=11)
 def NEQ(m: Memory, s: int, t: int) -> int:
     """1 if s ≠ t, else 0"""
-    return int(s != t)
+    return 1 if s != t else 0
 
 
 @instruction("s t -- b", opcode=12)
 def LSS(m: Memory, s: int, t: int) -> int:
     """1 if s < t, else 0"""
-    return int(s < t)
+    return 1 if s < t else 0
 
 
 @instruction("s t -- b", opcode=13)
 def GEQ(m: Memory, s: int, t: int) -> int:
     """1 if s ≥ t, else 0"""
-    return int(s >= t)
+    return 1 if s >= t else 0
 
 
 @instruction("s t -- b", opcode=14)
 def GTR(m: Memory, s: int, t: int) -> int:
     """1 if s > t, else 0"""
-    return int(s > t)
+    return 1 if s > t else 0
 
 
 @instruction("s t -- b", opcode=15)
 def LEQ(m: Memory, s: int, t: int) -> int:
     """1 if s ≤ t, else 0"""
-    return int(s <= t)
+    return 1 if s <= t else 0
 
 
 @instruction("t -- r", opcode=16)

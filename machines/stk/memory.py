@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import mmap
 from collections.abc import Sequence
+from typing import Any
 
 from machines.diagram import Cell, Diagram, Frame, few_cells
 from machines.machine import Code, Op, State, top_of
@@ -13,11 +14,15 @@ from semantics.outcomes import Fault, Unfit
 from semantics.streams import IO
 
 WORDS = range(-(2**31), 2**31)
+LARGEST_LIST = 2**16
+SMALL = 2**30 - 1  # Python is quickest with integers up to this
 WORD = Operand("an integer of 32 bits", lambda value: type(value) is int and value in WORDS)
 
 
 def word(value: int) -> int:
     """The low 32 bits, in two's complement."""
+    if abs(value) < SMALL:
+        return value
     return (value + 0x80000000 & 0xFFFFFFFF) - 0x80000000
 
 
@@ -30,6 +35,11 @@ def code_length(code: Code) -> int:
     return code.ops[max(code.ops)].next
 
 
+def _zeroed(words: int) -> Any:
+    """A list is quicker to use, but mapped pages cost nothing until they are touched."""
+    return [0] * words if words <= LARGEST_LIST else memoryview(mmap.mmap(-1, 4 * words)).cast("i")
+
+
 class Memory(State):
     capacity = 512
 
@@ -37,8 +47,7 @@ class Memory(State):
         super().__init__(code, io)
         if (needed := words_needed(code)) > self.capacity:
             raise Unfit(f"the code and its strings take {needed:,} words of {self.capacity:,}")
-        # Mapped pages cost nothing until they are touched, so the memory can be large.
-        self.mem = memoryview(mmap.mmap(-1, 4 * self.capacity)).cast("i")
+        self.mem: list[int] = _zeroed(self.capacity)
         self.code_length = code_length(code)
         self.sp = self.capacity - 1
         for address, op in code.ops.items():
@@ -61,6 +70,10 @@ class Memory(State):
         self.sp = start - len(string)
         return start
 
+    def has_fixed_code(self) -> bool:
+        """No store reaches the code."""
+        return True
+
     def fetch(self, address: int) -> Op:
         """Instructions are decoded from the memory, so a jump may land on an operand."""
         entry = (
@@ -78,7 +91,7 @@ class Memory(State):
 
     def checked(self, address: int) -> int:
         """An address that a program may read and write."""
-        if not self.code_length <= address < self.capacity:
+        if not self.code_length <= address <= self.ceiling:
             raise Fault("memory violation", f"address {address} is outside the data")
         return address
 

@@ -130,6 +130,10 @@ class Hunt:
             fate, programs, note = Fate.CRASHED, 0, ""
         return Result(mutant.name, mutant.part, mutant.diff, fate, programs, note)
 
+    def fatal(self, index: int) -> Result:
+        mutant = self.mutants[index]
+        return Result(mutant.name, mutant.part, mutant.diff, Fate.CRASHED, 0)
+
     def _pursue(self, mutant: Mutant, language: Language) -> tuple[Fate, int, str]:
         contest, lost = Contest(language, self.contest.rivals), -self.undecided
         for number, (program, trial) in enumerate(self.trials, 1):
@@ -184,7 +188,7 @@ def mutate(
         raise error(f"no mutant has '{only}' in its name")
     report = MutationReport(contest.language.name, seed, len(chosen))
     try:
-        with contextlib.closing(in_order(hunt, chosen, jobs, batch=1)) as results:
+        with contextlib.closing(in_order(hunt, chosen, jobs, 1, hunt.fatal)) as results:
             for result in results:
                 if result.name in reasons and result.fate is Fate.KILLED:
                     report.misjudged.append(result.name)

@@ -45,6 +45,7 @@ if TYPE_CHECKING:
 )
 @click.option("--verify/--no-verify", default=True, help="Whether to verify a sample of the code.")
 @options.jobs
+@click.option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster there instead.")
 @options.findings
 @options.rivals
 @options.as_json

@@ -71,6 +71,7 @@ rivals = together(
     click.option(
         "--steps", type=POSITIVE, metavar="N", help="Steps of the rules before a run is undecided."
     ),
+    click.option("--check-jit", is_flag=True, help="Hold the faster tier against the loop too."),
     seed,
 )
 

@@ -42,6 +42,7 @@ def _load(file: str, lang: str | None, target: str | None) -> Program | Code:
 @options.seed
 @options.schedule
 @options.memory
+@click.option("--jit/--no-jit", default=True, help="Whether a machine compiles its hot blocks.")
 @options.lang
 def run(
     file: str,
@@ -54,6 +55,7 @@ def run(
     seed: int,
     schedule: str,
     memory: int | None,
+    jit: bool,
     lang: str | None,
 ) -> Status:
     """Run a program, or machine code.
@@ -76,7 +78,7 @@ def run(
     if isinstance(program, Program) and on != "machine" and not needs_machine:
         return console.ended(running.by_rules(program, channels, steps))
     return console.ended(
-        running.on_machine(program, channels, steps, target, optimize, memory=memory)
+        running.on_machine(program, channels, steps, target, optimize, memory=memory, jit=jit)
     )
 
 

@@ -7,7 +7,7 @@ import textwrap
 from typing import Any
 
 from proofs.diff import DiffReport
-from proofs.verdicts import GENERATOR, ROUND_TRIP, Comparison, Verdict
+from proofs.verdicts import STAGES, Comparison, Verdict
 from semantics.diagnostics import counted, listed, printable, shortened
 from semantics.outcomes import Ending, Outcome
 from semwb.render.paint import Paint
@@ -69,7 +69,7 @@ def _input(text: str) -> str:
 
 def disagreement(comparison: Comparison, paint: Paint) -> str:
     """The input, the outcomes side by side, and where they part."""
-    if comparison.rival in (GENERATOR, ROUND_TRIP):
+    if comparison.rival in STAGES:
         return comparison.other.explanation()
     if comparison.is_unverified:
         return f"{comparison.rival}: {comparison.other.explanation()}"

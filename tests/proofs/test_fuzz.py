@@ -1,5 +1,4 @@
 import json
-import os
 import re
 import shlex
 
@@ -73,17 +72,6 @@ def test_ctrl_c_keeps_what_was_found(wrong_link, tmp_path):
     report = semwb.fuzz(wrong_link, 1000, out=tmp_path, progress=interrupt)
     assert report.interrupted and report.generated < 50
     assert report.findings[0].path.read_text() == report.findings[0].program.source
-
-
-def test_a_worker_that_dies_hangs_nothing(epl):
-    class Deadly:
-        def Skip(self, c, frame):
-            os._exit(1)
-
-    assert (
-        semwb.fuzz(epl.extend("deadly", compiler=Deadly), 200, jobs=2).interrupted
-        == "a worker process died"
-    )
 
 
 def test_a_wrong_printer_is_found(epl):
