@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import gc
 import platform
 import sys
 from collections.abc import Callable
@@ -12,16 +13,26 @@ from benchmarks import (
     campaigns,
     clang,
     commands,
+    damage,
     euler,
     evidence,
     kize,
+    large,
     mutation,
     planted,
     skeme,
+    speed,
 )
 from benchmarks.common import Figures
 
 BENCHMARKS: dict[str, Callable[[], Figures]] = {
+    "match": speed.against_match,
+    "redex": speed.against_redex,
+    "tier": speed.tier,
+    "rates": speed.rates,
+    "scaling": speed.scaling,
+    "large": large.every_command,
+    "damage": damage.readers,
     "startup": commands.startup,
     "memory": commands.memory,
     "endless": commands.endless,
@@ -54,6 +65,7 @@ def main(names: list[str]) -> int:
     if unknown := set(names) - BENCHMARKS.keys():
         sys.exit(f"no benchmark {', '.join(unknown)}; there are: {' '.join(BENCHMARKS)}")
     print(f"Python {platform.python_version()} on {platform.system()} {platform.machine()}")
+    gc.set_threshold(100_000)  # as the command line does
     missed = 0
     for name in names or BENCHMARKS:
         for met, line in BENCHMARKS[name]():

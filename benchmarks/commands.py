@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import resource
 import statistics
 import subprocess
 import sys
@@ -13,6 +14,7 @@ from typing import NamedTuple
 
 from benchmarks.common import ROOT, Figures
 
+MOST_BYTES, MOST_SECONDS = 2 * 2**30, 120
 LOOP = "in/out n; proc Step; var k; [k := n; n := k - 1]; while n > 0 do Step()."
 RECURSION = "in/out n; proc Down; if n > 0 then [n := n - 1; Down(); n := n + 2]; Down()."
 ENDLESS = {
@@ -28,16 +30,26 @@ class Measured(NamedTuple):
     megabytes: float
 
 
+def measured(arguments: list[str]) -> Measured:
+    """A command, under a cap on its memory and its processor time."""
+
+    def cap() -> None:
+        resource.setrlimit(resource.RLIMIT_AS, (MOST_BYTES, MOST_BYTES))
+        resource.setrlimit(resource.RLIMIT_CPU, (MOST_SECONDS, MOST_SECONDS))
+
+    began, quiet = time.perf_counter(), subprocess.DEVNULL
+    words = [sys.executable, "-m", "semwb", *arguments]
+    child = subprocess.Popen(words, stdin=quiet, stdout=quiet, stderr=quiet, preexec_fn=cap)
+    _, status, usage = os.wait4(child.pid, 0)
+    child.returncode = os.waitstatus_to_exitcode(status)
+    return Measured(child.returncode, time.perf_counter() - began, usage.ru_maxrss / 1024)
+
+
 def semwb(command: str, program: str, *options: str) -> Measured:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "program.epl")
         path.write_text(program)
-        began = time.perf_counter()
-        words = [sys.executable, "-m", "semwb", command, str(path), *options]
-        child = subprocess.Popen(words, stdout=subprocess.DEVNULL)
-        _, status, usage = os.wait4(child.pid, 0)
-        child.returncode = os.waitstatus_to_exitcode(status)
-        return Measured(child.returncode, time.perf_counter() - began, usage.ru_maxrss / 1024)
+        return measured([command, str(path), *options])
 
 
 def startup() -> Figures:

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import Any
 
-import attrs
-
 from machines.machine import Code, Machine, Op
+from machines.table import Instruction
+from machines.table import Label as Label
 from semantics.diagnostics import counted, did_you_mean
 from semantics.source import Span
 
@@ -15,36 +15,48 @@ class BadCode(Exception):
     """An instruction that the machine does not have, or not in that form."""
 
 
-@attrs.define(eq=False)
-class Label:
-    """An address that code may refer to before it is placed."""
-
-    address: int | None = None
-
-
 class Assembler:
     def __init__(self, machine: Machine) -> None:
         self.machine = machine
         self.here = machine.origin
+        self._table, self._operand_width = machine.instructions, machine.operands_take_addresses
         self._ops: dict[int, Op] = {}
         self._to_patch: list[int] = []
 
     def emit(self, mnemonic: str, operands: tuple[Any, ...], span: Span | None) -> None:
-        table = self.machine.instructions
-        if (entry := table.get(mnemonic)) is None:
-            hint = did_you_mean(mnemonic, table)
+        """Campaigns spend more time here than anywhere else, so the usual case comes first."""
+        entry, address = self._table.get(mnemonic), self.here
+        if entry is None or not entry.accepts(operands):
+            entry = self._entry(mnemonic, operands)
+        self.here = after = address + 1 + len(operands) * self._operand_width
+        self._ops[address] = tuple.__new__(Op, (entry, operands, span, after))
+
+    def _entry(self, mnemonic: str, operands: tuple[Any, ...]) -> Instruction:
+        """For an instruction that is wrong, or has a label to be patched in."""
+        if (entry := self._table.get(mnemonic)) is None:
+            hint = did_you_mean(mnemonic, self._table)
             raise BadCode(f"there is no instruction {mnemonic}{'; ' if hint else ''}{hint}")
         if len(operands) != len(entry.operands):
             names = f" ({', '.join(entry.operands)})" if entry.operands else ""
             wanted = counted(len(entry.operands), "operand") + names
             raise BadCode(f"{mnemonic} takes {wanted}, not {len(operands)}")
-        address = self.here
-        self.here += 1 + len(operands) * self.machine.operands_take_addresses
-        self._ops[address] = op = Op(entry, operands, span, self.here)
         if Label in map(type, operands):
-            self._to_patch.append(address)
-        elif operands:
-            _check_operands(op)
+            self._to_patch.append(self.here)
+        else:
+            _check_operands(entry, operands)
+        return entry
+
+    def repeat(self, start: int, end: int) -> bool:
+        """Emit the code between two addresses again, unless some of it has a label."""
+        if any(start <= address < end for address in self._to_patch):
+            return False
+        ops, shift, address = self._ops, self.here - start, start
+        while address < end:
+            entry, operands, span, after = ops[address]
+            ops[address + shift] = tuple.__new__(Op, (entry, operands, span, after + shift))
+            address = after
+        self.here += end - start
+        return True
 
     def place(self, label: Label) -> Label:
         if label.address is not None:
@@ -58,13 +70,15 @@ class Assembler:
             if any(type(operand) is Label and operand.address is None for operand in operands):
                 raise BadCode(f"the label of {entry.mnemonic} at {address} is never placed")
             patched = tuple([each.address if type(each) is Label else each for each in operands])
-            self._ops[address] = op = Op(entry, patched, span, after)
-            _check_operands(op)
+            _check_operands(entry, patched)
+            self._ops[address] = Op(entry, patched, span, after)
         return Code(self.machine, self._ops)
 
 
-def _check_operands(op: Op) -> None:
-    for (name, kind), value in zip(op.instruction.operands.items(), op.operands, strict=True):
+def _check_operands(entry: Instruction, operands: tuple[Any, ...]) -> None:
+    if entry.accepts(operands):
+        return
+    for (name, kind), value in zip(entry.operands.items(), operands, strict=True):
         if not kind.accepts(value):
-            mnemonic = op.instruction.mnemonic
-            raise BadCode(f"{name} of {mnemonic} must be {kind.description}, not {value!r:.40}")
+            wanted = f"{name} of {entry.mnemonic} must be {kind.description}"
+            raise BadCode(f"{wanted}, not {value!r:.40}")

@@ -26,6 +26,10 @@ class LeftTheCode(Halt):
     """There is no instruction to run."""
 
 
+def _ended(*values: Any) -> Any:
+    raise RuntimeError("the run has ended")
+
+
 class Execution:
     """One run of some code."""
 
@@ -41,14 +45,11 @@ class Execution:
 
     def advance(self, m: State, count: int) -> None:
         """Run `count` instructions, unless an exception ends the run first."""
-        decoded, done, address = self.decoded, 0, self.address
+        decoded, done, address = self.decoded.get, 0, self.address
         try:
             for done in range(1, count + 1):  # noqa: B007 (it is read below)
                 address = m.pc
-                try:
-                    execute, operands, m.pc = decoded[address]
-                except KeyError:
-                    execute, operands, m.pc = self._decode(m, address)
+                execute, operands, m.pc = decoded(address) or self._decode(m, address)
                 execute(m, operands)
         except LeftTheCode:
             done -= 1
@@ -60,10 +61,9 @@ class Execution:
     def _decode(self, m: State, address: int) -> Decoded:
         if (op := m.fetch(address)) is None:
             raise LeftTheCode
-        self.reached.add(op.instruction.mnemonic)
-        if len(self.decoded) > len(self.code.ops) + MOST_LATE_OPS:
-            self.decoded.clear()
-        self.decoded[address] = decoded = op.instruction.execute, op.operands, op.next
+        entry, operands, _, following = op
+        self.reached.add(entry.mnemonic)
+        self.decoded[address] = decoded = entry.execute, operands, following
         return decoded
 
     def run(
@@ -84,6 +84,9 @@ class Execution:
                 raise
             except Exception as exception:
                 outcome = self._ending(exception)
+            finally:
+                if hasattr(self, "state"):  # as its own methods, they would keep it and the code
+                    self.state.push = self.state.pop = _ended
         if self.io.schedule.printed_before is not None:
             outcome = attrs.evolve(outcome, replay=f"--seed {self.io.schedule.seed}")
         steps, largest = self.steps + meter.spent, meter.largest_number
@@ -100,6 +103,8 @@ class Execution:
                         self.advance(m, min(left, turn))
                 except Reschedule:
                     pass
+                if len(self.decoded) > len(self.code.ops) + MOST_LATE_OPS:
+                    self.decoded.clear()
                 if m.cells() > m.capacity:
                     raise Limit("memory", m.capacity, "cells")
         except Halt:

@@ -6,7 +6,7 @@ import enum
 from typing import Any
 
 from machines.machine import Code, Op
-from machines.table import ADDRESS, Flow
+from machines.table import Flow
 from semantics.diagnostics import printable
 
 EXIT = "exit"
@@ -33,10 +33,8 @@ DOT_STYLES = {
 
 def addresses_in(op: Op) -> list[int]:
     """The operands that are code addresses."""
-    if not op.operands:
-        return []
-    kinds = op.instruction.operands.values()
-    return [value for kind, value in zip(kinds, op.operands, strict=True) if kind is ADDRESS]
+    positions = op.instruction.address_positions
+    return [op.operands[position] for position in positions] if positions else []
 
 
 def targets(code: Code) -> set[int]:

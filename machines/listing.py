@@ -10,7 +10,6 @@ import attrs
 from machines.assembler import Assembler, BadCode
 from machines.machine import Code, Machine, Op
 from machines.table import Instruction
-from semantics.characters import strange_character
 from semantics.diagnostics import (
     Diagnostic,
     Rejected,
@@ -18,6 +17,7 @@ from semantics.diagnostics import (
     error,
     reject_if_any,
     shortened,
+    strange_character,
 )
 from semantics.source import Source, Span
 

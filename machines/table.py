@@ -28,6 +28,13 @@ class Flow(enum.StrEnum):
     COMPUTED = "computed"  # to somewhere that only a run can tell
 
 
+@attrs.define(eq=False)
+class Label:
+    """An address that code may refer to before it is placed."""
+
+    address: int | None = None
+
+
 @attrs.frozen
 class Operand:
     """A kind of operand. `read` raises ValueError on text that is not one."""
@@ -69,6 +76,15 @@ class Instruction:
         return attrs.evolve(self, mnemonic=mnemonic, opcode=opcode)
 
     @functools.cached_property
+    def address_positions(self) -> list[int]:
+        return [i for i, kind in enumerate(self.operands.values()) if kind is ADDRESS]
+
+    @functools.cached_property
+    def accepts(self) -> Callable[[tuple[Any, ...]], bool]:
+        """Whether some operands are right for it, and none is still a label."""
+        return _tester(len(self.operands))(*[kind.accepts for kind in self.operands.values()])
+
+    @functools.cached_property
     def execute(self) -> Execute:
         """The behaviour, with the pops and pushes of the stack effect around it."""
         return _wrapper(len(self.operands), len(self.pops), len(self.pushes))(self.behaviour)
@@ -107,6 +123,16 @@ def instruction(
         )
 
     return declare
+
+
+@functools.cache
+def _tester(operands: int) -> Callable[..., Callable[[tuple[Any, ...]], bool]]:
+    """Code written out for a number of operands, which takes a fifth of the time of a loop."""
+    tests = [f" and type(o[{i}]) is not Label and test{i}(o[{i}])" for i in range(operands)]
+    parameters = ", ".join(f"test{i}" for i in range(operands))
+    source = f"lambda {parameters}: lambda o: len(o) == {operands}{''.join(tests)}"
+    tester: Callable[..., Any] = eval(compile(source, "<instruction>", "eval"), {"Label": Label})
+    return tester
 
 
 @functools.cache

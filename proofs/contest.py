@@ -91,9 +91,16 @@ class Contest:
     ) -> Prepared:
         reaches = coverage.instructions if coverage else {}
         span = program.tree.span
+        runners, flaws = [], {}
         with watchdog(span.end - span.start if span else 0):
-            runners = [r.prepare(program, reaches.setdefault(r.name, Reach())) for r in self.rivals]
-            flaws = {r.name: flaw for r in self.rivals if verify and (flaw := r.flaw(program))}
+            for rival in self.rivals:
+                reach = reaches.setdefault(rival.name, Reach())
+                runner, flaws[rival.name] = (
+                    rival.verified(program, reach)
+                    if verify
+                    else (rival.prepare(program, reach), None)
+                )
+                runners.append(runner)
         return Prepared(self, program, runners, coverage, flaws)
 
     def flags(self) -> list[str]:
@@ -109,7 +116,7 @@ class Prepared:
     program: Program
     runners: Sequence[Runner]
     coverage: Coverage | None
-    flaws: dict[str, Outcome]
+    flaws: dict[str, Outcome | None]
     """By rival, what the verifier has found."""
 
     def compare(self, text: str, invented: bool, steps: int) -> list[Comparison]:

@@ -20,6 +20,7 @@ from proofs.samples import Sample, Sampler, numbered
 from proofs.verdicts import Comparison, Verdict
 from proofs.workers import Pool, PoolLost, in_order
 from semantics.diagnostics import error
+from semantics.limits import roomy
 from semantics.outcomes import Ending
 
 MOST_FINDINGS = 3
@@ -173,6 +174,9 @@ class Campaign:
 
     def run(self, progress: Callable[[FuzzReport], object] | None = None) -> FuzzReport:
         """Ctrl-C ends the campaign early, with the report and the findings so far."""
+        return roomy(lambda: self._run(progress))
+
+    def _run(self, progress: Callable[[FuzzReport], object] | None) -> FuzzReport:
         report, began = FuzzReport(self.sampler.contest, self.sampler.seed), time.monotonic()
         if self.jobs < 1 or not (self.seconds is None or self.seconds > 0):
             raise error("the jobs and the seconds of a campaign must be positive numbers")

@@ -68,9 +68,9 @@ class Rival(abc.ABC):
     def flags(self) -> list[str]:
         """The command-line options that choose this rival."""
 
-    def flaw(self, program: Program) -> Outcome | None:
-        """What is wrong with a program's code, as far as that shows without a run."""
-        return None
+    def verified(self, program: Program, reach: Reach) -> tuple[Runner, Outcome | None]:
+        """Like `prepare`; and what is wrong with the code, as far as that shows without a run."""
+        return self.prepare(program, reach), None
 
 
 def compiler_of(language: Language, target: str | None) -> type[Compiler]:
@@ -124,26 +124,15 @@ class MachineRival(Rival):
             ["--target", self.target] + ["-O"] * self.optimize + ["--check-jit"] * self.checks_tier
         )
 
-    def flaw(self, program: Program) -> Outcome | None:
-        from proofs.verify import verify
-
-        model = self.compiler.machine.height
-        if model is None or model.obstacle:
-            return None
-        code = translated(self.compiler, program, self.optimize)
-        try:
-            problems = verify(code).problems if isinstance(code, Code) else []
-        except Exception as exception:
-            return crash(exception, "the shape of an instruction")
-        if not problems:
-            return None
-        first = problems[0]
-        detail = f"{first.detail}\n  at instruction {first.address}: {first.instruction}"
-        return Outcome("", Ending.DEFECT, f"{UNVERIFIED}: {first.kind}", detail, first.span)
-
     def prepare(self, program: Program, reach: Reach) -> Runner:
+        return self._runner(program, translated(self.compiler, program, self.optimize), reach)
+
+    def verified(self, program: Program, reach: Reach) -> tuple[Runner, Outcome | None]:
+        code = translated(self.compiler, program, self.optimize)
+        return self._runner(program, code, reach), _flaw(code) if isinstance(code, Code) else None
+
+    def _runner(self, program: Program, code: Code | Outcome, reach: Reach) -> Runner:
         compiler = self.compiler
-        code = translated(compiler, program, self.optimize)
         if isinstance(code, Outcome):
             return lambda trial: code
         reach.emitted.update([op.instruction.mnemonic for op in code.ops.values()])
@@ -160,6 +149,20 @@ class MachineRival(Rival):
             return presented(compiler, program, outcome)
 
         return run
+
+
+def _flaw(code: Code) -> Outcome | None:
+    from proofs.verify import verify
+
+    try:
+        problems = verify(code).problems if code.machine.height else []
+    except Exception as exception:
+        return crash(exception, "the shape of an instruction")
+    if not problems:
+        return None
+    first = problems[0]
+    detail = f"{first.detail}\n  at instruction {first.address}: {first.instruction}"
+    return Outcome("", Ending.DEFECT, f"{UNVERIFIED}: {first.kind}", detail, first.span)
 
 
 def _tier_defect(loop: Execution, trial: Trial, expected: Outcome) -> Outcome | None:

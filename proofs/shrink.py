@@ -45,7 +45,7 @@ def disagreement(contest: Contest, found: Comparison, invented: bool) -> Test:
 
     def test(program: Program, text: str) -> Comparison | None:
         if found.is_unverified:
-            flaw = contest.rivals[0].flaw(program)
+            flaw = contest.prepare(program, verify=True).flaws[found.rival]
             return attrs.evolve(found, input=text, other=flaw, reason=flaw.kind) if flaw else None
         [comparison] = contest.prepare(program).compare(text, invented, steps)
         return comparison if comparison.verdict is found.verdict else None

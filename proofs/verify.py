@@ -15,7 +15,7 @@ import attrs
 from machines.behaviours import stops_normally, undeclared
 from machines.flow import addresses_in, flow_graph, reachable
 from machines.heights import Height, Unfollowable, Unsound
-from machines.machine import Code, Op
+from machines.machine import Code, Op, brief
 from machines.table import Flow
 from semantics.diagnostics import counted
 from semantics.source import Span
@@ -124,7 +124,9 @@ class Verifier:
         if target not in self.code.ops and not (
             may_stop and self.model.stops_at(target, self.code)
         ):
-            raise Unsound("bad jump", f"control goes to {target}, where no instruction begins")
+            raise Unsound(
+                "bad jump", f"control goes to {brief(target)}, where no instruction begins"
+            )
 
     def arrive(self, routine: Routine, address: int, height: Height) -> None:
         if address not in self.code.ops:

@@ -1,11 +1,8 @@
-"""Messages about characters that have no place in a program, such as those pasted from a PDF."""
+"""Characters that have no place in a program, such as those pasted from a PDF."""
 
 from __future__ import annotations
 
 import unicodedata
-
-from semantics.diagnostics import Diagnostic
-from semantics.source import Span
 
 # What word processors and PDF files put in the place of plain characters.
 LOOK_ALIKES = {
@@ -17,11 +14,14 @@ LOOK_ALIKES = {
 }
 
 
-def strange_character(span: Span) -> Diagnostic:
-    character = span.text
+def named(character: str) -> str:
     if character.isascii() and character.isprintable():
-        return Diagnostic(f"the character '{character}' has no meaning here", span)
+        return f"'{character}'"
     name = f"U+{ord(character):04X} {unicodedata.name(character, '')}".strip()
-    shown = f"'{character}' ({name})" if character.isprintable() else name
-    hint = f"type {LOOK_ALIKES[character]} in its place" if character in LOOK_ALIKES else ""
-    return Diagnostic(f"the character {shown} has no meaning here", span, hint)
+    return f"'{character}' ({name})" if character.isprintable() else name
+
+
+def about_look_alike(text: str) -> str:
+    """A hint, if some text has a character that only looks like a plain one."""
+    odd = next((character for character in text if character in LOOK_ALIKES), None)
+    return f"{named(odd)} is not a plain {LOOK_ALIKES[odd]}; type that in its place" if odd else ""

@@ -7,10 +7,12 @@ from collections.abc import Iterable, Sequence
 
 import attrs
 
+from semantics.characters import LOOK_ALIKES, about_look_alike, named
 from semantics.source import Span
 
 WIDEST_EXCERPT = 110
 MOST_SHOWN = 100
+LONGEST_WORD = 40
 
 
 @attrs.frozen
@@ -42,6 +44,12 @@ def error(message: str, span: Span | None = None, hint: str = "") -> Rejected:
     return Rejected(Diagnostic(message, span, hint))
 
 
+def strange_character(span: Span) -> Diagnostic:
+    character = span.text
+    hint = f"type {LOOK_ALIKES[character]} in its place" if character in LOOK_ALIKES else ""
+    return Diagnostic(f"the character {named(character)} has no meaning here", span, hint)
+
+
 def reject_if_any(diagnostics: Iterable[Diagnostic]) -> None:
     """Raise all the diagnostics at once, in the order of the text."""
     ordered = sorted(dict.fromkeys(diagnostics), key=lambda d: d.span.start if d.span else -1)
@@ -52,6 +60,8 @@ def reject_if_any(diagnostics: Iterable[Diagnostic]) -> None:
 def located(label: str, message: str, span: Span | None, hint: str = "") -> str:
     """`file:line:column: label: message`, then the line with a caret, then the hint."""
     lines = [f"{span}: {label}: {message}", *excerpt(span)] if span else [f"{label}: {message}"]
+    if span and "U+" not in message and span.end - span.start <= LONGEST_WORD:
+        hint = about_look_alike(span.source.text[span.start : span.end + 1]) or hint
     if hint:
         lines.append(f"  hint: {hint}")
     return "\n".join(lines)
@@ -98,6 +108,8 @@ def listed(items: Sequence[str], conjunction: str = "and") -> str:
 
 
 def counted(number: int, noun: str) -> str:
+    if number.bit_length() > 200:  # from an operand, say, and too long for Python to print
+        return f"countless {noun}s"
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 

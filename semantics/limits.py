@@ -92,6 +92,30 @@ def spend_on_pair(m: int, n: int) -> None:
         spend(m.bit_length() * n.bit_length() // (2 * BITS_PER_STEP**2))
 
 
+def roomy(task: Callable[[], T]) -> T:
+    """Run something recursive on one large piece of Python's stack.
+
+    CPython keeps frames in pieces of 16 KiB, and gives a piece back to the system as soon as it is
+    empty. A recursion that hovers at the edge of one spends half its time on that.
+    """
+    if _has_room.get():
+        return task()
+    token = _has_room.set(True)
+    try:
+        return _in_large_frame(task)
+    finally:
+        _has_room.reset(token)
+
+
+def _in_large_frame(task: Callable[[], T]) -> T:
+    """Its frame is declared so large that the piece made for it has a megabyte to spare."""
+    return task()
+
+
+_in_large_frame.__code__ = _in_large_frame.__code__.replace(co_stacksize=2**17)
+_has_room = contextvars.ContextVar("has room", default=False)
+
+
 class deep_recursion:
     """While entered, lets Python recurse deeply; by default, enough to walk the deepest tree.
 

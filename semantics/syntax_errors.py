@@ -10,8 +10,7 @@ from lark.exceptions import UnexpectedInput, UnexpectedToken
 from lark.lexer import PatternStr
 
 from semantics.building import Builder
-from semantics.characters import strange_character
-from semantics.diagnostics import Diagnostic, did_you_mean, listed, shortened
+from semantics.diagnostics import Diagnostic, did_you_mean, listed, shortened, strange_character
 from semantics.source import Span
 
 END = "the end of the file"

@@ -11,7 +11,6 @@ from machines import indexed, ps, rpn, sm
 from machines.compiler import Compiler
 from semantics.outcomes import Unfit
 from semantics.scopes import Scope
-from semantics.tree import Node
 
 LARGEST_EXPANSION = 500_000
 
@@ -94,12 +93,14 @@ class IndexedCompiler(Postfix):
             self.depth -= 1
 
 
-@attrs.frozen
+@attrs.define
 class Substitute:
     """A term, with the scope in which its own variables are to be substituted."""
 
     term: s.Expression
     scope: Names
+    code: tuple[int, int] | None = None
+    """Where its first use begins and ends. Later ones are copies."""
 
 
 class RpnCompiler(Postfix):
@@ -108,17 +109,15 @@ class RpnCompiler(Postfix):
     machine = rpn.machine
     mnemonics = {"push": "RCstI", "+": "RAdd", "-": "RSub", "*": "RMul"}
     never_emits = ("RDup", "RSwap")
-    expanded = 0
-
-    def compile(self, phrase: Node, scope: Any) -> Any:
-        self.expanded += 1
-        if self.expanded > LARGEST_EXPANSION:
-            raise Unfit(f"substituting every 'let' away takes over {LARGEST_EXPANSION:,} phrases")
-        return super().compile(phrase, scope)
 
     def Name(self, e: s.Name, scope: Names) -> None:
-        substitute = scope[e.name]
-        self.compile(substitute.term, substitute.scope)
+        substitute, assembler = scope[e.name], self._assembler
+        start = assembler.here
+        if not (substitute.code and assembler.repeat(*substitute.code)):
+            self.compile(substitute.term, substitute.scope)
+            substitute.code = start, assembler.here
+        if assembler.here > LARGEST_EXPANSION:
+            raise Unfit(f"without its 'let's it has over {LARGEST_EXPANSION:,} instructions")
 
     def Binding(self, d: s.Binding, scope: Names) -> None:
         scope[d.name] = Substitute(d.value, scope.outer or Scope())

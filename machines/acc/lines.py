@@ -7,8 +7,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from machines.acc.image import SIZE
-from semantics.characters import strange_character
-from semantics.diagnostics import Diagnostic, Rejected, error, shortened
+from semantics.diagnostics import Diagnostic, Rejected, error, shortened, strange_character
 from semantics.source import Source, Span
 
 SIGNIFICANT = 8

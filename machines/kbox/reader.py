@@ -13,7 +13,6 @@ from machines.kbox.image import Image, Literal
 from machines.kbox.operands import STATIC, read_integer, read_literal
 from machines.machine import Code, Machine, Op, State
 from machines.table import ADDRESS, Flow, Operand, instruction
-from semantics.characters import strange_character
 from semantics.diagnostics import (
     MOST_SHOWN,
     Diagnostic,
@@ -22,6 +21,7 @@ from semantics.diagnostics import (
     error,
     reject_if_any,
     shortened,
+    strange_character,
 )
 from semantics.outcomes import Fault
 from semantics.source import Source, Span

@@ -7,8 +7,7 @@ import re
 from machines.assembler import Assembler, Label
 from machines.listing import Listing
 from machines.machine import Code, Machine
-from semantics.characters import strange_character
-from semantics.diagnostics import Diagnostic, reject_if_any
+from semantics.diagnostics import Diagnostic, reject_if_any, strange_character
 from semantics.numerals import INTEGER, integer
 from semantics.source import Source, Span
 

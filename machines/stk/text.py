@@ -13,8 +13,14 @@ from machines.machine import Code, Machine
 from machines.stk.instructions import STRING
 from machines.stk.memory import WORDS, words_needed
 from machines.table import Instruction, Operand
-from semantics.characters import strange_character
-from semantics.diagnostics import Diagnostic, Rejected, did_you_mean, error, reject_if_any
+from semantics.diagnostics import (
+    Diagnostic,
+    Rejected,
+    did_you_mean,
+    error,
+    reject_if_any,
+    strange_character,
+)
 from semantics.source import Source, Span
 
 SPELLINGS = {"DIV": "DVD"}  # the book has both

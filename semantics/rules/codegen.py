@@ -32,6 +32,7 @@ from semantics.rules.steps import (
     Flat,
     Guard,
     Loop,
+    Placed,
     Require,
     Step,
     ended,
@@ -134,14 +135,25 @@ class Writer:
                 self.line("_d -= 1")
                 self.line("if _d < 0: raise _Exhausted('depth', _s)")
             repeats = any(self.repeats(call) for call in tails)
-            with self.block("while True:") if repeats else contextlib.nullcontext():
+            loop = self.block("while True:") if repeats else contextlib.nullcontext()
+            with self.releasing(steps), loop:
                 self.line("_fuel -= 1")
                 self.line("if _fuel < 0: raise _Exhausted('steps', _s)")
                 name = function.judgment.name
                 self.record(f"_observer.enter({name!r}, [{', '.join(contexts)}], {SUBJECT})")
                 if self.choice(function.choice):
                     self.site = Site(function)
-                    self.line(f"raise _Stuck({number}, _locals())")
+                    self.line(f"raise _Stuck({number}, _dict(_locals()))")
+
+    @contextlib.contextmanager
+    def releasing(self, steps: Sequence[Placed]) -> Iterator[None]:
+        """A frame that keeps an abrupt outcome is in a cycle with it, and with all its callers."""
+        guards = [placed.step for placed in steps if isinstance(placed.step, Guard)]
+        slots = sorted({g.about for g in guards if g == ended(g.about, abruptly=True)})
+        with self.block("try:") if slots else contextlib.nullcontext():
+            yield
+        if slots:
+            self.line(f"finally: {' = '.join(slots)} = None")
 
     def repeats(self, call: Derive) -> bool:
         """Whether a tail call can reuse this function's locals: not if a closure may hold them."""
@@ -208,13 +220,13 @@ class Writer:
                 self.call(step)
 
     def conclude(self, conclusion: Conclude) -> None:
-        self.line(f"_result = {conclusion.code}")
-        self.used(conclusion.rule)
-        if conclusion.raises:
-            self.line("raise _result")
-        else:
-            self.record("_observer.leave(_result)")
-            self.line("return _result")
+        code = conclusion.code
+        if self.mode is Mode.COVERAGE:  # without a local, which would tie a fault to its own frame
+            code = f"({code}, _observer.add({conclusion.rule!r}))[0]"
+        if self.mode is Mode.DERIVATION and not conclusion.raises:
+            self.line(f"_observer.leave(_result := {code})")
+            code = "_result"
+        self.line(f"{'raise' if conclusion.raises else 'return'} {code}")
 
     def used(self, rule: str) -> None:
         if self.mode is Mode.COVERAGE:

@@ -9,7 +9,7 @@ from typing import Any
 import attrs
 
 from semantics.diagnostics import Rejected, describe_exception, error
-from semantics.limits import Limits, Meter, deep_recursion
+from semantics.limits import Limits, Meter, deep_recursion, roomy
 from semantics.outcomes import Abrupt, Ending, Limit, Outcome, interruption
 from semantics.processes import Processes
 from semantics.rules.codegen import Mode, Writer
@@ -89,7 +89,8 @@ class Interpreter:
         with deep_recursion(2 * min(limits.depth, limits.steps) + 100_000), Meter(limits) as meter:
             try:
                 begin()
-                result = starts[goal.judgment](*goal.contexts, goal.subject, limits.depth)
+                arguments = *goal.contexts, goal.subject, limits.depth
+                result = roomy(lambda: starts[goal.judgment](*arguments))
             except (Rejected, BrokenPipeError):  # the input and the output are the user's business
                 raise
             except Exception as exception:

@@ -80,7 +80,9 @@ def cluster(needs, tmp_path_factory):
     from distributed import LocalCluster
 
     folder = tmp_path_factory.mktemp("dask")
-    with LocalCluster(n_workers=2, threads_per_worker=1, local_directory=folder, **LOOPBACK) as cluster:
+    with LocalCluster(
+        n_workers=2, threads_per_worker=1, local_directory=folder, **LOOPBACK
+    ) as cluster:
         yield cluster
 
 
