@@ -7,6 +7,7 @@ from typing import Any
 
 from semantics.clauses import Clauses
 from semantics.diagnostics import MOST_SHOWN, Diagnostic, did_you_mean
+from semantics.scopes import Scope
 from semantics.tree import Node, children
 
 
@@ -34,6 +35,14 @@ class Checker(Clauses):
 
     def error(self, phrase: Node, message: str, hint: str = "") -> None:
         self.diagnostics.append(Diagnostic(message, phrase.span, hint))
+
+    def declare_once(self, declaration: Any, scope: Scope[Any]) -> None:
+        """Enter a declaration under its `name`, unless this very scope has that name already."""
+        if first := scope.own.get(declaration.name):
+            hint = f"the first is on line {first.span.line}" if first.span else "it is predeclared"
+            self.error(declaration, f"'{declaration.name}' is declared twice", hint)
+        else:
+            scope[declaration.name] = declaration
 
     def suggestion(self, name: str, known: Iterable[str]) -> str:
         """A "did you mean" hint. The search is slow, so errors that nobody will see get none."""

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from typing import Any
+
 from semantics.clauses import Clauses
 from semantics.tree import Node
 
@@ -19,6 +22,7 @@ class Printer(Clauses):
 
     brackets = "()"
     """What groups an operand."""
+    short_line = 60
 
     def show(self, phrase: Node) -> str:
         text: str = getattr(self, type(phrase).__name__)(phrase)
@@ -47,3 +51,21 @@ class Printer(Clauses):
 
     def indented(self, text: str) -> str:
         return "  " + text.replace("\n", "\n  ")
+
+    def is_short(self, text: str) -> bool:
+        return len(text) <= self.short_line and "\n" not in text
+
+    def headed(self, heading: str, body: str) -> str:
+        """A body after its heading: on the same line if it is short, and indented below if not."""
+        if self.is_short(heading + body):
+            return f"{heading} {body}"
+        return f"{heading}\n{self.indented(body)}"
+
+
+def operator(symbol: str, level: int) -> Callable[[Any, Any], str]:
+    """The clause for a node with a `left` and a `right`, as in `Add = operator("+", SUM)`."""
+
+    def clause(printer: Printer, phrase: Any) -> str:
+        return printer.infix(phrase.left, symbol, phrase.right, level)
+
+    return clause

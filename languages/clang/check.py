@@ -43,10 +43,7 @@ class ClangChecker(Checker):
         self.check(p.block, Names(outermost, p))
 
     def declare(self, d: Any, scope: Names) -> None:
-        if first := scope.own.get(d.name):
-            hint = f"the first is on line {first.span.line}" if first.span else ""
-            self.error(d, f"'{d.name}' is declared twice", hint)
-        scope[d.name] = d
+        self.declare_once(d, scope)
 
     Const = Var = ArrayVar = Scalar = OpenArray = declare
 

@@ -8,14 +8,13 @@ from collections.abc import Sequence
 
 from languages.clang import syntax as s
 from semantics.building import Builder
-from semantics.printing import Printer
+from semantics.printing import Printer, operator
 from semantics.source import Span
 from semantics.tree import Node
 
 SUM, PRODUCT = 10, 20
 SIGNIFICANT = 15
 LARGEST_LITERAL = 2**31 - 1
-SHORT_LINE = 60
 
 
 class ClangBuilder(Builder):
@@ -70,17 +69,10 @@ class ClangPrinter(Printer):
     def Neg(self, e: s.Neg) -> str:
         return self.at_level(f"-{self.operand(e.operand, PRODUCT)}", SUM)
 
-    def Add(self, e: s.Add) -> str:
-        return self.infix(e.left, "+", e.right, SUM)
-
-    def Sub(self, e: s.Sub) -> str:
-        return self.infix(e.left, "-", e.right, SUM)
-
-    def Mul(self, e: s.Mul) -> str:
-        return self.infix(e.left, "*", e.right, PRODUCT)
-
-    def Div(self, e: s.Div) -> str:
-        return self.infix(e.left, "/", e.right, PRODUCT)
+    Add = operator("+", SUM)
+    Sub = operator("-", SUM)
+    Mul = operator("*", PRODUCT)
+    Div = operator("/", PRODUCT)
 
     def Compare(self, b: s.Compare) -> str:
         return f"{self.show(b.left)} {b.relation} {self.show(b.right)}"
@@ -171,16 +163,9 @@ class ClangPrinter(Printer):
     def listed(self, phrases: Sequence[Node]) -> str:
         return f"({', '.join([self.show(phrase) for phrase in phrases])})" if phrases else ""
 
-    def headed(self, heading: str, body: str) -> str:
-        return (
-            f"{heading} {body}"
-            if _is_short(heading + body)
-            else f"{heading}\n{self.indented(body)}"
-        )
-
     def between(self, opener: str, phrases: Sequence[Node], closer: str) -> str:
         shown = [self.show(phrase) for phrase in phrases]
-        if _is_short(line := "; ".join(shown)):
+        if self.is_short(line := "; ".join(shown)):
             return " ".join(word for word in (opener, line, closer) if word)
         return "\n".join([opener, self.indented(";\n".join(shown)), closer])
 
@@ -189,7 +174,3 @@ def section_of(declaration: s.Declaration) -> str:
     if isinstance(declaration, s.Var | s.ArrayVar):
         return "VAR"
     return "CONST" if isinstance(declaration, s.Const) else ""
-
-
-def _is_short(text: str) -> bool:
-    return len(text) <= SHORT_LINE and "\n" not in text

@@ -38,11 +38,7 @@ class EplChecker(Checker):
         """A scope in which some declarations all see each other."""
         scope: Names = Scope(outer)
         for declaration in declarations:
-            if first := scope.own.get(declaration.name):
-                hint = f"the first is on line {first.span.line}" if first.span else ""
-                self.error(declaration, f"'{declaration.name}' is declared twice", hint)
-            else:
-                scope[declaration.name] = declaration
+            self.declare_once(declaration, scope)
         return scope
 
     def use(

@@ -10,11 +10,10 @@ from languages.epl import syntax as s
 from languages.epl.layout import Layout
 from semantics.building import Builder
 from semantics.numerals import numeral
-from semantics.printing import Printer
+from semantics.printing import Printer, operator
 from semantics.source import Span
 
 OR, AND, NOT, RELATION, SUM, PRODUCT, SIGN = 10, 20, 30, 40, 50, 60, 70
-SHORT_LINE = 60
 
 
 class EplBuilder(Builder):
@@ -71,17 +70,10 @@ class EplPrinter(Printer):
     def Neg(self, a: s.Neg) -> str:
         return self.prefix("-", a.operand, SIGN)
 
-    def Add(self, a: s.Add) -> str:
-        return self.infix(a.left, "+", a.right, SUM)
-
-    def Sub(self, a: s.Sub) -> str:
-        return self.infix(a.left, "-", a.right, SUM)
-
-    def Mul(self, a: s.Mul) -> str:
-        return self.infix(a.left, "*", a.right, PRODUCT)
-
-    def Div(self, a: s.Div) -> str:
-        return self.infix(a.left, "/", a.right, PRODUCT)
+    Add = operator("+", SUM)
+    Sub = operator("-", SUM)
+    Mul = operator("*", PRODUCT)
+    Div = operator("/", PRODUCT)
 
     def Truth(self, b: s.Truth) -> str:
         return "true" if b.value else "false"
@@ -92,11 +84,8 @@ class EplPrinter(Printer):
     def Not(self, b: s.Not) -> str:
         return self.prefix("not ", b.operand, NOT)
 
-    def And(self, b: s.And) -> str:
-        return self.infix(b.left, "and", b.right, AND)
-
-    def Or(self, b: s.Or) -> str:
-        return self.infix(b.left, "or", b.right, OR)
+    And = operator("and", AND)
+    Or = operator("or", OR)
 
     def Skip(self, c: s.Skip) -> str:
         return "skip"
@@ -119,7 +108,7 @@ class EplPrinter(Printer):
             then = self.bracketed([then])  # it might end in an `if`, which would take the `else`
         first = self.headed(f"if {self.show(c.test)} then", then)
         second = self.headed("else", self.show(c.otherwise))
-        return f"{first} {second}" if _is_short(first + second) else f"{first}\n{second}"
+        return f"{first} {second}" if self.is_short(first + second) else f"{first}\n{second}"
 
     def While(self, c: s.While) -> str:
         return self.headed(f"while {self.show(c.test)} do", self.show(c.body))
@@ -151,19 +140,7 @@ class EplPrinter(Printer):
         others = [d for d in block.declarations if not isinstance(d, s.Const | s.Var)]
         return lines + [f"{self.show(declaration)};" for declaration in others]
 
-    def headed(self, heading: str, body: str) -> str:
-        """A body after its heading: on the same line if it is short, and indented below if not."""
-        return (
-            f"{heading} {body}"
-            if _is_short(heading + body)
-            else f"{heading}\n{self.indented(body)}"
-        )
-
     def bracketed(self, commands: list[str]) -> str:
-        if _is_short(line := "; ".join(commands)):
+        if self.is_short(line := "; ".join(commands)):
             return f"[{line}]"
         return "[" + ";\n".join(commands).replace("\n", "\n ") + "]"
-
-
-def _is_short(text: str) -> bool:
-    return len(text) <= SHORT_LINE and "\n" not in text

@@ -22,7 +22,6 @@ LEVELS = {
     **dict.fromkeys(("*", "/", "div", "mod"), TERM),
     "**": FACTOR,
 }
-SHORT_LINE = 70
 
 
 class EulerBuilder(Builder):
@@ -81,6 +80,7 @@ class EulerBuilder(Builder):
 
 
 class EulerPrinter(Printer):
+    short_line = 70
     brackets = "[]"
 
     def Program(self, p: s.Program) -> str:
@@ -89,7 +89,7 @@ class EulerPrinter(Printer):
     def Block(self, e: s.Block) -> str:
         heading = " ".join(["begin", *[f"{self.show(d)};" for d in e.declarations]])
         statements = [self.show(statement) for statement in e.statements]
-        if _is_short(line := f"{heading} {'; '.join(statements)} end"):
+        if self.is_short(line := f"{heading} {'; '.join(statements)} end"):
             return self.at_level(line, LOOSE)
         body = self.indented(";\n".join(statements))
         return self.at_level(f"{heading}\n{body}\nend", LOOSE)
@@ -173,7 +173,7 @@ class EulerPrinter(Printer):
     def If(self, e: s.If) -> str:
         first = f"if {self.show(e.test)} then {self.show(e.then)}"
         second = f"else {self.show(e.otherwise)}"
-        gap = " " if _is_short(first + second) else "\n"
+        gap = " " if self.is_short(first + second) else "\n"
         return self.at_level(first + gap + second, LOOSE)
 
     def Goto(self, e: s.Goto) -> str:
@@ -187,7 +187,3 @@ class EulerPrinter(Printer):
 
     def listed(self, items: tuple[s.Expression, ...]) -> str:
         return f"({', '.join([self.show(item) for item in items])})"
-
-
-def _is_short(text: str) -> bool:
-    return len(text) <= SHORT_LINE and "\n" not in text

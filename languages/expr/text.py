@@ -5,11 +5,10 @@ from __future__ import annotations
 from languages.expr import syntax as s
 from semantics.building import Builder
 from semantics.numerals import numeral
-from semantics.printing import Printer
+from semantics.printing import Printer, operator
 from semantics.source import Span
 
 SUM, PRODUCT = 10, 20
-SHORT_LINE = 60
 
 
 class ExprBuilder(Builder):
@@ -30,20 +29,15 @@ class ExprPrinter(Printer):
     def Name(self, e: s.Name) -> str:
         return e.name
 
-    def Add(self, e: s.Add) -> str:
-        return self.infix(e.left, "+", e.right, SUM)
-
-    def Sub(self, e: s.Sub) -> str:
-        return self.infix(e.left, "-", e.right, SUM)
-
-    def Mul(self, e: s.Mul) -> str:
-        return self.infix(e.left, "*", e.right, PRODUCT)
+    Add = operator("+", SUM)
+    Sub = operator("-", SUM)
+    Mul = operator("*", PRODUCT)
 
     def Binding(self, d: s.Binding) -> str:
         return f"{d.name} = {self.show(d.value)}"
 
     def Let(self, e: s.Let) -> str:
         bindings, body = [self.show(binding) for binding in e.bindings], self.show(e.body)
-        if sum(map(len, bindings)) + len(body) <= SHORT_LINE:
+        if sum(map(len, bindings)) + len(body) <= self.short_line:
             return f"let {'  '.join(bindings)} in {body} end"
         return "\n".join(["let", *map(self.indented, bindings), "in", self.indented(body), "end"])

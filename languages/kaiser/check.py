@@ -23,11 +23,7 @@ class KaiserChecker(Checker):
             self.error(phrase, f"an integer literal may be at most {LARGEST_LITERAL}")
 
     def declare(self, declaration: Any, scope: Scope[Any]) -> None:
-        if first := scope.own.get(declaration.name):
-            hint = f"the first is on line {first.span.line}" if first.span else "it is predeclared"
-            self.error(declaration, f"'{declaration.name}' is declared twice", hint)
-        else:
-            scope[declaration.name] = declaration
+        self.declare_once(declaration, scope)
 
     def declaration(self, phrase: Node, name: str, scope: Scope[Any]) -> Any:
         """What a name stands for; None, after an error, if nothing."""

@@ -7,10 +7,10 @@ from typing import Any
 
 from languages.kaiser.text import FACTOR, PRODUCT, RELATION, SUM, KaiserBuilder, KaiserPrinter
 from languages.kize import syntax as s
+from semantics.printing import operator
 from semantics.source import Span
 from semantics.tree import Node
 
-SHORT_LINE = 72
 SECTIONS: dict[str, tuple[type, ...]] = {
     "constants": (s.Constant,),
     "types": (s.ArrayType, s.RecordType),
@@ -76,6 +76,7 @@ def ends_in_if(c: s.Statement) -> bool:
 
 
 class KizePrinter(KaiserPrinter):
+    short_line = 72
     # Expressions
 
     def Element(self, e: s.Element) -> str:
@@ -112,11 +113,8 @@ class KizePrinter(KaiserPrinter):
     def Not(self, e: s.Not) -> str:
         return self.prefix("not ", e.operand, FACTOR)
 
-    def And(self, e: s.And) -> str:
-        return self.infix(e.left, "and", e.right, PRODUCT)
-
-    def Or(self, e: s.Or) -> str:
-        return self.infix(e.left, "or", e.right, SUM)
+    And = operator("and", PRODUCT)
+    Or = operator("or", SUM)
 
     def Apply(self, e: s.Apply) -> str:
         return f"{e.name} {self.listed(e.arguments)}"
@@ -228,6 +226,6 @@ class KizePrinter(KaiserPrinter):
     def laid_out(self, opening: str, texts: list[str], closing: str = "") -> str:
         """On one line if that is short, and otherwise with the texts indented."""
         line = " ".join(filter(None, [opening, *texts, closing]))
-        if len(line) <= SHORT_LINE and "\n" not in line:
+        if self.is_short(line):
             return line
         return "\n".join(filter(None, [opening, *map(self.indented, texts), closing]))

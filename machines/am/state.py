@@ -8,13 +8,12 @@ from __future__ import annotations
 
 from machines.diagram import Diagram, Frame, few_cells, linked_frames, topmost
 from machines.machine import Code, State, brief, top_of
-from semantics.limits import spend
+from semantics.bulk import spend_on_links
 from semantics.numerals import numeral
 from semantics.outcomes import Fault
 from semantics.streams import IO
 
 FRAMES_SHOWN = 5
-LINKS_PER_STEP = 8
 
 
 class AMState(State):
@@ -32,8 +31,7 @@ class AMState(State):
 
     def base(self, dif: int) -> int:
         """Where the frame that is `dif` static links away begins."""
-        if dif > LINKS_PER_STEP:
-            spend(dif // LINKS_PER_STEP)
+        spend_on_links(dif)
         i = 1
         while dif:
             i += self.p[self.index(i)]

@@ -7,7 +7,7 @@ from machines.display.instructions import calls, returns
 from machines.display.state import LINK, Final
 from machines.stk.memory import WORD, word
 from machines.table import ADDRESS, NATURAL, Flow, instruction
-from semantics.limits import spend
+from semantics.bulk import spend_on_links
 
 
 class Linked(Final):
@@ -21,7 +21,7 @@ class Linked(Final):
 
 
 def frame_at(m: Final, links: int) -> int:
-    spend(links // 8)
+    spend_on_links(links)
     base = m.bp
     for _ in range(links):
         base = m.header(base, LINK)

@@ -8,13 +8,11 @@ from typing import Any, TypeVar
 import attrs
 
 from machines.machine import MOST_SHOWN, Code, Op, State, brief, top_of
-from semantics.limits import spend
+from semantics.bulk import spend_on_links
 from semantics.outcomes import Fault
 from semantics.streams import IO
 
 T = TypeVar("T")
-
-DICTIONARIES_PER_STEP = 8
 
 
 @attrs.frozen
@@ -91,7 +89,7 @@ class Interpreter(State):
         return op
 
     def lookup(self, name: Name) -> Any:
-        spend(len(self.dictionaries) // DICTIONARIES_PER_STEP)
+        spend_on_links(len(self.dictionaries))
         for dictionary in reversed(self.dictionaries):
             if name in dictionary.entries:
                 return dictionary.entries[name]

@@ -16,6 +16,7 @@ from machines import diagram
 from machines.machine import MOST_SHOWN, Code, Op, State
 from machines.secd.printing import Brief
 from machines.secd.values import Closure, List, Value, items
+from semantics.bulk import spend_on_links
 from semantics.heap import Heap
 from semantics.limits import spend
 from semantics.outcomes import Fault
@@ -27,7 +28,6 @@ Formals = str | tuple[str, ...]
 
 CACHED_SEGMENTS = 1000
 LONGEST_KEY = 200
-LINKS_PER_STEP = 8
 STEPS_PER_OP = 8  # what it costs to compile an instruction
 
 
@@ -78,8 +78,7 @@ class SECDState(State):
     def holder(self, name: str) -> dict[str, Value]:
         """The names of the nearest frame that has this one."""
         frame: Any = self.frame
-        if frame.level > LINKS_PER_STEP:
-            spend(frame.level // LINKS_PER_STEP)
+        spend_on_links(frame.level)
         while frame:
             names: dict[str, Value] = frame.names
             if name in names:

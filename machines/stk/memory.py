@@ -31,6 +31,12 @@ def words_needed(code: Code) -> int:
     return code_length(code) + sum(len(string) + 1 for string in strings) + 1
 
 
+def misfit(code: Code, capacity: int) -> str | None:
+    needed = words_needed(code)
+    message = f"the code and its strings take {needed:,} words of {capacity:,}"
+    return message if needed > capacity else None
+
+
 def code_length(code: Code) -> int:
     return code.ops[max(code.ops)].next
 
@@ -45,8 +51,8 @@ class Memory(State):
 
     def __init__(self, code: Code, io: IO) -> None:
         super().__init__(code, io)
-        if (needed := words_needed(code)) > self.capacity:
-            raise Unfit(f"the code and its strings take {needed:,} words of {self.capacity:,}")
+        if reason := misfit(code, self.capacity):
+            raise Unfit(reason)
         self.mem: list[int] = _zeroed(self.capacity)
         self.code_length = code_length(code)
         self.sp = self.capacity - 1

@@ -11,7 +11,7 @@ from machines.assembler import Assembler
 from machines.listing import Listing
 from machines.machine import Code, Machine
 from machines.stk.instructions import STRING
-from machines.stk.memory import WORDS, words_needed
+from machines.stk.memory import WORDS, misfit
 from machines.table import Instruction, Operand
 from semantics.diagnostics import (
     Diagnostic,
@@ -43,11 +43,8 @@ class Assembly(Listing):
         code = assembler.finish()
         if not code.ops:
             raise error("there are no instructions", Span(source, 0, 0))
-        if (needed := words_needed(code)) > machine.state.capacity:
-            message = (
-                f"the code and its strings take {needed:,} words of {machine.state.capacity:,}"
-            )
-            raise error(message, code.ops[max(code.ops)].span)
+        if reason := misfit(code, machine.state.capacity):
+            raise error(reason, code.ops[max(code.ops)].span)
         return code
 
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from languages.kaiser.generator import ArithmeticGenerator
 from languages.kize import syntax as s
-from languages.kize.generate_data import Route, Site, Types
+from languages.kize.generator.data import Route, Site, Types
 from semantics.generation import case
 from semantics.tree import Node
 

@@ -1,12 +1,12 @@
-"""Random KIZE programs. `generate_data.py` says what keeps them well defined."""
+"""Random KIZE programs. `data.py` says what keeps them well defined."""
 
 from __future__ import annotations
 
 from typing import Any
 
 from languages.kize import syntax as s
-from languages.kize.generate_data import Body, Site, Types
-from languages.kize.generate_statements import FUEL, StatementGenerator, block, stepped, written
+from languages.kize.generator.data import Body, Site, Types
+from languages.kize.generator.statements import FUEL, StatementGenerator, block, stepped, written
 from semantics.scopes import Scope
 
 # Two of these are spelt like labels that a compiler might invent.

@@ -9,8 +9,8 @@ import attrs
 
 from languages.kaiser.generator import negative
 from languages.kize import syntax as s
-from languages.kize.generate_data import Site
-from languages.kize.generate_expressions import RELATIONS, ExpressionGenerator
+from languages.kize.generator.data import Site
+from languages.kize.generator.expressions import RELATIONS, ExpressionGenerator
 from languages.kize.text import ends_in_if
 from semantics.generation import case
 from semantics.tree import Node
