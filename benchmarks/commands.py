@@ -8,7 +8,6 @@ import statistics
 import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 from typing import NamedTuple
 
@@ -28,21 +27,29 @@ class Measured(NamedTuple):
     status: int
     seconds: float
     megabytes: float
+    message: str
+    """The first line on standard error, without its place."""
 
 
 def measured(arguments: list[str]) -> Measured:
-    """A command, under a cap on its memory and its processor time."""
+    """A command, under a cap on its memory and its processor time, which is what is counted."""
 
     def cap() -> None:
         resource.setrlimit(resource.RLIMIT_AS, (MOST_BYTES, MOST_BYTES))
         resource.setrlimit(resource.RLIMIT_CPU, (MOST_SECONDS, MOST_SECONDS))
 
-    began, quiet = time.perf_counter(), subprocess.DEVNULL
+    quiet = subprocess.DEVNULL
     words = [sys.executable, "-m", "semwb", *arguments]
-    child = subprocess.Popen(words, stdin=quiet, stdout=quiet, stderr=quiet, preexec_fn=cap)
+    child = subprocess.Popen(
+        words, stdin=quiet, stdout=quiet, stderr=subprocess.PIPE, preexec_fn=cap
+    )
+    assert child.stderr
+    message = child.stderr.read().decode().partition("\n")[0].split(": ", 1)[-1]
     _, status, usage = os.wait4(child.pid, 0)
     child.returncode = os.waitstatus_to_exitcode(status)
-    return Measured(child.returncode, time.perf_counter() - began, usage.ru_maxrss / 1024)
+    return Measured(
+        child.returncode, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024, message
+    )
 
 
 def semwb(command: str, program: str, *options: str) -> Measured:

@@ -16,7 +16,7 @@ from proofs.verdicts import TIER_DIFFERS, UNVERIFIED
 from semantics.diagnostics import Rejected, describe_exception
 from semantics.language import Language
 from semantics.limits import Limits
-from semantics.outcomes import Ending, Outcome, Unfit
+from semantics.outcomes import Ending, Outcome, Unfit, is_out_of_memory
 from semantics.schedules import Schedule
 from semantics.source import Source
 from semantics.streams import IO
@@ -84,6 +84,8 @@ def translated(compiler: type[Compiler], program: Program, optimize: bool) -> Co
     except Unfit as unfit:
         return unfit.outcome()
     except Exception as exception:
+        if is_out_of_memory(exception):
+            return Unfit("there is not enough memory to compile it").outcome()
         return crash(exception, "the compiler")
 
 

@@ -111,6 +111,12 @@ def interruption(exception: BaseException, span: Span | None) -> Outcome | None:
             return Outcome("", Ending.LIMIT, kind, detail, span, amount=amount)
         case Unfit():
             return exception.outcome()
-        case MemoryError():
-            return Outcome("", Ending.LIMIT, "memory", "Python has run out of it", span)
+    if is_out_of_memory(exception):
+        return Outcome("", Ending.LIMIT, "memory", "the system has no more for this process", span)
     return None
+
+
+def is_out_of_memory(exception: BaseException) -> bool:
+    """Python 3.11 forgets to raise MemoryError when it is a frame that it has no room for."""
+    is_silent = isinstance(exception, SystemError) and " without " in str(exception)
+    return is_silent or isinstance(exception, MemoryError)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import sys
 
 from machines.heights import Height
@@ -17,6 +18,7 @@ STRING = Operand(
     show=lambda value: "'" + value.replace("'", "''") + "'" if type(value) is str else str(value),
 )
 
+CHUNK = 80  # words of a string that are printed at a time
 DIGITS = frozenset("0123456789")
 
 
@@ -54,10 +56,15 @@ def BZE(m: Memory, a: int, t: int) -> None:
 @instruction(opcode=5, operands={"string": STRING})
 def PRS(m: Memory, string: int) -> None:
     """Print the characters from the string's address downwards, until a 0."""
-    while code := m.mem[m.checked(string)]:
-        spend(1)
-        m.io.write(chr(code if 0 < code <= sys.maxunicode else code & 0xFF))
-        string -= 1
+    while True:
+        m.checked(string)
+        words = m.mem[max(m.code_length, string - CHUNK) : string + 1][::-1]
+        codes = list(itertools.takewhile(bool, words))
+        spend(len(codes))
+        m.io.write("".join([chr(c if 0 < c <= sys.maxunicode else c & 0xFF) for c in codes]))
+        if len(codes) < len(words):
+            return
+        string -= len(words)
 
 
 @instruction("s t -- r", opcode=6)

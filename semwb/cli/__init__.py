@@ -9,6 +9,7 @@ from collections.abc import Sequence
 import click
 
 from semantics.diagnostics import Rejected, describe_exception
+from semantics.outcomes import is_out_of_memory
 from semwb.cli import (
     authoring,
     campaigns,
@@ -87,6 +88,8 @@ def _invoke(arguments: Sequence[str]) -> int:
 def _message(exception: Exception) -> str:
     if isinstance(exception, Rejected):
         return str(exception)
+    if is_out_of_memory(exception):
+        return "error: the system has no more memory for this process"
     if isinstance(exception, OSError):
         about = f": {exception.filename}" if exception.filename else ""
         return f"error: {exception.strerror or exception}{about}"
