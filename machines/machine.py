@@ -86,6 +86,7 @@ class State:
         self.push, self.pop = self.stack.append, self.stack.pop
         self.decoded: dict[int, Any] = {}
         """The dispatch loop's memory of what it has fetched, by address."""
+        self.has_forgotten = False
 
     def fetch(self, address: int) -> Op | None:
         """The instruction at an address. None stops the machine normally."""
@@ -98,6 +99,7 @@ class State:
     def forget(self, address: int) -> None:
         """Call this when the instruction at an address changes, so that it is fetched again."""
         self.decoded.pop(address, None)
+        self.has_forgotten = True
 
     def blamed(self, address: int) -> Op | None:
         """The instruction to show when a run has ended badly at an address."""

@@ -87,13 +87,16 @@ class BlockWriter:
         if STATE in touched or any(map(self.fields.is_stack, touched)):
             writer.statements[start:start] = self.spilled()
             self.above = []
-        if may_jump := bool(touched & {STATE, "pc"}):
+        if may_jump := bool(touched & {STATE, "pc", "has_forgotten"}):
             writer.statements.insert(start, set_field(STATE, "pc", op.next))
         self.prepare_faults(writer.statements[start:], None if may_jump else op.next)
         for result in results:
             self.push(result)
         if may_jump:
+            elsewhere: ast.expr
             elsewhere = ast.Compare(field(STATE, "pc"), [ast.NotEq()], [writer.known(following)])
+            if touched & {STATE, "has_forgotten"}:
+                elsewhere = ast.BoolOp(ast.Or(), [elsewhere, field(STATE, "has_forgotten")])
             writer.statements.append(ast.If(elsewhere, self.leaving(address, position), []))
 
     def close(self, last: Taken, length: int, loops: bool) -> None:

@@ -43,6 +43,8 @@ class TieredExecution(Execution):
             return super().advance(m, count)
         places, last = self.places, self.steps + count
         while left := last - self.steps:
+            if m.has_forgotten:  # the code has changed after all
+                return super().advance(m, left)
             place = places.get(m.pc) or self.new_place(m)
             if place.block and place.length <= left:
                 done = place.block(m, self, left)

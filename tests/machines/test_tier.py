@@ -200,6 +200,21 @@ def test_a_users_instruction(write, behaviour):
     assert limited.state.stack == tiered.state.stack
 
 
+def test_code_that_changes_itself_goes_back_to_the_loop(write):
+    @instruction("z -- z")
+    def PATCH(m, z):
+        if z == 20:
+            m.code.ops[m.pc] = m.code.ops[m.pc]._replace(operands=(1000,))
+            m.forget(m.pc)
+        return z
+
+    machine = registry.machine("am").extend([PATCH])
+    source = api.read_source(write("p.am", "LIT 0; PATCH; LIT 1; ADD; JMP 2"))
+    run = TieredExecution(machine.listing.read(source, machine), IO(), Limits(101), hot=2)
+    run.run()
+    assert run.state.stack == [5020]
+
+
 def test_no_operand_becomes_source_text(monkeypatch):
     texts = []
 
