@@ -62,6 +62,8 @@ class EquivalenceSuite:
     """The mean size that the campaign's programs must reach."""
     most_faults: ClassVar[float] = 0.15
     """The share of them that may end in a fault, which hides whatever they did before."""
+    verify: ClassVar[bool] = True
+    """Whether the campaign verifies a sample of the code, which finds leaks that no run shows."""
     options: ClassVar[dict[str, Any]] = {}
     """What the rules are compared with, as for `semwb.diff`: `target`, `optimize`, `against`..."""
 
@@ -115,9 +117,8 @@ class EquivalenceSuite:
 
     def test_campaign_covers_the_definition(self) -> None:
         """A seeded campaign finds no difference, and reaches every rule and instruction."""
-        report = api.fuzz(
-            self.definition, self.programs, seed=self.seed or 0, stop_after=1, **self.options
-        )
+        settings: dict[str, Any] = {"seed": self.seed or 0, "verify": self.verify, **self.options}
+        report = api.fuzz(self.definition, self.programs, stop_after=1, **settings)
         if missed := shortfalls(report, self.least_nodes, self.most_faults):
             reasons = missed[:1] if report.disagreements else missed
             pytest.fail("; ".join(reasons) + "\n\n" + describe(report), pytrace=False)
