@@ -10,6 +10,7 @@ import contextlib
 import hashlib
 import logging
 import multiprocessing
+import os
 import pickle
 import subprocess
 import sys
@@ -20,6 +21,7 @@ from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any
 
+from proofs.outside import OutsideRival
 from proofs.rivals import MachineRival, RulesRival
 from proofs.samples import Sample, Sampler
 from proofs.workers import Died, PoolLost, serve
@@ -36,10 +38,13 @@ class ClusterPool:
     def __init__(self, sampler: Sampler, address: str) -> None:
         import distributed
 
-        self.job = pickle.dumps(sampler), fingerprint(sampler)
+        is_outside = any(isinstance(rival, OutsideRival) for rival in sampler.contest.rivals)
+        self.job = pickle.dumps(sampler), fingerprint(sampler), os.getcwd() if is_outside else "."
         self.campaign = uuid.uuid4().hex
-        logging.getLogger("distributed").setLevel(logging.CRITICAL)  # it logs tracebacks
+        for name in ("distributed", "distributed.client", "tornado", "asyncio"):
+            logging.getLogger(name).setLevel(logging.CRITICAL)  # they log tracebacks
         try:
+            distributed.comm.get_address_host_port(address)
             self.client: Any = distributed.Client(
                 address, timeout=CONNECT_SECONDS, set_as_default=False
             )
@@ -120,7 +125,7 @@ def fingerprint(sampler: Sampler) -> str:
 # On the cluster
 
 
-def relay(campaign: str, job: tuple[bytes, str], numbers: list[int]) -> bytes:
+def relay(campaign: str, job: tuple[bytes, str, str], numbers: list[int]) -> bytes:
     """Runs in a thread of a Dask worker. The results stay pickled, so that it imports no more."""
     latest: Any = getattr(_helpers, "latest", (None, None, None))
     known, process, pipe = latest
@@ -145,13 +150,16 @@ def relay(campaign: str, job: tuple[bytes, str], numbers: list[int]) -> bytes:
 
 def main(descriptor: int) -> None:
     pipe = Connection(descriptor)
-    pickled, expected = pipe.recv()
+    pickled, expected, folder = pipe.recv()
     loaded: list[Sampler] = []
 
     def job(number: int) -> Sample:
         if not loaded:
             try:
+                os.chdir(folder)
                 loaded.append(pickle.loads(pickled))
+            except OSError:
+                raise error(f"a worker of the cluster has no folder {folder}") from None
             except Rejected as rejected:
                 raise error(f"on the cluster: {rejected.diagnostics[0].message}") from None
             if fingerprint(loaded[0]) != expected:

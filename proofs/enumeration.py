@@ -22,7 +22,7 @@ from semantics.diagnostics import error
 from semantics.language import Language
 from semantics.tree import Node, size
 
-HOST_PROGRAMS, HOSTS = 300, 4
+HOST_PROGRAMS, HOSTS = 100, 4
 UNLIKELY_NAME = "zq7"
 
 
@@ -56,6 +56,9 @@ class Space:
         self.language, self.names, self.constants = language, tuple(names), tuple(constants)
         trees = sorted((language.generate(Seeded(n))[0] for n in range(HOST_PROGRAMS)), key=size)
         self.root = type(trees[0])
+        if not all(map(self.reads_back, trees)):  # or programs would be left out unnoticed
+            message = f"{language.name}: some programs do not parse back from their printed text"
+            raise error(message, hint=f"see: semwb fuzz {language.reference}")
         self.hosts: dict[tuple[type, int], list[Site]] = {}
         for site in (site for tree in trees for site in sites_of(tree)):
             if site.parent and isinstance(site.parent.value, Node):
@@ -91,14 +94,16 @@ class Space:
             return Either(tuple(cls for cls in known if issubclass(cls, sort)))
         elif hint in (int, bool, str, types.NoneType):
             return Values(tuple(v for v in self.values(hint, hosts) if self.fits(v, hosts)))
-        raise error(f"cannot list every value of {field}, which has the type {hint}")
+        suited = "`exhaust` suits Expr, EPL and their extensions; `fuzz` suits any language"
+        raise error(f"cannot list every value of the field {field}", hint=suited)
 
     def values(self, hint: type, hosts: list[Site]) -> Sequence[Any]:
         if hint is not str:
             return {int: self.constants, bool: (False, True)}.get(hint, (None,))
-        if self.fits(UNLIKELY_NAME, hosts):
-            return self.names
         grammar = "\n".join(source.text for source in self.language.grammar)
+        if self.fits(UNLIKELY_NAME, hosts):  # and it may take reserved words too, such as types
+            words = {host.value for host in hosts if f'"{host.value}"' in grammar}
+            return list(dict.fromkeys([*self.names, *sorted(words)]))
         return list(
             dict.fromkeys([*re.findall(r'"([^"\n]+)"', grammar), *[h.value for h in hosts]])
         )

@@ -21,7 +21,7 @@ from proofs.workers import in_order
 from semantics.diagnostics import error
 from semantics.limits import Limits
 from semantics.streams import IO
-from semantics.tree import Node
+from semantics.tree import Node, walk
 
 TREES_PER_JOB = 500
 
@@ -36,13 +36,13 @@ class Tally:
     """On every input."""
     undecided: int = 0
     """On some input."""
-    agreed_runs: int = 0
+    phrases: set[str] = attrs.field(factory=set, repr=False)
 
     def add(self, other: Tally) -> None:
         self.programs += other.programs
         self.agreed += other.agreed
         self.undecided += other.undecided
-        self.agreed_runs += other.agreed_runs
+        self.phrases |= other.phrases
 
 
 @attrs.define
@@ -71,6 +71,12 @@ class ExhaustReport:
         return sum(tally.undecided for tally in self.sizes)
 
     @property
+    def absent(self) -> list[str]:
+        """The kinds of phrase that none of the programs has."""
+        known = self.contest.language.constructors
+        return [name for name in known if not any(name in tally.phrases for tally in self.sizes)]
+
+    @property
     def verdict(self) -> Verdict:
         if self.finding:
             return self.finding.comparison.verdict
@@ -85,11 +91,19 @@ class Share:
     names: tuple[str, ...]
     constants: tuple[int, ...]
     steps: int
+    verifies: bool
     size: int = 0
     _space: Space | None = attrs.field(default=None, init=False)
 
     def __reduce__(self) -> tuple[type[Share], tuple[object, ...]]:
-        return Share, (self.contest, self.names, self.constants, self.steps, self.size)
+        return Share, (
+            self.contest,
+            self.names,
+            self.constants,
+            self.steps,
+            self.verifies,
+            self.size,
+        )
 
     @property
     def space(self) -> Space:
@@ -108,7 +122,7 @@ class Share:
             tally.programs += 1
             if failure:
                 return tally, (program.source, failure)
-            tally.agreed_runs += verdicts.count(Verdict.AGREE)
+            tally.phrases.update(type(phrase).__name__ for phrase in walk(tree))
             tally.undecided += Verdict.UNDECIDED in verdicts
             tally.agreed += Verdict.UNDECIDED not in verdicts
         return tally, None
@@ -117,7 +131,7 @@ class Share:
         raise error(f"some program of {self.size} nodes ends the process that runs it")
 
     def compare(self, program: Program) -> tuple[list[Verdict], Comparison | None]:
-        prepared, verdicts = self.contest.prepare(program, verify=True), list[Verdict]()
+        prepared, verdicts = self.contest.prepare(program, verify=self.verifies), list[Verdict]()
         for text in dict.fromkeys(program.language.inputs().edges(program.tree)):
             trial = self.trial(program.tree, text)
             # Beside an endless loop only a crash could show, and one look for that is enough.
@@ -164,6 +178,8 @@ def exhaust(
 
 
 def _check_names(share: Share) -> None:
+    if not share.names:
+        raise error("at least one name is needed")
     space = share.space
     hosts = [sites[:1] for sites in space.hosts.values() if type(sites[0].value) is str]
     for name in share.names:

@@ -112,16 +112,17 @@ def _last_instructions(code: Code) -> set[int]:
 
 
 def _results(root: Derivation) -> Iterator[Derivation]:
-    """Each phrase's outermost judgments in the order that they ended, up to the first gap."""
+    """Each phrase's outermost results in the order that they ended, up to the first gap."""
     waiting: list[tuple[Derivation, Span | None, bool]] = [(root, None, False)]
     while waiting:
         node, outer, has_ended = waiting.pop()
         if not has_ended:
             waiting.append((node, outer, True))
-            waiting += [(premise, node.span or outer, False) for premise in reversed(node.premises)]
+            inner = outer if node.result == "done" else node.span or outer
+            waiting += [(premise, inner, False) for premise in reversed(node.premises)]
         elif node.omitted:
             return
-        elif node.span != outer:
+        elif node.span != outer and node.result != "done":
             yield node
 
 

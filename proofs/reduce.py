@@ -44,7 +44,8 @@ class Reduction:
             self.shrinker = Shrinker(self.start, samples.misprinted, self.seconds, reparse=False)
         elif found.rival not in STAGES:
             test = disagreement(self.contest, found, self.invented)
-            self.shrinker = Shrinker(self.start, test, self.seconds)
+            reparse = not samples.misprinted(self.original, "")  # or no candidate would ever pass
+            self.shrinker = Shrinker(self.start, test, self.seconds, reparse)
         if self.shrinker:
             self.shrinker.shrink()
         return self

@@ -180,6 +180,7 @@ def _tier_defect(loop: Execution, trial: Trial, expected: Outcome) -> Outcome | 
         f"characters of output{each.detail and '; '}{' '.join(each.detail.split())}"
         for name, each in (("the loop", expected), ("the tier", found))
     )
+    detail += "\n  this is a defect of semwb, which `run --no-jit` avoids"
     return Outcome(found.output, Ending.DEFECT, TIER_DIFFERS, detail, found.span)
 
 

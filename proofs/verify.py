@@ -9,6 +9,7 @@ from __future__ import annotations
 import collections
 import contextlib
 from collections.abc import Iterator
+from typing import Any
 
 import attrs
 
@@ -69,6 +70,7 @@ def verify(code: Code) -> Verification:
 class Verifier:
     def __init__(self, code: Code, model: type[Height]) -> None:
         self.code, self.model = code, model
+        self.state: Any = code.machine.state
         self.blocks: dict[int, list[int]] = dict(flow_graph(code).nodes(data="addresses"))
         self.routines: dict[int, Routine] = collections.defaultdict(Routine)
         self.waiting: collections.deque[tuple[Routine, int]] = collections.deque()
@@ -146,7 +148,7 @@ class Verifier:
         for address in self.blocks[first]:
             self.address, op = address, ops[address]
             self.seen.add(address)
-            if reason := undeclared(op.instruction):
+            if reason := undeclared(op.instruction, self.state):
                 raise Unfollowable(f"{op.instruction.mnemonic} {reason}")
             height.step(op)
         routine.takes = max(routine.takes, -height.lowest)

@@ -264,6 +264,8 @@ def contest(
 ) -> Contest:
     other = None if versus is None else language(versus)
     sides = Contest.of(language(lang).validate(), target, optimize, against, other, timeout)
+    if check_jit and (against or versus):
+        raise error("--check-jit is about a machine, whose place --against or --versus has taken")
     return sides.with_tier() if check_jit else sides
 
 
@@ -393,6 +395,7 @@ def exhaust(
     optimize: bool = False,
     versus: LanguageLike | None = None,
     steps: int = EXHAUST_STEPS,
+    verify: bool = True,
     jobs: int = 1,
     out: PathLike | None = None,
     progress: Callable[[ExhaustReport, float], object] | None = None,
@@ -401,7 +404,9 @@ def exhaust(
     from proofs.exhaust import Share, exhaust
 
     sides = contest(lang, target, optimize, versus=versus)
-    share = Share(sides, tuple(dict.fromkeys(names)), tuple(dict.fromkeys(constants)), steps)
+    share = Share(
+        sides, tuple(dict.fromkeys(names)), tuple(dict.fromkeys(constants)), steps, verify
+    )
     return exhaust(share, size, jobs, None if out is None else Path(out), progress)
 
 
@@ -420,10 +425,11 @@ def prove(
     require("z3", "prove")
     from proofs.symbolic.paths import Budget
     from proofs.symbolic.prove import Prover
+    from proofs.symbolic.supervision import supervised
     from proofs.unknowns import Unknowns
 
     sides, budget = (
         contest(program.language, target, optimize),
         Budget(bound, solver_seconds, seconds),
     )
-    return Prover(sides, Unknowns.of(program), budget, steps).run(progress)
+    return supervised(Prover(sides, Unknowns.of(program), budget, steps), progress)

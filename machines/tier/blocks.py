@@ -51,7 +51,7 @@ class BlockWriter:
         self.m, self.writer, self.fields = m, Writer(m), Fields(m)
         self.above: list[ast.expr] = []
         """The top of the stack, while it is kept in variables."""
-        self.is_list = m.push == m.stack.append and m.pop == m.stack.pop
+        self.is_list = self.writer.knows_state and m.push == m.stack.append
 
     def function(self, route: list[Taken], blame: Callable[[int, int], None]) -> Block:
         pieces = []
@@ -60,7 +60,8 @@ class BlockWriter:
             self.instruction(taken, position)
             pieces.append(self.writer.statements)
         self.close(route[-1], len(route), loops=route[-1].following == route[0].address)
-        promotion = Promotion(self.fields, [each for piece in pieces for each in piece])
+        everything = [statement for piece in pieces for statement in piece]
+        promotion = Promotion(self.fields, everything if self.writer.knows_state else [])
         module: Any = ast.parse(FRAME)
         *_, attempt = module.body[0].body
         module.body[0].body[:0] = on_line(promotion.fetching(), 1)
@@ -129,17 +130,22 @@ class BlockWriter:
         if self.is_list:
             self.above.append(value)
         else:
-            self.writer.discard(self.writer.apply(self.m.push, [value]))
+            self.writer.discard(self.stack_call("push", value))
 
     def pop(self) -> ast.expr:
         if self.above:
             return self.above.pop()
         writer, name = self.writer, self.writer.variable()
         outer, writer.statements = writer.statements, []
-        writer.statements.append(assign(name, writer.apply(self.m.pop, [])))
+        writer.statements.append(assign(name, self.stack_call("pop")))
         outer.append(ast.Try(writer.statements, _underflow(), [], []))
         writer.statements = outer
         return load(name)
+
+    def stack_call(self, name: str, *arguments: ast.expr) -> ast.expr:
+        if self.writer.knows_state:
+            return self.writer.apply(getattr(self.m, name), list(arguments))
+        return call(field(STATE, name), *arguments)
 
     def spilled(self) -> list[ast.stmt]:
         push = self.writer.known(self.m.push)

@@ -1,7 +1,9 @@
 """Puts a function's body in the place of its call, and works out what its known arguments settle.
 
 The result does what the call would have done, in the same order. A function that uses more of
-Python than is handled here is simply called.
+Python than is handled here is simply called. So is all of a user's code, and any code for a user's
+state: inlining takes it that no global or method is bound anew, and that nothing but its argument
+leads a function to the state.
 """
 
 from __future__ import annotations
@@ -15,7 +17,7 @@ import warnings
 from collections.abc import Sequence
 from typing import Any
 
-from machines.behaviours import definition_of
+from machines.behaviours import definition_of, is_bundled
 from machines.tier.trees import STATE, assign, assigned, block, call, is_state, load, parts
 
 DEEPEST, MOST_ROUNDS = 5, 6
@@ -28,8 +30,6 @@ HANDLED = (
 )
 PLAIN_VALUES = (int, bool, str, float, range, types.NoneType)
 PURE_BUILTINS = (type, isinstance, range, int, bool, abs)
-# Whose module-level names are known never to be bound anew.
-OUR_PACKAGES = ("machines.", "semantics.", "languages.")
 
 
 @functools.cache
@@ -59,6 +59,7 @@ class Writer:
 
     def __init__(self, state: object) -> None:
         self.state = state
+        self.knows_state = all(map(is_bundled, type(state).__mro__[:-1]))
         self.statements: list[ast.stmt] = []
         self.values: dict[str, Any] = {}
         self.changing: set[str] = set()
@@ -116,6 +117,8 @@ class Writer:
     def should_inline(self, function: Any, arguments: list[ast.expr]) -> bool:
         return (
             type(function) is types.FunctionType
+            and self.knows_state
+            and is_bundled(function)
             and self.depth < DEEPEST
             and (not self.is_seldom or any(map(is_state, arguments)))
             and function.__code__.co_argcount == len(arguments)
@@ -307,13 +310,8 @@ class Body:
     def name(self, name: str) -> ast.expr:
         if name in self.names:
             return self.names[name]
-        scope, writer = self.function.__globals__, self.writer
-        if name not in scope and hasattr(builtins, name):
-            return writer.known(getattr(builtins, name))
-        is_ours = self.function.__module__.startswith(OUR_PACKAGES)
-        if name in scope and (is_ours or callable(scope[name])):
-            return writer.known(scope[name])
-        return ast.Subscript(writer.known(scope), ast.Constant(name), ast.Load())
+        scope = self.function.__globals__
+        return self.writer.known(scope[name] if name in scope else getattr(builtins, name))
 
     def expression(self, tree: ast.expr) -> ast.expr:
         match tree:

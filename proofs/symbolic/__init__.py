@@ -2,5 +2,6 @@
 
 `integers` has the values, `paths` forks at their comparisons, and `disguise` gets them past tests
 of their type. `summaries` keeps division from multiplying the paths, `sides` runs the two sides
-along one path, and `prove` searches all of them. Only this package imports Z3.
+along one path, and `prove` searches all of them. `supervision` ends a search that
+overruns. Only this package imports Z3.
 """

@@ -18,17 +18,27 @@ ABSENT = object()
 NOT_OF_A_DEFINITION = frozenset(["proofs", "z3", "attr", *sys.stdlib_module_names])
 
 
-class Lenient(type):
-    def __call__(cls, *arguments: Any, **options: Any) -> Any:
+class LenientType:
+    """Stands for `type` in all its uses."""
+
+    def __call__(self, *arguments: Any, **options: Any) -> Any:
         found = type(*arguments, **options)
         return int if found is Symbolic else found
 
-    def __instancecheck__(cls, value: object) -> bool:
+    def __instancecheck__(self, value: object) -> bool:
         return isinstance(value, type)
 
+    def __getattr__(self, name: str) -> Any:
+        return getattr(type, name)
 
-class LenientType(metaclass=Lenient):
-    pass
+    def __getitem__(self, item: Any) -> Any:
+        return type[item]
+
+    def __mro_entries__(self, bases: object) -> tuple[type]:
+        return (type,)
+
+
+LENIENT = LenientType()
 
 
 @contextlib.contextmanager
@@ -56,9 +66,9 @@ def disguised(stand_ins: Mapping[int, object]) -> Iterator[None]:
 def _loan(names: dict[str, Any], file: str, stand_ins: Mapping[int, object]) -> dict[str, object]:
     if file == "<rules>":
         lent = {name: stand_ins[id(v)] for name, v in names.items() if id(v) in stand_ins}
-        lent["_type"] = LenientType
+        lent["_type"] = LENIENT
     elif str(names.get("__name__")).partition(".")[0] in NOT_OF_A_DEFINITION:
         return {}
     else:
         lent = {}
-    return lent if names.get("type", type) is not type else lent | {"type": LenientType}
+    return lent if names.get("type", type) is not type else lent | {"type": LENIENT}

@@ -16,6 +16,7 @@ from semantics.numerals import numeral
 # A printed value is a number between two characters of Unicode's private use.
 PRINTED = re.compile("\ue000([0-9]+)\ue001")
 LARGEST_POWER = 64
+LOOKING = "len iter getitem contains eq ne lt le gt ge hash int float"
 
 
 def term_of(value: Any) -> Term:
@@ -57,7 +58,8 @@ def _divmod(a: Any, b: Any) -> tuple[Symbolic, Symbolic]:
     if type(b) is not Symbolic and b > 0:
         return Symbolic(m / n), Symbolic(m % n)
     # By way of the magnitudes, so that differently written divisions share their one hard term.
-    q, r = term_of(abs(a)) / term_of(abs(b)), term_of(abs(a)) % term_of(abs(b))
+    q = term_of(abs(a)) / term_of(abs(b))
+    r = term_of(abs(a)) - q * term_of(abs(b))
     same_sign = (m < 0) == (n < 0)
     rest = z3.If(z3.Or(same_sign, r == 0), r, term_of(abs(b)) - r)
     floor = z3.If(same_sign, q, z3.If(r == 0, -q, -q - 1))
@@ -69,6 +71,17 @@ def _unsupported(what: str) -> Any:
         raise Cut(f"{what} is applied to a symbolic integer")
 
     return method
+
+
+class Digits(str):
+    """The numeral of a symbolic integer: a mark, which may be printed but not looked into."""
+
+    def __format__(self, form: str) -> str:
+        return self.ljust(0) if form else self
+
+
+for _name in [*(n for n in dir(str) if n[0] != "_"), *map("__{}__".format, LOOKING.split())]:
+    setattr(Digits, _name, _unsupported(f"the text operation {_name.strip('_')}"))
 
 
 class Symbolic:
@@ -145,7 +158,7 @@ class Symbolic:
     def __repr__(self) -> str:
         printed = current().printed
         printed.append(self.term)
-        return f"\ue000{len(printed) - 1}\ue001"
+        return Digits(f"\ue000{len(printed) - 1}\ue001")
 
     def __format__(self, form: str) -> str:
         return repr(self) if form in ("", "d") else format(self.__index__(), form)

@@ -12,6 +12,7 @@ import z3
 
 BOUND, OUT_OF_TIME = "the bound on branches is reached", "time is up"
 LARGEST_INDEX = 200
+SOLVER_MEGABYTES = 2000
 
 Term = Any
 """One of Z3's expressions."""
@@ -87,6 +88,7 @@ class Budget:
         """Z3's answer, and a model if that is `sat`."""
         solver = z3.SimpleSolver()
         solver.set(timeout=max(1, int(1000 * min(self.solver_seconds * share, 10**6))))
+        solver.set(max_memory=SOLVER_MEGABYTES)
         solver.add(*facts)
         answer = solver.check()
         if answer == z3.unknown and "interrupt" in solver.reason_unknown():

@@ -14,7 +14,7 @@ from proofs.proof import Proof
 from proofs.rivals import MachineRival
 from proofs.symbolic.integers import PRINTED
 from proofs.symbolic.paths import BOUND, OUT_OF_TIME, Budget, Cut, SolvedPath, Term
-from proofs.symbolic.sides import Sides, difference
+from proofs.symbolic.sides import Sides, difference, has_lost_a_numeral
 from proofs.symbolic.summaries import Summaries
 from proofs.unknowns import Unknowns
 from proofs.verdicts import Comparison
@@ -56,6 +56,8 @@ class Prover:
         try:
             reference, others = self.sides.run(path)
             doubts = [self.doubt(path, reference, other) for other in others]
+            if has_lost_a_numeral([reference, *others], path):
+                doubts.append("the digits of a symbolic integer are used, and not just printed")
             doubt = next(filter(None, doubts), None) or self.unfaithful(path, reference)
         except Cut as cut:
             doubt = str(cut)
@@ -107,8 +109,10 @@ class Prover:
         return (answer, model) if model is not None else self.budget.solve(facts, share)
 
     def try_out(self, model: Any, steps: int) -> list[Comparison]:
+        return self.confirm([integer(_value(model, x)) for x in self.sides.variables], steps)
+
+    def confirm(self, values: Sequence[int], steps: int) -> list[Comparison]:
         """Only a plain run of both sides makes a counterexample."""
-        values = [integer(_value(model, x)) for x in self.sides.variables]
         program, text = self.unknowns.instance(values)
         comparisons = self.contest.prepare(program).compare(text, False, steps)
         if found := [c for c in comparisons if c.verdict.is_disagreement]:

@@ -22,7 +22,7 @@ from proofs.unknowns import Unknowns
 from proofs.watchdog import watchdog
 from semantics.arithmetic import quotient
 from semantics.limits import Limits
-from semantics.outcomes import Outcome
+from semantics.outcomes import Ending, Outcome
 from semantics.streams import IO
 
 NUMBER = re.compile(f"{PRINTED.pattern}|(?<![0-9])(0(?![0-9])|-?[1-9][0-9]*)")
@@ -42,6 +42,9 @@ class SymbolicIO(IO):
             self.peek()
         values, self.values = list(self.values), []
         return values
+
+    def write(self, text: str) -> None:
+        super().write("".join(["", text]))  # as plain text, whose length may be asked
 
     def peek(self) -> NoReturn:
         raise Cut("the program reads its input as text")
@@ -66,7 +69,8 @@ class Sides:
             if reference.replay:
                 raise Cut("the program has processes")
             if not reference.finished:
-                raise Cut(f"the rules: {reference.summary}")
+                why = reference.detail.partition("\n")[0] * (reference.ending is Ending.DEFECT)
+                raise Cut(f"the rules: {reference.summary}{why and f' ({why})'}")
             trial = Trial("", False, reference)
             return reference, [
                 self.on_machine(r, program, SymbolicIO(given), trial) for r in self.rivals
@@ -89,6 +93,12 @@ class Sides:
             at: op._replace(instruction=self.entries[op.instruction]) for at, op in code.ops.items()
         }
         return attrs.evolve(code, ops=ops)
+
+
+def has_lost_a_numeral(outcomes: Sequence[Outcome], path: Path) -> bool:
+    """A numeral that is made and never shown was made to be looked at, and no mark can tell."""
+    shown = {mark for each in outcomes for mark in PRINTED.findall(each.output + each.detail)}
+    return len(shown) < len(path.printed)
 
 
 def shape_of(outcome: Outcome, path: Path) -> tuple[list[str], list[Term]]:

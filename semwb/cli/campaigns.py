@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     from proofs.fuzz import FuzzReport
     from proofs.mutation.score import MutationReport
 
+REPORT = "semwb-report.html"
+
 
 @click.command()
 @options.language
@@ -39,9 +41,9 @@ if TYPE_CHECKING:
 @click.option(
     "--html",
     is_flag=False,
-    flag_value="semwb-report.html",
+    flag_value=REPORT,
     metavar="[PAGE]",
-    help="Also write the report as a web page; semwb-report.html if none is named.",
+    help=f"Also write the report as a web page; {REPORT} if none is named.",
 )
 @click.option("--verify/--no-verify", default=True, help="Whether to verify a sample of the code.")
 @options.jobs
@@ -74,6 +76,10 @@ def fuzz(
         )
         bar.show(share, f"{report.generated:,} generated, {report.disagreements:,} disagreed")
 
+    if (
+        html and html != REPORT and not (name or lang)
+    ):  # in `fuzz --html epl`, the option has taken the language
+        name, html = html, REPORT
     if html:
         console.check_page(html)
     with console.Progress() as bar:

@@ -29,6 +29,15 @@ STATUSES = {
 }
 
 
+def _integers(text: str) -> list[int]:
+    try:
+        return integers(text)
+    except Rejected as rejected:
+        raise click.BadParameter(
+            rejected.diagnostics[0].message, param_hint="--constants"
+        ) from None
+
+
 @click.command()
 @click.argument("files", metavar="FILE...", nargs=-1, required=True)
 @options.compiler
@@ -83,6 +92,7 @@ def verify(
 @options.compiler
 @click.option("--versus", metavar="LANG", help="Compare with the rules of another definition.")
 @options.amount("--steps", api.EXHAUST_STEPS, "Steps of the rules before a run is undecided.")
+@click.option("--verify/--no-verify", default=True, help="Whether to verify each program's code.")
 @options.jobs
 @options.findings
 @options.as_json
@@ -105,7 +115,7 @@ def exhaust(
         report = api.exhaust(
             options.one_language(name, lang),
             names=names.replace(",", " ").split(),
-            constants=integers(constants),
+            constants=_integers(constants),
             progress=show,
             **settings,
         )

@@ -44,8 +44,8 @@ def verification(found: Verification, name: str, paint: Paint) -> str:
     about = f"{counted(len(code.ops), 'instruction')} for {code.machine.name}"
     lines.append(f"{name}: {_painted(found.result, paint)}, {about}")
     if found.verified:
-        lines.append("  on every path, jumps land on instructions, the stack never underflows,")
-        lines.append("  and its height agrees at each join and each return")
+        lines.append("  by the table's stack effects, on every path: jumps land on instructions,")
+        lines.append("  the stack never underflows, and its height agrees at joins and returns")
     elif not found.problems:
         lines.append("  nothing is wrong as far as it can be followed; the rest is not checked")
     if found.unreachable:
@@ -106,10 +106,12 @@ def exhaustion(report: ExhaustReport, paint: Paint) -> str:
             if t.programs
         ],
     ]
+    if report.absent and not report.finding:
+        lines.append(f"  in none of them: {', '.join(report.absent)}")
     if report.interrupted:
         lines.append("  stopped early by Ctrl-C")
     found = (
-        [campaigns.finding(report.finding, paint, "the first that differs")]
+        [campaigns.finding(report.finding, paint, "than which none is smaller")]
         if report.finding
         else []
     )
@@ -117,9 +119,14 @@ def exhaustion(report: ExhaustReport, paint: Paint) -> str:
 
 
 def exhaustion_data(report: ExhaustReport) -> dict[str, Any]:
-    names = "verdict size complete_to names constants programs agreed undecided interrupted seconds"
+    names = "verdict size complete_to names constants programs agreed undecided absent"
+    names += " interrupted seconds"
     return {name: getattr(report, name) for name in names.split()} | {
-        "sizes": [attrs.asdict(tally) for tally in report.sizes if tally.programs],
+        "sizes": [
+            attrs.asdict(tally, filter=lambda field, _: field.repr is True)
+            for tally in report.sizes
+            if tally.programs
+        ],
         "finding": report.finding and campaigns.finding_data(report.finding),
     }
 

@@ -93,6 +93,11 @@ class Odd(State):
     def __init__(self, code, io):
         super().__init__(code, io)
         self.total, self.alias, self.helper = 0, self.stack, Helper(self)
+        self.services = {"add": self.add}
+
+    def banner(self):
+        return len("""a
+        b""")
 
     @property
     def depth(self):
@@ -165,6 +170,16 @@ def rebinds(m, k, z):
     return count() - COUNT + z
 
 
+def by_table(m, k, z):
+    m.total += 1
+    m.services["add"](m.total)
+    return m.total % 7
+
+
+def long_string(m, k, z):
+    return m.banner()
+
+
 def in_place(m, k, z):
     stack = m.stack
     stack += [k]
@@ -185,10 +200,16 @@ def in_place(m, k, z):
         reads_a_global,
         rebinds,
         in_place,
+        by_table,
+        long_string,
         lambda m, k, z: z + k,
     ],
 )
-def test_a_users_instruction(write, behaviour):
+@pytest.mark.parametrize("is_inlined", [False, True])
+def test_a_users_instruction(write, monkeypatch, behaviour, is_inlined):
+    """A user's code is only called. Taken for bundled code, it tries the inliner."""
+    if is_inlined and behaviour not in (rebinds, by_table):
+        monkeypatch.setattr("machines.tier.inlining.is_bundled", lambda thing: True)
     odd = instruction("z -- z", mnemonic="ODD", operands={"k": INTEGER})(behaviour)
     machine = registry.machine("am").extend([odd], state=Odd)
     listing = "LIT 7; LIT 1; LIT 1; ODD 3; ADD; ODD 8; LIT 5; ADD; ADD; LIT 1; LIT 1; JFALSE 0"

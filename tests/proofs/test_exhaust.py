@@ -84,6 +84,16 @@ def test_endless_programs_are_not_counted_as_agreed():
     assert (one.programs, one.agreed, one.undecided) == (242, 240, 2)  # while true do skip
 
 
+def test_nothing_is_left_out_unnoticed(epl):
+    class Misprinting:
+        def Mul(self, a):
+            return self.infix(a.left, "times", a.right, 60)
+
+    with pytest.raises(semwb.Rejected, match="do not parse back"):
+        semwb.exhaust(epl.extend("typo", printer=Misprinting), 8)
+    assert semwb.exhaust("expr", 4).absent == ["Name", "Binding", "Let"]
+
+
 def test_refusals(cli):
     assert cli("exhaust", "epl", "--size", 3).status == 4
     assert "'while' is not a name" in cli("exhaust", "epl", "--size", 4, "--names", "while").err

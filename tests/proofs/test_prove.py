@@ -1,6 +1,7 @@
 import itertools
 import json
 import operator
+import signal
 import sys
 
 import pytest
@@ -116,6 +117,31 @@ def test_a_test_of_type_in_a_helper_is_seen_through_and_left_as_it_was():
 
     assert prove("in/out x; x := x + 1.", planted(instructions=[ADD])).values == {"x": 987654321}
     assert "type" not in globals()
+
+
+@pytest.mark.parametrize(
+    "is_odd",
+    [lambda z: len(str(z)) > 5, lambda z: f"={z}".endswith("77777"), lambda z: str(z) == "54321"],
+)
+def test_a_look_at_the_digits_is_never_proved(is_odd):
+    @instruction("a b -- c")
+    def ADD(m, a, b):
+        return 0 if is_odd(a) else a + b
+
+    assert prove("in/out x; x := x + 1.", planted(instructions=[ADD])).result == "unknown"
+
+
+def test_a_solver_that_never_answers_is_ended(monkeypatch):
+    monkeypatch.setattr("proofs.symbolic.supervision.GRACE_SECONDS", 0)
+    monkeypatch.setattr("proofs.symbolic.paths.Budget.solve", lambda *_, **__: signal.pause())
+    assert [*prove("in/out x; x := x + 1.", seconds=0.2).unknown] == ["time is up"]
+
+
+@pytest.mark.parametrize(
+    ("language", "source"), [("skeme", "(print 1)"), ("euler", "begin out 1 end")]
+)
+def test_a_program_without_input_has_one_run(language, source):
+    assert prove(source, language).proved
 
 
 def test_a_wrong_rule_is_found():

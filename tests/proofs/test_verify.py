@@ -169,6 +169,49 @@ def test_an_instruction_that_the_table_does_not_describe_is_not_followed(epl, wr
     assert results == ["incomplete"] * 4 + ["verified"]
 
 
+def drop(m):
+    del m.stack[-1]
+
+
+def by_a_helper(m, to):
+    drop(m)
+    m.pc = to
+
+
+def by_an_alias(m, to):
+    stack, m.pc = m.stack, to
+    stack.clear()
+
+
+def off_target(m, to):
+    m.pc = to + 100
+
+
+def only_sometimes(m, to):
+    if m.p[0]:
+        m.pc = to
+
+
+def honest(m, to):
+    m.p[m.index(m.base(0))] += len(m.stack)
+    m.pc = to
+
+
+@pytest.mark.parametrize(
+    "behaviour", [by_a_helper, by_an_alias, off_target, only_sometimes, honest]
+)
+def test_a_users_instruction_is_held_against_its_declaration(epl, write, behaviour):
+    jump = instruction(mnemonic="JMP", operands={"to": ADDRESS}, flow=Flow.JUMP)(behaviour)
+    code = semwb.load_code(write("p.am", "JMP 0"), epl.extend("more", instructions=[jump]))
+    assert semwb.verify(code).result == ("verified" if behaviour is honest else "incomplete")
+
+
+def test_the_worked_extensions_verify(root):
+    for name in ("repeat", "parameters", "topsy"):
+        language = semwb.language(root / "examples" / name)
+        assert all(semwb.verify(numbered(language, 0, n)).verified for n in range(1, 6))
+
+
 def test_fuzz_finds_a_leak_that_changes_no_output(cli, write):
     write(
         "leaky.py",

@@ -99,6 +99,12 @@ def test_a_cluster_runs_the_same_campaign(cluster, write, cli, monkeypatch):
     assert cli("fuzz", path, "--scheduler", address, "--programs", 20).status == 1
 
 
+def test_an_outside_command_runs_from_the_same_folder(cluster, cli, write):
+    write("theirs", "#!/bin/sh\nexit 3\n").chmod(0o755)
+    options = ["--against", "./theirs {}", "--scheduler", cluster.scheduler_address]
+    assert "(fault: exit status 3)" in cli("fuzz", "expr", "--programs", 1, *options).out
+
+
 def test_a_worker_with_another_definition_is_refused(cluster, monkeypatch):
     monkeypatch.setattr("proofs.cluster.fingerprint", lambda sampler: "something else")
     with pytest.raises(semwb.Rejected, match="another version"):

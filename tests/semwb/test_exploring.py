@@ -57,6 +57,15 @@ def test_a_late_parting_is_within_what_is_shown(epl):
     assert data["judgments"][data["parting"]["judgment"]]["result"] == "900"
 
 
+def test_a_phrase_that_is_the_whole_program_parts_too():
+    class Off:
+        def Number(self, e, scope):
+            self.emit("SCstI", e.value + 1)
+
+    data = data_of(semwb.parse("1", semwb.language("expr").extend("off", compiler={"stack": Off})))
+    assert "1 is 1 by the rules, but 2 here" in data["parting"]["reason"]
+
+
 def test_where_no_value_differs_the_outputs_part():
     class Twice:
         def Out(self, e, frame):

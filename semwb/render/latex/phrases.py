@@ -23,7 +23,7 @@ class Shape:
     """A constructor applied to shapes, literals and holes."""
 
     constructor: Any
-    parts: tuple[Shape | Literal | Hole, ...]
+    parts: tuple[Part, ...]
 
 
 @attrs.frozen
@@ -34,6 +34,9 @@ class Literal:
 @attrs.frozen
 class Hole:
     latex: str
+
+
+Part = Shape | Literal | Hole | tuple["Part", ...]
 
 
 def in_own_syntax(shape: Shape, language: Language, may_be_bare: bool) -> str | None:
@@ -107,11 +110,15 @@ class Filler:
     def parts(self, shape: Shape) -> Iterator[Any]:
         declared = attrs.fields_dict(shape.constructor)
         for name, part in zip(shape.constructor.__match_args__, shape.parts, strict=True):
-            if isinstance(part, Hole):
-                kind = declared[name].type
-                yield self.filling(part, kind.__name__ if type(kind) is type else str(kind))
-            else:
-                yield self.node(part) if isinstance(part, Shape) else part.value
+            kind = declared[name].type
+            yield self.value(part, kind.__name__ if type(kind) is type else str(kind))
+
+    def value(self, part: Part, kind: str) -> Any:
+        if isinstance(part, tuple):
+            return tuple(self.value(item, kind.removeprefix("tuple[")) for item in part)
+        if isinstance(part, Hole):
+            return self.filling(part, kind)
+        return self.node(part) if isinstance(part, Shape) else part.value
 
     def filling(self, hole: Hole, kind: str) -> Any:
         if kind.startswith("tuple["):

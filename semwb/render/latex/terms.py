@@ -27,6 +27,10 @@ OPERATORS: dict[type, tuple[str, int]] = {
     ast.FloorDiv: (r"\mathbin{/\!/}", PRODUCT),
     ast.Mod: (r"\bmod", PRODUCT),
     ast.BitOr: (r"\mid", BITS),
+    ast.BitAnd: (r"\mathbin{\&}", BITS),
+    ast.BitXor: (r"\oplus", BITS),
+    ast.LShift: (r"\ll", BITS),
+    ast.RShift: (r"\gg", BITS),
     ast.USub: ("-", SIGN),
 }
 RELATIONS: dict[type, str] = {
@@ -57,6 +61,12 @@ def keyword(text: str) -> str:
 
 def commas(items: Iterable[str]) -> str:
     return r",\allowbreak ".join(items)
+
+
+def _is_plain_piece(piece: ast.expr) -> bool:
+    return not isinstance(piece, ast.FormattedValue) or (
+        piece.conversion < 0 and not piece.format_spec
+    )
 
 
 class Typesetter:
@@ -101,7 +111,7 @@ class Typesetter:
                 return str(value)
             case ast.Constant(str(text)) if '"' not in text:
                 return code(f'"{repr(text)[1:-1]}"')
-            case ast.Constant() | ast.JoinedStr():
+            case ast.Constant():
                 return code(ast.unparse(tree))
             case ast.Attribute(owner, field):
                 return f"{self.show(owner, ATOM)}.\\penalty500 {plain(field)}"
@@ -141,9 +151,18 @@ class Typesetter:
             case ast.Call(function, arguments, named) if all(each.arg for each in named):
                 pairs = [(each.arg or "", each.value) for each in named]
                 return self.application(function, arguments, pairs), ATOM
+            case ast.JoinedStr(pieces) if pieces and all(map(_is_plain_piece, pieces)):
+                shown = [
+                    self.show(p.value if isinstance(p, ast.FormattedValue) else p, PRODUCT)
+                    for p in pieces
+                ]
+                return r" \cdot ".join(shown), SUM
+            case ast.BinOp(base, ast.Pow(), exponent):
+                return f"{{{self.show(base, ATOM)}}}^{{{self.show(exponent)}}}", SIGN
             case ast.BinOp(left, operator, right) if type(operator) in OPERATORS:
                 symbol, level = OPERATORS[type(operator)]
-                return f"{self.show(left, level)} {symbol} {self.show(right, level + 1)}", level
+                first = self.show(left, level + (level == BITS))  # those differ among themselves
+                return f"{first} {symbol} {self.show(right, level + 1)}", level
             case ast.BoolOp(connective, operands):
                 symbol, level = OPERATORS[type(connective)]
                 return f" {symbol} ".join(self.show(each, level + 1) for each in operands), level
@@ -161,7 +180,7 @@ class Typesetter:
                 return " := ".join(map(self.show, [*targets, value])), LOOSEST
             case ast.Expr(value):
                 return self.shown(value)
-        return code(ast.unparse(tree)), LOOSEST
+        return code(ast.unparse(tree)), ATOM if isinstance(tree, ast.JoinedStr) else LOOSEST
 
     def means(self, name: str, function: object) -> bool:
         return name not in self.variables and self.vocabulary.get(name) is function
@@ -214,8 +233,11 @@ class Typesetter:
                     return Shape(cls, tuple(map(self.part, parts)))
         return None
 
-    def part(self, tree: ast.AST) -> Shape | Literal | Hole:
+    def part(self, tree: ast.AST) -> phrases.Part:
         match tree:
+            case ast.Tuple(items) | ast.MatchSequence(items):
+                if not any(isinstance(item, ast.Starred | ast.MatchStar) for item in items):
+                    return tuple(map(self.part, items))
             case (
                 ast.Constant(value)
                 | ast.MatchSingleton(value)
