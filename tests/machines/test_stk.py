@@ -99,3 +99,10 @@ def test_a_trace_marks_frames_and_processes(root):
         "process 1",
         "process 2",
     }
+
+
+@pytest.mark.parametrize("length", [0, 1, 80, 81, 82, 162, 300])
+def test_a_string_of_any_length_is_printed_whole(write, length):
+    text = "".join(chr(ord("a") + i % 26) for i in range(length))
+    code = semwb.load_code(write("long.stk", f"PRS '{text}'\nPRS '.'\nHLT"))
+    assert semwb.run(code).output == text + "."
