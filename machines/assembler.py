@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from machines.machine import Code, Machine, Op
+from machines.machine import Code, Machine, Op, brief
 from machines.table import Instruction
 from machines.table import Label as Label
 from semantics.diagnostics import counted, did_you_mean
@@ -81,4 +81,5 @@ def _check_operands(entry: Instruction, operands: tuple[Any, ...]) -> None:
     for (name, kind), value in zip(entry.operands.items(), operands, strict=True):
         if not kind.accepts(value):
             wanted = f"{name} of {entry.mnemonic} must be {kind.description}"
-            raise BadCode(f"{wanted}, not {value!r:.40}")
+            found = brief(value) if type(value) is int else repr(value)
+            raise BadCode(f"{wanted}, not {found:.40}")

@@ -21,6 +21,7 @@ from semantics.language import Language
 from semantics.outcomes import Outcome
 from semantics.rules.derivation import Derivation
 from semantics.source import Source
+from semantics.tree import size as tree_size
 from semwb import running
 from semwb.extras import require
 from semwb.registry import LanguageLike, language, reader_of
@@ -47,7 +48,7 @@ EXPLORER_SIZE = 2000
 NAMES, CONSTANTS = ("x", "y"), (-1, 0, 1, 2)
 EXHAUST_STEPS = 1000
 BOUND = 32
-PROOF_STEPS = 100_000
+PROOF_STEPS, STEPS_PER_NODE = 100_000, 10
 PROOF_SECONDS, SOLVER_SECONDS = 60.0, 10.0
 PROGRAMS = 1000
 PROGRAMS_PER_MUTANT = 500
@@ -416,7 +417,7 @@ def prove(
     bound: int = BOUND,
     target: str | None = None,
     optimize: bool = False,
-    steps: int = PROOF_STEPS,
+    steps: int | None = None,
     seconds: float = PROOF_SECONDS,
     solver_seconds: float = SOLVER_SECONDS,
     progress: Callable[[Proof], object] | None = None,
@@ -432,4 +433,5 @@ def prove(
         contest(program.language, target, optimize),
         Budget(bound, solver_seconds, seconds),
     )
+    steps = steps or PROOF_STEPS + STEPS_PER_NODE * tree_size(program.tree)
     return supervised(Prover(sides, Unknowns.of(program), budget, steps), progress)

@@ -1,5 +1,6 @@
 """Damaged, huge and oddly encoded files. `benchmarks` has the same at full scale."""
 
+import itertools
 import os
 import subprocess
 import sys
@@ -21,10 +22,16 @@ def test_the_check_of_damaged_files_can_fail(monkeypatch, tmp_path):
     assert "ZeroDivisionError" in next(damage.complaints("code:am", 80, tmp_path))
 
 
-def test_an_operand_too_long_for_python_to_print(write):
-    for name, text in (("a.sm", "SVar {}"), ("a.am", "JMP({})"), ("a.eam", "1 ) {}")):
-        path = write(name, text.format("9" * 5000))
-        assert damage.complaint(path, None) is None and semwb.verify(semwb.load_code(path)).problems
+@pytest.mark.parametrize("name", registry.MACHINES)
+def test_an_operand_too_long_for_python_to_print(write, name):
+    machine = registry.machine(name)
+    for entry, sign in itertools.product(machine.instructions.values(), ("", "-")):
+        for position in range(len(entry.operands)):
+            operands = ["1"] * len(entry.operands)
+            operands[position] = sign + "9" * 4400
+            line = machine.listing.spelled(entry.mnemonic, operands)
+            path = write(f"long{machine.suffixes[0]}", f"{'1' * (name == 'euler')} {line}")
+            assert damage.complaint(path, None) is None
 
 
 @pytest.mark.parametrize("name", large.FORMS)

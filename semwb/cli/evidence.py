@@ -137,7 +137,7 @@ def exhaust(
     help="Follow a path through at most K branches that depend on the input.",
 )
 @options.compiler
-@options.amount("--steps", api.PROOF_STEPS, "Steps of the rules on one path.")
+@click.option("--steps", type=options.POSITIVE, metavar="N", help="Steps of the rules on one path.")
 @options.duration("--seconds", api.PROOF_SECONDS, "Stop searching after this long.")
 @options.duration("--solver-seconds", api.SOLVER_SECONDS, "Give up on one query after this long.")
 @options.as_json
