@@ -21,6 +21,7 @@ LARGEST_NUMBER_BITS = 2**20
 LARGEST_NUMBER_DIGITS = 315_000
 BITS_PER_STEP = 256
 DEEPEST_TREE = 100_000
+BYTES_AT_REST, BYTES_PER_LEVEL = 100 * 2**20, 1500
 
 
 @attrs.frozen
@@ -31,6 +32,20 @@ class Limits:
     """Judgments that wait for a premise."""
     output: int = 2**26
     """Characters printed."""
+
+
+def affordable(limits: Limits) -> Limits:
+    """With no more depth than fits under a cap on memory. Python 3.11 survives finding out."""
+    if sys.version_info < (3, 12) or sys.platform == "win32":
+        return limits
+    import resource
+
+    cap = resource.getrlimit(resource.RLIMIT_AS)[0]
+    if cap == resource.RLIM_INFINITY:
+        return limits
+    return attrs.evolve(
+        limits, depth=min(limits.depth, max(cap - BYTES_AT_REST, cap // 8) // BYTES_PER_LEVEL)
+    )
 
 
 class Meter:

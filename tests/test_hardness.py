@@ -57,7 +57,7 @@ def capped(*arguments):
 def test_running_out_of_memory_is_a_limit_and_no_difference(write, suffix):
     [text] = [text for *kind, text in excess.EXCESSES if kind == ["call depth", suffix]]
     ran = capped("diff", write(f"endless{suffix}", text), "--input", "0")
-    assert (ran.returncode, ran.stderr) == (4, "") and "limit: memory" in ran.stdout
+    assert (ran.returncode, ran.stderr) == (4, "") and "the rules: limit" in ran.stdout
 
 
 def first_sample(kind):

@@ -9,7 +9,7 @@ from typing import Any
 import attrs
 
 from semantics.diagnostics import Rejected, describe_exception, error
-from semantics.limits import Limits, Meter, deep_recursion, roomy
+from semantics.limits import Limits, Meter, affordable, deep_recursion, roomy
 from semantics.outcomes import Abrupt, Ending, Limit, Outcome, interruption
 from semantics.processes import Processes
 from semantics.rules.codegen import Mode, Writer
@@ -80,6 +80,11 @@ class Interpreter:
         self, goal: Goal, io: IO, limits: Limits, display: Display, observer: object = None
     ) -> tuple[Outcome, Any]:
         """How deriving a goal ends, and the result if there is one."""
+        return roomy(lambda: self._run(goal, io, affordable(limits), display, observer))
+
+    def _run(
+        self, goal: Goal, io: IO, limits: Limits, display: Display, observer: object
+    ) -> tuple[Outcome, Any]:
         processes = Processes(io, observer if isinstance(observer, Recorder) else None)
         begin, starts, fuel, tables = self.instantiate(
             io, processes, limits.steps, observer, self.types
@@ -89,8 +94,7 @@ class Interpreter:
         with deep_recursion(2 * min(limits.depth, limits.steps) + 100_000), Meter(limits) as meter:
             try:
                 begin()
-                arguments = *goal.contexts, goal.subject, limits.depth
-                result = roomy(lambda: starts[goal.judgment](*arguments))
+                result = starts[goal.judgment](*goal.contexts, goal.subject, limits.depth)
             except (Rejected, BrokenPipeError):  # the input and the output are the user's business
                 raise
             except Exception as exception:

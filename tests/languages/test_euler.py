@@ -242,7 +242,7 @@ def test_loops_take_constant_memory(side):
         text = f"begin new n; label L; n <- {rounds}; {loops.format(rounds)}; out n end"
         program = semwb.parse(text, "euler-plus")
         tracemalloc.start()
-        assert semwb.run(program, on=side).output == f"{rounds}\n"
+        assert semwb.run(program, on=side, jit=False).output == f"{rounds}\n"
         _, most = tracemalloc.get_traced_memory()
         tracemalloc.stop()
         return most

@@ -213,7 +213,7 @@ def test_a_while_loop_takes_constant_space(side):
     def peak(rounds):
         program = semwb.parse(f"(define n {rounds}) (while (> n 0) (set! n (- n 1)))", "skeme")
         tracemalloc.start()
-        assert semwb.run(program, on=side).ending == "normal"
+        assert semwb.run(program, on=side, jit=False).ending == "normal"
         most = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
         return most

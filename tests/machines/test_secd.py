@@ -51,10 +51,11 @@ def test_only_forms_that_mean_the_same_share_code(a, b):
 def test_code_made_at_run_time_does_not_pile_up(monkeypatch):
     monkeypatch.setattr(execution, "MOST_LATE_OPS", 50)
     monkeypatch.setattr(state, "CACHED_SEGMENTS", 10)
+    monkeypatch.setattr("machines.machine.SLICE", 20)
     code = compiled("(define (f n) (if (= n 300) (print n) (eval (list 'f (+ n 1))))) (f 0)")
     run = execution.Execution(code, IO(), Limits())
     assert run.run().output == "300"
-    assert len(run.decoded) <= len(code.ops) + 51 and len(run.state.cache) <= 11
+    assert len(run.decoded) <= len(code.ops) + 70 and len(run.state.cache) <= 11
 
 
 def test_the_table_on_its_page_is_current(root):

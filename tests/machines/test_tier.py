@@ -1,6 +1,7 @@
 """The faster tier against the loop: the same output, ending, place and count of steps."""
 
 import builtins
+import tracemalloc
 from pathlib import Path
 
 import pytest
@@ -54,6 +55,19 @@ def test_every_limit_falls_on_the_same_instruction():
 def test_a_fault_in_a_hot_block_is_placed_and_counted():
     code = semwb.compile(semwb.parse("in/out n, x; while true do [x := 9 / n; n := n - 1].", "epl"))
     assert same(code, "30000 0", steps=10**6, hot=300)
+
+
+def test_a_compiled_loop_takes_constant_space():
+    def peak(rounds):
+        tracemalloc.start()
+        semwb.run(program, str(rounds), on="machine")
+        most = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        return most
+
+    program = semwb.parse(LOOP, "epl")
+    peak(1000)
+    assert peak(20_000) < peak(1000) + 50_000
 
 
 def test_the_memory_runs_out_at_the_same_step():

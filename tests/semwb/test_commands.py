@@ -87,7 +87,7 @@ def test_statuses_and_messages(cli, write, text, arguments, status, out, err):
         (["run", "p.txt"], "name the language with --lang"),
         (["diff", "p.am"], "is machine code"),
         (["fuzz", "elp"], "did you mean 'epl'"),
-        (["fuzz", "epl", "--seconds", "nan"], "must be positive"),
+        (["fuzz", "epl", "--seconds", "nan"], "not a number of seconds"),
         (["fuzz"], "Name one language"),
         (["rules", "gone/language.py"], "no definition at"),
         (["rules", "p.txt"], "not a language definition"),
