@@ -171,7 +171,7 @@ def test_a_loop_takes_constant_memory(side):
 
     def peak(rounds):
         tracemalloc.start()
-        assert semwb.run(program, str(rounds), on=side).output == "n = 0\n"
+        assert semwb.run(program, str(rounds), on=side, jit=False).output == "n = 0\n"
         _, most = tracemalloc.get_traced_memory()
         tracemalloc.stop()
         return most
