@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+import math
 import os
-import resource
 import statistics
 import subprocess
 import sys
@@ -13,7 +13,15 @@ from typing import NamedTuple
 
 from benchmarks.common import ROOT, Figures
 
-MOST_BYTES, MOST_SECONDS = 2 * 2**30, 120
+# The command tells its own peak of memory: the one that `wait4` gives is at least its parent's.
+CAPPED = """
+import atexit, resource, sys
+resource.setrlimit(resource.RLIMIT_AS, (2 * 2**30, 2 * 2**30))
+resource.setrlimit(resource.RLIMIT_CPU, (120, 120))
+atexit.register(lambda: sys.stderr.writelines(x for x in open("/proc/self/status") if "HWM" in x))
+from semwb.__main__ import main
+main()
+"""
 LOOP = "in/out n; proc Step; var k; [k := n; n := k - 1]; while n > 0 do Step()."
 RECURSION = "in/out n; proc Down; if n > 0 then [n := n - 1; Down(); n := n + 2]; Down()."
 ENDLESS = {
@@ -33,23 +41,17 @@ class Measured(NamedTuple):
 
 def measured(arguments: list[str]) -> Measured:
     """A command, under a cap on its memory and its processor time, which is what is counted."""
-
-    def cap() -> None:
-        resource.setrlimit(resource.RLIMIT_AS, (MOST_BYTES, MOST_BYTES))
-        resource.setrlimit(resource.RLIMIT_CPU, (MOST_SECONDS, MOST_SECONDS))
-
     quiet = subprocess.DEVNULL
-    words = [sys.executable, "-m", "semwb", *arguments]
-    child = subprocess.Popen(
-        words, stdin=quiet, stdout=quiet, stderr=subprocess.PIPE, preexec_fn=cap
-    )
+    words = [sys.executable, "-c", CAPPED, *arguments]
+    child = subprocess.Popen(words, stdin=quiet, stdout=quiet, stderr=subprocess.PIPE, text=True)
     assert child.stderr
-    message = child.stderr.read().decode().partition("\n")[0].split(": ", 1)[-1]
+    said = child.stderr.read()
     _, status, usage = os.wait4(child.pid, 0)
     child.returncode = os.waitstatus_to_exitcode(status)
-    return Measured(
-        child.returncode, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024, message
-    )
+    message, _, peak = said.partition("VmHWM:")
+    megabytes = int(peak.split()[0]) / 1024 if peak else math.inf
+    first = message.partition("\n")[0].split(": ", 1)[-1]
+    return Measured(child.returncode, usage.ru_utime + usage.ru_stime, megabytes, first)
 
 
 def semwb(command: str, program: str, *options: str) -> Measured:

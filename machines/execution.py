@@ -41,6 +41,8 @@ class Execution:
         self.reached: set[str] = set()
         """The mnemonics of the instructions begun."""
         self.decoded: dict[int, Decoded] = {}
+        self.may_return = code.machine.has_jumps
+        """Whether an address can come round again, so that its decoding is worth keeping."""
         self.state: State
 
     def advance(self, m: State, count: int) -> None:
@@ -63,7 +65,9 @@ class Execution:
             raise LeftTheCode
         entry, operands, _, following = op
         self.reached.add(entry.mnemonic)
-        self.decoded[address] = decoded = entry.execute, operands, following
+        decoded = entry.execute, operands, following
+        if self.may_return:
+            self.decoded[address] = decoded
         return decoded
 
     def run(

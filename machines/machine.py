@@ -11,7 +11,7 @@ import attrs
 
 from machines.diagram import Diagram, topmost
 from machines.heights import Height
-from machines.table import Instruction
+from machines.table import Flow, Instruction
 from semantics.diagnostics import Diagnostic, error
 from semantics.limits import spend
 from semantics.numerals import numeral
@@ -192,6 +192,10 @@ class Machine:
     @functools.cached_property
     def opcodes(self) -> dict[int, Instruction]:
         return {e.opcode: e for e in self.instructions.values() if e.opcode is not None}
+
+    @functools.cached_property
+    def has_jumps(self) -> bool:
+        return any(entry.flow is not Flow.NEXT for entry in self.instructions.values())
 
     def extend(self, instructions: Instructions = (), **changes: Any) -> Machine:
         """A new machine with these instructions added, or put in the place of their namesakes."""
