@@ -41,7 +41,7 @@ def verified() -> Figures:
 
 
 def flaws() -> Figures:
-    """A flaw in code that runs, but that no return or end comes after, need not be found."""
+    """A leak that no return or end comes after need not be found."""
     for (name, target), pusher in MACHINES.items():
         choices, leaks, jumps = Seeded(0), list[bool](), list[bool]()
         for code in codes(name, target, FLAWED):
