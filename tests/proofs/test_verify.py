@@ -5,8 +5,10 @@ import pytest
 
 import semwb
 from benchmarks import kize_errata
+from machines.behaviours import undeclared
 from machines.heights import Height
 from proofs.samples import numbered
+from semwb import registry
 from semwb.kit import ADDRESS, Flow, instruction
 
 PROLOGUE = "PUSH RP;PUSH FP;MOV FP SP;"
@@ -42,6 +44,14 @@ def test_compiled_code_verifies(name, target):
     for number in range(1, 21):
         program = numbered(semwb.language(name), 3, number)
         assert semwb.verify(program, target=target, optimize=number % 2 == 0).verified
+
+
+@pytest.mark.parametrize("name", sorted(registry.MACHINES.keys() - {"acc", "ps"}))
+def test_every_bundled_instruction_can_be_followed(name):
+    machine = registry.machine(name)
+    assert [
+        m for m, entry in machine.instructions.items() if undeclared(entry, machine.state)
+    ] == []
 
 
 SOUND = [
