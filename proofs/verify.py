@@ -14,7 +14,7 @@ from typing import Any
 import attrs
 
 from machines.behaviours import stops_normally, undeclared
-from machines.flow import addresses_in, flow_graph, reachable
+from machines.flow import addresses_in, basic_blocks, reachable
 from machines.heights import Height, Unfollowable, Unsound
 from machines.machine import Code, Op, brief
 from machines.table import Flow
@@ -71,7 +71,7 @@ class Verifier:
     def __init__(self, code: Code, model: type[Height]) -> None:
         self.code, self.model = code, model
         self.state: Any = code.machine.state
-        self.blocks: dict[int, list[int]] = dict(flow_graph(code).nodes(data="addresses"))
+        self.blocks = basic_blocks(code)
         self.routines: dict[int, Routine] = collections.defaultdict(Routine)
         self.waiting: collections.deque[tuple[Routine, int]] = collections.deque()
         self.problems: dict[int, Remark] = {}
