@@ -29,8 +29,9 @@ from machines.secd.values import (
     items,
     list_of,
 )
+from semantics.bulk import spend_on_links
 from semantics.heap import Heap
-from semantics.limits import Limits, spend, uncounted
+from semantics.limits import Limits, uncounted
 from semantics.outcomes import Abrupt, Ending, Fault, Outcome
 from semantics.rules.display import Display
 from semantics.rules.interpreter import Goal
@@ -55,7 +56,6 @@ __all__ = [
     "warn_of_redefinition",
 ]
 
-FRAMES_PER_STEP = 8
 DEEPEST = 600_000
 
 _heap = Heap()  # looked at in calls and templates, where data grows
@@ -83,8 +83,7 @@ def nearest(env: Any, name: str) -> dict[str, Value] | None:
     passed = 0
     while env and name not in env.names:
         env, passed = env.outer, passed + 1
-    if passed > FRAMES_PER_STEP:
-        spend(passed // FRAMES_PER_STEP)
+    spend_on_links(passed)
     return env.names if env else None
 
 
