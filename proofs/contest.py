@@ -120,11 +120,15 @@ class Prepared:
     """By rival, what the verifier has found."""
 
     def compare(self, text: str, invented: bool, steps: int) -> list[Comparison]:
+        return self.judged(self.trial(text, invented, steps))
+
+    def trial(self, text: str, invented: bool, steps: int) -> Trial:
+        """The run by the rules, which the rivals are held against."""
         used = self.coverage.rules if self.coverage else None
         io = IO(text, invented=invented)
         with watchdog(steps):
             reference = self.contest.language.run(self.program.tree, io, Limits(steps=steps), used)
-        return self.judged(Trial(text, invented, reference))
+        return Trial(text, invented, reference)
 
     def judged(self, trial: Trial) -> list[Comparison]:
         """A difference in a run says more than a flaw in the code, so it comes first."""

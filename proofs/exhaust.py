@@ -14,14 +14,10 @@ from proofs.contest import Contest
 from proofs.enumeration import UNLIKELY_NAME, Space
 from proofs.findings import Finding, saved
 from proofs.program import Program
-from proofs.rivals import Trial
 from proofs.verdicts import Comparison, Verdict
-from proofs.watchdog import watchdog
 from proofs.workers import in_order
 from semantics.diagnostics import error
-from semantics.limits import Limits
-from semantics.streams import IO
-from semantics.tree import Node, walk
+from semantics.tree import walk
 
 TREES_PER_JOB = 500
 
@@ -133,7 +129,7 @@ class Share:
     def compare(self, program: Program) -> tuple[list[Verdict], Comparison | None]:
         prepared, verdicts = self.contest.prepare(program, verify=self.verifies), list[Verdict]()
         for text in dict.fromkeys(program.language.inputs().edges(program.tree)):
-            trial = self.trial(program.tree, text)
+            trial = prepared.trial(text, True, self.steps)
             # Beside an endless loop only a crash could show, and one look for that is enough.
             is_endless = trial.reference.kind == "steps" and not trial.reference.output
             if is_endless and Verdict.UNDECIDED in verdicts:
@@ -143,11 +139,6 @@ class Share:
                     return verdicts, comparison
                 verdicts.append(comparison.verdict)
         return verdicts, None
-
-    def trial(self, tree: Node, text: str) -> Trial:
-        with watchdog(self.steps):
-            io = IO(text, invented=True)
-            return Trial(text, True, self.contest.language.run(tree, io, Limits(self.steps)))
 
 
 def exhaust(

@@ -117,12 +117,7 @@ class BlockWriter:
         if count == 0:
             self.writer.discard(value)
             return []
-        if count == 1:
-            return [self.writer.held(value)]
-        names = [self.writer.variable() for _ in range(count)]
-        stores: list[ast.expr] = [ast.Name(name, ast.Store()) for name in names]
-        self.writer.statements.append(ast.Assign([ast.Tuple(stores, ast.Store())], value))
-        return [load(name) for name in names]
+        return [self.writer.held(value)] if count == 1 else self.writer.unpacked(value, count)
 
     # The stack
 

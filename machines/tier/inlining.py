@@ -97,6 +97,13 @@ class Writer:
         )
         return load(name)
 
+    def unpacked(self, tree: ast.expr, count: int) -> list[ast.expr]:
+        """The items of a sequence, each in a variable of its own."""
+        names = [self.variable() for _ in range(count)]
+        stores: list[ast.expr] = [ast.Name(name, ast.Store()) for name in names]
+        self.statements.append(ast.Assign([ast.Tuple(stores, ast.Store())], tree))
+        return [load(name) for name in names]
+
     def discard(self, tree: ast.expr) -> None:
         if not isinstance(tree, ast.Constant | ast.Name):
             self.statements.append(ast.Expr(tree))
@@ -236,11 +243,9 @@ class Body:
         elif isinstance(target, ast.Name):
             self.names[target.id] = self.writer.held(value)
         elif isinstance(target, ast.Tuple | ast.List):
-            names = [self.writer.variable() for _ in target.elts]
-            stores: list[ast.expr] = [ast.Name(name, ast.Store()) for name in names]
-            self.emit(ast.Assign([ast.Tuple(stores, ast.Store())], value))
-            for inner, name in zip(target.elts, names, strict=True):
-                self.store(inner, load(name))
+            items = self.writer.unpacked(value, len(target.elts))
+            for inner, item in zip(target.elts, items, strict=True):
+                self.store(inner, item)
         else:
             value, target = self.in_order([value, target], done=1)
             self.emit(ast.Assign([target], value))

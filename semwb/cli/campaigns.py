@@ -101,14 +101,7 @@ def fuzz(
 
 @click.command()
 @options.language
-@click.option(
-    "--count",
-    type=options.POSITIVE,
-    default=100,
-    show_default=True,
-    metavar="N",
-    help="How many programs.",
-)
+@options.amount("--count", 100, "How many programs.")
 @options.seed
 @click.option("--out", required=True, metavar="DIR", help="The folder to write them to.")
 def generate(name: str | None, lang: str | None, count: int, seed: int, out: str) -> None:
@@ -124,14 +117,7 @@ def generate(name: str | None, lang: str | None, count: int, seed: int, out: str
 
 @click.command()
 @options.language
-@click.option(
-    "--programs",
-    type=options.POSITIVE,
-    default=api.PROGRAMS_PER_MUTANT,
-    show_default=True,
-    metavar="N",
-    help="How many programs a mutant must survive.",
-)
+@options.amount("--programs", api.PROGRAMS_PER_MUTANT, "How many programs a mutant must survive.")
 @click.option(
     "--only", default="", metavar="TEXT", help="Only the mutants with this in their names."
 )

@@ -79,12 +79,17 @@ def write_page(path: str, page: str) -> None:
         complain(f"wrote {path}")
 
 
-def channels(program: Program | Code, text: str | None, file: str | None) -> Channels:
-    """The input that was given, or else standard input, which is read only if the program asks."""
+def given_input(text: str | None, file: str | None) -> str | None:
+    """What --input or --input-file gives, if either is there."""
     if text is not None and file is not None:
         raise error("give --input or --input-file, not both")
-    if text is not None or file is not None:
-        return Channels(read_text(file) if file is not None else text or "", sink=sys.stdout.write)
+    return text if file is None else read_text(file)
+
+
+def channels(program: Program | Code, text: str | None, file: str | None) -> Channels:
+    """The input that was given, or else standard input, which is read only if the program asks."""
+    if (given := given_input(text, file)) is not None:
+        return Channels(given, sink=sys.stdout.write)
     if sys.stdin is None:
         return Channels(sink=sys.stdout.write)
     if not sys.stdin.isatty():

@@ -8,7 +8,6 @@ from typing import Any
 
 import click
 
-from semantics.files import read_text
 from semwb import api
 from semwb.cli import console, options
 from semwb.cli.console import Status
@@ -43,9 +42,7 @@ def explore(
     from semwb.render.comparisons import verdict
     from semwb.render.html.explorer import explorer
 
-    if text is not None and input_file is not None:
-        raise click.UsageError("Give --input or --input-file, not both.")
-    given = text if input_file is None else read_text(input_file)
+    given = console.given_input(text, input_file)
     destination = output or f"{Path(file).name}.html"
     console.check_page(destination)
     exhibit = api.exhibit(api.load_any(file, lang, settings["target"]), given, **settings)

@@ -23,13 +23,8 @@ MOST_SHOWN = 100
 @click.command()
 @click.argument("file")
 @options.one_input
-@click.option(
-    "--steps",
-    type=options.POSITIVE,
-    default=api.EXPLORATION_STEPS,
-    show_default=True,
-    metavar="N",
-    help="Cut the search off after this many steps in all.",
+@options.amount(
+    "--steps", api.EXPLORATION_STEPS, "Cut the search off after this many steps in all."
 )
 @options.as_json
 @options.lang
