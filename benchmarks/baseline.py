@@ -9,7 +9,7 @@ import operator
 from typing import Any
 
 from languages.epl import syntax as s
-from semantics.limits import roomy
+from semantics.runtime.limits import roomy
 
 Environment = dict[str, Any]
 RELATIONS = {

@@ -1,10 +1,10 @@
-"""Campaigns with default settings, held to the standard of `proofs.fuzz.shortfalls`."""
+"""Campaigns with default settings, held to the standard that `shortfalls` checks."""
 
 from __future__ import annotations
 
 import semwb
 from benchmarks.common import ROOT, Figures
-from proofs.fuzz import FuzzReport, shortfalls
+from proofs.campaigns.campaign import FuzzReport, shortfalls
 
 
 def judged(report: FuzzReport, least_nodes: int = 80) -> tuple[bool, str]:

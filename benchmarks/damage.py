@@ -9,9 +9,9 @@ from pathlib import Path
 
 import semwb
 from benchmarks.common import ROOT, Figures
-from machines.flow import dot
-from proofs.watchdog import watchdog
-from semantics.choices import Choices, Seeded
+from machines.core.flow_graph import dot
+from proofs.comparison.watchdog import watchdog
+from semantics.runtime.choices import Choices, Seeded
 from semwb import api, registry
 
 STEPS = 3000

@@ -14,18 +14,18 @@ from benchmarks.campaigns import judged
 from benchmarks.common import Figures
 from languages.euler import syntax as s
 from languages.euler.compiler import EulerCompiler, Frame, Mark
-from machines.assembler import Label
+from machines.core.assembler import Label
+from machines.core.code import Op
+from machines.core.execution import Execution
+from machines.core.optimizer import Then
 from machines.euler.optimizer import SHORTCUTS
-from machines.execution import Execution
-from machines.machine import Op
-from machines.optimizer import Then
-from proofs.contest import Contest
-from proofs.program import Program
-from proofs.samples import STEPS, Sampler, numbered
-from proofs.verdicts import Verdict
-from semantics.limits import Limits
-from semantics.streams import IO
-from semantics.tree import size
+from proofs.comparison.generated import STEPS, Sampler, numbered
+from proofs.comparison.harness import Contest
+from proofs.comparison.program import Program
+from proofs.comparison.verdicts import Verdict
+from semantics.runtime.io import IO
+from semantics.runtime.limits import Limits
+from semantics.syntax.tree import size
 
 PROGRAMS = 20_000
 SEEDS = range(10)

@@ -9,11 +9,11 @@ import attrs
 
 import semwb
 from benchmarks.common import Figures
-from machines.flow import addresses_in
-from machines.machine import Code
-from machines.table import Flow
-from proofs.samples import numbered
-from semantics.choices import Choices, Seeded
+from machines.core.code import Code
+from machines.core.flow_graph import addresses_in
+from machines.core.instruction import Flow
+from proofs.comparison.generated import numbered
+from semantics.runtime.choices import Choices, Seeded
 
 PROGRAMS, FLAWED = 5000, 300
 # Each with an instruction that only pushes.

@@ -6,12 +6,12 @@ import semwb
 from languages.kize import syntax as s
 from languages.kize.compiler import KizeCompiler
 from languages.kize.layout import Frame, Slot
-from machines.assembler import Label
+from machines.core.assembler import Label
+from machines.core.instruction import Flow, instruction
+from machines.core.machine import State
 from machines.kbox.registers import IA
-from machines.machine import State
-from machines.table import Flow, instruction
-from semantics.language import Language
-from semantics.outcomes import Fault
+from semantics.definition.language import Language
+from semantics.runtime.outcomes import Fault
 
 
 class ReturnGoesOn(KizeCompiler):

@@ -12,7 +12,7 @@ from benchmarks import commands
 from benchmarks.campaigns import judged
 from benchmarks.common import Figures
 from languages.skeme.generator import StandardGenerator
-from semantics.tree import size
+from semantics.syntax.tree import size
 
 GUILE = "guile --no-auto-compile -s {}"
 

@@ -14,7 +14,7 @@ import semwb
 from benchmarks import baseline, large
 from benchmarks.commands import LOOP
 from benchmarks.common import Figures
-from semantics.streams import integers
+from semantics.runtime.io import integers
 from semwb import api, registry
 
 HERE = Path(__file__).parent

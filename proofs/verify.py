@@ -13,13 +13,13 @@ from typing import Any
 
 import attrs
 
-from machines.behaviours import stops_normally, undeclared
-from machines.flow import addresses_in, basic_blocks, reachable
-from machines.heights import Height, Unfollowable, Unsound
-from machines.machine import Code, Op, brief
-from machines.table import Flow
-from semantics.diagnostics import counted
-from semantics.source import Span
+from machines.core.code import Code, Op, brief
+from machines.core.flow_graph import addresses_in, basic_blocks, reachable
+from machines.core.instruction import Flow
+from machines.core.introspection import stops_normally, undeclared
+from machines.core.stack_height import Height, Unfollowable, Unsound
+from semantics.text.diagnostics import counted
+from semantics.text.source import Span
 
 
 @attrs.frozen

@@ -14,7 +14,7 @@ import sys
 from collections.abc import Callable, Generator, Iterable, Iterator
 from typing import Any, Protocol, TypeVar
 
-from semantics.diagnostics import Rejected, describe_exception, error
+from semantics.text.diagnostics import Rejected, describe_exception, error
 
 T = TypeVar("T")
 Job = Callable[[int], Any]

@@ -11,7 +11,12 @@
 """
 
 import importlib
+import importlib.util
 from typing import TYPE_CHECKING
+
+import semantics.moved  # noqa: F401 (importing it makes the module paths of earlier releases work)
+
+__version__ = "0.2.0"
 
 if TYPE_CHECKING:
     from semwb.public import *  # noqa: F403
@@ -20,6 +25,10 @@ else:
 
     def __getattr__(name: str) -> object:
         if name == "__all__" or not name.startswith("_"):
+            # `from semwb import running` asks here first. Loading the public names for it would
+            # import `semwb.api` again while that is still half imported.
+            if name.isidentifier() and importlib.util.find_spec(f"semwb.{name}"):
+                return importlib.import_module(f"semwb.{name}")
             public = importlib.import_module("semwb.public")
             if name == "__all__" or name in public.__all__:
                 return getattr(public, name)

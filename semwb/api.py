@@ -9,33 +9,34 @@ from typing import TYPE_CHECKING, Literal
 
 import attrs
 
-from machines.machine import Code, Machine
-from machines.trace import Step
-from proofs import diff as differing
-from proofs.contest import Contest
-from proofs.diff import DiffReport
-from proofs.program import Program
-from semantics.diagnostics import Diagnostic, Rejected, error
-from semantics.files import read_source
-from semantics.language import Language
-from semantics.outcomes import Outcome
+from machines.core.code import Code
+from machines.core.machine import Machine
+from machines.core.trace import Step
+from proofs.comparison import diff as differing
+from proofs.comparison.diff import DiffReport
+from proofs.comparison.harness import Contest
+from proofs.comparison.program import Program
+from semantics.definition.language import Language
 from semantics.rules.derivation import Derivation
-from semantics.source import Source
-from semantics.tree import size as tree_size
+from semantics.runtime.outcomes import Outcome
+from semantics.syntax.tree import size as tree_size
+from semantics.text.diagnostics import Diagnostic, Rejected, error
+from semantics.text.files import read_source
+from semantics.text.source import Source
 from semwb import running
 from semwb.extras import require
 from semwb.registry import LanguageLike, language, reader_of
 from semwb.running import Channels
 
 if TYPE_CHECKING:
-    from proofs.exhaust import ExhaustReport
-    from proofs.findings import Finding
-    from proofs.fuzz import FuzzReport
-    from proofs.interleavings import Exploration
+    from proofs.campaigns.campaign import FuzzReport
+    from proofs.comparison.interleavings import Exploration
+    from proofs.exhaustive.search import ExhaustReport
     from proofs.mutation.score import MutationReport
-    from proofs.proof import Proof
+    from proofs.shrinking.findings import Finding
+    from proofs.symbolic.report import Proof
     from proofs.verify import Verification
-    from semwb.exploring import Exhibit
+    from semwb.explorer_data import Exhibit
 
 PathLike = str | os.PathLike[str]
 
@@ -188,7 +189,7 @@ def outcomes(
     program: Program, input: str | None = None, *, steps: int = EXPLORATION_STEPS
 ) -> Exploration:
     """The outcomes that the rules allow under any schedule, as far as `steps` can find them."""
-    from proofs.interleavings import Exploration
+    from proofs.comparison.interleavings import Exploration
 
     text = _channels(program, input).checked(program).input
     return Exploration(program, text, False, max(steps // 10, 1)).explore(steps)
@@ -220,15 +221,15 @@ def exhibit(
     size: int,
     seed: int,
 ) -> Exhibit:
-    from semwb import exploring
+    from semwb import explorer_data
 
     if isinstance(program, Code):
-        return exploring.of_code(program, input or "", seed, steps)
+        return explorer_data.of_code(program, input or "", seed, steps)
     if program.tree.span is None:  # a generated program gets its places from its printed text
         program = attrs.evolve(parse(program.source, program.language), input=program.input)
     inputs = [] if input is None else [input]
     report = diff(program, inputs, target=target, optimize=optimize, seed=seed)
-    return exploring.of_report(report, steps, size)
+    return explorer_data.of_report(report, steps, size)
 
 
 def explore(
@@ -300,7 +301,7 @@ def reduce(
     report: DiffReport, *, out: PathLike | None = None, seconds: float = 120
 ) -> Finding | None:
     """Shrink the first disagreement of a `diff`, if there is one, and save it if `out` is given."""
-    from proofs.reduce import Reduction
+    from proofs.shrinking.reduction import Reduction
 
     if not report.disagreements:
         return None
@@ -328,8 +329,8 @@ def fuzz(
     check_jit: bool = False,
 ) -> FuzzReport:
     """Compare the two definitions on random programs. Findings are saved only if `out` is given."""
-    from proofs.fuzz import Campaign
-    from proofs.samples import STEPS, Sampler
+    from proofs.campaigns.campaign import Campaign
+    from proofs.comparison.generated import STEPS, Sampler
 
     sampler = Sampler(
         contest(lang, target, optimize, against, versus, timeout, check_jit),
@@ -344,14 +345,14 @@ def fuzz(
     if scheduler is None:
         return campaign.run(progress)
     require("distributed", "cluster")
-    from proofs.cluster import ClusterPool
+    from proofs.campaigns.cluster import ClusterPool
 
     return attrs.evolve(campaign, pool=ClusterPool(sampler, scheduler)).run(progress)
 
 
 def generate(lang: LanguageLike, count: int, out: PathLike, *, seed: int = 0) -> list[Path]:
     """Write random programs, each with its input and the result that the rules give."""
-    from proofs.corpus import write_corpus
+    from proofs.campaigns.corpus import write_corpus
 
     return write_corpus(language(lang).validate(), count, seed, Path(out))
 
@@ -402,7 +403,7 @@ def exhaust(
     progress: Callable[[ExhaustReport, float], object] | None = None,
 ) -> ExhaustReport:
     """Compare the two definitions on every well-formed program of up to `size` nodes."""
-    from proofs.exhaust import Share, exhaust
+    from proofs.exhaustive.search import Share, exhaust
 
     sides = contest(lang, target, optimize, versus=versus)
     share = Share(
@@ -424,10 +425,10 @@ def prove(
 ) -> Proof:
     """Run both sides on symbolic integers, to prove that they agree for all inputs."""
     require("z3", "prove")
+    from proofs.symbolic.child_process import supervised
     from proofs.symbolic.paths import Budget
     from proofs.symbolic.prove import Prover
-    from proofs.symbolic.supervision import supervised
-    from proofs.unknowns import Unknowns
+    from proofs.symbolic.variables import Unknowns
 
     sides, budget = (
         contest(program.language, target, optimize),

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import importlib
 
-from semantics.diagnostics import error
+from semantics.text.diagnostics import error
 
 
 def require(module: str, extra: str) -> None:

@@ -1,26 +1,27 @@
 """Everything that a language definition or an extension needs, in one place."""
 
-from machines.assembler import Label
-from machines.compiler import Compiler
-from machines.diagram import Diagram, Frame
-from machines.heights import Height
-from machines.listing import Listing
-from machines.machine import Code, Halt, Machine, State
-from machines.table import ADDRESS, INTEGER, NATURAL, Flow, Operand, instruction
-from semantics.building import Builder
-from semantics.checking import Checker
-from semantics.choices import Choices
-from semantics.diagnostics import error
-from semantics.generation import Generator, case
-from semantics.inputs import Inputs
-from semantics.language import Language
-from semantics.limits import bounded, spend
-from semantics.numerals import numeral
-from semantics.outcomes import Abrupt, Fault, Undefined, Unfit
-from semantics.printing import Printer
-from semantics.scopes import Scope
-from semantics.streams import IO
-from semantics.tree import Node, Part, children, node, walk
+from machines.core.assembler import Label
+from machines.core.code import Code
+from machines.core.compiler import Compiler
+from machines.core.diagram import Diagram, Frame
+from machines.core.instruction import ADDRESS, INTEGER, NATURAL, Flow, Operand, instruction
+from machines.core.listing import Listing
+from machines.core.machine import Halt, Machine, State
+from machines.core.stack_height import Height
+from semantics.definition.generator import Generator, case
+from semantics.definition.inputs import Inputs
+from semantics.definition.language import Language
+from semantics.runtime.choices import Choices
+from semantics.runtime.io import IO
+from semantics.runtime.limits import bounded, spend
+from semantics.runtime.numerals import numeral
+from semantics.runtime.outcomes import Abrupt, Fault, Undefined, Unfit
+from semantics.syntax.builder import Builder
+from semantics.syntax.checker import Checker
+from semantics.syntax.printer import Printer
+from semantics.syntax.scopes import Scope
+from semantics.syntax.tree import Node, Part, children, node, walk
+from semantics.text.diagnostics import error
 
 __all__ = [
     "ADDRESS",

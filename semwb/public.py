@@ -1,14 +1,14 @@
 """What `import semwb` offers."""
 
-from machines.machine import Code
-from machines.trace import Step
-from proofs.diff import DiffReport
-from proofs.program import Program
-from proofs.verdicts import Comparison, Verdict
-from semantics.diagnostics import Diagnostic, Rejected
-from semantics.language import Language
-from semantics.outcomes import Ending, Outcome
+from machines.core.code import Code
+from machines.core.trace import Step
+from proofs.comparison.diff import DiffReport
+from proofs.comparison.program import Program
+from proofs.comparison.verdicts import Comparison, Verdict
+from semantics.definition.language import Language
 from semantics.rules.derivation import Derivation
+from semantics.runtime.outcomes import Ending, Outcome
+from semantics.text.diagnostics import Diagnostic, Rejected
 from semwb.api import (
     check,
     compile,

@@ -10,11 +10,11 @@ from typing import TYPE_CHECKING
 
 import attrs
 
-from machines.machine import Machine
-from proofs.rivals import compiler_of
-from semantics.diagnostics import did_you_mean, error, listed
-from semantics.language import Language, Origin
-from semwb.definitions import loading, read_definition
+from machines.core.machine import Machine
+from proofs.comparison.implementations import compiler_of
+from semantics.definition.language import Language, Origin
+from semantics.text.diagnostics import did_you_mean, error, listed
+from semwb.loader import loading, read_definition
 
 if TYPE_CHECKING:
     from importlib.metadata import EntryPoint

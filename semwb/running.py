@@ -6,16 +6,16 @@ from collections.abc import Callable
 
 import attrs
 
-from machines import trace
-from machines.execution import Execution
-from machines.machine import Code
-from proofs.program import Program
-from proofs.rivals import compiler_of, presented, translated
-from semantics.diagnostics import error
-from semantics.limits import Limits
-from semantics.outcomes import Ending, Outcome
-from semantics.schedules import Schedule, read_plan
-from semantics.streams import IO
+from machines.core import trace
+from machines.core.code import Code
+from machines.core.execution import Execution
+from proofs.comparison.implementations import compiler_of, presented, translated
+from proofs.comparison.program import Program
+from semantics.runtime.io import IO
+from semantics.runtime.limits import Limits
+from semantics.runtime.outcomes import Ending, Outcome
+from semantics.runtime.schedules import Schedule, read_plan
+from semantics.text.diagnostics import error
 
 
 @attrs.frozen
@@ -77,7 +77,7 @@ def on_machine(
         if report:
             return trace.trace(code, io, limits(steps), report)
         if jit:
-            from machines.tier.execution import TieredExecution
+            from machines.core.jit.execution import TieredExecution
 
             return TieredExecution(code, io, limits(steps)).run()
         return Execution(code, io, limits(steps)).run()

@@ -14,14 +14,14 @@ import hypothesis
 import pytest
 from hypothesis.database import DirectoryBasedExampleDatabase
 
-from proofs import strategies
-from proofs.corpus import FAULT_STATUS, expectation
-from proofs.fuzz import shortfalls
-from proofs.program import Program
-from proofs.samples import ill_formed, misprinted
-from proofs.verdicts import Verdict
-from semantics.language import Language
-from semantics.outcomes import Ending
+from proofs.campaigns import strategies
+from proofs.campaigns.campaign import shortfalls
+from proofs.campaigns.corpus import FAULT_STATUS, expectation
+from proofs.comparison.generated import ill_formed, misprinted
+from proofs.comparison.program import Program
+from proofs.comparison.verdicts import Verdict
+from semantics.definition.language import Language
+from semantics.runtime.outcomes import Ending
 from semwb import api, registry
 from semwb.registry import LanguageLike
 from semwb.render import describe

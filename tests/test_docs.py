@@ -6,7 +6,7 @@ import sys
 import pytest
 
 import semwb
-from machines.reference import reference
+from machines.core.markdown import reference
 from semwb import kit, registry
 from semwb.cli import semwb as commands
 
@@ -49,7 +49,7 @@ def test_the_api_page(root, write):
 
 @pytest.mark.parametrize("name", registry.MACHINES)
 def test_instruction_tables_are_current(root, name):
-    """To renew one, paste in `machines.reference.reference(machine)`."""
+    """To renew one, paste in `machines.core.markdown.reference(machine)`."""
     pages = [path.read_text(encoding="utf-8") for path in (root / "docs").glob("*.md")]
     assert any(reference(registry.machine(name)) in text for text in pages)
 

@@ -18,7 +18,7 @@ def test_a_damaged_file_runs_or_gets_a_located_message(kind, tmp_path):
 
 
 def test_the_check_of_damaged_files_can_fail(monkeypatch, tmp_path):
-    monkeypatch.setattr("machines.listing.Reader.recover", lambda reader, start: 1 / 0)
+    monkeypatch.setattr("machines.core.listing.Reader.recover", lambda reader, start: 1 / 0)
     assert "ZeroDivisionError" in next(damage.complaints("code:am", 80, tmp_path))
 
 

@@ -10,7 +10,7 @@ from languages.calc.generator import CalcGenerator
 from languages.calc.text import CalcBuilder, CalcPrinter
 from languages.kaiser import domains as numbers
 from languages.kaiser.inputs import NumberInputs
-from semantics.language import Language
+from semantics.definition.language import Language
 
 HERE = Path(__file__).parent
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from languages.calc import syntax as s
 from languages.kaiser.check import KaiserChecker
-from semantics.scopes import Scope
+from semantics.syntax.scopes import Scope
 
 
 class CalcChecker(KaiserChecker):

@@ -6,7 +6,7 @@ from languages.calc import syntax as s
 from languages.kaiser.compiler import KaiserCompiler, all_but, result_register
 from machines.kbox.image import Static
 from machines.kbox.registers import SAR
-from semantics.scopes import Scope
+from semantics.syntax.scopes import Scope
 
 Variables = Scope[tuple[Static, str]]
 

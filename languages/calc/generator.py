@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from languages.calc import syntax as s
 from languages.kaiser.generator import ArithmeticGenerator
-from semantics.generation import case
+from semantics.definition.generator import case
 
 NAMES = ("i", "x", "j", "y", "main", "achar", "k1")
 

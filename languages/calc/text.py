@@ -6,7 +6,7 @@ from typing import Any
 
 from languages.calc import syntax as s
 from languages.kaiser.text import KaiserBuilder, KaiserPrinter
-from semantics.source import Span
+from semantics.text.source import Span
 
 
 class CalcBuilder(KaiserBuilder):

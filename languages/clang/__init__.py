@@ -8,7 +8,7 @@ from languages.clang.compiler import DisplayCompiler, StaticLinkCompiler
 from languages.clang.inputs import ClangInputs
 from languages.clang.process_generator import ClangGenerator
 from languages.clang.text import ClangBuilder, ClangPrinter
-from semantics.language import Language
+from semantics.definition.language import Language
 
 HERE = Path(__file__).parent
 

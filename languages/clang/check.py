@@ -5,10 +5,10 @@ from __future__ import annotations
 from typing import Any
 
 from languages.clang import syntax as s
-from semantics.checking import Checker
-from semantics.diagnostics import counted
-from semantics.scopes import Scope
-from semantics.tree import Node
+from semantics.syntax.checker import Checker
+from semantics.syntax.scopes import Scope
+from semantics.syntax.tree import Node
+from semantics.text.diagnostics import counted
 
 DEEPEST_LEVEL = 5
 MOST_PROCESSES = 10

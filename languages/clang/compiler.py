@@ -8,8 +8,8 @@ from languages.clang import syntax as s
 from languages.clang.folding import Folding
 from languages.clang.frames import Descriptor, Entry, Frame, Literal, Slot, Storage
 from machines import display, linked
-from machines.assembler import Label
-from machines.compiler import Compiler
+from machines.core.assembler import Label
+from machines.core.compiler import Compiler
 from machines.display.state import HEADER
 
 RESULT = -1

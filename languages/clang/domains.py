@@ -5,11 +5,11 @@ from __future__ import annotations
 import attrs
 
 from languages.clang.syntax import Block, Parameter
-from semantics.arithmetic import quotient
-from semantics.limits import spend
-from semantics.outcomes import Abrupt, Fault, Undefined
-from semantics.processes import Processes
-from semantics.streams import IO
+from semantics.rules.arithmetic import quotient
+from semantics.rules.processes import Processes
+from semantics.runtime.io import IO
+from semantics.runtime.limits import spend
+from semantics.runtime.outcomes import Abrupt, Fault, Undefined
 
 __all__ = ["quotient"]
 

@@ -7,9 +7,9 @@ from typing import Any
 import attrs
 
 from languages.clang import syntax as s
-from machines.assembler import Label
-from semantics.outcomes import Unfit
-from semantics.scopes import Scope
+from machines.core.assembler import Label
+from semantics.runtime.outcomes import Unfit
+from semantics.syntax.scopes import Scope
 
 LARGEST_FRAME = 2**30
 

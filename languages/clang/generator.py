@@ -17,8 +17,8 @@ from languages.clang.surroundings import (
     Value,
     Variable,
 )
-from semantics.generation import Generator, case
-from semantics.tree import Node
+from semantics.definition.generator import Generator, case
+from semantics.syntax.tree import Node
 
 NAMES = ("X", "Y", "Z", "A", "B", "N", "F", "G", "P", "Q", "Main", "else", "Mod2")
 RELATIONS = ("=", "<>", "<", "<=", ">", ">=")

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from languages.clang.syntax import Program, Read
-from semantics.choices import Choices
-from semantics.inputs import Inputs
-from semantics.tree import walk
+from semantics.definition.inputs import Inputs
+from semantics.runtime.choices import Choices
+from semantics.syntax.tree import walk
 
 NUMBERS = 40
 

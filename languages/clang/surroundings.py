@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import attrs
 
-from semantics.scopes import Scope
+from semantics.syntax.scopes import Scope
 
 MOST_ROUNDS = 3
 

@@ -7,10 +7,10 @@ import itertools
 from collections.abc import Sequence
 
 from languages.clang import syntax as s
-from semantics.building import Builder
-from semantics.printing import Printer, operator
-from semantics.source import Span
-from semantics.tree import Node
+from semantics.syntax.builder import Builder
+from semantics.syntax.printer import Printer, operator
+from semantics.syntax.tree import Node
+from semantics.text.source import Span
 
 SUM, PRODUCT = 10, 20
 SIGNIFICANT = 15

@@ -13,9 +13,9 @@ from languages.clang_8bit.draft import Draft, Entry
 from languages.clang_8bit.routines import COMPARE, DIVIDE, MULTIPLY, PRINT, RIGHT, Routine
 from machines import acc
 from machines.acc.image import BLANK
-from machines.assembler import Label
-from machines.compiler import Compiler
-from machines.machine import Code
+from machines.core.assembler import Label
+from machines.core.code import Code
+from machines.core.compiler import Compiler
 
 NEGATIVE = 128
 """The first byte that stands for a negative word."""

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from semantics.outcomes import Abrupt, Fault
-from semantics.streams import IO
+from semantics.runtime.io import IO
+from semantics.runtime.outcomes import Abrupt, Fault
 
 
 class BreakIn(Abrupt):

@@ -10,10 +10,11 @@ import attrs
 from languages.clang_8bit.routines import LEFT, RIGHT, Routine
 from machines.acc.image import SIZE, image_of
 from machines.acc.listing import statement
-from machines.machine import Code, Machine
-from semantics.diagnostics import counted
-from semantics.outcomes import Unfit
-from semantics.source import Source, Span
+from machines.core.code import Code
+from machines.core.machine import Machine
+from semantics.runtime.outcomes import Unfit
+from semantics.text.diagnostics import counted
+from semantics.text.source import Source, Span
 
 
 class Entry(NamedTuple):

@@ -8,8 +8,8 @@ from __future__ import annotations
 import attrs
 
 from languages.clang import syntax as s
-from semantics.generation import Generator, Production, case
-from semantics.tree import Node, walk
+from semantics.definition.generator import Generator, Production, case
+from semantics.syntax.tree import Node, walk
 
 # Two of them differ only after the 8 characters that count in ASSEMBLER.
 NAMES = ("X", "Y", "N", "Right", "L1", "V1", "HLT", "Elements1", "Elements2")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from languages.clang.inputs import ClangInputs
 from languages.clang.syntax import Program
-from semantics.choices import Choices
+from semantics.runtime.choices import Choices
 
 PLENTY = 60
 EDGES = (0, 1, -1, 127, -128, -127, 64, 128, 255, 256, 1000, 2**31 - 1, 1 - 2**31)

@@ -8,7 +8,7 @@ from languages.epl.compiler import EplCompiler
 from languages.epl.generator import EplGenerator
 from languages.epl.inputs import EplInputs
 from languages.epl.text import EplBuilder, EplPrinter
-from semantics.language import Language
+from semantics.definition.language import Language
 
 HERE = Path(__file__).parent
 

@@ -8,9 +8,9 @@ import attrs
 
 from languages.epl import syntax as s
 from machines.am import AM
-from machines.assembler import Label
-from machines.compiler import Compiler
-from semantics.scopes import Scope
+from machines.core.assembler import Label
+from machines.core.compiler import Compiler
+from semantics.syntax.scopes import Scope
 
 
 @attrs.frozen

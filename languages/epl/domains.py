@@ -5,9 +5,9 @@ from __future__ import annotations
 import attrs
 
 from languages.epl.syntax import Block, Var
-from semantics.arithmetic import product, quotient
-from semantics.limits import bounded
-from semantics.numerals import numeral
+from semantics.rules.arithmetic import product, quotient
+from semantics.runtime.limits import bounded
+from semantics.runtime.numerals import numeral
 
 __all__ = [
     "Constant",

@@ -13,8 +13,8 @@ from collections.abc import Callable
 import attrs
 
 from languages.epl import syntax as s
-from semantics.generation import Generator, case
-from semantics.scopes import Scope
+from semantics.definition.generator import Generator, case
+from semantics.syntax.scopes import Scope
 
 NAMES = ("x", "y", "z", "a", "b", "c", "P", "Q", "R", "X", "n_1", "done")
 RELATIONS = ("<", "<=", ">", ">=", "=", "<>")

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from languages.epl.syntax import Number, Program
-from semantics.choices import Choices
-from semantics.diagnostics import counted, error, listed
-from semantics.inputs import Inputs
-from semantics.numerals import numeral
-from semantics.streams import integers
-from semantics.tree import walk
+from semantics.definition.inputs import Inputs
+from semantics.runtime.choices import Choices
+from semantics.runtime.io import integers
+from semantics.runtime.numerals import numeral
+from semantics.syntax.tree import walk
+from semantics.text.diagnostics import counted, error, listed
 
 MOST_BOUNDARIES = 4
 

@@ -10,9 +10,9 @@ import itertools
 import re
 
 from languages.epl import syntax as s
-from semantics.diagnostics import Diagnostic
-from semantics.source import Source, Span
-from semantics.tree import Node, children
+from semantics.syntax.tree import Node, children
+from semantics.text.diagnostics import Diagnostic
+from semantics.text.source import Source, Span
 
 COMMENT = re.compile(r"\(\*.*?\*\)", re.DOTALL)
 BLANKS = re.compile(r"\s*")

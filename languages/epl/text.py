@@ -8,10 +8,10 @@ from typing import Any
 
 from languages.epl import syntax as s
 from languages.epl.layout import Layout
-from semantics.building import Builder
-from semantics.numerals import numeral
-from semantics.printing import Printer, operator
-from semantics.source import Span
+from semantics.runtime.numerals import numeral
+from semantics.syntax.builder import Builder
+from semantics.syntax.printer import Printer, operator
+from semantics.text.source import Span
 
 OR, AND, NOT, RELATION, SUM, PRODUCT, SIGN = 10, 20, 30, 40, 50, 60, 70
 

@@ -8,7 +8,7 @@ from languages.euler.compiler import EulerCompiler
 from languages.euler.generator import EulerGenerator
 from languages.euler.inputs import EulerInputs
 from languages.euler.text import EulerBuilder, EulerPrinter
-from semantics.language import Language
+from semantics.definition.language import Language
 
 HERE = Path(__file__).parent
 

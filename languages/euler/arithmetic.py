@@ -5,10 +5,10 @@ from __future__ import annotations
 import math
 from typing import Any
 
-from semantics.arithmetic import product, quotient
-from semantics.bulk import check_power, spend_on_reading
-from semantics.limits import bounded, spend_on_pair
-from semantics.outcomes import Fault
+from semantics.rules.arithmetic import product, quotient
+from semantics.runtime.costs import check_power, spend_on_reading
+from semantics.runtime.limits import bounded, spend_on_pair
+from semantics.runtime.outcomes import Fault
 
 Number = int | float
 

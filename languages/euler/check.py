@@ -6,9 +6,9 @@ from collections.abc import Iterable
 from typing import Any
 
 from languages.euler import syntax as s
-from semantics.checking import Checker
-from semantics.scopes import Scope
-from semantics.tree import Node
+from semantics.syntax.checker import Checker
+from semantics.syntax.scopes import Scope
+from semantics.syntax.tree import Node
 
 Names = Scope[Node]
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import re
 
-from semantics.diagnostics import Diagnostic
-from semantics.source import Source, Span
+from semantics.text.diagnostics import Diagnostic
+from semantics.text.source import Source, Span
 
 SYMBOL_OR_COMMENT = re.compile(r'"[^"\n]*(?P<closed>")?|(?P<comment>\(\*)')
 BRACKET = re.compile(r"\(\*|\*\)")

@@ -8,13 +8,13 @@ import attrs
 
 from languages.euler import syntax as s
 from machines import euler
-from machines.assembler import Label
-from machines.compiler import Compiler
+from machines.core.assembler import Label
+from machines.core.code import Code
+from machines.core.compiler import Compiler
 from machines.euler.instructions import NOWHERE
 from machines.euler.operands import Up
 from machines.euler.optimizer import optimized
-from machines.machine import Code
-from semantics.scopes import Scope
+from semantics.syntax.scopes import Scope
 
 
 @attrs.frozen

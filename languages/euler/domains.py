@@ -17,10 +17,15 @@ from languages.euler.arithmetic import (
     truncated_remainder,
 )
 from languages.euler.syntax import Expression, Formal
-from semantics.arithmetic import quotient
-from semantics.bulk import spend_on_digits, spend_on_items, spend_on_links, spend_on_reading
-from semantics.numerals import numeral
-from semantics.outcomes import Abrupt, Fault
+from semantics.rules.arithmetic import quotient
+from semantics.runtime.costs import (
+    spend_on_digits,
+    spend_on_items,
+    spend_on_links,
+    spend_on_reading,
+)
+from semantics.runtime.numerals import numeral
+from semantics.runtime.outcomes import Abrupt, Fault
 
 __all__ = [
     "UNDEF",

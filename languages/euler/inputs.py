@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from languages.euler.syntax import In, Program
-from semantics.choices import Choices
-from semantics.inputs import Inputs
-from semantics.tree import walk
+from semantics.definition.inputs import Inputs
+from semantics.runtime.choices import Choices
+from semantics.syntax.tree import walk
 
 ALPHABET = 'ab01 2789.-"Z\n'
 INVENTED_LENGTH = 60

@@ -8,10 +8,10 @@ from typing import Any
 
 from languages.euler import syntax as s
 from languages.euler.comments import without_comments
-from semantics.building import Builder
-from semantics.numerals import numeral
-from semantics.printing import Printer
-from semantics.source import Span
+from semantics.runtime.numerals import numeral
+from semantics.syntax.builder import Builder
+from semantics.syntax.printer import Printer
+from semantics.text.source import Span
 
 LOOSE, CATENA, OR, AND, NOT, RELATION, CHOICE, SUM, TERM, FACTOR, PRIMARY = range(0, 110, 10)
 LEVELS = {

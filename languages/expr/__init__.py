@@ -7,7 +7,7 @@ from languages.expr.check import ExprChecker
 from languages.expr.generator import ExprGenerator
 from languages.expr.inputs import ExprInputs
 from languages.expr.text import ExprBuilder, ExprPrinter
-from semantics.language import Language
+from semantics.definition.language import Language
 
 HERE = Path(__file__).parent
 

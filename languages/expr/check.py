@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from languages.expr import syntax as s
-from semantics.checking import Checker
-from semantics.scopes import Scope
+from semantics.syntax.checker import Checker
+from semantics.syntax.scopes import Scope
 
 Names = Scope[s.Binding]
 

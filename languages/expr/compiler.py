@@ -8,9 +8,9 @@ import attrs
 
 from languages.expr import syntax as s
 from machines import indexed, ps, rpn, sm
-from machines.compiler import Compiler
-from semantics.outcomes import Unfit
-from semantics.scopes import Scope
+from machines.core.compiler import Compiler
+from semantics.runtime.outcomes import Unfit
+from semantics.syntax.scopes import Scope
 
 LARGEST_EXPANSION = 500_000
 

@@ -1,7 +1,7 @@
 """What Expr's rules compute with: integers, and nothing of its own."""
 
-from semantics.arithmetic import product
-from semantics.limits import bounded
-from semantics.numerals import numeral
+from semantics.rules.arithmetic import product
+from semantics.runtime.limits import bounded
+from semantics.runtime.numerals import numeral
 
 __all__ = ["bounded", "numeral", "product"]

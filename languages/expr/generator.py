@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from languages.expr import syntax as s
-from semantics.generation import Generator, case
-from semantics.scopes import Scope
+from semantics.definition.generator import Generator, case
+from semantics.syntax.scopes import Scope
 
 # Some end in digits, as fresh names do, and some are PostScript's operators.
 NAMES = ("x", "y", "z", "x1", "x2", "a_b", "X", "add", "mul", "def", "exch", "begin", "dict")

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from languages.expr import syntax as s
-from semantics.inputs import Inputs
+from semantics.definition.inputs import Inputs
 
 
 class ExprInputs(Inputs):

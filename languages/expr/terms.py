@@ -11,8 +11,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from languages.expr.syntax import Binding, Expression, Let, Name
-from semantics.limits import deep_recursion
-from semantics.tree import Node, children, fields, walk
+from semantics.runtime.limits import deep_recursion
+from semantics.syntax.tree import Node, children, fields, walk
 
 
 def free_variables(term: Node) -> set[str]:

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from languages.expr import syntax as s
-from semantics.building import Builder
-from semantics.numerals import numeral
-from semantics.printing import Printer, operator
-from semantics.source import Span
+from semantics.runtime.numerals import numeral
+from semantics.syntax.builder import Builder
+from semantics.syntax.printer import Printer, operator
+from semantics.text.source import Span
 
 SUM, PRODUCT = 10, 20
 

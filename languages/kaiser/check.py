@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from typing import Any
 
 from languages.kaiser import syntax as s
-from semantics.checking import Checker
-from semantics.scopes import Scope
-from semantics.tree import Node
+from semantics.syntax.checker import Checker
+from semantics.syntax.scopes import Scope
+from semantics.syntax.tree import Node
 
 LARGEST_LITERAL = 2**63 - 1
 

@@ -7,12 +7,12 @@ from typing import Any
 import attrs
 
 from languages.kaiser import syntax as s
-from machines.assembler import Label
-from machines.compiler import Compiler
+from machines.core.assembler import Label
+from machines.core.code import Code
+from machines.core.compiler import Compiler
 from machines.kbox import KBOX
 from machines.kbox.image import Image, Static
 from machines.kbox.registers import DAR, FA, FB, FC, FP, IA, IB, IC, RP, SP
-from machines.machine import Code
 
 ON_INTS = {"+": "ADD", "-": "SUB", "*": "MUL", "/": "DIV", "%": "MOD"}
 ON_REALS = {"+": "FADD", "-": "FSUB", "*": "FMUL", "/": "FDIV"}

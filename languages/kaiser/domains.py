@@ -5,10 +5,10 @@ from __future__ import annotations
 import re
 from decimal import Decimal
 
-from semantics.arithmetic import quotient
-from semantics.limits import spend
-from semantics.outcomes import Fault
-from semantics.streams import IO
+from semantics.rules.arithmetic import quotient
+from semantics.runtime.io import IO
+from semantics.runtime.limits import spend
+from semantics.runtime.outcomes import Fault
 
 __all__ = ["LEAST", "fits", "next_int", "next_real", "quotient", "skip_line", "spend_on", "wrapped"]
 

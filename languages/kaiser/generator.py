@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import Any
 
 from languages.kaiser import syntax as s
-from semantics.generation import Generator, case
-from semantics.tree import Node
+from semantics.definition.generator import Generator, case
+from semantics.syntax.tree import Node
 
 GREATEST = 2**63 - 1
 REALS = (1.0, 0.5, 2.0, 0.0, 2.5, 0.1, 3.75, 0.999, 7.0, 10.25, 0.0078125, 0.0000005, 1234.5678)

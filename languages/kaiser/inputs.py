@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import Any
 
-from semantics.choices import Choices
-from semantics.inputs import Inputs
-from semantics.tree import walk
+from semantics.definition.inputs import Inputs
+from semantics.runtime.choices import Choices
+from semantics.syntax.tree import walk
 
 MOST_LINES = 200
 ODD_INTEGERS = ("+4", "007", "-0", *[str(z) for z in (2**63 - 1, 1 - 2**63, -(2**63), 10**25)])

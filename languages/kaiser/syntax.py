@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from semantics.tree import Node, node
+from semantics.syntax.tree import Node, node
 
 
 class Expression(Node):

@@ -8,12 +8,12 @@ from collections.abc import Mapping
 from decimal import Decimal
 
 from languages.kaiser import syntax as s
-from semantics.building import Builder
-from semantics.diagnostics import Diagnostic, reject_if_any
-from semantics.numerals import numeral
-from semantics.printing import Printer
-from semantics.source import Source, Span
-from semantics.tree import Node
+from semantics.runtime.numerals import numeral
+from semantics.syntax.builder import Builder
+from semantics.syntax.printer import Printer
+from semantics.syntax.tree import Node
+from semantics.text.diagnostics import Diagnostic, reject_if_any
+from semantics.text.source import Source, Span
 
 RELATION, SUM, PRODUCT, FACTOR = 10, 20, 30, 40
 COMMENT_OR_STRING = re.compile(r'#.*|"[^"\n]*(?:"|(?P<open>$))', re.MULTILINE)

@@ -10,7 +10,7 @@ from languages.kize.compiler import KizeCompiler
 from languages.kize.generator import KizeGenerator
 from languages.kize.inputs import KizeInputs
 from languages.kize.text import KizeBuilder, KizePrinter
-from semantics.language import Language
+from semantics.definition.language import Language
 
 HERE = Path(__file__).parent
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from languages.kize import syntax as s
 from languages.kize.check_expressions import NUMBERS, ExpressionChecker, Names, matches
-from semantics.scopes import Scope
+from semantics.syntax.scopes import Scope
 
 
 class KizeChecker(ExpressionChecker):

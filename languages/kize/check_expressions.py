@@ -11,9 +11,9 @@ from typing import Any
 
 from languages.kaiser.check import KaiserChecker
 from languages.kize import syntax as s
-from semantics.diagnostics import counted
-from semantics.scopes import Scope
-from semantics.tree import Node
+from semantics.syntax.scopes import Scope
+from semantics.syntax.tree import Node
+from semantics.text.diagnostics import counted
 
 Names = Scope[Any]
 Type = str | None

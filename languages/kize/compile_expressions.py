@@ -7,7 +7,7 @@ from typing import Any
 from languages.kaiser.compiler import KaiserCompiler, result_register
 from languages.kize import syntax as s
 from languages.kize.layout import Frame, Layout, Slot
-from machines.assembler import Label
+from machines.core.assembler import Label
 from machines.kbox.registers import FB, FC, FP, IA, IB, IC, IR, OR, SAR, SP, ZR
 
 # FCMP turns on LT for a NaN, of which no order holds. So `<` and `<=` are tested as `>` and `>=`,

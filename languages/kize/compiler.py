@@ -6,7 +6,7 @@ from languages.kaiser.compiler import all_but
 from languages.kize import syntax as s
 from languages.kize.compile_expressions import ExpressionCompiler
 from languages.kize.layout import Exit, Frame, Loop, Routine, Slot, for_depths
-from machines.assembler import Label
+from machines.core.assembler import Label
 from machines.kbox.registers import DAR, IA, IB, IC, IR, SAR, ZR
 
 # Above a frame's base are the caller's FP, the return address, and then the last argument.

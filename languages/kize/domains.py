@@ -5,8 +5,8 @@ from __future__ import annotations
 import attrs
 
 from languages.kize.syntax import Goto
-from semantics.limits import spend
-from semantics.outcomes import Abrupt, Limit, Undefined
+from semantics.runtime.limits import spend
+from semantics.runtime.outcomes import Abrupt, Limit, Undefined
 
 # A little more than KBOX has words, so that the rules can run whatever the machine can.
 MOST_CELLS = 2**20

@@ -8,10 +8,10 @@ from typing import Any
 import attrs
 
 from languages.kize import syntax as s
-from machines.assembler import Label
+from machines.core.assembler import Label
 from machines.kbox.image import Static
-from semantics.scopes import Scope
-from semantics.tree import Node, children
+from semantics.syntax.scopes import Scope
+from semantics.syntax.tree import Node, children
 
 # No type this large can be allocated, and a larger size might not fit in a word.
 FAR_TOO_LARGE = 2**32

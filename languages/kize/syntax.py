@@ -12,7 +12,7 @@ from languages.kaiser.syntax import Real as Real
 from languages.kaiser.syntax import Statement as Statement
 from languages.kaiser.syntax import String as String
 from languages.kaiser.syntax import Variable as Variable
-from semantics.tree import Node, Part, node
+from semantics.syntax.tree import Node, Part, node
 
 # Expressions
 

@@ -7,9 +7,9 @@ from typing import Any
 
 from languages.kaiser.text import FACTOR, PRODUCT, RELATION, SUM, KaiserBuilder, KaiserPrinter
 from languages.kize import syntax as s
-from semantics.printing import operator
-from semantics.source import Span
-from semantics.tree import Node
+from semantics.syntax.printer import operator
+from semantics.syntax.tree import Node
+from semantics.text.source import Span
 
 SECTIONS: dict[str, tuple[type, ...]] = {
     "constants": (s.Constant,),

@@ -8,11 +8,11 @@ from languages.skeme.compiler import SkemeCompiler
 from languages.skeme.generator import SkemeGenerator
 from languages.skeme.inputs import SkemeInputs
 from languages.skeme.text import SkemeBuilder, SkemePrinter
-from semantics.language import Language
-from semantics.limits import Limits
-from semantics.outcomes import Outcome
-from semantics.streams import IO
-from semantics.tree import Node
+from semantics.definition.language import Language
+from semantics.runtime.io import IO
+from semantics.runtime.limits import Limits
+from semantics.runtime.outcomes import Outcome
+from semantics.syntax.tree import Node
 
 HERE = Path(__file__).parent
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from languages.skeme import syntax as s
-from semantics.checking import Checker
+from semantics.syntax.checker import Checker
 
 
 class SkemeChecker(Checker):

@@ -17,15 +17,15 @@ from languages.skeme import library
 from languages.skeme.primitives.effects import warn_of_redefinition
 from languages.skeme.reader import value_of
 from languages.skeme.syntax import Program
-from machines.compiler import Compiler
-from machines.execution import Execution
-from machines.machine import Code
+from machines.core.code import Code
+from machines.core.compiler import Compiler
+from machines.core.execution import Execution
 from machines.secd import SECD
 from machines.secd.state import Formals, Frame, Runtime, SECDState, Segment
 from machines.secd.values import EMPTY, List, Macro, SpecialForm, Symbol, Value, items, list_of
-from semantics.limits import Limits, deep_recursion, uncounted
-from semantics.outcomes import Ending
-from semantics.streams import IO
+from semantics.runtime.io import IO
+from semantics.runtime.limits import Limits, deep_recursion, uncounted
+from semantics.runtime.outcomes import Ending
 
 # A form made at run time may be vast and mostly never run. What lies beyond this many of its parts
 # is compiled only when it is reached.

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import functools
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 import attrs
 
 from languages.skeme import library
 from languages.skeme.primitives.effects import warn_of_redefinition
-from languages.skeme.reader import skeme, value_of
+from languages.skeme.reader import value_of
 from languages.skeme.syntax import Datum, Program
 from machines.secd.printing import Brief
 from machines.secd.values import (
@@ -29,14 +30,15 @@ from machines.secd.values import (
     items,
     list_of,
 )
-from semantics.bulk import spend_on_links
-from semantics.heap import Heap
-from semantics.limits import Limits, uncounted
-from semantics.outcomes import Abrupt, Ending, Fault, Outcome
-from semantics.rules.display import Display
-from semantics.rules.interpreter import Goal
+from semantics.rules.abbreviation import Display
 from semantics.rules.ruleset import RuleSet
-from semantics.streams import IO
+from semantics.rules.runner import Goal
+from semantics.runtime.costs import spend_on_links
+from semantics.runtime.heap_limit import Heap
+from semantics.runtime.io import IO
+from semantics.runtime.limits import Limits, uncounted
+from semantics.runtime.outcomes import Abrupt, Ending, Fault, Outcome
+from semantics.text.files import read_source
 
 __all__ = [
     "EMPTY",
@@ -154,9 +156,12 @@ def at_top_level(
 @functools.cache
 @uncounted
 def _library() -> Environment:
+    """Run the library by the rules of plain skeme, whatever extension is in use."""
+    source = read_source(Path(__file__).with_name("skeme.rules"))
+    rules = RuleSet([source], {**globals(), "Program": Program})
     env = Environment(dict(library.BUILT_IN))
     for datum in library.library().data:
-        outcome, _ = at_top_level(skeme().ruleset, env, datum, IO(), Limits())
+        outcome, _ = at_top_level(rules, env, datum, IO(), Limits())
         if outcome.ending is not Ending.NORMAL:
             raise RuntimeError(f"the rules cannot run the library: {outcome.explanation()}")
     return env

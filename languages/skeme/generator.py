@@ -13,10 +13,11 @@ from typing import Any
 
 from languages.skeme import patterns
 from languages.skeme import syntax as s
-from languages.skeme.reader import skeme
-from semantics.choices import Choices
-from semantics.generation import EMPHASES, Generator
-from semantics.tree import fields, rebuilt, size, walk
+from languages.skeme.reader import base_parser
+from semantics.definition.generator import EMPHASES, Generator
+from semantics.runtime.choices import Choices
+from semantics.syntax.tree import fields, rebuilt, size, walk
+from semantics.text.source import Source
 
 INTEGERS = ("a", "b", "c")
 PLACEHOLDERS = ("X", "Y", "Z")
@@ -37,7 +38,7 @@ class Pattern:
 
 @functools.cache
 def parsed(text: str) -> list[Pattern]:
-    program: Any = skeme().parse(text)
+    program: Any = base_parser().parse(Source("pattern", text))
     return [Pattern(datum) for datum in program.data]
 
 

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from languages.skeme.syntax import Name, Program
-from semantics.choices import Choices
-from semantics.inputs import Inputs
-from semantics.tree import walk
+from semantics.definition.inputs import Inputs
+from semantics.runtime.choices import Choices
+from semantics.syntax.tree import walk
 
 DATA = 30
 OTHER_DATA = ("word", "(1 (2.5 #t))", '"text"', "#\\a", "'(+ 1\n 2)", "()")

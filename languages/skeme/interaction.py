@@ -8,11 +8,12 @@ from typing import Any
 from languages.skeme import domains, reader
 from languages.skeme.syntax import Datum, Program
 from machines.secd.printing import written
-from semantics.language import Language
-from semantics.limits import Limits, Meter
-from semantics.outcomes import Limit, Outcome, interruption
-from semantics.source import Source
-from semantics.streams import IO
+from semantics.definition.language import Language
+from semantics.runtime.io import IO
+from semantics.runtime.limits import Limits, Meter
+from semantics.runtime.outcomes import Limit, Outcome, interruption
+from semantics.syntax.parser import Parser
+from semantics.text.source import Source
 
 
 class Interaction:
@@ -25,12 +26,12 @@ class Interaction:
         return language.nodes.get("Program") is Program
 
     @staticmethod
-    def entry(lines: Iterator[str]) -> str:
+    def entry(lines: Iterator[str], parser: Parser | None = None) -> str:
         """Lines up to one that ends outside any datum, or as many as there are."""
         taken, depth, last = [], 0, ""
         for line in lines:
             taken.append(line)
-            for last in reader.tokens(line):
+            for last in reader.tokens(line, parser):
                 depth += (last == "(") - (last == ")")
             if depth <= 0 and last not in reader.MARKS:
                 break

@@ -15,8 +15,8 @@ from languages.skeme.primitives import PRIMITIVES
 from languages.skeme.primitives.effects import describe, forms_in, world
 from languages.skeme.syntax import Datum, Form, Name, Program
 from machines.secd import values as v
-from semantics.files import read_source
-from semantics.streams import IO
+from semantics.runtime.io import IO
+from semantics.text.files import read_source
 
 SPECIAL_FORMS = {
     name: v.SpecialForm(name)

@@ -2,17 +2,28 @@
 
 from __future__ import annotations
 
+import functools
+import sys
 from collections.abc import Iterable, Iterator
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, cast
 
 from languages.skeme import syntax as s
+from languages.skeme.check import SkemeChecker
+from languages.skeme.text import SkemeBuilder
 from machines.secd.values import Character, List, Symbol, Value, list_of
-from semantics.limits import deep_recursion
-from semantics.source import Source
-from semantics.tree import walk
+from semantics.definition.converters import constructors_among, node_classes
+from semantics.runtime.limits import deep_recursion
+from semantics.syntax.tree import walk
+from semantics.text.diagnostics import reject_if_any
+from semantics.text.files import read_source
+from semantics.text.source import Source
 
 if TYPE_CHECKING:
-    from semantics.language import Language
+    from semantics.definition.language import Language
+    from semantics.syntax.parser import Parser
+
+GRAMMAR = Path(__file__).with_name("grammar.lark")
 
 MARKS = ("'", "`", ",", ",@")
 KEYWORDS = {
@@ -23,9 +34,17 @@ KEYWORDS = {
 }
 
 
-def skeme() -> Language:
-    from languages.skeme import language  # which is made of this module, among others
+@functools.cache
+def base_parser() -> Parser:
+    """Return the parser of plain skeme, in which the library and run-time data are written."""
+    from semantics.syntax.parser import Parser
 
+    return Parser([read_source(GRAMMAR)], constructors_among(node_classes(s)), SkemeBuilder)
+
+
+def skeme() -> Language:
+    """Return the bundled language. Nothing here needs it; it is kept for released callers."""
+    language: Language = sys.modules[__package__].language
     return language
 
 
@@ -51,7 +70,10 @@ def value_of(datum: Any) -> Value:
 
 def program_in(source: Source, placed: bool = True) -> s.Program:
     """Raises Rejected if the text is no program. Messages point only into text that is placed."""
-    program: Any = skeme().check(skeme().parse(source))
+    program, checker = base_parser().parse(source), SkemeChecker()
+    with deep_recursion():
+        checker.program(program)
+    reject_if_any(checker.diagnostics)
     for phrase in () if placed else walk(program):
         object.__setattr__(phrase, "span", None)  # nobody else has seen the node yet
     return cast(s.Program, program)
@@ -62,11 +84,11 @@ def values_in(source: Source, placed: bool = True) -> list[Value]:
         return [value_of(datum) for datum in program_in(source, placed).data]
 
 
-def tokens(text: str) -> Iterator[str]:
+def tokens(text: str, parser: Parser | None = None) -> Iterator[str]:
     """The tokens of a text. What is no token ends them, as one that the parser will reject."""
     from lark.exceptions import UnexpectedCharacters
 
-    lexer: Any = skeme().parser.lark.parse_interactive(text).lexer_thread
+    lexer: Any = (parser or base_parser()).lark.parse_interactive(text).lexer_thread
     try:
         yield from map(str, lexer.lex(None))
     except UnexpectedCharacters as problem:

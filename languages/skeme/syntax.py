@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from semantics.tree import Node, Part, node
+from semantics.syntax.tree import Node, Part, node
 
 
 class Datum(Part):

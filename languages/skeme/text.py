@@ -5,10 +5,10 @@ from __future__ import annotations
 import math
 
 from languages.skeme import syntax as s
-from semantics.building import Builder
-from semantics.numerals import INTEGER, numeral
-from semantics.printing import Printer
-from semantics.source import Span
+from semantics.runtime.numerals import INTEGER, numeral
+from semantics.syntax.builder import Builder
+from semantics.syntax.printer import Printer
+from semantics.text.source import Span
 
 OPERATORS = {
     "+": "add",

@@ -3,8 +3,8 @@
 from machines.acc import instructions
 from machines.acc.listing import Assembly
 from machines.acc.state import Processor
-from machines.heights import opaque
-from machines.machine import Machine
+from machines.core.machine import Machine
+from machines.core.stack_height import opaque
 
 machine = Machine(
     name="acc",

@@ -12,25 +12,18 @@ from typing import NamedTuple
 import attrs
 
 from machines.acc.expansion import Expansion
-from machines.acc.image import BLANK, SIZE, Image, decode
-from machines.acc.lines import Line, Word
+from machines.acc.image import BLANK, Image, decode
+from machines.acc.lines import SIZE, Line, Row, Word
 from machines.acc.macros import InMacro, trail
-from machines.machine import Code, Machine
-from semantics.diagnostics import Diagnostic, reject_if_any
-from semantics.source import Source, Span
+from machines.core.code import Code
+from machines.core.machine import Machine
+from semantics.text.diagnostics import Diagnostic, reject_if_any
+from semantics.text.source import Source, Span
 
 DIRECTIVES = {"BEG": 0, "END": 0, "ORG": 1, "DC": 1, "DS": 1, "EQU": 1, "IF": 1}
 """With how many operands each takes. MAC never comes this far."""
 
 IGNORE_THEIR_LABEL = ("BEG", "END", "ORG", "IF")
-
-
-class Row(NamedTuple):
-    """A line as it was assembled, with the bytes that it made."""
-
-    line: Line
-    address: int
-    content: bytearray
 
 
 class Forward(NamedTuple):

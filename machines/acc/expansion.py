@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator
 
 from machines.acc.lines import Line, Word, lines_of
 from machines.acc.macros import Call, InMacro, Macro, trail
-from semantics.diagnostics import MOST_SHOWN, Diagnostic, counted, did_you_mean
-from semantics.source import Source, Span
+from semantics.text.diagnostics import MOST_SHOWN, Diagnostic, counted, did_you_mean
+from semantics.text.source import Source, Span
 
 DEEPEST_CALL = 1000
 MOST_EXPANDED = 100_000

@@ -3,20 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import attrs
 
-from machines.listing import Listing
-from machines.machine import Code, Machine, Op
-from machines.table import Flow, Operand, instruction
-from semantics.outcomes import Fault, Unfit
-from semantics.source import Span
+from machines.acc.lines import SIZE as SIZE
+from machines.acc.lines import Row
+from machines.core.code import Code, Op
+from machines.core.instruction import Flow, Operand, instruction
+from machines.core.listing import Listing
+from machines.core.machine import Machine
+from semantics.runtime.outcomes import Fault, Unfit
+from semantics.text.source import Span
 
-if TYPE_CHECKING:
-    from machines.acc.assembler import Row
-
-SIZE = 256
 BLANK = 255
 """What the memory holds where nothing was assembled. It is no opcode."""
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from machines.acc.image import BYTE
 from machines.acc.state import Processor
-from machines.machine import Halt
-from machines.table import ADDRESS, Flow, instruction
+from machines.core.instruction import ADDRESS, Flow, instruction
+from machines.core.machine import Halt
 
 B, TARGET = {"b": BYTE}, {"b": ADDRESS}
 

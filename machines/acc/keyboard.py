@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import string
 
-from machines.machine import Halt
-from semantics.outcomes import Fault
-from semantics.streams import IO
+from machines.core.machine import Halt
+from semantics.runtime.io import IO
+from semantics.runtime.outcomes import Fault
 
 BREAK_IN = "\x01"
 LARGEST_MAGNITUDE = 2**31 - 1

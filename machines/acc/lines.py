@@ -6,10 +6,11 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from machines.acc.image import SIZE
-from semantics.diagnostics import Diagnostic, Rejected, error, shortened, strange_character
-from semantics.source import Source, Span
+from semantics.text.diagnostics import Diagnostic, Rejected, error, shortened, strange_character
+from semantics.text.source import Source, Span
 
+SIZE = 256
+"""The number of bytes in the memory, and of values in a byte."""
 SIGNIFICANT = 8
 MOST_TERMS = 8
 
@@ -49,6 +50,14 @@ class Line(NamedTuple):
     @property
     def joints(self) -> tuple[Word, ...]:
         return self.field[1::2]
+
+
+class Row(NamedTuple):
+    """A line as it was assembled, with the bytes that it made."""
+
+    line: Line
+    address: int
+    content: bytearray
 
 
 def lines_of(source: Source) -> Iterator[Line]:

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import attrs
 
-from machines.acc.assembler import MacroAssembler, Row
+from machines.acc.assembler import MacroAssembler
 from machines.acc.image import SIZE, Image, decode, illegal, image_of
-from machines.listing import Listing
-from machines.machine import Code, Machine
-from semantics.source import Source
+from machines.acc.lines import Row
+from machines.core.code import Code
+from machines.core.listing import Listing
+from machines.core.machine import Machine
+from semantics.text.source import Source
 
 
 @attrs.frozen

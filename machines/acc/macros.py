@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 import attrs
 
 from machines.acc.lines import Line, Word
-from semantics.diagnostics import Diagnostic, located
+from semantics.text.diagnostics import Diagnostic, located
 
 MOST_CALLS_SHOWN = 4
 

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from machines.acc.image import SIZE, decode, image_of
 from machines.acc.keyboard import Keyboard
-from machines.diagram import Diagram, topmost
-from machines.machine import Code, Op, State, top_of
-from semantics.diagnostics import error
-from semantics.streams import IO
+from machines.core.code import Code, Op
+from machines.core.diagram import Diagram, topmost
+from machines.core.machine import State, top_of
+from semantics.runtime.io import IO
+from semantics.text.diagnostics import error
 
 
 class Processor(State):

@@ -2,9 +2,10 @@
 
 from machines.am import instructions
 from machines.am.state import AMState
-from machines.heights import Height
-from machines.listing import Listing
-from machines.machine import Code, Machine
+from machines.core.code import Code
+from machines.core.listing import Listing
+from machines.core.machine import Machine
+from machines.core.stack_height import Height
 
 
 class DataStack(Height):

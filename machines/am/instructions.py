@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from machines.am.state import AMState
-from machines.machine import brief
-from machines.table import ADDRESS, INTEGER, NATURAL, Flow, instruction
-from semantics.limits import bounded, spend_on_pair
-from semantics.outcomes import Fault
+from machines.core.code import brief
+from machines.core.instruction import ADDRESS, INTEGER, NATURAL, Flow, instruction
+from semantics.runtime.limits import bounded, spend_on_pair
+from semantics.runtime.outcomes import Fault
 
 
 def truth(b: int) -> bool:

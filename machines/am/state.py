@@ -6,12 +6,13 @@ of a list, so p.i is `p[-i]`. A frame is sl : dl : ra : v1 : ... : vn, and its l
 
 from __future__ import annotations
 
-from machines.diagram import Diagram, Frame, few_cells, linked_frames, topmost
-from machines.machine import Code, State, brief, top_of
-from semantics.bulk import spend_on_links
-from semantics.numerals import numeral
-from semantics.outcomes import Fault
-from semantics.streams import IO
+from machines.core.code import Code, brief
+from machines.core.diagram import Diagram, Frame, few_cells, linked_frames, topmost
+from machines.core.machine import State, top_of
+from semantics.runtime.costs import spend_on_links
+from semantics.runtime.io import IO
+from semantics.runtime.numerals import numeral
+from semantics.runtime.outcomes import Fault
 
 FRAMES_SHOWN = 5
 

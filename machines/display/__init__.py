@@ -1,8 +1,8 @@
 """Terry's final stack machine, which finds frames through a display, and has processes."""
 
+from machines.core.machine import Machine, table_of
 from machines.display import instructions
 from machines.display.state import Final
-from machines.machine import Machine, table_of
 from machines.stk import machine as simple
 from machines.stk.text import Assembly
 

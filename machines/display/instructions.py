@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
+from machines.core.instruction import ADDRESS, NATURAL, Flow, instruction
+from machines.core.machine import Reschedule
+from machines.core.scheduler import Scheduler
+from machines.core.stack_height import Height
 from machines.display.state import HEADER, LINK, OUTER_MARK, Final
-from machines.heights import Height
-from machines.machine import Reschedule
-from machines.scheduler import Scheduler
 from machines.stk.memory import WORD, word
-from machines.table import ADDRESS, NATURAL, Flow, instruction
-from semantics.outcomes import Fault
+from semantics.runtime.outcomes import Fault
 
 # The stack effects that depend on frames, for the verifier
 

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import attrs
 
-from machines.diagram import Diagram, Frame, linked_frames
-from machines.machine import Code
-from machines.scheduler import Scheduler
+from machines.core.code import Code
+from machines.core.diagram import Diagram, Frame, linked_frames
+from machines.core.scheduler import Scheduler
 from machines.stk.memory import Memory
-from semantics.outcomes import Fault, Limit
-from semantics.streams import IO
+from semantics.runtime.io import IO
+from semantics.runtime.outcomes import Fault, Limit
 
 LEVELS = 5
 

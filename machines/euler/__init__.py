@@ -1,10 +1,10 @@
 """The abstract machine of Thomas Christopher's EULER."""
 
+from machines.core.machine import Machine, table_of
 from machines.euler import instructions, operators
 from machines.euler.heights import Records
 from machines.euler.state import EulerState
 from machines.euler.text import EulerListing
-from machines.machine import Machine, table_of
 
 machine = Machine(
     name="euler",

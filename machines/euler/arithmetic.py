@@ -6,9 +6,9 @@ import math
 from typing import Any
 
 from machines.euler.values import numeric
-from semantics.bulk import check_power, spend_on_reading
-from semantics.limits import bounded, spend_on_pair
-from semantics.outcomes import Fault
+from semantics.runtime.costs import check_power, spend_on_reading
+from semantics.runtime.limits import bounded, spend_on_pair
+from semantics.runtime.outcomes import Fault
 
 Number = int | float
 

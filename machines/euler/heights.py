@@ -7,8 +7,8 @@ instruction tells both the address and the block.
 
 from __future__ import annotations
 
+from machines.core.stack_height import Height, Unsound
 from machines.euler.operands import Up
-from machines.heights import Height, Unsound
 
 
 class Records(Height):

@@ -4,6 +4,9 @@ from __future__ import annotations
 
 from typing import Any
 
+from machines.core.code import brief
+from machines.core.instruction import ADDRESS, NATURAL, Flow, instruction
+from machines.core.machine import Halt
 from machines.euler.heights import Records
 from machines.euler.operands import BLOCK, BOOLEAN, NUMBER, SYMBOL, Up
 from machines.euler.state import EulerState
@@ -18,11 +21,9 @@ from machines.euler.values import (
     deref,
     numeric,
 )
-from machines.machine import Halt, brief
-from machines.table import ADDRESS, NATURAL, Flow, instruction
-from semantics.bulk import spend_on_digits
-from semantics.numerals import numeral
-from semantics.outcomes import Fault
+from semantics.runtime.costs import spend_on_digits
+from semantics.runtime.numerals import numeral
+from semantics.runtime.outcomes import Fault
 
 NOWHERE = 0
 """The address of a label that marks no statement."""

@@ -7,9 +7,9 @@ import re
 
 import attrs
 
+from machines.core.instruction import NATURAL, Operand
 from machines.euler.values import decimal
-from machines.table import NATURAL, Operand
-from semantics.numerals import INTEGER, integer, numeral
+from semantics.runtime.numerals import INTEGER, integer, numeral
 
 QUOTED = r'"(?:[^"\n]|"")*+"'
 REAL = re.compile(r"[-+]?[0-9]+(\.[0-9]+)?([eE][-+]?[0-9]+)?")

@@ -5,14 +5,14 @@ from __future__ import annotations
 import math
 from typing import Any
 
+from machines.core.instruction import instruction
 from machines.euler import arithmetic
 from machines.euler.arithmetic import Number, compare, divided, finite, integers, reals
 from machines.euler.state import EulerState
 from machines.euler.values import Procedure, ProgramLabel, Reference, checked, deref, numeric
-from machines.table import instruction
-from semantics.bulk import spend_on_items, spend_on_reading
-from semantics.limits import bounded, spend_on_pair
-from semantics.outcomes import Fault
+from semantics.runtime.costs import spend_on_items, spend_on_reading
+from semantics.runtime.limits import bounded, spend_on_pair
+from semantics.runtime.outcomes import Fault
 
 # Numbers
 

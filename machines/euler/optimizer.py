@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from machines.machine import Code
-from machines.optimizer import Pairs, Shortcuts, Then, drop_dead_code, fuse_pairs, thread_jumps
+from machines.core.code import Code
+from machines.core.optimizer import Pairs, Shortcuts, Then, drop_dead_code, fuse_pairs, thread_jumps
 
 # `and` arrives with false on the stack and `or` with true, so what happens next is known. Where
 # the instruction that they arrive at pops that Boolean, `then` or `pajt` pops it beforehand.

@@ -5,14 +5,15 @@ from __future__ import annotations
 import itertools
 from typing import Any
 
-from machines.diagram import Diagram, Frame, few_cells, linked_frames
+from machines.core.code import Code, brief
+from machines.core.diagram import Diagram, Frame, few_cells, linked_frames
+from machines.core.machine import MOST_SHOWN, State, top_of
 from machines.euler.operands import Up, quoted
 from machines.euler.values import Link, Procedure, ProgramLabel, Record, Reference, decimal
-from machines.machine import MOST_SHOWN, Code, State, brief, top_of
-from semantics.bulk import spend_on_links
-from semantics.diagnostics import printable, shortened
-from semantics.outcomes import Fault
-from semantics.streams import IO
+from semantics.runtime.costs import spend_on_links
+from semantics.runtime.io import IO
+from semantics.runtime.outcomes import Fault
+from semantics.text.diagnostics import printable, shortened
 
 ITEMS_SHOWN = 6
 

@@ -5,12 +5,13 @@ from __future__ import annotations
 import re
 from typing import Any
 
-from machines.assembler import Assembler, BadCode
+from machines.core.assembler import Assembler, BadCode
+from machines.core.code import Code
+from machines.core.instruction import Instruction, Operand
+from machines.core.listing import Listing
+from machines.core.machine import Machine
 from machines.euler.operands import QUOTED
-from machines.listing import Listing
-from machines.machine import Code, Machine
-from machines.table import Instruction, Operand
-from semantics.diagnostics import (
+from semantics.text.diagnostics import (
     Diagnostic,
     Rejected,
     did_you_mean,
@@ -18,7 +19,7 @@ from semantics.diagnostics import (
     reject_if_any,
     shortened,
 )
-from semantics.source import Source, Span
+from semantics.text.source import Source, Span
 
 WORD = re.compile(rf"{QUOTED}|#.*|[^\s,#]+")
 ADDRESS = re.compile("[0-9]{1,18}")

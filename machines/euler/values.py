@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 import attrs
 
-from semantics.outcomes import Fault
+from semantics.runtime.outcomes import Fault
 
 T = TypeVar("T")
 

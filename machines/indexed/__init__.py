@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from machines import sm
-from machines.machine import Code, Machine, brief, top_of
-from machines.table import NATURAL, instruction
-from semantics.outcomes import Fault
-from semantics.streams import IO
+from machines.core.code import Code, brief
+from machines.core.instruction import NATURAL, instruction
+from machines.core.machine import Machine, top_of
+from semantics.runtime.io import IO
+from semantics.runtime.outcomes import Fault
 
 
 class Indexed(sm.Calculator):

@@ -1,10 +1,10 @@
 """KBOX, the register machine of Kaiser's *Fun With Programming Languages*."""
 
+from machines.core.machine import Machine
 from machines.kbox import instructions
 from machines.kbox.heights import Frames
 from machines.kbox.state import KboxState
 from machines.kbox.text import Kcode
-from machines.machine import Machine
 
 machine = KBOX = Machine(
     name="kbox",

@@ -5,8 +5,8 @@ from __future__ import annotations
 import codecs
 
 from machines.kbox.words import clamped
-from semantics.outcomes import Fault
-from semantics.streams import IO
+from semantics.runtime.io import IO
+from semantics.runtime.outcomes import Fault
 
 BLANKS = frozenset(" \t\n\r\f\v")
 DIGITS = frozenset("0123456789")

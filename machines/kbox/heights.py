@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Hashable
 from typing import NamedTuple, Self
 
-from machines.heights import Height, Unfollowable, Unsound
+from machines.core.code import Op
+from machines.core.stack_height import Height, Unfollowable, Unsound
 from machines.kbox.operands import F_REGISTER, I_REGISTER, REGISTER
 from machines.kbox.registers import FP, HP, RP, SP
-from machines.machine import Op
-from semantics.diagnostics import counted
+from semantics.text.diagnostics import counted
 
 RETURN_ADDRESS, CALLERS_FRAME = "the return address", "the caller's frame"
 REGISTERS = (I_REGISTER, F_REGISTER, REGISTER)

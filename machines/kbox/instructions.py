@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from machines.core.instruction import ADDRESS, Flow, instruction
+from machines.core.machine import Halt
 from machines.kbox.image import Literal, Static
 from machines.kbox.operands import (
     COUNT,
@@ -16,9 +18,7 @@ from machines.kbox.operands import (
 from machines.kbox.registers import HP, RP, SP
 from machines.kbox.state import KboxState
 from machines.kbox.words import BITS, GREATEST, LEAST, bits, real, unsigned, word
-from machines.machine import Halt
-from machines.table import ADDRESS, Flow, instruction
-from semantics.outcomes import Fault
+from semantics.runtime.outcomes import Fault
 
 ONE_I = {"i": I_REGISTER}
 TWO_I = {"i": I_REGISTER, "j": I_REGISTER}

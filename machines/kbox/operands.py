@@ -6,10 +6,10 @@ import math
 import re
 from collections.abc import Container
 
+from machines.core.instruction import Operand
 from machines.kbox import registers
 from machines.kbox.image import Literal, Static
 from machines.kbox.words import GREATEST, LEAST, MASK, clamped, word
-from machines.table import Operand
 
 DECIMAL = re.compile(r"[-+]?[0-9]+")
 HEXADECIMAL = re.compile(r"[-+]?0X[0-9A-F]+")

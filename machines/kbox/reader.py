@@ -9,11 +9,13 @@ from __future__ import annotations
 import re
 from typing import Any
 
+from machines.core.code import Code, Op
+from machines.core.instruction import ADDRESS, Flow, Operand, instruction
+from machines.core.machine import Machine, State
 from machines.kbox.image import Image, Literal
 from machines.kbox.operands import STATIC, read_integer, read_literal
-from machines.machine import Code, Machine, Op, State
-from machines.table import ADDRESS, Flow, Operand, instruction
-from semantics.diagnostics import (
+from semantics.runtime.outcomes import Fault
+from semantics.text.diagnostics import (
     MOST_SHOWN,
     Diagnostic,
     Rejected,
@@ -23,8 +25,7 @@ from semantics.diagnostics import (
     shortened,
     strange_character,
 )
-from semantics.outcomes import Fault
-from semantics.source import Source, Span
+from semantics.text.source import Source, Span
 
 LINE = re.compile(r"[^\n]+")
 FIELD = re.compile(r"""\#.* | "[^"]*" | '.' | '[^']*' | [^\s\#"']+ | ["']""", re.VERBOSE)

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from machines.diagram import Cell, Diagram, Frame, few_cells, linked_frames
+from machines.core.code import Code
+from machines.core.diagram import Cell, Diagram, Frame, few_cells, linked_frames
+from machines.core.machine import MOST_SHOWN, State, top_of
 from machines.kbox.console import Console
 from machines.kbox.image import Image, Literal
 from machines.kbox.registers import FP, HP, NAMES, REAL_REGISTERS, ROLES, RP, SP
 from machines.kbox.words import bits, real, word
-from machines.machine import MOST_SHOWN, Code, State, top_of
-from semantics.outcomes import Fault, Limit
-from semantics.streams import IO
+from semantics.runtime.io import IO
+from semantics.runtime.outcomes import Fault, Limit
 
 WORDS = 1_000_000
 NO_CALLER = -1

@@ -5,13 +5,14 @@ from __future__ import annotations
 import collections
 import itertools
 
+from machines.core.code import Code, Op
+from machines.core.instruction import ADDRESS
+from machines.core.listing import Listing
+from machines.core.machine import Machine
 from machines.kbox.image import Image, Static
 from machines.kbox.operands import show_literal
 from machines.kbox.reader import UNSOUND, Reader
-from machines.listing import Listing
-from machines.machine import Code, Machine, Op
-from machines.table import ADDRESS
-from semantics.source import Source
+from semantics.text.source import Source
 
 Labels = dict[int, list[str]]
 

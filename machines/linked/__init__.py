@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from machines import display
+from machines.core.instruction import ADDRESS, NATURAL, Flow, instruction
 from machines.display.instructions import calls, returns
 from machines.display.state import LINK, Final
 from machines.stk.memory import WORD, word
-from machines.table import ADDRESS, NATURAL, Flow, instruction
-from semantics.bulk import spend_on_links
+from semantics.runtime.costs import spend_on_links
 
 
 class Linked(Final):

@@ -1,7 +1,7 @@
 """A core of PostScript: integers, Booleans, names, procedures and dictionaries."""
 
-from machines.heights import opaque
-from machines.machine import Machine
+from machines.core.machine import Machine
+from machines.core.stack_height import opaque
 from machines.ps import instructions
 from machines.ps.state import Interpreter
 from machines.ps.text import PostScriptText

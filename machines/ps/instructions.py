@@ -5,11 +5,11 @@ from __future__ import annotations
 import itertools
 from typing import Any
 
+from machines.core.instruction import ADDRESS, INTEGER, Flow, Operand, instruction
 from machines.ps.state import Boolean, Dictionary, Interpreter, Name, Procedure, checked
-from machines.table import ADDRESS, INTEGER, Flow, Operand, instruction
-from semantics.limits import bounded, spend, spend_on_pair
-from semantics.numerals import numeral
-from semantics.outcomes import Fault
+from semantics.runtime.limits import bounded, spend, spend_on_pair
+from semantics.runtime.numerals import numeral
+from semantics.runtime.outcomes import Fault
 
 WORD = Operand("a name", lambda value: type(value) is str, str, str)
 

@@ -7,10 +7,11 @@ from typing import Any, TypeVar
 
 import attrs
 
-from machines.machine import MOST_SHOWN, Code, Op, State, brief, top_of
-from semantics.bulk import spend_on_links
-from semantics.outcomes import Fault
-from semantics.streams import IO
+from machines.core.code import Code, Op, brief
+from machines.core.machine import MOST_SHOWN, State, top_of
+from semantics.runtime.costs import spend_on_links
+from semantics.runtime.io import IO
+from semantics.runtime.outcomes import Fault
 
 T = TypeVar("T")
 

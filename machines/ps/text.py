@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import re
 
-from machines.assembler import Assembler, Label
-from machines.listing import Listing
-from machines.machine import Code, Machine
-from semantics.diagnostics import Diagnostic, reject_if_any, strange_character
-from semantics.numerals import INTEGER, integer
-from semantics.source import Source, Span
+from machines.core.assembler import Assembler, Label
+from machines.core.code import Code
+from machines.core.listing import Listing
+from machines.core.machine import Machine
+from semantics.runtime.numerals import INTEGER, integer
+from semantics.text.diagnostics import Diagnostic, reject_if_any, strange_character
+from semantics.text.source import Source, Span
 
 TOKEN = re.compile(r"%[^\n\f]*|\([^)]*\)?|//|/?[^\s(){}<>\[\]/%]+|\S")
 OTHER_NUMBER = re.compile(r"[-+]?(\d+\.\d*|\.\d+|\d+(?=[eE]))([eE][-+]?\d+)?|\d+#[0-9a-zA-Z]+")

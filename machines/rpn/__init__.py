@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from machines import sm
-from machines.machine import Machine, State
-from machines.table import instruction
+from machines.core.instruction import instruction
+from machines.core.machine import Machine, State
 
 
 @instruction("a -- a a")

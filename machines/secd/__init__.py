@@ -1,7 +1,7 @@
 """An SECD machine, after Landin, that can call a compiler while it runs."""
 
-from machines.heights import opaque
-from machines.machine import Machine
+from machines.core.machine import Machine
+from machines.core.stack_height import opaque
 from machines.secd import instructions
 from machines.secd.state import SECDState
 

@@ -8,13 +8,13 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from machines.machine import Halt
+from machines.core.instruction import ADDRESS, NATURAL, Flow, Operand, instruction
+from machines.core.machine import Halt
 from machines.secd import values as v
 from machines.secd.printing import Brief
 from machines.secd.state import Formals, SECDState
 from machines.secd.values import EMPTY, List, Value, items, list_of
-from machines.table import ADDRESS, NATURAL, Flow, Operand, instruction
-from semantics.outcomes import Fault
+from semantics.runtime.outcomes import Fault
 
 NAME = Operand("a name", lambda name: type(name) is str, show=str)
 CONSTANT = Operand("a value", lambda value: value is not None, show=lambda x: str(Brief(x)))

@@ -6,21 +6,41 @@ from collections.abc import Callable, Iterator
 
 import attrs
 
-from machines.machine import brief
-from machines.secd import values as v
-from semantics.diagnostics import printable, shortened
-from semantics.limits import spend, spend_on_pair
-from semantics.numerals import numeral
+from machines.core.code import brief
+from semantics.runtime.limits import spend, spend_on_pair
+from semantics.runtime.numerals import numeral
+from semantics.text.diagnostics import printable, shortened
 
 BRIEF_WIDTH = 60
 CHARACTERS_PER_STEP = 4
+STEPS_PER_PIECE = 4
 
 
-def written(value: v.Value) -> str:
+class Punctuation(str):
+    """Text between the parts of a value. Unlike a string value, it is printed without quotes."""
+
+
+class Printable:
+    """A value that knows how it is written. An atom overrides `spelling`, a compound `parts`."""
+
+    __slots__ = ()
+
+    def spelling(self) -> str:
+        return f"#<{type(self).__name__.lower()}>"
+
+    def parts(self) -> Iterator[object]:
+        """Yield the punctuation and the inner values, in the order that they are printed."""
+        yield Punctuation(self.spelling())
+
+    def __str__(self) -> str:
+        return str(Brief(self))
+
+
+def written(value: object) -> str:
     """A value as `print` shows it. Shared parts can make that far larger than the value."""
     pieces = []
     for piece in _pieces(value, _atom):
-        spend(v.STEPS_PER_ITEM + len(piece) // CHARACTERS_PER_STEP)
+        spend(STEPS_PER_PIECE + len(piece) // CHARACTERS_PER_STEP)
         pieces.append(piece)
     return "".join(pieces)
 
@@ -29,7 +49,7 @@ def written(value: v.Value) -> str:
 class Brief:
     """The beginning of a value, for a message or a listing."""
 
-    value: v.Value
+    value: object
 
     def __str__(self) -> str:
         text = ""
@@ -40,29 +60,23 @@ class Brief:
         return printable(shortened(text, BRIEF_WIDTH))
 
 
-def _pieces(value: v.Value, show: Callable[[v.Value], str]) -> Iterator[str]:
-    waiting: list[tuple[str, v.Value]] = [("value", value)]
+def _pieces(value: object, show: Callable[[object], str]) -> Iterator[str]:
+    waiting = [iter([value])]
     while waiting:
-        match waiting.pop():
-            case "text", text:
-                yield text
-            case "tail", v.Empty():
-                yield ")"
-            case role, v.List(first, rest):
-                yield " " if role == "tail" else "("
-                waiting += [("tail", rest), ("value", first)]
-            case _, v.Pair(first, rest):
-                yield "["
-                waiting += [("text", "]"), ("value", rest), ("text", " . "), ("value", first)]
-            case _, atom:
-                yield show(atom)
+        for part in waiting[-1]:
+            if isinstance(part, Printable):
+                waiting.append(part.parts())
+                break
+            yield str(part) if type(part) is Punctuation else show(part)
+        else:
+            waiting.pop()
 
 
-def _brief_atom(value: v.Value) -> str:
+def _brief_atom(value: object) -> str:
     return brief(value) if type(value) is int else _atom(value)
 
 
-def _atom(value: v.Value) -> str:
+def _atom(value: object) -> str:
     match value:
         case bool():
             return "#t" if value else "#f"
@@ -74,14 +88,4 @@ def _atom(value: v.Value) -> str:
             return text if "." in text or "e" in text else f"{text}.0"
         case str():
             return f'"{value}"'
-        case v.Symbol(name):
-            return name
-        case v.Character(text):
-            return f"#\\{text}"
-        case v.Empty():
-            return "()"
-        case v.Primitive(name) | v.Control(name):
-            return f"#<primitive {name}>"
-        case v.SpecialForm(name):
-            return f"#<special-form {name}>"
     return f"#<{type(value).__name__.lower()}>"

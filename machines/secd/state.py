@@ -12,15 +12,16 @@ from typing import Any
 
 import attrs
 
-from machines import diagram
-from machines.machine import MOST_SHOWN, Code, Op, State
+from machines.core import diagram
+from machines.core.code import Code, Op
+from machines.core.machine import MOST_SHOWN, State
 from machines.secd.printing import Brief
 from machines.secd.values import Closure, List, Value, items
-from semantics.bulk import spend_on_links
-from semantics.heap import Heap
-from semantics.limits import spend
-from semantics.outcomes import Fault
-from semantics.streams import IO
+from semantics.runtime.costs import spend_on_links
+from semantics.runtime.heap_limit import Heap
+from semantics.runtime.io import IO
+from semantics.runtime.limits import spend
+from semantics.runtime.outcomes import Fault
 
 Segment = Mapping[int, Op]
 Formals = str | tuple[str, ...]

@@ -5,15 +5,17 @@ Integers, reals, strings and booleans are Python's own.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import attrs
 
-from semantics.limits import spend
-from semantics.outcomes import Limit
-from semantics.source import Span
-from semantics.streams import IO
+from machines.secd.printing import Printable as Printable
+from machines.secd.printing import Punctuation
+from semantics.runtime.io import IO
+from semantics.runtime.limits import spend
+from semantics.runtime.outcomes import Limit
+from semantics.text.source import Span
 
 Value = Any
 
@@ -21,32 +23,30 @@ LONGEST_LIST = 2**21
 STEPS_PER_ITEM = 4
 
 
-class Printable:
-    """Shown in derivations as a program would print it."""
-
-    __slots__ = ()
-
-    def __str__(self) -> str:
-        from machines.secd.printing import Brief
-
-        return str(Brief(self))
-
-
 @attrs.frozen
 class Symbol(Printable):
     name: str
     span: Span | None = attrs.field(default=None, kw_only=True, eq=False, repr=False)
+
+    def spelling(self) -> str:
+        return self.name
 
 
 @attrs.frozen
 class Character(Printable):
     text: str
 
+    def spelling(self) -> str:
+        return f"#\\{self.text}"
+
 
 class Empty(Printable):
     """The type of the empty list."""
 
     length = 0
+
+    def spelling(self) -> str:
+        return "()"
 
 
 EMPTY = Empty()
@@ -66,6 +66,14 @@ class List(Printable):
         if self.length > LONGEST_LIST:
             raise Limit("list length", LONGEST_LIST, "items")
 
+    def parts(self) -> Iterator[Value]:
+        yield from (Punctuation("("), self.first)
+        rest = self.rest
+        while rest is not EMPTY:
+            yield from (Punctuation(" "), rest.first)
+            rest = rest.rest
+        yield Punctuation(")")
+
 
 @attrs.define(eq=False, repr=False)
 class Pair(Printable):
@@ -73,6 +81,9 @@ class Pair(Printable):
 
     first: Value
     rest: Value
+
+    def parts(self) -> Iterator[Value]:
+        yield from (Punctuation("["), self.first, Punctuation(" . "), self.rest, Punctuation("]"))
 
 
 @attrs.define(eq=False, repr=False)
@@ -96,6 +107,9 @@ class Primitive(Procedure):
     name: str
     call: Callable[[IO, Sequence[Value]], Value] = attrs.field(repr=False)
 
+    def spelling(self) -> str:
+        return f"#<primitive {self.name}>"
+
 
 @attrs.define(eq=False)
 class Control(Procedure):
@@ -106,10 +120,16 @@ class Control(Procedure):
     call: Any = attrs.field(default=None, repr=False)
     """Its first-order part, if it has one: from `io` and a file's name or a frame, to a value."""
 
+    def spelling(self) -> str:
+        return f"#<primitive {self.name}>"
+
 
 @attrs.define(eq=False)
 class SpecialForm(Procedure):
     name: str
+
+    def spelling(self) -> str:
+        return f"#<special-form {self.name}>"
 
 
 @attrs.define(eq=False, repr=False)

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from machines.heights import Height
-from machines.machine import Machine, State, brief
-from machines.table import INTEGER, NATURAL, instruction
-from semantics.limits import bounded, spend_on_pair
-from semantics.numerals import numeral
-from semantics.outcomes import Fault
+from machines.core.code import brief
+from machines.core.instruction import INTEGER, NATURAL, instruction
+from machines.core.machine import Machine, State
+from machines.core.stack_height import Height
+from semantics.runtime.limits import bounded, spend_on_pair
+from semantics.runtime.numerals import numeral
+from semantics.runtime.outcomes import Fault
 
 
 class Calculator(State):

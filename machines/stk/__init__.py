@@ -1,7 +1,8 @@
 """Terry's simple stack machine: one memory of 512 words for code, strings and stack."""
 
-from machines.heights import Height
-from machines.machine import Code, Machine
+from machines.core.code import Code
+from machines.core.machine import Machine
+from machines.core.stack_height import Height
 from machines.stk import instructions
 from machines.stk.memory import Memory
 from machines.stk.text import Assembly

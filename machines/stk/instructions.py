@@ -5,12 +5,12 @@ from __future__ import annotations
 import itertools
 import sys
 
-from machines.heights import Height
-from machines.machine import Halt
+from machines.core.instruction import ADDRESS, Flow, Operand, instruction
+from machines.core.machine import Halt
+from machines.core.stack_height import Height
 from machines.stk.memory import WORD, Memory, word
-from machines.table import ADDRESS, Flow, Operand, instruction
-from semantics.limits import spend
-from semantics.outcomes import Fault
+from semantics.runtime.limits import spend
+from semantics.runtime.outcomes import Fault
 
 STRING = Operand(
     "a string in quotes",

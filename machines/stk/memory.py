@@ -6,12 +6,13 @@ import mmap
 from collections.abc import Sequence
 from typing import Any
 
-from machines.diagram import Cell, Diagram, Frame, few_cells
-from machines.machine import Code, Op, State, top_of
-from machines.table import Operand
-from semantics.limits import spend
-from semantics.outcomes import Fault, Unfit
-from semantics.streams import IO
+from machines.core.code import Code, Op
+from machines.core.diagram import Cell, Diagram, Frame, few_cells
+from machines.core.instruction import Operand
+from machines.core.machine import State, top_of
+from semantics.runtime.io import IO
+from semantics.runtime.limits import spend
+from semantics.runtime.outcomes import Fault, Unfit
 
 WORDS = range(-(2**31), 2**31)
 LARGEST_LIST = 2**16

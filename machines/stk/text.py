@@ -7,13 +7,14 @@ from typing import Any, NoReturn
 
 import attrs
 
-from machines.assembler import Assembler
-from machines.listing import Listing
-from machines.machine import Code, Machine
+from machines.core.assembler import Assembler
+from machines.core.code import Code
+from machines.core.instruction import Instruction, Operand
+from machines.core.listing import Listing
+from machines.core.machine import Machine
 from machines.stk.instructions import STRING
 from machines.stk.memory import WORDS, misfit
-from machines.table import Instruction, Operand
-from semantics.diagnostics import (
+from semantics.text.diagnostics import (
     Diagnostic,
     Rejected,
     did_you_mean,
@@ -21,7 +22,7 @@ from semantics.diagnostics import (
     reject_if_any,
     strange_character,
 )
-from semantics.source import Source, Span
+from semantics.text.source import Source, Span
 
 SPELLINGS = {"DIV": "DVD"}  # the book has both
 

@@ -13,13 +13,13 @@ from typing import Any
 
 import attrs
 
-from machines.compiler import Compiler
+from machines.core.compiler import Compiler
 from proofs.mutation.operators import Change, changes, plus_one
 from proofs.mutation.reach import functions_behind
-from semantics.language import Language
+from semantics.definition.language import Language
 from semantics.rules.fragments import parse_fragment
 from semantics.rules.notation import Claim, Do, Finally, For, Premise, Rule, Where
-from semantics.source import Source, Span
+from semantics.text.source import Source, Span
 
 
 @attrs.frozen

@@ -7,8 +7,8 @@ import sys
 import types
 from collections.abc import Iterator, Sequence
 
-from machines.compiler import Compiler
-from semantics.language import Language
+from machines.core.compiler import Compiler
+from semantics.definition.language import Language
 from semantics.rules.lines import plain
 
 
@@ -81,10 +81,10 @@ def _names(code: types.CodeType) -> Iterator[str]:
 def _is_definition(module: str | None) -> bool:
     """Whether a module belongs to a language or a machine, and not to the kit or a library."""
     package, *rest = (module or "builtins").split(".")
-    if module == "semantics.arithmetic":  # primitives that several languages' rules use
+    if module == "semantics.rules.arithmetic":  # primitives that several languages' rules use
         return True
     if package == "machines":
-        return bool(rest) and hasattr(sys.modules[f"machines.{rest[0]}"], "__path__")
+        return rest[:1] not in ([], ["core"])
     return package not in {
         "semantics",
         "attr",

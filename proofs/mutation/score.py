@@ -12,16 +12,16 @@ from typing import Any
 
 import attrs
 
-from proofs.contest import Contest
+from proofs.comparison.generated import STEPS, ill_formed, is_verified, numbered
+from proofs.comparison.harness import Contest
+from proofs.comparison.implementations import MachineRival, Trial
+from proofs.comparison.program import Program
+from proofs.comparison.verdicts import Comparison, Verdict
 from proofs.mutation.mutants import Mutant, mutants_of
-from proofs.program import Program
-from proofs.rivals import MachineRival, Trial
-from proofs.samples import STEPS, ill_formed, is_verified, numbered
-from proofs.verdicts import Comparison, Verdict
 from proofs.workers import in_order
-from semantics.diagnostics import error
-from semantics.files import read_source
-from semantics.language import Language
+from semantics.definition.language import Language
+from semantics.text.diagnostics import error
+from semantics.text.files import read_source
 
 FIGURES = (
     "language seed planted mutants killed score programs_per_kill misjudged seconds interrupted"

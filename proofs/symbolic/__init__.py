@@ -5,3 +5,7 @@ of their type. `summaries` keeps division from multiplying the paths, `sides` ru
 along one path, and `prove` searches all of them. `supervision` ends a search that
 overruns. Only this package imports Z3.
 """
+
+from semantics.moved import old_submodules
+
+__getattr__ = old_submodules("proofs.symbolic")

@@ -11,7 +11,7 @@ from typing import Any, NoReturn
 import z3
 
 from proofs.symbolic.paths import Cut, Term, current
-from semantics.numerals import numeral
+from semantics.runtime.numerals import numeral
 
 # A printed value is a number between two characters of Unicode's private use.
 PRINTED = re.compile("\ue000([0-9]+)\ue001")

@@ -9,17 +9,17 @@ from typing import Any
 
 import z3
 
-from proofs.contest import Contest
-from proofs.proof import Proof
-from proofs.rivals import MachineRival
+from proofs.comparison.harness import Contest
+from proofs.comparison.implementations import MachineRival
+from proofs.comparison.verdicts import Comparison
 from proofs.symbolic.integers import PRINTED
 from proofs.symbolic.paths import BOUND, OUT_OF_TIME, Budget, Cut, SolvedPath, Term
-from proofs.symbolic.sides import Sides, difference, has_lost_a_numeral
+from proofs.symbolic.report import Proof
+from proofs.symbolic.runs import Sides, difference, has_lost_a_numeral
 from proofs.symbolic.summaries import Summaries
-from proofs.unknowns import Unknowns
-from proofs.verdicts import Comparison
-from semantics.numerals import integer
-from semantics.outcomes import Ending, Outcome
+from proofs.symbolic.variables import Unknowns
+from semantics.runtime.numerals import integer
+from semantics.runtime.outcomes import Ending, Outcome
 
 SMALL = 20
 

@@ -5,3 +5,7 @@ flattened into steps (`patterns`, `terms`, `flatten`); the rules for one constru
 into a decision tree (`decision`), which becomes a Python function (`codegen`). `ruleset` ties
 these together, and `interpreter` runs the result.
 """
+
+from semantics.moved import old_submodules
+
+__getattr__ = old_submodules("semantics.rules")

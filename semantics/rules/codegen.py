@@ -19,7 +19,7 @@ from collections.abc import Iterator, Sequence
 
 import attrs
 
-from semantics.rules.decision import Branch, Choice
+from semantics.rules.decision_tree import Branch, Choice
 from semantics.rules.dispatch import Function
 from semantics.rules.notation import Judgment, Premise
 from semantics.rules.steps import (

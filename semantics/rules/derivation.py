@@ -7,11 +7,11 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import attrs
 
-from semantics.outcomes import Abrupt
-from semantics.rules.display import Display
+from semantics.rules.abbreviation import Display
 from semantics.rules.notation import Judgment
-from semantics.source import Span
-from semantics.streams import IO
+from semantics.runtime.io import IO
+from semantics.runtime.outcomes import Abrupt
+from semantics.text.source import Span
 
 
 @attrs.define(eq=False, repr=False)

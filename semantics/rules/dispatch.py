@@ -6,10 +6,10 @@ from collections.abc import Hashable, Sequence
 
 import attrs
 
-from semantics.diagnostics import Diagnostic
-from semantics.rules.decision import Choice, merge
+from semantics.rules.decision_tree import Choice, merge
 from semantics.rules.notation import Judgment
 from semantics.rules.steps import SUBJECT, Derive, Fallback, Flat, Guard
+from semantics.text.diagnostics import Diagnostic
 
 
 @attrs.frozen

@@ -13,14 +13,14 @@ from typing import Any
 
 import attrs
 
-from semantics.diagnostics import shortened
+from semantics.rules.abbreviation import Display
 from semantics.rules.codegen import Site, entered
-from semantics.rules.decision import Choice
+from semantics.rules.decision_tree import Choice
 from semantics.rules.dispatch import Function
-from semantics.rules.display import Display
 from semantics.rules.notation import Claim
 from semantics.rules.steps import SUBJECT, Flat, Guard, Loop, ended
-from semantics.source import Span
+from semantics.text.diagnostics import shortened
+from semantics.text.source import Span
 
 MOST_FRAMES = 8
 

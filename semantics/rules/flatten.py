@@ -8,7 +8,6 @@ from collections.abc import Hashable
 
 import attrs
 
-from semantics.diagnostics import Rejected, error
 from semantics.rules import terms
 from semantics.rules.fragments import parse_fragment
 from semantics.rules.notation import Claim, Do, Finally, For, Otherwise, Premise, Rule, Where
@@ -31,8 +30,9 @@ from semantics.rules.steps import (
     ended,
 )
 from semantics.rules.terms import Names
-from semantics.source import Span
-from semantics.tree import Node
+from semantics.syntax.tree import Node
+from semantics.text.diagnostics import Rejected, error
+from semantics.text.source import Span
 
 
 def flatten(rule: Rule, names: Names) -> Flat:

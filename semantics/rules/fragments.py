@@ -8,9 +8,9 @@ from typing import Any
 
 import attrs
 
-from semantics.diagnostics import Rejected, error
 from semantics.rules.lines import plain
-from semantics.source import Span
+from semantics.text.diagnostics import Rejected, error
+from semantics.text.source import Span
 
 DEEPEST_FRAGMENT = 60
 

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 
 import attrs
 
-from semantics.diagnostics import error
-from semantics.source import Source, Span
+from semantics.text.diagnostics import error
+from semantics.text.source import Source, Span
 
 STRING_OR_COMMENT = re.compile(r""""(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'|#.*""")
 CLOSERS = {"(": ")", "[": "]", "{": "}"}

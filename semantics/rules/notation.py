@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import attrs
 
-from semantics.source import Span
+from semantics.text.source import Span
 
 
 class Done:

@@ -11,11 +11,11 @@ from typing import Any
 
 import attrs
 
-from semantics.diagnostics import counted, did_you_mean
 from semantics.rules.fragments import Fragment
 from semantics.rules.notation import DONE
 from semantics.rules.steps import Facts, Guard
 from semantics.rules.terms import Names, comparison_facts
+from semantics.text.diagnostics import counted, did_you_mean
 
 LONGEST_PATTERN = 256
 SEQUENCES = frozenset([list, tuple])

@@ -5,15 +5,6 @@ from __future__ import annotations
 import keyword
 import re
 
-from semantics.diagnostics import (
-    Diagnostic,
-    Rejected,
-    counted,
-    did_you_mean,
-    error,
-    listed,
-    reject_if_any,
-)
 from semantics.rules.lines import Line, lines_of
 from semantics.rules.notation import (
     Claim,
@@ -28,7 +19,16 @@ from semantics.rules.notation import (
     State,
     Where,
 )
-from semantics.source import Source, Span
+from semantics.text.diagnostics import (
+    Diagnostic,
+    Rejected,
+    counted,
+    did_you_mean,
+    error,
+    listed,
+    reject_if_any,
+)
+from semantics.text.source import Source, Span
 
 HEADING = re.compile(r"(?:(?P<verb>replace|remove) +)?(?P<kind>rule|judgment|state)\b")
 TURNSTILE = r"\|-|⊢"

@@ -5,22 +5,22 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from semantics.diagnostics import Diagnostic, Rejected, reject_if_any
-from semantics.limits import Limits
-from semantics.outcomes import Abrupt, Fault, Outcome, Undefined
 from semantics.rules import terms
+from semantics.rules.abbreviation import Display
 from semantics.rules.codegen import Mode, Writer
 from semantics.rules.derivation import Recorder
 from semantics.rules.dispatch import bouncing_judgments, functions_of
-from semantics.rules.display import Display
 from semantics.rules.flatten import flatten
 from semantics.rules.fragments import parse_fragment
-from semantics.rules.interpreter import Goal, Interpreter, mode_for
 from semantics.rules.notation import Definition
 from semantics.rules.reader import read_rules
+from semantics.rules.runner import Goal, Interpreter, mode_for
 from semantics.rules.steps import Flat
-from semantics.source import Source
-from semantics.streams import IO
+from semantics.runtime.io import IO
+from semantics.runtime.limits import Limits
+from semantics.runtime.outcomes import Abrupt, Fault, Outcome, Undefined
+from semantics.text.diagnostics import Diagnostic, Rejected, reject_if_any
+from semantics.text.source import Source
 
 ALWAYS_KNOWN = {"Abrupt": Abrupt, "Fault": Fault, "Undefined": Undefined}
 

@@ -8,9 +8,9 @@ import inspect
 from collections.abc import Hashable, Mapping
 from typing import Any
 
-from semantics.diagnostics import did_you_mean
 from semantics.rules.fragments import Fragment
 from semantics.rules.steps import Facts, Guard
+from semantics.text.diagnostics import did_you_mean
 
 Comprehension = ast.ListComp | ast.SetComp | ast.DictComp | ast.GeneratorExp
 

@@ -8,24 +8,28 @@ from collections.abc import Sequence
 
 import click
 
-from semantics.diagnostics import Rejected, describe_exception
-from semantics.outcomes import is_out_of_memory
+from semantics.moved import old_submodules
+from semantics.runtime.outcomes import is_out_of_memory
+from semantics.text.diagnostics import Rejected, describe_exception
+from semwb import __version__
 from semwb.cli import (
-    authoring,
     campaigns,
+    catalog,
     comparing,
     evidence,
-    exploring,
-    looking,
+    explore,
+    new,
+    outcomes,
     programs,
     repl,
-    schedules,
 )
 from semwb.cli.console import Status, complain
 
+__getattr__ = old_submodules("semwb.cli")
+
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
-@click.version_option(package_name="semwb")
+@click.version_option(__version__, prog_name="semwb")
 def semwb() -> None:
     """A semantics workbench. Each language is defined twice, by inference rules that run and by a
     compiler to a machine, and semwb checks that the two agree.
@@ -37,17 +41,7 @@ def semwb() -> None:
     """
 
 
-for module in (
-    comparing,
-    campaigns,
-    evidence,
-    programs,
-    exploring,
-    repl,
-    schedules,
-    looking,
-    authoring,
-):
+for module in (comparing, campaigns, evidence, programs, explore, repl, outcomes, catalog, new):
     for command in vars(module).values():
         if isinstance(command, click.Command):
             command.short_help = (command.help or "").split(".")[0] + "."

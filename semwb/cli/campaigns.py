@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from semantics.diagnostics import counted
+from semantics.text.diagnostics import counted
 from semwb import api
 from semwb.cli import console, options
 from semwb.cli.console import Status
 
 if TYPE_CHECKING:
-    from proofs.fuzz import FuzzReport
+    from proofs.campaigns.campaign import FuzzReport
     from proofs.mutation.score import MutationReport
 
 REPORT = "semwb-report.html"

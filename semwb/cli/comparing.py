@@ -7,10 +7,10 @@ from typing import Any
 
 import click
 
-from proofs.diff import DiffReport
-from proofs.verdicts import Verdict
-from semantics.diagnostics import Rejected
-from semantics.files import read_text
+from proofs.comparison.diff import DiffReport
+from proofs.comparison.verdicts import Verdict
+from semantics.text.diagnostics import Rejected
+from semantics.text.files import read_text
 from semwb import api
 from semwb.cli import console, options
 from semwb.cli.console import Status
@@ -114,7 +114,7 @@ def reduce(
     Example:
       semwb reduce big.epl --against './student-epl {}'
     """
-    from proofs.reduce import Reduction
+    from proofs.shrinking.reduction import Reduction
     from semwb.render import campaigns
 
     report = api.diff(api.load(file, lang), _inputs(texts, input_files), **rivals)

@@ -8,12 +8,12 @@ import os
 import sys
 import time
 
-from machines.machine import Code
-from proofs.program import Program
-from proofs.verdicts import Verdict
-from semantics.diagnostics import error
-from semantics.files import LARGEST_FILE, decode, read_text, write_file
-from semantics.outcomes import Ending, Outcome
+from machines.core.code import Code
+from proofs.comparison.program import Program
+from proofs.comparison.verdicts import Verdict
+from semantics.runtime.outcomes import Ending, Outcome
+from semantics.text.diagnostics import error
+from semantics.text.files import LARGEST_FILE, decode, read_text, write_file
 from semwb.render.paint import Paint, coloured, plain
 from semwb.running import Channels
 

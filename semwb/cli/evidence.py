@@ -6,15 +6,15 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from semantics.diagnostics import Rejected
-from semantics.streams import integers
+from semantics.runtime.io import integers
+from semantics.text.diagnostics import Rejected
 from semwb import api
 from semwb.cli import console, options
 from semwb.cli.console import Status
 
 if TYPE_CHECKING:
-    from proofs.exhaust import ExhaustReport
-    from proofs.proof import Proof
+    from proofs.exhaustive.search import ExhaustReport
+    from proofs.symbolic.report import Proof
 
 # From the gravest down, as the status of several files is the gravest of theirs.
 STATUSES = {

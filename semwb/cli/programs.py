@@ -8,14 +8,14 @@ import sys
 import attrs
 import click
 
-from machines.flow import dot
-from machines.machine import Code
-from machines.trace import Step
-from proofs.program import Program
-from semantics.diagnostics import MOST_SHOWN, Rejected, error, located
-from semantics.files import write_file
-from semantics.limits import Limits
-from semantics.outcomes import Outcome
+from machines.core.code import Code
+from machines.core.flow_graph import dot
+from machines.core.trace import Step
+from proofs.comparison.program import Program
+from semantics.runtime.limits import Limits
+from semantics.runtime.outcomes import Outcome
+from semantics.text.diagnostics import MOST_SHOWN, Rejected, error, located
+from semantics.text.files import write_file
 from semwb import api, registry, running
 from semwb.cli import console, options
 from semwb.cli.console import Status

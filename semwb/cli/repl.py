@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING
 
 import click
 
-from semantics.diagnostics import Rejected, error
-from semantics.limits import Limits
-from semantics.outcomes import Ending
-from semantics.streams import IO
+from semantics.runtime.io import IO
+from semantics.runtime.limits import Limits
+from semantics.runtime.outcomes import Ending
+from semantics.text.diagnostics import Rejected, error
 from semwb import registry, running
 from semwb.cli import options
 from semwb.cli.console import complain
@@ -44,7 +44,7 @@ def repl(name: str, steps: int) -> None:
     interaction = Interaction(language, io, running.limits(steps))
     while True:
         try:
-            if not (text := interaction.entry(terminal.lines())):
+            if not (text := interaction.entry(terminal.lines(), language.parser)):
                 return
             if not _answer(interaction, text, terminal):
                 return

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from proofs.diff import DiffReport
-from proofs.verdicts import Comparison
-from semantics.outcomes import Outcome
+from proofs.comparison.diff import DiffReport
+from proofs.comparison.verdicts import Comparison
 from semantics.rules.derivation import Derivation
+from semantics.runtime.outcomes import Outcome
 from semwb.render import comparisons, derivations
 from semwb.render.paint import plain
 

@@ -6,12 +6,12 @@ import collections
 import textwrap
 from typing import Any
 
-from proofs.findings import Finding
-from proofs.fuzz import FuzzReport
+from proofs.campaigns.campaign import FuzzReport
+from proofs.comparison.verdicts import Verdict
 from proofs.mutation.score import Fate, MutationReport
-from proofs.verdicts import Verdict
-from semantics.diagnostics import counted, listed
-from semantics.tree import size
+from proofs.shrinking.findings import Finding
+from semantics.syntax.tree import size
+from semantics.text.diagnostics import counted, listed
 from semwb.render.comparisons import agreements, comparison_data, disagreement, verdict
 from semwb.render.paint import Paint
 

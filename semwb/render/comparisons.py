@@ -6,10 +6,10 @@ import collections
 import textwrap
 from typing import Any
 
-from proofs.diff import DiffReport
-from proofs.verdicts import STAGES, Comparison, Verdict
-from semantics.diagnostics import counted, listed, printable, shortened
-from semantics.outcomes import Ending, Outcome
+from proofs.comparison.diff import DiffReport
+from proofs.comparison.verdicts import STAGES, Comparison, Verdict
+from semantics.runtime.outcomes import Ending, Outcome
+from semantics.text.diagnostics import counted, listed, printable, shortened
 from semwb.render.paint import Paint
 
 ROLES = {

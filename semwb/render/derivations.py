@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from semantics.diagnostics import counted
 from semantics.rules.derivation import Derivation
+from semantics.text.diagnostics import counted
 from semwb.render.paint import Paint
 
 WIDEST_MARGIN = 120

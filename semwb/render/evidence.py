@@ -7,12 +7,12 @@ from typing import Any
 
 import attrs
 
-from machines.machine import Code
-from proofs.exhaust import ExhaustReport
-from proofs.proof import Proof
+from machines.core.code import Code
+from proofs.exhaustive.search import ExhaustReport
+from proofs.symbolic.report import Proof
 from proofs.verify import Remark, Verification
-from semantics.diagnostics import MOST_SHOWN, counted, listed, located, shortened
-from semantics.numerals import numeral
+from semantics.runtime.numerals import numeral
+from semantics.text.diagnostics import MOST_SHOWN, counted, listed, located, shortened
 from semwb.render import campaigns
 from semwb.render.comparisons import comparison_data, disagreement, verdict
 from semwb.render.paint import Paint

@@ -6,9 +6,9 @@ import os
 import re
 from pathlib import Path
 
-from semantics.diagnostics import error
-from semantics.files import read_source, write_new_files
-from semantics.language import Language
+from semantics.definition.language import Language
+from semantics.text.diagnostics import error
+from semantics.text.files import read_source, write_new_files
 from semwb import registry
 
 HERE = Path(__file__).parent

@@ -3,8 +3,8 @@ import pytest
 import semwb
 from benchmarks.clang import DropsAnything
 from languages.clang import syntax as s
-from proofs.samples import numbered
-from semantics.tree import walk
+from proofs.comparison.generated import numbered
+from semantics.syntax.tree import walk
 from semwb.testing import EquivalenceSuite
 
 CLANG = semwb.language("clang")

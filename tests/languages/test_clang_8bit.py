@@ -8,8 +8,8 @@ import semwb
 from benchmarks.acc import ROUTINES, WORDS, wrong_answers
 from languages.clang_8bit import compiler, routines
 from languages.clang_8bit.inputs import MISHAPS, SEPARATORS
-from semantics.choices import Seeded
-from semantics.tree import walk
+from semantics.runtime.choices import Seeded
+from semantics.syntax.tree import walk
 from semwb.testing import EquivalenceSuite, assert_agrees
 
 

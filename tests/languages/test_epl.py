@@ -4,7 +4,7 @@ import pytest
 
 import semwb
 from languages.epl import syntax as s
-from semantics.tree import walk
+from semantics.syntax.tree import walk
 from semwb.testing import EquivalenceSuite
 
 
@@ -196,7 +196,7 @@ def test_deep_programs(epl, body, value):
 
 
 def test_generated_programs_go_where_compilers_break(epl):
-    from proofs.samples import numbered
+    from proofs.comparison.generated import numbered
 
     programs = [numbered(epl, 0, number) for number in range(200)]
     ops = [op for program in programs for op in semwb.compile(program).ops.values()]

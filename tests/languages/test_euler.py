@@ -4,10 +4,10 @@ import pytest
 
 import semwb
 from benchmarks.euler import NeverMarkedDefined, feature_shares, programs_to_differ
+from machines.core.markdown import reference
 from machines.euler import optimizer
-from machines.reference import reference
-from proofs.samples import numbered
-from semantics.tree import size
+from proofs.comparison.generated import numbered
+from semantics.syntax.tree import size
 from semwb.testing import EquivalenceSuite
 
 

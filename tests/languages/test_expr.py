@@ -5,9 +5,9 @@ from hypothesis import strategies as st
 import semwb
 from languages.expr import syntax as s
 from languages.expr.terms import free_variables, is_closed, substitute
-from machines.execution import Execution
-from semantics.limits import Limits
-from semantics.streams import IO
+from machines.core.execution import Execution
+from semantics.runtime.io import IO
+from semantics.runtime.limits import Limits
 from semwb.testing import EquivalenceSuite, programs
 
 EXPR = semwb.language("expr")

@@ -6,9 +6,9 @@ import pytest
 import semwb
 from benchmarks.kize_errata import ERRATA, with_erratum
 from machines.kbox import KBOX
-from proofs.contest import Contest
-from proofs.samples import Sampler, numbered
-from semantics.source import Source
+from proofs.comparison.generated import Sampler, numbered
+from proofs.comparison.harness import Contest
+from semantics.text.source import Source
 from semwb.testing import EquivalenceSuite
 
 DECLARATIONS = """

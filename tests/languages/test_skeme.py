@@ -8,12 +8,12 @@ import semwb
 from benchmarks.skeme import FORGETFUL_PROMISE, GUILE
 from languages.skeme import compiler, domains
 from languages.skeme.generator import StandardGenerator
-from machines.execution import Execution
+from machines.core.execution import Execution
 from machines.secd.values import Closure, List, Pair, Promise
-from semantics import heap
-from semantics.limits import Limits
-from semantics.streams import IO
-from semantics.tree import size
+from semantics.runtime import heap_limit
+from semantics.runtime.io import IO
+from semantics.runtime.limits import Limits
+from semantics.syntax.tree import size
 from semwb.testing import EquivalenceSuite
 
 SIDES = ("reference", "machine")
@@ -260,7 +260,7 @@ def test_explosions_reach_a_limit(text):
     ],
 )
 def test_data_that_grows_slowly_reaches_a_limit(text, monkeypatch):
-    monkeypatch.setattr(heap, "MOST_OBJECTS", 5000)
+    monkeypatch.setattr(heap_limit, "MOST_OBJECTS", 5000)
     assert [outcome.kind for outcome in outcomes(text, steps=10**6)] == ["memory"] * 2
 
 

@@ -6,10 +6,10 @@ import pytest
 
 import semwb
 from machines import acc
-from machines.compiler import Compiler
-from machines.machine import Halt
-from semantics.source import Source
-from semantics.streams import IO
+from machines.core.compiler import Compiler
+from machines.core.machine import Halt
+from semantics.runtime.io import IO
+from semantics.text.source import Source
 
 
 def code(text):

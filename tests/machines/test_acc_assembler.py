@@ -8,7 +8,7 @@ import semwb
 from machines import acc
 from machines.acc import expansion
 from machines.acc.listing import disassembled
-from semantics.source import Source
+from semantics.text.source import Source
 
 CASES = sorted((Path(__file__).parent.parent / "cases" / "acc").glob("*.bytes"))
 

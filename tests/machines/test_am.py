@@ -2,7 +2,7 @@ import pytest
 
 import semwb
 from machines.am import AM
-from semantics.source import Source
+from semantics.text.source import Source
 
 
 def code(text):

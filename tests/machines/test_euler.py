@@ -3,12 +3,12 @@ import random
 import pytest
 
 import semwb
+from machines.core.flow_graph import dot
 from machines.euler import machine
 from machines.euler.operands import BOOLEAN, SYMBOL
 from machines.euler.optimizer import SHORTCUTS, optimized
-from machines.flow import dot
-from proofs.samples import numbered
-from semantics.source import Source
+from proofs.comparison.generated import numbered
+from semantics.text.source import Source
 
 
 def assembled(text):

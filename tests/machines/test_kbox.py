@@ -4,7 +4,7 @@ import pytest
 
 import semwb
 from machines.kbox import KBOX
-from semantics.source import Source
+from semantics.text.source import Source
 
 CASES = sorted((Path(__file__).parent.parent / "cases" / "kbox").glob("*.k"))
 LEAST, GREATEST = -(2**63), 2**63 - 1

@@ -5,8 +5,8 @@ import pytest
 
 import semwb
 from machines import ps
-from proofs.samples import numbered
-from semantics.source import Source
+from proofs.comparison.generated import numbered
+from semantics.text.source import Source
 
 
 @pytest.fixture

@@ -1,13 +1,13 @@
 import pytest
 
 import semwb
-from machines import execution
-from machines.reference import reference
+from machines.core import execution
+from machines.core.markdown import reference
 from machines.secd import SECD, state
 from machines.secd.state import shape
 from machines.secd.values import EMPTY, Pair, Symbol, list_of
-from semantics.limits import Limits
-from semantics.streams import IO
+from semantics.runtime.io import IO
+from semantics.runtime.limits import Limits
 
 
 def compiled(text):
@@ -51,7 +51,7 @@ def test_only_forms_that_mean_the_same_share_code(a, b):
 def test_code_made_at_run_time_does_not_pile_up(monkeypatch):
     monkeypatch.setattr(execution, "MOST_LATE_OPS", 50)
     monkeypatch.setattr(state, "CACHED_SEGMENTS", 10)
-    monkeypatch.setattr("machines.machine.SLICE", 20)
+    monkeypatch.setattr("machines.core.machine.SLICE", 20)
     code = compiled("(define (f n) (if (= n 300) (print n) (eval (list 'f (+ n 1))))) (f 0)")
     run = execution.Execution(code, IO(), Limits())
     assert run.run().output == "300"

@@ -2,7 +2,7 @@ import pytest
 
 import semwb
 from machines import display, linked, stk
-from semantics.source import Source
+from semantics.text.source import Source
 
 
 def code(text, machine=stk.machine):

@@ -5,9 +5,9 @@ import pytest
 
 import semwb
 from benchmarks import kize_errata
-from machines.behaviours import undeclared
-from machines.heights import Height
-from proofs.samples import numbered
+from machines.core.introspection import undeclared
+from machines.core.stack_height import Height
+from proofs.comparison.generated import numbered
 from semwb import registry
 from semwb.kit import ADDRESS, Flow, instruction
 

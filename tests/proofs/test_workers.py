@@ -87,8 +87,8 @@ def cluster(needs, tmp_path_factory):
 
 
 def test_a_cluster_runs_the_same_campaign(cluster, write, cli, monkeypatch):
-    monkeypatch.setattr("proofs.fuzz.CLUSTER_BATCH", 5)
-    monkeypatch.setattr("proofs.shrink.Shrinker.shrink", lambda self: None)
+    monkeypatch.setattr("proofs.campaigns.campaign.CLUSTER_BATCH", 5)
+    monkeypatch.setattr("proofs.shrinking.shrinker.Shrinker.shrink", lambda self: None)
     address, path = cluster.scheduler_address, write("mortal.py", MORTAL.format(true=1))
     calm = figures(semwb.fuzz(path, 20, seed=5))
     for victim in ("itself", "its parent too"):
@@ -106,7 +106,7 @@ def test_an_outside_command_runs_from_the_same_folder(cluster, cli, write):
 
 
 def test_a_worker_with_another_definition_is_refused(cluster, monkeypatch):
-    monkeypatch.setattr("proofs.cluster.fingerprint", lambda sampler: "something else")
+    monkeypatch.setattr("proofs.campaigns.cluster.fingerprint", lambda sampler: "something else")
     with pytest.raises(semwb.Rejected, match="another version"):
         semwb.fuzz("expr", 5, scheduler=cluster.scheduler_address)
 
@@ -115,8 +115,8 @@ def test_a_cluster_without_workers_hangs_nothing(needs, monkeypatch, cli):
     needs("the extra semwb[cluster]", modules=["distributed"])
     from distributed import LocalCluster
 
-    monkeypatch.setattr("proofs.cluster.WORKERLESS_SECONDS", 0)
-    monkeypatch.setattr("proofs.cluster.CONNECT_SECONDS", 1)
+    monkeypatch.setattr("proofs.campaigns.cluster.WORKERLESS_SECONDS", 0)
+    monkeypatch.setattr("proofs.campaigns.cluster.CONNECT_SECONDS", 1)
     with LocalCluster(n_workers=0, **LOOPBACK) as cluster:
         address = cluster.scheduler_address
         ran = cli("fuzz", "expr", "--scheduler", address)

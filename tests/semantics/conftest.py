@@ -1,15 +1,15 @@
 import attrs
 import pytest
 
-from semantics.diagnostics import Rejected
-from semantics.limits import Limits
-from semantics.outcomes import Abrupt
-from semantics.rules.display import Display
-from semantics.rules.interpreter import Goal
+from semantics.rules.abbreviation import Display
 from semantics.rules.ruleset import RuleSet
-from semantics.source import Source
-from semantics.streams import IO
-from semantics.tree import Node, node
+from semantics.rules.runner import Goal
+from semantics.runtime.io import IO
+from semantics.runtime.limits import Limits
+from semantics.runtime.outcomes import Abrupt
+from semantics.syntax.tree import Node, node
+from semantics.text.diagnostics import Rejected
+from semantics.text.source import Source
 
 HEADER = """\
 judgment eval   env |- expression => value

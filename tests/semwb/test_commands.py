@@ -189,7 +189,7 @@ def test_diff_imports_nothing_heavy(factorial):
         "networkx",
         "languages.expr",
         "multiprocessing",
-        "proofs.interleavings",
+        "proofs.comparison.interleavings",
     }
 
 

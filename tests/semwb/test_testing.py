@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, seed, settings
 
 import semwb
-from semantics.tree import size
+from semantics.syntax.tree import size
 from semwb.testing import EquivalenceSuite, assert_agrees, programs
 
 

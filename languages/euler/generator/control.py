@@ -22,7 +22,7 @@ from languages.euler.generator.kinds import (
     is_lasting,
     is_printable,
 )
-from semantics.generation import case
+from semantics.definition.generator import case
 
 # Few, so that inner names often hide outer ones.
 NAMES = ("a", "b", "c", "d", "f", "g", "h", "k", "m", "n", "p", "q", "x", "y", "z", "L", "M")

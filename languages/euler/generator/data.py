@@ -25,7 +25,7 @@ from languages.euler.generator.kinds import (
     is_printable,
     sort_for,
 )
-from semantics.generation import Generator, case
+from semantics.definition.generator import Generator, case
 
 GENERAL = "of any kind"
 """The sort of the cases that can give whatever is wanted, such as `if`."""

@@ -8,13 +8,13 @@ import attrs
 
 from languages.euler.compiler import EulerCompiler, Frame
 from languages.euler.plus import syntax as s
-from machines.assembler import Label
+from machines.core.assembler import Label
+from machines.core.instruction import instruction
 from machines.euler import EulerState
 from machines.euler.heights import Records
 from machines.euler.operands import BLOCK, Up
 from machines.euler.values import checked
-from machines.table import instruction
-from semantics.bulk import spend_on_items
+from semantics.runtime.costs import spend_on_items
 
 
 @instruction("s -- l")

@@ -5,7 +5,7 @@ from __future__ import annotations
 import attrs
 
 from languages.euler.domains import Activation
-from semantics.outcomes import Abrupt
+from semantics.runtime.outcomes import Abrupt
 
 
 @attrs.define(eq=False)

@@ -9,7 +9,7 @@ from languages.euler.generator.data import GENERAL, wanted_row
 from languages.euler.generator.kinds import ANY, BOOLEAN, FUEL, SYMBOL, Context, Row
 from languages.euler.plus import syntax as s
 from languages.euler.syntax import Expression
-from semantics.generation import case
+from semantics.definition.generator import case
 
 
 class Generating(EulerGenerator):

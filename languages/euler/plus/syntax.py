@@ -5,8 +5,8 @@ from __future__ import annotations
 from languages.euler.check import EulerChecker, Names
 from languages.euler.syntax import Expression
 from languages.euler.text import LOOSE, PRIMARY, EulerBuilder, EulerPrinter
-from semantics.scopes import Scope
-from semantics.tree import node
+from semantics.syntax.scopes import Scope
+from semantics.syntax.tree import node
 
 LOOP = "while"
 """Scopes keep the innermost loop under this name, which no variable can have."""

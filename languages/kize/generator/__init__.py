@@ -7,7 +7,7 @@ from typing import Any
 from languages.kize import syntax as s
 from languages.kize.generator.data import Body, Site, Types
 from languages.kize.generator.statements import FUEL, StatementGenerator, block, stepped, written
-from semantics.scopes import Scope
+from semantics.syntax.scopes import Scope
 
 # Two of these are spelt like labels that a compiler might invent.
 PROCEDURES = ("f", "k1", "exitmain")

@@ -13,7 +13,7 @@ from collections.abc import Iterator
 import attrs
 
 from languages.kize import syntax as s
-from semantics.choices import Choices
+from semantics.runtime.choices import Choices
 
 LONGEST_ROUTE = 4
 MOST_CELLS = 12

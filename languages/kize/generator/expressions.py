@@ -8,8 +8,8 @@ from typing import Any
 from languages.kaiser.generator import ArithmeticGenerator
 from languages.kize import syntax as s
 from languages.kize.generator.data import Route, Site, Types
-from semantics.generation import case
-from semantics.tree import Node
+from semantics.definition.generator import case
+from semantics.syntax.tree import Node
 
 RELATIONS = ("=", "<", "<>", "<=", ">", ">=")
 LITERALS = {"int": s.Number, "real": s.Real, "string": s.String}

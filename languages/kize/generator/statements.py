@@ -12,8 +12,8 @@ from languages.kize import syntax as s
 from languages.kize.generator.data import Site
 from languages.kize.generator.expressions import RELATIONS, ExpressionGenerator
 from languages.kize.text import ends_in_if
-from semantics.generation import case
-from semantics.tree import Node
+from semantics.definition.generator import case
+from semantics.syntax.tree import Node
 
 LARGEST_EXPRESSION = 7
 SMALLEST_COMPOUND = 3

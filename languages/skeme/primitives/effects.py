@@ -14,12 +14,12 @@ from languages.skeme import reader
 from languages.skeme.primitives.table import check_range, checked, primitive
 from machines.secd.printing import Brief, written
 from machines.secd.values import EMPTY, Symbol, Value, list_of
-from semantics.diagnostics import Rejected, printable
-from semantics.files import read_source
-from semantics.limits import bounded, spend
-from semantics.outcomes import Fault
-from semantics.source import Source
-from semantics.streams import IO
+from semantics.runtime.io import IO
+from semantics.runtime.limits import bounded, spend
+from semantics.runtime.outcomes import Fault
+from semantics.text.diagnostics import Rejected, printable
+from semantics.text.files import read_source
+from semantics.text.source import Source
 
 # Parsing is slow beside a step of either side, and opening a file slower.
 STEPS_PER_CHARACTER = 20

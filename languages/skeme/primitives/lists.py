@@ -8,8 +8,8 @@ from languages.skeme.primitives.strings import weighed
 from languages.skeme.primitives.table import check_range, checked, primitive
 from machines.secd import values as v
 from machines.secd.values import EMPTY, STEPS_PER_ITEM, List, Pair, Value, items, list_of
-from semantics.limits import bounded, spend
-from semantics.outcomes import Fault
+from semantics.runtime.limits import bounded, spend
+from semantics.runtime.outcomes import Fault
 
 TYPES: dict[str, tuple[type, ...]] = {
     "integer?": (int,),

@@ -8,9 +8,9 @@ from collections.abc import Callable
 
 from languages.skeme.primitives.table import RELATIONS, comparison, primitive
 from languages.skeme.text import OPERATORS
-from semantics.arithmetic import product, quotient
-from semantics.limits import bounded
-from semantics.outcomes import Fault
+from semantics.rules.arithmetic import product, quotient
+from semantics.runtime.limits import bounded
+from semantics.runtime.outcomes import Fault
 
 Number = int | float
 

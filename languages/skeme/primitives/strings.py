@@ -7,8 +7,8 @@ import string
 from languages.skeme.primitives.table import RELATIONS, check_range, checked, comparison, primitive
 from machines.secd.printing import CHARACTERS_PER_STEP
 from machines.secd.values import Character, Symbol, Value, items, list_of
-from semantics.limits import spend
-from semantics.outcomes import Fault, Limit
+from semantics.runtime.limits import spend
+from semantics.runtime.outcomes import Fault, Limit
 
 LONGEST_STRING = 2**24
 

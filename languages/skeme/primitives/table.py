@@ -10,8 +10,8 @@ from typing import Any, TypeVar
 
 from machines.secd import values as v
 from machines.secd.printing import Brief
-from semantics.outcomes import Fault
-from semantics.streams import IO
+from semantics.runtime.io import IO
+from semantics.runtime.outcomes import Fault
 
 F = TypeVar("F", bound=Callable[..., Any])
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 import collections
 from collections.abc import Iterable
 
-from proofs.fuzz import FuzzReport
-from proofs.rivals import MachineRival
+from proofs.campaigns.campaign import FuzzReport
+from proofs.comparison.implementations import MachineRival
 from semwb.render import campaigns
 from semwb.render.comparisons import ROLES
 from semwb.render.html.page import asset, page, text

@@ -7,14 +7,14 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from machines.diagram import Frame
-from machines.film import Still
-from machines.machine import Op
-from semantics.diagnostics import shortened
+from machines.core.code import Op
+from machines.core.diagram import Frame
+from machines.core.snapshots import Still
 from semantics.rules.derivation import Derivation
-from semantics.source import Source, Span
-from semantics.tree import walk
-from semwb.exploring import Exhibit
+from semantics.syntax.tree import walk
+from semantics.text.diagnostics import shortened
+from semantics.text.source import Source, Span
+from semwb.explorer_data import Exhibit
 from semwb.render.comparisons import ROLES
 from semwb.render.html.page import asset, data_block, page
 

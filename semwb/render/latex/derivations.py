@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import attrs
 
-from semantics.diagnostics import counted, shortened
 from semantics.rules.derivation import Derivation
+from semantics.text.diagnostics import counted, shortened
 from semwb.render.latex.document import document, fragment
 from semwb.render.latex.escaping import code, prose
 from semwb.render.latex.rules import DONE, claim

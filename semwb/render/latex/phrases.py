@@ -8,8 +8,8 @@ from typing import Any, NoReturn
 
 import attrs
 
-from semantics.language import Language
-from semantics.tree import Node
+from semantics.definition.language import Language
+from semantics.syntax.tree import Node
 from semwb.render.latex.escaping import code
 
 # A hole prints as a numeral, since that is the one text that can come of a number, a name and a

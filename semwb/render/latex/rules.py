@@ -5,11 +5,11 @@ from __future__ import annotations
 import ast
 from collections.abc import Iterable, Iterator, Sequence
 
-from semantics.diagnostics import shortened
-from semantics.language import Language
+from semantics.definition.language import Language
 from semantics.rules.fragments import parse_fragment
 from semantics.rules.notation import Claim, Do, Finally, For, Judgment, Premise, Rule, Where
-from semantics.source import Span
+from semantics.text.diagnostics import shortened
+from semantics.text.source import Span
 from semwb.render.latex.document import document, fragment
 from semwb.render.latex.escaping import macro_name, prose
 from semwb.render.latex.terms import BITS, Typesetter, commas, keyword

@@ -6,10 +6,10 @@ import ast
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from semantics.arithmetic import product
-from semantics.language import Language
-from semantics.limits import bounded
-from semantics.tree import is_constructor
+from semantics.definition.language import Language
+from semantics.rules.arithmetic import product
+from semantics.runtime.limits import bounded
+from semantics.syntax.tree import is_constructor
 from semwb.render.latex import phrases
 from semwb.render.latex.escaping import code
 from semwb.render.latex.phrases import Hole, Literal, Shape

@@ -1,0 +1,1 @@
+"""What every machine is built from. Every other package in `machines` is one machine."""

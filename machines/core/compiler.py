@@ -1,0 +1,91 @@
+"""The base of every compiler: clauses that emit instructions, with labels and source positions."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Sequence
+from typing import Any, ClassVar, Self, cast
+
+from machines.core.assembler import Assembler, Label
+from machines.core.code import Code
+from machines.core.instruction import Instruction
+from machines.core.machine import Machine
+from semantics.definition.target import Target
+from semantics.runtime.limits import deep_recursion
+from semantics.syntax.tree import Node
+from semantics.text.source import Span
+
+
+class Compiler(Target):
+    """A clause takes a node and a scope, and emits the node's code."""
+
+    machine: ClassVar[Machine]
+    never_emits: ClassVar[Collection[str]] = ()
+    """Instructions that this compiler has no use for, and that coverage does not ask for."""
+    optimizes: ClassVar[bool] = False
+    """Whether `self.optimize` makes a difference."""
+    pace: ClassVar[int] = 20
+    """A generous bound on the instructions executed for each step of the rules."""
+
+    def __init__(self, optimize: bool = False) -> None:
+        self.optimize = optimize
+        self._assembler = Assembler(self.machine)
+        self._span: Span | None = None
+
+    @classmethod
+    def translate(cls, program: Node, optimize: bool = False) -> Code:
+        """The code of a checked program."""
+        compiler = cls(optimize)
+        with deep_recursion():
+            compiler.program(program)
+            code = compiler.finish()
+        return compiler.improve(code) if optimize else code
+
+    def program(self, tree: Node) -> None:
+        """Compile a whole program. Override this to start from a scope other than None."""
+        self.compile(tree, None)
+
+    def finish(self) -> Code:
+        """The code emitted. Override this to work on it as a whole."""
+        return self._assembler.finish()
+
+    def improve(self, code: Code) -> Code:
+        """The finished code under `-O`. `machines.core.optimizer` has passes to call from here."""
+        return code
+
+    def compile(self, phrase: Node, scope: Any) -> Any:
+        outer, self._span = self._span, phrase.span or self._span
+        result = getattr(self, type(phrase).__name__)(phrase, scope)
+        self._span = outer
+        return result
+
+    def emit(self, mnemonic: str, *operands: Any) -> None:
+        self._assembler.emit(mnemonic, operands, self._span)
+
+    def binary(self, left: Node, right: Node, scope: Any, mnemonic: str) -> None:
+        """An operator in postfix order."""
+        self.compile(left, scope)
+        self.compile(right, scope)
+        self.emit(mnemonic)
+
+    def label(self) -> Label:
+        """A new label, which may be used as an operand before it is placed."""
+        return Label()
+
+    def place(self, label: Label) -> Label:
+        """Make a label stand for the next instruction."""
+        return self._assembler.place(label)
+
+    @classmethod
+    def output(cls, program: Any, printed: str) -> str:
+        """What the program has printed, given what the machine has."""
+        return printed
+
+    @classmethod
+    def rewrites_output(cls) -> bool:
+        """If so, the output cannot be passed on as it comes."""
+        return any("output" in vars(base) for base in cls.__mro__ if base is not Compiler)
+
+    @classmethod
+    def with_instructions(cls, instructions: Sequence[Instruction]) -> type[Self]:
+        fields = {"machine": cls.machine.extend(instructions), "__module__": cls.__module__}
+        return cast(type[Self], type(cls.__name__, (cls,), fields))

@@ -1,0 +1,90 @@
+"""Which parts of a machine's state some statements can see, and keeping those in variables."""
+
+from __future__ import annotations
+
+import ast
+import types
+from collections.abc import Iterable
+from typing import Any
+
+from machines.core.jit.ast_helpers import STATE, assign, field, is_state, load, parts
+from machines.core.machine import State
+from semantics.runtime.io import IO
+
+# Whatever else the state holds may have a way back to it.
+SELF_CONTAINED = (list, dict, set, bytearray, IO)
+
+
+class Fields:
+    def __init__(self, m: State) -> None:
+        self.m = m
+
+    def is_data(self, name: str) -> bool:
+        # Not by way of `vars(m)`, after which Python would be slower to find any of its fields.
+        if isinstance(getattr(type(self.m), name, None), property) or not hasattr(self.m, name):
+            return False
+        return not isinstance(getattr(self.m, name), types.MethodType | types.FunctionType)
+
+    def is_stack(self, name: str) -> bool:
+        value = getattr(self.m, name, None)
+        return value is self.m.stack or getattr(value, "__self__", None) is self.m.stack
+
+    def touched(self, trees: Iterable[ast.AST], skipping: Any = ()) -> set[str]:
+        """The fields that are used; and STATE, if any might be."""
+        found, states, plain_uses = set(), 0, 0
+        for part in parts(trees, skipping):
+            states += is_state(part)
+            if name := _field_of(part):
+                found.add(name)
+                plain_uses += self.is_data(name)
+            elif type(part) is ast.Call and (name := _field_of(getattr(part.func, "value", None))):
+                states += not isinstance(getattr(self.m, name, None), SELF_CONTAINED)
+        return found | {STATE} if states > plain_uses else found
+
+
+def _field_of(tree: ast.AST | None) -> str | None:
+    return tree.attr if type(tree) is ast.Attribute and is_state(tree.value) else None
+
+
+class Promotion(ast.NodeTransformer):
+    """Has a block use variables for the fields, and put them back before anything else can look."""
+
+    def __init__(self, fields: Fields, statements: list[ast.stmt]) -> None:
+        self.fields = fields
+        uses = [p for p in parts(statements) if _field_of(p) and fields.is_data(p.attr)]
+        self.used = sorted({use.attr for use in uses})
+        self.changed = sorted({use.attr for use in uses if type(use.ctx) is not ast.Load})
+
+    def fetching(self) -> list[ast.stmt]:
+        loads = [assign(f"m_{name}", field(STATE, name)) for name in self.used]
+        return [*loads, assign("is_ahead", ast.Constant(True))]
+
+    def storing(self) -> list[ast.stmt]:
+        places = [ast.Attribute(load(STATE), name, ast.Store()) for name in self.changed]
+        stores: list[ast.stmt] = [ast.Assign([place], load(f"m_{place.attr}")) for place in places]
+        return [*stores, assign("is_ahead", ast.Constant(False))]
+
+    def statements(self, statements: list[ast.stmt]) -> list[ast.stmt]:
+        return [new for statement in statements for new in self.statement(statement)]
+
+    def statement(self, statement: Any) -> list[ast.stmt]:
+        if isinstance(statement, ast.Return):
+            return [*self.storing(), statement]
+        is_compound = isinstance(statement, ast.If | ast.While | ast.For | ast.Try)
+        heads = [name for name in ("test", "iter") if is_compound and hasattr(statement, name)]
+        own = [getattr(statement, name) for name in heads] if is_compound else [statement]
+        if STATE in self.fields.touched(own):
+            after = [] if isinstance(statement, ast.Raise) else self.fetching()
+            return [*self.storing(), statement, *after]
+        if not is_compound:
+            return [self.visit(statement)]
+        for name in heads:
+            setattr(statement, name, self.visit(getattr(statement, name)))
+        statement.body = self.statements(statement.body)
+        statement.orelse = self.statements(statement.orelse)
+        return [statement]
+
+    def visit_Attribute(self, tree: ast.Attribute) -> ast.AST:
+        if _field_of(tree) in self.used:
+            return ast.Name(f"m_{tree.attr}", tree.ctx)
+        return ast.Attribute(self.visit(tree.value), tree.attr, tree.ctx)

@@ -1,0 +1,167 @@
+"""A machine: its table of instructions, and the state that they work on."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Iterable, Mapping
+from types import ModuleType
+from typing import Any
+
+import attrs
+
+from machines.core.code import Code as Code
+from machines.core.code import Op as Op
+from machines.core.code import brief as brief
+from machines.core.diagram import Diagram, topmost
+from machines.core.instruction import Flow, Instruction
+from machines.core.listing import Listing
+from machines.core.stack_height import Height
+from semantics.runtime.io import IO
+from semantics.runtime.limits import spend
+from semantics.runtime.outcomes import Limit
+from semantics.text.diagnostics import error
+
+# Storage is measured between turns, so that instructions which add one cell need no check.
+SLICE = 50_000
+
+MOST_SHOWN = 12
+CELLS_PER_STEP = 16
+
+
+class Halt(Exception):
+    """Raised by an instruction that stops the machine normally."""
+
+
+class Reschedule(Exception):
+    """Raised by an instruction, once it is done, to end the turn."""
+
+
+class State:
+    """What an instruction works on, as `m`. This one has a single stack; subclass it for more."""
+
+    capacity = 2**24
+    """How many cells of storage a run may use."""
+
+    def __init__(self, code: Code, io: IO) -> None:
+        self.code, self.io = code, io
+        self.pc = code.machine.origin
+        """While an instruction runs, the address of the next one. Jumps assign it."""
+        self.stack: list[Any] = []
+        self.push, self.pop = self.stack.append, self.stack.pop
+        self.decoded: dict[int, Any] = {}
+        """The dispatch loop's memory of what it has fetched, by address."""
+        self.has_forgotten = False
+
+    def fetch(self, address: int) -> Op | None:
+        """The instruction at an address. None stops the machine normally."""
+        return self.code.ops.get(address)
+
+    def has_fixed_code(self) -> bool:
+        """Whether an address always holds the same instruction, so that blocks can be compiled."""
+        return type(self).fetch is State.fetch
+
+    def forget(self, address: int) -> None:
+        """Call this when the instruction at an address changes, so that it is fetched again."""
+        self.decoded.pop(address, None)
+        self.has_forgotten = True
+
+    def blamed(self, address: int) -> Op | None:
+        """The instruction to show when a run has ended badly at an address."""
+        return self.code.ops.get(address)
+
+    def turn(self) -> int:
+        """How many instructions to run before asking again. A machine may switch processes here."""
+        return SLICE
+
+    def finish(self) -> None:
+        """Called once the machine has stopped normally, to print its results."""
+
+    def cells(self) -> int:
+        """How much storage is in use."""
+        return len(self.stack)
+
+    def reserve(self, cells: int) -> None:
+        """Call this before taking any number of cells in one step."""
+        if cells > CELLS_PER_STEP:
+            if self.cells() + cells > self.capacity:
+                raise Limit("memory", self.capacity, "cells")
+            spend(cells // CELLS_PER_STEP)
+
+    def picture(self) -> str:
+        """The state in one line, for a trace."""
+        return f"[{top_of(self.stack)}]"
+
+    def diagram(self) -> Diagram:
+        """The state for the explorer. Override this to have frames and their links drawn."""
+        if type(self).picture is State.picture:
+            return Diagram(stack=topmost(self.stack, brief))
+        return Diagram(registers=(("", self.picture()),))
+
+
+def top_of(stack: list[Any], separator: str = " ") -> str:
+    """The top of a stack, with the topmost value on the right."""
+    shown = [brief(value) for value in stack[-MOST_SHOWN:]]
+    return separator.join(["..."] * (len(stack) > MOST_SHOWN) + shown)
+
+
+Instructions = ModuleType | Iterable[Instruction] | Mapping[str, Any]
+
+
+def table_of(given: Instructions) -> dict[str, Instruction]:
+    """By mnemonic: the instructions in a list, in a module, or in a module's `globals()`."""
+    names = vars(given) if isinstance(given, ModuleType) else given
+    if isinstance(names, Mapping):
+        return {item.mnemonic: item for item in names.values() if isinstance(item, Instruction)}
+    items = list(names)
+    if strays := [item for item in items if not isinstance(item, Instruction)]:
+        raise error(f"{strays[0]!r} is no instruction", hint="declare it with @instruction(...)")
+    return {item.mnemonic: item for item in items}
+
+
+@attrs.frozen(kw_only=True, eq=False, repr=False, slots=False)
+class Machine:
+    name: str
+    summary: str = ""
+    instructions: dict[str, Instruction] = attrs.field(converter=table_of)
+    state: type[State] = State
+    suffixes: tuple[str, ...] = ()
+    listing: Listing = attrs.Factory(Listing)
+    origin: int = 0
+    """The address of the first instruction."""
+    operands_take_addresses: bool = False
+    """Whether addresses count words, as in bytecode, rather than instructions."""
+    height: type[Height] | None = None
+    """The conventions of its stack. If they are given, `fuzz` verifies code for it."""
+
+    def __attrs_post_init__(self) -> None:
+        owners: dict[int, str] = {}
+        for name, entry in self.instructions.items():
+            if entry.opcode is not None and owners.setdefault(entry.opcode, name) != name:
+                raise error(
+                    f"{self.name}: {owners[entry.opcode]} and {name} share opcode {entry.opcode}"
+                )
+
+    @functools.cached_property
+    def opcodes(self) -> dict[int, Instruction]:
+        return {e.opcode: e for e in self.instructions.values() if e.opcode is not None}
+
+    @functools.cached_property
+    def has_jumps(self) -> bool:
+        return any(entry.flow is not Flow.NEXT for entry in self.instructions.values())
+
+    def extend(self, instructions: Instructions = (), **changes: Any) -> Machine:
+        """A new machine with these instructions added, or put in the place of their namesakes."""
+        return attrs.evolve(
+            self, instructions=self.instructions | table_of(instructions), **changes
+        )
+
+    def with_memory(self, cells: int | None) -> Machine:
+        """The same machine with another size of storage, if one is given."""
+        if cells is None:
+            return self
+        return attrs.evolve(
+            self, state=type(self.state.__name__, (self.state,), {"capacity": cells})
+        )
+
+    def __repr__(self) -> str:
+        return f"<Machine {self.name}>"

@@ -1,0 +1,1 @@
+"""Compares the two sides on random programs: `semwb fuzz` and `semwb generate`."""

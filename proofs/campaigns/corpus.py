@@ -1,0 +1,77 @@
+"""Programs that state their own results: NAME.ext, with NAME.in, NAME.out and NAME.exit."""
+
+from __future__ import annotations
+
+import itertools
+from pathlib import Path
+
+import attrs
+
+from proofs.comparison.generated import STEPS, ill_formed, misprinted, numbered
+from proofs.comparison.interleavings import Exploration
+from proofs.comparison.program import Program
+from semantics.definition.language import Language
+from semantics.runtime.io import IO
+from semantics.runtime.limits import Limits
+from semantics.runtime.outcomes import Ending, Outcome
+from semantics.text.diagnostics import error
+from semantics.text.files import read_text, write_new_files
+
+FAULT_STATUS = 3
+MOST_SKIPPED = 1000
+
+
+@attrs.frozen
+class Expectation:
+    input: str | None
+    output: str | None
+    status: int
+
+
+def expectation(path: Path) -> Expectation:
+    """What the files beside a program say about it."""
+    beside = [path.with_suffix(suffix) for suffix in (".in", ".out", ".exit")]
+    given, output, status = [read_text(file) if file.exists() else None for file in beside]
+    return Expectation(given, output, int(status or 0))
+
+
+def write_corpus(language: Language, count: int, seed: int, folder: Path) -> list[Path]:
+    """Write `count` programs with the results that the rules give, leaving out undecided ones."""
+    files: dict[Path, str] = {}
+    programs: list[Path] = []
+    skipped = 0
+    for number in itertools.count(1):
+        if len(programs) == count:
+            break
+        program = numbered(language, seed, number)
+        text = program.input or ""
+        flaw = ill_formed(program) or misprinted(program, text)
+        outcome = (
+            flaw.other
+            if flaw
+            else language.run(program.tree, IO(text, invented=True), Limits(STEPS))
+        )
+        if outcome.ending is Ending.DEFECT:
+            raise error(f"on program {number} of seed {seed}: {outcome.explanation()}")
+        is_decided = outcome.finished and (not outcome.replay or _is_determined(program))
+        skipped = 0 if is_decided else skipped + 1
+        if skipped > MOST_SKIPPED:
+            raise error(f"{MOST_SKIPPED:,} programs in a row were undecided: {outcome.summary}")
+        if is_decided:
+            programs.append(folder / f"{language.name}-{seed}-{number:05}{language.suffixes[0]}")
+            files |= _files(programs[-1], program.source, text, outcome)
+    write_new_files(files)
+    return programs
+
+
+def _is_determined(program: Program) -> bool:
+    """Whether a program with processes has the same outcome under every schedule."""
+    exploration = Exploration(program, program.input or "", True, STEPS)
+    return len(list(itertools.islice(exploration.search(STEPS), 2))) == 1 and exploration.complete
+
+
+def _files(path: Path, source: str, text: str, outcome: Outcome) -> dict[Path, str]:
+    files = {path: source, path.with_suffix(".in"): text, path.with_suffix(".out"): outcome.output}
+    if outcome.ending is Ending.FAULT:
+        files[path.with_suffix(".exit")] = f"{FAULT_STATUS}\n"
+    return files

@@ -1,0 +1,1 @@
+"""Runs one program on both sides and gives a verdict: `semwb diff` and `semwb outcomes`."""

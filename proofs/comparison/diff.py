@@ -1,0 +1,100 @@
+"""Compares the two sides on one program, over given or invented inputs."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import attrs
+
+from proofs.comparison.harness import Contest, Prepared
+from proofs.comparison.program import Program
+from proofs.comparison.verdicts import Comparison, Verdict
+from semantics.runtime.choices import Seeded
+from semantics.runtime.outcomes import Ending
+from semantics.syntax.tree import size
+
+RANDOM_INPUTS = 12
+SCHEDULES = 20
+SEARCH_STEPS = 1_000_000
+QUICK_STEPS = 100_000
+PATIENT_STEPS = 20_000_000
+
+
+@attrs.frozen
+class DiffReport:
+    program: Program
+    comparisons: tuple[Comparison, ...]
+    """One for each input and each rival."""
+    contest: Contest = attrs.field(repr=False)
+    invented: bool = attrs.field(repr=False)
+
+    @property
+    def disagreements(self) -> list[Comparison]:
+        return [c for c in self.comparisons if c.verdict.is_disagreement]
+
+    @property
+    def agreed(self) -> int:
+        return sum(c.verdict is Verdict.AGREE for c in self.comparisons)
+
+    @property
+    def agreed_faults(self) -> int:
+        agreed = [c for c in self.comparisons if c.verdict is Verdict.AGREE]
+        return sum(c.reference.ending is Ending.FAULT for c in agreed)
+
+    @property
+    def undecided(self) -> int:
+        return sum(c.verdict is Verdict.UNDECIDED for c in self.comparisons)
+
+    @property
+    def verdict(self) -> Verdict:
+        """Agreement takes at least one agreed run and no disagreement."""
+        if self.disagreements:
+            return self.disagreements[0].verdict
+        return Verdict.AGREE if self.agreed else Verdict.UNDECIDED
+
+
+def diff(
+    contest: Contest, program: Program, inputs: Sequence[str], seed: int, steps: int | None
+) -> DiffReport:
+    """Compare on the inputs; without any, on the program's own, or else on invented ones."""
+    seeds = range(seed * SCHEDULES, (seed + 1) * SCHEDULES)
+    contest = attrs.evolve(contest, seeds=seeds, search=max(SEARCH_STEPS, steps or 0))
+    prepared = contest.prepare(program)
+    for text in inputs:
+        program.language.inputs().check(program.tree, text)
+    if inputs or program.input is not None:
+        texts = inputs or [program.input or ""]
+        runs = [prepared.compare(text, not inputs, steps or PATIENT_STEPS) for text in texts]
+    else:
+        quick = QUICK_STEPS + 4 * size(program.tree)
+        runs = [prepared.compare(text, True, steps or quick) for text in invented(program, seed)]
+        if steps is None:
+            _persevere(prepared, runs)
+    return DiffReport(
+        program, tuple(comparison for run in runs for comparison in run), contest, not inputs
+    )
+
+
+def invented(program: Program, seed: int) -> list[str]:
+    inputs, choices = program.language.inputs(), Seeded(f"inputs {seed}")
+    random = [inputs.invent(program.tree, choices) for _ in range(RANDOM_INPUTS)]
+    return list(dict.fromkeys([*inputs.edges(program.tree), *random]))
+
+
+def _persevere(prepared: Prepared, runs: list[list[Comparison]]) -> None:
+    """Invented inputs often make a program loop, so each gets only a quick try at first.
+
+    If none of them led to a result, the program may just be slow: they share one large budget.
+    """
+    left = PATIENT_STEPS
+    for index, (first, *_) in enumerate(runs):
+        if left <= QUICK_STEPS or any(_is_news(comparison) for run in runs for comparison in run):
+            return
+        if (first.reference.ending, first.reference.kind) == (Ending.LIMIT, "steps"):
+            runs[index] = prepared.compare(first.input, True, left)
+            reference = runs[index][0].reference
+            left = left - reference.steps if reference.finished else 0
+
+
+def _is_news(comparison: Comparison) -> bool:
+    return comparison.verdict.is_disagreement or comparison.reference.ending is Ending.NORMAL

@@ -1,0 +1,131 @@
+"""One numbered program of a campaign: generated, vetted and compared."""
+
+from __future__ import annotations
+
+import attrs
+
+from proofs.comparison.harness import Contest, Coverage
+from proofs.comparison.implementations import crash
+from proofs.comparison.program import Program
+from proofs.comparison.verdicts import GENERATOR, ROUND_TRIP, WORKER, Comparison, Verdict
+from proofs.comparison.watchdog import watchdog
+from semantics.definition.language import Language
+from semantics.runtime.choices import Seeded
+from semantics.runtime.outcomes import Ending, Outcome
+from semantics.syntax.tree import check_fields, size, walk
+from semantics.text.diagnostics import Diagnostic, Rejected, describe_exception, error, shortened
+
+STEPS = 100_000
+
+# Parsing takes longer than all the rest together, so only a sample goes through it.
+PARSED_FIRST, PARSED_EVERY = 5, 40
+# A compiler's leak is in most of the programs that have the construct, so a sample finds it.
+VERIFIED_FIRST, VERIFIED_EVERY = 20, 10
+# Compiling a program's blocks takes as long as comparing dozens of programs.
+TIERED_FIRST, TIERED_EVERY = 7, 500
+
+
+def is_verified(number: int) -> bool:
+    return number <= VERIFIED_FIRST or number % VERIFIED_EVERY == 0
+
+
+def numbered(language: Language, seed: int, number: int) -> Program:
+    """The same program for the same seed and number, whatever came before it."""
+    try:
+        with watchdog(0):
+            return Program.generated(language, Seeded(f"{seed} {number}"))
+    except Rejected:
+        raise
+    except Exception as exception:
+        where = f"{language.name}: the generator failed on program {number} of seed {seed}"
+        raise error(f"{where}: {describe_exception(exception)}") from exception
+
+
+@attrs.frozen
+class Sample:
+    number: int
+    nodes: int
+    comparisons: list[Comparison]
+    coverage: Coverage
+
+
+@attrs.frozen
+class Sampler:
+    contest: Contest
+    seed: int
+    steps: int = STEPS
+    verifies: bool = True
+
+    def __call__(self, number: int) -> Sample:
+        program, coverage = numbered(self.contest.language, self.seed, number), Coverage()
+        text = program.input or ""
+        flaw = ill_formed(program)
+        if not flaw and (number <= PARSED_FIRST or number % PARSED_EVERY == 0):
+            flaw = misprinted(program, text)
+        if flaw:
+            return Sample(number, size(program.tree), [flaw], coverage)
+        is_tiered = number % TIERED_EVERY == TIERED_FIRST
+        contest = self.contest.with_tier() if is_tiered else self.contest
+        prepared = contest.prepare(program, coverage, self.verifies and is_verified(number))
+        return Sample(
+            number, size(program.tree), prepared.compare(text, True, self.steps), coverage
+        )
+
+    def fatal(self, number: int) -> Sample:
+        """For a program that no worker has survived."""
+        program = numbered(self.contest.language, self.seed, number)
+        outcome = Outcome("", Ending.DEFECT, "it ends the process that runs it")
+        flaw = _defect(WORKER, program.input or "", outcome)
+        return Sample(number, size(program.tree), [flaw], Coverage())
+
+
+def ill_formed(program: Program) -> Comparison | None:
+    """A defect, if a generated program or its input breaks the static rules."""
+    text = program.input or ""
+    try:
+        program.language.inputs().check(program.language.check(program.tree), text)
+    except Rejected as rejected:
+        kind, first = "the generator made an ill-formed program", _placed(program, rejected)
+        return _defect(GENERATOR, text, Outcome("", Ending.DEFECT, kind, first.message, first.span))
+    except Exception as exception:
+        return _defect(GENERATOR, text, crash(exception, "the static checks"))
+    return None
+
+
+def _placed(program: Program, rejected: Rejected) -> Diagnostic:
+    """The first complaint; about the printed text if possible, as a generated tree has no spans."""
+    try:
+        program.language.check(program.language.parse(program.source))
+    except Rejected as again:
+        if again.diagnostics[0].message == rejected.diagnostics[0].message:
+            return again.diagnostics[0]
+    return rejected.diagnostics[0]
+
+
+def misprinted(program: Program, text: str) -> Comparison | None:
+    """A defect, if a program's printed text does not parse back to its tree."""
+    language = program.language
+    try:
+        check_fields(program.tree)
+        again = language.parse(language.show(program.tree))
+    except Rejected as rejected:
+        first = rejected.diagnostics[0]
+        outcome = Outcome(
+            "", Ending.DEFECT, "the printed text does not parse", first.message, first.span
+        )
+        return _defect(ROUND_TRIP, text, outcome)
+    except Exception as exception:
+        return _defect(ROUND_TRIP, text, crash(exception, "printing and parsing"))
+    if again == program.tree:
+        return None
+    pairs = [(a, b) for a, b in zip(walk(program.tree), walk(again), strict=False) if a != b]
+    before, after = next(((a, b) for a, b in pairs if type(a) is not type(b)), pairs[-1])
+    detail = (
+        f"\n  printed: {shortened(repr(before), 300)}\n  read as: {shortened(repr(after), 300)}"
+    )
+    kind = "the printed text parses to another tree"
+    return _defect(ROUND_TRIP, text, Outcome("", Ending.DEFECT, kind, detail))
+
+
+def _defect(stage: str, text: str, outcome: Outcome) -> Comparison:
+    return Comparison(text, stage, Outcome(""), outcome, Verdict.DEFECT, outcome.kind)

@@ -1,0 +1,185 @@
+"""Runs a program by the rules and by their rivals, and judges each pair of outcomes."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import attrs
+
+from proofs.comparison.implementations import (
+    STEP_FLOOR,
+    MachineRival,
+    Reach,
+    Rival,
+    RulesRival,
+    Runner,
+    Trial,
+)
+from proofs.comparison.program import Program
+from proofs.comparison.verdicts import Comparison, Verdict, judge
+from proofs.comparison.watchdog import watchdog
+from semantics.definition.language import Language
+from semantics.runtime.io import IO
+from semantics.runtime.limits import Limits
+from semantics.runtime.outcomes import Outcome
+from semantics.runtime.schedules import Schedule
+from semantics.text.diagnostics import error
+
+if TYPE_CHECKING:
+    from proofs.comparison.interleavings import Exploration
+
+
+@attrs.define
+class Coverage:
+    rules: set[str] = attrs.Factory(set)
+    instructions: dict[str, Reach] = attrs.Factory(dict)
+    """By rival."""
+
+
+@attrs.frozen
+class Contest:
+    """A language's rules, and what they are compared with."""
+
+    language: Language
+    rivals: tuple[Rival, ...]
+    seeds: range = range(3)
+    """The schedules under which a rival runs a program that has processes."""
+    search: int = 150_000
+    """The steps that the rules may spend looking for the rival's outcomes among their own."""
+
+    @classmethod
+    def of(
+        cls,
+        language: Language,
+        target: str | None = None,
+        optimize: bool = False,
+        against: str | None = None,
+        versus: Language | None = None,
+        timeout: float = 10,
+    ) -> Contest:
+        """Against an outside command, another definition, one target, or else every target."""
+        if (against is not None) + (versus is not None) + (target is not None or optimize) > 1:
+            raise error(
+                "--against and --versus take the machine's place: give one, without --target or -O"
+            )
+        if against is not None:
+            from proofs.comparison.external import OutsideRival
+
+            return cls(language, (OutsideRival(against, timeout),))
+        if versus is not None:
+            return cls(language, (RulesRival(versus.validate(), versus.name),))
+        language.target(target)
+        names = [target] if target else language.targets
+        return cls(language, tuple(MachineRival(language, name, optimize) for name in names))
+
+    def only(self, rival: str) -> Contest:
+        return attrs.evolve(self, rivals=tuple(r for r in self.rivals if r.name == rival))
+
+    def with_optimiser(self) -> Contest:
+        """With the first compiler that can optimise taking part a second time, optimising."""
+        plain = [r for r in self.rivals if isinstance(r, MachineRival) and not r.optimize]
+        more = [
+            attrs.evolve(r, optimize=True, name=f"{r.name} -O")
+            for r in plain
+            if r.compiler.optimizes
+        ]
+        return attrs.evolve(self, rivals=(*self.rivals, *more[:1]))
+
+    def with_tier(self) -> Contest:
+        """With each machine also run by its faster tier, which must end just as the loop does."""
+        rivals = [
+            attrs.evolve(r, checks_tier=True) if isinstance(r, MachineRival) else r
+            for r in self.rivals
+        ]
+        return attrs.evolve(self, rivals=tuple(rivals))
+
+    def prepare(
+        self, program: Program, coverage: Coverage | None = None, verify: bool = False
+    ) -> Prepared:
+        reaches = coverage.instructions if coverage else {}
+        span = program.tree.span
+        runners, flaws = [], {}
+        with watchdog(span.end - span.start if span else 0):
+            for rival in self.rivals:
+                reach = reaches.setdefault(rival.name, Reach())
+                runner, flaws[rival.name] = (
+                    rival.verified(program, reach)
+                    if verify
+                    else (rival.prepare(program, reach), None)
+                )
+                runners.append(runner)
+        return Prepared(self, program, runners, coverage, flaws)
+
+    def flags(self) -> list[str]:
+        """The command-line options that set up this contest with its first rival."""
+        return ["--lang", self.language.reference, *self.rivals[0].flags()]
+
+
+@attrs.frozen
+class Prepared:
+    """A program that every rival is ready to run."""
+
+    contest: Contest
+    program: Program
+    runners: Sequence[Runner]
+    coverage: Coverage | None
+    flaws: dict[str, Outcome | None]
+    """By rival, what the verifier has found."""
+
+    def compare(self, text: str, invented: bool, steps: int) -> list[Comparison]:
+        return self.judged(self.trial(text, invented, steps))
+
+    def trial(self, text: str, invented: bool, steps: int) -> Trial:
+        """The run by the rules, which the rivals are held against."""
+        used = self.coverage.rules if self.coverage else None
+        io = IO(text, invented=invented)
+        with watchdog(steps):
+            reference = self.contest.language.run(self.program.tree, io, Limits(steps=steps), used)
+        return Trial(text, invented, reference)
+
+    def judged(self, trial: Trial) -> list[Comparison]:
+        """A difference in a run says more than a flaw in the code, so it comes first."""
+        return [
+            attrs.evolve(c, other=flaw, verdict=Verdict.DEFECT, reason=flaw.kind)
+            if (flaw := self.flaws.get(c.rival)) and not c.verdict.is_disagreement
+            else c
+            for c in self._ran(trial)
+        ]
+
+    def _ran(self, trial: Trial) -> list[Comparison]:
+        pairs = zip(self.contest.rivals, self.runners, strict=True)
+        if not trial.reference.replay:
+            return [self._sequential(trial, rival, run) for rival, run in pairs]
+        from proofs.comparison.interleavings import Exploration
+
+        steps = max(STEP_FLOOR // 5, 4 * trial.reference.steps)
+        program = Program(self.contest.language, self.program.tree)
+        exploration = Exploration(program, trial.input, trial.invented, steps)
+        return [self._concurrent(trial, rival, run, exploration) for rival, run in pairs]
+
+    def _sequential(self, trial: Trial, rival: Rival, run: Runner) -> Comparison:
+        with watchdog(trial.reference.steps):
+            other = run(trial)
+        return Comparison(
+            trial.input, rival.name, trial.reference, other, *judge(trial.reference, other)
+        )
+
+    def _concurrent(
+        self, trial: Trial, rival: Rival, run: Runner, exploration: Exploration
+    ) -> Comparison:
+        """The rival agrees if the rules allow its outcome under every seed."""
+        from proofs.comparison.concurrent import judge_concurrent
+
+        comparisons = []
+        for seed in self.contest.seeds:
+            schedule = Schedule(seed)
+            with watchdog(trial.reference.steps):
+                other = run(attrs.evolve(trial, schedule=schedule))
+            allowed, verdict, reason = judge_concurrent(
+                trial.reference, other, schedule, exploration, self.contest.search
+            )
+            comparisons.append(Comparison(trial.input, rival.name, allowed, other, verdict, reason))
+            if verdict.is_disagreement:
+                return comparisons[-1]
+        return next((c for c in comparisons if c.verdict is Verdict.UNDECIDED), comparisons[0])

@@ -1,0 +1,181 @@
+"""Explores the schedules of a concurrent program under the rules.
+
+Two schedules that differ only in the order of events that do not conflict have the same outcome, so
+one of them is enough. This is dynamic partial-order reduction, with source sets and sleep sets.
+A suspended derivation cannot be copied, so each schedule is run from the start.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+
+import attrs
+
+from proofs.comparison.program import Program
+from proofs.comparison.watchdog import watchdog
+from semantics.runtime.io import IO
+from semantics.runtime.limits import Limits
+from semantics.runtime.outcomes import Ending, Limit, Outcome
+from semantics.runtime.schedules import Event, Schedule
+
+REDUNDANT = "redundant schedule"
+
+Clock = dict[int, int]
+"""For each process, the position of its latest event that happens before a given one."""
+
+
+@attrs.define
+class Fork:
+    """A point in a schedule, and the processes that go first there."""
+
+    chosen: int
+    asleep: set[int]
+    """Those whose going first has been covered already."""
+    wanted: set[int]
+
+
+class Probe(Schedule):
+    """One run: down the forks that are known, and on from there, noting the races."""
+
+    def __init__(self, forks: list[Fork]) -> None:
+        super().__init__()
+        self.forks, self.known = forks, len(forks)
+        self.asleep: set[int] = set()
+        self.clocks: list[Clock] = []
+        self.latest: dict[int, Clock] = {}
+        self.accesses: dict[
+            int, list[tuple[int, bool]]
+        ] = {}  # a resource's last write, and reads since
+
+    def begin(self, printed: int) -> None:
+        super().begin(printed)
+        self.latest, self.accesses = {}, {}
+
+    def woke(self, process: int) -> None:
+        self.latest[process] = _joined(self.latest.get(process, {}), self.clocks[-1])
+
+    def next(self, ready: Mapping[int, Event]) -> int:
+        position = len(self.taken)
+        if position == len(self.forks):
+            self.forks.append(self._new_fork(ready))
+        fork = self.forks[position]
+        event = ready[fork.chosen]
+        if event.is_last:  # the others' events will never show in this run
+            fork.wanted |= ready.keys()
+        self.asleep = {other for other in fork.asleep if not ready[other].conflicts_with(event)}
+        self.taken.append(fork.chosen)
+        self._order(position, event)
+        return fork.chosen
+
+    def _new_fork(self, ready: Mapping[int, Event]) -> Fork:
+        """Processes take turns, so that one which spins while it waits does not spin for ever."""
+        awake = [process for process in ready if process not in self.asleep]
+        if not awake:
+            raise Limit(REDUNDANT)
+        last = self.taken[-1] if self.taken else 0
+        chosen = next((process for process in awake if process > last), awake[0])
+        return Fork(chosen, self.asleep, {chosen})
+
+    def _order(self, position: int, event: Event) -> None:
+        """Give the event its clock. An earlier conflict that nothing else orders is a race."""
+        process, races = self.taken[position], []
+        clock = dict(self.latest.get(process, {}))
+        accesses = self.accesses.setdefault(event.resource, [])
+        for earlier, writes in reversed(accesses if event.writes else accesses[:1]):
+            if (writes or event.writes) and clock.get(self.taken[earlier], -1) < earlier:
+                races.append(earlier)
+                clock = _joined(clock, self.clocks[earlier])
+        clock[process] = position
+        self.clocks.append(clock)
+        self.latest[process] = clock
+        accesses[len(accesses) * (not event.writes) :] = [(position, event.writes)]
+        for earlier in races if position >= self.known - 1 else ():
+            self._reverse(earlier, position)
+
+    def _reverse(self, first: int, second: int) -> None:
+        """Ask for a schedule in which the second event of a race comes before the first."""
+        owner = self.taken[first]
+        movable = [i for i in range(first + 1, second) if self.clocks[i].get(owner, -1) < first]
+        starts: dict[int, int] = {}
+        for position in (*movable, second):
+            starts.setdefault(self.taken[position], position)
+        leaders = {
+            process
+            for process, start in starts.items()
+            if not any(
+                self.clocks[start].get(other, -1) >= at
+                for other, at in starts.items()
+                if other != process
+            )
+        }
+        if leaders.isdisjoint(self.forks[first].wanted):
+            self.forks[first].wanted.add(min(leaders))
+
+
+def _joined(a: Clock, b: Clock) -> Clock:
+    return a | {process: at for process, at in b.items() if at > a.get(process, -1)}
+
+
+@attrs.define
+class Exploration:
+    """The distinct outcomes of a program on one input, as far as they have been looked for."""
+
+    program: Program = attrs.field(repr=False)
+    input: str
+    invented: bool = attrs.field(repr=False)
+    steps: int = attrs.field(repr=False)
+    """For one run."""
+    outcomes: list[Outcome] = attrs.Factory(list)
+    runs: int = 0
+    spent: int = 0
+    longest: int = 0
+    _seen: set[tuple[str, str]] = attrs.field(factory=set, init=False, repr=False)
+    _forks: list[Fork] | None = attrs.field(factory=list, init=False, repr=False)
+
+    @property
+    def complete(self) -> bool:
+        """Whether every schedule is covered, and none was cut short."""
+        return self._forks is None and all(o.ending is not Ending.LIMIT for o in self.outcomes)
+
+    def run(self, schedule: Schedule) -> Outcome:
+        io = IO(self.input, invented=self.invented, schedule=schedule)
+        with watchdog(self.steps):
+            outcome = self.program.language.run(self.program.tree, io, Limits(self.steps))
+        self.runs, self.spent = self.runs + 1, self.spent + outcome.steps
+        self.longest = max(self.longest, outcome.steps)
+        if (
+            outcome.kind != REDUNDANT
+            and (key := (outcome.output, outcome.summary)) not in self._seen
+        ):
+            self._seen.add(key)
+            self.outcomes.append(outcome)
+        return outcome
+
+    def search(self, budget: int) -> Iterator[Outcome]:
+        """Go on until all is covered or `budget` steps are spent, giving each new outcome."""
+        while self._forks is not None and self.spent < budget:
+            known = len(self.outcomes)
+            self.run(Probe(self._forks))
+            self._backtrack(self._forks)
+            yield from self.outcomes[known:]
+
+    def _backtrack(self, forks: list[Fork]) -> None:
+        while forks:
+            fork = forks[-1]
+            fork.asleep = fork.asleep | {fork.chosen}
+            if untried := fork.wanted - fork.asleep:
+                fork.chosen = min(untried)
+                return
+            forks.pop()
+        self._forks = None
+
+    def explore(self, budget: int) -> Exploration:
+        """Search; and if that will not end, spend the last quarter on random schedules.
+
+        A search that is cut off has only varied the last events of its schedules.
+        """
+        for _ in self.search(budget * 3 // 4):
+            pass
+        while self._forks is not None and self.spent < budget:
+            self.run(Schedule(self.runs))
+        return self

@@ -1,0 +1,43 @@
+"""A checked program of some language."""
+
+from __future__ import annotations
+
+import attrs
+
+from semantics.definition.language import Language
+from semantics.runtime.choices import Choices
+from semantics.syntax.tree import Node
+
+
+@attrs.frozen(repr=False)
+class Program:
+    language: Language
+    tree: Node
+    input: str | None = None
+    """The input that was invented with a generated program."""
+
+    @classmethod
+    def generated(cls, language: Language, choices: Choices) -> Program:
+        return cls(language, *language.generate(choices))
+
+    @property
+    def source(self) -> str:
+        """The text that the program was read from, or else its printed form."""
+        if self.tree.span:
+            return self.tree.span.source.text
+        return self.printed
+
+    @property
+    def printed(self) -> str:
+        try:
+            return self.language.show(self.tree) + "\n"
+        except Exception:  # a defect of the printer, whose report must still show the program
+            return repr(self.tree) + "\n"
+
+    def __repr__(self) -> str:
+        given = f" with input {self.input!r}" if self.input else ""
+        return f"<{self.language.name} program{given}:\n{self.source}>"
+
+    def _repr_pretty_(self, printer: object, cycle: bool) -> None:
+        """How Hypothesis and IPython show a program."""
+        printer.text(repr(self))  # type: ignore[attr-defined]

@@ -1,0 +1,111 @@
+"""From two outcomes to a verdict."""
+
+from __future__ import annotations
+
+import enum
+
+import attrs
+
+from semantics.runtime.limits import LARGEST_NUMBER_BITS
+from semantics.runtime.outcomes import Ending, Outcome
+
+# No step of the rules accounts for more cells, or more levels of depth, than this.
+STORAGE_PER_STEP = 16
+
+# An outside implementation can only say that it faulted, not how.
+UNNAMED_FAULT = "exit status 3"
+
+# What stands in a rival's place when a generated program has no two outcomes to compare.
+STAGES = ROUND_TRIP, GENERATOR, WORKER = "print and parse", "generator", "worker"
+# How the kind of a defect begins that was found in the code without running it.
+UNVERIFIED = "the code does not verify"
+TIER_DIFFERS = "the faster tier differs from the loop"
+
+
+class Verdict(enum.StrEnum):
+    AGREE = "agree"
+    DIFFER = "differ"
+    DEFECT = "defect"  # of the definition; reported like a difference
+    UNDECIDED = "undecided"
+
+    @property
+    def is_disagreement(self) -> bool:
+        return self in (Verdict.DIFFER, Verdict.DEFECT)
+
+
+@attrs.frozen
+class Comparison:
+    """One program on one input: by the rules, and by one other implementation."""
+
+    input: str
+    rival: str
+    """The name of the other implementation."""
+    reference: Outcome
+    other: Outcome
+    verdict: Verdict
+    reason: str
+
+    @property
+    def kind(self) -> tuple[str, ...]:
+        """What must stay the same while a difference is shrunk."""
+        if self.is_unverified:
+            return self.rival, UNVERIFIED
+        return self.rival, self.verdict, _manner(self.reference), _manner(self.other)
+
+    @property
+    def is_unverified(self) -> bool:
+        return self.other.kind.startswith(UNVERIFIED)
+
+    @property
+    def parting(self) -> int | None:
+        """The offset of the first character at which the outputs differ."""
+        a, b = self.reference.output, self.other.output
+        unequal = (i for i, (x, y) in enumerate(zip(a, b, strict=False)) if x != y)
+        return None if a == b else next(unequal, min(len(a), len(b)))
+
+
+def _manner(outcome: Outcome) -> str:
+    if outcome.kind == "Python exception":
+        return outcome.detail.split(":")[0]
+    return outcome.summary
+
+
+def judge(reference: Outcome, other: Outcome) -> tuple[Verdict, str]:
+    """The verdict, and the reason for it. The first case that fits decides."""
+    for side in (reference, other):
+        if side.ending is Ending.DEFECT:
+            return Verdict.DEFECT, side.kind
+    if other.ending is Ending.UNFIT:
+        return Verdict.UNDECIDED, other.kind
+    if _contradicts(reference, other) or _contradicts(other, reference):
+        endings_differ = not _same_ending(reference, other) and not (
+            reference.output and other.output
+        )
+        return Verdict.DIFFER, "the endings differ" if endings_differ else "the outputs differ"
+    if not reference.finished:
+        return Verdict.UNDECIDED, f"the rules: {reference.summary}"
+    if _same_ending(reference, other):
+        return Verdict.AGREE, reference.summary
+    if other.ending is Ending.LIMIT and _explains(reference, other):
+        return Verdict.UNDECIDED, f"the other side: {other.summary}"
+    if other.ending is Ending.LIMIT:
+        return Verdict.DIFFER, "it goes far beyond what the rules needed"
+    return Verdict.DIFFER, "the endings differ"
+
+
+def _contradicts(a: Outcome, b: Outcome) -> bool:
+    """Whether b printed something that a did not, and never will."""
+    return not a.output.startswith(b.output) and (a.finished or not b.output.startswith(a.output))
+
+
+def _same_ending(reference: Outcome, other: Outcome) -> bool:
+    return reference.ending is other.ending and other.kind in (reference.kind, UNNAMED_FAULT)
+
+
+def _explains(reference: Outcome, other: Outcome) -> bool:
+    """Whether the rules used so much themselves that the other side may honestly have run out."""
+    if other.kind in ("memory", "depth"):
+        return other.amount <= STORAGE_PER_STEP * reference.steps
+    if other.kind == "number size":
+        return 2 * reference.largest_number >= LARGEST_NUMBER_BITS
+    return False

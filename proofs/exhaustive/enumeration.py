@@ -1,0 +1,178 @@
+"""Every tree of a language up to a size, from the types of its nodes' fields.
+
+The types do not tell which strings are names and which are operators, nor whether a tuple may be
+empty. That is found out by trial: a value belongs in a field if a program with it there prints to
+text that parses back to the same tree.
+"""
+
+from __future__ import annotations
+
+import functools
+import re
+import types
+import typing
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import attrs
+
+from proofs.shrinking.edits import Site, sites_of
+from semantics.definition.language import Language
+from semantics.runtime.choices import Seeded
+from semantics.syntax.tree import Node, size
+from semantics.text.diagnostics import error
+
+HOST_PROGRAMS, HOSTS = 100, 4
+UNLIKELY_NAME = "zq7"
+
+
+@attrs.frozen(cache_hash=True)
+class Values:
+    """Plain values, which add nothing to the size."""
+
+    values: tuple[Any, ...]
+
+
+@attrs.frozen(cache_hash=True)
+class Either:
+    kinds: tuple[Kind, ...]
+
+
+@attrs.frozen(cache_hash=True)
+class Row:
+    """A tuple of these, followed by any number of `more`."""
+
+    kinds: tuple[Kind, ...]
+    more: Kind | None = None
+
+
+Kind = Values | Either | Row | type[Node]
+
+
+class Space:
+    """Counts the trees of each size and numbers them, so that workers can share them out."""
+
+    def __init__(self, language: Language, names: Sequence[str], constants: Sequence[int]) -> None:
+        self.language, self.names, self.constants = language, tuple(names), tuple(constants)
+        trees = sorted((language.generate(Seeded(n))[0] for n in range(HOST_PROGRAMS)), key=size)
+        self.root = type(trees[0])
+        if not all(map(self.reads_back, trees)):  # or programs would be left out unnoticed
+            message = f"{language.name}: some programs do not parse back from their printed text"
+            raise error(message, hint=f"see: semwb fuzz {language.reference}")
+        self.hosts: dict[tuple[type, int], list[Site]] = {}
+        for site in (site for tree in trees for site in sites_of(tree)):
+            if site.parent and isinstance(site.parent.value, Node):
+                self.hosts.setdefault((type(site.parent.value), site.index), []).append(site)
+        self.count: Any = functools.cache(self._count)
+        self.fields: Any = functools.cache(self._fields)
+        self.splits: Any = functools.cache(lambda row, nodes: list(self._splits(row, nodes)))
+
+    # What may stand where
+
+    def _fields(self, constructor: type[Node]) -> Row:
+        hints = typing.get_type_hints(constructor, localns=self.language.nodes)
+        kinds = []
+        for index, name in enumerate(constructor.__match_args__):
+            hosts = self.hosts.get((constructor, index), [])
+            spread = hosts[:: max(1, len(hosts) // (4 * HOSTS))]
+            kinds.append(self.kind(hints[name], spread[:HOSTS], f"{constructor.__name__}.{name}"))
+        return Row(tuple(kinds))
+
+    def kind(self, hint: Any, hosts: list[Site], field: str) -> Kind:
+        arguments = typing.get_args(hint)
+        if typing.get_origin(hint) in (types.UnionType, typing.Union):
+            return Either(tuple(self.kind(each, hosts, field) for each in arguments))
+        if typing.get_origin(hint) is tuple and arguments[-1:] == (...,):
+            item = self.kind(arguments[0], [], field)
+            if not self.count(item, 0):
+                return Row((item,) * self.shortest(hosts), item)
+        elif typing.get_origin(hint) is tuple:
+            return Row(tuple(self.kind(each, [], field) for each in arguments))
+        elif isinstance(hint, type) and issubclass(hint, Node):
+            sort = self.language.nodes.get(hint.__name__, hint)  # an extension may have replaced it
+            known = self.language.constructors.values()
+            return Either(tuple(cls for cls in known if issubclass(cls, sort)))
+        elif hint in (int, bool, str, types.NoneType):
+            return Values(tuple(v for v in self.values(hint, hosts) if self.fits(v, hosts)))
+        suited = "`exhaust` suits Expr, EPL and their extensions; `fuzz` suits any language"
+        raise error(f"cannot list every value of the field {field}", hint=suited)
+
+    def values(self, hint: type, hosts: list[Site]) -> Sequence[Any]:
+        if hint is not str:
+            return {int: self.constants, bool: (False, True)}.get(hint, (None,))
+        grammar = "\n".join(source.text for source in self.language.grammar)
+        if self.fits(UNLIKELY_NAME, hosts):  # and it may take reserved words too, such as types
+            words = {host.value for host in hosts if f'"{host.value}"' in grammar}
+            return list(dict.fromkeys([*self.names, *sorted(words)]))
+        return list(
+            dict.fromkeys([*re.findall(r'"([^"\n]+)"', grammar), *[h.value for h in hosts]])
+        )
+
+    def shortest(self, hosts: list[Site]) -> int:
+        for length in (0, 1):
+            if not hosts or any(self.fits(host.value[:length], [host]) for host in hosts):
+                return length
+        return 2
+
+    def fits(self, value: object, hosts: list[Site]) -> bool:
+        return not hosts or any(self.reads_back(host.replaced(value)) for host in hosts)
+
+    def reads_back(self, tree: Node) -> bool:
+        try:
+            return self.language.parse(self.language.show(tree)) == tree
+        except Exception:  # the printer need not expect a tree that no text has
+            return False
+
+    def is_program(self, tree: Node) -> bool:
+        try:
+            self.language.check(tree)
+        except Exception:
+            return False
+        return self.reads_back(tree)
+
+    # Counting and numbering
+
+    def _count(self, kind: Kind, nodes: int) -> int:
+        if isinstance(kind, Values):
+            return len(kind.values) if nodes == 0 else 0
+        if isinstance(kind, Either):
+            return sum(self.count(each, nodes) for each in kind.kinds)
+        if isinstance(kind, Row):
+            is_done = nodes == 0 and not kind.kinds
+            return is_done + sum(heads * tails for *_, heads, tails in self.splits(kind, nodes))
+        return int(self.count(self.fields(kind), nodes - 1)) if nodes else 0
+
+    def _splits(self, row: Row, nodes: int) -> Iterator[tuple[Kind, Row, int, int, int]]:
+        """The ways to share nodes out between the first of a row and the rest."""
+        if (first := row.kinds[0] if row.kinds else row.more) is None:
+            return
+        rest = Row(row.kinds[1:], row.more)
+        for share in range(nodes + 1):
+            if heads := self.count(first, share):
+                yield first, rest, share, heads, self.count(rest, nodes - share)
+
+    def numbered(self, kind: Kind, nodes: int, number: int) -> Any:
+        if isinstance(kind, Values):
+            return kind.values[number]
+        if isinstance(kind, Either):
+            for each in kind.kinds:
+                if number < (count := self.count(each, nodes)):
+                    return self.numbered(each, nodes, number)
+                number -= count
+        if isinstance(kind, Row):
+            for first, rest, share, heads, tails in self.splits(kind, nodes):
+                if number < heads * tails:
+                    head = self.numbered(first, share, number // tails)
+                    return head, *self.numbered(rest, nodes - share, number % tails)
+                number -= heads * tails
+            return ()
+        assert isinstance(kind, type)
+        return kind(*self.numbered(self.fields(kind), nodes - 1, number))
+
+    def programs(self, nodes: int, numbers: range | None = None) -> Iterator[Node]:
+        """The well-formed ones among the trees of a size."""
+        every = range(self.count(self.root, nodes))
+        trees = (
+            self.numbered(self.root, nodes, n) for n in (every if numbers is None else numbers)
+        )
+        return filter(self.is_program, trees)

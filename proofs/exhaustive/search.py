@@ -1,0 +1,201 @@
+"""Compares the two sides on every small program, smallest first."""
+
+from __future__ import annotations
+
+import contextlib
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import NoReturn
+
+import attrs
+
+from proofs.comparison.harness import Contest
+from proofs.comparison.program import Program
+from proofs.comparison.verdicts import Comparison, Verdict
+from proofs.exhaustive.enumeration import UNLIKELY_NAME, Space
+from proofs.shrinking.findings import Finding, saved
+from proofs.workers import in_order
+from semantics.syntax.tree import walk
+from semantics.text.diagnostics import error
+
+TREES_PER_JOB = 500
+
+
+@attrs.define
+class Tally:
+    """Of the programs of one size."""
+
+    size: int
+    programs: int = 0
+    agreed: int = 0
+    """On every input."""
+    undecided: int = 0
+    """On some input."""
+    phrases: set[str] = attrs.field(factory=set, repr=False)
+
+    def add(self, other: Tally) -> None:
+        self.programs += other.programs
+        self.agreed += other.agreed
+        self.undecided += other.undecided
+        self.phrases |= other.phrases
+
+
+@attrs.define
+class ExhaustReport:
+    contest: Contest = attrs.field(repr=False)
+    size: int
+    names: tuple[str, ...]
+    constants: tuple[int, ...]
+    sizes: list[Tally] = attrs.Factory(list)
+    complete_to: int = 0
+    """Every program of up to this many nodes has been compared."""
+    finding: Finding | None = None
+    interrupted: bool = False
+    seconds: float = 0
+
+    @property
+    def programs(self) -> int:
+        return sum(tally.programs for tally in self.sizes)
+
+    @property
+    def agreed(self) -> int:
+        return sum(tally.agreed for tally in self.sizes)
+
+    @property
+    def undecided(self) -> int:
+        return sum(tally.undecided for tally in self.sizes)
+
+    @property
+    def absent(self) -> list[str]:
+        """The kinds of phrase that none of the programs has."""
+        known = self.contest.language.constructors
+        return [name for name in known if not any(name in tally.phrases for tally in self.sizes)]
+
+    @property
+    def verdict(self) -> Verdict:
+        if self.finding:
+            return self.finding.comparison.verdict
+        return Verdict.AGREE if self.agreed and not self.interrupted else Verdict.UNDECIDED
+
+
+@attrs.define
+class Share:
+    """A job: a run of the trees of one size."""
+
+    contest: Contest
+    names: tuple[str, ...]
+    constants: tuple[int, ...]
+    steps: int
+    verifies: bool
+    size: int = 0
+    _space: Space | None = attrs.field(default=None, init=False)
+
+    def __reduce__(self) -> tuple[type[Share], tuple[object, ...]]:
+        return Share, (
+            self.contest,
+            self.names,
+            self.constants,
+            self.steps,
+            self.verifies,
+            self.size,
+        )
+
+    @property
+    def space(self) -> Space:
+        self._space = self._space or Space(self.contest.language, self.names, self.constants)
+        return self._space
+
+    @property
+    def trees(self) -> int:
+        return int(self.space.count(self.space.root, self.size))
+
+    def __call__(self, first: int) -> tuple[Tally, tuple[str, Comparison] | None]:
+        tally, numbers = Tally(self.size), range(first, min(first + TREES_PER_JOB, self.trees))
+        for tree in self.space.programs(self.size, numbers):
+            program = Program(self.contest.language, tree)
+            verdicts, failure = self.compare(program)
+            tally.programs += 1
+            if failure:
+                return tally, (program.source, failure)
+            tally.phrases.update(type(phrase).__name__ for phrase in walk(tree))
+            tally.undecided += Verdict.UNDECIDED in verdicts
+            tally.agreed += Verdict.UNDECIDED not in verdicts
+        return tally, None
+
+    def fatal(self, first: int) -> NoReturn:
+        raise error(f"some program of {self.size} nodes ends the process that runs it")
+
+    def compare(self, program: Program) -> tuple[list[Verdict], Comparison | None]:
+        prepared, verdicts = self.contest.prepare(program, verify=self.verifies), list[Verdict]()
+        for text in dict.fromkeys(program.language.inputs().edges(program.tree)):
+            trial = prepared.trial(text, True, self.steps)
+            # Beside an endless loop only a crash could show, and one look for that is enough.
+            is_endless = trial.reference.kind == "steps" and not trial.reference.output
+            if is_endless and Verdict.UNDECIDED in verdicts:
+                continue
+            for comparison in prepared.judged(trial):
+                if comparison.verdict.is_disagreement:
+                    return verdicts, comparison
+                verdicts.append(comparison.verdict)
+        return verdicts, None
+
+
+def exhaust(
+    share: Share,
+    size: int,
+    jobs: int = 1,
+    out: Path | None = None,
+    progress: Callable[[ExhaustReport, float], object] | None = None,
+) -> ExhaustReport:
+    """Stops at the first disagreement, than which there is then no smaller one."""
+    report, began = (
+        ExhaustReport(share.contest, size, share.names, share.constants),
+        time.monotonic(),
+    )
+    _check_names(share)
+    try:
+        for share.size in range(1, size + 1):
+            _exhaust_size(share, jobs, report, progress)
+            if report.finding:
+                break
+            report.complete_to = share.size
+    except KeyboardInterrupt:
+        report.interrupted = True
+    if report.finding and out:
+        report.finding = saved(report.finding, share.contest, out, 0)
+    report.seconds = time.monotonic() - began
+    return report
+
+
+def _check_names(share: Share) -> None:
+    if not share.names:
+        raise error("at least one name is needed")
+    space = share.space
+    hosts = [sites[:1] for sites in space.hosts.values() if type(sites[0].value) is str]
+    for name in share.names:
+        if not any(space.fits(name, sites) and space.fits(UNLIKELY_NAME, sites) for sites in hosts):
+            raise error(f"'{name}' is not a name in {share.contest.language.name}")
+
+
+def _exhaust_size(
+    share: Share,
+    jobs: int,
+    report: ExhaustReport,
+    progress: Callable[[ExhaustReport, float], object] | None,
+) -> None:
+    if not share.trees:
+        return
+    report.sizes.append(total := Tally(share.size))
+    firsts = range(0, share.trees, TREES_PER_JOB)
+    workers = jobs if share.trees > TREES_PER_JOB else 1
+    with contextlib.closing(in_order(share, firsts, workers, 1, share.fatal)) as results:
+        for first, (tally, failure) in zip(firsts, results, strict=True):
+            total.add(tally)
+            if failure:
+                language = share.contest.language
+                program = Program(language, language.parse(failure[0]))
+                report.finding = Finding(program, failure[1], program)
+                return
+            if progress:
+                progress(report, first / share.trees)

@@ -1,0 +1,1 @@
+"""Makes a disagreement small and saves it: `semwb reduce`."""

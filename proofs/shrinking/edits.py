@@ -1,0 +1,245 @@
+"""Ways to make a tree of any language smaller. Most results are ill-formed; the shrinker sifts."""
+
+from __future__ import annotations
+
+import itertools
+import re
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import attrs
+
+from semantics.runtime.numerals import integer, numeral
+from semantics.syntax.tree import Node, children, fields, rebuilt, sort_of
+
+MOST_TRIED = 12
+
+
+@attrs.frozen(eq=False, repr=False)
+class Site:
+    """A node, a tuple or a plain value, at its place in a tree."""
+
+    value: Any
+    parent: Site | None = None
+    index: int = 0
+
+    def replaced(self, new: Any) -> Node:
+        """The whole tree, with something else here."""
+        site = self
+        while site.parent:
+            parts = _parts(site.parent.value)
+            parts[site.index] = new
+            site = site.parent
+            new = tuple(parts) if type(site.value) is tuple else type(site.value)(*parts)
+        tree: Node = new
+        return tree
+
+    def removed(self) -> Node:
+        """The whole tree, without this item of a tuple."""
+        assert self.parent
+        items = self.parent.value
+        return self.parent.replaced(items[: self.index] + items[self.index + 1 :])
+
+    @property
+    def is_item(self) -> bool:
+        return bool(self.parent and type(self.parent.value) is tuple)
+
+
+def _parts(value: Any) -> list[Any]:
+    return fields(value) if isinstance(value, Node) else list(value) if type(value) is tuple else []
+
+
+def sites_of(value: Any) -> list[Site]:
+    """All the sites, outermost first, because a cut there gains most."""
+    sites = [Site(value)]
+    for site in sites:
+        sites += [Site(part, site, index) for index, part in enumerate(_parts(site.value))]
+    return sites
+
+
+@attrs.frozen
+class Stock:
+    """What a tree has to put in the place of its own parts."""
+
+    leaves: list[Node]
+    names: list[str]
+    constructors: list[type[Node]]
+
+    @classmethod
+    def of(
+        cls, sites: list[Site], extra_leaves: list[Node], constructors: list[type[Node]]
+    ) -> Stock:
+        nodes = [site.value for site in sites if isinstance(site.value, Node)]
+        leaves = dict.fromkeys([*extra_leaves, *[node for node in nodes if not children(node)]])
+        names = dict.fromkeys(site.value for site in sites if isinstance(site.value, str))
+        return cls(list(leaves), sorted(names, key=len), constructors)
+
+
+Edit = Callable[[Site, Stock], Iterator[Node]]
+
+
+def _alike(a: object, b: object) -> bool:
+    return isinstance(a, Node) and isinstance(b, Node) and sort_of(type(a)) is sort_of(type(b))
+
+
+def _few(candidates: Iterator[Any]) -> Iterator[Any]:
+    return itertools.islice(candidates, MOST_TRIED)
+
+
+def _below(value: Any) -> Iterator[Site]:
+    """The sites under a value, nearest first, found only as they are asked for."""
+    level = [Site(value)]
+    while level:
+        level = [Site(part, s, i) for s in level for i, part in enumerate(_parts(s.value))]
+        yield from level
+
+
+def delete(site: Site, stock: Stock) -> Iterator[Node]:
+    """Take a run of items out of a tuple: all of them, then halves, quarters..."""
+    if type(items := site.value) is tuple:
+        length = len(items)
+        while length:
+            for start in range(0, len(items), length):
+                yield site.replaced(items[:start] + items[start + length :])
+            length = length // 2 if length < 3 else (length + 1) // 2
+    elif isinstance(site.value, Node) and _is_optional(site):
+        yield site.replaced(None)
+
+
+def thin(site: Site, stock: Stock) -> Iterator[Node]:
+    """Take one item out of a tuple, and leave at least two."""
+    if site.parent and site.is_item and len(site.parent.value) > 2:
+        yield site.removed()
+
+
+def _is_optional(site: Site) -> bool:
+    if not site.parent or not isinstance(owner := site.parent.value, Node):
+        return False
+    return bool(re.search("None|Optional", _field_types(type(owner))[site.index]))
+
+
+def hoist(site: Site, stock: Stock) -> Iterator[Node]:
+    """Put an inner phrase in an outer one's place: the nearest, and some much further down."""
+    if isinstance(site.value, Node):
+        inner = [below.value for below in _below(site.value) if _alike(below.value, site.value)]
+        far = [inner[len(inner) * k // 8] for k in (7, 4, 2, 1)] if len(inner) > 100 else []
+        for phrase in (*far, *inner[:MOST_TRIED]):
+            yield site.replaced(phrase)
+
+
+def simplify(site: Site, stock: Stock) -> Iterator[Node]:
+    """Put a leaf in the place of a phrase."""
+    for leaf in _few(leaf for leaf in stock.leaves if _alike(leaf, site.value)):
+        yield site.replaced(leaf)
+
+
+def reshape(site: Site, stock: Stock) -> Iterator[Node]:
+    """Give a phrase's parts, or some of them, to another constructor with such fields."""
+    if not isinstance(phrase := site.value, Node):
+        return
+    typed = list(zip(_field_types(type(phrase)), fields(phrase), strict=True))
+    for other in stock.constructors:
+        if other is not type(phrase) and sort_of(other) is sort_of(type(phrase)):
+            wanted = _field_types(other)
+            for some in itertools.combinations(typed, len(wanted)):
+                if [kind for kind, _ in some] == wanted:
+                    yield site.replaced(other(*[part for _, part in some]))
+
+
+def _field_types(constructor: Any) -> list[str]:
+    declared = attrs.fields_dict(constructor)
+    return [str(declared[name].type) for name in constructor.__match_args__]
+
+
+def unnest(site: Site, stock: Stock) -> Iterator[Node]:
+    """Move items out of an item and up beside it, or into its place."""
+    if not (site.parent and site.is_item):
+        return
+    before, after = site.parent.value[: site.index], site.parent.value[site.index + 1 :]
+    for inner in _few(b for b in _below(site.value) if b.is_item and _alike(b.value, site.value)):
+        if inner.index == 0 and inner.parent:
+            yield site.parent.replaced((*before, *inner.parent.value, *after))
+        yield site.parent.replaced((*before, inner.value, inner.removed(), *after))
+        if before:
+            yield site.parent.replaced((inner.value, *before, inner.removed(), *after))
+
+
+def _declared(site: Site) -> str | None:
+    """The name in an item that might be a declaration."""
+    names = [part for part in _parts(site.value) if isinstance(part, str)]
+    return names[0] if names and site.is_item else None
+
+
+def merge_names(site: Site, stock: Stock) -> Iterator[Node]:
+    """Delete a declaration, and let its uses have another name."""
+    if old := _declared(site):
+        rest = site.removed()
+        if any(isinstance(below.value, str) and below.value == old for below in _below(rest)):
+            for new in _few(name for name in stock.names if name != old and name[:1].isalpha()):
+                yield rebuilt(rest, _renaming(old, new))
+
+
+def _renaming(old: str, new: str) -> Callable[[Node], Node]:
+    return lambda node: type(node)(
+        *[new if type(f) is str and f == old else f for f in fields(node)]
+    )
+
+
+def inline(site: Site, stock: Stock) -> Iterator[Node]:
+    """Delete a declaration, and put its body, or a leaf, wherever its name is used."""
+    if name := _declared(site):
+        rest = site.removed()
+        uses = [
+            b.value for b in _below(rest) if isinstance(b.value, Node) and name in fields(b.value)
+        ]
+        if uses:
+            bodies = (below.value for below in _below(site.value) if _alike(below.value, uses[0]))
+            leaves = (leaf for leaf in stock.leaves if _alike(leaf, uses[0]))
+            for body in (*itertools.islice(bodies, 2), *itertools.islice(leaves, 3)):
+                yield rebuilt(rest, _substituting(name, body))
+
+
+def _substituting(name: str, body: Node) -> Callable[[Node], Node]:
+    return lambda node: body if _alike(node, body) and name in fields(node) else node
+
+
+def lessen(site: Site, stock: Stock) -> Iterator[Node]:
+    """Make a number smaller, or a string shorter, or use another name."""
+    if type(site.value) is int:
+        yield from map(site.replaced, smaller_integers(site.value))
+    elif type(site.value) is bool:
+        yield site.replaced(not site.value)
+    elif type(site.value) is str:
+        halves = [site.value[: len(site.value) // 2]] if len(site.value) > 8 else []
+        names = (name for name in stock.names if name[:1].isalpha() == site.value[:1].isalpha())
+        yield from map(site.replaced, (*halves, *_few(names)))
+
+
+EDITS: tuple[Edit, ...] = (delete, hoist, simplify, inline, merge_names, unnest, lessen, reshape)
+
+
+def smaller_integers(z: int) -> Iterator[int]:
+    """The simplest first, and then ever closer to z, which finds a threshold by bisection."""
+    sign, size = (-1 if z < 0 else 1), abs(z)
+    steps = [size - (size >> shift) for shift in range(1, min(size.bit_length(), 70))]
+    shorter = [size >> (size.bit_length() // 2)]
+    yield from dict.fromkeys(small for small in (0, 1, 2) if small < size)
+    if z < 0:
+        yield size
+    yield from (sign * n for n in dict.fromkeys([1, *shorter, *steps]) if n < size)
+
+
+def shorter_inputs(text: str) -> Iterator[str]:
+    """An input without a run of its words."""
+    words = re.findall(r"\s*\S+", text)
+    ending = text[len("".join(words)) :]
+    for length in dict.fromkeys([1, 2, *[len(words) >> k for k in range(len(words).bit_length())]]):
+        for start in range(0, len(words), 1 if len(words) < 16 else max(length, len(words) // 16)):
+            yield "".join(words[:start] + words[start + length :]).lstrip() + ending
+
+
+def simpler_inputs(text: str) -> Iterator[str]:
+    yield from shorter_inputs(text)
+    for number in re.finditer(r"-?[0-9]{1,1000}", text):
+        for smaller in smaller_integers(integer(number[0])):
+            yield text[: number.start()] + numeral(smaller) + text[number.end() :]

@@ -1,0 +1,59 @@
+"""From a disagreement to a finding: shrunk, and saved if there is a folder for it."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from proofs.comparison import generated
+from proofs.comparison.diff import DiffReport
+from proofs.comparison.harness import Contest
+from proofs.comparison.program import Program
+from proofs.comparison.verdicts import ROUND_TRIP, STAGES, TIER_DIFFERS, Comparison
+from proofs.shrinking.findings import Finding, saved
+from proofs.shrinking.shrinker import PATIENCE, Counterexample, Shrinker, disagreement
+
+
+class Reduction:
+    """`finding()` gives the best so far, so it is worth calling even if `run()` was interrupted."""
+
+    def __init__(
+        self,
+        contest: Contest,
+        program: Program,
+        found: Comparison,
+        invented: bool,
+        seconds: float = PATIENCE,
+    ) -> None:
+        self.contest = contest.with_tier() if found.other.kind == TIER_DIFFERS else contest
+        self.original = program
+        self.start = Counterexample(program, found)
+        self.invented, self.seconds = invented, seconds
+        self.shrinker: Shrinker | None = None
+
+    @classmethod
+    def of(cls, report: DiffReport, seconds: float) -> Reduction:
+        """For the quickest of the runs that disagree."""
+        first = report.disagreements[0]
+        alike = [comparison for comparison in report.disagreements if comparison.kind == first.kind]
+        found = min(alike, key=lambda comparison: comparison.reference.steps)
+        return cls(report.contest, report.program, found, report.invented, seconds)
+
+    def run(self) -> Reduction:
+        found = self.start.comparison
+        if found.rival == ROUND_TRIP and found.other.kind != "Python exception":
+            self.shrinker = Shrinker(self.start, generated.misprinted, self.seconds, reparse=False)
+        elif found.rival not in STAGES:
+            test = disagreement(self.contest, found, self.invented)
+            reparse = not generated.misprinted(self.original, "")  # or no candidate would ever pass
+            self.shrinker = Shrinker(self.start, test, self.seconds, reparse)
+        if self.shrinker:
+            self.shrinker.shrink()
+        return self
+
+    def finding(
+        self, folder: Path | None = None, number: int | None = None, seed: int = 0
+    ) -> Finding:
+        finding = Finding.of(
+            self.shrinker.best if self.shrinker else self.start, self.original, number
+        )
+        return saved(finding, self.contest, folder, seed) if folder else finding

@@ -1,0 +1,226 @@
+"""Shrinks a failing program and its input, for any language, keeping them well formed."""
+
+from __future__ import annotations
+
+import contextlib
+import time
+from collections.abc import Callable, Iterator
+
+import attrs
+
+from proofs.comparison.harness import Contest
+from proofs.comparison.program import Program
+from proofs.comparison.verdicts import Comparison
+from proofs.shrinking import edits
+from semantics.definition.language import Language
+from semantics.runtime.choices import Seeded, Simplest
+from semantics.syntax.tree import Node, children, fields, rebuilt, size, walk
+from semantics.text.diagnostics import Rejected
+
+PATIENCE = 60.0
+SMALL = 20  # nodes
+FRESH_STARTS = 3
+
+Measure = tuple[int, int, int, int, str, str]
+
+
+@attrs.frozen
+class Counterexample:
+    program: Program
+    comparison: Comparison
+
+    @property
+    def input(self) -> str:
+        return self.comparison.input
+
+
+Test = Callable[[Program, str], Comparison | None]
+"""Gives the comparison if a program disagrees on an input, in whatever way."""
+
+
+def disagreement(contest: Contest, found: Comparison, invented: bool) -> Test:
+    contest = contest.only(found.rival)
+    # Cutting a loop's counter out makes it endless, so candidates get few steps to spare.
+    steps = found.reference.steps * (2 if found.reference.finished else 1) + 1000
+
+    def test(program: Program, text: str) -> Comparison | None:
+        if found.is_unverified:
+            flaw = contest.prepare(program, verify=True).flaws[found.rival]
+            return attrs.evolve(found, input=text, other=flaw, reason=flaw.kind) if flaw else None
+        [comparison] = contest.prepare(program).compare(text, invented, steps)
+        return comparison if comparison.verdict is found.verdict else None
+
+    return test
+
+
+class OutOfTime(Exception):
+    pass
+
+
+@attrs.frozen
+class Point:
+    """A failing program on the way down."""
+
+    tree: Node
+    input: str
+    measure: Measure
+
+
+class Shrinker:
+    """Tries edits greedily until none helps. `best` is good at any moment, also after Ctrl-C."""
+
+    def __init__(
+        self, start: Counterexample, test: Test, seconds: float = PATIENCE, reparse: bool = True
+    ) -> None:
+        """`reparse` proves each candidate well formed by its text, which takes a sound printer."""
+        self.best, self.test, self.reparse = start, test, reparse
+        self.language = start.program.language
+        self.deadline = time.monotonic() + seconds
+        tree = _unplaced(start.program.tree)
+        first = Point(tree, start.input, _measure(tree, start.program.source, start.input))
+        self.first = self.here = self.smallest = first
+        self.strict = True  # whether a step must keep the kind of difference
+        self.results: dict[int, Comparison | None] = {}
+        self.leaves = _simple_leaves(self.language)
+
+    def shrink(self) -> Counterexample:
+        """One bug can show in several ways, and holding on to one of them can be a dead end.
+
+        So while the result is not small, a detour may pass through other kinds of difference, and
+        then the descent begins again in another order. Only the first kind ever becomes `best`.
+        """
+        with contextlib.suppress(OutOfTime):
+            for turn in range(FRESH_STARTS):
+                self.descend(self.first, turn, strict=True)
+                if size(self.smallest.tree) > SMALL:
+                    self.descend(self.here, turn, strict=False)
+                    self.descend(self.smallest, turn, strict=True)
+                if size(self.smallest.tree) <= SMALL:
+                    break
+        return self.best
+
+    def descend(self, start: Point, turn: int, strict: bool) -> None:
+        self.here, self.strict = start, strict
+        order = edits.EDITS[turn:] + edits.EDITS[:turn]
+        while any([*[self.sweep(edit) for edit in order], self.shrink_input()]):
+            pass
+
+    def sweep(self, edit: edits.Edit) -> bool:
+        """Apply one kind of edit wherever it helps. Tells whether it did anywhere."""
+        before, position = self.here, 0
+        sites, stock = self.survey()
+        while position < len(sites):
+            if any(self.try_tree(tree) for tree in self.candidates(edit, sites[position], stock)):
+                sites, stock = self.survey()
+            else:
+                position += 1
+        return self.here is not before
+
+    def survey(self) -> tuple[list[edits.Site], edits.Stock]:
+        sites = edits.sites_of(self.here.tree)
+        return sites, edits.Stock.of(sites, self.leaves, list(self.language.constructors.values()))
+
+    def candidates(self, edit: edits.Edit, site: edits.Site, stock: edits.Stock) -> Iterator[Node]:
+        # Without the parser as a judge, the shapes that only it rules out must be avoided.
+        edit = edits.thin if edit is edits.delete and not self.reparse else edit
+        is_safe = edit in (edits.thin, edits.hoist, edits.simplify)
+        with contextlib.suppress(TypeError, ValueError):  # a node's validator has refused the edit
+            yield from edit(site, stock) if self.reparse or is_safe else ()
+
+    def shrink_input(self) -> bool:
+        before = self.here
+        while any(self.attempt(self.here.tree, t) for t in edits.simpler_inputs(self.here.input)):
+            pass
+        return self.here is not before
+
+    def try_tree(self, tree: Node) -> bool:
+        """A program that takes fewer inputs than before is tried with some left out."""
+        text = self.here.input
+        if self.accepts(tree, text):
+            return self.attempt(tree, text)
+        return any(self.attempt(tree, shorter) for shorter in edits.shorter_inputs(text))
+
+    def attempt(self, tree: Node, text: str) -> bool:
+        """Step to a candidate if it is smaller and still fails."""
+        if time.monotonic() > self.deadline:
+            raise OutOfTime
+        if not self.accepts(tree, text) or (source := self.source(tree)) is None:
+            return False
+        point = Point(tree, text, _measure(tree, source, text))
+        if point.measure >= self.here.measure or not (comparison := self.fails(point)):
+            return False
+        same_kind = comparison.kind == self.best.comparison.kind
+        if self.strict and not same_kind:
+            return False
+        if self.reparse and (parsed := self.parsed(source)) != tree:
+            if parsed is None or self.parsed(self.source(parsed)) != parsed:
+                return False
+            return self.attempt(parsed, text)
+        self.here = point
+        if same_kind and point.measure < self.smallest.measure:
+            self.smallest = point
+            self.best = Counterexample(Program(self.language, tree, text), comparison)
+        return True
+
+    # An edit can make a tree that the language's code never expected, so any exception means no.
+
+    def accepts(self, tree: Node, text: str) -> bool:
+        try:
+            self.language.inputs().check(tree, text)
+        except Exception:
+            return False
+        return True
+
+    def source(self, tree: Node) -> str | None:
+        try:
+            return self.language.show(tree)
+        except Exception:
+            return None
+
+    def fails(self, point: Point) -> Comparison | None:
+        key = hash(point.measure)
+        if key not in self.results:
+            self.results[key] = None
+            try:
+                self.language.check(point.tree)
+            except Exception:
+                return None
+            self.results[key] = self.test(Program(self.language, point.tree), point.input)
+        return self.results[key]
+
+    def parsed(self, source: str | None) -> Node | None:
+        try:
+            return _unplaced(self.language.parse(source or ""))
+        except Rejected:
+            return None
+
+
+def _unplaced(tree: Node) -> Node:
+    """The tree without its spans, which would point into text that it no longer has."""
+    return rebuilt(tree, lambda node: type(node)(*fields(node)))
+
+
+def _measure(tree: Node, source: str, text: str) -> Measure:
+    """An order without infinite descent, so shrinking ends."""
+    nodes = list(walk(tree))
+    names = sum(isinstance(field, str) for node in nodes for field in fields(node))
+    return len(nodes), names, len(source), len(text), source, text
+
+
+def _simple_leaves(language: Language) -> list[Node]:
+    """Small leaves of every sort, which the failing program itself may lack."""
+    try:
+        trees = [language.generate(c)[0] for c in (Simplest(), *map(Seeded, range(30)))]
+        leaves = {
+            node: language.show(node) for tree in trees for node in walk(tree) if _is_literal(node)
+        }
+    except Exception:  # no generator, or a broken one, which `fuzz` reports
+        return []
+    by_constructor: dict[type, list[Node]] = {}
+    for leaf in sorted(leaves, key=lambda node: (len(leaves[node]), leaves[node])):
+        by_constructor.setdefault(type(leaf), []).append(leaf)
+    return [leaf for alike in by_constructor.values() for leaf in alike[:3]]
+
+
+def _is_literal(node: Node) -> bool:
+    return not children(node) and not any(isinstance(field, str) for field in fields(node))

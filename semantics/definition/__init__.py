@@ -1,0 +1,1 @@
+"""The Language record, and how it is built, extended and validated."""

@@ -1,0 +1,107 @@
+"""An extension, kept apart from its base so that it can be laid over another one too."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import attrs
+
+from semantics.definition.generator import Generator
+from semantics.definition.target import Target
+from semantics.syntax.clauses import mixed
+from semantics.syntax.tree import Node
+from semantics.text.diagnostics import did_you_mean, error, listed
+from semantics.text.source import Source
+
+if TYPE_CHECKING:
+    from semantics.definition.language import Language
+
+
+@attrs.frozen(kw_only=True, eq=False)
+class Layer:
+    """The arguments of `Language.extend`."""
+
+    name: str
+    summary: str
+    suffixes: tuple[str, ...]
+    grammar: tuple[Source, ...]
+    nodes: dict[str, type[Node]]
+    remove_nodes: tuple[str, ...]
+    mixins: dict[str, type | None]
+    rules: tuple[Source, ...]
+    domains: dict[str, Any]
+    compiler: type | Mapping[str, type] | None
+    instructions: Sequence[Any] | Mapping[str, Sequence[Any]]
+    targets: Mapping[str, type[Target] | None]
+    examples: tuple[Path, ...]
+    busy: tuple[str, ...]
+    equivalent_mutants: tuple[Path, ...]
+
+    def over(self, base: Language) -> Language:
+        replaces = any(base.nodes.get(name, new) is not new for name, new in self.nodes.items())
+        classes: dict[str, Any] = {
+            label: mixed(mixin, getattr(base, label) or Generator)
+            for label, mixin in self.mixins.items()
+            if mixin
+        }
+        removed = {n: cls for n, cls in base.removed_nodes.items() if n not in self.nodes}
+        removed |= {name: _to_remove(name, base) for name in self.remove_nodes}
+        if self.remove_nodes and (generator := classes.get("generator", base.generator)):
+            never_apply = dict.fromkeys(self.remove_nodes, lambda self, *arguments: None)
+            classes["generator"] = type(generator.__name__, (generator,), never_apply)
+        return attrs.evolve(
+            base,
+            name=self.name,
+            summary=self.summary or f"An extension of {base.name}",
+            suffixes=self.suffixes + base.suffixes,
+            grammar=base.grammar + self.grammar,
+            nodes={n: cls for n, cls in (base.nodes | self.nodes).items() if n not in removed},
+            removed_nodes=removed,
+            replaces_nodes=base.replaces_nodes or replaces,
+            rules=base.rules + self.rules,
+            domains=base.domains | self.domains,
+            targets=_changed_targets(base.targets, self.targets, self.compiler, self.instructions),
+            examples=self.examples,
+            inherited_examples=base.inherited_examples + base.examples,
+            busy=base.busy + self.busy,
+            equivalent_mutants=base.equivalent_mutants + self.equivalent_mutants,
+            layers=(*base.layers, self),
+            origin=None,
+            **classes,
+        )
+
+
+def _to_remove(name: str, base: Language) -> type[Node]:
+    known = {**base.removed_nodes, **base.constructors}
+    if name not in known:
+        raise error(f"there is no node '{name}' to remove", hint=did_you_mean(name, known))
+    return known[name]
+
+
+def _changed_targets(
+    old: Mapping[str, type[Target]],
+    replacements: Mapping[str, type[Target] | None],
+    compiler: type | Mapping[str, type] | None,
+    instructions: Sequence[Any] | Mapping[str, Sequence[Any]],
+) -> dict[str, type[Target]]:
+    """Targets after an extension. Clauses and instructions go to all, or to those named."""
+    targets = {name: target for name, target in {**old, **replacements}.items() if target}
+    clauses = compiler if isinstance(compiler, Mapping) else dict.fromkeys(targets, compiler)
+    added = (
+        instructions if isinstance(instructions, Mapping) else dict.fromkeys(targets, instructions)
+    )
+    _check_names([name for name, target in replacements.items() if not target], old)
+    _check_names([*clauses, *added], targets)
+    for name, target in targets.items():
+        target = mixed(clauses.get(name), target)
+        targets[name] = target.with_instructions(added[name]) if added.get(name) else target
+    return targets
+
+
+def _check_names(names: list[str], targets: Mapping[str, object]) -> None:
+    for name in names:
+        if name not in targets:
+            hint = did_you_mean(name, targets) or f"the targets are {listed(list(targets))}"
+            raise error(f"there is no target '{name}' to change", hint=hint)

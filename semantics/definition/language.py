@@ -1,0 +1,303 @@
+"""The record that holds a language definition together."""
+
+from __future__ import annotations
+
+import functools
+import re
+import sys
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import attrs
+
+from semantics.definition import converters, validation
+from semantics.definition.converters import Names, Text
+from semantics.definition.extension import Layer
+from semantics.definition.generator import Generator
+from semantics.definition.inputs import Inputs
+from semantics.definition.target import Target
+from semantics.rules.abbreviation import Display
+from semantics.rules.derivation import Derivation, Recorder
+from semantics.rules.ruleset import RuleSet
+from semantics.rules.runner import Goal
+from semantics.runtime.io import IO
+from semantics.runtime.limits import Limits, deep_recursion
+from semantics.runtime.outcomes import Outcome
+from semantics.syntax.builder import Builder
+from semantics.syntax.checker import Checker
+from semantics.syntax.printer import Printer
+from semantics.syntax.tree import Node, children, rebuilt
+from semantics.text.diagnostics import Diagnostic, did_you_mean, error, listed, reject_if_any
+from semantics.text.source import Source
+
+if TYPE_CHECKING:
+    from semantics.runtime.choices import Choices
+    from semantics.syntax.parser import Parser
+
+START = "run"
+"""The judgment that gives a whole program its meaning."""
+
+LONGEST_PRINTED = 2000
+
+
+@attrs.frozen(kw_only=True, eq=False, repr=False, slots=False)
+class Language:
+    """A language, defined twice: by `rules`, and by the compilers in `targets`."""
+
+    name: str
+    summary: str = ""
+    suffixes: tuple[str, ...] = attrs.field(converter=converters.words)
+    grammar: tuple[Source, ...] = attrs.field(converter=converters.grammars)
+    nodes: dict[str, type[Node]] = attrs.field(converter=converters.node_classes)
+    builder: type[Builder] = Builder
+    printer: type[Printer]
+    checker: type[Checker] = Checker
+    rules: tuple[Source, ...] = attrs.field(converter=converters.rules_files)
+    domains: dict[str, Any] = attrs.field(converter=converters.vocabulary, default=())
+    targets: Mapping[str, type[Target]]
+    """The compilers by name. The first is the default."""
+    generator: type[Generator] | None = None
+    inputs: type[Inputs] = Inputs
+    examples: tuple[Path, ...] = attrs.field(converter=converters.folders, default=())
+    inherited_examples: tuple[Path, ...] = ()
+    busy: tuple[str, ...] = attrs.field(converter=converters.words, default=())
+    """The rules that run a loop's body or a call."""
+    equivalent_mutants: tuple[Path, ...] = attrs.field(converter=converters.folders, default=())
+    replaces_nodes: bool = False
+    removed_nodes: Mapping[str, type[Node]] = attrs.Factory(dict)
+    """Nodes of a base language. They still parse, so that `check` can refuse them by name."""
+    layers: tuple[Layer, ...] = ()
+    """The extensions that made this language of a whole one, oldest first."""
+    origin: Origin | None = None
+
+    def __attrs_post_init__(self) -> None:
+        kinds = {"builder": Builder, "printer": Printer, "checker": Checker, "inputs": Inputs}
+        for label, kind in kinds.items():
+            converters.check_class(label, getattr(self, label), kind)
+        converters.check_class("generator", self.generator or Generator, Generator)
+        if not isinstance(self.targets, Mapping):
+            raise error("'targets' takes a dict from names to compiler classes")
+        for name, target in self.targets.items():
+            converters.check_class(f"targets[{name!r}]", target, Target)
+        if not self.suffixes or not all(suffix.startswith(".") for suffix in self.suffixes):
+            raise error("'suffixes' takes file extensions, each with its dot")
+        reject_if_any(validation.undecorated(self))
+
+    def extend(
+        self,
+        name: str,
+        *,
+        summary: str = "",
+        suffixes: Iterable[str] = (),
+        grammar: Text = (),
+        nodes: Names = (),
+        remove_nodes: Iterable[str] = (),
+        builder: type | None = None,
+        printer: type | None = None,
+        checker: type | None = None,
+        rules: Text = (),
+        domains: Names = (),
+        compiler: type | Mapping[str, type] | None = None,
+        instructions: Sequence[Any] | Mapping[str, Sequence[Any]] = (),
+        targets: Mapping[str, type[Target] | None] | None = None,
+        generator: type | None = None,
+        inputs: type | None = None,
+        examples: converters.Paths = (),
+        busy: Iterable[str] = (),
+        equivalent_mutants: converters.Paths = (),
+    ) -> Language:
+        """A new language: this one with additions and replacements. This one stays as it is.
+
+        Each class is mixed in before the one that it extends, so its methods may call `super()`.
+        """
+        layer = Layer(
+            name=name,
+            summary=summary,
+            suffixes=converters.words(suffixes),
+            grammar=converters.grammars(grammar, name),
+            nodes=converters.node_classes(nodes),
+            remove_nodes=converters.words(remove_nodes),
+            mixins={
+                "builder": builder,
+                "printer": printer,
+                "checker": checker,
+                "generator": generator,
+                "inputs": inputs,
+            },
+            rules=converters.rules_files(rules, name),
+            domains=converters.vocabulary(domains),
+            compiler=compiler,
+            instructions=instructions,
+            targets=targets or {},
+            examples=converters.folders(examples),
+            busy=converters.words(busy),
+            equivalent_mutants=converters.folders(equivalent_mutants),
+        )
+        return layer.over(self)
+
+    def plus(self, other: Language, name: str | None = None) -> Language:
+        """This language, with the extensions that made another of the same base on top of it."""
+        if self.rules[0] is not other.rules[0]:
+            raise error(f"{self.name} and {other.name} do not extend the same language")
+        both = self
+        for layer in other.layers:
+            both = both if layer in self.layers else layer.over(both)
+        return both.extend(name or f"{self.name}+{other.name}")
+
+    def with_rules(self, source: Source) -> Language:
+        """With a rules file as one of its own, in the place of them all, or as an extension."""
+        if any(source.text == own.text for own in self.rules):
+            return self
+        if re.search(rf"^\s*judgment\s+{START}\b", source.text, re.MULTILINE):
+            return attrs.evolve(self, rules=source, busy=())
+        return self.extend(self.name, rules=source)
+
+    # What is built from the record, on first use
+
+    @functools.cached_property
+    def constructors(self) -> dict[str, type[Node]]:
+        return converters.constructors_among(self.nodes)
+
+    @functools.cached_property
+    def ruleset(self) -> RuleSet:
+        """The rules, compiled. Raises Rejected if the definition is wrong or incomplete."""
+        ruleset = RuleSet(self.rules, self.nodes | self.domains)
+        reject_if_any(validation.gaps(self, ruleset, START))
+        return ruleset
+
+    @functools.cached_property
+    def parser(self) -> Parser:
+        from semantics.syntax.parser import Parser
+
+        return Parser(self.grammar, {**self.removed_nodes, **self.constructors}, self.builder)
+
+    def validate(self) -> Language:
+        """Raise Rejected if anything is wrong with the definition itself."""
+        _ = self.ruleset, self.parser
+        return self
+
+    # Text and trees
+
+    def parse(self, source: Source | str) -> Node:
+        """The tree of a text, before the static rules."""
+        return self.parser.parse(Source("program", source) if isinstance(source, str) else source)
+
+    def check(self, tree: Node) -> Node:
+        """Raise Rejected if a program breaks the static rules."""
+        checker = self.checker()
+        with deep_recursion():
+            checker.program(tree)
+        reject_if_any([*self._removed_phrases(tree), *checker.diagnostics])
+        return tree
+
+    def free_names(self, tree: Node) -> list[str]:
+        """Those that a program would have to bind in order to pass the static rules."""
+        checker = self.checker()
+        with deep_recursion():
+            checker.program(tree)
+        return list(checker.free_names) if self.inputs.bound is not Inputs.bound else []
+
+    def _removed_phrases(self, tree: Node) -> Iterator[Diagnostic]:
+        waiting = [tree] if self.removed_nodes else []
+        for phrase in waiting:
+            if (name := type(phrase).__name__) in self.removed_nodes:
+                yield Diagnostic(f"the construct {name} is not part of {self.name}", phrase.span)
+            else:
+                waiting += children(phrase)
+
+    def show(self, tree: Node) -> str:
+        """A phrase as source text."""
+        with deep_recursion():
+            return str(self.printer().show(tree))
+
+    def _phrase(self, tree: Node) -> str:
+        """Like `show`, for messages: quick on a huge phrase, and sure to give something."""
+        if tree.span and tree.span.end - tree.span.start > LONGEST_PRINTED:
+            return tree.span.source.text[tree.span.start : tree.span.start + LONGEST_PRINTED]
+        try:
+            return self.show(tree)
+        except Exception:
+            return tree.span.text if tree.span else repr(tree)
+
+    def generate(self, choices: Choices) -> tuple[Node, str]:
+        """A random program and an input for it."""
+        if self.generator is None:
+            raise error(f"{self.name} has no generator")
+        with deep_recursion():
+            tree = self.generator(choices).program()
+            if self.replaces_nodes:
+                tree = rebuilt(tree, self._current)
+            return tree, self.inputs().invent(tree, choices)
+
+    def _current(self, phrase: Node) -> Node:
+        """An inherited generator case still makes the node that an extension has replaced."""
+        current = self.constructors.get(type(phrase).__name__, type(phrase))
+        if current is type(phrase):
+            return phrase
+        shared = [name for name in phrase.__match_args__ if name in current.__match_args__]
+        return current(**{name: getattr(phrase, name) for name in shared})
+
+    # Meaning
+
+    def run(self, tree: Node, io: IO, limits: Limits, used: set[str] | None = None) -> Outcome:
+        """Run a checked program by the rules. The names of those applied are added to `used`."""
+        return self.ruleset.derive(Goal(START, tree), io, limits, Display(self._phrase), used)[0]
+
+    def derive(
+        self, tree: Node, io: IO, limits: Limits, most: int
+    ) -> tuple[Outcome, Derivation | None]:
+        """Like `run`, and with the `most` judgments nearest the derivation's root (0 for all)."""
+        texts: dict[int, tuple[Node, str]] = {}  # a node's own hash would walk it
+
+        def phrase(node: Node) -> str:
+            if id(node) not in texts:
+                texts[id(node)] = node, self._phrase(node)
+            return texts[id(node)][1]
+
+        display = Display(phrase)
+        recorder = Recorder(self.ruleset.judgments, display, most or sys.maxsize, io)
+        outcome, _ = self.ruleset.derive(Goal(START, tree), io, limits, display, recorder)
+        return outcome, recorder.derivation()
+
+    # Looking things up
+
+    def target(self, name: str | None = None) -> type[Target]:
+        """A compiler by name; the default one without."""
+        if not self.targets:
+            raise error(f"{self.name} has no compiler")
+        if name is not None and name not in self.targets:
+            hint = did_you_mean(name, self.targets) or f"it has {listed(list(self.targets))}"
+            raise error(f"{self.name} has no target '{name}'", hint=hint)
+        return self.targets[name or next(iter(self.targets))]
+
+    @property
+    def reference(self) -> str:
+        """What to call the language on the command line."""
+        return self.origin.reference if self.origin else self.name
+
+    def example_files(self) -> list[Path]:
+        """An extension with files of its own kind may have another syntax, so it inherits none."""
+        folders = self.inherited_examples + self.examples
+        files = [path for folder in folders for path in sorted(folder.iterdir())]
+        own = [
+            path for path in files if path.parent in self.examples and path.suffix in self.suffixes
+        ]
+        return [path for path in files if path in own or path.suffix == self.suffixes[0]]
+
+    def __repr__(self) -> str:
+        return f"<Language {self.name}>"
+
+    def __reduce__(self) -> tuple[Callable[[str], Language], tuple[str]]:
+        """Classes made by `extend` cannot be pickled, so another process loads it anew."""
+        if self.origin is None:
+            raise error("only a language loaded by name or path can go to another process")
+        return self.origin.load, (self.origin.reference,)
+
+
+@attrs.frozen
+class Origin:
+    """How to get a language again: in another process, or in a command that replays a finding."""
+
+    load: Callable[[str], Language]
+    reference: str

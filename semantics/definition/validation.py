@@ -1,0 +1,80 @@
+"""Finds what a definition has left out or misnamed, before any program can run into it."""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from semantics.rules.ruleset import RuleSet
+from semantics.syntax.clauses import Clauses
+from semantics.syntax.tree import Node, Part, is_constructor, sort_of
+from semantics.text.diagnostics import Diagnostic, did_you_mean, listed
+
+if TYPE_CHECKING:
+    from semantics.definition.language import Language
+
+
+def gaps(language: Language, ruleset: RuleSet, start: str) -> Iterator[Diagnostic]:
+    for message, hint in (
+        *_in_the_record(language, ruleset, start),
+        *_in_the_nodes(language, ruleset),
+        *_stray_clauses(language),
+    ):
+        yield Diagnostic(f"{language.name}: {message}", hint=hint)
+
+
+def undecorated(language: Language) -> Iterator[Diagnostic]:
+    for name, cls in language.nodes.items():
+        if not is_constructor(cls) and inspect.get_annotations(cls) and cls is not Node:
+            message = f"{language.name}: {name} has fields but is no constructor"
+            yield Diagnostic(message, hint="put @node above its class")
+
+
+def _in_the_record(language: Language, ruleset: RuleSet, start: str) -> Iterator[tuple[str, str]]:
+    if start not in ruleset.judgments or ruleset.judgments[start].contexts:
+        example = f"judgment {start}   program halts done"
+        yield f"the rules need a judgment '{start}', without contexts, for whole programs", example
+    for folder in language.examples:
+        if not folder.is_dir():
+            yield f"there is no folder of examples {folder}", ""
+    known = {word for source in language.rules for word in source.text.split()}
+    for name in language.busy:
+        if name not in known:  # a rule that an extension has removed is no mistake
+            yield f"'busy' names no rule {name}", did_you_mean(name, ruleset.rules)
+
+
+def _in_the_nodes(language: Language, ruleset: RuleSet) -> Iterator[tuple[str, str]]:
+    tables: dict[str, type[Clauses]] = {"printer clause": language.printer}
+    tables |= {f"compiler clause for target '{n}'": t for n, t in language.targets.items()}
+    names = {label: table.clause_names() for label, table in tables.items()}
+    for name, constructor in language.constructors.items():
+        if issubclass(constructor, Part):
+            continue
+        lacks = [] if ruleset.has_rule_for(constructor) else ["rule"]
+        lacks += [label for label, clauses in names.items() if name not in clauses]
+        if _needs_case(language, constructor):
+            lacks.append("generator case")
+        if lacks:
+            yield f"the node {name} has {listed([f'no {lack}' for lack in lacks])}", ""
+
+
+def _needs_case(language: Language, constructor: type[Node]) -> bool:
+    """A node that is alone in its sort, such as Program, is made by its parent's case."""
+    if language.generator is None or sort_of(constructor) is constructor:
+        return False
+    return constructor.__name__ not in language.generator.made()
+
+
+def _stray_clauses(language: Language) -> Iterator[tuple[str, str]]:
+    """A misspelt clause would otherwise leave the inherited one silently in force."""
+    tables = {
+        "printer": language.printer,
+        "checker": language.checker,
+        "generator": language.generator,
+    }
+    known = {*language.constructors, *language.removed_nodes}
+    for label, table in (*tables.items(), *[("compiler", t) for t in language.targets.values()]):
+        for name in sorted(table.clause_names() - known if table else ()):
+            hint = did_you_mean(name, language.constructors) or "list the node's class in 'nodes'"
+            yield f"the {label} has a clause {name}, but there is no such node", hint

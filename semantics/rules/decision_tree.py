@@ -1,0 +1,83 @@
+"""Merges sibling rules into one decision tree, so that what they share happens once."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Sequence
+
+import attrs
+
+from semantics.rules.steps import Conclude, Fallback, Flat, Guard, Step
+from semantics.text.diagnostics import Diagnostic
+
+
+@attrs.frozen
+class Branch:
+    """Some rules that take the same step next, and what they do after it."""
+
+    step: Step
+    rules: Sequence[Flat]
+    then: Choice
+
+
+@attrs.frozen
+class Choice:
+    """Branches in the order to try them."""
+
+    rules: Sequence[Flat]
+    branches: Sequence[Branch]
+
+
+def merge(rules: Sequence[Flat], overlaps: list[Diagnostic]) -> Choice:
+    """The tree for some rules. Those that might both apply are added to `overlaps`."""
+    last = [rule for rule in rules if isinstance(rule.steps[0].step, Fallback)]
+    others = [rule for rule in rules if rule not in last]
+    # A rule that only tests before its `otherwise` may overlap its siblings: it is tried later.
+    later = [rule for rule in others if _defers(rule) and any(_clash(rule, r) for r in others)]
+    first = [rule for rule in others if rule not in later]
+    for group in (first, later):
+        pairs = itertools.combinations(group, 2)
+        overlaps += [_overlap(a, b) for a, b in pairs if _clash(a, b)]
+    branches = [branch for group in (first, later, last) for branch in _branches(group, overlaps)]
+    return Choice(rules, branches)
+
+
+def _branches(rules: Sequence[Flat], overlaps: list[Diagnostic]) -> list[Branch]:
+    by_step: dict[Step, list[Flat]] = {}
+    for rule in rules:
+        by_step.setdefault(rule.steps[0].step, []).append(rule)
+    branches = []
+    for step, sharing in by_step.items():
+        rest = [] if isinstance(step, Conclude) else [rule.without(1) for rule in sharing]
+        branches.append(Branch(step, sharing, merge(rest, overlaps)))
+    return branches
+
+
+def _leading_guards(rule: Flat) -> list[Guard]:
+    guards = []
+    for placed in rule.steps:
+        if not isinstance(placed.step, Guard):
+            break
+        guards.append(placed.step)
+    return guards
+
+
+def _defers(rule: Flat) -> bool:
+    return isinstance(rule.steps[len(_leading_guards(rule))].step, Fallback)
+
+
+def _clash(a: Flat, b: Flat) -> bool:
+    """Whether two rules part here without plainly excluding each other."""
+    if a.steps[0].step == b.steps[0].step:
+        return False
+    return not any(x.excludes(y) for x in _leading_guards(a) for y in _leading_guards(b))
+
+
+def _overlap(a: Flat, b: Flat) -> Diagnostic:
+    there = a.steps[0].origin.span
+    return Diagnostic(
+        f"rule {b.rule.name}: it may apply together with rule {a.rule.name}: "
+        f"they part here and at {there}, and neither excludes the other",
+        b.steps[0].origin.span,
+        "match different constructors or literals, use opposite tests, or add 'otherwise' to one",
+    )

@@ -1,0 +1,162 @@
+"""Bounds on a run, and the accounting of work that is too big to count as one step."""
+
+from __future__ import annotations
+
+import contextvars
+import functools
+import sys
+import threading
+from collections.abc import Callable
+from types import TracebackType
+from typing import ParamSpec, TypeVar
+
+import attrs
+
+from semantics.runtime.outcomes import Limit
+
+P = ParamSpec("P")
+T = TypeVar("T")
+
+LARGEST_NUMBER_BITS = 2**20
+LARGEST_NUMBER_DIGITS = 315_000
+BITS_PER_STEP = 256
+DEEPEST_TREE = 100_000
+BYTES_AT_REST, BYTES_PER_LEVEL = 100 * 2**20, 1500
+
+
+@attrs.frozen
+class Limits:
+    steps: int = 100_000_000
+    """Judgments derived, or instructions executed."""
+    depth: int = 2_000_000
+    """Judgments that wait for a premise."""
+    output: int = 2**26
+    """Characters printed."""
+
+
+def affordable(limits: Limits) -> Limits:
+    """With no more depth than fits under a cap on memory. Python 3.11 survives finding out."""
+    if sys.version_info < (3, 12) or sys.platform == "win32":
+        return limits
+    import resource
+
+    cap = resource.getrlimit(resource.RLIMIT_AS)[0]
+    if cap == resource.RLIM_INFINITY:
+        return limits
+    return attrs.evolve(
+        limits, depth=min(limits.depth, max(cap - BYTES_AT_REST, cap // 8) // BYTES_PER_LEVEL)
+    )
+
+
+class Meter:
+    """While entered, collects what primitives spend beyond their one step."""
+
+    def __init__(self, limits: Limits) -> None:
+        self.allowed = limits.steps
+        self.spent = 0
+        self.largest_number = 0
+
+    def __enter__(self) -> Meter:
+        self._token = _meter.set(self)
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        _meter.reset(self._token)
+
+
+_meter: contextvars.ContextVar[Meter | None] = contextvars.ContextVar("meter", default=None)
+
+
+def uncounted(function: Callable[P, T]) -> Callable[P, T]:
+    """For work that is done once and cached, and would make the first run's count another."""
+
+    @functools.wraps(function)
+    def apart(*arguments: P.args, **options: P.kwargs) -> T:
+        with Meter(Limits()):
+            return function(*arguments, **options)
+
+    return apart
+
+
+def spend(steps: int) -> None:
+    """Count a bulk operation by its size, so that a step limit also bounds time and memory."""
+    if meter := _meter.get():
+        meter.spent += steps
+        if meter.spent > meter.allowed:
+            raise Limit("steps", meter.allowed)
+
+
+def bounded(z: int) -> int:
+    """An integer just computed, after checking and counting its size."""
+    if z.bit_length() > BITS_PER_STEP:
+        _weigh(z.bit_length())
+    return z
+
+
+def _weigh(bits: int) -> None:
+    if bits > LARGEST_NUMBER_BITS:
+        raise Limit("number size", LARGEST_NUMBER_BITS, "bits")
+    if meter := _meter.get():
+        meter.largest_number = max(meter.largest_number, bits)
+    spend(bits // BITS_PER_STEP)
+
+
+def spend_on_pair(m: int, n: int) -> None:
+    """Count a multiplication or a division, whose work is the product of the two lengths."""
+    if m.bit_length() > BITS_PER_STEP < n.bit_length():
+        spend(m.bit_length() * n.bit_length() // (2 * BITS_PER_STEP**2))
+
+
+def roomy(task: Callable[[], T]) -> T:
+    """Run something recursive on one large piece of Python's stack.
+
+    CPython keeps frames in pieces of 16 KiB, and gives a piece back to the system as soon as it is
+    empty. A recursion that hovers at the edge of one spends half its time on that.
+    """
+    if _has_room.get():
+        return task()
+    token = _has_room.set(True)
+    try:
+        return _in_large_frame(task)
+    finally:
+        _has_room.reset(token)
+
+
+def _in_large_frame(task: Callable[[], T]) -> T:
+    """Its frame is declared so large that the piece made for it has a megabyte to spare."""
+    return task()
+
+
+_in_large_frame.__code__ = _in_large_frame.__code__.replace(co_stacksize=2**17)
+_has_room = contextvars.ContextVar("has room", default=False)
+
+
+class deep_recursion:
+    """While entered, lets Python recurse deeply; by default, enough to walk the deepest tree.
+
+    Only plain Python-to-Python calls may go that deep. A call through `f(*args)`, a generator or a
+    builtin such as `map` also uses the C stack, which ends the process when it overflows.
+    """
+
+    _lock = threading.Lock()
+    _users = 0
+    _usual = 0
+
+    def __init__(self, frames: int = 8 * DEEPEST_TREE) -> None:
+        self.frames = frames
+
+    def __enter__(self) -> None:
+        with self._lock:
+            if not deep_recursion._users:
+                deep_recursion._usual = sys.getrecursionlimit()
+            deep_recursion._users += 1
+            wanted = min(deep_recursion._usual + self.frames, 2**31 - 1)
+            sys.setrecursionlimit(max(sys.getrecursionlimit(), wanted))
+
+    def __exit__(
+        self, kind: object, exception: BaseException | None, trace: TracebackType | None
+    ) -> None:
+        with self._lock:
+            deep_recursion._users -= 1
+            if not deep_recursion._users:
+                sys.setrecursionlimit(deep_recursion._usual)

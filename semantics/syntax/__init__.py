@@ -1,0 +1,1 @@
+"""Syntax trees, and the classes that parse, print and check them."""

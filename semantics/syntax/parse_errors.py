@@ -1,0 +1,96 @@
+"""Syntax errors in the user's terms: words and symbols, never the grammar's names for them."""
+
+from __future__ import annotations
+
+import re
+from typing import Any
+
+from lark import Lark
+from lark.exceptions import UnexpectedInput, UnexpectedToken
+from lark.lexer import PatternStr
+
+from semantics.syntax.builder import Builder
+from semantics.text.diagnostics import (
+    Diagnostic,
+    did_you_mean,
+    listed,
+    shortened,
+    strange_character,
+)
+from semantics.text.source import Span
+
+END = "the end of the file"
+
+
+def syntax_error(problem: UnexpectedInput, parser: Lark, builder: Builder, text: str) -> Diagnostic:
+    """`text` is what the parser was reading."""
+    source = builder.source
+    if not isinstance(problem, UnexpectedToken):
+        start = problem.pos_in_stream or 0
+        return _left_open(start, builder) or strange_character(Span(source, start, start + 1))
+    token = problem.token
+    start, end = token.start_pos or 0, token.end_pos or 0
+    acceptable = _acceptable(parser, text[:start] if token.type != "$END" else text)
+    expected = {_described(name, parser) for name in acceptable}
+    expected -= {f"'{spelling}'" for spelling in builder.synonyms}
+    choices = listed(sorted(expected, key=_reading_order), "or")
+    if token.type == "$END":
+        span = Span(source, end, end)
+        return Diagnostic(
+            f"expected {choices}, but the file ends", span, builder.advice(span, expected)
+        )
+    span = Span(source, start, end)
+    hint = builder.advice(span, expected) or _about_words(span, expected, parser)
+    message = f"expected {choices}, but found '{shortened(span.text, 30)}'"
+    return _left_open(start, builder) or Diagnostic(message, span, hint)
+
+
+def _acceptable(parser: Lark, before: str) -> set[str]:
+    """What may follow. An LALR parser reduces before it fails, and has then forgotten some."""
+    again: Any = parser.parse_interactive(before)
+    again.exhaust_lexer()
+    accepted: set[str] = again.accepts()
+    return accepted
+
+
+def _left_open(offset: int, builder: Builder) -> Diagnostic | None:
+    """An opener that is never closed is read as other tokens, so the error falls inside it."""
+    text = builder.source.text
+    for opener, closer in builder.enclosures.items():
+        start = text.find(opener, max(0, offset - len(opener) + 1), offset + len(opener))
+        if start >= 0 and closer not in text[start + len(opener) :]:
+            span = Span(builder.source, start, start + len(opener))
+            return Diagnostic(f"this '{opener}' is never closed by '{closer}'", span)
+    return None
+
+
+def _described(terminal: str, parser: Lark) -> str:
+    if terminal == "$END":
+        return END
+    pattern = parser.get_terminal(terminal).pattern
+    if isinstance(pattern, PatternStr):
+        return f"'{pattern.value}'"
+    spelling = pattern.value.removesuffix(r"\b").replace(r"\/", "/")
+    if re.fullmatch(r"[\w/]+", spelling):
+        return f"'{spelling}'"
+    noun = terminal.strip("_").lower().replace("_", " ")
+    return f"{'an' if noun[0] in 'aeiou' else 'a'} {noun}"
+
+
+def _reading_order(description: str) -> tuple[bool, bool, bool, str]:
+    quoted = description.startswith("'")
+    return description == END, quoted, not description[1].isalpha(), description
+
+
+def _about_words(found: Span, expected: set[str], parser: Lark) -> str:
+    """A reserved word used as a name, or a keyword misspelt here or just before."""
+    spellings = (_described(terminal.name, parser) for terminal in parser.terminals)
+    keywords = {text.strip("'") for text in spellings if re.match(r"'\w", text)}
+    if found.text in keywords:
+        return f"'{found.text}' is a reserved word" if "a name" in expected else ""
+    if hint := did_you_mean(found.text, [word for word in keywords if f"'{word}'" in expected]):
+        return hint
+    before = re.search(r"(\w{2,})\s*\Z", found.source.text[max(0, found.start - 80) : found.start])
+    if before and before[1] not in keywords and (hint := did_you_mean(before[1], keywords)):
+        return f"for '{before[1]}', {hint}"
+    return ""

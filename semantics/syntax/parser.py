@@ -1,0 +1,105 @@
+"""LALR parsers from Lark grammars."""
+
+from __future__ import annotations
+
+import io
+import re
+import sys
+from collections.abc import Mapping, Sequence
+
+import lark
+from lark.exceptions import LarkError, UnexpectedInput
+
+from semantics.runtime.limits import DEEPEST_TREE, deep_recursion
+from semantics.syntax import parser_cache
+from semantics.syntax.builder import Builder, production_name
+from semantics.syntax.parse_errors import syntax_error
+from semantics.syntax.tree import Node, height
+from semantics.text.diagnostics import Rejected, did_you_mean, error, reject_if_any
+from semantics.text.source import Source, Span
+
+
+class Parser:
+    """Parses with a base grammar and its extensions, which use `%extend` and `%override`."""
+
+    def __init__(
+        self,
+        grammars: Sequence[Source],
+        constructors: Mapping[str, type[Node]],
+        builder: type[Builder],
+    ) -> None:
+        self.grammars, self.constructors, self.builder = grammars, constructors, builder
+        self.text = "\n".join(grammar.text for grammar in grammars)
+        try:
+            self.lark = _tables(self.text)
+        except (LarkError, re.error, OSError) as problem:
+            raise self._grammar_error(problem) from None
+        self._check_aliases()
+
+    def parse(self, source: Source) -> Node:
+        builder = self.builder(source, self.constructors)
+        text = builder.scannable()
+        reject_if_any(builder.diagnostics)
+        try:
+            recognised = self.lark.parse(text)
+        except UnexpectedInput as problem:
+            raise Rejected(syntax_error(problem, self.lark, builder, text)) from None
+        with deep_recursion():
+            tree = builder._build(recognised)
+        reject_if_any(builder.diagnostics)
+        if not isinstance(tree, Node):
+            raise error(
+                f"the grammar's `start` makes a {type(tree).__name__}, not a node",
+                hint="write `?start: program`, or name a constructor with `-> program`",
+            )
+        if len(source.text) > DEEPEST_TREE and height(tree) > DEEPEST_TREE:
+            raise error(f"phrases may be nested at most {DEEPEST_TREE:,} deep", tree.span)
+        return tree
+
+    def _check_aliases(self) -> None:
+        known = [production_name(name) for name in self.constructors]
+        for rule in self.lark.rules:
+            if rule.alias and rule.alias not in known and not self.builder._method(rule.alias):
+                raise error(
+                    f"the grammar's '-> {rule.alias}' names no node and no method of the builder",
+                    self._find(rf"->\s*{rule.alias}\b"),
+                    did_you_mean(rule.alias, known),
+                )
+
+    def _grammar_error(self, problem: Exception) -> Rejected:
+        """Lark's complaint, placed in the file that it is about."""
+        message = re.sub(r"(?:Non)?Terminal\(('\w+')\)", r"\1", str(problem).strip())
+        if place := re.search(r",? at line (\d+),? col(?:umn)? (\d+)", message):
+            span = self._at(int(place[1]), int(place[2]))
+            message = message[: place.start()]
+        else:
+            name = re.search(r"'(\w+)'|(?:rule|terminal|<) ?(\w+)", message)
+            span = self._find(rf"\b{name[1] or name[2]}\b") if name else None
+        where = "" if span else f" ({self.grammars[-1].name})"
+        return error(f"in the grammar{where}: {message}", span)
+
+    def _at(self, line: int, column: int) -> Span | None:
+        offset = sum(len(text) + 1 for text in self.text.split("\n")[: line - 1]) + column - 1
+        for grammar in self.grammars:
+            if offset <= len(grammar.text):
+                return Span(grammar, offset, offset + 1)
+            offset -= len(grammar.text) + 1
+        return None
+
+    def _find(self, pattern: str) -> Span | None:
+        for grammar in reversed(self.grammars):
+            if found := re.search(pattern, grammar.text):
+                return Span(grammar, *found.span())
+        return None
+
+
+def _tables(grammar: str) -> lark.Lark:
+    key = f"lark {lark.__version__}, Python {sys.version}, basic lexer, positions\n{grammar}"
+    if saved := parser_cache.recall(key):
+        return lark.Lark.load(io.BytesIO(saved))
+    # The basic lexer reserves every keyword everywhere; the contextual one would read `thenx`
+    # as `then x` wherever no name can follow.
+    parser = lark.Lark(grammar, parser="lalr", lexer="basic", propagate_positions=True)
+    parser.save(buffer := io.BytesIO())
+    parser_cache.remember(key, buffer.getvalue())
+    return parser

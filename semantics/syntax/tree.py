@@ -1,0 +1,164 @@
+"""Syntax trees: frozen nodes that know their place in the source.
+
+Everything here works without recursion, because a sum of 10,000 terms is a tree 10,000 deep.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING, Any, ClassVar, TypeVar, dataclass_transform
+
+import attrs
+
+from semantics.text.source import Span
+
+T = TypeVar("T")
+
+
+@dataclass_transform(frozen_default=True, field_specifiers=(attrs.field,))
+def node(cls: type[T]) -> type[T]:
+    """Make a subclass of Node a constructor. Its fields hold nodes, tuples and plain values."""
+    return attrs.frozen(cls, eq=False, repr=False)
+
+
+@node
+class Node:
+    """A phrase. Subclasses without `@node` are sorts, such as Command; those with it, constructors.
+
+    Two trees are equal when they differ in nothing but their spans.
+    """
+
+    span: Span | None = attrs.field(default=None, kw_only=True)
+
+    if TYPE_CHECKING:
+        __match_args__: ClassVar[tuple[str, ...]]
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Node) and _flattened(self) == _flattened(other)
+
+    def __hash__(self) -> int:
+        return hash(tuple(_flattened(self)))
+
+    def __repr__(self) -> str:
+        return _written(self, 40)
+
+
+class Part(Node):
+    """A sort for nodes that their parent's rule and clauses deal with, so they need none."""
+
+
+def is_constructor(thing: object) -> bool:
+    return (
+        isinstance(thing, type)
+        and issubclass(thing, Node)
+        and thing is not Node
+        and "__attrs_attrs__" in vars(thing)
+    )
+
+
+def sort_of(constructor: type[Node]) -> type[Node]:
+    """The nearest sort above a constructor, or the constructor itself if it stands alone."""
+    for base in constructor.__mro__:
+        if base in (Node, Part):
+            break
+        if issubclass(base, Node) and not is_constructor(base):
+            return base
+    return constructor
+
+
+def fields(tree: Node) -> list[Any]:
+    return [getattr(tree, name) for name in tree.__match_args__]
+
+
+def children(tree: Node) -> list[Node]:
+    """The nodes directly below one, from left to right."""
+    found: list[Node] = []
+    for name in tree.__match_args__:
+        value = getattr(tree, name)
+        if isinstance(value, Node):
+            found.append(value)
+        elif type(value) is tuple:
+            _collect(value, found)
+    return found
+
+
+def _collect(items: tuple[object, ...], found: list[Node]) -> None:
+    for item in items:
+        if isinstance(item, Node):
+            found.append(item)
+        elif type(item) is tuple:
+            _collect(item, found)
+
+
+def walk(tree: Node) -> Iterator[Node]:
+    """Every node of a tree, parents first."""
+    waiting = [tree]
+    while waiting:
+        current = waiting.pop()
+        yield current
+        waiting += reversed(children(current))
+
+
+def size(tree: Node) -> int:
+    """The number of nodes in a tree."""
+    nodes = [tree]
+    for current in nodes:
+        nodes += children(current)
+    return len(nodes)
+
+
+def height(tree: Node) -> int:
+    level, levels = [tree], 0
+    while level:
+        level, levels = [child for parent in level for child in children(parent)], levels + 1
+    return levels
+
+
+def check_fields(tree: Node) -> None:
+    """Nodes inside a list would be invisible to every walk of the tree."""
+    for phrase in walk(tree):
+        for name, value in zip(phrase.__match_args__, fields(phrase), strict=True):
+            if isinstance(value, list | dict | set):
+                raise TypeError(
+                    f"{type(phrase).__name__}.{name} must be a tuple, not a {type(value).__name__}"
+                )
+
+
+def rebuilt(tree: Node, change: Callable[[Node], Node]) -> Node:
+    """The tree after changing every node, children first."""
+    changed: dict[int, Node] = {}
+
+    def updated(value: object) -> object:
+        if type(value) is tuple:
+            return tuple([updated(item) for item in value])
+        return changed[id(value)] if isinstance(value, Node) else value
+
+    for old in reversed(list(walk(tree))):
+        new = type(old)(*[updated(value) for value in fields(old)], span=old.span)
+        changed[id(old)] = change(new)
+    return changed[id(tree)]
+
+
+def _flattened(tree: Node) -> list[object]:
+    items: list[object] = []
+    waiting: list[object] = [tree]
+    while waiting:
+        value = waiting.pop()
+        items.append(type(value))  # which also keeps True, 1 and 1.0 apart
+        if isinstance(value, Node):
+            waiting += fields(value)
+        elif type(value) is tuple:
+            items.append(len(value))
+            waiting += value
+        else:
+            items.append(value)
+    return items
+
+
+def _written(value: object, room: int) -> str:
+    if isinstance(value, Node):
+        inside = ", ".join([_written(field, room - 1) for field in fields(value)] if room else "…")
+        return f"{type(value).__name__}({inside})"
+    if type(value) is tuple:
+        return f"({', '.join([_written(item, room) for item in value])}{',' * (len(value) == 1)})"
+    return repr(value)

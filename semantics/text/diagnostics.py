@@ -1,0 +1,133 @@
+"""Messages about a user's text, each with its place."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Iterable, Sequence
+
+import attrs
+
+from semantics.text.lookalikes import LOOK_ALIKES, about_look_alike, named
+from semantics.text.source import Span
+
+WIDEST_EXCERPT = 110
+MOST_SHOWN = 100
+LONGEST_WORD = 40
+
+
+@attrs.frozen
+class Diagnostic:
+    message: str
+    span: Span | None = None
+    hint: str = ""
+
+    def __str__(self) -> str:
+        return located("error", self.message, self.span, self.hint)
+
+
+class Rejected(Exception):
+    """A program, an input, a definition or a request was refused before anything ran."""
+
+    def __init__(self, *diagnostics: Diagnostic) -> None:
+        super().__init__(*diagnostics)
+        self.diagnostics = diagnostics
+
+    def __str__(self) -> str:
+        shown = [str(diagnostic) for diagnostic in self.diagnostics[:MOST_SHOWN]]
+        if len(self.diagnostics) > MOST_SHOWN:
+            shown.append(f"... and {len(self.diagnostics) - MOST_SHOWN:,} more errors")
+        return "\n".join(shown)
+
+
+def error(message: str, span: Span | None = None, hint: str = "") -> Rejected:
+    """A rejection for one reason, to be raised."""
+    return Rejected(Diagnostic(message, span, hint))
+
+
+def strange_character(span: Span) -> Diagnostic:
+    character = span.text
+    hint = f"type {LOOK_ALIKES[character]} in its place" if character in LOOK_ALIKES else ""
+    return Diagnostic(f"the character {named(character)} has no meaning here", span, hint)
+
+
+def reject_if_any(diagnostics: Iterable[Diagnostic]) -> None:
+    """Raise all the diagnostics at once, in the order of the text."""
+    ordered = sorted(dict.fromkeys(diagnostics), key=lambda d: d.span.start if d.span else -1)
+    if ordered:
+        raise Rejected(*ordered)
+
+
+def located(label: str, message: str, span: Span | None, hint: str = "") -> str:
+    """`file:line:column: label: message`, then the line with a caret, then the hint."""
+    lines = [f"{span}: {label}: {message}", *excerpt(span)] if span else [f"{label}: {message}"]
+    if span and "U+" not in message and span.end - span.start <= LONGEST_WORD:
+        hint = about_look_alike(span.source.text[span.start : span.end + 1]) or hint
+    if hint:
+        lines.append(f"  hint: {hint}")
+    return "\n".join(lines)
+
+
+def excerpt(span: Span) -> list[str]:
+    line, column = span.source.line(span.line), span.column - 1
+    if column > WIDEST_EXCERPT - 20:
+        line, column = "..." + line[column - 40 :], 43
+    if len(line) > WIDEST_EXCERPT:
+        line = line[:WIDEST_EXCERPT] + "..."
+    before = len(printable(line[:column]))
+    through = len(printable(line[: column + span.end - span.start]))
+    number = str(span.line)
+    return [
+        f"  {number} | {printable(line)}".rstrip(),
+        f"  {' ' * len(number)} | {' ' * before}^{'~' * (through - before - 1)}",
+    ]
+
+
+def printable(text: str) -> str:
+    """One line of a user's text, safe to send to a terminal."""
+    return "".join(c if c.isprintable() else " " if c.isspace() else "?" for c in text.expandtabs())
+
+
+def shortened(text: str, width: int) -> str:
+    return text if len(text) <= width else text[: width - 3].rstrip() + "..."
+
+
+def did_you_mean(name: str, known: Iterable[str]) -> str:
+    """A hint that names the closest known name, or nothing."""
+    import difflib
+
+    by_lower_case = {other.lower(): other for other in known if other != name}
+    close = difflib.get_close_matches(name.lower(), by_lower_case, n=1, cutoff=0.6)
+    return f"did you mean '{by_lower_case[close[0]]}'?" if close else ""
+
+
+def listed(items: Sequence[str], conjunction: str = "and") -> str:
+    """`a, b and c`."""
+    if len(items) < 2:
+        return "".join(items)
+    return f"{', '.join(items[:-1])} {conjunction} {items[-1]}"
+
+
+def counted(number: int, noun: str) -> str:
+    if number.bit_length() > 200:  # from an operand, say, and too long for Python to print
+        return f"countless {noun}s"
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def describe_exception(exception: BaseException) -> str:
+    """A Python exception in one line, with the place most likely to be at fault."""
+    name = f"{type(exception).__name__}: {exception}".removesuffix(": ")
+    place, best, entry = "", 0, exception.__traceback__
+    while entry:
+        code, module = entry.tb_frame.f_code, entry.tb_frame.f_globals.get("__name__", "")
+        if not code.co_filename.startswith("<") and (rank := _suspicion(module)) >= best:
+            place, best = f" ({code.co_filename}:{entry.tb_lineno}, in {code.co_name})", rank
+        entry = entry.tb_next
+    return shortened(name, 500) + place
+
+
+def _suspicion(module: str) -> int:
+    """The user's own code comes first, then a bundled language, then the core and its libraries."""
+    package = module.partition(".")[0]
+    if package in ("semantics", "machines", "proofs", "semwb", "attr", "click", "lark"):
+        return 0
+    return 0 if package in sys.stdlib_module_names else 1 if package == "languages" else 2

@@ -1,0 +1,112 @@
+"""The one reader of users' files, and a writer that never leaves half a file."""
+
+from __future__ import annotations
+
+import codecs
+import os
+from collections.abc import Mapping
+from pathlib import Path
+
+from semantics.text.diagnostics import did_you_mean, error
+from semantics.text.source import Source, Span
+
+LARGEST_FILE = 16 * 2**20
+
+# UTF-32 comes first because its little-endian mark begins with that of UTF-16.
+MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+
+
+def read_source(path: str | os.PathLike[str]) -> Source:
+    return Source(os.fspath(path), read_text(path))
+
+
+def read_text(path: str | os.PathLike[str]) -> str:
+    """A file with its line ends as they are, which a program's input and output need."""
+    name = os.fspath(path)
+    try:
+        with open(name, "rb") as file:
+            data = file.read(LARGEST_FILE + 1)
+    except FileNotFoundError:
+        raise error(f"there is no file {name}", hint=_neighbour(Path(name))) from None
+    except OSError as problem:
+        raise error(f"cannot read {name}: {problem.strerror}") from None
+    return decode(data, name)
+
+
+def _neighbour(path: Path) -> str:
+    try:
+        names = [other.name for other in path.parent.iterdir()]
+    except OSError:
+        return f"the folder {path.parent} is not there either"
+    return did_you_mean(path.name, names)
+
+
+def decode(data: bytes, name: str) -> str:
+    """Text from bytes in UTF-8, UTF-16, UTF-32 or Windows-1252."""
+    if len(data) > LARGEST_FILE:
+        raise error(f"{name} is larger than the limit of {LARGEST_FILE // 2**20} MiB")
+    data, encodings = _likely_encodings(data)
+    for encoding in encodings:
+        try:
+            text = data.decode(encoding)
+        except UnicodeDecodeError as problem:
+            failure = problem
+            continue
+        if "\0" in text:
+            raise error(f"{name} is not a text file", hint="save it as plain text, in UTF-8")
+        # Joined files repeat the byte-order mark, and DOS editors close a file with Ctrl-Z.
+        return text.lstrip("\ufeff").removesuffix("\x1a")
+    start = len(Source(name, data[: failure.start].decode(encoding)).text)
+    span = Span(Source(name, data.decode(encoding, "replace")), start, start + 1)
+    raise error("this is not text in UTF-8, UTF-16 or Windows-1252", span, "save it as UTF-8")
+
+
+def _likely_encodings(data: bytes) -> tuple[bytes, list[str]]:
+    for mark, encoding in MARKS:
+        if data.startswith(mark):
+            return data[len(mark) :], [encoding]
+    # Programs are mostly ASCII, so UTF-16 without a mark shows as a zero in every other byte.
+    for half, encoding in ((data[1::2], "utf-16-le"), (data[::2], "utf-16-be")):
+        if 2 * half.count(0) > len(half):
+            return data, [encoding]
+    return data, ["utf-8", "cp1252"]
+
+
+def write_file(path: str | os.PathLike[str], content: str | bytes) -> None:
+    """Write a file whole or not at all, making its folder if need be."""
+    data = content.encode("utf-8", "replace") if isinstance(content, str) else content
+    try:
+        _replace(Path(path), data)
+    except OSError as problem:
+        raise error(f"cannot write {path}: {problem.strerror}") from None
+
+
+def write_new_files(files: Mapping[Path, str]) -> None:
+    """Write several files; or none, if that would lose what one of them holds now."""
+    for path, content in files.items():
+        if path.is_file() and path.read_bytes() != content.encode():
+            raise error(f"{path} exists and has other content", hint="choose another folder")
+    for path, content in files.items():
+        write_file(path, content)
+
+
+def _replace(path: Path, data: bytes) -> None:
+    if path.exists() and not path.is_file():  # a pipe or a device must stay what it is
+        path.write_bytes(data)
+        return
+    path = path.resolve()
+    path.parent.mkdir(parents=True, exist_ok=True)
+    draft = path.with_name(f".{path.name}.{os.getpid()}.part")
+    try:
+        draft.write_bytes(data)
+        if path.exists():
+            draft.chmod(path.stat().st_mode)
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
