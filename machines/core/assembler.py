@@ -15,19 +15,23 @@ if TYPE_CHECKING:
 
 
 class BadCode(Exception):
-    """An instruction that the machine does not have, or not in that form."""
+    """Raised for an unknown instruction, wrong operands or a misused label."""
 
 
 class Assembler:
     def __init__(self, machine: Machine) -> None:
         self.machine = machine
         self.here = machine.origin
-        self._table, self._operand_width = machine.instructions, machine.operands_take_addresses
+        self._table = machine.instructions
+        self._operand_width = 1 if machine.operands_take_addresses else 0
         self._ops: dict[int, Op] = {}
         self._to_patch: list[int] = []
 
     def emit(self, mnemonic: str, operands: tuple[Any, ...], span: Span | None) -> None:
-        """Campaigns spend more time here than anywhere else, so the usual case comes first."""
+        """Append an instruction at the next address.
+
+        Fuzzing spends more time here than anywhere else, so the usual case has a fast path.
+        """
         entry, address = self._table.get(mnemonic), self.here
         if entry is None or not entry.accepts(operands):
             entry = self._entry(mnemonic, operands)
@@ -35,7 +39,7 @@ class Assembler:
         self._ops[address] = tuple.__new__(Op, (entry, operands, span, after))
 
     def _entry(self, mnemonic: str, operands: tuple[Any, ...]) -> Instruction:
-        """For an instruction that is wrong, or has a label to be patched in."""
+        """The slow path of `emit`: reject a bad instruction, or note that it needs patching."""
         if (entry := self._table.get(mnemonic)) is None:
             hint = did_you_mean(mnemonic, self._table)
             raise BadCode(f"there is no instruction {mnemonic}{'; ' if hint else ''}{hint}")
@@ -50,7 +54,10 @@ class Assembler:
         return entry
 
     def repeat(self, start: int, end: int) -> bool:
-        """Emit the code between two addresses again, unless some of it has a label."""
+        """Emit a copy of the code from `start` up to `end`, and return True.
+
+        If any of that code has a label as an operand, emit nothing and return False.
+        """
         if any(start <= address < end for address in self._to_patch):
             return False
         ops, shift, address = self._ops, self.here - start, start

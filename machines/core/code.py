@@ -24,24 +24,25 @@ class Op(NamedTuple):
     span: Span | None
     """The source phrase that it was compiled from, or its place in a listing."""
     next: int
+    """The address of the instruction that follows it."""
 
 
 @attrs.frozen(eq=False, repr=False)
 class Code:
     machine: Machine
     ops: Mapping[int, Op]
-    """By address, in order."""
+    """The instructions by address, in ascending order."""
     data: Any = None
     """Whatever else the machine loads with its instructions, such as static storage."""
     warnings: tuple[Diagnostic, ...] = ()
     """Lines of a listing that load, but would fault if they were reached."""
 
     def listing(self) -> str:
-        """The code as text that reads back in."""
+        """Return the code as text that the machine's listing reader can load again."""
         return self.machine.listing.write(self)
 
     def bytecode(self) -> str:
-        """The code as numbers: each opcode, followed by its operands."""
+        """Return the code as a line of numbers: each opcode, followed by its operands."""
         words = self.machine.listing.words(self)
         if not all(type(word) is int for word in words):
             raise error(f"the machine '{self.machine.name}' has no numeric form of its code")

@@ -16,13 +16,17 @@ from semantics.text.source import Span
 
 
 class Compiler(Target):
-    """A clause takes a node and a scope, and emits the node's code."""
+    """Translates a tree to machine code, with one clause for each class of node.
+
+    A clause is a method named after the class. It takes a node and a scope, and emits the node's
+    code.
+    """
 
     machine: ClassVar[Machine]
     never_emits: ClassVar[Collection[str]] = ()
     """Instructions that this compiler has no use for, and that coverage does not ask for."""
     optimizes: ClassVar[bool] = False
-    """Whether `self.optimize` makes a difference."""
+    """Whether this compiler produces different code under `-O`."""
     pace: ClassVar[int] = 20
     """A generous bound on the instructions executed for each step of the rules."""
 
@@ -33,7 +37,7 @@ class Compiler(Target):
 
     @classmethod
     def translate(cls, program: Node, optimize: bool = False) -> Code:
-        """The code of a checked program."""
+        """Compile a program that has passed the static checks, and return its code."""
         compiler = cls(optimize)
         with deep_recursion():
             compiler.program(program)
@@ -45,11 +49,11 @@ class Compiler(Target):
         self.compile(tree, None)
 
     def finish(self) -> Code:
-        """The code emitted. Override this to work on it as a whole."""
+        """Return the emitted code, with its labels resolved. Override this to post-process it."""
         return self._assembler.finish()
 
     def improve(self, code: Code) -> Code:
-        """The finished code under `-O`. `machines.core.optimizer` has passes to call from here."""
+        """Return the optimised code for `-O`. Override this to call `machines.core.optimizer`."""
         return code
 
     def compile(self, phrase: Node, scope: Any) -> Any:
@@ -62,13 +66,13 @@ class Compiler(Target):
         self._assembler.emit(mnemonic, operands, self._span)
 
     def binary(self, left: Node, right: Node, scope: Any, mnemonic: str) -> None:
-        """An operator in postfix order."""
+        """Emit the code of both operands, and then the operator's instruction."""
         self.compile(left, scope)
         self.compile(right, scope)
         self.emit(mnemonic)
 
     def label(self) -> Label:
-        """A new label, which may be used as an operand before it is placed."""
+        """Return a new label, which may be used as an operand before it is placed."""
         return Label()
 
     def place(self, label: Label) -> Label:
@@ -77,12 +81,12 @@ class Compiler(Target):
 
     @classmethod
     def output(cls, program: Any, printed: str) -> str:
-        """What the program has printed, given what the machine has."""
+        """Convert the machine's output to the program's output. By default they are the same."""
         return printed
 
     @classmethod
     def rewrites_output(cls) -> bool:
-        """If so, the output cannot be passed on as it comes."""
+        """True if `output` is overridden, in which case the output cannot be streamed."""
         return any("output" in vars(base) for base in cls.__mro__ if base is not Compiler)
 
     @classmethod

@@ -13,26 +13,28 @@ Cell = tuple[str, str]
 
 
 class Frame(NamedTuple):
+    """An activation record to draw. `static` and `dynamic` are the keys of linked frames."""
+
     key: int
-    """What links call it."""
+    """The number by which static and dynamic links refer to this frame."""
     title: str
     cells: tuple[Cell, ...]
     static: int | None = None
     dynamic: int | None = None
     resume: int | None = None
-    """Its return address, by which its call can be found."""
+    """The return address, which is used to find the call that made this frame."""
 
 
 class Diagram(NamedTuple):
     registers: tuple[Cell, ...] = ()
     stack: tuple[str, ...] | None = None
-    """An operand stack that is apart from the frames, with its top last."""
+    """The operand stack, with its top last, if the machine keeps it apart from the frames."""
     frames: tuple[Frame, ...] = ()
-    """The newest first."""
+    """The frames to draw, with the newest first."""
 
 
 def few_cells(count: int, cell: Callable[[int], Cell]) -> tuple[Cell, ...]:
-    """Cells 0 to count - 1; of very many, those at both ends."""
+    """Return cells 0 to count - 1. If there are too many, a note replaces the middle ones."""
     if count <= MOST_CELLS:
         return tuple(map(cell, range(count)))
     half = MOST_CELLS // 2
@@ -41,13 +43,16 @@ def few_cells(count: int, cell: Callable[[int], Cell]) -> tuple[Cell, ...]:
 
 
 def topmost(stack: Sequence[object], show: Callable[[object], str]) -> tuple[str, ...]:
-    return ("…",) * (len(stack) > MOST_CELLS) + tuple(map(show, stack[-MOST_CELLS:]))
+    """Return the top values of a stack as text, after an ellipsis if any are left out."""
+    shown = tuple(map(show, stack[-MOST_CELLS:]))
+    return ("…", *shown) if len(stack) > MOST_CELLS else shown
 
 
 def linked_frames(top: int, frame_at: Callable[[int], Frame | None]) -> list[Frame]:
-    """The latest calls, and what their static links lead to, however deep the stack is.
+    """Return the frames of the latest calls, and those that their static links lead to.
 
-    `frame_at` gives None for a key that is no frame, as faulty code may link to anything.
+    The number of frames is bounded, however deep the stack is. `frame_at` must return None for a
+    key that is not a frame's, because faulty code may link to anything.
     """
     found: dict[int, Frame] = {}
     key: int | None = top

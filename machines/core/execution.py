@@ -1,4 +1,4 @@
-"""The one dispatch loop."""
+"""The dispatch loop, which runs the code of every machine."""
 
 from __future__ import annotations
 
@@ -15,16 +15,17 @@ from semantics.runtime.limits import Limits, Meter
 from semantics.runtime.outcomes import Ending, Limit, Outcome, interruption
 from semantics.text.diagnostics import Rejected, describe_exception
 
-# A machine may make code without end as it runs. Only so much of it is kept decoded.
+# A machine may generate any amount of code as it runs. The cache of decoded instructions is cleared
+# when it holds this many more than were loaded.
 MOST_LATE_OPS = 20_000
 
 Decoded = tuple[Execute, tuple[Any, ...], int]
 Watcher = Callable[[int, Op, State], None]
-"""Told of each instruction, by address, once it has run."""
+"""A function called after each instruction with its address, the instruction and the state."""
 
 
 class LeftTheCode(Halt):
-    """There is no instruction to run."""
+    """Raised when there is no instruction at the program counter. The run ends normally."""
 
 
 def _ended(*values: Any) -> Any:
@@ -38,12 +39,12 @@ class Execution:
         self.code, self.io, self.limits = code, io, limits
         self.steps = 0
         self.address: int | None = None
-        """Of the instruction begun last."""
+        """The address of the instruction that was started most recently."""
         self.reached: set[str] = set()
-        """The mnemonics of the instructions begun."""
+        """The mnemonics of all the instructions that have been started."""
         self.decoded: dict[int, Decoded] = {}
         self.may_return = code.machine.has_jumps
-        """Whether an address can come round again, so that its decoding is worth keeping."""
+        """Whether an instruction can run twice. If not, decoded instructions are not cached."""
         self.state: State
 
     def advance(self, m: State, count: int) -> None:
@@ -74,7 +75,10 @@ class Execution:
     def run(
         self, watcher: Watcher | None = None, loaded: Callable[[State], object] | None = None
     ) -> Outcome:
-        """`loaded` is shown the state before the first step."""
+        """Run the code to its end, and return the outcome.
+
+        `loaded` is called with the state before the first step, and `watcher` after each step.
+        """
         outcome = Outcome("")
         with Meter(self.limits) as meter:
             try:
@@ -85,12 +89,14 @@ class Execution:
                 self._until_halted(m, watcher)
                 self.address = None
                 m.finish()
-            except (Rejected, BrokenPipeError):  # the input and the output are the user's business
+            except (Rejected, BrokenPipeError):  # bad input or closed output is not an outcome
                 raise
             except Exception as exception:
                 outcome = self._ending(exception)
             finally:
-                if hasattr(self, "state"):  # as its own methods, they would keep it and the code
+                # If these are bound methods of the state, they form a reference cycle that would
+                # keep the state and the code in memory.
+                if hasattr(self, "state"):
                     self.state.push = self.state.pop = _ended
         if self.io.schedule.printed_before is not None:
             outcome = attrs.evolve(outcome, replay=f"--seed {self.io.schedule.seed}")

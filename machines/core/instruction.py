@@ -1,4 +1,8 @@
-"""An instruction is declared once. The loop, the assembler, the listing and the trace use that."""
+"""Declares instructions and their operands.
+
+Each instruction is declared once. The dispatch loop, the assembler, the listing and the trace all
+work from that declaration.
+"""
 
 from __future__ import annotations
 
@@ -21,11 +25,11 @@ class Flow(enum.StrEnum):
 
     NEXT = "next"
     JUMP = "jump"  # to its address operand
-    BRANCH = "branch"  # to its address operand, or on
+    BRANCH = "branch"  # to its address operand, or to the next instruction
     CALL = "call"  # to its address operand, and later back to the next instruction
     RETURN = "return"
     HALT = "halt"
-    COMPUTED = "computed"  # to somewhere that only a run can tell
+    COMPUTED = "computed"  # to an address that is known only at run time
 
 
 @attrs.define(eq=False)
@@ -37,7 +41,7 @@ class Label:
 
 @attrs.frozen
 class Operand:
-    """A kind of operand. `read` raises ValueError on text that is not one."""
+    """A kind of operand. `read` raises ValueError if the text is not an operand of this kind."""
 
     description: str
     accepts: Callable[[Any], bool]
@@ -56,6 +60,8 @@ Execute = Callable[[Any, tuple[Any, ...]], None]
 
 @attrs.frozen(eq=False, slots=False)
 class Instruction:
+    """An entry in a machine's instruction table. The `instruction` decorator makes one."""
+
     mnemonic: str
     opcode: int | None
     operands: Mapping[str, Operand]
@@ -69,10 +75,12 @@ class Instruction:
 
     @property
     def effect(self) -> str:
-        return " ".join(["..."] * self.irregular + [*self.pops, "--", *self.pushes])
+        """The stack effect as it is declared, such as "a b -- c"."""
+        declared = " ".join([*self.pops, "--", *self.pushes])
+        return f"... {declared}" if self.irregular else declared
 
     def renamed(self, mnemonic: str, opcode: int | None = None) -> Instruction:
-        """The same instruction for another machine's table."""
+        """Return a copy with a new mnemonic and opcode, for use in another machine's table."""
         return attrs.evolve(self, mnemonic=mnemonic, opcode=opcode)
 
     @functools.cached_property
@@ -81,12 +89,12 @@ class Instruction:
 
     @functools.cached_property
     def accepts(self) -> Callable[[tuple[Any, ...]], bool]:
-        """Whether some operands are right for it, and none is still a label."""
+        """A test that operands are of the right number and kinds, and that none is a label."""
         return _tester(len(self.operands))(*[kind.accepts for kind in self.operands.values()])
 
     @functools.cached_property
     def execute(self) -> Execute:
-        """The behaviour, with the pops and pushes of the stack effect around it."""
+        """A function that pops the arguments, calls the behaviour and pushes its results."""
         return _wrapper(len(self.operands), len(self.pops), len(self.pushes))(self.behaviour)
 
 
@@ -103,8 +111,9 @@ def instruction(
 
     `stack` is its effect, with the top on the right: "a b -- c". The function takes the machine's
     state, the operands and the popped values, and returns what to push (a tuple, for several).
-    A leading "..." says that the function also pops or pushes for itself. For the verifier, `shape`
-    then takes a Height and the operands, and does to the height what the instruction would.
+    A leading "..." says that the function also pops or pushes for itself. The verifier then needs
+    `shape`: a function that takes a Height and the operands, and changes the Height as the
+    instruction would change the stack.
     """
 
     def declare(behaviour: Behaviour) -> Instruction:
@@ -127,7 +136,10 @@ def instruction(
 
 @functools.cache
 def _tester(operands: int) -> Callable[..., Callable[[tuple[Any, ...]], bool]]:
-    """Code written out for a number of operands, which takes a fifth of the time of a loop."""
+    """Return a factory of `Instruction.accepts` tests for this number of operands.
+
+    The test is generated with its loop unrolled, and so takes a fifth of the time.
+    """
     tests = [f" and type(o[{i}]) is not Label and test{i}(o[{i}])" for i in range(operands)]
     parameters = ", ".join(f"test{i}" for i in range(operands))
     source = f"lambda {parameters}: lambda o: len(o) == {operands}{''.join(tests)}"
@@ -137,7 +149,10 @@ def _tester(operands: int) -> Callable[..., Callable[[tuple[Any, ...]], bool]]:
 
 @functools.cache
 def _wrapper(operands: int, pops: int, pushes: int) -> Callable[[Behaviour], Execute]:
-    """Code written out for one shape of instruction, which takes half the time of `*args`."""
+    """Return a function that wraps a behaviour in this number of pops and pushes.
+
+    The wrapper is generated for these counts, and so takes half the time of one that uses `*args`.
+    """
     popped, pushed = [f"a{i}" for i in range(pops)], [f"r{i}" for i in range(pushes)]
     arguments = ["m", *[f"operands[{i}]" for i in range(operands)], *popped]
     body = []

@@ -1,4 +1,4 @@
-"""Code as text, and back."""
+"""Writes machine code as a text listing, and reads a listing back into code."""
 
 from __future__ import annotations
 
@@ -33,8 +33,11 @@ TOKEN = re.compile(
 
 @attrs.frozen
 class Listing:
-    """A plain format: `3: LOAD 1 2`. Its reader also takes `LOAD(1,2);`, needs no labels, and
-    takes an opcode for a mnemonic, so it reads bytecode too."""
+    """The text format of a machine's code. By default a line looks like `3: LOAD 1 2`.
+
+    The reader also accepts `LOAD(1,2);`. Labels are optional and an opcode may stand for a
+    mnemonic, so it reads bytecode too.
+    """
 
     line: str = "{address}: {instruction}"
     with_operands: str = "{mnemonic} {operands}"
@@ -58,7 +61,7 @@ class Listing:
         return "".join(f"{line}\n" for line in lines)
 
     def words(self, code: Code) -> list[Any]:
-        """What `--emit bytes` prints."""
+        """Return the opcodes and operands as one flat list, which `--emit bytes` prints."""
         return [word for op in code.ops.values() for word in (op.instruction.opcode, *op.operands)]
 
     def read(self, source: Source, machine: Machine) -> Code:
@@ -66,6 +69,8 @@ class Listing:
 
 
 class Reader:
+    """Parses a listing into code, and reports all of its errors together."""
+
     def __init__(self, source: Source, machine: Machine) -> None:
         self.source, self.machine = source, machine
         self.assembler = Assembler(machine)
@@ -88,7 +93,7 @@ class Reader:
         return self.assembler.finish()
 
     def recover(self, start: int) -> None:
-        """Go on at the next label, or after the next semicolon or line end."""
+        """After an error, skip to the next label, or past the next semicolon or line end."""
         self.position = start + 1
         while self.position < len(self.tokens):
             before, here = self.tokens[self.position - 1], self.tokens[self.position]
@@ -160,7 +165,8 @@ class Reader:
 
     def take(self, symbol: str) -> bool:
         found = self.position < len(self.tokens) and self.tokens[self.position][0] == symbol
-        self.position += found
+        if found:
+            self.position += 1
         return found
 
     def expected(self, wanted: str, hint: str = "") -> Rejected:

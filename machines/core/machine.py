@@ -21,7 +21,8 @@ from semantics.runtime.limits import spend
 from semantics.runtime.outcomes import Limit
 from semantics.text.diagnostics import error
 
-# Storage is measured between turns, so that instructions which add one cell need no check.
+# The usual number of instructions in a turn. Storage is measured between turns, so an instruction
+# that adds one cell need not check the capacity.
 SLICE = 50_000
 
 MOST_SHOWN = 12
@@ -33,11 +34,14 @@ class Halt(Exception):
 
 
 class Reschedule(Exception):
-    """Raised by an instruction, once it is done, to end the turn."""
+    """Raised by an instruction, after it has done its work, to end the current turn early."""
 
 
 class State:
-    """What an instruction works on, as `m`. This one has a single stack; subclass it for more."""
+    """The registers and storage of a running machine, which each instruction receives as `m`.
+
+    This base class has a program counter and a single stack. Subclass it to add more.
+    """
 
     capacity = 2**24
     """How many cells of storage a run may use."""
@@ -49,15 +53,16 @@ class State:
         self.stack: list[Any] = []
         self.push, self.pop = self.stack.append, self.stack.pop
         self.decoded: dict[int, Any] = {}
-        """The dispatch loop's memory of what it has fetched, by address."""
+        """The dispatch loop's cache of decoded instructions, by address."""
         self.has_forgotten = False
+        """Whether `forget` has been called, which means that the code has changed."""
 
     def fetch(self, address: int) -> Op | None:
-        """The instruction at an address. None stops the machine normally."""
+        """Return the instruction at an address. Returning None stops the machine normally."""
         return self.code.ops.get(address)
 
     def has_fixed_code(self) -> bool:
-        """Whether an address always holds the same instruction, so that blocks can be compiled."""
+        """True if each address always holds the same instruction, as the JIT requires."""
         return type(self).fetch is State.fetch
 
     def forget(self, address: int) -> None:
@@ -66,49 +71,55 @@ class State:
         self.has_forgotten = True
 
     def blamed(self, address: int) -> Op | None:
-        """The instruction to show when a run has ended badly at an address."""
+        """Return the instruction to report when a run ends abnormally at this address."""
         return self.code.ops.get(address)
 
     def turn(self) -> int:
-        """How many instructions to run before asking again. A machine may switch processes here."""
+        """Return the length of the next turn: how many instructions run before the next call.
+
+        A machine may switch processes here.
+        """
         return SLICE
 
     def finish(self) -> None:
         """Called once the machine has stopped normally, to print its results."""
 
     def cells(self) -> int:
-        """How much storage is in use."""
+        """Return the number of cells of storage in use."""
         return len(self.stack)
 
     def reserve(self, cells: int) -> None:
-        """Call this before taking any number of cells in one step."""
+        """Check that a large allocation fits, and charge steps in proportion to its size.
+
+        Call this before an instruction allocates a number of cells that has no fixed bound.
+        """
         if cells > CELLS_PER_STEP:
             if self.cells() + cells > self.capacity:
                 raise Limit("memory", self.capacity, "cells")
             spend(cells // CELLS_PER_STEP)
 
     def picture(self) -> str:
-        """The state in one line, for a trace."""
+        """Return the state as one line of text, for a trace."""
         return f"[{top_of(self.stack)}]"
 
     def diagram(self) -> Diagram:
-        """The state for the explorer. Override this to have frames and their links drawn."""
+        """Return the state for the explorer to draw. Override this to show frames and links."""
         if type(self).picture is State.picture:
             return Diagram(stack=topmost(self.stack, brief))
         return Diagram(registers=(("", self.picture()),))
 
 
 def top_of(stack: list[Any], separator: str = " ") -> str:
-    """The top of a stack, with the topmost value on the right."""
+    """Return the top few values of a stack as text, with the topmost on the right."""
     shown = [brief(value) for value in stack[-MOST_SHOWN:]]
-    return separator.join(["..."] * (len(stack) > MOST_SHOWN) + shown)
+    return separator.join(["...", *shown] if len(stack) > MOST_SHOWN else shown)
 
 
 Instructions = ModuleType | Iterable[Instruction] | Mapping[str, Any]
 
 
 def table_of(given: Instructions) -> dict[str, Instruction]:
-    """By mnemonic: the instructions in a list, in a module, or in a module's `globals()`."""
+    """Index by mnemonic the instructions in a list, a module, or a module's `globals()`."""
     names = vars(given) if isinstance(given, ModuleType) else given
     if isinstance(names, Mapping):
         return {item.mnemonic: item for item in names.values() if isinstance(item, Instruction)}
@@ -129,9 +140,9 @@ class Machine:
     origin: int = 0
     """The address of the first instruction."""
     operands_take_addresses: bool = False
-    """Whether addresses count words, as in bytecode, rather than instructions."""
+    """Whether each operand occupies an address of its own, as in bytecode."""
     height: type[Height] | None = None
-    """The conventions of its stack. If they are given, `fuzz` verifies code for it."""
+    """The verifier's model of this machine's stack. If it is given, `fuzz` verifies the code."""
 
     def __attrs_post_init__(self) -> None:
         owners: dict[int, str] = {}
@@ -150,13 +161,13 @@ class Machine:
         return any(entry.flow is not Flow.NEXT for entry in self.instructions.values())
 
     def extend(self, instructions: Instructions = (), **changes: Any) -> Machine:
-        """A new machine with these instructions added, or put in the place of their namesakes."""
+        """Return a new machine with these instructions added, replacing any of the same name."""
         return attrs.evolve(
             self, instructions=self.instructions | table_of(instructions), **changes
         )
 
     def with_memory(self, cells: int | None) -> Machine:
-        """The same machine with another size of storage, if one is given."""
+        """Return this machine with a capacity of `cells`, or unchanged if `cells` is None."""
         if cells is None:
             return self
         return attrs.evolve(

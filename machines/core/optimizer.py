@@ -1,8 +1,8 @@
-"""Passes over finished code, for any machine. A machine says in tables what it may rewrite.
+"""Optimisation passes over finished code. A machine supplies tables of the rewrites it allows.
 
-They suit code whose addresses all stand in operands of the kind ADDRESS, or are taken from the
-program counter. An instruction with the flow JUMP, one operand and no stack effect is taken to do
-nothing but jump.
+The passes require that every code address is an operand of the kind ADDRESS, or is taken from the
+program counter. They assume that an instruction with the flow JUMP, one operand and no stack effect
+does nothing but jump.
 """
 
 from __future__ import annotations
@@ -21,17 +21,18 @@ from machines.core.instruction import ADDRESS, Flow
 
 
 class Then(enum.Enum):
-    """What an instruction is sure to do, when a certain jump leads to it."""
+    """Whether a branch is sure to jump or to fall through, given the jump that led to it."""
 
     JUMPS = enum.auto()
     GOES_ON = enum.auto()
 
 
 Shortcuts = Mapping[tuple[str, str], tuple[str, Then]]
-"""For a jump and the instruction that it leads to: the one jump that does the work of both."""
+"""Maps the mnemonics of a jump and of its target to a single jump that does the work of both."""
 
 Pairs = Mapping[tuple[str, str], str | None]
-"""For two neighbours: the instruction, with the operands of both, that replaces them; or none."""
+"""Maps the mnemonics of two adjacent instructions to the one that replaces them and takes the
+operands of both, or to None if both are to be removed."""
 
 
 def thread_jumps(code: Code, shortcuts: Shortcuts) -> Code:
@@ -66,7 +67,7 @@ def _shortened(jump: Op, target: Op, shortcuts: Shortcuts, code: Code) -> Op:
 
 
 def fuse_pairs(code: Code, pairs: Pairs) -> Code:
-    """Peephole optimisation. A pair stays if something jumps between the two."""
+    """Replace adjacent instructions as `pairs` says, unless the second is a jump target."""
     entered, kept = targets(code), dict(code.ops)
     for address, first in code.ops.items():
         second = code.ops.get(first.next)
@@ -83,7 +84,7 @@ def fuse_pairs(code: Code, pairs: Pairs) -> Code:
 
 
 def drop_dead_code(code: Code) -> Code:
-    """Remove what cannot be reached, and then the jumps that have nothing left to jump over."""
+    """Remove unreachable instructions, and then the jumps that have nothing left to jump over."""
     live = sorted(reachable(code))
     kept = {address: code.ops[address] for address in live}
     for address, following in itertools.pairwise(live):
@@ -93,7 +94,10 @@ def drop_dead_code(code: Code) -> Code:
 
 
 def _renumbered(code: Code, kept: Mapping[int, Op]) -> Code:
-    """Close the gaps. The address of an instruction that is gone passes to the next that stays."""
+    """Reassemble the kept instructions at consecutive addresses.
+
+    A jump to a removed instruction is redirected to the next one that is kept.
+    """
     if len(kept) == len(code.ops):
         return code
     assembler = Assembler(code.machine)

@@ -1,4 +1,4 @@
-"""A machine's processes take turns: in a ring, from a random start, for random lengths."""
+"""Schedules a machine's processes round-robin, with a random start and random time slices."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ SHORTEST_TURN, LONGEST_TURN = 3, 11
 
 
 class Scheduler:
-    """Knows which processes, numbered from 1, can run. The machine holds their registers."""
+    """Tracks which processes, numbered from 1, can run. The machine holds their registers."""
 
     def __init__(self, count: int, io: IO) -> None:
         self.schedule = io.schedule
@@ -18,10 +18,10 @@ class Scheduler:
         self.ready = set(range(1, count + 1))
         self.unfinished = set(self.ready)
         self.current = self.schedule.choices.between(1, count)
-        self.left = 0  # instructions in this turn
+        self.left = 0  # how many instructions remain in this turn
 
     def tick(self) -> int:
-        """The process that runs the next instruction."""
+        """Return the process that runs the next instruction, switching if its turn is over."""
         if not self.ready:
             raise deadlock(self.unfinished)
         if not self.left or self.current not in self.ready:
@@ -34,7 +34,10 @@ class Scheduler:
         return self.current
 
     def note_events(self, count: int) -> None:
-        """The order of events is only a hint, with which the rules may find the same outcome."""
+        """Record that the current process has performed `count` events.
+
+        The recorded order is only a hint, which may help the rules to reach the same outcome.
+        """
         self.schedule.taken += [self.current] * count
 
     def block(self) -> None:

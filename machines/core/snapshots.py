@@ -1,4 +1,4 @@
-"""Some steps of a machine's run, each with a diagram of its state."""
+"""Records snapshots of a machine's state over a range of steps, for the explorer."""
 
 from __future__ import annotations
 
@@ -17,6 +17,8 @@ from semantics.text.diagnostics import describe_exception
 
 @attrs.frozen
 class Still:
+    """A snapshot of the machine after one step, or at the start or end of the run."""
+
     number: int
     address: int | None
     op: Op | None
@@ -28,17 +30,22 @@ class Still:
 
 
 class Enough(Exception):
-    pass
+    """Raised to stop a run that has passed the last step to be recorded."""
 
 
 @attrs.define
 class Film:
+    """The snapshots of a run. `is_cut` is true if the run was stopped before its end."""
+
     stills: list[Still] = attrs.Factory(list)
     is_cut: bool = False
 
     @classmethod
     def of(cls, execution: Execution, steps: range, printed: Callable[[], int]) -> Film:
-        """The stills after some steps. Step 0 is the start; one more shows the ending."""
+        """Run `execution`, and take a snapshot after each step whose number is in `steps`.
+
+        Step 0 is the initial state. Unless the run is cut short, a last snapshot shows its ending.
+        """
         film, turns = cls(), collections.Counter[int]()
 
         def begin(m: State) -> None:
@@ -75,5 +82,5 @@ def _last(
 def _drawn(m: State) -> Diagram:
     try:
         return m.diagram()
-    except Exception as exception:  # the run must end as it would unwatched
+    except Exception as exception:  # a failure to draw must not change how the run ends
         return Diagram(registers=(("cannot draw this state", describe_exception(exception)),))

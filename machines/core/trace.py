@@ -1,4 +1,4 @@
-"""A run, step by step."""
+"""Runs machine code and reports the state after each instruction."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Pieces of Python's own syntax trees."""
+"""Helpers for building and walking Python syntax trees."""
 
 from __future__ import annotations
 
@@ -38,7 +38,7 @@ def block(statements: list[ast.stmt]) -> list[ast.stmt]:
 
 
 def parts(trees: Iterable[ast.AST], skipping: Any = ()) -> Iterator[Any]:
-    """Like `ast.walk`, but quicker, and leaving out all under nodes of some classes."""
+    """Yield every node, like `ast.walk` but faster, omitting subtrees of a `skipping` class."""
     waiting = list(trees)
     for tree in waiting:
         if not isinstance(tree, skipping):
@@ -52,7 +52,10 @@ def parts(trees: Iterable[ast.AST], skipping: Any = ()) -> Iterator[Any]:
 
 
 def on_line(statements: list[ast.stmt], line: int) -> list[ast.stmt]:
-    """The same statements, with a line number. They share no node with those of another line."""
+    """Set the line number of every node in the statements, in place, and return them.
+
+    The statements must share no node with those of another line.
+    """
     for part in parts(statements):
         part.lineno = part.end_lineno = line
         part.col_offset = part.end_col_offset = 0
@@ -60,5 +63,6 @@ def on_line(statements: list[ast.stmt], line: int) -> list[ast.stmt]:
 
 
 def assigned(statements: Iterable[ast.stmt]) -> list[str]:
+    """Return the names of the variables that the statements assign, each once."""
     stores = (p for p in parts(statements) if type(p) is ast.Name and type(p.ctx) is ast.Store)
     return list(dict.fromkeys(name.id for name in stores))

@@ -1,8 +1,9 @@
-"""Writes one Python function for a run of instructions.
+"""Compiles a recorded path of instructions into one Python function.
 
-It joins the basic blocks that the machine was seen to go through, and leaves as soon as the machine
-goes another way. If it comes back to its start, it loops. The line number of each
-statement is its instruction's position, which is how a fault is placed at no cost to a good run.
+The function joins the basic blocks that the machine was seen to go through, and returns as soon as
+the machine goes another way. If the path comes back to its start, the function loops. The line
+number of each statement is its instruction's position in the path, so a traceback tells which
+instruction faulted, at no cost to a run without faults.
 """
 
 from __future__ import annotations
@@ -45,7 +46,8 @@ try: value
 except IndexError: raise underflow("stack underflow") from None
 """
 Block = Callable[[State, Any, int], int]
-"""Takes the state, the execution and the steps allowed, and gives the steps made."""
+"""A compiled block. It takes the state, the execution and the number of steps allowed, and returns
+the number of steps made."""
 
 
 class Taken(NamedTuple):
@@ -82,7 +84,8 @@ class BlockWriter:
             for statement in on_line(promotion.statements(piece), position)
         ]
         names = {**self.writer.values, "blame": blame, "underflow": Fault}
-        with warnings.catch_warnings(action="ignore"):  # about `3 is x`, which nobody wrote
+        # Substituting constants can produce code such as `3 is x`, which Python warns about.
+        with warnings.catch_warnings(action="ignore"):
             exec(compile(module, "<tier>", "exec"), names)
         made: Block = names["block"]
         return made
@@ -153,17 +156,22 @@ class BlockWriter:
         return call(field(STATE, name), *arguments)
 
     def spilled(self) -> list[ast.stmt]:
+        """Return statements that push the values held in variables onto the real stack."""
         push = self.writer.known(self.m.push)
         return [ast.Expr(call(push, value)) for value in self.above]
 
     def prepare_faults(self, statements: list[ast.stmt], pc: int | None) -> None:
-        """The making of a fault's message may look at anything."""
+        """Insert code before each `raise` to bring the stack, and `pc` if given, up to date.
+
+        The expression that builds a fault's message may read any part of the state.
+        """
         for part in list(parts(statements)):
             for body in (getattr(part, name, None) for name in ("body", "orelse")):
                 if type(body) is list and body and type(body[-1]) is ast.Raise:
-                    body[-1:-1] = self.spilled() + [set_field(STATE, "pc", pc or 0)] * (
-                        pc is not None
-                    )
+                    updates = self.spilled()
+                    if pc is not None:
+                        updates.append(set_field(STATE, "pc", pc))
+                    body[-1:-1] = updates
 
 
 def _underflow() -> list[ast.ExceptHandler]:

@@ -1,4 +1,4 @@
-"""A run that leaves its hot blocks to compiled functions, and all else to the dispatch loop."""
+"""Runs hot blocks as compiled Python functions, and all other code in the dispatch loop."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from machines.core.machine import State
 from semantics.runtime.io import IO
 from semantics.runtime.limits import Limits
 
-# Writing a block takes about as long as running it this often.
+# A block is compiled on this visit. Compiling it costs about as much as running it this often.
 HOT = 300
 LONGEST = 200
 MOST_PLACES = 20_000
@@ -22,7 +22,7 @@ MOST_PLACES = 20_000
 
 @attrs.define
 class Place:
-    """An address at which a block begins."""
+    """The record kept for an address where a block begins: its visits and its compiled code."""
 
     straight: int
     """How many instructions there are up to the next that may jump."""
@@ -32,7 +32,11 @@ class Place:
 
 
 class TieredExecution(Execution):
-    """Ends as the loop would: with the same output and fault, after the same number of steps."""
+    """An execution that compiles hot blocks.
+
+    It ends exactly as the dispatch loop would: with the same output and fault, after the same
+    number of steps.
+    """
 
     def __init__(self, code: Code, io: IO, limits: Limits, hot: int = HOT) -> None:
         super().__init__(code, io, limits)
@@ -58,7 +62,7 @@ class TieredExecution(Execution):
                 super().advance(m, min(left, place.straight))
 
     def new_place(self, m: State) -> Place:
-        if len(self.places) > MOST_PLACES:  # a machine may make code without end
+        if len(self.places) > MOST_PLACES:  # a machine may generate any amount of code
             self.places.clear()
         straight, op = 1, self.code.ops.get(m.pc)
         while op and op.instruction.flow is Flow.NEXT and straight < LONGEST:
@@ -79,11 +83,14 @@ class TieredExecution(Execution):
     def fetched(self, m: State) -> Op | None:
         try:
             return m.fetch(m.pc)
-        except Exception:  # which the loop will report, as a step
+        except Exception:  # the dispatch loop will fetch again, count the step and report this
             return None
 
     def route(self, m: State, most: int) -> list[Taken]:
-        """Run on by the loop, until the machine comes round again or reaches a compiled block."""
+        """Run in the dispatch loop, and return the path taken, which is to be compiled.
+
+        The path ends when an address repeats, at a compiled block, or after `most` instructions.
+        """
         route: dict[int, Taken] = {}
         while len(route) < most and (address := m.pc) not in route:
             if route and (place := self.places.get(address)) and place.block:

@@ -1,9 +1,9 @@
-"""Puts a function's body in the place of its call, and works out what its known arguments settle.
+"""Inlines function calls, and folds the expressions that constant arguments determine.
 
-The result does what the call would have done, in the same order. A function that uses more of
-Python than is handled here is simply called. So is all of a user's code, and any code for a user's
-state: inlining takes it that no global or method is bound anew, and that nothing but its argument
-leads a function to the state.
+The inlined code does what the call would have done, in the same order. A function that uses more of
+Python than is handled here is simply called. A user's functions are never inlined, and nothing is
+inlined for a user's state class, because inlining assumes that no global or method is rebound, and
+that a function can reach the state only through its arguments.
 """
 
 from __future__ import annotations
@@ -43,7 +43,7 @@ PURE_BUILTINS = (type, isinstance, range, int, bool, abs)
 
 @functools.cache
 def body_of(code: types.CodeType) -> list[ast.stmt] | None:
-    """The statements of a function that can be inlined."""
+    """Return the statements of a function, or None if it cannot be inlined."""
     definition = definition_of(code)
     if not definition or code.co_freevars or code.co_cellvars:
         return None
@@ -64,7 +64,7 @@ def _returns(statements: Sequence[ast.stmt]) -> bool:
 
 
 class Writer:
-    """The function being written: its statements, its variables, and the values that it names."""
+    """Accumulates a generated function: its statements, variables and named constants."""
 
     def __init__(self, state: object) -> None:
         self.state = state
@@ -76,12 +76,13 @@ class Writer:
         self.numbers = itertools.count()
         self.depth = 0
         self.is_seldom = False
-        """Under a test that is not settled, where inlining would mostly be in vain."""
+        """Whether this code depends on a run-time test, so that inlining would seldom pay."""
 
     def variable(self) -> str:
         return f"v{next(self.numbers)}"
 
     def known(self, value: Any) -> ast.expr:
+        """Return an expression for a constant: a literal, or a name bound in `values`."""
         if value is None or type(value) is bool or (type(value) is int and abs(value) < 2**64):
             return ast.Constant(value)
         self.values[name := f"k{id(value):x}"] = value
@@ -94,10 +95,15 @@ class Writer:
         return tree.value if type(tree) is ast.Constant else self.values[tree.id]
 
     def is_plain(self, tree: ast.expr) -> bool:
+        """True if the expression is a constant of a simple immutable type, and safe to fold."""
         return self.is_known(tree) and type(self.value(tree)) in (*PLAIN_VALUES, type)
 
     def held(self, tree: ast.expr, position: int | None = None) -> ast.expr:
-        """The value as it is now, or at an earlier position, in a form that can be used again."""
+        """Return an expression that keeps the value of `tree` and can be used more than once.
+
+        Unless `tree` is a constant or a variable that never changes, it is saved in a new variable.
+        The assignment is appended to the statements, or inserted at `position`.
+        """
         if type(tree) is ast.Constant or (type(tree) is ast.Name and tree.id not in self.changing):
             return tree
         name = self.variable()
@@ -107,7 +113,7 @@ class Writer:
         return load(name)
 
     def unpacked(self, tree: ast.expr, count: int) -> list[ast.expr]:
-        """The items of a sequence, each in a variable of its own."""
+        """Emit code that unpacks a sequence into `count` new variables, and return them."""
         names = [self.variable() for _ in range(count)]
         stores: list[ast.expr] = [ast.Name(name, ast.Store()) for name in names]
         self.statements.append(ast.Assign([ast.Tuple(stores, ast.Store())], tree))
@@ -118,7 +124,7 @@ class Writer:
             self.statements.append(ast.Expr(tree))
 
     def apply(self, function: Any, arguments: list[ast.expr]) -> ast.expr:
-        """The result of a call, after whatever statements it takes."""
+        """Return an expression for the result of a call, inlining the function if possible."""
         if type(function) is types.MethodType and function.__self__ is self.state:
             function, arguments = function.__func__, [load(STATE), *arguments]
         if not self.should_inline(function, arguments):
@@ -142,24 +148,27 @@ class Writer:
         )
 
     def folded(self, tree: ast.expr, function: Any, operands: Sequence[ast.expr]) -> ast.expr:
-        """A builtin's or an operator's result, if it is settled; `function` is None for those."""
+        """Return `tree` as a constant if it can be evaluated now, and otherwise unchanged.
+
+        `tree` is a call of `function`, or the use of an operator if `function` is None.
+        """
         is_test = function is type or function is isinstance
         is_pure = function is None or any(function is builtin for builtin in PURE_BUILTINS)
         if not is_pure or not all(map(self.is_known if is_test else self.is_plain, operands)):
             return tree
-        if isinstance(getattr(tree, "op", None), ast.Pow | ast.LShift):  # which may be huge
+        if isinstance(getattr(tree, "op", None), ast.Pow | ast.LShift):  # the result may be huge
             return tree
         expression = ast.fix_missing_locations(ast.Expression(tree))
         try:
             with warnings.catch_warnings(action="ignore"):
                 code = compile(expression, "<tier>", "eval")
             return self.known(eval(code, {}, self.values))
-        except Exception:  # it is to fail when it runs
+        except Exception:  # leave the error to be raised at run time
             return tree
 
 
 class Body:
-    """One function's statements, being written out."""
+    """Inlines one call: it translates the function's statements and adds them to a Writer."""
 
     def __init__(self, writer: Writer, function: Any, names: dict[str, ast.expr]) -> None:
         self.writer, self.function, self.names = writer, function, names
@@ -173,7 +182,7 @@ class Body:
     # Statements
 
     def run(self, statements: Sequence[ast.stmt]) -> ast.expr:
-        """Write them out, and give what they return."""
+        """Emit the statements, and return an expression for the value that they return."""
         for index, statement in enumerate(statements):
             if isinstance(statement, ast.Return):
                 return self.expression(statement.value or ast.Constant(None))
@@ -200,7 +209,10 @@ class Body:
         return load(result)
 
     def apart(self, statements: Sequence[ast.stmt], result: str | None = None) -> list[ast.stmt]:
-        """The statements of a branch or of a loop's body."""
+        """Translate a branch or a loop body into a separate list of statements, and return it.
+
+        If `result` names a variable, the value that the branch returns is assigned to it.
+        """
         writer = self.writer
         outer = writer.statements, writer.is_seldom, dict(self.names), dict(self.pinned)
         writer.statements = inner = list[ast.stmt]()
@@ -267,7 +279,7 @@ class Body:
         elif self.writer.is_plain(self.name(target.id)):
             value = ast.BinOp(load(target.id), statement.op, statement.value)
             self.store(target, self.expression(value))
-        else:  # in place, as it may be a list
+        else:  # keep the update in place, because the variable may hold a list
             change = self.expression(statement.value)
             self.pin([target.id])
             self.emit(
@@ -304,14 +316,18 @@ class Body:
     # Expressions
 
     def as_it_is(self, tree: ast.expr) -> ast.expr:
-        """For a place where no statement can be put before it."""
+        """Translate an expression without inlining calls, where no statement can precede it."""
         outer, self.may_inline = self.may_inline, False
         written = self.expression(tree)
         self.may_inline = outer
         return written
 
     def in_order(self, trees: Sequence[ast.expr], done: int = 0) -> list[ast.expr]:
-        """If a later one needs statements, the earlier ones are worked out before those."""
+        """Translate expressions, preserving their left-to-right order of evaluation.
+
+        If one of them emits statements, the earlier ones are saved in variables before those
+        statements. The first `done` expressions are already translated.
+        """
         written = list(trees[:done])
         for tree in trees[done:]:
             position = len(self.writer.statements)

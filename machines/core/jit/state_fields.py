@@ -1,4 +1,4 @@
-"""Which parts of a machine's state some statements can see, and keeping those in variables."""
+"""Finds the fields of a machine's state that a block uses, and caches them in local variables."""
 
 from __future__ import annotations
 
@@ -11,16 +11,19 @@ from machines.core.jit.ast_helpers import STATE, assign, field, is_state, load, 
 from machines.core.machine import State
 from semantics.runtime.io import IO
 
-# Whatever else the state holds may have a way back to it.
+# Calling a method of a field of these types cannot reach the state. Any other object might hold a
+# reference back to it.
 SELF_CONTAINED = (list, dict, set, bytearray, IO)
 
 
 class Fields:
+    """Works out which fields of the state `m` a piece of generated code can read or write."""
+
     def __init__(self, m: State) -> None:
         self.m = m
 
     def is_data(self, name: str) -> bool:
-        # Not by way of `vars(m)`, after which Python would be slower to find any of its fields.
+        # This avoids `vars(m)`, because calling it slows down every later attribute access on `m`.
         if isinstance(getattr(type(self.m), name, None), property) or not hasattr(self.m, name):
             return False
         return not isinstance(getattr(self.m, name), types.MethodType | types.FunctionType)
@@ -30,15 +33,25 @@ class Fields:
         return value is self.m.stack or getattr(value, "__self__", None) is self.m.stack
 
     def touched(self, trees: Iterable[ast.AST], skipping: Any = ()) -> set[str]:
-        """The fields that are used; and STATE, if any might be."""
+        """Return the names of the fields that the trees use.
+
+        The result also includes STATE if the state escapes, as in a call to one of its methods, so
+        that any field might be used.
+        """
         found, states, plain_uses = set(), 0, 0
         for part in parts(trees, skipping):
-            states += is_state(part)
+            if is_state(part):
+                states += 1
             if name := _field_of(part):
                 found.add(name)
-                plain_uses += self.is_data(name)
-            elif type(part) is ast.Call and (name := _field_of(getattr(part.func, "value", None))):
-                states += not isinstance(getattr(self.m, name, None), SELF_CONTAINED)
+                if self.is_data(name):
+                    plain_uses += 1
+            elif (
+                type(part) is ast.Call
+                and (name := _field_of(getattr(part.func, "value", None)))
+                and not isinstance(getattr(self.m, name, None), SELF_CONTAINED)
+            ):
+                states += 1
         return found | {STATE} if states > plain_uses else found
 
 
@@ -47,7 +60,11 @@ def _field_of(tree: ast.AST | None) -> str | None:
 
 
 class Promotion(ast.NodeTransformer):
-    """Has a block use variables for the fields, and put them back before anything else can look."""
+    """Rewrites a block to keep the state's fields in local variables.
+
+    Changed fields are written back before any other code can see the state. In the generated code,
+    `is_ahead` is true while the variables may be newer than the fields.
+    """
 
     def __init__(self, fields: Fields, statements: list[ast.stmt]) -> None:
         self.fields = fields
