@@ -1,4 +1,4 @@
-"""Where the `semwb` command starts."""
+"""The entry point of the `semwb` command."""
 
 import codecs
 import gc
@@ -8,7 +8,11 @@ from typing import Any
 
 
 def _byte_or_escape(problem: Any) -> tuple[str | bytes, int]:
-    """Output is text, in which U+DC80 to U+DCFF stand for the bytes that a machine prints."""
+    """Handle an encoding error on stdout.
+
+    U+DC80 to U+DCFF stand for raw bytes that a machine printed, and are written as those bytes. Any
+    other character that cannot be encoded is written as a backslash escape.
+    """
     try:
         return codecs.lookup_error("surrogateescape")(problem)
     except UnicodeError:
@@ -20,8 +24,8 @@ def main() -> None:
     for stream, errors in ((sys.stdout, "semwb"), (sys.stderr, "backslashreplace")):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors=errors, newline="\n")
-    # Importing and running both make many objects that live long, which the default thresholds
-    # have the collector look at again and again.
+    # Importing and running both make many long-lived objects. With the default thresholds, the
+    # garbage collector would scan them again and again.
     gc.set_threshold(100_000)
     try:
         from semwb.cli import status_of

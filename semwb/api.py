@@ -56,12 +56,12 @@ PROGRAMS_PER_MUTANT = 500
 
 
 def parse(text: str, lang: LanguageLike, *, name: str = "program", free: bool = False) -> Program:
-    """A checked program, from its text. With `free`, it may have free variables, for `prove`."""
+    """Parse and check a program's text. With `free`, it may have free variables, for `prove`."""
     return _checked(language(lang), Source(name, text), free)
 
 
 def load(path: PathLike, lang: LanguageLike | None = None, *, free: bool = False) -> Program:
-    """A checked program, from a file. Its extension tells the language, unless one is given."""
+    """Read and check a program file. Its extension tells the language, unless `lang` is given."""
     loaded = load_any(path, lang, free=free)
     if isinstance(loaded, Code):
         raise error(f"{path} is machine code, which has no rules", hint="it can be run and traced")
@@ -69,7 +69,7 @@ def load(path: PathLike, lang: LanguageLike | None = None, *, free: bool = False
 
 
 def load_code(path: PathLike, lang: LanguageLike | None = None) -> Code:
-    """Machine code, from a listing. Give a language if it has added instructions."""
+    """Read machine code from a listing. Give `lang` if that language has added instructions."""
     loaded = load_any(path, lang)
     if isinstance(loaded, Program):
         raise error(f"{path} is a program of {loaded.language.name}, not machine code")
@@ -96,7 +96,10 @@ def _checked(lang: Language, source: Source, free: bool) -> Program:
 
 
 def check(path: PathLike, lang: LanguageLike | None = None) -> list[Diagnostic]:
-    """What is wrong with a program, a listing, a definition or a rules file; often nothing."""
+    """Return the diagnostics for a program, a listing, a definition or a rules file.
+
+    The list is empty if nothing is wrong.
+    """
     try:
         if os.path.isdir(path) or Path(path).suffix == ".py":
             language(Path(path)).validate()
@@ -110,7 +113,11 @@ def check(path: PathLike, lang: LanguageLike | None = None) -> list[Diagnostic]:
 
 
 def _with_rules(path: Path, lang: LanguageLike | None) -> Language:
-    """A language with a rules file as its own, in the place of its own, or as an extension."""
+    """Return the language `lang` with the rules file applied, as by `Language.with_rules`.
+
+    The language is unchanged if it already includes the file. Otherwise the file replaces its rules
+    or extends them.
+    """
     source = read_source(path)
     if lang is None:
         raise error(
@@ -132,7 +139,10 @@ def run(
     memory: int | None = None,
     jit: bool = True,
 ) -> Outcome:
-    """Run by the rules or on a machine. Code, a target or `optimize` imply the machine."""
+    """Run a program by the rules or on a machine, and return the outcome.
+
+    Passing machine code, a `target` or `optimize` selects the machine.
+    """
     if on not in ("reference", "machine"):
         raise error(f"'on' is 'reference' or 'machine', not {on!r}")
     channels = attrs.evolve(_channels(program, input), seed=seed, schedule=schedule)
@@ -153,7 +163,7 @@ def _text(input: object) -> str:
 
 
 def compile(program: Program, *, target: str | None = None, optimize: bool = False) -> Code:
-    """A program's code. Its `listing()` is the text."""
+    """Compile a program to machine code. The result's `listing()` gives the code as text."""
     return running.code_of(program, target, optimize)
 
 
@@ -164,7 +174,10 @@ def derive(
     size: int = DERIVATION_SIZE,
     steps: int = DERIVATION_STEPS,
 ) -> tuple[Derivation | None, Outcome]:
-    """The derivation of a run, cut to the `size` judgments nearest its root (0 keeps them all)."""
+    """Run a program by the rules, and return its derivation and its outcome.
+
+    The derivation is cut to the `size` judgments nearest its root; 0 keeps them all.
+    """
     io = _channels(program, input).checked(program).io()
     outcome, derivation = program.language.derive(program.tree, io, running.limits(steps), size)
     return derivation, outcome
@@ -178,7 +191,7 @@ def trace(
     optimize: bool = False,
     steps: int = TRACE_STEPS,
 ) -> tuple[list[Step], Outcome]:
-    """Each step of the machine, and how the run ended."""
+    """Run a program on the machine, and return each of its steps and the outcome."""
     made: list[Step] = []
     return made, running.on_machine(
         program, _channels(program, input), steps, target, optimize, made.append
@@ -188,7 +201,7 @@ def trace(
 def outcomes(
     program: Program, input: str | None = None, *, steps: int = EXPLORATION_STEPS
 ) -> Exploration:
-    """The outcomes that the rules allow under any schedule, as far as `steps` can find them."""
+    """Search all schedules for the outcomes that the rules allow, for up to `steps` steps."""
     from proofs.comparison.interleavings import Exploration
 
     text = _channels(program, input).checked(program).input
@@ -196,14 +209,14 @@ def outcomes(
 
 
 def rules(lang: LanguageLike) -> str:
-    """All the rules of a language, inherited ones included, in the rule notation."""
+    """Return all the rules of a language, inherited ones included, in the rule notation."""
     return str(language(lang).ruleset)
 
 
 def latex(
     what: LanguageLike | Derivation, *, fragment: bool = False, contexts: bool = False
 ) -> str:
-    """A language's rules or a derivation, as a document for pdflatex or a fragment to input."""
+    """Typeset a language's rules or a derivation, as a pdflatex document or as a fragment."""
     from semwb.render.latex import derivations, rules
 
     if not isinstance(what, Derivation):
@@ -225,7 +238,7 @@ def exhibit(
 
     if isinstance(program, Code):
         return explorer_data.of_code(program, input or "", seed, steps)
-    if program.tree.span is None:  # a generated program gets its places from its printed text
+    if program.tree.span is None:  # a generated program gets positions from its printed text
         program = attrs.evolve(parse(program.source, program.language), input=program.input)
     inputs = [] if input is None else [input]
     report = diff(program, inputs, target=target, optimize=optimize, seed=seed)
@@ -242,14 +255,17 @@ def explore(
     size: int = EXPLORER_SIZE,
     seed: int = 0,
 ) -> str:
-    """The explorer page for one run. Without an input, one is chosen among those `diff` invents."""
+    """Return the HTML of the explorer page for one run.
+
+    Without an input, one is chosen among those that `diff` invents.
+    """
     from semwb.render.html.explorer import explorer
 
     return explorer(exhibit(program, input, target, optimize, steps, size, seed))
 
 
 def html(report: FuzzReport) -> str:
-    """A campaign's report as a web page."""
+    """Return a campaign's report as a web page."""
     from semwb.render.html.campaign import campaign
 
     return campaign(report)
@@ -264,6 +280,7 @@ def contest(
     timeout: float = 10,
     check_jit: bool = False,
 ) -> Contest:
+    """Return the harness that compares a language's rules with the chosen implementations."""
     other = None if versus is None else language(versus)
     sides = Contest.of(language(lang).validate(), target, optimize, against, other, timeout)
     if check_jit and (against or versus):
@@ -284,7 +301,10 @@ def diff(
     steps: int | None = None,
     check_jit: bool = False,
 ) -> DiffReport:
-    """Compare the two sides: on the inputs, on a generated program's own, or on invented ones."""
+    """Run a program on both sides, and compare the outcomes for each of `inputs`.
+
+    If none are given, use a generated program's own input, or else invent some.
+    """
     if not isinstance(program, Program):
         raise TypeError("diff takes a Program, from semwb.load or semwb.parse")
     sides = contest(program.language, target, optimize, against, versus, timeout, check_jit)
@@ -379,7 +399,10 @@ def mutate(
 def verify(
     program: Program | Code, *, target: str | None = None, optimize: bool = False
 ) -> Verification:
-    """Check the jumps and the stack heights of some code, or of a program's, without a run."""
+    """Check jumps and stack heights in machine code without running it.
+
+    A source program is compiled first.
+    """
     from proofs.verify import verify
 
     return verify(

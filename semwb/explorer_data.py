@@ -24,13 +24,19 @@ from semantics.syntax.tree import Node
 from semantics.text.diagnostics import counted, shortened
 from semantics.text.source import Source
 
-# Watched runs are slow, so the search for the place where two sides part goes only this far.
+# Observing every step is slow, so the search for the point of divergence goes only this far.
 SEARCHED_JUDGMENTS = 50_000
 SEARCHED_STEPS = 3_000_000
 
 
 @attrs.define
 class Exhibit:
+    """Everything that the explorer page shows of one run.
+
+    That is the source, the code, snapshots of the machine, the derivation and the point of
+    divergence. Machine code that is explored on its own has no tree, comparison or judgments.
+    """
+
     source: Source
     machine: str
     summary: str
@@ -40,11 +46,12 @@ class Exhibit:
     tree: Node | None = None
     comparison: Comparison | None = None
     judgments: list[Derivation] = attrs.Factory(list)
-    """Those to show, in the order that they began."""
+    """The judgments to show, in the order that they began."""
     parting: Parting | None = None
     notes: list[str] = attrs.Factory(list)
 
     def record(self, execution: Execution, steps: range, printed: Callable[[], int]) -> None:
+        """Take snapshots of the machine at `steps`, and add a note if they leave some steps out."""
         self.film = Film.of(execution, steps, printed)
         if self.film.is_cut or steps.start:
             last = self.film.stills[-1].number
@@ -52,7 +59,7 @@ class Exhibit:
 
 
 def of_code(code: Code, text: str, seed: int, steps: int) -> Exhibit:
-    """Machine code has no rules, and so no derivation and no verdict."""
+    """Return the exhibit of a run of machine code, which has no derivation and no verdict."""
     spans = (op.span for op in code.ops.values() if op.span)
     source = next((span.source for span in spans), None) or Source("code", code.listing())
     exhibit = Exhibit(source, code.machine.name, _on_input(text), code)
@@ -63,14 +70,17 @@ def of_code(code: Code, text: str, seed: int, steps: int) -> Exhibit:
 
 
 def of_report(report: DiffReport, steps: int, size: int) -> Exhibit:
+    """Return the exhibit of one comparison in `report`, cut to about `steps` machine steps and
+    `size` judgments.
+    """
     program, comparison = report.program, _most_telling(report, steps)
     [rival] = report.contest.only(comparison.rival).rivals
     assert isinstance(rival, MachineRival) and program.tree.span
     exhibit = Exhibit(program.tree.span.source, rival.name, _summary(report, comparison))
     exhibit.tree, exhibit.comparison = program.tree, comparison
     exhibit.output = comparison.other.output
-    is_difference = comparison.verdict.is_disagreement
-    root = _derivation(report, comparison, max(size, SEARCHED_JUDGMENTS * is_difference))
+    searched = SEARCHED_JUDGMENTS if comparison.verdict.is_disagreement else 0
+    root = _derivation(report, comparison, max(size, searched))
     code = translated(rival.compiler, program, rival.optimize)
     if isinstance(code, Outcome):
         exhibit.film = Film([Still(0, None, None, 0, Diagram(), 0, code.summary)])
@@ -87,7 +97,7 @@ def of_report(report: DiffReport, steps: int, size: int) -> Exhibit:
 
 
 def _film(exhibit: Exhibit, replay: Replay, root: Derivation | None, steps: int) -> None:
-    """The first steps; or if the two sides part later, those around that place."""
+    """Record the machine's first steps, or those around the divergence if that comes later."""
     first = 0
     if replay.comparison.verdict.is_disagreement:
         execution, printed = replay.again(SEARCHED_STEPS)
@@ -103,7 +113,11 @@ def _film(exhibit: Exhibit, replay: Replay, root: Derivation | None, steps: int)
 
 
 def _most_telling(report: DiffReport, steps: int) -> Comparison:
-    """The shortest run that disagrees; or else a full one of middling length, if there is one."""
+    """Choose the comparison to show: the shortest run that disagrees, if there is one.
+
+    Otherwise prefer a run that agrees, is on the first machine, ends normally, and takes about a
+    tenth of `steps`.
+    """
     if report.disagreements:
         return min(report.disagreements, key=lambda comparison: comparison.reference.steps)
     agreed = [c for c in report.comparisons if c.verdict is Verdict.AGREE]
@@ -140,7 +154,9 @@ def _derivation(report: DiffReport, comparison: Comparison, size: int) -> Deriva
 
 
 def _kept(root: Derivation, size: int, focus: Derivation | None) -> list[Derivation]:
-    """The judgments nearest the root, and those on the way to the focus, with their premises."""
+    """Return the judgments to show: the `size` nearest the root, the path from the root to `focus`,
+    and the premises of `focus`.
+    """
     nearest = [root]
     for node in nearest:
         nearest += node.premises[: size - len(nearest)]
@@ -155,7 +171,7 @@ def _kept(root: Derivation, size: int, focus: Derivation | None) -> list[Derivat
 
 @attrs.frozen
 class Replay:
-    """A rival's run from a comparison, to be made again."""
+    """What is needed to repeat the machine's run from a comparison."""
 
     program: Program
     rival: MachineRival
@@ -164,7 +180,9 @@ class Replay:
     comparison: Comparison
 
     def again(self, last: int) -> tuple[Execution, Callable[[], int]]:
-        """A fresh run up to a step, and a count of what the program has printed so far."""
+        """Return a fresh execution that stops by step `last`, and a function that counts the
+        characters printed so far.
+        """
         compiler = self.rival.compiler
         seed = int(self.comparison.other.replay.removeprefix("--seed") or 0)
         io = attrs.evolve(self.trial, schedule=Schedule(seed)).io()

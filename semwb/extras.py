@@ -1,4 +1,4 @@
-"""The libraries that only some commands need."""
+"""Checks that an optional library, which only some commands need, is installed."""
 
 from __future__ import annotations
 

@@ -42,9 +42,9 @@ def _executed(name: str, path: Path) -> ModuleType:
     module = sys.modules[name] = importlib.util.module_from_spec(spec)
     _loading.add(name)
     known = set(sys.modules)
-    sys.path.append(str(path.parent))  # as for a script, its neighbours can be imported
+    sys.path.append(str(path.parent))  # so it can import its neighbours, as a script can
     try:
-        # Not through the loader: its bytecode cache misses an edit made within the same second.
+        # Bypass importlib's loader, whose bytecode cache misses an edit within the same second.
         exec(compile(read_source(path).text, str(path), "exec", dont_inherit=True), vars(module))
         _check_imported_once(name.partition(".")[0], set(sys.modules) - known)
     except BaseException:
@@ -57,7 +57,7 @@ def _executed(name: str, path: Path) -> ModuleType:
 
 
 def _check_imported_once(package: str, new: set[str]) -> None:
-    """A file that is imported under two names has two sets of classes, which never match."""
+    """Reject a file that was imported under two names: its two sets of classes never match."""
     for name in sorted(new):
         twin = sys.modules.get(f"{package}.{name}")
         if twin and twin.__file__ == getattr(sys.modules[name], "__file__", None):
@@ -67,7 +67,7 @@ def _check_imported_once(package: str, new: set[str]) -> None:
 
 @contextlib.contextmanager
 def loading(reference: str) -> Iterator[None]:
-    """Turns whatever goes wrong in a definition's Python into an error at its own line."""
+    """Turn any exception in a definition's Python into an error at the line that caused it."""
     try:
         yield
     except Rejected as rejected:
@@ -83,7 +83,7 @@ def loading(reference: str) -> Iterator[None]:
 
 
 def _blamed(exception: Exception) -> Span | None:
-    """The innermost line of the user's own files that an exception passed through."""
+    """Return the innermost line of the user's own files that an exception passed through."""
     places = [
         (frame.f_code.co_filename, line)
         for frame, line in traceback.walk_tb(exception.__traceback__)

@@ -65,7 +65,7 @@ MACHINES = {name: f"machines.{name}" for name in MACHINE_SUFFIXES.values()}
 
 
 def language(which: LanguageLike) -> Language:
-    """A language by its name, or by the path of its definition. Loading one runs its Python."""
+    """Return the language with this name or definition path. Loading it runs its Python."""
     if isinstance(which, Language):
         return which
     name = os.fspath(which)
@@ -115,7 +115,11 @@ def machine(name: str) -> Machine:
 def reader_of(
     path: str | os.PathLike[str], lang: LanguageLike | None, target: str | None = None
 ) -> Language | Machine:
-    """What a file is written for. A language that is named also brings its own machines."""
+    """Return the language or machine that a file is written for, judged by `lang` and its suffix.
+
+    If `lang` names a language and the suffix belongs only to one of its target machines, return
+    that machine.
+    """
     suffix = Path(path).suffix.lower()
     if isinstance(lang, str) and lang in MACHINES and lang not in BUNDLED:
         return machine(lang)

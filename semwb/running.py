@@ -1,4 +1,7 @@
-"""Runs one side alone. The command line streams through this; the API collects."""
+"""Runs a program on one side only: by the rules, or on a machine.
+
+The command line streams the output as it is printed; the API collects it in the outcome.
+"""
 
 from __future__ import annotations
 
@@ -20,7 +23,11 @@ from semantics.text.diagnostics import error
 
 @attrs.frozen
 class Channels:
-    """Where a run's input comes from, and where its output goes if not into the outcome."""
+    """The input, output and process schedule of a run.
+
+    `more` supplies further input on demand. Output goes to `sink` if there is one, and otherwise
+    into the outcome.
+    """
 
     input: str = ""
     more: Callable[[], str] | None = None
@@ -36,7 +43,11 @@ class Channels:
         )
 
     def checked(self, program: Program) -> Channels:
-        """The same channels, once an input that is needed in advance has been read and vetted."""
+        """Return these channels with the whole input read and checked against the program.
+
+        Input that arrives on demand is left unread, unless the program needs it all before it
+        starts.
+        """
         inputs = program.language.inputs()
         if inputs.request(program.tree) is None and self.more:
             return self
@@ -46,7 +57,7 @@ class Channels:
 
 
 def limits(steps: int | None) -> Limits:
-    """None is the default limit, and 0 no limit."""
+    """Return the limits for a run of `steps` steps. None means the default, and 0 no limit."""
     return Limits() if steps is None else Limits(steps=steps or 2**62)
 
 

@@ -30,7 +30,7 @@ __all__ = ["EquivalenceSuite", "assert_agrees", "programs"]
 
 
 def programs(lang: LanguageLike) -> hypothesis.strategies.SearchStrategy[Program]:
-    """Well-formed programs of a language, each with an input."""
+    """Return a Hypothesis strategy for well-formed programs of a language, each with an input."""
     return strategies.programs(registry.language(lang).validate())
 
 
@@ -53,7 +53,7 @@ class EquivalenceSuite:
 
     language: ClassVar[LanguageLike]
     seed: ClassVar[int | None] = None
-    """Fixes the programs. Without it Hypothesis tries new ones each time, and replays failures."""
+    """The random seed. Without one, Hypothesis tries new ones each run, and replays failures."""
     examples: ClassVar[int] = 50
     """How many programs Hypothesis draws for each property."""
     programs: ClassVar[int] = 300
@@ -61,7 +61,10 @@ class EquivalenceSuite:
     least_nodes: ClassVar[int] = 0
     """The mean size that the campaign's programs must reach."""
     most_faults: ClassVar[float] = 0.15
-    """The share of them that may end in a fault, which hides whatever they did before."""
+    """The largest share of the campaign's programs that may end in a fault.
+
+    A fault hides whatever the program computed before it.
+    """
     verify: ClassVar[bool] = True
     """Whether the campaign verifies a sample of the code, which finds leaks that no run shows."""
     options: ClassVar[dict[str, Any]] = {}
@@ -80,7 +83,7 @@ class EquivalenceSuite:
         """Both sides agree on an example, and give the result that its files state."""
         program, expected = api.load(example, self.definition), expectation(example)
         assert_agrees(program, *[] if expected.input is None else [expected.input], **self.options)
-        # An extension may mean something else by an example that it inherits.
+        # An extension may change the result of an inherited example, so check only its own.
         if expected.output is not None and example.parent in self.definition.examples:
             outcome = api.run(program, expected.input)
             ending = Ending.FAULT if expected.status == FAULT_STATUS else Ending.NORMAL

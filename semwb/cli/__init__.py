@@ -49,7 +49,7 @@ for module in (comparing, campaigns, evidence, programs, explore, repl, outcomes
 
 
 def status_of(arguments: Sequence[str]) -> int:
-    """Run a command. Whatever happens, the user gets a message and not a traceback."""
+    """Run a command and return its exit status. Any failure is a message, never a traceback."""
     try:
         status = _invoke(arguments)
         sys.stdout.flush()
@@ -68,7 +68,8 @@ def status_of(arguments: Sequence[str]) -> int:
 
 
 def _invoke(arguments: Sequence[str]) -> int:
-    # Not through click's own `main`, which answers Ctrl-C and a closed pipe with 1: a difference.
+    # Bypass click's own `main`. It exits with 1 on Ctrl-C or a closed pipe, and here 1 means that
+    # a difference was found.
     try:
         with semwb.make_context("semwb", list(arguments)) as context:
             return int(semwb.invoke(context) or 0)

@@ -76,9 +76,8 @@ def fuzz(
         )
         bar.show(share, f"{report.generated:,} generated, {report.disagreements:,} disagreed")
 
-    if (
-        html and html != REPORT and not (name or lang)
-    ):  # in `fuzz --html epl`, the option has taken the language
+    # In `fuzz --html epl`, click takes the language's name for the value of --html.
+    if html and html != REPORT and not (name or lang):
         name, html = html, REPORT
     if html:
         console.check_page(html)

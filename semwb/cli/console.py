@@ -19,6 +19,8 @@ from semwb.running import Channels
 
 
 class Status(enum.IntEnum):
+    """The exit status of a command."""
+
     FINE = 0
     DIFFERENCE = 1
     REJECTED = 2
@@ -35,12 +37,11 @@ def status_of_verdict(verdict: Verdict) -> Status:
 
 
 def ended(outcome: Outcome) -> Status:
-    """Say how a run ended, unless it ended normally."""
+    """Print how a run ended, unless it ended normally, and return the exit status."""
     if outcome.ending is Ending.NORMAL:
         return Status.FINE
-    complain(
-        outcome.explanation() + "\n  hint: --steps changes the limit" * (outcome.kind == "steps")
-    )
+    hint = "\n  hint: --steps changes the limit" if outcome.kind == "steps" else ""
+    complain(outcome.explanation() + hint)
     if outcome.ending is Ending.UNFIT:
         return Status.REJECTED
     is_ours = outcome.ending is Ending.LIMIT and outcome.kind != "memory"
@@ -62,7 +63,10 @@ def print_json(data: object) -> None:
 
 
 def check_page(path: str) -> None:
-    """A slip of the shell's completion must not put a page in the place of a program."""
+    """Refuse to write a web page over a non-empty file whose name is not that of a web page.
+
+    Otherwise a slip of the shell's completion could overwrite a program.
+    """
     if (
         os.path.isfile(path)
         and os.path.getsize(path)
@@ -80,14 +84,17 @@ def write_page(path: str, page: str) -> None:
 
 
 def given_input(text: str | None, file: str | None) -> str | None:
-    """What --input or --input-file gives, if either is there."""
+    """Return the text from --input or --input-file, or None if neither was given."""
     if text is not None and file is not None:
         raise error("give --input or --input-file, not both")
     return text if file is None else read_text(file)
 
 
 def channels(program: Program | Code, text: str | None, file: str | None) -> Channels:
-    """The input that was given, or else standard input, which is read only if the program asks."""
+    """Return channels that write to standard output and read the input that was given.
+
+    If none was given, they read standard input, but only when the program asks for it.
+    """
     if (given := given_input(text, file)) is not None:
         return Channels(given, sink=sys.stdout.write)
     if sys.stdin is None:
@@ -108,6 +115,8 @@ def _all_of_stdin() -> str:
 
 
 class Typist:
+    """Reads a program's input from the terminal a line at a time, with a hint before the first."""
+
     def __init__(self) -> None:
         self.last: str | None = None
 
@@ -115,13 +124,13 @@ class Typist:
         sys.stdout.flush()
         if self.last is None:
             complain("(type the input; Ctrl-D ends it)")
-        if self.last != "":  # a terminal would go on reading after its end
+        if self.last != "":  # after Ctrl-D, reading a terminal again would wait for more
             self.last = sys.stdin.readline()
         return self.last
 
 
 class Progress:
-    """A bar on standard error, if that is a terminal."""
+    """A progress bar on standard error, shown only if that is a terminal."""
 
     WIDTH = 30
 

@@ -14,9 +14,11 @@ POSITIVE = click.IntRange(min=1)
 
 
 class Seconds(click.FloatRange):
+    """The type of an option that gives a number of seconds. It rejects NaN."""
+
     def convert(self, value: Any, param: Any, ctx: Any) -> Any:
         seconds = super().convert(value, param, ctx)
-        if math.isnan(seconds):  # which is within any range
+        if math.isnan(seconds):  # NaN passes click's range check
             self.fail(f"{value} is not a number of seconds.", param, ctx)
         return seconds
 
@@ -57,7 +59,7 @@ findings = click.option(
     help="Where counterexamples are saved.",
 )
 
-# A command about a language takes it as its argument, or like the others through --lang.
+# A command about a language takes it as its argument, or through --lang as other commands do.
 language = together(click.argument("name", metavar="LANG", required=False), lang)
 
 compiler = together(

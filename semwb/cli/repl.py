@@ -57,7 +57,7 @@ def repl(name: str, steps: int) -> None:
 
 
 def _answer(interaction: Interaction, text: str, terminal: Terminal) -> bool:
-    """Evaluate the forms of an entry, up to the first that fails. False if one of them quits."""
+    """Evaluate and print an entry's forms, up to the first that fails. Return False on a quit."""
     for datum in interaction.data(text):
         outcome, shown = interaction.evaluate(datum)
         terminal.end_line()
@@ -81,7 +81,7 @@ class Terminal:
                 import readline  # noqa: F401 (importing it gives `input` editing and a history)
 
     def line(self, prompt: str = "") -> str:
-        """The next line, or "" at the end of the input."""
+        """Return the next line, or "" at the end of the input."""
         try:
             return input(prompt if self.is_interactive else "") + "\n" if sys.stdin else ""
         except EOFError:
@@ -90,16 +90,16 @@ class Terminal:
             raise error("the input is not text in UTF-8") from None
 
     def lines(self) -> Iterator[str]:
-        """The lines of one entry, for as long as more are asked for."""
+        """Prompt for and yield the lines of one entry, for as long as the caller asks for more."""
         prompt = "> "
         while line := self.line(prompt):
             yield line
             prompt = "  "
-        self.write("\n" * self.is_interactive)
+        self.write("\n" if self.is_interactive else "")
 
     def write(self, text: str) -> None:
         sys.stdout.write(text)
         self.mid_line = not text.endswith("\n") if text else self.mid_line
 
     def end_line(self) -> None:
-        self.write("\n" * self.mid_line)
+        self.write("\n" if self.mid_line else "")

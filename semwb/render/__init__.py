@@ -1,4 +1,4 @@
-"""Results as text for people."""
+"""Renders results as text for people to read."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from semwb.render.paint import plain
 
 
 def describe(result: object) -> str:
-    """What the command line would print for a report, a finding, an outcome or a derivation."""
+    """Return what the command line prints for a report, finding, outcome or derivation."""
     if isinstance(result, DiffReport):
         return comparisons.diff_report(result, plain)
     if isinstance(result, Comparison):

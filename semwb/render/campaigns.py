@@ -1,4 +1,4 @@
-"""What `fuzz`, `reduce` and `mutate` found."""
+"""Renders the results of `fuzz`, `reduce` and `mutate`, as text and as data for JSON."""
 
 from __future__ import annotations
 
@@ -75,7 +75,7 @@ def fuzz_rows(report: FuzzReport) -> dict[str, str]:
     rows = {
         "generated": f"{report.generated:,}",
         "compared": f"{report.compared:,}: {agreements(report.agreed, report.agreed_faults)}",
-        "undecided": f"{report.undecided:,}{': ' * bool(reasons)}{', '.join(reasons)}",
+        "undecided": f"{report.undecided:,}{': ' if reasons else ''}{', '.join(reasons)}",
         "disagreements": f"{report.disagreements:,}",
         "seconds": f"{report.seconds:.1f} ({rate:,.0f} compared a second)",
         "mean nodes": f"{report.mean_nodes:.0f}",
@@ -125,11 +125,11 @@ def mutation_report(report: MutationReport, paint: Paint) -> str:
     by_part = ", ".join(f"{part} {count}" for part, count in parts.items())
     rows = {
         "planted": f"{len(report.results):,}"
-        + f" of {report.planted:,}; stopped early" * report.interrupted,
+        + (f" of {report.planted:,}; stopped early" if report.interrupted else ""),
         "crashed": f"{len(report.with_fate(Fate.CRASHED)):,}, not counted",
         "equivalent": f"{len(report.with_fate(Fate.EQUIVALENT)):,}, not counted (see --json)",
         "mutants": f"{report.mutants:,}",
-        "killed": f"{report.killed:,}" + f" ({by_part})" * bool(by_part),
+        "killed": f"{report.killed:,}" + (f" ({by_part})" if by_part else ""),
         "survivors": f"{len(report.survivors):,}",
         "programs per kill": "median {median:g}, mean {mean:.1f}, most {most:g}".format(
             **report.programs_per_kill

@@ -1,4 +1,4 @@
-"""What `diff` found."""
+"""Renders the results of `diff`, as text and as data for JSON."""
 
 from __future__ import annotations
 
@@ -55,7 +55,10 @@ def diff_report(report: DiffReport, paint: Paint) -> str:
 
 
 def _extent(report: DiffReport) -> str:
-    """Agreement with some rivals must not be read as agreement with all."""
+    """Return a caveat that names the implementations for which nothing was decided, or "".
+
+    Agreement with some implementations must not be read as agreement with all.
+    """
     agreed = {c.rival for c in report.comparisons if c.verdict is Verdict.AGREE}
     rest = [rival.name for rival in report.contest.rivals if rival.name not in agreed]
     return f", but undecided for {listed(rest)}" if rest and report.verdict is Verdict.AGREE else ""
@@ -68,7 +71,7 @@ def _input(text: str) -> str:
 
 
 def disagreement(comparison: Comparison, paint: Paint) -> str:
-    """The input, the outcomes side by side, and where they part."""
+    """Describe a disagreement: the input, the outcomes side by side, and where they diverge."""
     if comparison.rival in STAGES:
         return comparison.other.explanation()
     if comparison.is_unverified:
@@ -90,7 +93,7 @@ def disagreement(comparison: Comparison, paint: Paint) -> str:
 
 
 def _place(comparison: Comparison) -> tuple[int, int]:
-    """The line and the column, from 0, at which the outputs part or both end."""
+    """Return the line and column, counted from 0, at which the outputs diverge or both end."""
     common = comparison.reference.output[: comparison.parting]
     return common.count("\n"), len(common) - common.rfind("\n") - 1
 
@@ -100,12 +103,14 @@ def _side_by_side(comparison: Comparison, paint: Paint) -> list[str]:
     outputs = [_output_lines(comparison.reference), _output_lines(comparison.other)]
     count, first = max(map(len, outputs)), max(0, line - LINES_BEFORE)
     rows = [("the rules", comparison.rival, False)]
-    rows += [("...", "...", False)] * (first > 0)
+    if first > 0:
+        rows.append(("...", "...", False))
     for number in range(first, min(count, line + LINES_AFTER)):
         left, right = [output[number] if number < len(output) else None for output in outputs]
         start = column - COLUMN // 2 if number == line and column > COLUMN - 8 else 0
         rows.append((_cell(left, start), _cell(right, start), left != right))
-    rows += [("...", "...", False)] * (count > line + LINES_AFTER)
+    if count > line + LINES_AFTER:
+        rows.append(("...", "...", False))
     endings = comparison.reference.summary, comparison.other.summary
     rows.append((f"({endings[0]})", f"({endings[1]})", endings[0] != endings[1]))
     width = max(len(left) for left, _, _ in rows)
@@ -118,15 +123,14 @@ def _side_by_side(comparison: Comparison, paint: Paint) -> list[str]:
 
 def _output_lines(outcome: Outcome) -> list[str]:
     *whole, last = outcome.output.split("\n")
-    return [line + "\n" for line in whole] + [last] * bool(last)
+    return [line + "\n" for line in whole] + ([last] if last else [])
 
 
 def _cell(line: str | None, start: int) -> str:
     if line is None:
         return ""
-    return shortened(
-        "..." * (start > 0) + printable(line.removesuffix("\n")[start : start + 2 * COLUMN]), COLUMN
-    )
+    shown = printable(line.removesuffix("\n")[start : start + 2 * COLUMN])
+    return shortened("..." + shown if start > 0 else shown, COLUMN)
 
 
 def _parting(comparison: Comparison) -> str:

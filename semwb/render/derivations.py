@@ -1,4 +1,4 @@
-"""A derivation as an indented tree: each conclusion, with its premises below it."""
+"""Renders a derivation as an indented tree: each conclusion, with its premises below it."""
 
 from __future__ import annotations
 
@@ -25,17 +25,17 @@ def lines(root: Derivation, paint: Paint, contexts: bool = False) -> Iterator[st
             + _judgment(node, paint, contexts)
             + (cut if node.omitted and not node.premises else "")
         )
-        entries: list[Derivation | int] = [
-            *node.premises,
-            *[node.omitted] * bool(node.omitted and node.premises),
-        ]
+        entries: list[Derivation | int] = [*node.premises]
+        if node.omitted and node.premises:
+            entries.append(node.omitted)
         if len(below) > WIDEST_MARGIN:
             below = "... " + below[-WIDEST_MARGIN // 2 :]
         for index, entry in enumerate(reversed(entries)):
             if index:
                 waiting.append((entry, below + "├─ ", below + "│  "))
             elif isinstance(entry, Derivation) and entry.repeats:
-                waiting.append((entry, below + "╘═ ", below))  # a loop does not drift to the right
+                # A loop's next round is not indented, or the tree would drift to the right.
+                waiting.append((entry, below + "╘═ ", below))
             else:
                 waiting.append((entry, below + "└─ ", below + "   "))
 

@@ -1,11 +1,11 @@
-"""Colour, for whoever asks for it."""
+"""Colours text for a terminal, or leaves it plain."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 
 Paint = Callable[[str, str], str]
-"""Takes a text and its role: "good", "bad", "doubt", "name" or "faint"."""
+"""A function that styles a text by its role: "good", "bad", "doubt", "name" or "faint"."""
 
 CODES = {"good": "32", "bad": "1;31", "doubt": "33", "name": "36", "faint": "2"}
 
