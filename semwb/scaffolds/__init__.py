@@ -1,4 +1,7 @@
-"""What `semwb new` writes. Each folder here is a working definition called `newlang`."""
+"""The templates that `semwb new` copies.
+
+Each folder here is a working definition called `newlang`, except `common`, which is added to all.
+"""
 
 from __future__ import annotations
 
@@ -15,7 +18,7 @@ HERE = Path(__file__).parent
 PLACEHOLDER = "newlang"
 BASE = re.compile(r'^BASE = ".*"$', re.MULTILINE)
 
-# The bundled languages that have an extension of their own here, and the node that it adds.
+# The bundled languages that have their own template here, each with the node that it adds.
 ADDITIONS = {"epl": "Mod", "expr": "Neg"}
 
 
@@ -57,7 +60,10 @@ def _template(base: Language | None) -> str:
 
 
 def _reference(base: Language | None, folder: Path) -> str:
-    """How the new definition names its base. A path is relative, so the two can move together."""
+    """Return the Python expression by which the new definition names its base language.
+
+    A path is made relative, so that the two definitions can be moved together.
+    """
     reference = base.reference if base else ""
     if os.path.isabs(reference):
         return f'HERE / "{Path(os.path.relpath(reference, folder.resolve())).as_posix()}"'

@@ -1,4 +1,4 @@
-"""The report of a campaign, as a page."""
+"""Renders the report of a fuzzing campaign as a web page."""
 
 from __future__ import annotations
 
@@ -42,11 +42,14 @@ def _section(heading: str, content: str, kind: str = "") -> str:
 
 
 def _shaded(kind: str, content: str, count: int, report: FuzzReport) -> str:
-    """The square root keeps the rare apart from the very rare."""
+    """Return a tile that is shaded by the share of programs that used a rule or an instruction.
+
+    The shade is the square root of that share, so that rare and very rare items look different.
+    """
     depth = (count / max(report.generated, 1)) ** 0.5
     use = f"{count:,}" if count else "never"
     return (
-        f'<div class="{kind}{" unused" * (not count)}" style="--use: {depth:.0%}">'
+        f'<div class="{kind}{"" if count else " unused"}" style="--use: {depth:.0%}">'
         f"<b>{use}</b>{content}</div>"
     )
 

@@ -1,4 +1,4 @@
-"""The explorer page, as data for `explorer.js`."""
+"""Builds the explorer page, and the JSON data in it that `explorer.js` displays."""
 
 from __future__ import annotations
 
@@ -32,6 +32,8 @@ def explorer(exhibit: Exhibit) -> str:
 
 
 class Data:
+    """Converts an `Exhibit` to the JSON data that `explorer.js` reads."""
+
     def __init__(self, exhibit: Exhibit) -> None:
         self.exhibit, self.notes = exhibit, list(exhibit.notes)
         self.source: Source = exhibit.source
@@ -71,11 +73,14 @@ class Data:
     # Phrases
 
     def place(self, span: Span | None) -> Place | None:
-        """A library's phrases are not in the program's text."""
+        """Return a span's start and end offsets in the program's text.
+
+        Return None if there is no span or it lies in another source, such as a library.
+        """
         return (span.start, span.end) if span and span.source is self.source else None
 
     def places(self) -> list[Place]:
-        """In the order of the text, outermost first."""
+        """Return the offsets of the phrases to show, in text order, outermost first."""
         tree = self.exhibit.tree
         nodes = itertools.islice(walk(tree), MOST_PHRASES) if tree else ()
         placed: list[Any] = [*nodes, *self.judgments, *self.ops.values()]
@@ -116,7 +121,11 @@ class Data:
         return address, shortened(code.machine.listing.instruction(op), 200) if code else ""
 
     def listed_ops(self) -> dict[tuple[int, str], Op]:
-        """With what ran but is not in the code: a machine may make or change code as it goes."""
+        """Return the instructions to list, keyed by their address and text.
+
+        They include any that ran but are not in the compiled code, because a machine may create or
+        change code as it runs.
+        """
         ops = self.exhibit.code.ops if self.exhibit.code else {}
         if len(ops) > MOST_INSTRUCTIONS:
             self.notes.append(
@@ -131,7 +140,11 @@ class Data:
         return dict(sorted(listed.items(), key=lambda item: item[0][0]))
 
     def line_run(self, still: Still) -> tuple[int, str] | None:
-        """As in the listing, though loading may have turned a string into its address."""
+        """Return the address and text of the instruction that a snapshot's step ran, if any.
+
+        Use the listing's text where the instruction is the same, because loading may have replaced
+        a string operand by its address.
+        """
         if still.address is None or not still.op or not self.exhibit.code:
             return None
         listed = self.exhibit.code.ops.get(still.address, still.op)
@@ -159,7 +172,10 @@ class Data:
         return frame._asdict() | {"call": call}
 
     def output(self, text: str) -> dict[str, Any]:
-        """Of a very long output, the part from shortly before the first step shown."""
+        """Return the output to show and the offset at which it starts.
+
+        A very long output is cut to a part that starts shortly before the first step shown.
+        """
         start = max(0, self.stills[0].printed - LONGEST_OUTPUT // 2)
         note = f"The output is cut to {LONGEST_OUTPUT:,} characters."
         if (start or len(text) > LONGEST_OUTPUT) and note not in self.notes:

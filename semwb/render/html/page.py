@@ -1,4 +1,4 @@
-"""What every page has: its style and script inside it, and no way to reach the network."""
+"""The skeleton of every page. Its style and script are inline, and it cannot reach the network."""
 
 from __future__ import annotations
 
@@ -14,12 +14,15 @@ def asset(name: str) -> str:
 
 
 def text(value: object) -> str:
-    """Anything, as text between tags or in an attribute."""
+    """Return any value as text, escaped for use between tags or in an attribute."""
     return html.escape(str(value))
 
 
 def data_block(data: object) -> str:
-    """JSON in which no `<` is left, so that nothing in it can end its element."""
+    """Return a script element that holds `data` as JSON.
+
+    Every `<` is escaped, so that nothing in the data can close the element.
+    """
     encoded = json.dumps(data, separators=(",", ":")).replace("<", "\\u003c")
     return f'<script type="application/json" id="data">{encoded}</script>'
 

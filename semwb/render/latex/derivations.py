@@ -1,4 +1,7 @@
-"""A derivation as a proof tree. What would not fit the page is set apart under a name."""
+"""Typesets a derivation as a proof tree.
+
+A subtree that would not fit the page is replaced by a name, and typeset separately under that name.
+"""
 
 from __future__ import annotations
 
@@ -11,7 +14,8 @@ from semwb.render.latex.escaping import code, prose
 from semwb.render.latex.rules import DONE, claim
 from semwb.render.latex.variables import metavariable, word
 
-# In characters of the typewriter font, and in inferences. TeX scales what is still too large.
+# Widths are in characters of the typewriter font, and heights in inferences. TeX scales down a tree
+# that is still too large.
 ON_LANDSCAPE, IN_A_COLUMN = 140, 90
 TALLEST = 10
 GAP, NAME = 3, 4
@@ -20,7 +24,10 @@ LONGEST_LABEL = 30
 
 @attrs.define
 class Layout:
-    """The room that a derivation takes, once some of its premises are set apart."""
+    """The width and height of a typeset derivation, with separate subtrees replaced by names.
+
+    `is_apart` is true if this derivation is itself typeset separately.
+    """
 
     width: float
     height: int
@@ -35,6 +42,8 @@ def derivation(root: Derivation, title: str, whole: bool, contexts: bool) -> str
 
 
 class Tree:
+    """Lays out a derivation within a given width, and writes it as LaTeX."""
+
     def __init__(self, root: Derivation, room: int, contexts: bool) -> None:
         self.room, self.contexts = room, contexts
         self.layouts: dict[Derivation, Layout] = {}
@@ -43,10 +52,10 @@ class Tree:
         self.parts = [root]
 
     def laid_out(self, node: Derivation) -> Layout:
-        """Set premises apart, the widest first, until the rest fit side by side."""
+        """Return a node's layout. Set premises apart, widest first, until the rest fit in a row."""
         premises = [self.layouts[premise] for premise in node.premises]
         label = 0.9 * len(node.rule[:LONGEST_LABEL])
-        above = sum(premise.width + GAP for premise in premises) + 20 * bool(node.omitted)
+        above = sum(premise.width + GAP for premise in premises) + (20 if node.omitted else 0)
         for premise in sorted(premises, key=lambda premise: -premise.width):
             if above + label > self.room or premise.height >= TALLEST or self.is_crowded(node):
                 premise.is_apart = True
@@ -61,14 +70,14 @@ class Tree:
 
     def latex(self) -> str:
         trees = []
-        for number, part in enumerate(self.parts):  # which grows as they are written
+        for number, part in enumerate(self.parts):  # writing a part may append more parts
             name = rf"{_name(number)} = {{}}" if number else ""
             trees.append(f"\\semwbTree{{{name}}}{{%\n{self.inference(part)}}}")
         return "\n".join(trees)
 
     def inference(self, node: Derivation) -> str:
         premises = [self.premise(premise) for premise in node.premises]
-        if self.is_crowded(node):  # so all are set apart, and numbered in a row
+        if self.is_crowded(node):  # all its premises are set apart, with consecutive numbers
             premises = [premises[0], r"\cdots", premises[-1]]
         if node.omitted:
             premises.append(rf"\cdots\ \text{{({counted(node.omitted, 'more judgment')})}}")

@@ -1,4 +1,4 @@
-"""What goes around the rules or a derivation."""
+"""Wraps typeset rules or a derivation in a whole LaTeX document, or in a fragment to input."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ def fragment(purpose: str, body: str) -> str:
 def document(title: str, definitions: str, body: str, landscape: bool = False) -> str:
     lines = [
         r"\documentclass{article}",
-        rf"\usepackage[a4paper,margin=2cm{',landscape' * landscape}]{{geometry}}",
+        rf"\usepackage[a4paper,margin=2cm{',landscape' if landscape else ''}]{{geometry}}",
         PACKAGES,
         fragment("Compile it with pdflatex.", definitions),
         r"\begin{document}",

@@ -1,4 +1,4 @@
-"""Any text as LaTeX that prints that text and does nothing else."""
+"""Escapes any text as LaTeX that prints that text and does nothing else."""
 
 from __future__ import annotations
 
@@ -26,13 +26,13 @@ LONGEST_WORD = 24
 
 
 def code(text: str) -> str:
-    """Text in the typewriter font, for use in a formula. A long one can break across lines."""
+    """Typeset text in the typewriter font, for a formula. Long text can break across lines."""
     pieces = re.findall(rf".{{1,{LONGEST_WORD}}}", text, re.DOTALL)
     return r"\allowbreak".join(rf"\semwbCode{{{_escaped(piece)}}}" for piece in pieces)
 
 
 def prose(text: str) -> str:
-    """A name or a title, in whatever font surrounds it."""
+    """Escape a name or a title, to be set in whatever font surrounds it."""
     return "".join(rf"\texttt{{{_character(c)}}}" if c in SPECIAL else _character(c) for c in text)
 
 
@@ -58,7 +58,10 @@ def _character(c: str) -> str:
 
 
 def macro_name(*names: str) -> str:
-    """Letters only, as TeX wants: `WhileTrue` for While-True, `ClangEightBit` for clang-8bit."""
+    """Join names into a macro name, which in TeX may have letters only.
+
+    While-True becomes `WhileTrue`, and clang-8bit becomes `ClangEightBit`.
+    """
     digits = ["Zero", "One", "Two", "Three", "Four", "Five", "Six", "Seven", "Eight", "Nine"]
     parts = re.findall(r"[A-Za-z]+|[0-9]", unicodedata.normalize("NFD", "-".join(names)))
     return "".join(digits[int(p)] if p.isdigit() else p[0].upper() + p[1:] for p in parts)

@@ -1,4 +1,4 @@
-"""Gets `While(b, c)` printed as `while b do c`, by handing the printer a tree with holes."""
+"""Typesets `While(b, c)` as `while b do c`, by giving the language's printer a tree with holes."""
 
 from __future__ import annotations
 
@@ -12,8 +12,8 @@ from semantics.definition.language import Language
 from semantics.syntax.tree import Node
 from semwb.render.latex.escaping import code
 
-# A hole prints as a numeral, since that is the one text that can come of a number, a name and a
-# phrase alike.
+# A hole prints as a numeral, because only a numeral can stand for a number, a name and a phrase
+# alike.
 FIRST_HOLE = 918_273_000
 HOLE = re.compile(r"(918273[0-9]{3})")
 
@@ -28,11 +28,15 @@ class Shape:
 
 @attrs.frozen
 class Literal:
+    """A constant in a shape, which the printer receives as it is."""
+
     value: Any
 
 
 @attrs.frozen
 class Hole:
+    """A place in a shape that is filled with `latex` after printing, such as a metavariable."""
+
     latex: str
 
 
@@ -40,8 +44,13 @@ Part = Shape | Literal | Hole | tuple["Part", ...]
 
 
 def in_own_syntax(shape: Shape, language: Language, may_be_bare: bool) -> str | None:
-    """None unless the printer shows each hole exactly once. A bare phrase is only a hole."""
-    # A printer may bracket whatever is not a simple phrase, so the holes also pose as those.
+    """Return LaTeX for a shape in the language's concrete syntax.
+
+    Return None unless the printer shows each hole exactly once. A phrase that prints as nothing but
+    a hole is bare, and also gives None unless `may_be_bare`.
+    """
+    # A printer may bracket any phrase that is not atomic. So also try the holes as instances of
+    # each constructor without fields, and keep the shortest text.
     disguises: list[type[Node]] = [Node]
     disguises += [cls for cls in language.constructors.values() if not cls.__match_args__]
     attempts = [_attempt(shape, language, disguise) for disguise in disguises]
@@ -63,7 +72,7 @@ def _attempt(
     filler = Filler(disguise)
     try:
         text = " ".join(_printer(language).show(filler.node(shape)).split())
-    except Exception:  # the printer has looked into a hole
+    except Exception:  # the printer needed the contents of a hole
         return None
     is_faithful = text and sorted(HOLE.findall(text)) == sorted(filler.holes)
     return (text, filler.holes) if is_faithful else None
@@ -78,14 +87,17 @@ def _printer(language: Language) -> Any:
 
 
 class Mark(str):
-    """A hole's text, which a printer that takes it for a tuple must not get digit by digit."""
+    """The text of a hole.
+
+    It cannot be iterated, so that a printer that expects a tuple fails and does not get its digits.
+    """
 
     def __iter__(self) -> NoReturn:
         raise TypeError("a hole has no parts")
 
 
 class Gap:
-    """Stands for a phrase. Any field of it is the whole of it."""
+    """A placeholder node for a hole. The node, and any field read from it, print as the hole."""
 
     _mark: str
 
@@ -97,7 +109,7 @@ class Gap:
 
 
 class Filler:
-    """Makes a tree of a shape, with something of the right type in each hole."""
+    """Builds a syntax tree from a shape, with a placeholder of the right type in each hole."""
 
     def __init__(self, disguise: type[Node]) -> None:
         self.gap = type("Gap", (Gap, disguise), {})

@@ -1,4 +1,4 @@
-"""A language's rules, each as a macro."""
+"""Typesets a language's rules, each as a LaTeX macro."""
 
 from __future__ import annotations
 
@@ -19,7 +19,9 @@ DONE = word("done")
 
 
 def rules(language: Language, whole: bool) -> str:
-    """A document that shows all the rules, or a fragment that only defines their macros."""
+    """Return a document that shows all the rules if `whole`, or else a fragment that only defines
+    their macros.
+    """
     everything = f"\\rules{macro_name(language.name)}"
     macros = _macro_names(language)
     definitions = [
@@ -38,7 +40,7 @@ def _macro_names(language: Language) -> dict[str, str]:
     macros: dict[str, str] = {}
     for name in language.ruleset.rules:
         macro = f"\\rule{macro_name(language.name, name) or 'X'}"
-        while macro in macros.values():  # If-True and IfTrue
+        while macro in macros.values():  # names such as If-True and IfTrue would collide
             macro += "X"
         macros[name] = macro
     return macros
@@ -61,6 +63,8 @@ def claim(judgment: Judgment, contexts: Sequence[str], subject: str, result: str
 
 
 class RuleSetter:
+    """Typesets one rule as an inference."""
+
     def __init__(self, rule: Rule, language: Language) -> None:
         self.rule = rule
         claims = [rule.conclusion, *[p for p in _simple(rule.premises) if isinstance(p, Claim)]]
@@ -82,12 +86,19 @@ class RuleSetter:
         return self.setter.show(parse_fragment(span, kind).tree, level)
 
     def claim(self, instance: Claim, given: str, found: str) -> str:
-        """In a premise terms are given and a pattern is found; in a conclusion, the reverse."""
+        """Typeset an instance of a judgment.
+
+        Its contexts and subject are parsed as the kind `given`, and its result as the kind `found`.
+        These are "term" and "pattern" in a premise, and the reverse in a conclusion.
+        """
         contexts = [self.show(context, given, BITS) for context in instance.contexts]
         subject = self.setter.subject(parse_fragment(instance.subject, given).tree)
         result = self.show(instance.result, found, BITS)
-        before = word("raises") + r"\;" if instance.raises else "{*}" * instance.collects
-        return claim(instance.judgment, contexts, subject, before + result)
+        if instance.raises:
+            result = word("raises") + r"\;" + result
+        elif instance.collects:
+            result = "{*}" + result
+        return claim(instance.judgment, contexts, subject, result)
 
     def premise(self, premise: Premise) -> str:
         match premise:

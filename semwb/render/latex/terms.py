@@ -1,4 +1,4 @@
-"""The Python of a rule as mathematics. What has no better form is shown as the code it is."""
+"""Typesets a rule's Python as mathematics, or as code where it has no mathematical form."""
 
 from __future__ import annotations
 
@@ -52,7 +52,7 @@ BRACKETS: dict[type, tuple[str, str]] = {
 }
 ANYTHING = r"\_"
 Shown = tuple[str, int]
-"""Some LaTeX, and how tightly it binds."""
+"""A piece of LaTeX and its precedence level."""
 
 
 def keyword(text: str) -> str:
@@ -70,7 +70,7 @@ def _is_plain_piece(piece: ast.expr) -> bool:
 
 
 class Typesetter:
-    """For the terms, patterns and effects of one rule."""
+    """Typesets the terms, patterns and effects of one rule."""
 
     def __init__(self, language: Language, variables: Mapping[str, str]) -> None:
         self.language, self.variables = language, variables
@@ -81,7 +81,11 @@ class Typesetter:
         return latex if own >= level else f"({latex})"
 
     def subject(self, tree: ast.AST) -> str:
-        """As on paper, the phrase that is just a variable `x` or a numeral `z` is written so."""
+        """Typeset the subject of a judgment.
+
+        As on paper, a phrase that is just a variable or a numeral is written `x` or `z`, without
+        its constructor.
+        """
         phrase = self.phrase(tree, may_be_bare=True)
         return phrase[0] if phrase else self.show(tree, BITS)
 
@@ -145,7 +149,7 @@ class Typesetter:
     def compound(self, tree: ast.AST) -> Shown:
         match tree:
             case ast.Call(ast.Name(name), [z], []) if self.means(name, bounded):
-                return self.shown(z)  # it changes no value
+                return self.shown(z)  # `bounded` only checks the size of its argument
             case ast.Call(ast.Name(name), [m, n], []) if self.means(name, product):
                 return self.shown(ast.BinOp(m, ast.Mult(), n))
             case ast.Call(function, arguments, named) if all(each.arg for each in named):
@@ -161,7 +165,8 @@ class Typesetter:
                 return f"{{{self.show(base, ATOM)}}}^{{{self.show(exponent)}}}", SIGN
             case ast.BinOp(left, operator, right) if type(operator) in OPERATORS:
                 symbol, level = OPERATORS[type(operator)]
-                first = self.show(left, level + (level == BITS))  # those differ among themselves
+                # Bitwise operators share one level here but not in Python, so bracket nested ones.
+                first = self.show(left, level + 1 if level == BITS else level)
                 return f"{first} {symbol} {self.show(right, level + 1)}", level
             case ast.BoolOp(connective, operands):
                 symbol, level = OPERATORS[type(connective)]

@@ -1,4 +1,4 @@
-"""A rule's variables as metavariables, and a judgment's arrow as a symbol."""
+"""Typesets a rule's variables as metavariables, and a judgment's arrow as a symbol."""
 
 from __future__ import annotations
 
@@ -44,7 +44,11 @@ def greek(name: str) -> str | None:
 
 
 def metavariable(name: str) -> str:
-    """`env` is ρ, `c1` is c₁, `sigma_old` is σ with a subscript; other names stay as they are."""
+    """Typeset a variable's name.
+
+    `env` becomes ρ, `c1` becomes c₁, and `sigma_old` becomes σ with a subscript. Other names stay
+    as they are.
+    """
     found = re.fullmatch(r"([^\W\d_]+)(?:([0-9]+)|_(\w+))?", name)
     if not found:
         return plain(name)
@@ -56,9 +60,11 @@ def metavariable(name: str) -> str:
 
 
 def metavariables(names: Collection[str], roles: dict[str, str]) -> dict[str, str]:
-    """For the names of one rule. `roles` has the judgment's own name for each context among them.
+    """Return the LaTeX for each variable of one rule.
 
-    A context takes the letter of its role, so a second environment `inner` is a ρ as well.
+    `roles` maps each variable that is used as a context to the judgment's own name for that
+    context. Such a variable takes the letter of its role, so a second environment `inner` is a ρ as
+    well.
     """
     shown = {name: metavariable(name) for name in names}
     for name, role in roles.items():

@@ -26,7 +26,10 @@ class Printing(ExprPrinter):
 
 
 class Compiling(Compiler):
-    """One clause for all four targets. To tell them apart, pass `compiler={"stack": ...}`."""
+    """Compiles `Neg` with one clause for all four targets.
+
+    To give each target its own clause, pass `compiler={"stack": ...}` to `extend`.
+    """
 
     def Neg(self, e: Neg, scope: Any) -> None:
         self.compile(Sub(Number(0), e.operand), scope)

@@ -1,4 +1,4 @@
-"""From trees to the machine: one clause for each node."""
+"""Compiles syntax trees to machine code, with one clause for each node."""
 
 from __future__ import annotations
 
@@ -27,7 +27,7 @@ class ToStackMachine(Compiler):
         self.emit("PRINT")
 
     def Times(self, c: s.Times, cells: Cells) -> None:
-        self.compile(c.count, cells)  # it stays on the stack while the body runs
+        self.compile(c.count, cells)  # the count stays on the stack while the body runs
         top, end = self.place(self.label()), self.label()
         self.emit("COUNT", end)
         for statement in c.body:

@@ -10,7 +10,7 @@ NAMES = ("x", "y", "z")
 
 
 class Programs(Generator):
-    """The scope that a case gets is just the number of loops around it."""
+    """Generates random programs. The scope passed to a case is the number of loops around it."""
 
     def program(self) -> s.Program:
         body = self.statements(0, self.choices.between(20, 160))

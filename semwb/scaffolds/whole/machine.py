@@ -73,7 +73,7 @@ def COUNT(m: Memory, target: int, n: int) -> int:
 
 
 class Stack(Height):
-    """With this, `fuzz` also verifies the code: no value may be left over at the end."""
+    """Declares that no value is left on the stack at the end. `fuzz` verifies the code for it."""
 
     leaves = 0
 

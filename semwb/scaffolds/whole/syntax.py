@@ -1,4 +1,4 @@
-"""The trees, and their text."""
+"""The nodes of the syntax tree, and the printer that turns them back into text."""
 
 from __future__ import annotations
 
