@@ -1,4 +1,4 @@
-"""What a language definition is made of. Knows no language and no machine."""
+"""The parts that a language definition is made of. It depends on no language and no machine."""
 
 from semantics.moved import old_submodules
 

@@ -1,4 +1,4 @@
-"""The convenient ways to give the parts of a Language, each brought to one form."""
+"""Converts each part of a Language, which may be given in several ways, to one standard form."""
 
 from __future__ import annotations
 
@@ -52,7 +52,11 @@ def _sources(given: Text, label: str) -> tuple[Source, ...]:
 
 
 def _placed(text: str) -> Source | None:
-    """Text that stands in the defining module, padded so that errors point into that file."""
+    """Return the text as a Source that is located in the Python file that defines the language.
+
+    The text is padded so that errors give that file's lines and columns. Return None if the file
+    cannot be read or does not contain the text.
+    """
     frame: Any = sys._getframe()
     while frame and frame.f_globals.get("__name__", "").startswith("semantics."):
         frame = frame.f_back
@@ -66,6 +70,7 @@ def _placed(text: str) -> Source | None:
 
 
 def vocabulary(given: Names) -> dict[str, Any]:
+    """Return a dict from names to values, leaving out the private names of modules."""
     if isinstance(given, ModuleType):
         return {name: value for name, value in vars(given).items() if not name.startswith("_")}
     if isinstance(given, Mapping):
@@ -79,7 +84,7 @@ def vocabulary(given: Names) -> dict[str, Any]:
 
 
 def node_classes(given: Names) -> dict[str, type[Node]]:
-    """The constructors and the sorts among some names."""
+    """Return the constructors and the sorts among the given names."""
     names = vocabulary(given)
     return {n: c for n, c in names.items() if isinstance(c, type) and issubclass(c, Node)}
 

@@ -1,4 +1,4 @@
-"""An extension, kept apart from its base so that it can be laid over another one too."""
+"""A language extension, stored apart from its base so that it can be applied to other bases."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 @attrs.frozen(kw_only=True, eq=False)
 class Layer:
-    """The arguments of `Language.extend`."""
+    """One extension of a language, held as the arguments of `Language.extend`."""
 
     name: str
     summary: str
@@ -40,6 +40,7 @@ class Layer:
     equivalent_mutants: tuple[Path, ...]
 
     def over(self, base: Language) -> Language:
+        """Return the language that results from applying this extension to `base`."""
         replaces = any(base.nodes.get(name, new) is not new for name, new in self.nodes.items())
         classes: dict[str, Any] = {
             label: mixed(mixin, getattr(base, label) or Generator)
@@ -86,7 +87,10 @@ def _changed_targets(
     compiler: type | Mapping[str, type] | None,
     instructions: Sequence[Any] | Mapping[str, Sequence[Any]],
 ) -> dict[str, type[Target]]:
-    """Targets after an extension. Clauses and instructions go to all, or to those named."""
+    """Return the targets of the extended language.
+
+    `compiler` and `instructions` apply to every target or, if given as mappings, to those named.
+    """
     targets = {name: target for name, target in {**old, **replacements}.items() if target}
     clauses = compiler if isinstance(compiler, Mapping) else dict.fromkeys(targets, compiler)
     added = (

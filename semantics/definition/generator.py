@@ -18,12 +18,15 @@ F = TypeVar("F", bound=Callable[..., Any])
 # everywhere, and others only when one that would mask them is absent.
 EMPHASES = (1, 1, 1, 1, 2, 4, 0)
 
-# A case may hand on all of its size, and may be the only one that a program has left.
+# The size alone does not bound the nesting of cases: a case may pass on its whole size, and may be
+# the only one enabled for a program.
 DEEPEST_CASE = 100
 
 
 @attrs.frozen
 class Production:
+    """The arguments of `@case`, which are stored on the method that it marks."""
+
     sort: Hashable
     weight: int
     leaf: bool
@@ -35,8 +38,8 @@ def case(
 ) -> Callable[[F], F]:
     """Mark a method `(self, scope, size)` as one way to make a phrase of a sort.
 
-    It returns None where it does not apply. Only a `leaf` is used once the size has run out. A
-    case that is not named after its constructor may say which ones it `makes`.
+    The method returns None where it does not apply. Once the size has run out, only `leaf` cases
+    are used. A case that is not named after a constructor may list those it builds in `makes`.
     """
 
     def mark(method: F) -> F:
@@ -57,7 +60,9 @@ class Generator(Clauses):
         self._nesting = 0
         self._menus: dict[tuple[Hashable, bool], tuple[list[str], list[int]]] = {}
         for name, production in self.productions().items():
-            emphasis = choices.pick(EMPHASES) or production.leaf  # a leaf must always be at hand
+            emphasis = choices.pick(EMPHASES)
+            if emphasis == 0 and production.leaf:
+                emphasis = 1  # leaves are never disabled, because they end the recursion
             if weight := production.weight * emphasis:
                 self._offer(name, weight, (production.sort, production.leaf))
 
@@ -70,7 +75,7 @@ class Generator(Clauses):
         raise NotImplementedError(f"{type(self).__name__} has no method `program`")
 
     def make(self, sort: Hashable, scope: Any, size: int) -> Any:
-        """A phrase of a sort, of about `size` nodes."""
+        """Return a random phrase of a sort, with about `size` nodes."""
         self._nesting += 1
         phrase = self._first_that_applies(sort, scope, size)
         self._nesting -= 1
@@ -91,20 +96,23 @@ class Generator(Clauses):
         )
 
     def split(self, size: int, parts: int = 2) -> list[int]:
-        """Share a size out at random."""
+        """Split `size` at random into `parts` numbers that add up to it."""
         cuts = sorted([self.choices.below(max(size, 0) + 1) for _ in range(parts - 1)])
         return [high - low for low, high in zip([0, *cuts], [*cuts, size], strict=True)]
 
     @classmethod
     def made(cls) -> set[str]:
-        """The constructors that the generator is known to make."""
+        """Return the names of the constructors that the generator is known to make."""
         lists = [vars(base).get("makes", ()) for base in cls.__mro__]
         lists += [production.makes for production in cls.productions().values()]
         return {*cls.productions(), *[made.__name__ for makes in lists for made in makes]}
 
     @classmethod
     def productions(cls) -> dict[str, Production]:
-        """The cases by name, oldest first. One overridden without `@case` keeps its weight."""
+        """Return the cases by name, those of base classes first.
+
+        A case that is overridden without `@case` keeps its inherited weight.
+        """
         return {
             name: method.production
             for base in reversed(cls.__mro__)

@@ -9,27 +9,27 @@ from semantics.runtime.choices import Choices
 
 
 class Inputs:
-    """Suits a language whose programs read nothing. Subclass it for one whose programs do."""
+    """Describes the input of programs. The defaults suit a language whose programs read nothing."""
 
     def request(self, program: Any) -> str | None:
-        """If the program needs its whole input before it starts, the words to ask for it with."""
+        """Return a prompt if the program needs its whole input before it starts, else None."""
         return None
 
     def reads(self, program: Any) -> bool:
-        """Whether the program can read anything at all."""
+        """True if the program can read any input."""
         return self.edges(program) != [""]
 
     def check(self, program: Any, text: str) -> None:
         """Raise Rejected if the program cannot start on this input."""
 
     def edges(self, program: Any) -> list[str]:
-        """The inputs that `diff` always tries."""
+        """Return the edge-case inputs that `diff` always tries."""
         return [""]
 
     def invent(self, program: Any, choices: Choices) -> str:
-        """A random input."""
+        """Return a random input for the program."""
         return ""
 
     def bound(self, program: Any, values: Mapping[str, int]) -> Any:
-        """The program with values for the names that its checker has put in `free_names`."""
+        """Return the program with `values` bound to the names in its checker's `free_names`."""
         raise NotImplementedError

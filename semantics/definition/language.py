@@ -62,13 +62,13 @@ class Language:
     examples: tuple[Path, ...] = attrs.field(converter=converters.folders, default=())
     inherited_examples: tuple[Path, ...] = ()
     busy: tuple[str, ...] = attrs.field(converter=converters.words, default=())
-    """The rules that run a loop's body or a call."""
+    """The rules that run a loop's body or a call. Fuzzing counts the programs that use one."""
     equivalent_mutants: tuple[Path, ...] = attrs.field(converter=converters.folders, default=())
     replaces_nodes: bool = False
     removed_nodes: Mapping[str, type[Node]] = attrs.Factory(dict)
     """Nodes of a base language. They still parse, so that `check` can refuse them by name."""
     layers: tuple[Layer, ...] = ()
-    """The extensions that made this language of a whole one, oldest first."""
+    """The extensions that were applied to a base language to make this one, oldest first."""
     origin: Origin | None = None
 
     def __attrs_post_init__(self) -> None:
@@ -107,7 +107,7 @@ class Language:
         busy: Iterable[str] = (),
         equivalent_mutants: converters.Paths = (),
     ) -> Language:
-        """A new language: this one with additions and replacements. This one stays as it is.
+        """Return a new language with these additions and replacements. This one is unchanged.
 
         Each class is mixed in before the one that it extends, so its methods may call `super()`.
         """
@@ -137,7 +137,7 @@ class Language:
         return layer.over(self)
 
     def plus(self, other: Language, name: str | None = None) -> Language:
-        """This language, with the extensions that made another of the same base on top of it."""
+        """Return this language with the extensions of `other` added. Both must share a base."""
         if self.rules[0] is not other.rules[0]:
             raise error(f"{self.name} and {other.name} do not extend the same language")
         both = self
@@ -146,14 +146,18 @@ class Language:
         return both.extend(name or f"{self.name}+{other.name}")
 
     def with_rules(self, source: Source) -> Language:
-        """With a rules file as one of its own, in the place of them all, or as an extension."""
+        """Return this language with the rules file `source` applied.
+
+        If the language already includes the file, it is unchanged. If the file declares the
+        judgment `run`, it replaces all the rules. Otherwise it extends them.
+        """
         if any(source.text == own.text for own in self.rules):
             return self
         if re.search(rf"^\s*judgment\s+{START}\b", source.text, re.MULTILINE):
             return attrs.evolve(self, rules=source, busy=())
         return self.extend(self.name, rules=source)
 
-    # What is built from the record, on first use
+    # Parts that are built on first use
 
     @functools.cached_property
     def constructors(self) -> dict[str, type[Node]]:
@@ -180,7 +184,7 @@ class Language:
     # Text and trees
 
     def parse(self, source: Source | str) -> Node:
-        """The tree of a text, before the static rules."""
+        """Parse a text into a tree, without checking the static rules."""
         return self.parser.parse(Source("program", source) if isinstance(source, str) else source)
 
     def check(self, tree: Node) -> Node:
@@ -192,7 +196,10 @@ class Language:
         return tree
 
     def free_names(self, tree: Node) -> list[str]:
-        """Those that a program would have to bind in order to pass the static rules."""
+        """Return the names that need values before the program can pass the static rules.
+
+        The list is empty if the language's `Inputs` does not implement `bound`.
+        """
         checker = self.checker()
         with deep_recursion():
             checker.program(tree)
@@ -207,12 +214,15 @@ class Language:
                 waiting += children(phrase)
 
     def show(self, tree: Node) -> str:
-        """A phrase as source text."""
+        """Return a phrase as source text."""
         with deep_recursion():
             return str(self.printer().show(tree))
 
     def _phrase(self, tree: Node) -> str:
-        """Like `show`, for messages: quick on a huge phrase, and sure to give something."""
+        """Return a phrase's text for a message.
+
+        Unlike `show`, this truncates a huge phrase and has a fallback if the printer fails.
+        """
         if tree.span and tree.span.end - tree.span.start > LONGEST_PRINTED:
             return tree.span.source.text[tree.span.start : tree.span.start + LONGEST_PRINTED]
         try:
@@ -221,7 +231,7 @@ class Language:
             return tree.span.text if tree.span else repr(tree)
 
     def generate(self, choices: Choices) -> tuple[Node, str]:
-        """A random program and an input for it."""
+        """Return a random program and an input for it."""
         if self.generator is None:
             raise error(f"{self.name} has no generator")
         with deep_recursion():
@@ -231,7 +241,10 @@ class Language:
             return tree, self.inputs().invent(tree, choices)
 
     def _current(self, phrase: Node) -> Node:
-        """An inherited generator case still makes the node that an extension has replaced."""
+        """Rebuild a node with the current constructor of its name.
+
+        An inherited generator case still makes the old class after an extension has replaced it.
+        """
         current = self.constructors.get(type(phrase).__name__, type(phrase))
         if current is type(phrase):
             return phrase
@@ -247,8 +260,11 @@ class Language:
     def derive(
         self, tree: Node, io: IO, limits: Limits, most: int
     ) -> tuple[Outcome, Derivation | None]:
-        """Like `run`, and with the `most` judgments nearest the derivation's root (0 for all)."""
-        texts: dict[int, tuple[Node, str]] = {}  # a node's own hash would walk it
+        """Run a program by the rules, and return its outcome and its derivation.
+
+        The derivation keeps the `most` judgments nearest the root, or all of them if `most` is 0.
+        """
+        texts: dict[int, tuple[Node, str]] = {}  # keyed by id, as hashing a node walks its tree
 
         def phrase(node: Node) -> str:
             if id(node) not in texts:
@@ -263,7 +279,7 @@ class Language:
     # Looking things up
 
     def target(self, name: str | None = None) -> type[Target]:
-        """A compiler by name; the default one without."""
+        """Return the compiler with this name, or the default compiler if `name` is None."""
         if not self.targets:
             raise error(f"{self.name} has no compiler")
         if name is not None and name not in self.targets:
@@ -273,11 +289,15 @@ class Language:
 
     @property
     def reference(self) -> str:
-        """What to call the language on the command line."""
+        """The name or path that selects this language on the command line."""
         return self.origin.reference if self.origin else self.name
 
     def example_files(self) -> list[Path]:
-        """An extension with files of its own kind may have another syntax, so it inherits none."""
+        """Return the paths of the example programs, including inherited ones.
+
+        An inherited example must have the language's first suffix, because an extension with a
+        suffix of its own may have a different syntax.
+        """
         folders = self.inherited_examples + self.examples
         files = [path for folder in folders for path in sorted(folder.iterdir())]
         own = [
@@ -289,7 +309,7 @@ class Language:
         return f"<Language {self.name}>"
 
     def __reduce__(self) -> tuple[Callable[[str], Language], tuple[str]]:
-        """Classes made by `extend` cannot be pickled, so another process loads it anew."""
+        """Pickle the language by name or path, as classes made by `extend` cannot be pickled."""
         if self.origin is None:
             raise error("only a language loaded by name or path can go to another process")
         return self.origin.load, (self.origin.reference,)
@@ -297,7 +317,7 @@ class Language:
 
 @attrs.frozen
 class Origin:
-    """How to get a language again: in another process, or in a command that replays a finding."""
+    """How to load a language again, in another process or in a command that replays a finding."""
 
     load: Callable[[str], Language]
     reference: str

@@ -1,4 +1,4 @@
-"""All that a language knows of its compilers. `machines.core.compiler.Compiler` fills it in."""
+"""A language's interface to its compilers. `machines.core.compiler.Compiler` implements it."""
 
 from __future__ import annotations
 
@@ -9,7 +9,9 @@ from semantics.syntax.clauses import Clauses
 
 
 class Target(Clauses):
+    """The base class of a compiler for one target machine."""
+
     @classmethod
     def with_instructions(cls, instructions: Sequence[Any]) -> type[Self]:
-        """The same compiler for a machine with more instructions, or with others in their place."""
+        """Return this compiler for a machine in which these instructions are added or replaced."""
         raise NotImplementedError

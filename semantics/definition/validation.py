@@ -1,4 +1,4 @@
-"""Finds what a definition has left out or misnamed, before any program can run into it."""
+"""Finds what a language definition has left out or misnamed, before any program runs."""
 
 from __future__ import annotations
 
@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
 
 def gaps(language: Language, ruleset: RuleSet, start: str) -> Iterator[Diagnostic]:
+    """Yield a diagnostic for each part of the definition that is missing or misnamed."""
     for message, hint in (
         *_in_the_record(language, ruleset, start),
         *_in_the_nodes(language, ruleset),
@@ -25,6 +26,7 @@ def gaps(language: Language, ruleset: RuleSet, start: str) -> Iterator[Diagnosti
 
 
 def undecorated(language: Language) -> Iterator[Diagnostic]:
+    """Yield a diagnostic for each node class that declares fields but lacks `@node`."""
     for name, cls in language.nodes.items():
         if not is_constructor(cls) and inspect.get_annotations(cls) and cls is not Node:
             message = f"{language.name}: {name} has fields but is no constructor"
@@ -60,14 +62,20 @@ def _in_the_nodes(language: Language, ruleset: RuleSet) -> Iterator[tuple[str, s
 
 
 def _needs_case(language: Language, constructor: type[Node]) -> bool:
-    """A node that is alone in its sort, such as Program, is made by its parent's case."""
+    """True if the generator should make this constructor but has no case that does.
+
+    A node that has no sort, such as Program, needs no case: the code for its parent makes it.
+    """
     if language.generator is None or sort_of(constructor) is constructor:
         return False
     return constructor.__name__ not in language.generator.made()
 
 
 def _stray_clauses(language: Language) -> Iterator[tuple[str, str]]:
-    """A misspelt clause would otherwise leave the inherited one silently in force."""
+    """Yield a message and a hint for each clause that names no node.
+
+    A misspelt clause would otherwise leave the inherited one silently in force.
+    """
     tables = {
         "printer": language.printer,
         "checker": language.checker,

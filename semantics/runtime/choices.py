@@ -13,17 +13,19 @@ from typing import TypeVar
 
 T = TypeVar("T")
 
-# Where word sizes end, and where a double stops holding every integer.
+# The powers of two at which machine words overflow, or a double stops holding every integer.
 POWERS = (7, 8, 15, 16, 31, 32, 53, 63, 64, 100)
 
 
 class Choices(abc.ABC):
+    """A source of decisions. Subclasses implement `below`, and the other methods build on it."""
+
     @abc.abstractmethod
     def below(self, bound: int) -> int:
-        """A number from 0 up to, but not including, the bound."""
+        """Return a number from 0 up to, but not including, `bound`."""
 
     def between(self, low: int, high: int) -> int:
-        """A number from low to high, both included."""
+        """Return a number from `low` to `high`, both included."""
         return low + self.below(high - low + 1)
 
     def chance(self, probability: float) -> bool:
@@ -41,12 +43,12 @@ class Choices(abc.ABC):
         raise ValueError("no option has a positive weight")
 
     def sample(self, options: Sequence[T], count: int) -> list[T]:
-        """Up to `count` different options, in any order."""
+        """Return up to `count` options, drawn without replacement."""
         left = list(options)
         return [left.pop(self.below(len(left))) for _ in range(min(count, len(left)))]
 
     def natural(self) -> int:
-        """Mostly a small number; now and then one at the edge of a word size."""
+        """Return a natural number: usually a small one, sometimes one at a word-size boundary."""
         kind = self.below(20)
         if kind < 15:
             return self.below(10)
@@ -60,15 +62,17 @@ class Choices(abc.ABC):
 
 
 class Seeded(Choices):
-    """The same choices for the same seed, on any machine and any version of Python."""
+    """Pseudo-random choices. A seed gives the same ones on any machine and version of Python."""
 
     def __init__(self, seed: int | str) -> None:
-        self._random = random.Random(seed).random  # the one method whose sequence Python promises
+        self._random = random.Random(seed).random  # the only method with a guaranteed sequence
 
     def below(self, bound: int) -> int:
         return int(self._random() * bound)
 
 
 class Simplest(Choices):
+    """Choices that are always 0, which make a generator produce its smallest program."""
+
     def below(self, bound: int) -> int:
         return 0

@@ -1,4 +1,4 @@
-"""A bound on the values that a run keeps alive, which a limit on steps leaves at gigabytes."""
+"""Limits how many objects a run keeps alive. The step limit alone would allow gigabytes."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ TICKS_PER_CHECK = 10_000
 
 
 class Heap:
-    """Values live in Python's heap, so this watches how far that has grown since the run began."""
+    """Tracks how much Python's heap, which holds a run's values, has grown since the run began."""
 
     def __init__(self) -> None:
         self.restart()
@@ -25,7 +25,7 @@ class Heap:
             raise Limit("memory", MOST_OBJECTS, "objects")
 
     def tick(self) -> None:
-        """Check now and then, as counting takes a while."""
+        """Call `check` once in every `TICKS_PER_CHECK` calls, because counting objects is slow."""
         self.ticks += 1
         if self.ticks % TICKS_PER_CHECK == 0:
             self.check()

@@ -1,4 +1,4 @@
-"""The input and output of one run. Both are text, which is all that the two sides share of them."""
+"""The input and output of one run. The rules and the machine share them only as text."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from semantics.text.source import Source, Span
 
 
 class IO:
-    """What rules call `io`, and machines `m.io`."""
+    """The input and output streams of a run. Rules see this object as `io`, machines as `m.io`."""
 
     def __init__(
         self,
@@ -27,7 +27,12 @@ class IO:
         schedule: Schedule | None = None,
         remarks: Callable[[str], object] | None = None,
     ) -> None:
-        """`more` gives further input on demand, "" at its end; `sink` takes output as it comes."""
+        """Open the streams, with `input` as the text to read.
+
+        `more` supplies further input on demand, and returns "" at its end. `sink` receives output
+        as it is written, and `room` is the most characters that may be written. If the input was
+        `invented` by the language, `read` raises `Limit` at its end.
+        """
         self._input, self._position = input, 0
         self._invented = invented
         self._more, self._sink = more, sink
@@ -37,7 +42,7 @@ class IO:
         self._remarks = remarks
 
     def peek(self) -> str:
-        """The next character of input, or "" at its end."""
+        """Return the next character of input without consuming it, or "" at the end."""
         if self._position == len(self._input) and self._more:
             self._input, self._position = self._more(), 0
         return self._input[self._position : self._position + 1]
@@ -69,7 +74,7 @@ class IO:
         (self._sink or self._written.append)(text)
 
     def remark(self, text: str) -> None:
-        """A diagnostic for the user, which is no part of the output."""
+        """Pass a diagnostic message to the `remarks` callback. It is not part of the output."""
         if self._remarks:
             self._remarks(text)
 
@@ -79,12 +84,12 @@ class IO:
 
     @property
     def output(self) -> str:
-        """What was written, unless it went to a sink."""
+        """The text written so far. It is empty if the output goes to a sink."""
         return "".join(self._written)
 
 
 def integers(text: str) -> list[int]:
-    """The integers in an input, separated by white space or commas."""
+    """Parse an input as integers separated by white space or commas."""
     source = Source("input", text)
     values = []
     for word in re.finditer(r"[^\s,]+", source.text):

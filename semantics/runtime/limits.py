@@ -1,4 +1,4 @@
-"""Bounds on a run, and the accounting of work that is too big to count as one step."""
+"""The resource limits of a run, and the accounting of work too large to count as one step."""
 
 from __future__ import annotations
 
@@ -27,15 +27,18 @@ BYTES_AT_REST, BYTES_PER_LEVEL = 100 * 2**20, 1500
 @attrs.frozen
 class Limits:
     steps: int = 100_000_000
-    """Judgments derived, or instructions executed."""
+    """The most judgments that may be derived, or instructions executed."""
     depth: int = 2_000_000
-    """Judgments that wait for a premise."""
+    """The most judgments that may be waiting for a premise at once."""
     output: int = 2**26
-    """Characters printed."""
+    """The most characters that may be printed."""
 
 
 def affordable(limits: Limits) -> Limits:
-    """With no more depth than fits under a cap on memory. Python 3.11 survives finding out."""
+    """Return the limits with the depth lowered to fit RLIMIT_AS, the cap on the address space.
+
+    Python 3.11 recovers from running out of memory, so there the limits stay as they are.
+    """
     if sys.version_info < (3, 12) or sys.platform == "win32":
         return limits
     import resource
@@ -49,7 +52,7 @@ def affordable(limits: Limits) -> Limits:
 
 
 class Meter:
-    """While entered, collects what primitives spend beyond their one step."""
+    """A context manager that totals the extra steps that primitives charge through `spend`."""
 
     def __init__(self, limits: Limits) -> None:
         self.allowed = limits.steps
@@ -68,7 +71,10 @@ _meter: contextvars.ContextVar[Meter | None] = contextvars.ContextVar("meter", d
 
 
 def uncounted(function: Callable[P, T]) -> Callable[P, T]:
-    """For work that is done once and cached, and would make the first run's count another."""
+    """Decorate a function so that the steps it spends are not charged to the current run.
+
+    Use it for cached work, which would otherwise give the first run a different step count.
+    """
 
     @functools.wraps(function)
     def apart(*arguments: P.args, **options: P.kwargs) -> T:
@@ -79,7 +85,7 @@ def uncounted(function: Callable[P, T]) -> Callable[P, T]:
 
 
 def spend(steps: int) -> None:
-    """Count a bulk operation by its size, so that a step limit also bounds time and memory."""
+    """Charge extra steps for a bulk operation, so that the step limit bounds time and memory."""
     if meter := _meter.get():
         meter.spent += steps
         if meter.spent > meter.allowed:
@@ -87,7 +93,7 @@ def spend(steps: int) -> None:
 
 
 def bounded(z: int) -> int:
-    """An integer just computed, after checking and counting its size."""
+    """Return a newly computed integer, after checking its size limit and charging for its size."""
     if z.bit_length() > BITS_PER_STEP:
         _weigh(z.bit_length())
     return z
@@ -102,16 +108,16 @@ def _weigh(bits: int) -> None:
 
 
 def spend_on_pair(m: int, n: int) -> None:
-    """Count a multiplication or a division, whose work is the product of the two lengths."""
+    """Charge for a multiplication or a division, by the product of the operands' lengths."""
     if m.bit_length() > BITS_PER_STEP < n.bit_length():
         spend(m.bit_length() * n.bit_length() // (2 * BITS_PER_STEP**2))
 
 
 def roomy(task: Callable[[], T]) -> T:
-    """Run something recursive on one large piece of Python's stack.
+    """Run a recursive task inside one large chunk of Python's frame stack, and return its result.
 
-    CPython keeps frames in pieces of 16 KiB, and gives a piece back to the system as soon as it is
-    empty. A recursion that hovers at the edge of one spends half its time on that.
+    CPython allocates frames in chunks of 16 KiB, and frees a chunk as soon as it is empty. A
+    recursion that keeps crossing a chunk boundary spends half its time allocating and freeing.
     """
     if _has_room.get():
         return task()
@@ -123,7 +129,7 @@ def roomy(task: Callable[[], T]) -> T:
 
 
 def _in_large_frame(task: Callable[[], T]) -> T:
-    """Its frame is declared so large that the piece made for it has a megabyte to spare."""
+    """Call the task from a frame declared so large that its chunk has a megabyte to spare."""
     return task()
 
 

@@ -1,7 +1,7 @@
 """Integers to and from decimal text, at any length.
 
 `str` and `int` refuse more than 4,300 digits, and lifting that limit would change it for the whole
-process. Splitting the number avoids both.
+process. Converting the number in pieces avoids both problems.
 """
 
 from __future__ import annotations
@@ -11,7 +11,7 @@ import re
 from semantics.runtime.limits import LARGEST_NUMBER_DIGITS
 
 INTEGER = re.compile(r"[-+]?[0-9]+")
-SHORT = 600  # digits; below the lowest limit that Python can be given
+SHORT = 600  # digits; fewer than the lowest conversion limit that Python can be set to
 
 
 def numeral(z: int) -> str:
@@ -26,7 +26,7 @@ def numeral(z: int) -> str:
 
 
 def integer(text: str) -> int:
-    """The integer that decimal text stands for. Raises ValueError, with a reason for the user."""
+    """Parse a decimal integer. On bad text, raise ValueError with a message for the user."""
     if not INTEGER.fullmatch(text):
         raise ValueError(f"'{text[:40]}' is not an integer")
     if len(text) > LARGEST_NUMBER_DIGITS:

@@ -1,4 +1,4 @@
-"""How a run ends, on either side."""
+"""The ways in which a run can end, whether by the rules or on a machine."""
 
 from __future__ import annotations
 
@@ -32,17 +32,19 @@ class Outcome:
     span: Span | None = None
     steps: int = 0
     amount: int = 0
-    """At a limit, how much of the resource was allowed."""
+    """If a limit was reached, how much of the resource was allowed."""
     largest_number: int = 0
-    """The bits in the largest number made, if it was large enough to be weighed."""
+    """The bit length of the largest integer computed, or 0 if none exceeded `BITS_PER_STEP`."""
     replay: str = ""
-    """If processes ran, the options of `semwb run` that interleave them in the same way again."""
+    """If processes ran, the options of `semwb run` that reproduce their interleaving."""
     printed_alone: int = 0
-    """If so, how much of the output came before they began, and is the same under any schedule."""
+    """If processes ran, the number of characters printed before they began. That part of the output
+    is the same under any schedule.
+    """
 
     @property
     def finished(self) -> bool:
-        """Whether this is all that the program does."""
+        """True if the program ran to its end or to a fault, so that its output is complete."""
         return self.ending in (Ending.NORMAL, Ending.FAULT)
 
     @property
@@ -53,7 +55,7 @@ class Outcome:
         return f"{self.ending}: {self.kind}" if self.kind else str(self.ending)
 
     def explanation(self) -> str:
-        """How the run ended, with the place and the details."""
+        """Describe how the run ended, with the source position and the details."""
         if self.ending is Ending.NORMAL:
             return self.summary
         first, _, rest = self.detail.partition("\n")
@@ -62,7 +64,7 @@ class Outcome:
 
 
 class Abrupt(Exception):
-    """An outcome that passes up through every rule that does not take it: a jump, a fault..."""
+    """An abrupt outcome, such as a jump or a fault. It propagates until a rule handles it."""
 
 
 @attrs.define
@@ -75,7 +77,7 @@ class Fault(Abrupt):
 
 @attrs.define
 class Undefined(Exception):
-    """The program has no meaning from here on. No rule can take this."""
+    """The program's behaviour is undefined from here on. No rule can handle this exception."""
 
     reason: str
 
@@ -91,7 +93,7 @@ class Limit(Exception):
 
 @attrs.define
 class Unfit(Exception):
-    """A compiler's way to say that the code does not fit its machine."""
+    """Raised by a compiler when the code does not fit its machine."""
 
     reason: str
 
@@ -100,7 +102,7 @@ class Unfit(Exception):
 
 
 def interruption(exception: BaseException, span: Span | None) -> Outcome | None:
-    """The ending that an exception stands for, or None if it is a mistake in the definition."""
+    """Return the outcome for an exception, or None if it shows a defect in the definition."""
     match exception:
         case Fault(kind, detail):
             return Outcome("", Ending.FAULT, kind, detail, span)
@@ -117,6 +119,9 @@ def interruption(exception: BaseException, span: Span | None) -> Outcome | None:
 
 
 def is_out_of_memory(exception: BaseException) -> bool:
-    """Python 3.11 forgets to raise MemoryError when it is a frame that it has no room for."""
+    """True if the exception means that memory ran out.
+
+    When Python 3.11 cannot allocate a frame, it raises SystemError instead of MemoryError.
+    """
     is_silent = isinstance(exception, SystemError) and " without " in str(exception)
     return is_silent or isinstance(exception, MemoryError)

@@ -1,4 +1,4 @@
-"""Which process goes next. For a concurrent program this is one more input, on both sides.
+"""Chooses which process runs next. Rules and machines both take a schedule as an extra input.
 
 An *event* is an action of a process that another could notice: a shared read or write, a semaphore
 operation, input, output, or a fault. A schedule is the order of events, as process numbers from 1.
@@ -19,21 +19,23 @@ LONGEST_PLAN = 10_000_000
 
 
 class Event(NamedTuple):
+    """An action of a process that another process could observe."""
+
     resource: int
-    """The identity of what it touches."""
+    """The identity of the resource that the event reads or writes."""
     writes: bool
     is_last: bool = False
-    """Whether it ends the whole run."""
+    """True if the event ends the whole run."""
 
     def conflicts_with(self, other: Event) -> bool:
         return self.resource == other.resource and (self.writes or other.writes)
 
 
 class Schedule:
-    """Follows a plan for as long as that lasts, and then a seed."""
+    """Chooses the process for each event: from `plan` while it lasts, then randomly by `seed`."""
 
     def __init__(self, seed: int = 0, plan: Sequence[int] = (), strict: bool = False) -> None:
-        """A `strict` plan is the user's, and naming a process that is not ready is an error."""
+        """If `strict`, as for a user's plan, planning a process that is not ready is an error."""
         self.seed, self.plan, self.strict = seed, plan, strict
         self.taken: list[int] = []
         self.running = 0
@@ -48,15 +50,18 @@ class Schedule:
         return self._choices
 
     def begin(self, printed: int) -> None:
-        """Some processes start. Everything so far has happened before all that they do."""
+        """Note that processes are starting, after `printed` characters of output.
+
+        Everything that has happened so far is ordered before all of their events.
+        """
         if self.printed_before is None:
             self.printed_before = printed
 
     def woke(self, process: int) -> None:
-        """The last event has let a sleeping process go on."""
+        """Note that the last event woke a sleeping process. Subclasses may override this hook."""
 
     def next(self, ready: Mapping[int, Event]) -> int:
-        """Choose among the processes that wait at an event."""
+        """Choose and record which ready process performs its event next, and return its number."""
         position = len(self.taken)
         planned = self.plan[position] if position < len(self.plan) else None
         if self.strict and planned is not None and planned not in ready:
@@ -71,17 +76,18 @@ class Schedule:
 
 
 def deadlock(waiting: Iterable[int]) -> Fault:
-    """The fault, for whichever side has found that these processes can never go on."""
+    """Return the fault that rules and machines both raise when these processes are deadlocked."""
     return Fault("deadlock", f"waiting for ever: process {', '.join(map(str, sorted(waiting)))}")
 
 
 def spelled(plan: Sequence[int]) -> str:
-    """`1x3,2` for three events of process 1, and then one of process 2."""
+    """Format a plan as text: `1x3,2` means three events of process 1, then one of process 2."""
     runs = [(number, len(list(run))) for number, run in itertools.groupby(plan)]
     return ",".join(f"{number}x{count}" if count > 1 else str(number) for number, count in runs)
 
 
 def read_plan(text: str) -> list[int]:
+    """Parse a plan in the format that `spelled` writes."""
     plan: list[int] = []
     for word in text.replace(",", " ").split():
         found = re.fullmatch(r"([0-9]{1,6})(?:x([0-9]{1,7}))?", word)

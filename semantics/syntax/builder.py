@@ -1,4 +1,4 @@
-"""From what the grammar recognised to the language's own nodes."""
+"""Converts Lark's parse tree to the language's own syntax tree."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 
 def production_name(constructor: str) -> str:
-    """The name under which a grammar makes a node: `if_else` for IfElse."""
+    """Return the name that a grammar uses for a constructor: `if_else` for IfElse."""
     return re.sub(r"(?<=[a-z0-9])(?=[A-Z])", "_", constructor).lower()
 
 
@@ -24,16 +24,16 @@ class Builder:
     """Builds a tree from the bottom up. For each production that the grammar recognised:
 
     - a method of its name is called with its children; failing that,
-    - the constructor of its name is; failing that,
+    - the constructor of its name is called with them; failing that,
     - its children make a tuple.
 
     A token becomes its text, unless there is a method with the terminal's name.
     """
 
     enclosures = {"(*": "*)"}
-    """The openers of comments and strings, with their closers, to tell when one is left open."""
+    """Maps each opener of a comment or string to its closer, to report one that is left open."""
     synonyms: Mapping[str, str] = {}
-    """Other spellings of tokens, each with the usual one, which trees and messages use."""
+    """Maps alternative spellings of tokens to the usual ones, which trees and messages use."""
 
     def __init__(self, source: Source, constructors: Mapping[str, type[Node]]) -> None:
         self.source = source
@@ -46,12 +46,15 @@ class Builder:
         self.diagnostics.append(Diagnostic(message, span or self.span, hint))
 
     def scannable(self) -> str:
-        """The text for the grammar to read. Override this to blank out what no regular expression
-        can match, such as nested comments; every other character must keep its place."""
+        """Return the text for the parser to read.
+
+        Override this to blank out what no regular expression can match, such as nested comments.
+        Every other character must keep its position.
+        """
         return self.source.text
 
     def advice(self, found: Span, expected: set[str]) -> str:
-        """A hint for a syntax error, from the text found and the descriptions of what could be."""
+        """Return a hint for a syntax error, given the text found and the tokens expected."""
         return ""
 
     def NUMBER(self, text: str) -> int:
@@ -94,7 +97,7 @@ class Builder:
         else:
             return tuple(parts)
         if isinstance(made, Node) and made.span is None:
-            object.__setattr__(made, "span", self.span)  # nobody else has seen the node yet
+            object.__setattr__(made, "span", self.span)  # safe, as the node is not shared yet
         return made
 
     @classmethod

@@ -12,12 +12,15 @@ from semantics.text.diagnostics import MOST_SHOWN, Diagnostic, did_you_mean
 
 
 class Checker(Clauses):
-    """A clause takes a node and a scope. A node without a clause has its children checked."""
+    """The base of static checkers.
+
+    Each clause takes a node and a scope. A node without a clause has its children checked.
+    """
 
     def __init__(self) -> None:
         self.diagnostics: list[Diagnostic] = []
         self.free_names: dict[str, None] = {}
-        """Names that are errors only for want of a value, which `Inputs.bound` can give them."""
+        """Names that are errors only because they are unbound. `Inputs.bound` can bind them."""
 
     def program(self, tree: Node) -> None:
         """Check a whole program. Override this to start from a scope other than None."""
@@ -37,7 +40,7 @@ class Checker(Clauses):
         self.diagnostics.append(Diagnostic(message, phrase.span, hint))
 
     def declare_once(self, declaration: Any, scope: Scope[Any]) -> None:
-        """Enter a declaration under its `name`, unless this very scope has that name already."""
+        """Add a declaration under its `name`, or report an error if this same scope has it."""
         if first := scope.own.get(declaration.name):
             hint = f"the first is on line {first.span.line}" if first.span else "it is predeclared"
             self.error(declaration, f"'{declaration.name}' is declared twice", hint)
@@ -45,5 +48,5 @@ class Checker(Clauses):
             scope[declaration.name] = declaration
 
     def suggestion(self, name: str, known: Iterable[str]) -> str:
-        """A "did you mean" hint. The search is slow, so errors that nobody will see get none."""
+        """Return a "did you mean" hint. The search is slow, so errors past `MOST_SHOWN` skip it."""
         return did_you_mean(name, known) if len(self.diagnostics) < MOST_SHOWN else ""

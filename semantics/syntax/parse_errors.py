@@ -23,7 +23,7 @@ END = "the end of the file"
 
 
 def syntax_error(problem: UnexpectedInput, parser: Lark, builder: Builder, text: str) -> Diagnostic:
-    """`text` is what the parser was reading."""
+    """Convert Lark's parse error to a diagnostic. `text` is what the parser was reading."""
     source = builder.source
     if not isinstance(problem, UnexpectedToken):
         start = problem.pos_in_stream or 0
@@ -46,7 +46,11 @@ def syntax_error(problem: UnexpectedInput, parser: Lark, builder: Builder, text:
 
 
 def _acceptable(parser: Lark, before: str) -> set[str]:
-    """What may follow. An LALR parser reduces before it fails, and has then forgotten some."""
+    """Return the terminals that may follow the text `before`.
+
+    The text is parsed again, because an LALR parser may reduce before it detects an error, and its
+    state then lacks some of these terminals.
+    """
     again: Any = parser.parse_interactive(before)
     again.exhaust_lexer()
     accepted: set[str] = again.accepts()
@@ -54,7 +58,10 @@ def _acceptable(parser: Lark, before: str) -> set[str]:
 
 
 def _left_open(offset: int, builder: Builder) -> Diagnostic | None:
-    """An opener that is never closed is read as other tokens, so the error falls inside it."""
+    """Return a diagnostic if `offset` is in the opener of an unclosed comment or string.
+
+    Such an opener is scanned as other tokens, so the parse error falls inside it.
+    """
     text = builder.source.text
     for opener, closer in builder.enclosures.items():
         start = text.find(opener, max(0, offset - len(opener) + 1), offset + len(opener))
@@ -83,7 +90,7 @@ def _reading_order(description: str) -> tuple[bool, bool, bool, str]:
 
 
 def _about_words(found: Span, expected: set[str], parser: Lark) -> str:
-    """A reserved word used as a name, or a keyword misspelt here or just before."""
+    """Return a hint if a keyword is used as a name, or is misspelt here or in the word before."""
     spellings = (_described(terminal.name, parser) for terminal in parser.terminals)
     keywords = {text.strip("'") for text in spellings if re.match(r"'\w", text)}
     if found.text in keywords:

@@ -67,7 +67,7 @@ class Parser:
                 )
 
     def _grammar_error(self, problem: Exception) -> Rejected:
-        """Lark's complaint, placed in the file that it is about."""
+        """Convert Lark's error to a `Rejected` that points into the grammar file at fault."""
         message = re.sub(r"(?:Non)?Terminal\(('\w+')\)", r"\1", str(problem).strip())
         if place := re.search(r",? at line (\d+),? col(?:umn)? (\d+)", message):
             span = self._at(int(place[1]), int(place[2]))
@@ -94,6 +94,7 @@ class Parser:
 
 
 def _tables(grammar: str) -> lark.Lark:
+    """Return the LALR parser for a grammar, from the cache if it is there."""
     key = f"lark {lark.__version__}, Python {sys.version}, basic lexer, positions\n{grammar}"
     if saved := parser_cache.recall(key):
         return lark.Lark.load(io.BytesIO(saved))

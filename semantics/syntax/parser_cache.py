@@ -1,4 +1,4 @@
-"""A per-user cache for what is slow to build. A missing, damaged or read-only one is harmless."""
+"""A per-user disk cache of parser tables. A missing, damaged or read-only cache is harmless."""
 
 from __future__ import annotations
 
@@ -18,11 +18,15 @@ def _path(key: str) -> Path:
 
 
 def _seal(key: str, content: bytes) -> bytes:
+    """Return the checksum that is stored in front of an entry's content."""
     return hashlib.sha256(key.encode() + content).digest()
 
 
 def recall(key: str) -> bytes | None:
-    """What was remembered under a key, which must spell out everything the content depends on."""
+    """Return the content stored under a key, or None if it is missing or damaged.
+
+    The key must include everything that the content depends on.
+    """
     try:
         stored = _path(key).read_bytes()
     except (OSError, RuntimeError):  # RuntimeError: the user has no home folder

@@ -1,4 +1,4 @@
-"""Trees to text that parses back to the same trees."""
+"""Prints trees as text that parses back to the same trees."""
 
 from __future__ import annotations
 
@@ -12,16 +12,16 @@ ATOM = 1000
 
 
 class Text(str):
-    """Printed text that knows how tightly it binds. Plain strings count as atoms."""
+    """Printed text with its precedence level. Plain strings count as atoms."""
 
     level = ATOM
 
 
 class Printer(Clauses):
-    """A clause takes a node and returns its text."""
+    """The base of pretty-printers. Each clause takes a node and returns its text."""
 
     brackets = "()"
-    """What groups an operand."""
+    """The opening and closing characters that group an operand."""
     short_line = 60
 
     def show(self, phrase: Node) -> str:
@@ -29,20 +29,20 @@ class Printer(Clauses):
         return text
 
     def at_level(self, text: str, level: int) -> str:
-        """Mark text as binding at a level; higher levels bind tighter."""
+        """Return the text marked with a precedence level. Higher levels bind tighter."""
         marked = Text(text)
         marked.level = level
         return marked
 
     def operand(self, phrase: Node, level: int) -> str:
-        """The text of a phrase, in brackets unless it binds at least as tightly as the level."""
+        """Print a phrase, in brackets unless it binds at least as tightly as `level`."""
         text = self.show(phrase)
         if isinstance(text, Text) and text.level < level:
             return f"{self.brackets[0]}{text}{self.brackets[1]}"
         return text
 
     def infix(self, left: Node, operator: str, right: Node, level: int) -> str:
-        """An operator that groups to the left."""
+        """Print a left-associative binary operation at a precedence level."""
         text = f"{self.operand(left, level)} {operator} {self.operand(right, level + 1)}"
         return self.at_level(text, level)
 
@@ -56,14 +56,14 @@ class Printer(Clauses):
         return len(text) <= self.short_line and "\n" not in text
 
     def headed(self, heading: str, body: str) -> str:
-        """A body after its heading: on the same line if it is short, and indented below if not."""
+        """Join a heading and a body: on one line if short, else with the body indented below."""
         if self.is_short(heading + body):
             return f"{heading} {body}"
         return f"{heading}\n{self.indented(body)}"
 
 
 def operator(symbol: str, level: int) -> Callable[[Any, Any], str]:
-    """The clause for a node with a `left` and a `right`, as in `Add = operator("+", SUM)`."""
+    """Return an infix clause for a node with `left` and `right`: `Add = operator("+", SUM)`."""
 
     def clause(printer: Printer, phrase: Any) -> str:
         return printer.infix(phrase.left, symbol, phrase.right, level)

@@ -9,7 +9,7 @@ K = TypeVar("K")
 
 
 class Scope(Generic[T]):
-    """Names and what they stand for. An inner name hides an outer one."""
+    """A symbol table that maps names to their meanings. An inner name shadows an outer one."""
 
     def __init__(self, outer: Scope[T] | None = None) -> None:
         self.outer = outer
@@ -32,9 +32,9 @@ class Scope(Generic[T]):
         return scope.own[name] if scope else None
 
     def visible(self) -> dict[str, T]:
-        """Every name that can be seen from here, the outermost first."""
+        """Return every name visible in this scope with its meaning, the outermost first."""
         return {**self.outer.visible(), **self.own} if self.outer else dict(self.own)
 
     def of_kind(self, kind: type[K]) -> list[K]:
-        """The visible meanings of one class."""
+        """Return the meanings of the visible names that are instances of `kind`."""
         return [meaning for meaning in self.visible().values() if isinstance(meaning, kind)]

@@ -23,9 +23,10 @@ def node(cls: type[T]) -> type[T]:
 
 @node
 class Node:
-    """A phrase. Subclasses without `@node` are sorts, such as Command; those with it, constructors.
+    """A node of a syntax tree, also called a phrase.
 
-    Two trees are equal when they differ in nothing but their spans.
+    A subclass with `@node` is a constructor. One without it is a sort (a syntactic category), such
+    as Command. Two trees are equal when they differ in nothing but their spans.
     """
 
     span: Span | None = attrs.field(default=None, kw_only=True)
@@ -44,7 +45,7 @@ class Node:
 
 
 class Part(Node):
-    """A sort for nodes that their parent's rule and clauses deal with, so they need none."""
+    """The sort of nodes that need no rules or clauses, because their parent's handle them."""
 
 
 def is_constructor(thing: object) -> bool:
@@ -57,7 +58,7 @@ def is_constructor(thing: object) -> bool:
 
 
 def sort_of(constructor: type[Node]) -> type[Node]:
-    """The nearest sort above a constructor, or the constructor itself if it stands alone."""
+    """Return the nearest sort that a constructor inherits from, or the constructor if none."""
     for base in constructor.__mro__:
         if base in (Node, Part):
             break
@@ -71,7 +72,7 @@ def fields(tree: Node) -> list[Any]:
 
 
 def children(tree: Node) -> list[Node]:
-    """The nodes directly below one, from left to right."""
+    """Return the nodes directly below a node, from left to right."""
     found: list[Node] = []
     for name in tree.__match_args__:
         value = getattr(tree, name)
@@ -91,7 +92,7 @@ def _collect(items: tuple[object, ...], found: list[Node]) -> None:
 
 
 def walk(tree: Node) -> Iterator[Node]:
-    """Every node of a tree, parents first."""
+    """Yield every node of a tree in preorder."""
     waiting = [tree]
     while waiting:
         current = waiting.pop()
@@ -115,7 +116,7 @@ def height(tree: Node) -> int:
 
 
 def check_fields(tree: Node) -> None:
-    """Nodes inside a list would be invisible to every walk of the tree."""
+    """Raise TypeError if any field is a list, dict or set, since tree walks would not enter it."""
     for phrase in walk(tree):
         for name, value in zip(phrase.__match_args__, fields(phrase), strict=True):
             if isinstance(value, list | dict | set):
@@ -125,7 +126,7 @@ def check_fields(tree: Node) -> None:
 
 
 def rebuilt(tree: Node, change: Callable[[Node], Node]) -> Node:
-    """The tree after changing every node, children first."""
+    """Return a copy of the tree with `change` applied to every node, children first."""
     changed: dict[int, Node] = {}
 
     def updated(value: object) -> object:
@@ -140,6 +141,7 @@ def rebuilt(tree: Node, change: Callable[[Node], Node]) -> Node:
 
 
 def _flattened(tree: Node) -> list[object]:
+    """Return the tree's types and values, without spans, as a flat list to compare or hash."""
     items: list[object] = []
     waiting: list[object] = [tree]
     while waiting:
@@ -156,9 +158,11 @@ def _flattened(tree: Node) -> list[object]:
 
 
 def _written(value: object, room: int) -> str:
+    """Return the `repr` of a value, eliding the fields of nodes nested deeper than `room`."""
     if isinstance(value, Node):
         inside = ", ".join([_written(field, room - 1) for field in fields(value)] if room else "…")
         return f"{type(value).__name__}({inside})"
     if type(value) is tuple:
-        return f"({', '.join([_written(item, room) for item in value])}{',' * (len(value) == 1)})"
+        inside = ", ".join([_written(item, room) for item in value])
+        return f"({inside},)" if len(value) == 1 else f"({inside})"
     return repr(value)

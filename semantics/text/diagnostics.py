@@ -1,4 +1,4 @@
-"""Messages about a user's text, each with its place."""
+"""Error messages about a user's text, each with its source position."""
 
 from __future__ import annotations
 
@@ -17,6 +17,8 @@ LONGEST_WORD = 40
 
 @attrs.frozen
 class Diagnostic:
+    """One error message, with an optional source position and hint."""
+
     message: str
     span: Span | None = None
     hint: str = ""
@@ -40,7 +42,7 @@ class Rejected(Exception):
 
 
 def error(message: str, span: Span | None = None, hint: str = "") -> Rejected:
-    """A rejection for one reason, to be raised."""
+    """Return a `Rejected` with a single diagnostic, for the caller to raise."""
     return Rejected(Diagnostic(message, span, hint))
 
 
@@ -51,14 +53,14 @@ def strange_character(span: Span) -> Diagnostic:
 
 
 def reject_if_any(diagnostics: Iterable[Diagnostic]) -> None:
-    """Raise all the diagnostics at once, in the order of the text."""
+    """Raise `Rejected` with the distinct diagnostics in source order, if there are any."""
     ordered = sorted(dict.fromkeys(diagnostics), key=lambda d: d.span.start if d.span else -1)
     if ordered:
         raise Rejected(*ordered)
 
 
 def located(label: str, message: str, span: Span | None, hint: str = "") -> str:
-    """`file:line:column: label: message`, then the line with a caret, then the hint."""
+    """Format `file:line:column: label: message`, the source line with a caret, and the hint."""
     lines = [f"{span}: {label}: {message}", *excerpt(span)] if span else [f"{label}: {message}"]
     if span and "U+" not in message and span.end - span.start <= LONGEST_WORD:
         hint = about_look_alike(span.source.text[span.start : span.end + 1]) or hint
@@ -68,6 +70,7 @@ def located(label: str, message: str, span: Span | None, hint: str = "") -> str:
 
 
 def excerpt(span: Span) -> list[str]:
+    """Return the span's first source line, clipped if long, and a line that underlines it."""
     line, column = span.source.line(span.line), span.column - 1
     if column > WIDEST_EXCERPT - 20:
         line, column = "..." + line[column - 40 :], 43
@@ -83,7 +86,7 @@ def excerpt(span: Span) -> list[str]:
 
 
 def printable(text: str) -> str:
-    """One line of a user's text, safe to send to a terminal."""
+    """Return a line of a user's text with unprintable characters replaced, for a terminal."""
     return "".join(c if c.isprintable() else " " if c.isspace() else "?" for c in text.expandtabs())
 
 
@@ -92,7 +95,7 @@ def shortened(text: str, width: int) -> str:
 
 
 def did_you_mean(name: str, known: Iterable[str]) -> str:
-    """A hint that names the closest known name, or nothing."""
+    """Return a hint that suggests the closest known name, or "" if none is close."""
     import difflib
 
     by_lower_case = {other.lower(): other for other in known if other != name}
@@ -101,20 +104,20 @@ def did_you_mean(name: str, known: Iterable[str]) -> str:
 
 
 def listed(items: Sequence[str], conjunction: str = "and") -> str:
-    """`a, b and c`."""
+    """Join the items as in `a, b and c`."""
     if len(items) < 2:
         return "".join(items)
     return f"{', '.join(items[:-1])} {conjunction} {items[-1]}"
 
 
 def counted(number: int, noun: str) -> str:
-    if number.bit_length() > 200:  # from an operand, say, and too long for Python to print
+    if number.bit_length() > 200:  # an operand, for example, may be too long for Python to print
         return f"countless {noun}s"
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def describe_exception(exception: BaseException) -> str:
-    """A Python exception in one line, with the place most likely to be at fault."""
+    """Describe a Python exception in one line, with the frame most likely to be at fault."""
     name = f"{type(exception).__name__}: {exception}".removesuffix(": ")
     place, best, entry = "", 0, exception.__traceback__
     while entry:
@@ -126,7 +129,10 @@ def describe_exception(exception: BaseException) -> str:
 
 
 def _suspicion(module: str) -> int:
-    """The user's own code comes first, then a bundled language, then the core and its libraries."""
+    """Rank how likely a module is to have caused an exception.
+
+    The user's own code ranks 2, a bundled language 1, and the core and its libraries 0.
+    """
     package = module.partition(".")[0]
     if package in ("semantics", "machines", "proofs", "semwb", "attr", "click", "lark"):
         return 0

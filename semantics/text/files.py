@@ -1,4 +1,4 @@
-"""The one reader of users' files, and a writer that never leaves half a file."""
+"""Reads and decodes users' files, and writes files atomically."""
 
 from __future__ import annotations
 
@@ -27,7 +27,7 @@ def read_source(path: str | os.PathLike[str]) -> Source:
 
 
 def read_text(path: str | os.PathLike[str]) -> str:
-    """A file with its line ends as they are, which a program's input and output need."""
+    """Return a file's text with its line endings unchanged, as program input and output need."""
     name = os.fspath(path)
     try:
         with open(name, "rb") as file:
@@ -40,6 +40,7 @@ def read_text(path: str | os.PathLike[str]) -> str:
 
 
 def _neighbour(path: Path) -> str:
+    """Return a hint for a missing file: a similar name, or that its folder is missing too."""
     try:
         names = [other.name for other in path.parent.iterdir()]
     except OSError:
@@ -48,7 +49,7 @@ def _neighbour(path: Path) -> str:
 
 
 def decode(data: bytes, name: str) -> str:
-    """Text from bytes in UTF-8, UTF-16, UTF-32 or Windows-1252."""
+    """Decode bytes that are in UTF-8, UTF-16, UTF-32 or Windows-1252."""
     if len(data) > LARGEST_FILE:
         raise error(f"{name} is larger than the limit of {LARGEST_FILE // 2**20} MiB")
     data, encodings = _likely_encodings(data)
@@ -79,7 +80,7 @@ def _likely_encodings(data: bytes) -> tuple[bytes, list[str]]:
 
 
 def write_file(path: str | os.PathLike[str], content: str | bytes) -> None:
-    """Write a file whole or not at all, making its folder if need be."""
+    """Write a file atomically, creating its folder if necessary."""
     data = content.encode("utf-8", "replace") if isinstance(content, str) else content
     try:
         _replace(Path(path), data)
@@ -88,7 +89,7 @@ def write_file(path: str | os.PathLike[str], content: str | bytes) -> None:
 
 
 def write_new_files(files: Mapping[Path, str]) -> None:
-    """Write several files; or none, if that would lose what one of them holds now."""
+    """Write several files. If any already exists with different content, write none and raise."""
     for path, content in files.items():
         if path.is_file() and path.read_bytes() != content.encode():
             raise error(f"{path} exists and has other content", hint="choose another folder")
@@ -97,7 +98,7 @@ def write_new_files(files: Mapping[Path, str]) -> None:
 
 
 def _replace(path: Path, data: bytes) -> None:
-    if path.exists() and not path.is_file():  # a pipe or a device must stay what it is
+    if path.exists() and not path.is_file():  # a pipe or a device must not be replaced by a file
         path.write_bytes(data)
         return
     path = path.resolve()

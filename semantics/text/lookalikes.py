@@ -15,6 +15,7 @@ LOOK_ALIKES = {
 
 
 def named(character: str) -> str:
+    """Return a character as messages show it, with its code point unless it is printable ASCII."""
     if character.isascii() and character.isprintable():
         return f"'{character}'"
     name = f"U+{ord(character):04X} {unicodedata.name(character, '')}".strip()
@@ -22,6 +23,6 @@ def named(character: str) -> str:
 
 
 def about_look_alike(text: str) -> str:
-    """A hint, if some text has a character that only looks like a plain one."""
+    """Return a hint about the first character that only looks like ASCII, or "" if none does."""
     odd = next((character for character in text if character in LOOK_ALIKES), None)
     return f"{named(odd)} is not a plain {LOOK_ALIKES[odd]}; type that in its place" if odd else ""

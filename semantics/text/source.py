@@ -27,7 +27,7 @@ class Source:
         return starts
 
     def place(self, offset: int) -> tuple[int, int]:
-        """The line and column of a character, both from 1."""
+        """Return the line and column of the character at `offset`, both counted from 1."""
         line = bisect.bisect_right(self._line_starts, offset)
         return line, offset - self._line_starts[line - 1] + 1
 
