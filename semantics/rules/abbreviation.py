@@ -1,4 +1,4 @@
-"""Values and goals in one short line, however large, deep or cyclic they are."""
+"""Abbreviates values and goals to one short line, however large, deep or cyclic they are."""
 
 from __future__ import annotations
 
@@ -18,8 +18,10 @@ MOST_ITEMS = 8
 
 @attrs.frozen
 class Display:
+    """A callable that formats a value in at most `width` characters."""
+
     phrase: Callable[[Node], str] = repr
-    """Gives a phrase in the language's own syntax."""
+    """The function that prints a phrase in the language's own syntax."""
     width: int = 60
 
     def __call__(self, value: object) -> str:

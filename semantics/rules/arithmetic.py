@@ -11,7 +11,7 @@ def product(m: int, n: int) -> int:
 
 
 def quotient(m: int, n: int) -> int:
-    """Truncated towards zero, where Python's `//` rounds down."""
+    """Return `m / n` truncated towards zero. Python's `//` rounds down instead."""
     spend_on_pair(m, n)
     magnitude = bounded(abs(m) // abs(n))
     return magnitude if (m < 0) == (n < 0) else -magnitude

@@ -6,7 +6,7 @@ loops in constant space:
 
 - a tail call on the same subject goes round a `while` loop;
 - a tail call on a sub-phrase is a plain call, since phrases are finite;
-- any other tail call returns `_BOUNCE`, and the nearest caller that waits for a result makes it.
+- any other tail call returns `_BOUNCE` to a trampoline in the nearest caller that needs a result.
 
 All modes share this shape, so limits fall at the same point in each.
 """
@@ -40,6 +40,8 @@ from semantics.rules.steps import (
 
 
 class Mode(enum.Enum):
+    """What the generated code records as it runs."""
+
     PLAIN = enum.auto()
     COVERAGE = enum.auto()  # adds the name of each rule used to the set `_observer`
     DERIVATION = enum.auto()  # reports to the Recorder `_observer`
@@ -47,7 +49,7 @@ class Mode(enum.Enum):
 
 @attrs.frozen
 class Site:
-    """What a line of the generated code is doing."""
+    """The function, rules and premise that a line of the generated code comes from."""
 
     function: Function
     rules: Sequence[Flat] = ()
@@ -55,11 +57,13 @@ class Site:
 
 
 def entered(branch: Branch) -> str:
-    """A local that is set when a branch was entered and its rules failed further on."""
+    """Return the name of the local that is set if a branch is entered but its rules fail later."""
     return f"_entered{id(branch)}"
 
 
 class Writer:
+    """Generates the Python source for a set of rules, and records the `Site` of each line."""
+
     def __init__(self, judgments: Sequence[Judgment], bouncing: set[str], mode: Mode) -> None:
         self.judgments, self.bouncing, self.mode = judgments, bouncing, mode
         self.numbers = {judgment.name: number for number, judgment in enumerate(judgments)}
@@ -85,7 +89,7 @@ class Writer:
         if self.mode is Mode.DERIVATION:
             self.line(call)
 
-    # The frame around the rules
+    # The scaffolding: the module, the dispatch tables and the function headers
 
     def module(self, functions: Sequence[Function], states: dict[str, str]) -> str:
         with self.block("def _instantiate(io, processes, _fuel, _observer, _types):"):
@@ -147,7 +151,11 @@ class Writer:
 
     @contextlib.contextmanager
     def releasing(self, steps: Sequence[Placed]) -> Iterator[None]:
-        """A frame that keeps an abrupt outcome is in a cycle with it, and with all its callers."""
+        """Wrap the code in a `try` whose `finally` clears the locals that hold caught exceptions.
+
+        Otherwise the exception's traceback forms a reference cycle with the frame, which also keeps
+        all the frame's callers alive.
+        """
         guards = [placed.step for placed in steps if isinstance(placed.step, Guard)]
         slots = sorted({g.about for g in guards if g == ended(g.about, abruptly=True)})
         with self.block("try:") if slots else contextlib.nullcontext():
@@ -156,12 +164,15 @@ class Writer:
             self.line(f"finally: {' = '.join(slots)} = None")
 
     def repeats(self, call: Derive) -> bool:
-        """Whether a tail call can reuse this function's locals: not if a closure may hold them."""
+        """True if a tail call can become a jump to the start of the current function.
+
+        It must have the same judgment and subject, and no closure may have captured the locals.
+        """
         return (call.judgment, call.subject) == (self.current.judgment.name, SUBJECT) and not any(
             rule.makes_closures for rule in self.current.choice.rules
         )
 
-    # The decision tree. Each method tells whether control can run off the end of what it wrote.
+    # The decision tree. A method returns True if control can fall through the code that it wrote.
 
     def choice(self, choice: Choice) -> bool:
         self.bind([binding for rule in choice.rules for binding in rule.steps[0].bindings])
@@ -169,7 +180,7 @@ class Writer:
         for branch in choice.branches:
             self.site = Site(self.current, branch.rules, branch.rules[0].steps[0].origin)
             if isinstance(guard := branch.step, Guard):
-                # Once a sibling has run effects, a test that excludes it must not be asked again.
+                # Exclusive guards use `elif`: an earlier branch's effects could make this one true.
                 chained = bool(chain) and all(guard.excludes(other) for other in chain)
                 chain = [*chain, guard] if chained else [guard]
                 self.guarded(f"{'elif' if chained else 'if'} {guard.code}:", branch)
@@ -221,7 +232,7 @@ class Writer:
 
     def conclude(self, conclusion: Conclude) -> None:
         code = conclusion.code
-        if self.mode is Mode.COVERAGE:  # without a local, which would tie a fault to its own frame
+        if self.mode is Mode.COVERAGE:  # a local would put a fault in a cycle with its frame
             code = f"({code}, _observer.add({conclusion.rule!r}))[0]"
         if self.mode is Mode.DERIVATION and not conclusion.raises:
             self.line(f"_observer.leave(_result := {code})")
@@ -284,7 +295,7 @@ class Writer:
                 self.trying(abrupt)
                 if self.choice(abrupt.then):
                     self.trying(branch)
-                    self.line(f"raise {call.slot}")  # no rule took it, so it passes up
+                    self.line(f"raise {call.slot}")  # no rule handled it, so it propagates
         else:
             self.call(call)
         if normal := endings.get(ended(call.slot, abruptly=False)):

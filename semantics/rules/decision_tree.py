@@ -1,4 +1,4 @@
-"""Merges sibling rules into one decision tree, so that what they share happens once."""
+"""Merges sibling rules into one decision tree, so that the steps they share run only once."""
 
 from __future__ import annotations
 
@@ -22,17 +22,17 @@ class Branch:
 
 @attrs.frozen
 class Choice:
-    """Branches in the order to try them."""
+    """A node of the decision tree: the candidate rules, and the branches to try in order."""
 
     rules: Sequence[Flat]
     branches: Sequence[Branch]
 
 
 def merge(rules: Sequence[Flat], overlaps: list[Diagnostic]) -> Choice:
-    """The tree for some rules. Those that might both apply are added to `overlaps`."""
+    """Return the decision tree for some rules. Add an error to `overlaps` if two may both apply."""
     last = [rule for rule in rules if isinstance(rule.steps[0].step, Fallback)]
     others = [rule for rule in rules if rule not in last]
-    # A rule that only tests before its `otherwise` may overlap its siblings: it is tried later.
+    # A rule with only guards before its `otherwise` may overlap its siblings: it is tried later.
     later = [rule for rule in others if _defers(rule) and any(_clash(rule, r) for r in others)]
     first = [rule for rule in others if rule not in later]
     for group in (first, later):
@@ -63,11 +63,12 @@ def _leading_guards(rule: Flat) -> list[Guard]:
 
 
 def _defers(rule: Flat) -> bool:
+    """True if only guards come before the rule's next `otherwise`."""
     return isinstance(rule.steps[len(_leading_guards(rule))].step, Fallback)
 
 
 def _clash(a: Flat, b: Flat) -> bool:
-    """Whether two rules part here without plainly excluding each other."""
+    """True if the rules' next steps differ and their leading guards do not exclude each other."""
     if a.steps[0].step == b.steps[0].step:
         return False
     return not any(x.excludes(y) for x in _leading_guards(a) for y in _leading_guards(b))

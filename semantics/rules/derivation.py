@@ -16,22 +16,22 @@ from semantics.text.source import Span
 
 @attrs.define(eq=False, repr=False)
 class Derivation:
-    """One judgment and the derivations of its premises. Values are shown as they were then."""
+    """A judgment and the derivations of its premises. Values are text snapshots from the run."""
 
     judgment: Judgment
     contexts: tuple[str, ...]
     subject: str
     span: Span | None
     rules: tuple[str, ...] = ()
-    """The rule applied; or all those still in question, if it was cut short before they part."""
+    """The rule applied. If the run stopped before one was chosen, all the remaining candidates."""
     result: str = ""
     premises: list[Derivation] = attrs.Factory(list)
     repeats: bool = False
-    """Whether it has its conclusion's own judgment and subject, like the next round of a loop."""
+    """True if it has the same judgment and subject as its parent, like a loop's next iteration."""
     size: int = 0
-    """How many judgments the whole derivation has, kept or not."""
+    """The number of judgments in the whole derivation, including those that were not kept."""
     printed: int = 0
-    """How much output there was when it ended."""
+    """The number of characters that had been printed when this derivation ended."""
 
     @property
     def rule(self) -> str:
@@ -43,7 +43,7 @@ class Derivation:
         return self.size - 1 - sum(premise.size for premise in self.premises)
 
     def walk(self) -> Iterator[Derivation]:
-        """This derivation and all those kept below it, in the order that they began."""
+        """Yield this derivation and all those kept below it, in the order that they began."""
         waiting = [self]
         while waiting:
             current = waiting.pop()
@@ -59,13 +59,16 @@ class Open:
     """A judgment that is being derived."""
 
     node: Derivation | None  # None if it is not kept
-    began: int
+    began: int  # the Recorder's count of judgments when this one began
     subject: object = None
-    handed_on: bool = False
+    handed_on: bool = False  # True once it has made a tail call
 
 
 class Recorder:
-    """Told by the generated code what the rules do. Keeps the `most` judgments nearest the root."""
+    """Builds a derivation tree from the calls that the generated code makes as it runs.
+
+    It keeps only the `most` judgments nearest the root.
+    """
 
     def __init__(
         self, judgments: Mapping[str, Judgment], display: Display, most: int, io: IO
@@ -88,7 +91,7 @@ class Recorder:
         self.count += 1
         parent = self.stack[-1] if self.stack else None
         if parent and not parent.node and parent.handed_on:
-            parent.handed_on = False  # take its place, or a long loop would fill the stack
+            parent.handed_on = False  # reuse the entry, or a long loop would fill the stack
         elif (parent and not parent.node) or not self._has_room():
             self.stack.append(Open(None, self.count))
         else:
@@ -103,7 +106,10 @@ class Recorder:
             self.stack.append(Open(node, self.count, subject))
 
     def _has_room(self) -> bool:
-        """A node is of no use once `most` others, no deeper, come before it."""
+        """True if a new node at the current depth should be kept, in which case it is counted.
+
+        A node is dropped if `most` earlier nodes are at the same depth or nearer the root.
+        """
         depth = len(self.stack)
         while self.kept - self.kept_at[self.deepest] >= self.most:
             self.kept -= self.kept_at[self.deepest]
@@ -123,7 +129,7 @@ class Recorder:
             node.rules = rules
 
     def hand_on(self) -> None:
-        """The innermost judgment will have the result of its next premise."""
+        """Note a tail call: the innermost judgment will have the result of its next premise."""
         self.stack[-1].handed_on = True
 
     def leave(self, result: object) -> None:
@@ -144,14 +150,17 @@ class Recorder:
         del self.stack[height:]
 
     def switch(self, process: int) -> None:
-        """Each process has its own stack and count, which begin as copies of its parent's."""
+        """Switch to a process's own stack and count, which begin as copies of its parent's."""
         self.suspended[self.process] = self.stack, self.count
         stack, self.count = self.suspended.get(process, self.suspended[0])
         self.stack = stack if process in self.suspended else list(stack)
         self.process = process
 
     def join(self, ending: BaseException | None) -> None:
-        """All processes are over: finished, or stopped by an exception in the one that ran last."""
+        """Close the derivations of all processes, and switch back to their parent.
+
+        `ending` is the exception that stopped the process that ran last, or None if all finished.
+        """
         last = self.process
         self.switch(0)
         height, before, total = self.height, self.count, self.count
@@ -163,7 +172,7 @@ class Recorder:
         self.count, self.suspended = total, {}
 
     def derivation(self) -> Derivation | None:
-        """The tree, cut level by level to its size."""
+        """Return the recorded tree, pruned in breadth-first order to at most `most` judgments."""
         kept = [self.root] if self.root else []
         for node in kept:
             del node.premises[self.most - len(kept) :]

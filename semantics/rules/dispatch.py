@@ -1,4 +1,4 @@
-"""Sorts each judgment's rules by the type of their subject. Each sorting becomes one function."""
+"""Groups each judgment's rules by the type of their subject. Each group becomes one function."""
 
 from __future__ import annotations
 
@@ -14,15 +14,18 @@ from semantics.text.diagnostics import Diagnostic
 
 @attrs.frozen
 class Function:
+    """One function to generate: the decision tree of a judgment for some types of subject."""
+
     judgment: Judgment
     types: Sequence[Hashable]
-    """The types of subject that it is for. Empty for the function that takes all the others."""
+    """The types of subject that it handles. Empty for the default, which handles all the others."""
     choice: Choice
 
 
 def functions_of(
     judgment: Judgment, rules: list[Flat], overlaps: list[Diagnostic]
 ) -> list[Function]:
+    """Return a judgment's functions, the default last. Ambiguous rules are added to `overlaps`."""
     rules = [rule for rule in rules if rule.rule.conclusion.judgment == judgment]
     sharing: dict[tuple[Flat, ...], list[Hashable]] = {}
     for cls in sorted({cls for rule in rules for cls in rule.subject_types or ()}, key=repr):
@@ -37,15 +40,18 @@ def functions_of(
 
 
 def _dispatched(rule: Flat) -> Flat:
-    """The rule without the test of its subject's type, which the table has made already."""
+    """Return the rule without the test of its subject's type, which the dispatch table makes."""
     first = rule.steps[0].step
-    if isinstance(first, Fallback):  # one for any subject comes after one for this type
+    if isinstance(first, Fallback):  # doubled, to come after this type's own `otherwise`
         return attrs.evolve(rule, steps=(rule.steps[0], *rule.steps))
     return rule.without(1) if isinstance(first, Guard) and first.tests_type_of == SUBJECT else rule
 
 
 def bouncing_judgments(rules: list[Flat]) -> set[str]:
-    """The judgments that may return a tail call for their caller to make, instead of a result."""
+    """Return the names of the judgments that need a trampoline.
+
+    These may return a tail call for their caller to make, instead of a result.
+    """
     tails = [
         (rule.rule.conclusion.judgment.name, placed.step)
         for rule in rules

@@ -1,7 +1,7 @@
-"""Tells in terms of the rules why a run went wrong.
+"""Explains in terms of the rules why a run went wrong.
 
-All of it is read off the traceback and the locals of the generated functions, so a run that goes
-well pays nothing for it.
+The explanation comes from the traceback and the locals of the generated functions, so it costs a
+successful run nothing.
 """
 
 from __future__ import annotations
@@ -27,7 +27,7 @@ MOST_FRAMES = 8
 
 @attrs.define(repr=False)
 class Stuck(Exception):
-    """No rule applies in a generated function, which had these locals."""
+    """Raised when no rule applies. It holds the generated function's number and its locals."""
 
     function: int
     locals: dict[str, Any]
@@ -54,7 +54,10 @@ class RuleStack:
 
     @property
     def span(self) -> Span | None:
-        """Where in the program the run was. Where code is data, a value may have a span too."""
+        """The source position of the innermost subject that has one.
+
+        In a language where code is data, that subject may be a value.
+        """
         for frame in reversed(self.every_frame):
             if isinstance(span := getattr(frame.f_locals[SUBJECT], "span", None), Span):
                 return span
@@ -71,7 +74,7 @@ class RuleStack:
 
 
 def why_stuck(function: Function, values: Mapping[str, Any], display: Display) -> Iterator[str]:
-    """The goal, and for each rule tried the premise that failed."""
+    """Yield lines that show the goal and, for each rule tried, the premise that failed."""
     judgment, subject = function.judgment, values[SUBJECT]
     contexts = [values[f"_c{number}"] for number in range(len(judgment.contexts))]
     yield f"{display.goal(judgment, contexts, subject)} ?"
@@ -83,7 +86,7 @@ def why_stuck(function: Function, values: Mapping[str, Any], display: Display) -
 
 
 def _failures(choice: Choice, values: Mapping[str, Any]) -> Iterator[Flat]:
-    """Each rule, from the step on which it failed."""
+    """Yield each rule that was tried, with its steps beginning at the one that failed."""
     for branch in choice.branches:
         step = branch.step
         can_fail = isinstance(step, Guard) or (

@@ -43,11 +43,13 @@ def flatten(rule: Rule, names: Names) -> Flat:
 
 
 class Flattener:
+    """Translates one rule into steps, in the order that they run."""
+
     def __init__(self, rule: Rule, names: Names) -> None:
         self.rule, self.names = rule, names
         self.steps: list[Placed] = []
         self.origin: Premise = rule.conclusion
-        self.pending: dict[str, str] = {}  # bindings that the next step carries
+        self.pending: dict[str, str] = {}  # bindings to make just before the next step
         self.slots = 0
         self.results: dict[str, Claim] = {}  # the premise that each derived slot comes from
         self.makes_closures = False
@@ -68,6 +70,7 @@ class Flattener:
         self.pending = {}
 
     def slot(self) -> str:
+        """Return the name of a fresh temporary."""
         self.slots += 1
         return f"_{self.slots}"
 
@@ -83,7 +86,10 @@ class Flattener:
         return SUBJECT if code == self.subject_rebuilt() else code
 
     def subject_rebuilt(self) -> str | None:
-        """The term that spells the subject out again. The node itself is used, to keep its span."""
+        """Return the code that would rebuild the subject from its fields, or None if there is none.
+
+        `term` replaces that code by the subject itself, which keeps the node's span.
+        """
         pattern = self.subject.fragment.tree
         while isinstance(pattern, ast.MatchAs) and pattern.pattern:
             pattern = pattern.pattern
@@ -113,7 +119,7 @@ class Flattener:
         return matcher
 
     def bind(self, matcher: Matcher) -> None:
-        """Variables take their values now, so that a later effect cannot change them."""
+        """Copy the matched values into locals before the next step, so no effect changes them."""
         self.pending |= {p.local: p.code for p in matcher.bound.values() if p.local != p.code}
 
     def match(self, span: Span, local: str) -> None:

@@ -24,6 +24,8 @@ SURROUNDINGS = {
 
 @attrs.frozen
 class Fragment:
+    """A parsed term, pattern or statement, with its position in the rules file."""
+
     span: Span
     tree: Any
     lines_before: int

@@ -1,4 +1,4 @@
-"""The lines of a rules file, ready to be cut at the notation's own marks."""
+"""Splits a rules file into logical lines, which can be cut at the notation's separators."""
 
 from __future__ import annotations
 
@@ -16,26 +16,26 @@ CLOSERS = {"(": ")", "[": "]", "{": "}"}
 
 @attrs.frozen
 class Line:
-    """A line or a piece of one. It goes on past a line end while a bracket is open."""
+    """A logical line or a piece of one. It continues past a newline while a bracket is open."""
 
     span: Span
     outline: str
-    """Its text with all that is inside strings and brackets blotted out."""
+    """The text with strings and the contents of brackets masked by `?`, so searches skip them."""
 
     def __getitem__(self, part: slice) -> Line:
-        """A piece of the line, without the blanks around it."""
+        """Return a slice of the line, without the blanks around it."""
         start, end, _ = part.indices(len(self.outline))
         piece = self.outline[start:end]
         start = self.span.start + start + len(piece) - len(piece.lstrip())
         return Line(Span(self.span.source, start, start + len(piece.strip())), piece.strip())
 
     def cut(self, mark: str) -> tuple[Line, Line] | None:
-        """What stands before and after the first match of a regular expression."""
+        """Return the pieces before and after the first match of the regex `mark`, or None."""
         found = re.search(mark, self.outline)
         return (self[: found.start()], self[found.end() :]) if found else None
 
     def after(self, word: str) -> Line | None:
-        """The rest of the line, if it begins with a word."""
+        """Return the rest of the line if it begins with `word`, otherwise None."""
         found = re.match(rf"{word}\b", self.outline)
         return self[found.end() :] if found else None
 
@@ -46,7 +46,7 @@ class Line:
 
 
 def plain(text: str) -> str:
-    """The text, at the same length, with comments and unusual spaces made blanks."""
+    """Return the text with comments and unusual white space replaced by as many spaces."""
     pieces, position = [], 0
     for found in STRING_OR_COMMENT.finditer(text):
         pieces.append(_plain_spaces(text[position : found.start()]))
@@ -60,7 +60,7 @@ def _plain_spaces(text: str) -> str:
 
 
 def lines_of(source: Source) -> Iterator[Line]:
-    """The lines that are not blank."""
+    """Yield the logical lines that are not blank."""
     text = STRING_OR_COMMENT.sub(lambda string: "?" * len(string[0]), plain(source.text)) + "\n"
     outline: list[str] = []
     openers: list[Span] = []

@@ -8,7 +8,7 @@ from semantics.text.source import Span
 
 
 class Done:
-    """The result of a judgment that has none."""
+    """The type of `done`, the unit result of a judgment that produces no value."""
 
     def __repr__(self) -> str:
         return "done"
@@ -19,7 +19,7 @@ DONE = Done()
 
 @attrs.frozen
 class Judgment:
-    """`judgment eval   env |- expression => value`"""
+    """The declaration of a judgment form, such as `judgment eval   env |- expression => value`."""
 
     name: str
     contexts: tuple[str, ...]
@@ -40,7 +40,10 @@ class Judgment:
 
 @attrs.frozen
 class State:
-    """`state store = Store()`: made afresh for each run, and visible in every rule."""
+    """A declaration such as `state store = Store()`.
+
+    The value is created anew for each run, and is visible in every rule.
+    """
 
     name: str
     term: Span
@@ -57,12 +60,12 @@ class Claim:
     subject: Span
     result: Span
     raises: bool = False
-    collects: bool = False  # `*vs`, under `for`
+    collects: bool = False  # True for a result written `*vs` under `for`
 
 
 @attrs.frozen
 class Where:
-    """`where pattern = term` or `where term`, either with `or raise failure`."""
+    """A side condition: `where pattern = term` or `where term`, optionally `or raise failure`."""
 
     span: Span
     pattern: Span | None
@@ -72,28 +75,36 @@ class Where:
 
 @attrs.frozen
 class Do:
+    """A premise `do statement`, which performs an effect."""
+
     span: Span
     statement: Span
 
 
 @attrs.frozen
 class Finally:
+    """A premise `finally statement`, whose effect happens however the rule ends."""
+
     span: Span
     statement: Span
 
 
 @attrs.frozen
 class For:
+    """A premise `for pattern in items: premise`, which runs once for each item."""
+
     span: Span
     pattern: Span
     items: Span
     premise: Claim | Where | Do
     together: bool = False
-    """Whether each item is a process, and all are interleaved."""
+    """True for `together for`, which runs each item as a process and interleaves them."""
 
 
 @attrs.frozen
 class Otherwise:
+    """The premise `otherwise`, which holds if no sibling rule applies from this point."""
+
     span: Span
 
 
@@ -106,7 +117,7 @@ class Rule:
     premises: tuple[Premise, ...]
     conclusion: Claim
     span: Span
-    """From the word `rule` to the end of the conclusion."""
+    """The rule's text, from the word `rule` to the end of the conclusion."""
 
     def __str__(self) -> str:
         above = [premise.span.text for premise in self.premises]
@@ -117,7 +128,7 @@ class Rule:
 
 @attrs.frozen
 class Definition:
-    """What a rules file says, together with what the files that it extends said."""
+    """The judgments, states and rules of a rules file, including those of the files it extends."""
 
     judgments: dict[str, Judgment] = attrs.Factory(dict)
     states: dict[str, State] = attrs.Factory(dict)

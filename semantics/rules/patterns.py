@@ -1,6 +1,6 @@
-"""Patterns, written as in Python's `match`, become guards and bindings.
+"""Compiles patterns, written as in Python's `match`, to guards and bindings.
 
-They become type tests and field reads because those run 2.5 times faster than `match` does.
+The generated code uses type tests and field reads, which run 2.5 times faster than `match`.
 """
 
 from __future__ import annotations
@@ -23,7 +23,7 @@ SEQUENCES = frozenset([list, tuple])
 
 @attrs.frozen
 class Path:
-    """A value under a pattern: how to reach it, and the local that holds it once bound."""
+    """A part of a matched value: the code that reads it, and the local that holds it if bound."""
 
     code: str
     local: str
@@ -37,7 +37,10 @@ class Path:
 
 
 def instances(cls: type) -> frozenset[type]:
-    """The types that match a class pattern. Builtin types match only themselves: True is no int."""
+    """Return the types that match a class pattern: the class and all its subclasses.
+
+    A builtin type matches only itself, so `True` does not match `int()`.
+    """
     if cls.__module__ == "builtins":
         return frozenset([cls])
     subclasses: list[type] = type.__subclasses__(cls)
@@ -45,7 +48,7 @@ def instances(cls: type) -> frozenset[type]:
 
 
 class Matcher:
-    """Takes one pattern apart."""
+    """Compiles one pattern, collecting its guards and the variables that it binds."""
 
     def __init__(self, fragment: Fragment, names: Names, local: str) -> None:
         self.fragment, self.names, self.local = fragment, names, local
@@ -219,6 +222,7 @@ def conjunction(guards: list[Guard]) -> str:
 
 
 def _common_facts(alternatives: list[Matcher]) -> Facts:
+    """Return the facts that hold whichever alternative of an or-pattern matches."""
     known = [{q: a for guard in m.guards for q, a in guard.facts.items()} for m in alternatives]
     shared = [question for question in known[0] if all(question in facts for facts in known)]
     return {
@@ -227,7 +231,7 @@ def _common_facts(alternatives: list[Matcher]) -> Facts:
 
 
 def _chosen(paths: list[Path], passes: list[str]) -> Path:
-    """The path of whichever alternative matched."""
+    """Return a path that selects the value from whichever alternative matched."""
     if len(set(paths)) == 1:
         return paths[0]
     choices = [f"{path.code} if {test} else " for path, test in zip(paths, passes, strict=True)]

@@ -1,7 +1,7 @@
-"""Processes, for rules. Each is an ordinary derivation, suspended in a greenlet before each event.
+"""Concurrent processes for rules. Each is a derivation in a greenlet that pauses before each event.
 
-What a process does between two events is its own business, so it runs on to its next event at
-once. A fault is an event too: others may get further before it stops them all.
+No other process can observe what a process does between two events, so it runs to its next event
+without interruption. A fault is an event too: other processes may advance before it stops them all.
 """
 
 from __future__ import annotations
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 
 class Processes:
-    """What rules call `processes`."""
+    """Runs and interleaves the processes of one run. Rules see this object as `processes`."""
 
     def __init__(self, io: IO, recorder: Recorder | None = None) -> None:
         self.current = 0
@@ -32,12 +32,12 @@ class Processes:
         self._runnable: list[int] = []
 
     def reads(self, resource: object) -> None:
-        """Let others go first, before reading something that they can reach."""
+        """Pause before reading a shared resource, so that other processes may run first."""
         if self.current:
             self._pause(Event(id(resource), False))
 
     def writes(self, resource: object) -> None:
-        """Likewise before changing it. For input and output, the resource is `io`."""
+        """Pause before changing a shared resource. For input and output, the resource is `io`."""
         if self.current:
             self._pause(Event(id(resource), True))
 
@@ -54,7 +54,7 @@ class Processes:
         self._scheduler.switch()
 
     def _together(self, derive: Callable[[Any], object], items: Iterable[Any]) -> None:
-        """Derive something for each item, interleaved, until all are done."""
+        """Run `derive` on each item as a process, and interleave them until all are done."""
         from greenlet import getcurrent, greenlet
 
         if self.current:
@@ -103,6 +103,7 @@ class Processes:
         self._threads[number].switch()
 
     def _dissolve(self, ending: BaseException | None) -> None:
+        """Unwind the processes that have not finished, and forget all of them."""
         if self._recorder:
             self._recorder.join(ending)
         self.current = 0  # so that nothing pauses while the others are unwound

@@ -38,7 +38,10 @@ WORDS = ("where", "do", "finally", "for", "otherwise", "raises", "done")
 
 
 def read_rules(source: Source, base: Definition | None = None) -> Definition:
-    """The definition that a file makes of a base. All its mistakes are raised at once."""
+    """Return the definition that results from applying a rules file to `base`.
+
+    All the mistakes in the file are raised together.
+    """
     reader = Reader(base or Definition())
     paragraphs = _paragraphs(source)
     # Judgments first, so that one may be declared below the rules that use it.
@@ -52,7 +55,10 @@ def read_rules(source: Source, base: Definition | None = None) -> Definition:
 
 
 def _paragraphs(source: Source) -> list[list[Line]]:
-    """Each heading with its lines. Only `rule` cuts a rule short: `state` may be a variable."""
+    """Group the lines into paragraphs, each a heading with the lines that belong to it.
+
+    Only a rule heading ends an unfinished rule, since a premise may begin with a variable `state`.
+    """
     paragraphs: list[list[Line]] = []
     for line in lines_of(source):
         if not paragraphs or _is_whole(paragraphs[-1]) or _heads_rule(line):
@@ -72,6 +78,8 @@ def _is_whole(paragraph: list[Line]) -> bool:
 
 
 class Reader:
+    """Applies the paragraphs of a rules file to a copy of a base definition."""
+
     def __init__(self, base: Definition) -> None:
         self.judgments = dict(base.judgments)
         self.states = dict(base.states)
@@ -219,7 +227,11 @@ class Reader:
         )
 
     def _around_arrow(self, right: Line, line: Line) -> tuple[str, Line, Line]:
-        """An arrow between blanks is preferred, and a symbol to a word, which may be a variable."""
+        """Split a claim at its arrow, and return the arrow, the subject and the result.
+
+        An arrow between blanks is preferred. A symbol is preferred to a word, because the word may
+        be a variable.
+        """
         arrows = sorted(
             {j.arrow for j in self.judgments.values()}, key=lambda a: (a.isalpha(), -len(a))
         )
@@ -249,7 +261,7 @@ class Reader:
 
 
 def in_rule(name: str, rejected: Rejected) -> Rejected:
-    """The same rejection, with the name of the rule in each message."""
+    """Return the rejection with the rule's name in front of each message."""
     return Rejected(
         *[Diagnostic(f"rule {name}: {d.message}", d.span, d.hint) for d in rejected.diagnostics]
     )

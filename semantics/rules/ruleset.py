@@ -26,7 +26,10 @@ ALWAYS_KNOWN = {"Abrupt": Abrupt, "Fault": Fault, "Undefined": Undefined}
 
 
 class RuleSet:
-    """The rules of some files, each extending those before, over a vocabulary of Python names."""
+    """The compiled rules of a sequence of files, each of which extends those before it.
+
+    `vocabulary` holds the Python names that the rules may use.
+    """
 
     def __init__(self, sources: Sequence[Source], vocabulary: Mapping[str, Any]) -> None:
         self.vocabulary = {**ALWAYS_KNOWN, **vocabulary}
@@ -57,6 +60,7 @@ class RuleSet:
         return flats
 
     def _first_values(self) -> dict[str, str]:
+        """Return the code for the initial value of each state."""
         codes: dict[str, str] = {}
         for name, state in self.states.items():
             names = terms.Names(self.vocabulary, list(codes))
@@ -82,11 +86,11 @@ class RuleSet:
         return self.interpreter(mode_for(observer)).run(goal, io, limits, display, observer)
 
     def has_rule_for(self, constructor: type) -> bool:
-        """Whether a rule's subject names the constructor, or one that it is a kind of."""
+        """True if some rule's subject pattern names the constructor or one of its base classes."""
         return any(issubclass(constructor, tuple(flat.constructors)) for flat in self.flats)
 
     def fault_rules(self) -> set[str]:
-        """The rules that conclude a fault or undefined behaviour."""
+        """Return the names of the rules that conclude a fault or undefined behaviour."""
         return {
             name
             for name, rule in self.rules.items()

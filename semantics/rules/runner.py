@@ -27,10 +27,14 @@ FILENAME = "<rules>"
 
 
 class Exhausted(Exception):
-    """Its arguments are "steps" or "depth", and the subject at which that ran out."""
+    """Raised by generated code when it reaches the step limit or the depth limit.
+
+    Its arguments are "steps" or "depth", and the subject that was being derived.
+    """
 
 
-# Under names of their own, so that a language's vocabulary may reuse any builtin's.
+# The globals that generated code needs. Their names begin with an underscore, so that a language's
+# vocabulary may redefine any builtin.
 SUPPORT = {
     "_BOUNCE": object(),
     "_done": DONE,
@@ -46,7 +50,7 @@ SUPPORT = {
 
 @attrs.frozen
 class Goal:
-    """What to derive."""
+    """A judgment to derive, with its subject and contexts."""
 
     judgment: str
     subject: object
@@ -54,7 +58,7 @@ class Goal:
 
 
 class Interpreter:
-    """One compilation of a set of rules."""
+    """A set of rules compiled to Python in one `Mode`."""
 
     def __init__(
         self,
@@ -79,7 +83,7 @@ class Interpreter:
     def run(
         self, goal: Goal, io: IO, limits: Limits, display: Display, observer: object = None
     ) -> tuple[Outcome, Any]:
-        """How deriving a goal ends, and the result if there is one."""
+        """Derive a goal. Return the outcome and the result, which is None if there is none."""
         return roomy(lambda: self._run(goal, io, affordable(limits), display, observer))
 
     def _run(
@@ -90,12 +94,12 @@ class Interpreter:
             io, processes, limits.steps, observer, self.types
         )
         outcome, result = Outcome(""), None
-        # A judgment that was bounced to takes two frames, and primitives need room as well.
+        # A judgment called by the trampoline takes two frames, and primitives need some as well.
         with deep_recursion(2 * min(limits.depth, limits.steps) + 100_000), Meter(limits) as meter:
             try:
                 begin()
                 result = starts[goal.judgment](*goal.contexts, goal.subject, limits.depth)
-            except (Rejected, BrokenPipeError):  # the input and the output are the user's business
+            except (Rejected, BrokenPipeError):  # bad input or closed output is not an outcome
                 raise
             except Exception as exception:
                 outcome = self._ending(exception, limits, display)

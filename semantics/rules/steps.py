@@ -16,7 +16,8 @@ from semantics.rules.notation import Claim, Premise, Rule
 SUBJECT = "_s"
 
 Facts = dict[Hashable, frozenset[Hashable]]
-"""What is known once a guard has passed: for each question, the answers that remain possible."""
+"""What is known once a guard has passed. Each key is a question, such as the type of a local,
+and maps to the answers that remain possible."""
 
 
 @attrs.frozen
@@ -28,22 +29,26 @@ class Guard:
     about: str = attrs.field(eq=False, default="")
     """The local that a pattern is being matched against, for explanations."""
     tests_type_of: str = attrs.field(eq=False, default="")
-    """A local, if testing its type is all that the guard does."""
+    """If the guard only tests the type of a local, the name of that local."""
 
     def excludes(self, other: Guard) -> bool:
-        """Whether the two can plainly never both pass."""
+        """True if the facts of the two guards show that they can never both pass."""
         shared = self.facts.keys() & other.facts.keys()
         return any(not self.facts[question] & other.facts[question] for question in shared)
 
 
 @attrs.frozen
 class Compute:
+    """Evaluates a term into the temporary `slot`."""
+
     slot: str
     code: str
 
 
 @attrs.frozen
 class Derive:
+    """Derives a premise's judgment, and puts the result in the temporary `slot`."""
+
     slot: str
     judgment: str
     contexts: tuple[str, ...]
@@ -54,7 +59,7 @@ class Derive:
 
 @attrs.frozen
 class Require:
-    """`where ... or raise failure`. It cannot make its rule inapplicable."""
+    """The step for `where ... or raise failure`. If false, it raises; no other rule is tried."""
 
     test: str
     failure: str
@@ -62,6 +67,8 @@ class Require:
 
 @attrs.frozen
 class Effect:
+    """The step for a `do` premise."""
+
     code: str
 
 
@@ -74,6 +81,8 @@ class Cleanup:
 
 @attrs.frozen
 class Loop:
+    """The step for a `for` premise, which runs `body` once for each item."""
+
     item: str
     items: str
     body: tuple[Placed, ...]
@@ -84,11 +93,13 @@ class Loop:
 
 @attrs.frozen
 class Fallback:
-    """`otherwise`."""
+    """The step for `otherwise`."""
 
 
 @attrs.frozen
 class Conclude:
+    """The last step of a rule, which returns or raises the conclusion's result."""
+
     rule: str
     code: str
     raises: bool
@@ -99,19 +110,19 @@ Step = Guard | Compute | Derive | Require | Effect | Cleanup | Loop | Fallback |
 
 @attrs.frozen
 class Placed:
-    """A step in its rule."""
+    """A step, with the premise that it comes from and the bindings that precede it."""
 
     step: Step
     origin: Premise | Claim = attrs.field(eq=False)
     bindings: tuple[tuple[str, str], ...] = ()
     """The locals to set before the step, each with its value."""
     tail: bool = attrs.field(eq=False, default=False)
-    """Whether this derives a result that the rule only hands on."""
+    """True if the step is a tail call: the rule concludes with the result that it derives."""
 
 
 @attrs.frozen(eq=False)
 class Flat:
-    """A rule as steps."""
+    """A rule flattened into a sequence of steps."""
 
     rule: Rule
     steps: tuple[Placed, ...]
@@ -122,10 +133,11 @@ class Flat:
     makes_closures: bool
 
     def without(self, count: int) -> Flat:
+        """Return the rule without its first `count` steps."""
         return attrs.evolve(self, steps=self.steps[count:])
 
 
 def ended(slot: str, abruptly: bool) -> Guard:
-    """The guard that follows each derivation, and tells a result from an abrupt outcome."""
+    """Return the guard that tests whether the derivation into `slot` ended abruptly or normally."""
     code = f"{'' if abruptly else 'not '}{slot}_raised"
     return Guard(code, {("ended", slot): frozenset([abruptly])}, slot)

@@ -14,7 +14,7 @@ from semantics.text.diagnostics import did_you_mean
 
 Comprehension = ast.ListComp | ast.SetComp | ast.DictComp | ast.GeneratorExp
 
-# How two values can stand to each other, and which of those ways each comparison accepts.
+# For each comparison operator, the orderings of its two operands under which it is true.
 ORDERS = {
     ast.Lt: {"<"},
     ast.LtE: {"<", "="},
@@ -52,6 +52,8 @@ def renamed(fragment: Fragment, names: Names) -> Any:
 
 
 class Renamer(ast.NodeTransformer):
+    """Checks the names in a term, and replaces each rule variable by the local that holds it."""
+
     def __init__(self, fragment: Fragment, names: Names) -> None:
         self.fragment, self.names = fragment, names
         self.inner: list[str] = []  # the variables of enclosing lambdas and comprehensions
@@ -89,7 +91,7 @@ class Renamer(ast.NodeTransformer):
             return
         try:
             signature = inspect.signature(self.names.value(name))
-        except (TypeError, ValueError):  # some builtin types do not tell
+        except (TypeError, ValueError):  # some builtin types have no signature
             return
         try:
             signature.bind(*call.args, **keywords)
@@ -133,20 +135,21 @@ def makes_closure(tree: ast.AST) -> bool:
 
 
 def code_of(term: ast.AST) -> str:
-    """The text of a term, safe to put anywhere in an expression."""
+    """Return a term's code, parenthesised if necessary so that it fits into any expression."""
     text = ast.unparse(term)
     closed = isinstance(term, ast.Name | ast.Call | ast.Attribute | ast.Subscript | ast.Constant)
     return text if closed else f"({text})"
 
 
 def tests(condition: ast.expr) -> list[Guard]:
-    """The guards of a side condition: one for each part of a conjunction."""
+    """Return the guards of a side condition: one for each part of a conjunction."""
     if isinstance(condition, ast.BoolOp) and isinstance(condition.op, ast.And):
         return [guard for part in condition.values for guard in tests(part)]
     return [Guard(code_of(condition), facts_of(condition, True))]
 
 
 def facts_of(test: ast.expr, holds: bool) -> Facts:
+    """Return what is known when the truth value of `test` is `holds`."""
     match test:
         case ast.UnaryOp(ast.Not(), inner):
             return facts_of(inner, not holds)
