@@ -57,7 +57,7 @@ def campaigns() -> Figures:
         ("euler-plus", True),
     ):
         met, line = judged(semwb.fuzz(name, PROGRAMS, optimize=optimize))
-        yield met, "-O " * optimize + line
+        yield met, f"-O {line}" if optimize else line
 
 
 def features() -> Figures:
@@ -89,7 +89,8 @@ def _features(program: Program) -> set[str]:
                 found.add("a jump out of a call")
         record = m.record
         calls[:] = [index for index in calls if index < record.link.index]
-        calls.extend([record.link.index] * (record.resume is not None))
+        if record.resume is not None:
+            calls.append(record.link.index)
 
     Execution(code, IO(program.input or ""), Limits(steps=STEPS)).run(watch)
     rules: set[str] = set()
@@ -120,7 +121,10 @@ def shortcuts() -> Figures:
     for key, (mnemonic, then) in SHORTCUTS.items():
         [other] = set(Then) - {then}
         opposite = {"and": "or", "or": "and", "then": "pajt", "pajt": "then"}[mnemonic]
-        for wrong in [(opposite, then), *[(mnemonic, other)] * (key[1] != ";")]:
+        mistakes = [(opposite, then)]
+        if key[1] != ";":
+            mistakes.append((mnemonic, other))
+        for wrong in mistakes:
             with mock.patch.dict(SHORTCUTS, {key: wrong}):
                 needed = programs_to_differ(2000)
             what = f"{key[0]} to {key[1]} as {wrong[0]}, {wrong[1].name}"

@@ -29,7 +29,9 @@ class CalcPrinter(KaiserPrinter):
         return f"writeln ({self.show(c.item)});"
 
     def Program(self, p: s.Program) -> str:
-        lines = [f"program {p.name}", *["  variables"] * bool(p.variables)]
+        lines = [f"program {p.name}"]
+        if p.variables:
+            lines.append("  variables")
         lines += [f"    {self.show(variable)}" for variable in p.variables]
         lines += ["begin", f"  procedure {p.procedure}", "  begin"]
         lines += [f"    {self.show(statement)}" for statement in p.statements]

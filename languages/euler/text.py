@@ -119,7 +119,9 @@ class EulerPrinter(Printer):
         if isinstance(e.value, int):
             return numeral(e.value)
         digits, _, exponent = repr(e.value).partition("e")
-        return digits + ".0" * ("." not in digits) + (exponent and f"E{int(exponent)}")
+        if "." not in digits:
+            digits += ".0"
+        return f"{digits}E{int(exponent)}" if exponent else digits
 
     def Truth(self, e: s.Truth) -> str:
         return "true" if e.value else "false"

@@ -153,7 +153,7 @@ class KizeChecker(ExpressionChecker):
         if c.value is None and wanted and name != "main":
             self.error(c, f"'{name}' must return {wanted}, but this returns nothing")
         elif given and given != wanted:
-            hint = "results are never converted" * (given in NUMBERS and wanted in NUMBERS)
+            hint = "results are never converted" if given in NUMBERS and wanted in NUMBERS else ""
             self.error(c, f"'{name}' must return {wanted or 'nothing'}, but this is {given}", hint)
 
     # Control

@@ -166,12 +166,11 @@ class ExpressionChecker(KaiserChecker):
         return callee
 
     def argument(self, e: s.Expression, parameter: s.Parameter, scope: Names) -> None:
-        role = f"the argument for {'var ' * parameter.is_var}'{parameter.name}'"
+        role = f"the argument for {'var ' if parameter.is_var else ''}'{parameter.name}'"
         given = self.variable(e, scope, role) if parameter.is_var else self.check(e, scope)
         if given and self.known(parameter.type) and not matches(parameter.type, given):
-            hint = "arguments are never converted" * (
-                given in NUMBERS and parameter.type in NUMBERS
-            )
+            are_numbers = given in NUMBERS and parameter.type in NUMBERS
+            hint = "arguments are never converted" if are_numbers else ""
             self.error(e, f"{role} must be {parameter.type}, but this is {given}", hint)
 
     # Helpers

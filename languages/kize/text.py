@@ -125,10 +125,10 @@ class KizePrinter(KaiserPrinter):
         return ";"
 
     def Read(self, c: s.Read) -> str:
-        return f"read{'ln' * c.ends_line} {self.listed(c.targets)};"
+        return f"{'readln' if c.ends_line else 'read'} {self.listed(c.targets)};"
 
     def Write(self, c: s.Write) -> str:
-        return f"write{'ln' * c.ends_line} {self.listed(c.items)};"
+        return f"{'writeln' if c.ends_line else 'write'} {self.listed(c.items)};"
 
     def Block(self, c: s.Block) -> str:
         return self.between("do", c.statements, "end;")
@@ -191,7 +191,7 @@ class KizePrinter(KaiserPrinter):
         return self.between(f"{d.name} : record", d.fields, "end;")
 
     def Parameter(self, d: s.Parameter) -> str:
-        return f"{'var ' * d.is_var}{d.name} : {d.type}"
+        return f"{'var ' if d.is_var else ''}{d.name} : {d.type}"
 
     def Signature(self, d: s.Signature) -> str:
         return f"{d.name} {self.listed(d.parameters)}{f' : {d.result}' if d.result else ''};"

@@ -77,7 +77,7 @@ class AMState(State):
             link = self.p[top - 2] if top >= 2 else 0
             length = min(link + 1, top) if link >= 2 else top
             cells = [brief(self.p[top - 1 - i]) for i in range(min(length, 15))]
-            values = ":".join(cells[3:] + ["..."] * (length > 15))
-            frames.append(f"[{':'.join(cells[:3])}{' | ' * bool(values)}{values}]")
+            values = ":".join([*cells[3:], "..."] if length > 15 else cells[3:])
+            frames.append(f"[{':'.join(cells[:3])}{' | ' if values else ''}{values}]")
             top -= length
-        return frames + ["..."] * (top > 0)
+        return [*frames, "..."] if top > 0 else frames

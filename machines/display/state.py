@@ -156,7 +156,7 @@ class Final(Memory):
             is_outermost = base == self.display[0] or self.mem[base + RETURN_ADDRESS] == 0
             base, top = 0 if is_outermost else self.mem[base + CALLER], base
         process = f"process {self.current}  " if self.current else ""
-        return f"{process}SP={self.sp} BP={self.bp}  {'... ' * bool(base)}{' '.join(frames)}"
+        return f"{process}SP={self.sp} BP={self.bp}  {'... ' if base else ''}{' '.join(frames)}"
 
     def diagram(self) -> Diagram:
         tops = {self.bp: self.sp}

@@ -129,4 +129,4 @@ def _shown(value: Any, room: int = 2) -> str:
 
 def _items(values: list[Any], room: int) -> str:
     shown = [_shown(value, room) for value in values[: ITEMS_SHOWN if room > 0 else 0]]
-    return ",".join(shown + ["..."] * (len(values) > len(shown)))
+    return ",".join([*shown, "..."] if len(values) > len(shown) else shown)

@@ -116,7 +116,8 @@ class KboxState(State):
 
         frames = linked_frames(self.r[FP], frame_at)
         data = few_cells(min(self.r[HP], WORDS) - 1, lambda i: (str(i + 1), str(self.load(i + 1))))
-        frames += [Frame(-1, "data and heap", data)] * bool(data)
+        if data:
+            frames.append(Frame(-1, "data and heap", data))
         registers = [
             (f"{NAMES[n]} {ROLES.get(n, '')}", str(real(w) if n in REAL_REGISTERS else w))
             for n, w in enumerate(self.r)

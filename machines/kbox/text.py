@@ -27,7 +27,9 @@ class Kcode(Listing):
     def write(self, code: Code) -> str:
         image: Image = code.data or Image()
         labels = _labels(code, image)
-        lines = ["_CODE_SEGMENT", *["_GLOBAL MAIN"] * ("MAIN" in image.labels)]
+        lines = ["_CODE_SEGMENT"]
+        if "MAIN" in image.labels:
+            lines.append("_GLOBAL MAIN")
         for address in range(len(code.ops) + 1):
             lines += [f"_LABEL {name}" for name in labels.get(address, ())]
             if op := code.ops.get(address):

@@ -20,7 +20,7 @@ LINE_WIDTH = 72
 class PostScriptText(Listing):
     def spelled(self, mnemonic: str, operands: list[str]) -> str:
         if mnemonic in ("integer", "execute", "literal"):
-            return "/" * (mnemonic == "literal") + operands[0]
+            return f"/{operands[0]}" if mnemonic == "literal" else operands[0]
         return mnemonic
 
     def write(self, code: Code) -> str:

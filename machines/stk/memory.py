@@ -132,7 +132,9 @@ class Memory(State):
     def stack_dump(self) -> str:
         spend(max(self.bp - self.sp, 0))
         cells = [f"{at:7}:{self.mem[at]:5}" for at in range(self.bp - 1, self.sp - 1, -1)]
-        rows = "".join(cell + "\n" * (number % 6 == 0) for number, cell in enumerate(cells, 1))
+        rows = "".join(
+            f"{cell}\n" if number % 6 == 0 else cell for number, cell in enumerate(cells, 1)
+        )
         registers = f"SP:{self.sp:4} BP:{self.bp:4} SM:{self.code_length:4}"
         return f"\nStack dump at {self.pc - 1:4} {registers}\n{rows}\n"
 
