@@ -23,27 +23,32 @@ TRIES = 2
 
 
 class Died(Exception):
-    """The process that had a batch is gone."""
+    """The process that was running a batch has died."""
 
 
 class PoolLost(Exception):
-    """Nothing is left to run jobs on. Its argument says why."""
+    """No worker is left to run jobs on. The argument says why."""
 
 
 class Pool(Protocol):
+    """Workers that run a job on batches of numbers. `submit` returns a ticket for `result`."""
+
     @property
     def size(self) -> int: ...
 
     def submit(self, numbers: list[int]) -> Any: ...
 
     def result(self, ticket: Any) -> list[Any]:
-        """For each number its result, up to the first that raised a `Failure`. May raise Died."""
+        """Wait for a batch and return its results, or raise `Died` if its worker died.
+
+        If the job raised an exception, the list ends there with a `Failure`.
+        """
 
     def close(self) -> None: ...
 
 
 class Failure:
-    """An exception on its way back from a worker."""
+    """An exception that a job raised, wrapped so that the worker can send it back as a result."""
 
     def __init__(self, exception: Exception) -> None:
         is_ours = isinstance(exception, Rejected)
@@ -57,7 +62,7 @@ def in_order(
     batch: int,
     fatal: Callable[[int], T],
 ) -> Generator[T, None, None]:
-    """`map(job, numbers)`, on several processes. Close the generator to stop them.
+    """Yield `map(job, numbers)`, computed on several processes. Close the generator to stop them.
 
     `fatal` gives the result for a number that kills one process after another.
     """
@@ -89,6 +94,7 @@ def _results(pool: Pool, numbers: list[int], ticket: Any, fatal: Job) -> Iterato
 
 
 def _alone(pool: Pool, number: int, fatal: Job) -> Any:
+    """Retry one number by itself. Return `fatal(number)` if it keeps killing workers."""
     for _ in range(TRIES):
         with contextlib.suppress(Died):
             return pool.result(pool.submit([number]))[0]
@@ -96,7 +102,7 @@ def _alone(pool: Pool, number: int, fatal: Job) -> Any:
 
 
 def serve(job: Job, connection: Any, patience: float | None = None) -> None:
-    """A worker's life: it ends with its pipe, or after `patience` seconds without work."""
+    """Run a worker's loop, until its pipe closes or `patience` seconds pass without work."""
     signal.signal(signal.SIGINT, lambda *_: None)  # the parent decides what Ctrl-C means
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))  # so that an outside command is ended too
     with contextlib.suppress(EOFError, ConnectionError):
@@ -111,7 +117,7 @@ def serve(job: Job, connection: Any, patience: float | None = None) -> None:
 
 
 def _serve_locally(job: Job, connection: Any, inherited: list[Any]) -> None:
-    for other in inherited:  # or no worker would notice that the parent has gone
+    for other in inherited:  # left open, they would hide the parent's death from the workers
         other.close()
     serve(job, connection)
 
@@ -139,7 +145,7 @@ class LocalPool:
         from multiprocessing.connection import wait
 
         while ticket not in self.done:
-            # A child of a dead worker may hold its pipe open, so the wait is not left to that.
+            # A child of a dead worker may hold its pipe open, so also poll the processes.
             ready = wait(list(self.busy), timeout=1)
             for pipe in list(self.busy):
                 if pipe in ready or not self.processes[pipe].is_alive():
@@ -153,7 +159,7 @@ class LocalPool:
         while self.queue and len(self.busy) < self.size:
             pipe = next((p for p in self.processes if p not in self.busy), None) or self._start()
             self.busy[pipe], numbers = self.queue.popleft()
-            with contextlib.suppress(ConnectionError):  # its death shows when it is collected
+            with contextlib.suppress(ConnectionError):  # a dead worker is noticed in `_collect`
                 pipe.send(numbers)
 
     def _start(self) -> Any:

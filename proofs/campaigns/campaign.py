@@ -1,4 +1,4 @@
-"""Campaigns: many random programs, with figures on what they exercised."""
+"""Runs fuzzing campaigns: compares many random programs, and measures what they exercised."""
 
 from __future__ import annotations
 
@@ -35,7 +35,10 @@ FIGURES = (
 
 @attrs.define
 class FuzzReport:
-    """A program is compared when every rival's verdict is decided, or any is a disagreement."""
+    """The counts, coverage and findings of a campaign.
+
+    A program counts as compared if every rival's verdict is decided, or any is a disagreement.
+    """
 
     contest: Contest = attrs.field(repr=False)
     seed: int
@@ -73,7 +76,7 @@ class FuzzReport:
         self._count(sample.comparisons, faulted)
 
     def _cover(self, sample: Sample) -> None:
-        """What ran only in an undecided comparison has not been tested."""
+        """Add a sample's coverage. What ran only in an undecided comparison does not count."""
         decided = [c.rival for c in sample.comparisons if c.verdict is not Verdict.UNDECIDED]
         if decided:
             self.rule_uses.update(sample.coverage.rules)
@@ -91,7 +94,8 @@ class FuzzReport:
             self.undecided_reasons[reasons[0]] = self.undecided_reasons.get(reasons[0], 0) + 1
         else:
             self.agreed += 1
-            self.agreed_faults += faulted
+            if faulted:
+                self.agreed_faults += 1
 
     @property
     def compared(self) -> int:
@@ -129,7 +133,7 @@ class FuzzReport:
         return 1 - len(self.unreached_rules) / len(self.contest.language.ruleset.rules)
 
     def instruction_uses(self, rival: MachineRival) -> dict[str, int]:
-        """For each instruction that a compiler may emit, how many programs reached it."""
+        """Return how many programs executed each instruction that the rival's compiler may emit."""
         compiler, emitted = rival.compiler, self._emitted.get(rival.name, set())
         reached = self._reached.get(rival.name, Counter())
         return {
@@ -141,7 +145,7 @@ class FuzzReport:
     def _instructions(self) -> dict[str, bool]:
         machines = [rival for rival in self.contest.rivals if isinstance(rival, MachineRival)]
         return {
-            f"{rival.name}:" * (len(machines) > 1) + mnemonic: count > 0
+            (f"{rival.name}:{mnemonic}" if len(machines) > 1 else mnemonic): count > 0
             for rival in machines
             for mnemonic, count in self.instruction_uses(rival).items()
         }
@@ -152,7 +156,7 @@ class FuzzReport:
 
     @property
     def instruction_coverage(self) -> float | None:
-        """None when no machine took part."""
+        """The share of instructions that were executed, or None if no machine took part."""
         reached = self._instructions().values()
         return sum(reached) / len(reached) if reached else None
 
@@ -162,18 +166,20 @@ class FuzzReport:
 
 @attrs.frozen
 class Campaign:
+    """The settings of a fuzzing run: what to test, where to run, and when to stop."""
+
     sampler: Sampler
     programs: int | None
     seconds: float | None = None
     jobs: int = 1
     out: Path | None = None
     stop_after: int | None = None
-    """How many disagreements are enough."""
+    """The number of disagreements after which the campaign stops."""
     pool: Pool | None = None
-    """Where to run, if not here."""
+    """The workers to run on, such as a cluster's. None means this machine."""
 
     def run(self, progress: Callable[[FuzzReport], object] | None = None) -> FuzzReport:
-        """Ctrl-C ends the campaign early, with the report and the findings so far."""
+        """Run the campaign and return its report. After Ctrl-C, return the report so far."""
         return roomy(lambda: self._run(progress))
 
     def _run(self, progress: Callable[[FuzzReport], object] | None) -> FuzzReport:
@@ -207,7 +213,7 @@ class Campaign:
         return self.seconds is not None and report.seconds >= self.seconds
 
     def _follow_up(self, sample: Sample, report: FuzzReport) -> None:
-        """Shrink and save at once, so that nothing found is lost however the campaign ends."""
+        """Shrink and save a new kind of disagreement at once, so an early stop cannot lose it."""
         known = [finding.comparison.kind for finding in report.findings]
         new = [c for c in sample.comparisons if c.verdict.is_disagreement and c.kind not in known]
         if not new or len(known) >= MOST_FINDINGS:
@@ -222,7 +228,7 @@ class Campaign:
 
 
 def shortfalls(report: FuzzReport, least_nodes: int = 80, most_faults: float = 0.15) -> list[str]:
-    """The ways in which a campaign misses the standard that every bundled language meets."""
+    """Return the ways in which a campaign misses the standard that the bundled languages meet."""
     fault_rules = report.contest.language.ruleset.fault_rules()
     rules = [name for name in report.unreached_rules if name not in fault_rules]
     compared = report.compared / max(report.generated, 1)

@@ -1,7 +1,8 @@
 """A pool of workers on a Dask cluster.
 
-A Dask worker only passes batches on to a process that it starts for the campaign. Its own Python
-outlives many campaigns, and would go on testing a definition as it was when first loaded.
+A Dask worker only passes batches on to a subprocess that it starts for the campaign. The worker
+itself outlives many campaigns, so it would go on testing a definition as it was when first
+imported.
 """
 
 from __future__ import annotations
@@ -55,7 +56,7 @@ class ClusterPool:
 
     @property
     def size(self) -> int:
-        """Workers may come and go."""
+        """The number of worker threads, at least 1. It is recounted, as workers come and go."""
         if time.monotonic() - self.counted_at > 1:
             self.threads = sum(self._asked(self.client.nthreads).values())
             self.counted_at = time.monotonic()
@@ -86,13 +87,14 @@ class ClusterPool:
         return results
 
     def _asked(self, request: Any, *arguments: Any, **options: Any) -> Any:
+        """Make a call to Dask, and raise `PoolLost` if the connection has failed."""
         try:
             if self.client.status != "running":
                 raise ConnectionError
             return request(*arguments, **options)
         except (TimeoutError, KeyboardInterrupt):
             raise
-        except BaseException:  # Dask has many, and asyncio's cancellation is no Exception
+        except BaseException:  # Dask raises many types, and CancelledError is not an Exception
             raise PoolLost("the connection to the scheduler was lost") from None
 
     def close(self) -> None:
@@ -101,7 +103,11 @@ class ClusterPool:
 
 
 def fingerprint(sampler: Sampler) -> str:
-    """Of the rules, and of the files that the generator, the compilers and the machines are in."""
+    """Return a hash that shows whether a worker has the same definition as the client.
+
+    It covers the rules, and the source files of their primitives, the generator, the compilers and
+    the machines.
+    """
     contest = sampler.contest
     languages = [
         contest.language,
@@ -122,11 +128,15 @@ def fingerprint(sampler: Sampler) -> str:
     return hashlib.sha256(b"".join(sorted(texts))).hexdigest()
 
 
-# On the cluster
+# The code below runs on the cluster's workers.
 
 
 def relay(campaign: str, job: tuple[bytes, str, str], numbers: list[int]) -> bytes:
-    """Runs in a thread of a Dask worker. The results stay pickled, so that it imports no more."""
+    """Pass a batch to the campaign's subprocess, and return the results.
+
+    This runs in a thread of a Dask worker. The results stay pickled, so that the worker does not
+    import the modules that they refer to.
+    """
     latest: Any = getattr(_helpers, "latest", (None, None, None))
     known, process, pipe = latest
     try:

@@ -1,4 +1,4 @@
-"""Programs that state their own results: NAME.ext, with NAME.in, NAME.out and NAME.exit."""
+"""Reads and writes programs with expected results: NAME.ext, NAME.in, NAME.out and NAME.exit."""
 
 from __future__ import annotations
 
@@ -23,13 +23,15 @@ MOST_SKIPPED = 1000
 
 @attrs.frozen
 class Expectation:
+    """A program's input, and the output and exit status that are expected of it."""
+
     input: str | None
     output: str | None
     status: int
 
 
 def expectation(path: Path) -> Expectation:
-    """What the files beside a program say about it."""
+    """Read a program's expectation from the .in, .out and .exit files beside it."""
     beside = [path.with_suffix(suffix) for suffix in (".in", ".out", ".exit")]
     given, output, status = [read_text(file) if file.exists() else None for file in beside]
     return Expectation(given, output, int(status or 0))

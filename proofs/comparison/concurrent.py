@@ -1,4 +1,4 @@
-"""Judges an outcome of a concurrent program: is it one of those that the rules allow?"""
+"""Decides whether an outcome of a concurrent program is one that the rules allow."""
 
 from __future__ import annotations
 
@@ -10,13 +10,17 @@ from semantics.runtime.outcomes import Ending, Outcome
 from semantics.runtime.schedules import Schedule
 
 Judgement = tuple[Outcome, Verdict, str]
-"""The outcome of the rules that decides, the verdict and the reason."""
+"""The outcome of the rules on which the verdict rests, the verdict, and its reason."""
 
 
 def judge_concurrent(
     first: Outcome, other: Outcome, hint: Schedule, exploration: Exploration, budget: int
 ) -> Judgement:
-    """`first` is one outcome of the rules, and `hint` the schedule that the other side took."""
+    """Search the rules' schedules for an outcome that agrees with `other`, and give a verdict.
+
+    `first` is one outcome of the rules, and `hint` is the schedule that the other side took. The
+    search stops when the exploration has spent `budget` steps.
+    """
     verdict, reason = judge(first, other)
     if verdict in (Verdict.AGREE, Verdict.DEFECT) or other.ending is Ending.UNFIT:
         return first, verdict, reason
@@ -27,8 +31,8 @@ def judge_concurrent(
         return first, Verdict.DIFFER, "the outputs differ before any process begins"
     if not first.finished:
         return first, Verdict.UNDECIDED, f"the rules: {first.summary}"
-    # The other side's order of events only steers the rules, so a wrong hint can do no harm.
-    # Its last process goes once more, in case it stopped with a fault.
+    # Try the other side's order of events first. It only guides the search, so a wrong hint does
+    # no harm. Its last process gets one more turn, in case it stopped with a fault.
     if hint.taken or hint.running:
         exploration.run(Schedule(plan=[*hint.taken, hint.running]))
     undecided: Judgement | None = None

@@ -24,7 +24,7 @@ PATIENT_STEPS = 20_000_000
 class DiffReport:
     program: Program
     comparisons: tuple[Comparison, ...]
-    """One for each input and each rival."""
+    """One comparison for each input and each rival."""
     contest: Contest = attrs.field(repr=False)
     invented: bool = attrs.field(repr=False)
 
@@ -47,7 +47,7 @@ class DiffReport:
 
     @property
     def verdict(self) -> Verdict:
-        """Agreement takes at least one agreed run and no disagreement."""
+        """The first disagreement's verdict; otherwise AGREE if any run agreed, else UNDECIDED."""
         if self.disagreements:
             return self.disagreements[0].verdict
         return Verdict.AGREE if self.agreed else Verdict.UNDECIDED
@@ -56,7 +56,10 @@ class DiffReport:
 def diff(
     contest: Contest, program: Program, inputs: Sequence[str], seed: int, steps: int | None
 ) -> DiffReport:
-    """Compare on the inputs; without any, on the program's own, or else on invented ones."""
+    """Compare the rules with each rival on one program, and return the report.
+
+    If `inputs` is empty, use the input that was generated with the program, or else invent some.
+    """
     seeds = range(seed * SCHEDULES, (seed + 1) * SCHEDULES)
     contest = attrs.evolve(contest, seeds=seeds, search=max(SEARCH_STEPS, steps or 0))
     prepared = contest.prepare(program)
@@ -76,15 +79,17 @@ def diff(
 
 
 def invented(program: Program, seed: int) -> list[str]:
+    """Return distinct inputs for a program: its language's edge cases, then random ones."""
     inputs, choices = program.language.inputs(), Seeded(f"inputs {seed}")
     random = [inputs.invent(program.tree, choices) for _ in range(RANDOM_INPUTS)]
     return list(dict.fromkeys([*inputs.edges(program.tree), *random]))
 
 
 def _persevere(prepared: Prepared, runs: list[list[Comparison]]) -> None:
-    """Invented inputs often make a program loop, so each gets only a quick try at first.
+    """Rerun the inputs that ran out of steps with a larger budget, updating `runs` in place.
 
-    If none of them led to a result, the program may just be slow: they share one large budget.
+    Invented inputs often make a program loop, so each gets only a quick try at first. If none of
+    them led to a result, the program may just be slow, so the reruns share one large budget.
     """
     left = PATIENT_STEPS
     for index, (first, *_) in enumerate(runs):
@@ -97,4 +102,5 @@ def _persevere(prepared: Prepared, runs: list[list[Comparison]]) -> None:
 
 
 def _is_news(comparison: Comparison) -> bool:
+    """True if the run is a disagreement, or ended normally under the rules."""
     return comparison.verdict.is_disagreement or comparison.reference.ending is Ending.NORMAL

@@ -1,8 +1,9 @@
-"""Where two runs that disagree part: at which step of the machine, and at which judgment.
+"""Finds where two disagreeing runs diverge: at which machine step, and at which judgment.
 
 Outcomes differ only in their output and their ending, which can come long after the cause. So the
 values of phrases are compared too, where both sides plainly have one: the rules give an integer or
-a truth value, and the phrase's code ends by pushing it. That is a guide to the eye and no verdict.
+a truth value, and the phrase's code ends by pushing it. The result only helps the user to find the
+bug. It never affects a verdict.
 """
 
 from __future__ import annotations
@@ -27,13 +28,15 @@ TRUTH_VALUES = {"True": 1, "False": 0}
 
 @attrs.frozen
 class Parting:
+    """The point of divergence: the machine's step, the rules' judgment, and what differs there."""
+
     step: int
     judgment: Derivation | None
     reason: str
 
 
 class Found(Exception):
-    pass
+    """Stops the machine once the divergence has been found."""
 
 
 def parting(
@@ -42,7 +45,11 @@ def parting(
     comparison: Comparison,
     printed: Callable[[], int],
 ) -> Parting:
-    """Run the machine up to the first sign of the difference. `printed` counts its output."""
+    """Run the machine up to the first sign of the difference, and return that point.
+
+    `root` is the rules' derivation, and `printed` returns the length of the machine's output so
+    far.
+    """
     at = comparison.parting
     values = Values(execution.code, None if comparison.reference.replay else root)
     found: list[Parting] = []
@@ -63,7 +70,7 @@ def parting(
 
 
 def _printer(root: Derivation | None, at: int | None) -> Derivation | None:
-    """The innermost judgment that printed a character; or else the one that ended the run."""
+    """Return the innermost judgment that printed offset `at`, or the one that ended the run."""
     node = root
     while node and node.premises:
         past = [p for p in node.premises if at is not None and p.printed > at]
@@ -75,7 +82,10 @@ def _printer(root: Derivation | None, at: int | None) -> Derivation | None:
 
 
 class Values:
-    """Holds what the code of each phrase pushes against what the rules gave it, turn by turn."""
+    """Compares the value that each phrase's code pushes with the value that the rules gave it.
+
+    A phrase may be evaluated many times, so its evaluations on the two sides are paired in order.
+    """
 
     def __init__(self, code: Code, root: Derivation | None) -> None:
         self.last_instructions = _last_instructions(code)
@@ -85,9 +95,10 @@ class Values:
                 self.expected.setdefault(node.span, collections.deque()).append(node)
 
     def mismatch(self, address: int, op: Op, m: State) -> tuple[Derivation, str] | None:
+        """Return the judgment and a message if the instruction just run pushed another value."""
         if address not in self.last_instructions or not op.span:
             return None
-        if m.pc != op.next:  # a call, whose value comes later and out of turn
+        if m.pc != op.next:  # a call returns its value later, so stop checking this phrase
             self.expected.pop(op.span, None)
         if not (waiting := self.expected.get(op.span)):
             return None
@@ -101,7 +112,10 @@ class Values:
 
 
 def _last_instructions(code: Code) -> set[int]:
-    """Those at which all paths through a phrase's code end, and which may leave its value."""
+    """Return the address of the last instruction of each phrase, if it may push the value.
+
+    A phrase is left out unless all paths through its code end at that instruction.
+    """
     joins, last = targets(code), {op.span: address for address, op in code.ops.items()}
     return {
         address
@@ -113,7 +127,10 @@ def _last_instructions(code: Code) -> set[int]:
 
 
 def _results(root: Derivation) -> Iterator[Derivation]:
-    """Each phrase's outermost results in the order that they ended, up to the first gap."""
+    """Yield the outermost judgment that gives a result for each evaluation of a phrase.
+
+    They come in the order that they ended, and stop where the derivation omits some judgments.
+    """
     waiting: list[tuple[Derivation, Span | None, bool]] = [(root, None, False)]
     while waiting:
         node, outer, has_ended = waiting.pop()
@@ -128,4 +145,5 @@ def _results(root: Derivation) -> Iterator[Derivation]:
 
 
 def _number(shown: str) -> int | None:
+    """Return the integer for a displayed integer or truth value, or None for any other value."""
     return int(shown) if re.fullmatch("-?[0-9]+", shown) else TRUTH_VALUES.get(shown)

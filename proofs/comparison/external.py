@@ -1,4 +1,4 @@
-"""Someone else's implementation, run as a command."""
+"""Runs an external implementation as a command, to compare it with the rules."""
 
 from __future__ import annotations
 
@@ -26,6 +26,8 @@ POLL_SECONDS = 0.02
 
 @attrs.frozen
 class OutsideRival(Rival):
+    """An external command, as given to `--against`. In it, `{}` stands for the program's path."""
+
     command: str
     seconds: float = 10
     name: str = attrs.field(default="outside", init=False)
@@ -61,7 +63,7 @@ class OutsideRival(Rival):
     def _run(self, program: Program, trial: Trial) -> Outcome:
         if not (trial.reference.finished or trial.reference.output):
             return Outcome("", Ending.LIMIT, "not run", "there is nothing to compare it with")
-        # Files, not pipes: a child that is left running cannot keep a file from being read.
+        # Use files, because a child that is left running could block the reading of a pipe.
         with tempfile.TemporaryDirectory(prefix="semwb-", ignore_cleanup_errors=True) as name:
             folder = Path(name)
             path = folder / f"program{program.language.suffixes[0]}"
@@ -74,7 +76,7 @@ class OutsideRival(Rival):
             return self._outcome(status, _text(folder / "out", room), _text(folder / "err", room))
 
     def _status(self, words: list[str], folder: Path, room: int) -> int | str:
-        """The exit status, or the limit that it overran."""
+        """Run the command. Return its exit status, or the name of the limit it exceeded."""
         with (
             open(folder / "in", "rb") as i,
             open(folder / "out", "wb") as o,

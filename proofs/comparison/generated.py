@@ -1,4 +1,4 @@
-"""One numbered program of a campaign: generated, vetted and compared."""
+"""Generates one numbered program of a campaign, checks that it is valid, and compares on it."""
 
 from __future__ import annotations
 
@@ -17,20 +17,21 @@ from semantics.text.diagnostics import Diagnostic, Rejected, describe_exception,
 
 STEPS = 100_000
 
-# Parsing takes longer than all the rest together, so only a sample goes through it.
+# Parsing takes longer than all the rest together, so only a sample of programs is parsed.
 PARSED_FIRST, PARSED_EVERY = 5, 40
-# A compiler's leak is in most of the programs that have the construct, so a sample finds it.
+# A compiler's stack leak shows in most programs with the construct, so verifying a sample finds it.
 VERIFIED_FIRST, VERIFIED_EVERY = 20, 10
-# Compiling a program's blocks takes as long as comparing dozens of programs.
+# JIT-compiling one program takes as long as comparing dozens, so few are run under the JIT.
 TIERED_FIRST, TIERED_EVERY = 7, 500
 
 
 def is_verified(number: int) -> bool:
+    """True if the program with this number is in the sample whose code is verified."""
     return number <= VERIFIED_FIRST or number % VERIFIED_EVERY == 0
 
 
 def numbered(language: Language, seed: int, number: int) -> Program:
-    """The same program for the same seed and number, whatever came before it."""
+    """Generate a campaign's program. It depends only on the language, the seed and the number."""
     try:
         with watchdog(0):
             return Program.generated(language, Seeded(f"{seed} {number}"))
@@ -43,6 +44,8 @@ def numbered(language: Language, seed: int, number: int) -> Program:
 
 @attrs.frozen
 class Sample:
+    """The result of testing one generated program: its size, its comparisons and its coverage."""
+
     number: int
     nodes: int
     comparisons: list[Comparison]
@@ -51,6 +54,8 @@ class Sample:
 
 @attrs.frozen
 class Sampler:
+    """The job that a fuzzing worker runs: given a number, it generates and tests that program."""
+
     contest: Contest
     seed: int
     steps: int = STEPS
@@ -72,7 +77,7 @@ class Sampler:
         )
 
     def fatal(self, number: int) -> Sample:
-        """For a program that no worker has survived."""
+        """Return a sample with a defect, for a program that kills every worker it runs on."""
         program = numbered(self.contest.language, self.seed, number)
         outcome = Outcome("", Ending.DEFECT, "it ends the process that runs it")
         flaw = _defect(WORKER, program.input or "", outcome)
@@ -80,7 +85,7 @@ class Sampler:
 
 
 def ill_formed(program: Program) -> Comparison | None:
-    """A defect, if a generated program or its input breaks the static rules."""
+    """Return a defect if a generated program or its input breaks the static rules, else None."""
     text = program.input or ""
     try:
         program.language.inputs().check(program.language.check(program.tree), text)
@@ -93,7 +98,10 @@ def ill_formed(program: Program) -> Comparison | None:
 
 
 def _placed(program: Program, rejected: Rejected) -> Diagnostic:
-    """The first complaint; about the printed text if possible, as a generated tree has no spans."""
+    """Return the first diagnostic, with a position in the printed text if possible.
+
+    A generated tree has no spans, so its text is parsed and checked again to get one.
+    """
     try:
         program.language.check(program.language.parse(program.source))
     except Rejected as again:
@@ -103,7 +111,7 @@ def _placed(program: Program, rejected: Rejected) -> Diagnostic:
 
 
 def misprinted(program: Program, text: str) -> Comparison | None:
-    """A defect, if a program's printed text does not parse back to its tree."""
+    """Return a defect if a program's printed text does not parse back to its tree, else None."""
     language = program.language
     try:
         check_fields(program.tree)

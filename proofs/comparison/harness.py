@@ -1,4 +1,4 @@
-"""Runs a program by the rules and by their rivals, and judges each pair of outcomes."""
+"""Runs a program under the rules and on other implementations, and compares the outcomes."""
 
 from __future__ import annotations
 
@@ -32,19 +32,24 @@ if TYPE_CHECKING:
 
 @attrs.define
 class Coverage:
+    """The rules and the machine instructions that some runs have exercised."""
+
     rules: set[str] = attrs.Factory(set)
     instructions: dict[str, Reach] = attrs.Factory(dict)
-    """By rival."""
+    """The instruction coverage of each rival, by its name."""
 
 
 @attrs.frozen
 class Contest:
-    """A language's rules, and what they are compared with."""
+    """The setup of a differential test: a language, and the implementations to test.
+
+    The language's rules are the reference. Each implementation compared with them is a `Rival`.
+    """
 
     language: Language
     rivals: tuple[Rival, ...]
     seeds: range = range(3)
-    """The schedules under which a rival runs a program that has processes."""
+    """The seeds of the schedules under which a rival runs a program that has processes."""
     search: int = 150_000
     """The steps that the rules may spend looking for the rival's outcomes among their own."""
 
@@ -58,8 +63,13 @@ class Contest:
         versus: Language | None = None,
         timeout: float = 10,
     ) -> Contest:
-        """Against an outside command, another definition, one target, or else every target."""
-        if (against is not None) + (versus is not None) + (target is not None or optimize) > 1:
+        """Return the contest that the options ask for.
+
+        The rules are compared with an external command (`against`), with another definition
+        (`versus`), with one target, or by default with every target.
+        """
+        given = [against is not None, versus is not None, target is not None or bool(optimize)]
+        if given.count(True) > 1:
             raise error(
                 "--against and --versus take the machine's place: give one, without --target or -O"
             )
@@ -74,10 +84,11 @@ class Contest:
         return cls(language, tuple(MachineRival(language, name, optimize) for name in names))
 
     def only(self, rival: str) -> Contest:
+        """Return this contest with only the named rival."""
         return attrs.evolve(self, rivals=tuple(r for r in self.rivals if r.name == rival))
 
     def with_optimiser(self) -> Contest:
-        """With the first compiler that can optimise taking part a second time, optimising."""
+        """Return this contest plus an optimising copy of the first rival that can optimise."""
         plain = [r for r in self.rivals if isinstance(r, MachineRival) and not r.optimize]
         more = [
             attrs.evolve(r, optimize=True, name=f"{r.name} -O")
@@ -87,7 +98,7 @@ class Contest:
         return attrs.evolve(self, rivals=(*self.rivals, *more[:1]))
 
     def with_tier(self) -> Contest:
-        """With each machine also run by its faster tier, which must end just as the loop does."""
+        """Return this contest with a check that each machine's JIT matches its dispatch loop."""
         rivals = [
             attrs.evolve(r, checks_tier=True) if isinstance(r, MachineRival) else r
             for r in self.rivals
@@ -97,6 +108,7 @@ class Contest:
     def prepare(
         self, program: Program, coverage: Coverage | None = None, verify: bool = False
     ) -> Prepared:
+        """Compile a program for every rival. With `verify`, also verify the code statically."""
         reaches = coverage.instructions if coverage else {}
         span = program.tree.span
         runners, flaws = [], {}
@@ -125,13 +137,14 @@ class Prepared:
     runners: Sequence[Runner]
     coverage: Coverage | None
     flaws: dict[str, Outcome | None]
-    """By rival, what the verifier has found."""
+    """The flaw, if any, that the verifier found in each rival's code, by the rival's name."""
 
     def compare(self, text: str, invented: bool, steps: int) -> list[Comparison]:
+        """Run the program on the input `text`, and return one comparison for each rival."""
         return self.judged(self.trial(text, invented, steps))
 
     def trial(self, text: str, invented: bool, steps: int) -> Trial:
-        """The run by the rules, which the rivals are held against."""
+        """Run the program under the rules, and return the trial to give to the rivals."""
         used = self.coverage.rules if self.coverage else None
         io = IO(text, invented=invented)
         with watchdog(steps):
@@ -139,7 +152,11 @@ class Prepared:
         return Trial(text, invented, reference)
 
     def judged(self, trial: Trial) -> list[Comparison]:
-        """A difference in a run says more than a flaw in the code, so it comes first."""
+        """Run each rival on a trial, and return the comparisons.
+
+        A flaw that the verifier found is reported only if the run shows no disagreement, because a
+        failing run tells the user more.
+        """
         return [
             attrs.evolve(c, other=flaw, verdict=Verdict.DEFECT, reason=flaw.kind)
             if (flaw := self.flaws.get(c.rival)) and not c.verdict.is_disagreement
@@ -168,7 +185,7 @@ class Prepared:
     def _concurrent(
         self, trial: Trial, rival: Rival, run: Runner, exploration: Exploration
     ) -> Comparison:
-        """The rival agrees if the rules allow its outcome under every seed."""
+        """Run a rival under each seed. It agrees if the rules allow every one of its outcomes."""
         from proofs.comparison.concurrent import judge_concurrent
 
         comparisons = []

@@ -28,22 +28,26 @@ GLANCE = 10_000
 
 @attrs.frozen
 class Trial:
-    """What a rival is asked to run on."""
+    """One test case for a rival: an input, and the outcome that the rules gave on it."""
 
     input: str
     invented: bool
     reference: Outcome
     schedule: Schedule | None = None
-    """For a program with processes: a fresh one, which the run fills in."""
+    """For a concurrent program, a fresh schedule in which the run records its order of events."""
 
     def io(self) -> IO:
         return IO(self.input, invented=self.invented, schedule=self.schedule)
 
     def limits(self, pace: int, extra: int = 0) -> Limits:
-        """So generous that running past them is a difference."""
+        """Return the implementation's step budget. Exceeding it counts as a disagreement.
+
+        `pace` is the number of steps that it may take for each step of the rules.
+        """
         if self.reference.finished or self.reference.output:
             return Limits(steps=STEP_FLOOR + extra + pace * self.reference.steps)
-        return Limits(steps=GLANCE)  # nothing can be decided; only a crash could show
+        # The rules neither finished nor printed, so a short run that looks for a crash is enough.
+        return Limits(steps=GLANCE)
 
 
 Runner = Callable[[Trial], Outcome]
@@ -51,25 +55,30 @@ Runner = Callable[[Trial], Outcome]
 
 @attrs.define
 class Reach:
-    """The instructions that some runs have met, by mnemonic."""
+    """The mnemonics of the instructions that were emitted, and of those that were executed."""
 
     emitted: set[str] = attrs.Factory(set)
     reached: set[str] = attrs.Factory(set)
 
 
 class Rival(abc.ABC):
+    """An implementation under test, whose outcomes are compared with those of the rules."""
+
     name: str
 
     @abc.abstractmethod
     def prepare(self, program: Program, reach: Reach) -> Runner:
-        """Do what is the same for every input, such as compiling."""
+        """Return a function that runs the program on a trial.
+
+        Work that is the same for every input, such as compiling, is done once, here.
+        """
 
     @abc.abstractmethod
     def flags(self) -> list[str]:
         """The command-line options that choose this rival."""
 
     def verified(self, program: Program, reach: Reach) -> tuple[Runner, Outcome | None]:
-        """Like `prepare`; and what is wrong with the code, as far as that shows without a run."""
+        """Return what `prepare` does, and the first flaw that static verification finds, if any."""
         return self.prepare(program, reach), None
 
 
@@ -78,7 +87,7 @@ def compiler_of(language: Language, target: str | None) -> type[Compiler]:
 
 
 def translated(compiler: type[Compiler], program: Program, optimize: bool) -> Code | Outcome:
-    """A program's code, or the reason why there is none."""
+    """Compile a program. Return its code, or an outcome that says why there is none."""
     try:
         return compiler.translate(program.tree, optimize)
     except Unfit as unfit:
@@ -90,12 +99,13 @@ def translated(compiler: type[Compiler], program: Program, optimize: bool) -> Co
 
 
 def crash(exception: Exception, culprit: str) -> Outcome:
+    """Return the outcome that reports a Python exception in `culprit` as a defect."""
     detail = f"{describe_exception(exception)}\n  in {culprit}"
     return Outcome("", Ending.DEFECT, "Python exception", detail)
 
 
 def presented(compiler: type[Compiler], program: Program, outcome: Outcome) -> Outcome:
-    """A machine's outcome, with its output as the program's language has it."""
+    """Return a machine's outcome, with its output converted to the source language's form."""
     try:
         return attrs.evolve(outcome, output=compiler.output(program.tree, outcome.output))
     except Exception as exception:
@@ -103,6 +113,7 @@ def presented(compiler: type[Compiler], program: Program, outcome: Outcome) -> O
 
 
 def refusal(kind: str, rejected: Rejected) -> Outcome:
+    """Return the outcome of an implementation that rejected the program or its input."""
     first = rejected.diagnostics[0]
     return Outcome("", Ending.ABNORMAL, kind, first.message, first.span)
 
@@ -122,9 +133,12 @@ class MachineRival(Rival):
         return compiler_of(self.language, self.target)
 
     def flags(self) -> list[str]:
-        return (
-            ["--target", self.target] + ["-O"] * self.optimize + ["--check-jit"] * self.checks_tier
-        )
+        flags = ["--target", self.target]
+        if self.optimize:
+            flags.append("-O")
+        if self.checks_tier:
+            flags.append("--check-jit")
+        return flags
 
     def prepare(self, program: Program, reach: Reach) -> Runner:
         return self._runner(program, translated(self.compiler, program, self.optimize), reach)
@@ -154,6 +168,7 @@ class MachineRival(Rival):
 
 
 def _flaw(code: Code) -> Outcome | None:
+    """Verify code, and return its first problem as a defect, or None if none is found."""
     from proofs.verify import verify
 
     try:
@@ -168,16 +183,20 @@ def _flaw(code: Code) -> Outcome | None:
 
 
 def _tier_defect(loop: Execution, trial: Trial, expected: Outcome) -> Outcome | None:
-    """The same run, with each block compiled that is entered twice."""
+    """Repeat a run under the JIT, and return a defect if the outcome is not `expected`.
+
+    Every block that is entered twice is compiled.
+    """
     from machines.core.jit.execution import TieredExecution
 
     io = attrs.evolve(trial, schedule=Schedule(loop.io.schedule.seed)).io()
     found = TieredExecution(loop.code, io, loop.limits, hot=2).run()
-    if found == expected or expected.ending is Ending.DEFECT:  # whose details name a Python frame
+    # The details of a defect name a Python frame, which is not the same under the JIT.
+    if found == expected or expected.ending is Ending.DEFECT:
         return None
     detail = "".join(
         f"\n  {name}: {each.summary} after {each.steps:,} steps, and {len(each.output):,} "
-        f"characters of output{each.detail and '; '}{' '.join(each.detail.split())}"
+        f"characters of output{'; ' if each.detail else ''}{' '.join(each.detail.split())}"
         for name, each in (("the loop", expected), ("the tier", found))
     )
     detail += "\n  this is a defect of semwb, which `run --no-jit` avoids"
@@ -186,7 +205,7 @@ def _tier_defect(loop: Execution, trial: Trial, expected: Outcome) -> Outcome | 
 
 @attrs.frozen
 class RulesRival(Rival):
-    """The rules of another definition, which reads the program's text for itself."""
+    """The rules of a second definition, which parses the program's text with its own parser."""
 
     language: Language
     name: str
@@ -213,13 +232,20 @@ class RulesRival(Rival):
         return run
 
     def _text(self, program: Program) -> str:
-        """A language with files of its own kind is another spelling of the same trees."""
+        """Return the program's text for this definition to parse.
+
+        A language with another file suffix has another concrete syntax for the same trees, so the
+        tree is printed in that syntax.
+        """
         if self.language.suffixes[0] == program.language.suffixes[0] or self._outside(program):
             return program.source
         return Program(self.language, program.tree).printed
 
     def _outside(self, program: Program) -> Outcome | None:
-        """A program that uses a construct which the other language lacks says nothing about it."""
+        """Return an UNFIT outcome if the program uses a construct that this language lacks.
+
+        Such a program is no evidence about the language, so its comparison is undecided.
+        """
         used = {type(phrase).__name__ for phrase in walk(program.tree)}
         if foreign := sorted(used - self.language.constructors.keys()):
             return Outcome("", Ending.UNFIT, f"not a program of {self.name}", ", ".join(foreign))

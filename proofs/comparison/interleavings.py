@@ -26,16 +26,23 @@ Clock = dict[int, int]
 
 @attrs.define
 class Fork:
-    """A point in a schedule, and the processes that go first there."""
+    """A choice point in a schedule.
+
+    `chosen` is the process that runs next in the current run. `wanted` is the source set: all the
+    processes that must be tried here.
+    """
 
     chosen: int
     asleep: set[int]
-    """Those whose going first has been covered already."""
+    """The sleep set: the processes that need no try here, as other runs have covered them."""
     wanted: set[int]
 
 
 class Probe(Schedule):
-    """One run: down the forks that are known, and on from there, noting the races."""
+    """The schedule of one run of the search.
+
+    It replays the choices at the known forks, adds new forks after them, and records the races.
+    """
 
     def __init__(self, forks: list[Fork]) -> None:
         super().__init__()
@@ -43,9 +50,8 @@ class Probe(Schedule):
         self.asleep: set[int] = set()
         self.clocks: list[Clock] = []
         self.latest: dict[int, Clock] = {}
-        self.accesses: dict[
-            int, list[tuple[int, bool]]
-        ] = {}  # a resource's last write, and reads since
+        # For each resource, its last write and the reads since then, as (position, writes).
+        self.accesses: dict[int, list[tuple[int, bool]]] = {}
 
     def begin(self, printed: int) -> None:
         super().begin(printed)
@@ -60,7 +66,7 @@ class Probe(Schedule):
             self.forks.append(self._new_fork(ready))
         fork = self.forks[position]
         event = ready[fork.chosen]
-        if event.is_last:  # the others' events will never show in this run
+        if event.is_last:  # it ends the run and hides the others' events, so try them all here
             fork.wanted |= ready.keys()
         self.asleep = {other for other in fork.asleep if not ready[other].conflicts_with(event)}
         self.taken.append(fork.chosen)
@@ -68,7 +74,7 @@ class Probe(Schedule):
         return fork.chosen
 
     def _new_fork(self, ready: Mapping[int, Event]) -> Fork:
-        """Processes take turns, so that one which spins while it waits does not spin for ever."""
+        """Return a fork that chooses round-robin, so that busy waiting cannot go on for ever."""
         awake = [process for process in ready if process not in self.asleep]
         if not awake:
             raise Limit(REDUNDANT)
@@ -77,7 +83,10 @@ class Probe(Schedule):
         return Fork(chosen, self.asleep, {chosen})
 
     def _order(self, position: int, event: Event) -> None:
-        """Give the event its clock. An earlier conflict that nothing else orders is a race."""
+        """Compute the event's vector clock, and ask for its races to be reversed.
+
+        It races with each earlier conflicting event that nothing else orders before it.
+        """
         process, races = self.taken[position], []
         clock = dict(self.latest.get(process, {}))
         accesses = self.accesses.setdefault(event.resource, [])
@@ -88,9 +97,12 @@ class Probe(Schedule):
         clock[process] = position
         self.clocks.append(clock)
         self.latest[process] = clock
-        accesses[len(accesses) * (not event.writes) :] = [(position, event.writes)]
-        for earlier in races if position >= self.known - 1 else ():
-            self._reverse(earlier, position)
+        if event.writes:
+            accesses.clear()
+        accesses.append((position, event.writes))
+        if position >= self.known - 1:
+            for earlier in races:
+                self._reverse(earlier, position)
 
     def _reverse(self, first: int, second: int) -> None:
         """Ask for a schedule in which the second event of a race comes before the first."""
@@ -113,18 +125,19 @@ class Probe(Schedule):
 
 
 def _joined(a: Clock, b: Clock) -> Clock:
+    """Return the pointwise maximum of two vector clocks."""
     return a | {process: at for process, at in b.items() if at > a.get(process, -1)}
 
 
 @attrs.define
 class Exploration:
-    """The distinct outcomes of a program on one input, as far as they have been looked for."""
+    """A search of a program's schedules on one input, and the distinct outcomes found so far."""
 
     program: Program = attrs.field(repr=False)
     input: str
     invented: bool = attrs.field(repr=False)
     steps: int = attrs.field(repr=False)
-    """For one run."""
+    """The step limit of each run."""
     outcomes: list[Outcome] = attrs.Factory(list)
     runs: int = 0
     spent: int = 0
@@ -152,7 +165,7 @@ class Exploration:
         return outcome
 
     def search(self, budget: int) -> Iterator[Outcome]:
-        """Go on until all is covered or `budget` steps are spent, giving each new outcome."""
+        """Yield each new outcome, until all schedules are covered or `budget` steps are spent."""
         while self._forks is not None and self.spent < budget:
             known = len(self.outcomes)
             self.run(Probe(self._forks))
@@ -170,9 +183,10 @@ class Exploration:
         self._forks = None
 
     def explore(self, budget: int) -> Exploration:
-        """Search; and if that will not end, spend the last quarter on random schedules.
+        """Search systematically, and if that does not finish, try random schedules.
 
-        A search that is cut off has only varied the last events of its schedules.
+        They get the last quarter of the budget, because a search that is cut off has varied only
+        the last events of its schedules.
         """
         for _ in self.search(budget * 3 // 4):
             pass

@@ -11,6 +11,8 @@ from semantics.syntax.tree import Node
 
 @attrs.frozen(repr=False)
 class Program:
+    """A syntax tree, together with the language that it belongs to."""
+
     language: Language
     tree: Node
     input: str | None = None
@@ -29,6 +31,7 @@ class Program:
 
     @property
     def printed(self) -> str:
+        """The text that the language's printer gives for the tree."""
         try:
             return self.language.show(self.tree) + "\n"
         except Exception:  # a defect of the printer, whose report must still show the program
@@ -39,5 +42,5 @@ class Program:
         return f"<{self.language.name} program{given}:\n{self.source}>"
 
     def _repr_pretty_(self, printer: object, cycle: bool) -> None:
-        """How Hypothesis and IPython show a program."""
+        """Show the program in Hypothesis and IPython, which look for this method."""
         printer.text(repr(self))  # type: ignore[attr-defined]

@@ -1,4 +1,4 @@
-"""From two outcomes to a verdict."""
+"""Compares the outcomes of two runs, and gives a verdict."""
 
 from __future__ import annotations
 
@@ -15,9 +15,10 @@ STORAGE_PER_STEP = 16
 # An outside implementation can only say that it faulted, not how.
 UNNAMED_FAULT = "exit status 3"
 
-# What stands in a rival's place when a generated program has no two outcomes to compare.
+# A generated program can fail before there are two outcomes to compare. Its comparison then names
+# the stage that failed, in the place of a rival.
 STAGES = ROUND_TRIP, GENERATOR, WORKER = "print and parse", "generator", "worker"
-# How the kind of a defect begins that was found in the code without running it.
+# The prefix of `Outcome.kind` for a defect that the verifier found without running the code.
 UNVERIFIED = "the code does not verify"
 TIER_DIFFERS = "the faster tier differs from the loop"
 
@@ -25,7 +26,7 @@ TIER_DIFFERS = "the faster tier differs from the loop"
 class Verdict(enum.StrEnum):
     AGREE = "agree"
     DIFFER = "differ"
-    DEFECT = "defect"  # of the definition; reported like a difference
+    DEFECT = "defect"  # a bug in the definition, which is reported like a difference
     UNDECIDED = "undecided"
 
     @property
@@ -35,7 +36,10 @@ class Verdict(enum.StrEnum):
 
 @attrs.frozen
 class Comparison:
-    """One program on one input: by the rules, and by one other implementation."""
+    """The outcomes of one program on one input, and the verdict on them.
+
+    `reference` is the outcome under the rules, and `other` that of another implementation.
+    """
 
     input: str
     rival: str
@@ -47,13 +51,14 @@ class Comparison:
 
     @property
     def kind(self) -> tuple[str, ...]:
-        """What must stay the same while a difference is shrunk."""
+        """A key for the kind of disagreement, which must stay the same while it is shrunk."""
         if self.is_unverified:
             return self.rival, UNVERIFIED
         return self.rival, self.verdict, _manner(self.reference), _manner(self.other)
 
     @property
     def is_unverified(self) -> bool:
+        """True if the verifier rejected the compiled code."""
         return self.other.kind.startswith(UNVERIFIED)
 
     @property
@@ -65,13 +70,14 @@ class Comparison:
 
 
 def _manner(outcome: Outcome) -> str:
+    """Return how a run ended: the name of its Python exception, or else its summary."""
     if outcome.kind == "Python exception":
         return outcome.detail.split(":")[0]
     return outcome.summary
 
 
 def judge(reference: Outcome, other: Outcome) -> tuple[Verdict, str]:
-    """The verdict, and the reason for it. The first case that fits decides."""
+    """Return the verdict on two outcomes, and its reason. The first case that fits decides."""
     for side in (reference, other):
         if side.ending is Ending.DEFECT:
             return Verdict.DEFECT, side.kind
@@ -94,7 +100,7 @@ def judge(reference: Outcome, other: Outcome) -> tuple[Verdict, str]:
 
 
 def _contradicts(a: Outcome, b: Outcome) -> bool:
-    """Whether b printed something that a did not, and never will."""
+    """True if `b` printed something that `a` did not print, and could not by running longer."""
     return not a.output.startswith(b.output) and (a.finished or not b.output.startswith(a.output))
 
 
@@ -103,7 +109,7 @@ def _same_ending(reference: Outcome, other: Outcome) -> bool:
 
 
 def _explains(reference: Outcome, other: Outcome) -> bool:
-    """Whether the rules used so much themselves that the other side may honestly have run out."""
+    """True if the rules used so much that a correct implementation could have hit its limit."""
     if other.kind in ("memory", "depth"):
         return other.amount <= STORAGE_PER_STEP * reference.steps
     if other.kind == "number size":

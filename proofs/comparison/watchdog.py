@@ -1,4 +1,4 @@
-"""Step limits cannot stop a loop inside a definition's own Python. This can."""
+"""A timer that interrupts a loop in a definition's own Python, which no step limit can stop."""
 
 from __future__ import annotations
 
@@ -7,18 +7,21 @@ import signal
 import threading
 from collections.abc import Iterator
 
-# Both are dozens of times what a slow machine needs, and count processor time, not waiting.
+# Both allowances are dozens of times what a slow machine needs. They count processor time only.
 BASE_SECONDS = 10.0
 SECONDS_PER_UNIT = 1e-4
 
 
 class Hang(Exception):
-    """Raised where the code happens to be, so it is reported like any other exception there."""
+    """The watchdog's time has run out.
+
+    It is raised in whatever code is running, and so is reported like any other exception there.
+    """
 
 
 @contextlib.contextmanager
 def watchdog(work: int) -> Iterator[None]:
-    """Interrupt whatever takes far too long for `work` steps or characters."""
+    """Raise `Hang` if the `with` block takes far too long for `work` steps or characters."""
     if (
         not hasattr(signal, "setitimer")
         or threading.current_thread() is not threading.main_thread()

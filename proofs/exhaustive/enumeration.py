@@ -1,8 +1,9 @@
-"""Every tree of a language up to a size, from the types of its nodes' fields.
+"""Enumerates every tree of a language up to a size, from the types of its nodes' fields.
 
 The types do not tell which strings are names and which are operators, nor whether a tuple may be
 empty. That is found out by trial: a value belongs in a field if a program with it there prints to
-text that parses back to the same tree.
+text that parses back to the same tree. The *hosts* of a field are the places in some generated
+programs where values are tried.
 """
 
 from __future__ import annotations
@@ -28,19 +29,21 @@ UNLIKELY_NAME = "zq7"
 
 @attrs.frozen(cache_hash=True)
 class Values:
-    """Plain values, which add nothing to the size."""
+    """A field that holds one of these plain values, which add nothing to a tree's size."""
 
     values: tuple[Any, ...]
 
 
 @attrs.frozen(cache_hash=True)
 class Either:
+    """A field that holds a value of any one of these kinds."""
+
     kinds: tuple[Kind, ...]
 
 
 @attrs.frozen(cache_hash=True)
 class Row:
-    """A tuple of these, followed by any number of `more`."""
+    """A tuple with one item of each of `kinds`, followed by any number of items of kind `more`."""
 
     kinds: tuple[Kind, ...]
     more: Kind | None = None
@@ -50,13 +53,13 @@ Kind = Values | Either | Row | type[Node]
 
 
 class Space:
-    """Counts the trees of each size and numbers them, so that workers can share them out."""
+    """All the trees of a language, counted and numbered by size so that workers can divide them."""
 
     def __init__(self, language: Language, names: Sequence[str], constants: Sequence[int]) -> None:
         self.language, self.names, self.constants = language, tuple(names), tuple(constants)
         trees = sorted((language.generate(Seeded(n))[0] for n in range(HOST_PROGRAMS)), key=size)
         self.root = type(trees[0])
-        if not all(map(self.reads_back, trees)):  # or programs would be left out unnoticed
+        if not all(map(self.reads_back, trees)):  # otherwise programs would be skipped silently
             message = f"{language.name}: some programs do not parse back from their printed text"
             raise error(message, hint=f"see: semwb fuzz {language.reference}")
         self.hosts: dict[tuple[type, int], list[Site]] = {}
@@ -67,7 +70,7 @@ class Space:
         self.fields: Any = functools.cache(self._fields)
         self.splits: Any = functools.cache(lambda row, nodes: list(self._splits(row, nodes)))
 
-    # What may stand where
+    # Finding the values that each field may hold
 
     def _fields(self, constructor: type[Node]) -> Row:
         hints = typing.get_type_hints(constructor, localns=self.language.nodes)
@@ -79,6 +82,7 @@ class Space:
         return Row(tuple(kinds))
 
     def kind(self, hint: Any, hosts: list[Site], field: str) -> Kind:
+        """Return what a field may hold, given its type hint."""
         arguments = typing.get_args(hint)
         if typing.get_origin(hint) in (types.UnionType, typing.Union):
             return Either(tuple(self.kind(each, hosts, field) for each in arguments))
@@ -101,7 +105,7 @@ class Space:
         if hint is not str:
             return {int: self.constants, bool: (False, True)}.get(hint, (None,))
         grammar = "\n".join(source.text for source in self.language.grammar)
-        if self.fits(UNLIKELY_NAME, hosts):  # and it may take reserved words too, such as types
+        if self.fits(UNLIKELY_NAME, hosts):  # a field for names may also take keywords, like types
             words = {host.value for host in hosts if f'"{host.value}"' in grammar}
             return list(dict.fromkeys([*self.names, *sorted(words)]))
         return list(
@@ -109,18 +113,20 @@ class Space:
         )
 
     def shortest(self, hosts: list[Site]) -> int:
+        """Return the least length that a tuple field may have: 0, 1 or else 2."""
         for length in (0, 1):
             if not hosts or any(self.fits(host.value[:length], [host]) for host in hosts):
                 return length
         return 2
 
     def fits(self, value: object, hosts: list[Site]) -> bool:
+        """True if some host still parses back with `value` in it, or if there are no hosts."""
         return not hosts or any(self.reads_back(host.replaced(value)) for host in hosts)
 
     def reads_back(self, tree: Node) -> bool:
         try:
             return self.language.parse(self.language.show(tree)) == tree
-        except Exception:  # the printer need not expect a tree that no text has
+        except Exception:  # the printer may fail on a tree that the parser never builds
             return False
 
     def is_program(self, tree: Node) -> bool:
@@ -138,12 +144,16 @@ class Space:
         if isinstance(kind, Either):
             return sum(self.count(each, nodes) for each in kind.kinds)
         if isinstance(kind, Row):
-            is_done = nodes == 0 and not kind.kinds
-            return is_done + sum(heads * tails for *_, heads, tails in self.splits(kind, nodes))
+            empty = 1 if nodes == 0 and not kind.kinds else 0
+            return empty + sum(heads * tails for *_, heads, tails in self.splits(kind, nodes))
         return int(self.count(self.fields(kind), nodes - 1)) if nodes else 0
 
     def _splits(self, row: Row, nodes: int) -> Iterator[tuple[Kind, Row, int, int, int]]:
-        """The ways to share nodes out between the first of a row and the rest."""
+        """Yield each way to divide `nodes` between the first item of a row and the rest.
+
+        Each is the first item's kind, the rest of the row, the first item's nodes, and the counts
+        of values for the first item and for the rest.
+        """
         if (first := row.kinds[0] if row.kinds else row.more) is None:
             return
         rest = Row(row.kinds[1:], row.more)
@@ -152,6 +162,7 @@ class Space:
                 yield first, rest, share, heads, self.count(rest, nodes - share)
 
     def numbered(self, kind: Kind, nodes: int, number: int) -> Any:
+        """Return the value with this number among those of a kind that have `nodes` nodes."""
         if isinstance(kind, Values):
             return kind.values[number]
         if isinstance(kind, Either):
@@ -170,7 +181,7 @@ class Space:
         return kind(*self.numbered(self.fields(kind), nodes - 1, number))
 
     def programs(self, nodes: int, numbers: range | None = None) -> Iterator[Node]:
-        """The well-formed ones among the trees of a size."""
+        """Yield the well-formed trees with `nodes` nodes, or only those with the given numbers."""
         every = range(self.count(self.root, nodes))
         trees = (
             self.numbered(self.root, nodes, n) for n in (every if numbers is None else numbers)

@@ -24,14 +24,14 @@ TREES_PER_JOB = 500
 
 @attrs.define
 class Tally:
-    """Of the programs of one size."""
+    """The counts of verdicts for the programs of one size."""
 
     size: int
     programs: int = 0
     agreed: int = 0
-    """On every input."""
+    """The number of programs that agreed on every input."""
     undecided: int = 0
-    """On some input."""
+    """The number of programs that were undecided on some input."""
     phrases: set[str] = attrs.field(factory=set, repr=False)
 
     def add(self, other: Tally) -> None:
@@ -81,7 +81,7 @@ class ExhaustReport:
 
 @attrs.define
 class Share:
-    """A job: a run of the trees of one size."""
+    """The job that a worker runs: it compares on a range of the numbered trees of one size."""
 
     contest: Contest
     names: tuple[str, ...]
@@ -111,6 +111,10 @@ class Share:
         return int(self.space.count(self.space.root, self.size))
 
     def __call__(self, first: int) -> tuple[Tally, tuple[str, Comparison] | None]:
+        """Test the trees from number `first` on, `TREES_PER_JOB` at most.
+
+        Return their tally, and the source and comparison of the first disagreement, if any.
+        """
         tally, numbers = Tally(self.size), range(first, min(first + TREES_PER_JOB, self.trees))
         for tree in self.space.programs(self.size, numbers):
             program = Program(self.contest.language, tree)
@@ -119,8 +123,10 @@ class Share:
             if failure:
                 return tally, (program.source, failure)
             tally.phrases.update(type(phrase).__name__ for phrase in walk(tree))
-            tally.undecided += Verdict.UNDECIDED in verdicts
-            tally.agreed += Verdict.UNDECIDED not in verdicts
+            if Verdict.UNDECIDED in verdicts:
+                tally.undecided += 1
+            else:
+                tally.agreed += 1
         return tally, None
 
     def fatal(self, first: int) -> NoReturn:
@@ -130,7 +136,8 @@ class Share:
         prepared, verdicts = self.contest.prepare(program, verify=self.verifies), list[Verdict]()
         for text in dict.fromkeys(program.language.inputs().edges(program.tree)):
             trial = prepared.trial(text, True, self.steps)
-            # Beside an endless loop only a crash could show, and one look for that is enough.
+            # If the rules loop without printing, running a rival can reveal only a crash.
+            # One such run for each program is enough.
             is_endless = trial.reference.kind == "steps" and not trial.reference.output
             if is_endless and Verdict.UNDECIDED in verdicts:
                 continue
@@ -148,7 +155,10 @@ def exhaust(
     out: Path | None = None,
     progress: Callable[[ExhaustReport, float], object] | None = None,
 ) -> ExhaustReport:
-    """Stops at the first disagreement, than which there is then no smaller one."""
+    """Compare on every program of up to `size` nodes, and return the report.
+
+    The search stops at the first disagreement. Sizes go upward, so that one is minimal.
+    """
     report, began = (
         ExhaustReport(share.contest, size, share.names, share.constants),
         time.monotonic(),

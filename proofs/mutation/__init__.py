@@ -1,1 +1,1 @@
-"""Tests the tester: plants bugs mechanically, one at a time, and fuzzes each."""
+"""Mutation testing: plants bugs mechanically, one at a time, and fuzzes each."""

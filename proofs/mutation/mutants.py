@@ -24,10 +24,10 @@ from semantics.text.source import Source, Span
 
 @attrs.frozen
 class Mutant:
-    """`text` in the place of `span`, in a rule or in a function."""
+    """One planted bug: `text` replaces `span` in `owner`, which is a rule or a function."""
 
     part: str
-    """"rules", "compiler" or "machine"."""
+    """The part of the definition that it changes: "rules", "compiler" or "machine"."""
     owner: Rule | types.FunctionType
     span: Span
     text: str
@@ -44,7 +44,7 @@ class Mutant:
 
     @contextlib.contextmanager
     def planted(self, language: Language) -> Iterator[Language]:
-        """The language with this bug in it, for as long as the context lasts."""
+        """Yield the language with this bug in it. The bug is removed when the context ends."""
         text, span = self.span.source.text, self.span
         if isinstance(self.owner, Rule):
             rule = self.owner.span
@@ -89,7 +89,7 @@ def _words(text: str) -> str:
 
 
 def _named(mutants: list[Mutant]) -> list[Mutant]:
-    """Names without line numbers, so that a list of them outlives edits elsewhere in the file."""
+    """Name each mutant. Names have no line numbers, so a list of them survives other edits."""
     seen: collections.Counter[str] = collections.Counter()
     named = []
     for mutant in mutants:
@@ -104,7 +104,7 @@ def _named(mutants: list[Mutant]) -> list[Mutant]:
 
 
 def _rival_mnemonics(compiler: type[Compiler]) -> dict[str, str]:
-    """For each instruction, the next one of the same shape."""
+    """Map each mnemonic to the next one with the same numbers of operands, pops and pushes."""
     shapes = collections.defaultdict(list)
     for name, entry in compiler.machine.instructions.items():
         shapes[len(entry.operands), len(entry.pops), len(entry.pushes)].append(name)
@@ -171,7 +171,7 @@ def _of_fragment(rule: Rule, span: Span, kind: str, off_by_one: bool = False) ->
 
 
 def _swapped_parts(rule: Rule) -> Iterator[Mutant]:
-    """Two neighbouring variables of the conclusion's subject, the other way round."""
+    """Yield mutants that swap two neighbouring variables in the conclusion's subject."""
     fragment = parse_fragment(rule.conclusion.subject, "pattern")
     variables = [p for p in getattr(fragment.tree, "patterns", []) if isinstance(p, ast.MatchAs)]
     for a, b in itertools.pairwise(variables):

@@ -1,4 +1,4 @@
-"""The mechanical changes to a piece of Python. They are applied wherever they fit."""
+"""The mutation operators: mechanical changes to Python code, applied wherever they fit."""
 
 from __future__ import annotations
 
@@ -50,7 +50,7 @@ OPERATIONS = (
 
 @attrs.frozen
 class Change:
-    """Put `text` in the place of everything from `first` to `last`."""
+    """A replacement of the source from AST node `first` to AST node `last` by `text`."""
 
     first: Any
     last: Any
@@ -60,8 +60,8 @@ class Change:
 def changes(
     tree: ast.AST, rivals: Mapping[str, str], parent: ast.AST | None = None
 ) -> Iterator[Change]:
-    """All the changes inside a tree. `rivals` maps each mnemonic to one to emit instead."""
-    if isinstance(tree, ast.JoinedStr):  # messages, and positions inside them are unreliable
+    """Yield every change inside a tree. `rivals` maps each mnemonic to one to emit instead."""
+    if isinstance(tree, ast.JoinedStr):  # f-strings are messages, with unreliable inner positions
         return
     if isinstance(tree, ast.expr):
         for new in (v for v in _variants(tree, rivals) if ast.dump(v) != ast.dump(tree)):
@@ -123,7 +123,8 @@ def _variants(term: ast.expr, rivals: Mapping[str, str]) -> Iterator[ast.expr]:
 def _call_variants(call: ast.Call) -> Iterator[ast.expr]:
     args = call.args
     emits = isinstance(call.func, ast.Attribute) and call.func.attr == "emit"
-    for i in range(emits, len(args) - 1):
+    first = 1 if emits else 0  # the first argument of `emit` is the mnemonic, which stays in place
+    for i in range(first, len(args) - 1):
         yield _with(call, args=[*args[:i], args[i + 1], args[i], *args[i + 2 :]])
     for i in range(1, len(args) if emits else 0):
         if not isinstance(args[i], ast.Constant | ast.Starred):
@@ -155,7 +156,10 @@ def _statement_changes(statement: ast.AST) -> Iterator[Change]:
 
 
 def _swapped_statements(items: Sequence[object]) -> Iterator[Change]:
-    """Two calls in a row, the other way round: in a compiler, operands or instructions swapped."""
+    """Yield changes that swap two consecutive calls.
+
+    In a compiler, this swaps two operands or two instructions.
+    """
     for a, b in itertools.pairwise(items):
         if isinstance(a, ast.Expr) and isinstance(b, ast.Expr) and _is_effect(a) and _is_effect(b):
             yield Change(a, b, f"{ast.unparse(b)}; {ast.unparse(a)}")

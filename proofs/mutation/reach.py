@@ -1,4 +1,4 @@
-"""Finds the functions that a definition is really made of, by following the names that they use."""
+"""Finds the functions that a definition uses, by following the names in its rules and its code."""
 
 from __future__ import annotations
 
@@ -15,7 +15,10 @@ from semantics.rules.lines import plain
 def functions_behind(
     language: Language, compilers: Sequence[type[Compiler]]
 ) -> dict[types.FunctionType, str]:
-    """The primitives, compiler clauses and instruction behaviours, each with the part it is of."""
+    """Return the primitives, compiler clauses and instruction behaviours that a definition uses.
+
+    Each function maps to the part that it belongs to: "rules", "compiler" or "machine".
+    """
     finder = Finder()
     spans = [rule.span for rule in language.ruleset.rules.values()]
     spans += [state.span for state in language.ruleset.states.values()]
@@ -35,11 +38,13 @@ def functions_behind(
 
 
 class Finder:
+    """Collects in `found` the definition's functions that are reachable from given ones."""
+
     def __init__(self) -> None:
         self.found: dict[types.FunctionType, str] = {}
 
     def method(self, cls: type, name: str, part: str) -> None:
-        """A method, and those that it overrides for as long as each calls `super()`."""
+        """Follow a method, and those that it overrides for as long as each calls `super()`."""
         for base in cls.__mro__:
             if (member := vars(base).get(name)) is not None:
                 function = getattr(member, "__func__", None) or getattr(member, "fget", member)
@@ -50,7 +55,10 @@ class Finder:
                     return
 
     def follow(self, thing: object, part: str, cls: type | None) -> None:
-        """`cls` is the class whose methods the function may be calling."""
+        """Record a function, or a class's methods, and follow every name that they mention.
+
+        `cls` is the class whose methods the function may be calling.
+        """
         if isinstance(thing, type) and _is_definition(thing.__module__):
             for member in vars(thing).values():
                 if isinstance(member, types.FunctionType) and member.__name__ not in (
@@ -79,7 +87,7 @@ def _names(code: types.CodeType) -> Iterator[str]:
 
 
 def _is_definition(module: str | None) -> bool:
-    """Whether a module belongs to a language or a machine, and not to the kit or a library."""
+    """True if a module belongs to a language or a machine, and not to the core or a library."""
     package, *rest = (module or "builtins").split(".")
     if module == "semantics.rules.arithmetic":  # primitives that several languages' rules use
         return True

@@ -29,6 +29,8 @@ FIGURES = (
 
 
 class Fate(enum.StrEnum):
+    """What happened to a mutant when it was fuzzed."""
+
     KILLED = "killed"
     SURVIVED = "survived"
     CRASHED = "crashed"  # it fails to load, gets stuck, or raises a Python exception
@@ -37,6 +39,8 @@ class Fate(enum.StrEnum):
 
 @attrs.frozen
 class Result:
+    """The result of fuzzing one mutant."""
+
     name: str
     part: str
     diff: str
@@ -70,7 +74,7 @@ class MutationReport:
 
     @property
     def mutants(self) -> int:
-        """Those that count: all but the ones that merely crash or are listed as equivalent."""
+        """The number of mutants in the score: all but those that crashed or are equivalent."""
         return self.killed + len(self.survivors)
 
     @property
@@ -96,14 +100,17 @@ class MutationReport:
 
 
 class Hunt:
-    """The programs of one campaign, tried on one mutant after another."""
+    """The job that fuzzes a mutant, given its index.
+
+    The programs are generated and run on the unmutated definition once, and reused for each mutant.
+    """
 
     def __init__(self, contest: Contest, seed: int, programs: int) -> None:
         self.arguments = contest, seed, programs
         self.contest = contest
         compilers = [rival.compiler for rival in contest.rivals if isinstance(rival, MachineRival)]
         self.mutants = mutants_of(contest.language, compilers)
-        self.undecided = 0  # comparisons, before any mutation
+        self.undecided = 0  # the number of undecided comparisons before any mutation
         self.trials = [self._trial(seed, number) for number in range(1, programs + 1)]
 
     def __reduce__(self) -> tuple[type[Hunt], tuple[Contest, int, int]]:
@@ -131,10 +138,12 @@ class Hunt:
         return Result(mutant.name, mutant.part, mutant.diff, fate, programs, note)
 
     def fatal(self, index: int) -> Result:
+        """Return the result for a mutant that kills every worker it runs on."""
         mutant = self.mutants[index]
         return Result(mutant.name, mutant.part, mutant.diff, Fate.CRASHED, 0)
 
     def _pursue(self, mutant: Mutant, language: Language) -> tuple[Fate, int, str]:
+        """Run programs until one exposes the bug. Return the fate, the number run, and a note."""
         contest, lost = Contest(language, self.contest.rivals), -self.undecided
         for number, (program, trial) in enumerate(self.trials, 1):
             verify = mutant.part == "compiler" and is_verified(number)
@@ -161,7 +170,7 @@ def _compared(
 
 
 def equivalents(language: Language) -> dict[str, str]:
-    """The mutants that a definition lists as changing no behaviour, each with its reason."""
+    """Return the mutants that a definition lists as changing no behaviour, each with its reason."""
     reasons: dict[str, str] = {}
     for path in language.equivalent_mutants:
         try:

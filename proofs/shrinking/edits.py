@@ -1,4 +1,7 @@
-"""Ways to make a tree of any language smaller. Most results are ill-formed; the shrinker sifts."""
+"""Edits that make a tree of any language smaller.
+
+Most of the edited trees are ill-formed, and the shrinker discards those.
+"""
 
 from __future__ import annotations
 
@@ -17,14 +20,14 @@ MOST_TRIED = 12
 
 @attrs.frozen(eq=False, repr=False)
 class Site:
-    """A node, a tuple or a plain value, at its place in a tree."""
+    """A position in a tree, with the node, tuple or plain value that is there."""
 
     value: Any
     parent: Site | None = None
     index: int = 0
 
     def replaced(self, new: Any) -> Node:
-        """The whole tree, with something else here."""
+        """Return the whole tree, with `new` at this position."""
         site = self
         while site.parent:
             parts = _parts(site.parent.value)
@@ -35,7 +38,7 @@ class Site:
         return tree
 
     def removed(self) -> Node:
-        """The whole tree, without this item of a tuple."""
+        """Return the whole tree, without this item of a tuple."""
         assert self.parent
         items = self.parent.value
         return self.parent.replaced(items[: self.index] + items[self.index + 1 :])
@@ -50,7 +53,7 @@ def _parts(value: Any) -> list[Any]:
 
 
 def sites_of(value: Any) -> list[Site]:
-    """All the sites, outermost first, because a cut there gains most."""
+    """Return every site of a tree, outermost first, because a cut there removes the most."""
     sites = [Site(value)]
     for site in sites:
         sites += [Site(part, site, index) for index, part in enumerate(_parts(site.value))]
@@ -59,7 +62,7 @@ def sites_of(value: Any) -> list[Site]:
 
 @attrs.frozen
 class Stock:
-    """What a tree has to put in the place of its own parts."""
+    """The leaves, names and constructors that edits may use as replacements in a tree."""
 
     leaves: list[Node]
     names: list[str]
@@ -79,6 +82,7 @@ Edit = Callable[[Site, Stock], Iterator[Node]]
 
 
 def _alike(a: object, b: object) -> bool:
+    """True if both are nodes of the same sort."""
     return isinstance(a, Node) and isinstance(b, Node) and sort_of(type(a)) is sort_of(type(b))
 
 
@@ -87,7 +91,7 @@ def _few(candidates: Iterator[Any]) -> Iterator[Any]:
 
 
 def _below(value: Any) -> Iterator[Site]:
-    """The sites under a value, nearest first, found only as they are asked for."""
+    """Yield the sites under a value lazily, in breadth-first order."""
     level = [Site(value)]
     while level:
         level = [Site(part, s, i) for s in level for i, part in enumerate(_parts(s.value))]
@@ -119,7 +123,7 @@ def _is_optional(site: Site) -> bool:
 
 
 def hoist(site: Site, stock: Stock) -> Iterator[Node]:
-    """Put an inner phrase in an outer one's place: the nearest, and some much further down."""
+    """Replace a phrase by a subphrase of its sort: the nearest ones, and a few much deeper."""
     if isinstance(site.value, Node):
         inner = [below.value for below in _below(site.value) if _alike(below.value, site.value)]
         far = [inner[len(inner) * k // 8] for k in (7, 4, 2, 1)] if len(inner) > 100 else []
@@ -134,7 +138,7 @@ def simplify(site: Site, stock: Stock) -> Iterator[Node]:
 
 
 def reshape(site: Site, stock: Stock) -> Iterator[Node]:
-    """Give a phrase's parts, or some of them, to another constructor with such fields."""
+    """Rebuild a phrase with another constructor of its sort, from some or all of its fields."""
     if not isinstance(phrase := site.value, Node):
         return
     typed = list(zip(_field_types(type(phrase)), fields(phrase), strict=True))
@@ -152,7 +156,10 @@ def _field_types(constructor: Any) -> list[str]:
 
 
 def unnest(site: Site, stock: Stock) -> Iterator[Node]:
-    """Move items out of an item and up beside it, or into its place."""
+    """Move nested items, such as a block's statements, out into the enclosing tuple.
+
+    They either replace the item that held them or go before it.
+    """
     if not (site.parent and site.is_item):
         return
     before, after = site.parent.value[: site.index], site.parent.value[site.index + 1 :]
@@ -165,13 +172,13 @@ def unnest(site: Site, stock: Stock) -> Iterator[Node]:
 
 
 def _declared(site: Site) -> str | None:
-    """The name in an item that might be a declaration."""
+    """Return the name that an item of a tuple may declare: its first string, if it has one."""
     names = [part for part in _parts(site.value) if isinstance(part, str)]
     return names[0] if names and site.is_item else None
 
 
 def merge_names(site: Site, stock: Stock) -> Iterator[Node]:
-    """Delete a declaration, and let its uses have another name."""
+    """Delete a declaration, and rename its uses to another name of the program."""
     if old := _declared(site):
         rest = site.removed()
         if any(isinstance(below.value, str) and below.value == old for below in _below(rest)):
@@ -219,7 +226,10 @@ EDITS: tuple[Edit, ...] = (delete, hoist, simplify, inline, merge_names, unnest,
 
 
 def smaller_integers(z: int) -> Iterator[int]:
-    """The simplest first, and then ever closer to z, which finds a threshold by bisection."""
+    """Yield integers simpler than `z`: the simplest first, and then ever closer to `z`.
+
+    This order lets the shrinker find a threshold by bisection.
+    """
     sign, size = (-1 if z < 0 else 1), abs(z)
     steps = [size - (size >> shift) for shift in range(1, min(size.bit_length(), 70))]
     shorter = [size >> (size.bit_length() // 2)]
@@ -230,7 +240,7 @@ def smaller_integers(z: int) -> Iterator[int]:
 
 
 def shorter_inputs(text: str) -> Iterator[str]:
-    """An input without a run of its words."""
+    """Yield copies of an input, each with some consecutive words removed."""
     words = re.findall(r"\s*\S+", text)
     ending = text[len("".join(words)) :]
     for length in dict.fromkeys([1, 2, *[len(words) >> k for k in range(len(words).bit_length())]]):
@@ -239,6 +249,7 @@ def shorter_inputs(text: str) -> Iterator[str]:
 
 
 def simpler_inputs(text: str) -> Iterator[str]:
+    """Yield copies of an input, each with words removed or with one number made smaller."""
     yield from shorter_inputs(text)
     for number in re.finditer(r"-?[0-9]{1,1000}", text):
         for smaller in smaller_integers(integer(number[0])):

@@ -1,4 +1,4 @@
-"""Counterexamples on disk, each with the command that replays it."""
+"""Saves counterexamples to disk, each with the command that replays it."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ class Finding:
     comparison: Comparison
     original: Program
     number: int | None = None
-    """Which program of its campaign it was, from 1."""
+    """The program's number in its campaign, counted from 1."""
     path: Path | None = None
     replay: str | None = None
 
@@ -33,7 +33,10 @@ class Finding:
 
 
 def saved(finding: Finding, contest: Contest, folder: Path, seed: int) -> Finding:
-    """Write NAME.ext, NAME.in and NAME.replay. The name comes from the content, so none is lost."""
+    """Write NAME.ext, NAME.in and NAME.replay, and return the finding with its path and command.
+
+    NAME has a hash of the content in it, so one finding does not overwrite another.
+    """
     source, given, language = finding.program.source, finding.comparison.input, contest.language
     rival = contest.only(finding.comparison.rival)
     flags = (rival if rival.rivals else contest).flags()
@@ -42,9 +45,9 @@ def saved(finding: Finding, contest: Contest, folder: Path, seed: int) -> Findin
     command = ["diff", str(path), "--input-file", str(path.with_suffix(".in")), *flags]
     if finding.comparison.is_unverified:
         command = ["verify", str(path), *flags]
-    if finding.comparison.rival == WORKER:  # on any target
+    if finding.comparison.rival == WORKER:  # the target at fault is unknown, so replay on all
         command = [*command[:4], "--lang", language.reference]
-    elif not rival.rivals:  # a defect of the generator or the printer, which the text has lost
+    elif not rival.rivals:  # the text cannot show a generator or printer defect, so fuzz again
         command = ["fuzz", *flags, "--seed", str(seed), "--programs", str(finding.number)]
     replay = shlex.join(["semwb", *command])
     write_file(path, source)

@@ -1,4 +1,4 @@
-"""From a disagreement to a finding: shrunk, and saved if there is a folder for it."""
+"""Turns a disagreement into a finding: shrinks it, and saves it if a folder is given."""
 
 from __future__ import annotations
 
@@ -14,7 +14,10 @@ from proofs.shrinking.shrinker import PATIENCE, Counterexample, Shrinker, disagr
 
 
 class Reduction:
-    """`finding()` gives the best so far, so it is worth calling even if `run()` was interrupted."""
+    """The shrinking of one disagreement.
+
+    `finding()` returns the smallest case so far, so it is useful even if `run()` was interrupted.
+    """
 
     def __init__(
         self,
@@ -32,7 +35,7 @@ class Reduction:
 
     @classmethod
     def of(cls, report: DiffReport, seconds: float) -> Reduction:
-        """For the quickest of the runs that disagree."""
+        """Return a reduction of the quickest run that disagrees in the same way as the first."""
         first = report.disagreements[0]
         alike = [comparison for comparison in report.disagreements if comparison.kind == first.kind]
         found = min(alike, key=lambda comparison: comparison.reference.steps)
@@ -44,7 +47,8 @@ class Reduction:
             self.shrinker = Shrinker(self.start, generated.misprinted, self.seconds, reparse=False)
         elif found.rival not in STAGES:
             test = disagreement(self.contest, found, self.invented)
-            reparse = not generated.misprinted(self.original, "")  # or no candidate would ever pass
+            # With a faulty printer, reparsing would reject every candidate.
+            reparse = not generated.misprinted(self.original, "")
             self.shrinker = Shrinker(self.start, test, self.seconds, reparse)
         if self.shrinker:
             self.shrinker.shrink()

@@ -35,10 +35,11 @@ class Counterexample:
 
 
 Test = Callable[[Program, str], Comparison | None]
-"""Gives the comparison if a program disagrees on an input, in whatever way."""
+"""A function that returns the comparison if a program fails on an input, and otherwise None."""
 
 
 def disagreement(contest: Contest, found: Comparison, invented: bool) -> Test:
+    """Return the test of whether a candidate gets the same verdict as `found` from its rival."""
     contest = contest.only(found.rival)
     # Cutting a loop's counter out makes it endless, so candidates get few steps to spare.
     steps = found.reference.steps * (2 if found.reference.finished else 1) + 1000
@@ -59,7 +60,7 @@ class OutOfTime(Exception):
 
 @attrs.frozen
 class Point:
-    """A failing program on the way down."""
+    """A failing program and input that the search has reached, with the measure of their size."""
 
     tree: Node
     input: str
@@ -67,12 +68,15 @@ class Point:
 
 
 class Shrinker:
-    """Tries edits greedily until none helps. `best` is good at any moment, also after Ctrl-C."""
+    """Applies edits greedily until none makes the counterexample smaller.
+
+    `best` is a valid counterexample at every moment, even after Ctrl-C.
+    """
 
     def __init__(
         self, start: Counterexample, test: Test, seconds: float = PATIENCE, reparse: bool = True
     ) -> None:
-        """`reparse` proves each candidate well formed by its text, which takes a sound printer."""
+        """With `reparse`, a candidate's text must parse back, which needs a correct printer."""
         self.best, self.test, self.reparse = start, test, reparse
         self.language = start.program.language
         self.deadline = time.monotonic() + seconds
@@ -84,10 +88,11 @@ class Shrinker:
         self.leaves = _simple_leaves(self.language)
 
     def shrink(self) -> Counterexample:
-        """One bug can show in several ways, and holding on to one of them can be a dead end.
+        """Return the smallest counterexample found in the time allowed.
 
-        So while the result is not small, a detour may pass through other kinds of difference, and
-        then the descent begins again in another order. Only the first kind ever becomes `best`.
+        One bug can cause several kinds of difference, and keeping to one kind can end in a local
+        minimum. So while the result is not small, the search may pass through other kinds, and then
+        starts again with the edits in another order. Only the original kind ever becomes `best`.
         """
         with contextlib.suppress(OutOfTime):
             for turn in range(FRESH_STARTS):
@@ -100,13 +105,14 @@ class Shrinker:
         return self.best
 
     def descend(self, start: Point, turn: int, strict: bool) -> None:
+        """Shrink from `start` until no edit helps. `turn` rotates the order of the edits."""
         self.here, self.strict = start, strict
         order = edits.EDITS[turn:] + edits.EDITS[:turn]
         while any([*[self.sweep(edit) for edit in order], self.shrink_input()]):
             pass
 
     def sweep(self, edit: edits.Edit) -> bool:
-        """Apply one kind of edit wherever it helps. Tells whether it did anywhere."""
+        """Apply one kind of edit wherever it helps. Return True if it helped anywhere."""
         before, position = self.here, 0
         sites, stock = self.survey()
         while position < len(sites):
@@ -121,7 +127,7 @@ class Shrinker:
         return sites, edits.Stock.of(sites, self.leaves, list(self.language.constructors.values()))
 
     def candidates(self, edit: edits.Edit, site: edits.Site, stock: edits.Stock) -> Iterator[Node]:
-        # Without the parser as a judge, the shapes that only it rules out must be avoided.
+        # Without reparsing, use only edits that cannot make a shape that the grammar forbids.
         edit = edits.thin if edit is edits.delete and not self.reparse else edit
         is_safe = edit in (edits.thin, edits.hoist, edits.simplify)
         with contextlib.suppress(TypeError, ValueError):  # a node's validator has refused the edit
@@ -134,14 +140,14 @@ class Shrinker:
         return self.here is not before
 
     def try_tree(self, tree: Node) -> bool:
-        """A program that takes fewer inputs than before is tried with some left out."""
+        """Try a tree on the current input, or on shorter ones if it does not accept that input."""
         text = self.here.input
         if self.accepts(tree, text):
             return self.attempt(tree, text)
         return any(self.attempt(tree, shorter) for shorter in edits.shorter_inputs(text))
 
     def attempt(self, tree: Node, text: str) -> bool:
-        """Step to a candidate if it is smaller and still fails."""
+        """Move to a candidate if it is smaller and still fails. Return True if it was taken."""
         if time.monotonic() > self.deadline:
             raise OutOfTime
         if not self.accepts(tree, text) or (source := self.source(tree)) is None:
@@ -162,7 +168,8 @@ class Shrinker:
             self.best = Counterexample(Program(self.language, tree, text), comparison)
         return True
 
-    # An edit can make a tree that the language's code never expected, so any exception means no.
+    # An edit can make a tree that the language's code never expected, so in the methods below an
+    # exception from that code rejects the candidate.
 
     def accepts(self, tree: Node, text: str) -> bool:
         try:
@@ -178,6 +185,7 @@ class Shrinker:
             return None
 
     def fails(self, point: Point) -> Comparison | None:
+        """Return the comparison if a candidate is well formed and fails. Results are cached."""
         key = hash(point.measure)
         if key not in self.results:
             self.results[key] = None
@@ -196,19 +204,19 @@ class Shrinker:
 
 
 def _unplaced(tree: Node) -> Node:
-    """The tree without its spans, which would point into text that it no longer has."""
+    """Return the tree without its spans, which would point into outdated text after an edit."""
     return rebuilt(tree, lambda node: type(node)(*fields(node)))
 
 
 def _measure(tree: Node, source: str, text: str) -> Measure:
-    """An order without infinite descent, so shrinking ends."""
+    """Return the key that orders candidates. The order is well-founded, so shrinking ends."""
     nodes = list(walk(tree))
     names = sum(isinstance(field, str) for node in nodes for field in fields(node))
     return len(nodes), names, len(source), len(text), source, text
 
 
 def _simple_leaves(language: Language) -> list[Node]:
-    """Small leaves of every sort, which the failing program itself may lack."""
+    """Return a few short literals of each constructor, which the failing program may lack."""
     try:
         trees = [language.generate(c)[0] for c in (Simplest(), *map(Seeded, range(30)))]
         leaves = {
