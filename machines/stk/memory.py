@@ -131,7 +131,8 @@ class Memory(State):
 
     def stack_dump(self) -> str:
         spend(max(self.bp - self.sp, 0))
-        cells = [f"{at:7}:{self.mem[at]:5}" for at in range(self.bp - 1, self.sp - 1, -1)]
+        # The blank keeps cells apart when an address fills the book's seven columns.
+        cells = [f" {at:6}:{self.mem[at]:5}" for at in range(self.bp - 1, self.sp - 1, -1)]
         rows = "".join(
             f"{cell}\n" if number % 6 == 0 else cell for number, cell in enumerate(cells, 1)
         )

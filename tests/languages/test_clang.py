@@ -160,6 +160,12 @@ def test_a_stack_dump_is_no_part_of_the_output(cli, write):
     assert ran.out == " 42\n" and "Stack dump" in ran.err and ":   42" in ran.err
 
 
+def test_the_cells_of_a_stack_dump_stay_apart_at_the_default_memory_size(cli, write):
+    path = write("p.cln", "PROGRAM T; VAR X, Y; BEGIN X := 42; Y := -123456; STACKDUMP END.")
+    ran = cli("run", path, "--on", "machine")
+    assert ran.err.splitlines()[1] == " 16777214:   42 16777213:-123456"
+
+
 DEEP = "FUNCTION Down(N); BEGIN IF N = 0 THEN RETURN 0; RETURN Down(N - 1) + 1 END;"
 
 

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 import semwb
@@ -106,3 +108,15 @@ def test_a_string_of_any_length_is_printed_whole(write, length):
     text = "".join(chr(ord("a") + i % 26) for i in range(length))
     code = semwb.load_code(write("long.stk", f"PRS '{text}'\nPRS '.'\nHLT"))
     assert semwb.run(code).output == text + "."
+
+
+@pytest.mark.parametrize("memory", [512, 10**6, 10**6 + 3, 10**7 + 3, 2**24])
+def test_a_stack_dump_separates_its_cells_however_wide_the_numbers(memory):
+    values = [0, 99999, -9999, 100000, -10000, 2**31 - 1, -(2**31), 7]
+    text = " / ".join([*(f"LIT {value}" for value in values), "STK", "HLT"])
+    _, *rows = semwb.run(code(text), memory=memory).output.strip().splitlines()
+    cells = [re.findall(r" +(\d+): *(-?\d+)(?= |$)", row) for row in rows]
+    wanted = [(str(memory - 2 - depth), str(value)) for depth, value in enumerate(values)]
+    assert cells == [wanted[:6], wanted[6:]]
+    if memory <= 10**6:  # every address leaves a blank in the book's seven columns
+        assert "".join(rows) == "".join(f"{at:>7}:{value:>5}" for at, value in wanted)
