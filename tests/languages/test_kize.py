@@ -65,6 +65,15 @@ HUGE = f"1{'0' * 400}.0"
         ("i := 0; r[1] := 0; r[i] := bump (); write (r[0], r[1]);", "10"),
         ("i := 4; for i := 1 upto i + 1 ; write (i);", "6"),
         ("for i := 9 downto 1 do write (i); i := i - 2; end; write (i);", "9630"),
+        (
+            "for i := 9223372036854775807 upto 9223372036854775807 if (i < 0) then break;"
+            "write (i);",
+            "-9223372036854775808",
+        ),
+        (
+            "j := -9223372036854775807 - 1; for i := j downto j if (i > 0) then break; write (i);",
+            "9223372036854775807",
+        ),
         ("call twice (j); write (j);", "123"),
         ("i := 0; repeat i := i + 1; next; until (i = 2); write (i);", "2"),
         ("for i := 1 upto 3 for j := 1 upto 5 break; write (i, j);", "41"),
