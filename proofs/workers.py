@@ -20,6 +20,10 @@ T = TypeVar("T")
 Job = Callable[[int], Any]
 BATCHES_AHEAD = 4
 TRIES = 2
+CANNOT_START = (
+    "where Python spawns its workers, a script needs `if __name__ == '__main__':` around the call, "
+    "and the language must be given by name or path; or use one job"
+)
 
 
 class Died(Exception):
@@ -66,7 +70,7 @@ def in_order(
 
     `fatal` gives the result for a number that kills one process after another.
     """
-    if processes == 1:
+    if isinstance(processes, int) and (processes == 1 or _may_have_no_children()):
         yield from map(job, numbers)
         return
     pool = LocalPool(job, processes) if isinstance(processes, int) else processes
@@ -85,6 +89,13 @@ def in_order(
                 yield result
 
 
+def _may_have_no_children() -> bool:
+    """True in a worker of a `multiprocessing.Pool`, which must then do the jobs itself."""
+    import multiprocessing
+
+    return multiprocessing.current_process().daemon
+
+
 def _results(pool: Pool, numbers: list[int], ticket: Any, fatal: Job) -> Iterator[Any]:
     try:
         yield from pool.result(ticket)
@@ -98,6 +109,10 @@ def _alone(pool: Pool, number: int, fatal: Job) -> Any:
     for _ in range(TRIES):
         with contextlib.suppress(Died):
             return pool.result(pool.submit([number]))[0]
+    try:
+        pool.result(pool.submit([]))
+    except Died:  # even without work, so the number is not to blame
+        raise error("the worker processes end as soon as they start", hint=CANNOT_START) from None
     return fatal(number)
 
 

@@ -14,9 +14,12 @@ import importlib
 import importlib.util
 from typing import TYPE_CHECKING
 
-import semantics.moved  # noqa: F401 (importing it makes the module paths of earlier releases work)
+from semwb.shadowing import check_packages
 
 __version__ = "0.2.0"
+
+check_packages()
+importlib.import_module("semantics.moved")  # which makes the module paths of earlier releases work
 
 if TYPE_CHECKING:
     from semwb.public import *  # noqa: F403

@@ -352,12 +352,8 @@ def fuzz(
     from proofs.campaigns.campaign import Campaign
     from proofs.comparison.generated import STEPS, Sampler
 
-    sampler = Sampler(
-        contest(lang, target, optimize, against, versus, timeout, check_jit),
-        seed,
-        steps or STEPS,
-        verify,
-    )
+    sides = contest(lang, target, optimize, against, versus, timeout, check_jit)
+    sampler = Sampler(attrs.evolve(sides, allowance=steps or 0), seed, steps or STEPS, verify)
     count = PROGRAMS if programs is None and seconds is None else programs
     campaign = Campaign(
         sampler, count, seconds, jobs, None if out is None else Path(out), stop_after
@@ -428,7 +424,7 @@ def exhaust(
     """Compare the two definitions on every well-formed program of up to `size` nodes."""
     from proofs.exhaustive.search import Share, exhaust
 
-    sides = contest(lang, target, optimize, versus=versus)
+    sides = attrs.evolve(contest(lang, target, optimize, versus=versus), allowance=steps)
     share = Share(
         sides, tuple(dict.fromkeys(names)), tuple(dict.fromkeys(constants)), steps, verify
     )

@@ -7,6 +7,7 @@ from collections.abc import Callable
 import attrs
 
 from machines.core.code import Code
+from machines.core.compiler import Printed
 from machines.core.diagram import Diagram
 from machines.core.execution import Execution
 from machines.core.snapshots import Film, Still
@@ -194,7 +195,9 @@ class Replay:
 
         def printed() -> int:
             if io.printed not in lengths:
-                lengths[io.printed] = len(compiler.output(self.program.tree, io.output))
+                lengths[io.printed] = len(
+                    compiler.output(self.program.tree, Printed(io.output, io.results_at))
+                )
             return lengths[io.printed]
 
         return execution, printed

@@ -27,13 +27,17 @@ def read_definition(path: Path) -> ModuleType:
     if path.suffix != ".py" or not path.is_file():
         hint = "a definition is a .py file, or a folder with a language.py; `semwb new` writes one"
         raise error(f"{path} is not a language definition", hint=hint)
-    # Each folder is a package of its own, so two definitions may both have a `syntax.py`.
-    package = "semwb_definition_" + hashlib.sha256(bytes(path.parent)).hexdigest()[:12]
+    package = package_for(path.parent)
     sys.modules.setdefault(package, ModuleType(package)).__path__ = [str(path.parent)]
     name = f"{package}.{path.stem.replace('.', '_')}"
     if name in _loading:
         raise error(f"the definition {path} extends itself")
     return sys.modules.get(name) or _executed(name, path)
+
+
+def package_for(folder: Path) -> str:
+    """Each folder is a package of its own, so two definitions may both have a `syntax.py`."""
+    return "semwb_definition_" + hashlib.sha256(bytes(folder)).hexdigest()[:12]
 
 
 def _executed(name: str, path: Path) -> ModuleType:
@@ -79,7 +83,20 @@ def loading(reference: str) -> Iterator[None]:
         reason = getattr(exception, "msg", None) or str(exception)
         span = _blamed(exception)
         where = "" if span else f"cannot load {reference}: "
-        raise error(f"{where}{type(exception).__name__}: {reason}", span) from exception
+        raise error(
+            f"{where}{type(exception).__name__}: {reason}", span, _hint(exception, span)
+        ) from exception
+
+
+def _hint(exception: Exception, span: Span | None) -> str:
+    """Explain an import that was meant for a neighbour with the name of one of semwb's packages."""
+    name = str(getattr(exception, "name", "")).partition(".")[0]
+    if not (isinstance(exception, ImportError) and span and name in sys.modules):
+        return ""
+    folder = Path(span.source.name).parent
+    if any(path.exists() for path in (folder / f"{name}.py", folder / name / "__init__.py")):
+        return f"'{name}' is another package here; for your own file, write `from .{name} import`"
+    return ""
 
 
 def _blamed(exception: Exception) -> Span | None:

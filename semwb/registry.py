@@ -14,7 +14,9 @@ from machines.core.machine import Machine
 from proofs.comparison.implementations import compiler_of
 from semantics.definition.language import Language, Origin
 from semantics.text.diagnostics import did_you_mean, error, listed
+from semwb.freshness import Folder
 from semwb.loader import loading, read_definition
+from semwb.shadowing import shadow_of
 
 if TYPE_CHECKING:
     from importlib.metadata import EntryPoint
@@ -70,9 +72,9 @@ def language(which: LanguageLike) -> Language:
         return which
     name = os.fspath(which)
     if isinstance(which, str) and (name in BUNDLED or name in _installed()):
-        return _load(name)
+        return _by_name(name)
     if name and os.path.exists(name):
-        return _load(os.path.realpath(name))
+        return _from_path(os.path.realpath(name))
     if name.endswith(".py") or os.sep in name:
         raise error(f"there is no definition at {name}")
     known = f"the languages are {listed(languages())}; the path of a definition will do too"
@@ -92,6 +94,34 @@ def _installed() -> dict[str, EntryPoint]:
 
 
 @functools.cache
+def _by_name(name: str) -> Language:
+    if name in BUNDLED and (hidden := shadow_of("languages")):
+        raise error(hidden)
+    return _load(name)
+
+
+@functools.cache
+def _folder(path: Path) -> Folder:
+    return Folder(path)
+
+
+def _from_path(reference: str) -> Language:
+    """Return the definition at a path, loading it again if one of its files has changed."""
+    path = Path(reference)
+    folder = _folder(path if path.is_dir() else path.parent)
+    folder.refresh()
+    try:
+        if reference not in folder.languages:
+            with folder.recording():
+                loaded = _load(reference)
+                if any("%import" in grammar.text for grammar in loaded.grammar):
+                    _ = loaded.parser  # which reads the imported files
+            folder.languages[reference] = loaded
+    finally:
+        folder.report_use()
+    return folder.languages[reference]
+
+
 def _load(reference: str) -> Language:
     with loading(reference):
         if reference in BUNDLED:

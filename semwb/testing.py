@@ -17,11 +17,13 @@ from hypothesis.database import DirectoryBasedExampleDatabase
 from proofs.campaigns import strategies
 from proofs.campaigns.campaign import shortfalls
 from proofs.campaigns.corpus import FAULT_STATUS, expectation
+from proofs.comparison.diff import DiffReport
 from proofs.comparison.generated import ill_formed, misprinted
 from proofs.comparison.program import Program
 from proofs.comparison.verdicts import Verdict
 from semantics.definition.language import Language
 from semantics.runtime.outcomes import Ending
+from semantics.text.diagnostics import Rejected
 from semwb import api, registry
 from semwb.registry import LanguageLike
 from semwb.render import describe
@@ -42,10 +44,15 @@ def assert_agrees(program: Program, *inputs: str, **options: Any) -> None:
     """
     __tracebackhide__ = True
     report = api.diff(program, inputs, **options)
-    if report.verdict is Verdict.UNDECIDED and hypothesis.currently_in_test_context():
+    if report.verdict is Verdict.UNDECIDED and _may_discard(report):
         hypothesis.reject()
     if report.verdict is not Verdict.AGREE:
         raise AssertionError(f"\n{program.source}\n{describe(report)}")
+
+
+def _may_discard(report: DiffReport) -> bool:
+    """Rules that seem to loop where the machine ends are a failure, and no example to skip."""
+    return hypothesis.currently_in_test_context() and not report.outlasted
 
 
 class EquivalenceSuite:
@@ -81,13 +88,18 @@ class EquivalenceSuite:
 
     def test_example(self, example: Path) -> None:
         """Both sides agree on an example, and give the result that its files state."""
-        program, expected = api.load(example, self.definition), expectation(example)
+        try:
+            program, expected = api.load(example, self.definition), expectation(example)
+        except Rejected as rejected:
+            if example.parent in self.definition.examples:
+                raise
+            pytest.skip(f"an inherited example that the extension rejects: {rejected}")
         assert_agrees(program, *[] if expected.input is None else [expected.input], **self.options)
         # An extension may change the result of an inherited example, so check only its own.
         if expected.output is not None and example.parent in self.definition.examples:
             outcome = api.run(program, expected.input)
             ending = Ending.FAULT if expected.status == FAULT_STATUS else Ending.NORMAL
-            if (outcome.output, outcome.ending) != (expected.output, ending):
+            if not expected.is_met_by(outcome.output) or outcome.ending is not ending:
                 wanted = f"expected {expected.output!r} ({ending})"
                 pytest.fail(
                     f"{example}: {wanted}, but got {outcome.output!r} ({outcome.summary})", False
@@ -100,6 +112,8 @@ class EquivalenceSuite:
         def agrees(program: Program) -> None:
             __tracebackhide__ = True
             report = api.diff(program, steps=100_000, **self.options)
+            if report.outlasted and not report.disagreements:
+                raise AssertionError(f"\n{program.source}\n{describe(report)}")
             hypothesis.assume(report.verdict is not Verdict.UNDECIDED)
             if report.disagreements:
                 key = program.source, program.input

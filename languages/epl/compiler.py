@@ -9,7 +9,7 @@ import attrs
 from languages.epl import syntax as s
 from machines.am import AM
 from machines.core.assembler import Label
-from machines.core.compiler import Compiler
+from machines.core.compiler import Compiler, Printed
 from semantics.syntax.scopes import Scope
 
 
@@ -58,10 +58,11 @@ class EplCompiler(Compiler):
 
     @classmethod
     def output(cls, program: s.Program, printed: str) -> str:
-        """The machine knows no names: it prints the bare values."""
-        lines = printed.splitlines(keepends=True)
+        """Put names to the final values. What an extension printed earlier stays as it is."""
+        start = printed.results_at if isinstance(printed, Printed) else 0
+        lines = printed[start:].splitlines(keepends=True)
         names = [f"{variable.name} = " for variable in program.variables]
-        return "".join(
+        return printed[:start] + "".join(
             name + line for name, line in zip(names + [""] * len(lines), lines, strict=False)
         )
 

@@ -15,6 +15,17 @@ from semantics.syntax.tree import Node
 from semantics.text.source import Span
 
 
+class Printed(str):
+    """A machine's output, which knows where the results begin that the state's `finish` printed."""
+
+    results_at: int
+
+    def __new__(cls, text: str, results_at: int | None) -> Printed:
+        printed = super().__new__(cls, text)
+        printed.results_at = len(text) if results_at is None else results_at
+        return printed
+
+
 class Compiler(Target):
     """Translates a tree to machine code, with one clause for each class of node.
 

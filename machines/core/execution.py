@@ -88,6 +88,7 @@ class Execution:
                     loaded(m)
                 self._until_halted(m, watcher)
                 self.address = None
+                self.io.results_at = self.io.printed
                 m.finish()
             except (Rejected, BrokenPipeError):  # bad input or closed output is not an outcome
                 raise
@@ -101,7 +102,8 @@ class Execution:
         if self.io.schedule.printed_before is not None:
             outcome = attrs.evolve(outcome, replay=f"--seed {self.io.schedule.seed}")
         steps, largest = self.steps + meter.spent, meter.largest_number
-        return attrs.evolve(outcome, output=self.io.output, steps=steps, largest_number=largest)
+        outcome = attrs.evolve(outcome, output=self.io.output, results_at=self.io.results_at)
+        return attrs.evolve(outcome, steps=steps, largest_number=largest)
 
     def _until_halted(self, m: State, watcher: Watcher | None) -> None:
         try:

@@ -72,6 +72,8 @@ class Instruction:
     flow: Flow
     behaviour: Behaviour
     shape: Shape | None = None
+    has_spare_opcode: bool = False
+    """True if it was declared without an opcode, and its machine has given it a free one."""
 
     @property
     def effect(self) -> str:
@@ -81,7 +83,7 @@ class Instruction:
 
     def renamed(self, mnemonic: str, opcode: int | None = None) -> Instruction:
         """Return a copy with a new mnemonic and opcode, for use in another machine's table."""
-        return attrs.evolve(self, mnemonic=mnemonic, opcode=opcode)
+        return attrs.evolve(self, mnemonic=mnemonic, opcode=opcode, has_spare_opcode=False)
 
     @functools.cached_property
     def address_positions(self) -> list[int]:

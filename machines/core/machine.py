@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import itertools
 from collections.abc import Iterable, Mapping
 from types import ModuleType
 from typing import Any
@@ -129,6 +130,23 @@ def table_of(given: Instructions) -> dict[str, Instruction]:
     return {item.mnemonic: item for item in items}
 
 
+def _numbered(table: dict[str, Instruction]) -> dict[str, Instruction]:
+    """Give a free opcode to each instruction without one, if the table has opcodes at all.
+
+    A machine that decodes its memory would otherwise run such an instruction as another.
+    """
+    declared = {n: e.opcode for n, e in table.items() if not e.has_spare_opcode}
+    if not (taken := {opcode for opcode in declared.values() if opcode is not None}):
+        return table
+    free = (opcode for opcode in itertools.count(min(taken)) if opcode not in taken)
+    return {
+        name: attrs.evolve(entry, opcode=next(free), has_spare_opcode=True)
+        if declared.get(name) is None
+        else entry
+        for name, entry in table.items()
+    }
+
+
 @attrs.frozen(kw_only=True, eq=False, repr=False, slots=False)
 class Machine:
     name: str
@@ -145,6 +163,7 @@ class Machine:
     """The verifier's model of this machine's stack. If it is given, `fuzz` verifies the code."""
 
     def __attrs_post_init__(self) -> None:
+        object.__setattr__(self, "instructions", _numbered(self.instructions))
         owners: dict[int, str] = {}
         for name, entry in self.instructions.items():
             if entry.opcode is not None and owners.setdefault(entry.opcode, name) != name:
@@ -162,9 +181,12 @@ class Machine:
 
     def extend(self, instructions: Instructions = (), **changes: Any) -> Machine:
         """Return a new machine with these instructions added, replacing any of the same name."""
-        return attrs.evolve(
-            self, instructions=self.instructions | table_of(instructions), **changes
-        )
+        table = dict(self.instructions)
+        for name, entry in table_of(instructions).items():
+            if entry.opcode is None and (old := table.get(name)) and not old.has_spare_opcode:
+                entry = attrs.evolve(entry, opcode=old.opcode)  # so that stored code still runs
+            table[name] = entry
+        return attrs.evolve(self, instructions=table, **changes)
 
     def with_memory(self, cells: int | None) -> Machine:
         """Return this machine with a capacity of `cells`, or unchanged if `cells` is None."""

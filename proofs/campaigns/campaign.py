@@ -21,7 +21,7 @@ from proofs.shrinking.reduction import Reduction
 from proofs.workers import Pool, PoolLost, in_order
 from semantics.runtime.limits import roomy
 from semantics.runtime.outcomes import Ending
-from semantics.text.diagnostics import error
+from semantics.text.diagnostics import Rejected, error
 
 MOST_FINDINGS = 3
 BATCH, CLUSTER_BATCH = 20, 100
@@ -29,7 +29,8 @@ BATCH, CLUSTER_BATCH = 20, 100
 FIGURES = (
     "seed generated compared agreed agreed_faults undecided disagreements seconds mean_nodes "
     "busy_share fault_share rule_coverage instruction_coverage unreached_rules "
-    "unreached_instructions undecided_reasons targets interrupted"
+    "unreached_instructions undecided_reasons targets interrupted outlasted verified "
+    "verification_incomplete"
 )
 
 
@@ -55,6 +56,13 @@ class FuzzReport:
     undecided_reasons: dict[str, int] = attrs.Factory(dict)
     targets: dict[str, dict[str, int]] = attrs.Factory(dict)
     """For each rival, how often it had each verdict."""
+    outlasted: int = 0
+    """The undecided programs on which the other side ended long before the rules were stopped."""
+    first_outlasted: Finding | None = None
+    verified: int = 0
+    """The pieces of code that the verifier was given."""
+    verification_incomplete: int = 0
+    """Those of them that it could not follow to the end."""
     _sums: Counter[str] = attrs.field(factory=Counter, init=False, repr=False)
     sizes: Counter[int] = attrs.field(factory=Counter, init=False, repr=False)
     """How many programs had each number of nodes."""
@@ -82,6 +90,10 @@ class FuzzReport:
             self.rule_uses.update(sample.coverage.rules)
         for name, reach in sample.coverage.instructions.items():
             self._emitted.setdefault(name, set()).update(reach.emitted)
+            if reach.verification:
+                self.verified += 1
+            if reach.verification == "incomplete":
+                self.verification_incomplete += 1
             if name in decided:
                 self._reached.setdefault(name, Counter()).update(reach.reached)
 
@@ -91,6 +103,8 @@ class FuzzReport:
             self.disagreements += 1
         elif reasons:
             self.undecided += 1
+            if any(comparison.is_outlasted for comparison in comparisons):
+                self.outlasted += 1
             self.undecided_reasons[reasons[0]] = self.undecided_reasons.get(reasons[0], 0) + 1
         else:
             self.agreed += 1
@@ -106,7 +120,7 @@ class FuzzReport:
         if self.disagreements:
             differs = any(counts[Verdict.DIFFER] for counts in self.targets.values())
             return Verdict.DIFFER if differs else Verdict.DEFECT
-        return Verdict.AGREE if self.agreed else Verdict.UNDECIDED
+        return Verdict.AGREE if self.agreed and not self.outlasted else Verdict.UNDECIDED
 
     @property
     def mean_nodes(self) -> float:
@@ -195,13 +209,18 @@ class Campaign:
                 for sample in samples:
                     report.add(sample)
                     self._follow_up(sample, report)
+                    self._note_outlasted(sample, report)
                     report.seconds = time.monotonic() - began
                     if progress:
                         progress(report)
                     if self._has_enough(report):
                         break
-        except KeyboardInterrupt:
-            report.interrupted = "Ctrl-C"
+        except KeyboardInterrupt as interrupt:
+            report.interrupted = str(interrupt) or "Ctrl-C"
+        except Rejected as rejected:
+            if not report.disagreements:
+                raise
+            report.interrupted = rejected.diagnostics[0].message  # and the findings are not lost
         except PoolLost as lost:
             report.interrupted = str(lost)
         report.seconds = time.monotonic() - began
@@ -226,6 +245,15 @@ class Campaign:
         finally:
             report.findings.append(reduction.finding(self.out, sample.number, self.sampler.seed))
 
+    def _note_outlasted(self, sample: Sample, report: FuzzReport) -> None:
+        """Shrink and save the first program on which the rules seem to loop."""
+        found = next((c for c in sample.comparisons if c.is_outlasted), None)
+        if found and report.outlasted and not report.first_outlasted:
+            contest = self.sampler.contest
+            program = numbered(contest.language, self.sampler.seed, sample.number)
+            reduction = Reduction(contest, program, found, invented=True, seconds=10).run()
+            report.first_outlasted = reduction.finding(self.out, sample.number, self.sampler.seed)
+
 
 def shortfalls(report: FuzzReport, least_nodes: int = 80, most_faults: float = 0.15) -> list[str]:
     """Return the ways in which a campaign misses the standard that the bundled languages meet."""
@@ -234,6 +262,7 @@ def shortfalls(report: FuzzReport, least_nodes: int = 80, most_faults: float = 0
     compared = report.compared / max(report.generated, 1)
     checks = [
         (report.disagreements == 0, f"{report.disagreements} disagreements"),
+        (report.outlasted == 0, f"on {report.outlasted} programs the rules seem never to end"),
         (compared >= 0.85, f"only {compared:.0%} of the programs were compared"),
         (
             report.fault_share <= most_faults,

@@ -16,6 +16,7 @@ from semantics.runtime.limits import Limits
 from semantics.runtime.outcomes import Ending, Outcome
 from semantics.text.diagnostics import error
 from semantics.text.files import read_text, write_new_files
+from semantics.text.source import with_line_feeds
 
 FAULT_STATUS = 3
 MOST_SKIPPED = 1000
@@ -29,12 +30,19 @@ class Expectation:
     output: str | None
     status: int
 
+    def is_met_by(self, output: str) -> bool:
+        """True if this is the stated output, whichever line ends its file was saved with."""
+        stated = self.output or ""
+        return output in (stated, stated.replace("\r\n", "\n"), with_line_feeds(stated))
+
 
 def expectation(path: Path) -> Expectation:
     """Read a program's expectation from the .in, .out and .exit files beside it."""
     beside = [path.with_suffix(suffix) for suffix in (".in", ".out", ".exit")]
     given, output, status = [read_text(file) if file.exists() else None for file in beside]
-    return Expectation(given, output, int(status or 0))
+    if status and not (status.strip() or "0").isdecimal():
+        raise error(f"{beside[2]} should hold an exit status, such as {FAULT_STATUS}")
+    return Expectation(given, output, int((status or "").strip() or 0))
 
 
 def write_corpus(language: Language, count: int, seed: int, folder: Path) -> list[Path]:

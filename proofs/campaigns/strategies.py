@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import math
 
 from hypothesis import strategies as st
 
@@ -23,7 +24,7 @@ class Drawn(Choices):
         self._draw = draw
 
     def below(self, bound: int) -> int:
-        return self._draw(_below(bound)) if bound > 1 else 0
+        return self._draw(_below(math.ceil(bound))) if bound > 1 else 0
 
 
 @st.composite

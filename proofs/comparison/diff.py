@@ -6,14 +6,19 @@ from collections.abc import Sequence
 
 import attrs
 
+from proofs.comparison.early_ends import early_ends
 from proofs.comparison.harness import Contest, Prepared
+from proofs.comparison.implementations import Trial
 from proofs.comparison.program import Program
 from proofs.comparison.verdicts import Comparison, Verdict
+from semantics.definition.inputs import edge_inputs, is_accepted, random_input
 from semantics.runtime.choices import Seeded
 from semantics.runtime.outcomes import Ending
 from semantics.syntax.tree import size
+from semantics.text.diagnostics import error
 
 RANDOM_INPUTS = 12
+CUT_INPUTS = 2
 SCHEDULES = 20
 SEARCH_STEPS = 1_000_000
 QUICK_STEPS = 100_000
@@ -46,11 +51,19 @@ class DiffReport:
         return sum(c.verdict is Verdict.UNDECIDED for c in self.comparisons)
 
     @property
+    def outlasted(self) -> int:
+        """How many of the undecided runs ended on the other side long before the rules stopped."""
+        return sum(c.is_outlasted for c in self.comparisons)
+
+    @property
     def verdict(self) -> Verdict:
-        """The first disagreement's verdict; otherwise AGREE if any run agreed, else UNDECIDED."""
+        """The first disagreement's verdict; otherwise AGREE if any run agreed, else UNDECIDED.
+
+        Rules that seem to loop where the machine ends make the whole undecided.
+        """
         if self.disagreements:
             return self.disagreements[0].verdict
-        return Verdict.AGREE if self.agreed else Verdict.UNDECIDED
+        return Verdict.AGREE if self.agreed and not self.outlasted else Verdict.UNDECIDED
 
 
 def diff(
@@ -61,7 +74,9 @@ def diff(
     If `inputs` is empty, use the input that was generated with the program, or else invent some.
     """
     seeds = range(seed * SCHEDULES, (seed + 1) * SCHEDULES)
-    contest = attrs.evolve(contest, seeds=seeds, search=max(SEARCH_STEPS, steps or 0))
+    contest = attrs.evolve(
+        contest, seeds=seeds, search=max(SEARCH_STEPS, steps or 0), allowance=steps or 0
+    )
     prepared = contest.prepare(program)
     for text in inputs:
         program.language.inputs().check(program.tree, text)
@@ -70,7 +85,9 @@ def diff(
         runs = [prepared.compare(text, not inputs, steps or PATIENT_STEPS) for text in texts]
     else:
         quick = QUICK_STEPS + 4 * size(program.tree)
-        runs = [prepared.compare(text, True, steps or quick) for text in invented(program, seed)]
+        trials = [prepared.trial(text, True, steps or quick) for text in invented(program, seed)]
+        trials += [prepared.trial(text, True, steps or quick) for text in _cuts(program, trials)]
+        runs = [prepared.judged(trial) for trial in trials]
         if steps is None:
             _persevere(prepared, runs)
     return DiffReport(
@@ -81,8 +98,19 @@ def diff(
 def invented(program: Program, seed: int) -> list[str]:
     """Return distinct inputs for a program: its language's edge cases, then random ones."""
     inputs, choices = program.language.inputs(), Seeded(f"inputs {seed}")
-    random = [inputs.invent(program.tree, choices) for _ in range(RANDOM_INPUTS)]
-    return list(dict.fromkeys([*inputs.edges(program.tree), *random]))
+    random = [random_input(inputs, program.tree, choices) for _ in range(RANDOM_INPUTS)]
+    accepted = [text for text in random if is_accepted(inputs, program.tree, text)]
+    if texts := list(dict.fromkeys([*edge_inputs(inputs, program.tree), *accepted])):
+        return texts
+    hint = "give one with --input, or override `invent` and `edges` in the language's Inputs"
+    raise error(f"{program.language.name} rejects every input that it invents", hint=hint)
+
+
+def _cuts(program: Program, trials: list[Trial]) -> list[str]:
+    """Return the early ends of the first inputs that the rules read from and finished on."""
+    reading = [trial for trial in trials if trial.consumed and trial.reference.finished]
+    cuts = [cut for t in reading[:CUT_INPUTS] for cut in early_ends(program, t.input, t.consumed)]
+    return [cut for cut in dict.fromkeys(cuts) if all(cut != t.input for t in trials)]
 
 
 def _persevere(prepared: Prepared, runs: list[list[Comparison]]) -> None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import os
+import re
 import shlex
 import shutil
 import signal
@@ -44,7 +45,7 @@ class OutsideRival(Rival):
 
     def _words(self) -> list[str]:
         try:
-            return shlex.split(self.command, posix=os.name == "posix")
+            return split_command(self.command, on_windows=os.name == "nt")
         except ValueError as problem:
             raise error(f"cannot read the command {self.command}: {problem}") from None
 
@@ -126,6 +127,17 @@ class OutsideRival(Rival):
             else f"exit status {status}"
         )
         return Outcome(output, Ending.ABNORMAL, how, said)
+
+
+def split_command(command: str, on_windows: bool) -> list[str]:
+    """Return a command's words, without their quotes. On Windows a backslash is no escape."""
+    if not on_windows:
+        return shlex.split(command)
+    # An apostrophe inside a word is part of a name there, as in C:\Users\O'Neill.
+    words = re.findall(r"""'[^']*'(?=\s|$)|(?:"[^"]*"|[^\s"])+|\"""", command)
+    if '"' in words:
+        raise ValueError("No closing quotation")
+    return [w[1:-1] if re.fullmatch("'.*'", w) else w.replace('"', "") for w in words]
 
 
 def _text(path: Path, room: int) -> str:

@@ -5,9 +5,9 @@ from __future__ import annotations
 import attrs
 
 from proofs.comparison.harness import Contest, Coverage
-from proofs.comparison.implementations import crash
+from proofs.comparison.implementations import MachineRival, crash
 from proofs.comparison.program import Program
-from proofs.comparison.verdicts import GENERATOR, ROUND_TRIP, WORKER, Comparison, Verdict
+from proofs.comparison.verdicts import CHECKER, GENERATOR, ROUND_TRIP, WORKER, Comparison, Verdict
 from proofs.comparison.watchdog import watchdog
 from semantics.definition.language import Language
 from semantics.runtime.choices import Seeded
@@ -65,7 +65,8 @@ class Sampler:
         program, coverage = numbered(self.contest.language, self.seed, number), Coverage()
         text = program.input or ""
         flaw = ill_formed(program)
-        if not flaw and (number <= PARSED_FIRST or number % PARSED_EVERY == 0):
+        is_read_as_text = not all(isinstance(r, MachineRival) for r in self.contest.rivals)
+        if not flaw and (is_read_as_text or number <= PARSED_FIRST or number % PARSED_EVERY == 0):
             flaw = misprinted(program, text)
         if flaw:
             return Sample(number, size(program.tree), [flaw], coverage)
@@ -135,5 +136,21 @@ def misprinted(program: Program, text: str) -> Comparison | None:
     return _defect(ROUND_TRIP, text, Outcome("", Ending.DEFECT, kind, detail))
 
 
+def crashed(program: Program) -> Comparison | None:
+    """Return a defect if the checker or the printer raises an exception on a program."""
+    stages = {
+        (CHECKER, "the static checks"): program.language.check,
+        (ROUND_TRIP, "the printer"): program.language.show,
+    }
+    for (stage, culprit), step in stages.items():
+        try:
+            step(program.tree)
+        except Exception as exception:
+            return _defect(stage, "", crash(exception, culprit))
+    return None
+
+
 def _defect(stage: str, text: str, outcome: Outcome) -> Comparison:
+    if outcome.ending is Ending.LIMIT:
+        return Comparison(text, stage, Outcome(""), outcome, Verdict.UNDECIDED, outcome.summary)
     return Comparison(text, stage, Outcome(""), outcome, Verdict.DEFECT, outcome.kind)

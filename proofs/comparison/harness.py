@@ -22,7 +22,7 @@ from proofs.comparison.watchdog import watchdog
 from semantics.definition.language import Language
 from semantics.runtime.io import IO
 from semantics.runtime.limits import Limits
-from semantics.runtime.outcomes import Outcome
+from semantics.runtime.outcomes import Ending, Outcome
 from semantics.runtime.schedules import Schedule
 from semantics.text.diagnostics import error
 
@@ -52,6 +52,8 @@ class Contest:
     """The seeds of the schedules under which a rival runs a program that has processes."""
     search: int = 150_000
     """The steps that the rules may spend looking for the rival's outcomes among their own."""
+    allowance: int = 0
+    """The steps that the user has granted with --steps, which each rival gets at least."""
 
     @classmethod
     def of(
@@ -149,7 +151,7 @@ class Prepared:
         io = IO(text, invented=invented)
         with watchdog(steps):
             reference = self.contest.language.run(self.program.tree, io, Limits(steps=steps), used)
-        return Trial(text, invented, reference)
+        return Trial(text, invented, reference, None, io.consumed, self.contest.allowance)
 
     def judged(self, trial: Trial) -> list[Comparison]:
         """Run each rival on a trial, and return the comparisons.
@@ -157,12 +159,13 @@ class Prepared:
         A flaw that the verifier found is reported only if the run shows no disagreement, because a
         failing run tells the user more.
         """
-        return [
-            attrs.evolve(c, other=flaw, verdict=Verdict.DEFECT, reason=flaw.kind)
-            if (flaw := self.flaws.get(c.rival)) and not c.verdict.is_disagreement
-            else c
-            for c in self._ran(trial)
-        ]
+        return [self._with_flaw(comparison) for comparison in self._ran(trial)]
+
+    def _with_flaw(self, comparison: Comparison) -> Comparison:
+        flaw = self.flaws.get(comparison.rival)
+        if not flaw or flaw.ending is not Ending.DEFECT or comparison.verdict.is_disagreement:
+            return comparison
+        return attrs.evolve(comparison, other=flaw, verdict=Verdict.DEFECT, reason=flaw.kind)
 
     def _ran(self, trial: Trial) -> list[Comparison]:
         pairs = zip(self.contest.rivals, self.runners, strict=True)

@@ -9,10 +9,10 @@ from typing import cast
 import attrs
 
 from machines.core.code import Code
-from machines.core.compiler import Compiler
+from machines.core.compiler import Compiler, Printed
 from machines.core.execution import Execution
 from proofs.comparison.program import Program
-from proofs.comparison.verdicts import TIER_DIFFERS, UNVERIFIED
+from proofs.comparison.verdicts import LONG_BEFORE, TIER_DIFFERS, UNVERIFIED
 from semantics.definition.language import Language
 from semantics.runtime.io import IO
 from semantics.runtime.limits import Limits
@@ -35,9 +35,14 @@ class Trial:
     reference: Outcome
     schedule: Schedule | None = None
     """For a concurrent program, a fresh schedule in which the run records its order of events."""
+    consumed: int = 0
+    """How many characters of the input the rules took."""
+    allowance: int = 0
+    """The steps that the user has granted, which the rival gets however few the rules took."""
 
     def io(self) -> IO:
-        return IO(self.input, invented=self.invented, schedule=self.schedule)
+        """Return the rival's streams. It may read ahead, so it is shown the input's real end."""
+        return IO(self.input, schedule=self.schedule)
 
     def limits(self, pace: int, extra: int = 0) -> Limits:
         """Return the implementation's step budget. Exceeding it counts as a disagreement.
@@ -45,9 +50,12 @@ class Trial:
         `pace` is the number of steps that it may take for each step of the rules.
         """
         if self.reference.finished or self.reference.output:
-            return Limits(steps=STEP_FLOOR + extra + pace * self.reference.steps)
-        # The rules neither finished nor printed, so a short run that looks for a crash is enough.
-        return Limits(steps=GLANCE)
+            return Limits(
+                steps=max(STEP_FLOOR + extra + pace * self.reference.steps, self.allowance)
+            )
+        # The rules neither finished nor printed, so only a crash or a quick end could show.
+        glance = min(GLANCE, self.reference.amount) if self.reference.kind == "steps" else GLANCE
+        return Limits(steps=max(glance, self.reference.steps // LONG_BEFORE))
 
 
 Runner = Callable[[Trial], Outcome]
@@ -59,6 +67,8 @@ class Reach:
 
     emitted: set[str] = attrs.Factory(set)
     reached: set[str] = attrs.Factory(set)
+    verification: str = ""
+    """The verifier's result, if it was asked: "verified", "incomplete" or "rejected"."""
 
 
 class Rival(abc.ABC):
@@ -100,6 +110,8 @@ def translated(compiler: type[Compiler], program: Program, optimize: bool) -> Co
 
 def crash(exception: Exception, culprit: str) -> Outcome:
     """Return the outcome that reports a Python exception in `culprit` as a defect."""
+    if is_out_of_memory(exception):  # which is no fault of the definition
+        return Outcome("", Ending.LIMIT, "memory", "the system has no more for this process")
     detail = f"{describe_exception(exception)}\n  in {culprit}"
     return Outcome("", Ending.DEFECT, "Python exception", detail)
 
@@ -107,7 +119,8 @@ def crash(exception: Exception, culprit: str) -> Outcome:
 def presented(compiler: type[Compiler], program: Program, outcome: Outcome) -> Outcome:
     """Return a machine's outcome, with its output converted to the source language's form."""
     try:
-        return attrs.evolve(outcome, output=compiler.output(program.tree, outcome.output))
+        printed = Printed(outcome.output, outcome.results_at)
+        return attrs.evolve(outcome, output=str(compiler.output(program.tree, printed)))
     except Exception as exception:
         return crash(exception, "the compiler")
 
@@ -145,7 +158,9 @@ class MachineRival(Rival):
 
     def verified(self, program: Program, reach: Reach) -> tuple[Runner, Outcome | None]:
         code = translated(self.compiler, program, self.optimize)
-        return self._runner(program, code, reach), _flaw(code) if isinstance(code, Code) else None
+        return self._runner(program, code, reach), _flaw(code, reach) if isinstance(
+            code, Code
+        ) else None
 
     def _runner(self, program: Program, code: Code | Outcome, reach: Reach) -> Runner:
         compiler = self.compiler
@@ -167,15 +182,18 @@ class MachineRival(Rival):
         return run
 
 
-def _flaw(code: Code) -> Outcome | None:
+def _flaw(code: Code, reach: Reach) -> Outcome | None:
     """Verify code, and return its first problem as a defect, or None if none is found."""
     from proofs.verify import verify
 
+    if not code.machine.height:
+        return None
     try:
-        problems = verify(code).problems if code.machine.height else []
+        verification = verify(code)
     except Exception as exception:
         return crash(exception, "the shape of an instruction")
-    if not problems:
+    reach.verification = verification.result
+    if not (problems := verification.problems):
         return None
     first = problems[0]
     detail = f"{first.detail}\n  at instruction {first.address}: {first.instruction}"
@@ -221,6 +239,9 @@ class RulesRival(Rival):
         except Rejected as rejected:
             outcome = self._outside(program) or refusal("rejected the program", rejected)
             return lambda trial: outcome
+        except Exception as exception:
+            defect = crash(exception, f"the parser or the static checks of {self.name}")
+            return lambda trial: defect
 
         def run(trial: Trial) -> Outcome:
             try:

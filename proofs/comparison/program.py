@@ -7,6 +7,7 @@ import attrs
 from semantics.definition.language import Language
 from semantics.runtime.choices import Choices
 from semantics.syntax.tree import Node
+from semantics.text.diagnostics import describe_exception, warn
 
 
 @attrs.frozen(repr=False)
@@ -34,7 +35,8 @@ class Program:
         """The text that the language's printer gives for the tree."""
         try:
             return self.language.show(self.tree) + "\n"
-        except Exception:  # a defect of the printer, whose report must still show the program
+        except Exception as exception:  # the report of the defect must still show the program
+            warn(f"a defect of the printer: {describe_exception(exception)}")
             return repr(self.tree) + "\n"
 
     def __repr__(self) -> str:

@@ -12,12 +12,18 @@ from semantics.runtime.outcomes import Ending, Outcome
 # No step of the rules accounts for more cells, or more levels of depth, than this.
 STORAGE_PER_STEP = 16
 
+# A machine ended "long before" the rules if they took this many times its steps without ending.
+LONG_BEFORE = 50
+OUTLASTED = "the other side ended long before the rules reached a limit"
+BEYOND_BUDGET = "it goes far beyond what the rules needed"
+
 # An outside implementation can only say that it faulted, not how.
 UNNAMED_FAULT = "exit status 3"
 
 # A generated program can fail before there are two outcomes to compare. Its comparison then names
 # the stage that failed, in the place of a rival.
-STAGES = ROUND_TRIP, GENERATOR, WORKER = "print and parse", "generator", "worker"
+ROUND_TRIP, GENERATOR, CHECKER, WORKER = "print and parse", "generator", "checker", "worker"
+STAGES = ROUND_TRIP, GENERATOR, CHECKER, WORKER
 # The prefix of `Outcome.kind` for a defect that the verifier found without running the code.
 UNVERIFIED = "the code does not verify"
 TIER_DIFFERS = "the faster tier differs from the loop"
@@ -57,6 +63,11 @@ class Comparison:
         return self.rival, self.verdict, _manner(self.reference), _manner(self.other)
 
     @property
+    def is_outlasted(self) -> bool:
+        """True if the other side ended long before the rules were stopped: they may be looping."""
+        return self.reason == OUTLASTED
+
+    @property
     def is_unverified(self) -> bool:
         """True if the verifier rejected the compiled code."""
         return self.other.kind.startswith(UNVERIFIED)
@@ -88,6 +99,8 @@ def judge(reference: Outcome, other: Outcome) -> tuple[Verdict, str]:
             reference.output and other.output
         )
         return Verdict.DIFFER, "the endings differ" if endings_differ else "the outputs differ"
+    if _outlasts(reference, other):
+        return Verdict.UNDECIDED, OUTLASTED
     if not reference.finished:
         return Verdict.UNDECIDED, f"the rules: {reference.summary}"
     if _same_ending(reference, other):
@@ -95,13 +108,24 @@ def judge(reference: Outcome, other: Outcome) -> tuple[Verdict, str]:
     if other.ending is Ending.LIMIT and _explains(reference, other):
         return Verdict.UNDECIDED, f"the other side: {other.summary}"
     if other.ending is Ending.LIMIT:
-        return Verdict.DIFFER, "it goes far beyond what the rules needed"
+        return Verdict.DIFFER, BEYOND_BUDGET
     return Verdict.DIFFER, "the endings differ"
 
 
 def _contradicts(a: Outcome, b: Outcome) -> bool:
     """True if `b` printed something that `a` did not print, and could not by running longer."""
     return not a.output.startswith(b.output) and (a.finished or not b.output.startswith(a.output))
+
+
+def _outlasts(reference: Outcome, other: Outcome) -> bool:
+    """True if the rules seem to run on for ever where the other side soon ended.
+
+    No finite run can prove that, so it is no difference. Processes are left out, since one
+    schedule may spin where another ends, and so is an outside command, which counts no steps.
+    """
+    runs_on = reference.ending is Ending.LIMIT and reference.kind != "input"
+    is_comparable = other.finished and other.steps > 0 and not reference.replay
+    return runs_on and is_comparable and LONG_BEFORE * other.steps <= reference.steps
 
 
 def _same_ending(reference: Outcome, other: Outcome) -> bool:

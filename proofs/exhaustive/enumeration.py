@@ -8,6 +8,7 @@ programs where values are tried.
 
 from __future__ import annotations
 
+import contextlib
 import functools
 import re
 import types
@@ -21,10 +22,11 @@ from proofs.shrinking.edits import Site, sites_of
 from semantics.definition.language import Language
 from semantics.runtime.choices import Seeded
 from semantics.syntax.tree import Node, size
-from semantics.text.diagnostics import error
+from semantics.text.diagnostics import Rejected, error
 
 HOST_PROGRAMS, HOSTS = 100, 4
 UNLIKELY_NAME = "zq7"
+UNLIKELY = {str: UNLIKELY_NAME, int: 7919}
 
 
 @attrs.frozen(cache_hash=True)
@@ -97,7 +99,10 @@ class Space:
             known = self.language.constructors.values()
             return Either(tuple(cls for cls in known if issubclass(cls, sort)))
         elif hint in (int, bool, str, types.NoneType):
-            return Values(tuple(v for v in self.values(hint, hosts) if self.fits(v, hosts)))
+            values = self.values(hint, hosts)
+            return Values(
+                tuple(v for v in values if self.fits(v, hosts) or self.breaks_printer(v, hosts))
+            )
         suited = "`exhaust` suits Expr, EPL and their extensions; `fuzz` suits any language"
         raise error(f"cannot list every value of the field {field}", hint=suited)
 
@@ -130,11 +135,38 @@ class Space:
             return False
 
     def is_program(self, tree: Node) -> bool:
+        """True if a tree is well formed, or if a defect of the definition keeps us from telling."""
         try:
             self.language.check(tree)
+        except Rejected:
+            return False
+        except Exception:  # a defect, unless it is a tree that no text has
+            return self.reads_back(tree)
+        try:
+            return self.language.parse(self.language.show(tree)) == tree
+        except Rejected:
+            return False
+        except Exception:
+            return True
+
+    def breaks_printer(self, value: object, hosts: list[Site]) -> bool:
+        """True if some text has `value` in the place of a host, and the printer fails on it."""
+        if type(value) not in UNLIKELY:
+            return False
+        for host in hosts:
+            with contextlib.suppress(Exception):
+                text = self.language.show(host.replaced(unlikely := UNLIKELY[type(value)]))
+                tree = self.language.parse(text.replace(str(unlikely), str(value)))
+                if tree == host.replaced(value) and not self.prints(tree):
+                    return True
+        return False
+
+    def prints(self, tree: Node) -> bool:
+        try:
+            self.language.show(tree)
         except Exception:
             return False
-        return self.reads_back(tree)
+        return True
 
     # Counting and numbering
 

@@ -3,23 +3,29 @@
 from __future__ import annotations
 
 import contextlib
+import itertools
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import NoReturn
 
 import attrs
 
+from proofs.comparison.early_ends import early_ends
+from proofs.comparison.generated import crashed
 from proofs.comparison.harness import Contest
 from proofs.comparison.program import Program
 from proofs.comparison.verdicts import Comparison, Verdict
 from proofs.exhaustive.enumeration import UNLIKELY_NAME, Space
 from proofs.shrinking.findings import Finding, saved
 from proofs.workers import in_order
+from semantics.definition.inputs import edge_inputs
+from semantics.runtime.outcomes import Outcome
 from semantics.syntax.tree import walk
 from semantics.text.diagnostics import error
 
 TREES_PER_JOB = 500
+NO_INPUT = Comparison("", "", Outcome(""), Outcome(""), Verdict.UNDECIDED, "no input is accepted")
 
 
 @attrs.define
@@ -32,12 +38,30 @@ class Tally:
     """The number of programs that agreed on every input."""
     undecided: int = 0
     """The number of programs that were undecided on some input."""
+    outlasted: int = 0
+    """The number of those on which the other side ended long before the rules were stopped."""
+    first_outlasted: str = attrs.field(default="", repr=False)
     phrases: set[str] = attrs.field(factory=set, repr=False)
+
+    def count(self, program: Program, comparisons: list[Comparison]) -> None:
+        self.programs += 1
+        if any(comparison.verdict.is_disagreement for comparison in comparisons):
+            return
+        self.phrases.update(type(phrase).__name__ for phrase in walk(program.tree))
+        if all(comparison.verdict is Verdict.AGREE for comparison in comparisons):
+            self.agreed += 1
+        else:
+            self.undecided += 1
+        if any(comparison.is_outlasted for comparison in comparisons):
+            self.outlasted += 1
+            self.first_outlasted = self.first_outlasted or program.source
 
     def add(self, other: Tally) -> None:
         self.programs += other.programs
         self.agreed += other.agreed
         self.undecided += other.undecided
+        self.outlasted += other.outlasted
+        self.first_outlasted = self.first_outlasted or other.first_outlasted
         self.phrases |= other.phrases
 
 
@@ -67,6 +91,10 @@ class ExhaustReport:
         return sum(tally.undecided for tally in self.sizes)
 
     @property
+    def outlasted(self) -> int:
+        return sum(tally.outlasted for tally in self.sizes)
+
+    @property
     def absent(self) -> list[str]:
         """The kinds of phrase that none of the programs has."""
         known = self.contest.language.constructors
@@ -76,7 +104,8 @@ class ExhaustReport:
     def verdict(self) -> Verdict:
         if self.finding:
             return self.finding.comparison.verdict
-        return Verdict.AGREE if self.agreed and not self.interrupted else Verdict.UNDECIDED
+        is_doubtful = self.interrupted or self.outlasted
+        return Verdict.AGREE if self.agreed and not is_doubtful else Verdict.UNDECIDED
 
 
 @attrs.define
@@ -110,42 +139,52 @@ class Share:
     def trees(self) -> int:
         return int(self.space.count(self.space.root, self.size))
 
-    def __call__(self, first: int) -> tuple[Tally, tuple[str, Comparison] | None]:
+    def __call__(self, first: int) -> tuple[Tally, tuple[int, Comparison] | None]:
         """Test the trees from number `first` on, `TREES_PER_JOB` at most.
 
-        Return their tally, and the source and comparison of the first disagreement, if any.
+        Return their tally, and the number and comparison of the first disagreement, if any.
         """
-        tally, numbers = Tally(self.size), range(first, min(first + TREES_PER_JOB, self.trees))
-        for tree in self.space.programs(self.size, numbers):
-            program = Program(self.contest.language, tree)
-            verdicts, failure = self.compare(program)
-            tally.programs += 1
-            if failure:
-                return tally, (program.source, failure)
-            tally.phrases.update(type(phrase).__name__ for phrase in walk(tree))
-            if Verdict.UNDECIDED in verdicts:
-                tally.undecided += 1
-            else:
-                tally.agreed += 1
+        tally = Tally(self.size)
+        for number in range(first, min(first + TREES_PER_JOB, self.trees)):
+            if not self.space.is_program((program := self.program(number)).tree):
+                continue
+            comparisons = list(self.comparisons(program))
+            tally.count(program, comparisons)
+            if failure := next((c for c in comparisons if c.verdict.is_disagreement), None):
+                return tally, (number, failure)
         return tally, None
+
+    def program(self, number: int) -> Program:
+        return Program(
+            self.contest.language, self.space.numbered(self.space.root, self.size, number)
+        )
 
     def fatal(self, first: int) -> NoReturn:
         raise error(f"some program of {self.size} nodes ends the process that runs it")
 
     def compare(self, program: Program) -> tuple[list[Verdict], Comparison | None]:
-        prepared, verdicts = self.contest.prepare(program, verify=self.verifies), list[Verdict]()
-        for text in dict.fromkeys(program.language.inputs().edges(program.tree)):
+        """Return the verdicts on a program up to its first disagreement, and that disagreement."""
+        comparisons = list(self.comparisons(program))
+        failure = next((c for c in comparisons if c.verdict.is_disagreement), None)
+        return [c.verdict for c in comparisons if c is not failure], failure
+
+    def comparisons(self, program: Program) -> Iterator[Comparison]:
+        """Compare on the edge inputs, and on the early ends of one, up to a disagreement."""
+        if flaw := crashed(program):
+            yield flaw
+            return
+        prepared = self.contest.prepare(program, verify=self.verifies)
+        texts, cuts = edge_inputs(program.language.inputs(), program.tree), list[str]()
+        if not texts:
+            yield NO_INPUT
+        for text in itertools.chain(texts, cuts):
             trial = prepared.trial(text, True, self.steps)
-            # If the rules loop without printing, running a rival can reveal only a crash.
-            # One such run for each program is enough.
-            is_endless = trial.reference.kind == "steps" and not trial.reference.output
-            if is_endless and Verdict.UNDECIDED in verdicts:
-                continue
+            if not cuts and trial.reference.finished:
+                cuts += early_ends(program, text, trial.consumed)
             for comparison in prepared.judged(trial):
+                yield comparison
                 if comparison.verdict.is_disagreement:
-                    return verdicts, comparison
-                verdicts.append(comparison.verdict)
-        return verdicts, None
+                    return
 
 
 def exhaust(
@@ -203,8 +242,7 @@ def _exhaust_size(
         for first, (tally, failure) in zip(firsts, results, strict=True):
             total.add(tally)
             if failure:
-                language = share.contest.language
-                program = Program(language, language.parse(failure[0]))
+                program = share.program(failure[0])
                 report.finding = Finding(program, failure[1], program)
                 return
             if progress:

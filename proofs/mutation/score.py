@@ -8,6 +8,7 @@ import statistics
 import time
 import tomllib
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import attrs
@@ -24,7 +25,8 @@ from semantics.text.diagnostics import error
 from semantics.text.files import read_source
 
 FIGURES = (
-    "language seed planted mutants killed score programs_per_kill misjudged seconds interrupted"
+    "language seed planted mutants killed score score_without_lists programs_per_kill "
+    "misjudged seconds interrupted"
 )
 
 
@@ -35,6 +37,15 @@ class Fate(enum.StrEnum):
     SURVIVED = "survived"
     CRASHED = "crashed"  # it fails to load, gets stuck, or raises a Python exception
     EQUIVALENT = "equivalent"  # it survived, and is listed as changing no behaviour
+    UNREACHED = "unreached"  # it survived, and is listed as changing only hand-written code
+
+
+@attrs.frozen
+class Excuse:
+    """An entry of a definition's list of mutants that no program can kill."""
+
+    fate: Fate
+    reason: str
 
 
 @attrs.frozen
@@ -82,6 +93,11 @@ class MutationReport:
         return self.killed / max(self.mutants, 1)
 
     @property
+    def score_without_lists(self) -> float:
+        """The score with every listed mutant counted as a survivor."""
+        return self.killed / max(len(self.results) - len(self.with_fate(Fate.CRASHED)), 1)
+
+    @property
     def programs_per_kill(self) -> dict[str, float]:
         counts = [result.programs for result in self.with_fate(Fate.KILLED)] or [0]
         return {
@@ -95,6 +111,7 @@ class MutationReport:
             "crashed": len(self.with_fate(Fate.CRASHED)),
             "survivors": [attrs.asdict(result) for result in self.survivors],
             "equivalent": [attrs.asdict(result) for result in self.with_fate(Fate.EQUIVALENT)],
+            "unreached": [attrs.asdict(result) for result in self.with_fate(Fate.UNREACHED)],
             "kills": {result.name: result.programs for result in self.with_fate(Fate.KILLED)},
         }
 
@@ -170,16 +187,58 @@ def _compared(
 
 
 def equivalents(language: Language) -> dict[str, str]:
-    """Return the mutants that a definition lists as changing no behaviour, each with its reason."""
-    reasons: dict[str, str] = {}
+    """Return the listed mutants that hold for a definition, each with its reason."""
+    return {name: excuse.reason for name, excuse in excuses(language).items()}
+
+
+def excuses(language: Language) -> dict[str, Excuse]:
+    """Return the entries of a definition's lists, by mutant.
+
+    An extension can make a mutant observable: the order of operands, say, by adding an effect. So
+    of a list that it only inherits, just the groups marked `inherited` hold.
+    """
+    found: dict[str, Excuse] = {}
     for path in language.equivalent_mutants:
         try:
-            for group in tomllib.loads(read_source(path).text).get("equivalent", []):
-                reasons |= dict.fromkeys(group["mutants"], " ".join(group["reason"].split()))
+            for fate, group in _groups(tomllib.loads(read_source(path).text)):
+                excuse = Excuse(fate, " ".join(group["reason"].split()))
+                if group.get("inherited") or path in _own_lists(language):
+                    found |= dict.fromkeys(group["mutants"], excuse)
         except (tomllib.TOMLDecodeError, KeyError, TypeError, AttributeError) as problem:
             hint = "each [[equivalent]] table has a 'reason' and a list of 'mutants'"
             raise error(f"cannot read {path}: {problem}", hint=hint) from None
-    return reasons
+    return found
+
+
+def _groups(tables: dict[str, Any]) -> list[tuple[Fate, Any]]:
+    return [
+        (fate, group)
+        for fate in (Fate.EQUIVALENT, Fate.UNREACHED)
+        for group in tables.get(fate, [])
+    ]
+
+
+def _own_lists(language: Language) -> tuple[Path, ...]:
+    """Return the lists that were named no earlier than the last change of meaning or of code."""
+    own: tuple[Path, ...] = ()
+    for layer in reversed(language.layers):
+        own += layer.equivalent_mutants
+        changes: list[object] = [
+            layer.grammar,
+            layer.nodes,
+            layer.rules,
+            layer.domains,
+            layer.targets,
+        ]
+        changes += [
+            layer.compiler,
+            layer.instructions,
+            layer.mixins["checker"],
+            layer.mixins["inputs"],
+        ]
+        if any(changes):
+            return own
+    return language.equivalent_mutants
 
 
 def mutate(
@@ -190,7 +249,7 @@ def mutate(
     only: str = "",
     progress: Callable[[MutationReport], object] | None = None,
 ) -> MutationReport:
-    began, reasons = time.monotonic(), equivalents(contest.language)
+    began, reasons = time.monotonic(), excuses(contest.language)
     hunt = Hunt(contest, seed, programs)
     chosen = [index for index, mutant in enumerate(hunt.mutants) if only in mutant.name]
     if not chosen:
@@ -202,7 +261,8 @@ def mutate(
                 if result.name in reasons and result.fate is Fate.KILLED:
                     report.misjudged.append(result.name)
                 elif result.name in reasons and result.fate is Fate.SURVIVED and not result.note:
-                    result = attrs.evolve(result, fate=Fate.EQUIVALENT, note=reasons[result.name])
+                    excuse = reasons[result.name]
+                    result = attrs.evolve(result, fate=excuse.fate, note=excuse.reason)
                 report.results.append(result)
                 if progress:
                     progress(report)

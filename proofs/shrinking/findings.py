@@ -3,15 +3,19 @@
 from __future__ import annotations
 
 import hashlib
+import os
 import shlex
 from pathlib import Path
 
 import attrs
 
 from proofs.comparison.harness import Contest
+from proofs.comparison.implementations import STEP_FLOOR
 from proofs.comparison.program import Program
-from proofs.comparison.verdicts import WORKER, Comparison
+from proofs.comparison.verdicts import CHECKER, STAGES, WORKER, Comparison
 from proofs.shrinking.shrinker import Counterexample
+from semantics.syntax.tree import size
+from semantics.text.diagnostics import Rejected, warn
 from semantics.text.files import write_file
 
 
@@ -33,24 +37,55 @@ class Finding:
 
 
 def saved(finding: Finding, contest: Contest, folder: Path, seed: int) -> Finding:
-    """Write NAME.ext, NAME.in and NAME.replay, and return the finding with its path and command.
+    """Write NAME.ext, NAME.in and NAME.replay, and return the finding with its path and replay.
 
-    NAME has a hash of the content in it, so one finding does not overwrite another.
+    The name is a hash of the content, so no finding replaces another. If the files cannot be
+    written, this warns and returns the finding as it was, so that it is still reported.
     """
     source, given, language = finding.program.source, finding.comparison.input, contest.language
     rival = contest.only(finding.comparison.rival)
     flags = (rival if rival.rivals else contest).flags()
     digest = hashlib.sha256(repr((source, given, flags)).encode()).hexdigest()[:8]
-    path = folder / f"{language.name}-{digest}{language.suffixes[0]}"
-    command = ["diff", str(path), "--input-file", str(path.with_suffix(".in")), *flags]
-    if finding.comparison.is_unverified:
-        command = ["verify", str(path), *flags]
-    if finding.comparison.rival == WORKER:  # the target at fault is unknown, so replay on all
-        command = [*command[:4], "--lang", language.reference]
-    elif not rival.rivals:  # the text cannot show a generator or printer defect, so fuzz again
-        command = ["fuzz", *flags, "--seed", str(seed), "--programs", str(finding.number)]
-    replay = shlex.join(["semwb", *command])
-    write_file(path, source)
-    write_file(path.with_suffix(".in"), given)
-    write_file(path.with_suffix(".replay"), replay + "\n")
+    path = folder / f"{language.name.replace(os.sep, '-')}-{digest}{language.suffixes[0]}"
+    replay = shlex.join(["semwb", *_replay(finding, contest, path, flags, seed)])
+    try:
+        write_file(path, source)
+        write_file(path.with_suffix(".in"), given)
+        write_file(path.with_suffix(".replay"), replay + "\n")
+    except Rejected as rejected:
+        reason = rejected.diagnostics[0].message
+        warn(f"the finding could not be saved: {reason}", hint="choose another folder with --out")
+        return finding
+    if language.origin is None:
+        hint = f"in its replay, put the path of the definition in the place of {language.name}"
+        warn(
+            f"{language.name} was not loaded by name or path, so no command can find it", hint=hint
+        )
     return attrs.evolve(finding, path=path, replay=replay)
+
+
+def _replay(
+    finding: Finding, contest: Contest, path: Path, flags: list[str], seed: int
+) -> list[str]:
+    """Return the arguments of the command that shows a saved finding again."""
+    comparison = finding.comparison
+    file = os.path.join(".", path) if str(path).startswith("-") else str(path)
+    diff = ["diff", file, "--input-file", file.removesuffix(path.suffix) + ".in"]
+    if comparison.is_unverified:
+        return ["verify", file, *[flag for flag in flags if flag != "--check-jit"]]
+    if comparison.rival == WORKER:  # it may have died on any target
+        return [*diff, "--lang", contest.language.reference]
+    if comparison.rival == CHECKER:
+        return ["check", file, "--lang", contest.language.reference]
+    if comparison.rival in STAGES and finding.number is None:
+        return ["exhaust", contest.language.reference, "--size", str(size(finding.program.tree))]
+    if comparison.rival in STAGES:
+        # The text has lost the tree that was wrong, so the program has to be made again.
+        return ["fuzz", *flags, "--seed", str(seed), "--programs", str(finding.number)]
+    if comparison.reference.replay and contest.seeds.start:  # the machine's schedules
+        flags = [*flags, "--seed", str(contest.seeds.start // len(contest.seeds))]
+    if contest.allowance > STEP_FLOOR:  # below that, it does not change the machine's budget
+        flags = [*flags, "--steps", str(contest.allowance)]
+    elif comparison.is_outlasted:  # or the replay would take long to give up
+        flags = [*flags, "--steps", str(max(STEP_FLOOR, comparison.reference.steps))]
+    return [*diff, *flags]

@@ -11,6 +11,7 @@ from proofs.comparison.program import Program
 from proofs.comparison.verdicts import ROUND_TRIP, STAGES, TIER_DIFFERS, Comparison
 from proofs.shrinking.findings import Finding, saved
 from proofs.shrinking.shrinker import PATIENCE, Counterexample, Shrinker, disagreement
+from semantics.runtime.io import WholeInput
 
 
 class Reduction:
@@ -30,7 +31,9 @@ class Reduction:
         self.contest = contest.with_tier() if found.other.kind == TIER_DIFFERS else contest
         self.original = program
         self.start = Counterexample(program, found)
-        self.invented, self.seconds = invented, seconds
+        # Edits make plain text of an input, so whether its end is meant is settled here.
+        self.invented = invented and not isinstance(found.input, WholeInput)
+        self.seconds = seconds
         self.shrinker: Shrinker | None = None
 
     @classmethod

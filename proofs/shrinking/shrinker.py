@@ -10,12 +10,12 @@ import attrs
 
 from proofs.comparison.harness import Contest
 from proofs.comparison.program import Program
-from proofs.comparison.verdicts import Comparison
+from proofs.comparison.verdicts import LONG_BEFORE, Comparison
 from proofs.shrinking import edits
 from semantics.definition.language import Language
 from semantics.runtime.choices import Seeded, Simplest
 from semantics.syntax.tree import Node, children, fields, rebuilt, size, walk
-from semantics.text.diagnostics import Rejected
+from semantics.text.diagnostics import Rejected, describe_exception, warn
 
 PATIENCE = 60.0
 SMALL = 20  # nodes
@@ -44,12 +44,18 @@ def disagreement(contest: Contest, found: Comparison, invented: bool) -> Test:
     # Cutting a loop's counter out makes it endless, so candidates get few steps to spare.
     steps = found.reference.steps * (2 if found.reference.finished else 1) + 1000
 
+    if found.is_outlasted:
+        steps = min(steps, 2 * LONG_BEFORE * found.other.steps)
+
     def test(program: Program, text: str) -> Comparison | None:
         if found.is_unverified:
             flaw = contest.prepare(program, verify=True).flaws[found.rival]
             return attrs.evolve(found, input=text, other=flaw, reason=flaw.kind) if flaw else None
         [comparison] = contest.prepare(program).compare(text, invented, steps)
-        return comparison if comparison.verdict is found.verdict else None
+        is_alike = (
+            comparison.verdict is found.verdict and comparison.is_outlasted == found.is_outlasted
+        )
+        return comparison if is_alike else None
 
     return test
 
@@ -85,6 +91,7 @@ class Shrinker:
         self.first = self.here = self.smallest = first
         self.strict = True  # whether a step must keep the kind of difference
         self.results: dict[int, Comparison | None] = {}
+        self.mentioned: set[str] = set()
         self.leaves = _simple_leaves(self.language)
 
     def shrink(self) -> Counterexample:
@@ -191,10 +198,20 @@ class Shrinker:
             self.results[key] = None
             try:
                 self.language.check(point.tree)
-            except Exception:
+            except Rejected:
+                return None
+            except Exception as exception:
+                if self.parsed(source := self.source(point.tree)) == point.tree:
+                    self.mention("the static checks", exception, f", on this program:\n{source}")
                 return None
             self.results[key] = self.test(Program(self.language, point.tree), point.input)
         return self.results[key]
+
+    def mention(self, culprit: str, exception: Exception, more: str = "") -> None:
+        """Warn of a defect that shrinking has run into, once for each culprit."""
+        if culprit not in self.mentioned:
+            self.mentioned.add(culprit)
+            warn(f"a defect of {culprit}: {describe_exception(exception)}{more}")
 
     def parsed(self, source: str | None) -> Node | None:
         try:
@@ -217,12 +234,15 @@ def _measure(tree: Node, source: str, text: str) -> Measure:
 
 def _simple_leaves(language: Language) -> list[Node]:
     """Return a few short literals of each constructor, which the failing program may lack."""
+    if language.generator is None:
+        return []
     try:
         trees = [language.generate(c)[0] for c in (Simplest(), *map(Seeded, range(30)))]
         leaves = {
             node: language.show(node) for tree in trees for node in walk(tree) if _is_literal(node)
         }
-    except Exception:  # no generator, or a broken one, which `fuzz` reports
+    except Exception as exception:
+        warn(f"a defect of the generator or the printer: {describe_exception(exception)}")
         return []
     by_constructor: dict[type, list[Node]] = {}
     for leaf in sorted(leaves, key=lambda node: (len(leaves[node]), leaves[node])):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import types
 from collections.abc import Callable, Hashable
 from typing import Any, TypeVar
@@ -11,6 +12,7 @@ import attrs
 from semantics.runtime.choices import Choices
 from semantics.syntax.clauses import Clauses
 from semantics.syntax.tree import Node
+from semantics.text.diagnostics import error
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -28,19 +30,22 @@ class Production:
     """The arguments of `@case`, which are stored on the method that it marks."""
 
     sort: Hashable
-    weight: int
+    weight: float
     leaf: bool
     makes: tuple[type[Node], ...]
 
 
 def case(
-    sort: Hashable, weight: int = 1, *, leaf: bool = False, makes: tuple[type[Node], ...] = ()
+    sort: Hashable, weight: float = 1, *, leaf: bool = False, makes: tuple[type[Node], ...] = ()
 ) -> Callable[[F], F]:
     """Mark a method `(self, scope, size)` as one way to make a phrase of a sort.
 
     The method returns None where it does not apply. Once the size has run out, only `leaf` cases
     are used. A case that is not named after a constructor may list those it builds in `makes`.
     """
+
+    if not isinstance(weight, int | float) or not 0 <= weight < math.inf:
+        raise error(f"the weight of a case is a number from 0 up, not {weight!r}")
 
     def mark(method: F) -> F:
         method.production = Production(sort, weight, leaf, makes)  # type: ignore[attr-defined]
@@ -58,7 +63,7 @@ class Generator(Clauses):
     def __init__(self, choices: Choices) -> None:
         self.choices = choices
         self._nesting = 0
-        self._menus: dict[tuple[Hashable, bool], tuple[list[str], list[int]]] = {}
+        self._menus: dict[tuple[Hashable, bool], tuple[list[str], list[float]]] = {}
         for name, production in self.productions().items():
             emphasis = choices.pick(EMPHASES)
             if emphasis == 0 and production.leaf:
@@ -66,7 +71,7 @@ class Generator(Clauses):
             if weight := production.weight * emphasis:
                 self._offer(name, weight, (production.sort, production.leaf))
 
-    def _offer(self, name: str, weight: int, menu: tuple[Hashable, bool]) -> None:
+    def _offer(self, name: str, weight: float, menu: tuple[Hashable, bool]) -> None:
         names, weights = self._menus.setdefault(menu, ([], []))
         names.append(name)
         weights.append(weight)

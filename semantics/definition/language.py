@@ -15,7 +15,7 @@ from semantics.definition import converters, validation
 from semantics.definition.converters import Names, Text
 from semantics.definition.extension import Layer
 from semantics.definition.generator import Generator
-from semantics.definition.inputs import Inputs
+from semantics.definition.inputs import Inputs, random_input
 from semantics.definition.target import Target
 from semantics.rules.abbreviation import Display
 from semantics.rules.derivation import Derivation, Recorder
@@ -28,10 +28,19 @@ from semantics.syntax.builder import Builder
 from semantics.syntax.checker import Checker
 from semantics.syntax.printer import Printer
 from semantics.syntax.tree import Node, children, rebuilt
-from semantics.text.diagnostics import Diagnostic, did_you_mean, error, listed, reject_if_any
+from semantics.text.diagnostics import (
+    Diagnostic,
+    describe_exception,
+    did_you_mean,
+    error,
+    listed,
+    reject_if_any,
+    warn,
+)
 from semantics.text.source import Source
 
 if TYPE_CHECKING:
+    from semantics.definition.reserved import ReservedNames
     from semantics.runtime.choices import Choices
     from semantics.syntax.parser import Parser
 
@@ -176,6 +185,15 @@ class Language:
 
         return Parser(self.grammar, {**self.removed_nodes, **self.constructors}, self.builder)
 
+    @functools.cached_property
+    def reserved_names(self) -> ReservedNames | None:
+        """The names that extensions have turned into keywords, or None if none has a grammar."""
+        if not any(layer.grammar for layer in self.layers):
+            return None
+        from semantics.definition.reserved import ReservedNames
+
+        return ReservedNames(self)
+
     def validate(self) -> Language:
         """Raise Rejected if anything is wrong with the definition itself."""
         _ = self.ruleset, self.parser
@@ -227,7 +245,9 @@ class Language:
             return tree.span.source.text[tree.span.start : tree.span.start + LONGEST_PRINTED]
         try:
             return self.show(tree)
-        except Exception:
+        except Exception as exception:
+            if hasattr(self.printer, type(tree).__name__) and tree.span:
+                warn(f"a defect of the printer: {describe_exception(exception)}")
             return tree.span.text if tree.span else repr(tree)
 
     def generate(self, choices: Choices) -> tuple[Node, str]:
@@ -238,7 +258,9 @@ class Language:
             tree = self.generator(choices).program()
             if self.replaces_nodes:
                 tree = rebuilt(tree, self._current)
-            return tree, self.inputs().invent(tree, choices)
+            if self.reserved_names:
+                tree = self.reserved_names.avoided(tree)
+            return tree, random_input(self.inputs(), tree, choices)
 
     def _current(self, phrase: Node) -> Node:
         """Rebuild a node with the current constructor of its name.

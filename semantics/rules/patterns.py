@@ -15,7 +15,7 @@ from semantics.rules.fragments import Fragment
 from semantics.rules.notation import DONE
 from semantics.rules.steps import Facts, Guard
 from semantics.rules.terms import Names, comparison_facts
-from semantics.text.diagnostics import counted, did_you_mean
+from semantics.text.diagnostics import counted, did_you_mean, warn
 
 LONGEST_PATTERN = 256
 SEQUENCES = frozenset([list, tuple])
@@ -45,6 +45,15 @@ def instances(cls: type) -> frozenset[type]:
         return frozenset([cls])
     subclasses: list[type] = type.__subclasses__(cls)
     return frozenset([cls]).union(*map(instances, subclasses))
+
+
+# Python's constants, as other languages spell them. In a pattern each would bind a variable.
+MISSPELT_CONSTANTS = {
+    **dict.fromkeys(("true", "TRUE"), "True"),
+    **dict.fromkeys(("false", "FALSE"), "False"),
+    **dict.fromkeys(("none", "NONE", "null", "NULL", "nil"), "None"),
+    **dict.fromkeys(("Done", "DONE"), "done"),
+}
 
 
 class Matcher:
@@ -99,6 +108,9 @@ class Matcher:
             raise self.fragment.error(
                 f"'{name}' would be a variable here, matching anything", pattern, hint
             )
+        if name in MISSPELT_CONSTANTS:
+            message = f"'{name}' is a variable here, and matches anything"
+            warn(message, self.fragment.span_of(pattern), f"write {MISSPELT_CONSTANTS[name]}")
         self.bound[name] = path
 
     def identical(self, code: str, value: object, path: Path) -> None:

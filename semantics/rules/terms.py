@@ -10,7 +10,7 @@ from typing import Any
 
 from semantics.rules.fragments import Fragment
 from semantics.rules.steps import Facts, Guard
-from semantics.text.diagnostics import did_you_mean
+from semantics.text.diagnostics import did_you_mean, warn
 
 Comprehension = ast.ListComp | ast.SetComp | ast.DictComp | ast.GeneratorExp
 
@@ -25,6 +25,13 @@ ORDERS = {
 }
 EVERY_ORDER = frozenset(["<", "=", ">", "unordered"])
 MIRRORED = {"<": ">", ">": "<"}
+
+# The arguments that are functions or classes, and the classes that rules use as tags of values.
+TAKES_CALLABLES = {
+    **dict.fromkeys(("isinstance", "issubclass"), slice(1, 2)),
+    **dict.fromkeys(("map", "filter", "defaultdict", "reduce"), slice(1)),
+}
+VALUE_CLASSES = ("int", "float", "bool", "str")
 
 
 class Names:
@@ -57,6 +64,7 @@ class Renamer(ast.NodeTransformer):
     def __init__(self, fragment: Fragment, names: Names) -> None:
         self.fragment, self.names = fragment, names
         self.inner: list[str] = []  # the variables of enclosing lambdas and comprehensions
+        self.callables = _used_as_callables(fragment.tree)
 
     def visit_Name(self, node: ast.Name) -> ast.Name:
         name = node.id
@@ -71,7 +79,12 @@ class Renamer(ast.NodeTransformer):
             return ast.Name(self.names.variables[name])
         if name == "done":
             return ast.Name("_done")
-        if name in self.names.states or self.names.is_global(name):
+        if name in self.names.states or name in self.names.vocabulary:
+            return node
+        if self.names.is_global(name):
+            if node not in self.callables and callable(self.names.value(name)):
+                message = f"'{name}' is not bound in this rule, so it is Python's builtin"
+                warn(message, self.fragment.span_of(node), self.names.suggestion(name))
             return node
         what = "an unknown constructor" if name[0].isupper() else "not bound here"
         raise self.fragment.error(f"'{name}' is {what}", node, self.names.suggestion(name))
@@ -128,6 +141,30 @@ class Renamer(ast.NodeTransformer):
         raise self.fragment.error("a term cannot use ':=', 'yield' or 'await'", node)
 
     visit_NamedExpr = visit_Yield = visit_YieldFrom = visit_Await = _refuse
+
+
+def _used_as_callables(tree: ast.AST) -> set[ast.AST]:
+    """Return the parts of a term that stand where a function or a class is expected.
+
+    A builtin anywhere else, such as `sum` in `=> sum`, is probably a variable that was never bound.
+    """
+    found: set[ast.AST] = set()
+    for part in ast.walk(tree):
+        match part:
+            case ast.Call(function, arguments, keywords):
+                found |= {
+                    function,
+                    *[keyword.value for keyword in keywords if keyword.arg == "key"],
+                }
+                takes = TAKES_CALLABLES.get(ast.unparse(function), slice(0))
+                found.update(*map(ast.walk, arguments[takes]))
+            case ast.Attribute(ast.Name("list" | "dict" | "set" | "tuple") as owner):
+                found.add(owner)
+            case ast.Compare(left, _, others) if "type(" in ast.unparse(part):
+                found.update(*map(ast.walk, [left, *others]))
+            case ast.Name(name) if name in VALUE_CLASSES:
+                found.add(part)
+    return found
 
 
 def makes_closure(tree: ast.AST) -> bool:

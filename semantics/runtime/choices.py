@@ -34,8 +34,9 @@ class Choices(abc.ABC):
     def pick(self, options: Sequence[T]) -> T:
         return options[self.below(len(options))]
 
-    def weighted(self, options: Sequence[T], weights: Sequence[int]) -> T:
-        rest = self.below(sum(weights))
+    def weighted(self, options: Sequence[T], weights: Sequence[float]) -> T:
+        total = sum(weights)
+        rest = self.below(total) if isinstance(total, int) else self.below(10**6) * total / 10**6
         for option, weight in zip(options, weights, strict=True):
             rest -= weight
             if rest < 0:

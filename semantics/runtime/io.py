@@ -13,6 +13,10 @@ from semantics.text.diagnostics import error
 from semantics.text.source import Source, Span
 
 
+class WholeInput(str):
+    """An invented input that ends where it does on purpose, so that its end may be read."""
+
+
 class IO:
     """The input and output streams of a run. Rules see this object as `io`, machines as `m.io`."""
 
@@ -31,20 +35,25 @@ class IO:
 
         `more` supplies further input on demand, and returns "" at its end. `sink` receives output
         as it is written, and `room` is the most characters that may be written. If the input was
-        `invented` by the language, `read` raises `Limit` at its end.
+        `invented` by the language and is no `WholeInput`, its end is an accident: `read` raises
+        `Limit` there, and so does any look at such an input that is empty.
         """
         self._input, self._position = input, 0
-        self._invented = invented
+        self._invented = invented and not isinstance(input, WholeInput)
         self._more, self._sink = more, sink
         self._written: list[str] = []
         self._room = self._allowed = room
         self.schedule = schedule or Schedule()
         self._remarks = remarks
+        self.results_at: int | None = None
+        """How much had been printed when a machine stopped and began to print its results."""
 
     def peek(self) -> str:
         """Return the next character of input without consuming it, or "" at the end."""
         if self._position == len(self._input) and self._more:
             self._input, self._position = self._more(), 0
+        if self._invented and not self._input:
+            raise Limit("input", unit="the program reads, but its language invents no input for it")
         return self._input[self._position : self._position + 1]
 
     def read(self) -> str:
@@ -77,6 +86,11 @@ class IO:
         """Pass a diagnostic message to the `remarks` callback. It is not part of the output."""
         if self._remarks:
             self._remarks(text)
+
+    @property
+    def consumed(self) -> int:
+        """How many characters have been taken from an input that was given in advance."""
+        return self._position
 
     @property
     def printed(self) -> int:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import enum
+import errno
 
 import attrs
 
@@ -41,6 +42,8 @@ class Outcome:
     """If processes ran, the number of characters printed before they began. That part of the output
     is the same under any schedule.
     """
+    results_at: int | None = None
+    """On a machine that stopped normally, how much it had printed before its final results."""
 
     @property
     def finished(self) -> bool:
@@ -124,4 +127,6 @@ def is_out_of_memory(exception: BaseException) -> bool:
     When Python 3.11 cannot allocate a frame, it raises SystemError instead of MemoryError.
     """
     is_silent = isinstance(exception, SystemError) and " without " in str(exception)
-    return is_silent or isinstance(exception, MemoryError)
+    is_refused = isinstance(exception, OSError) and exception.errno == errno.ENOMEM
+    is_unmapped = isinstance(exception, ImportError) and "failed to map segment" in str(exception)
+    return is_silent or is_refused or is_unmapped or isinstance(exception, MemoryError)

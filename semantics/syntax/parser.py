@@ -3,9 +3,13 @@
 from __future__ import annotations
 
 import io
+import json
+import os
 import re
 import sys
 from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
 
 import lark
 from lark.exceptions import LarkError, UnexpectedInput
@@ -16,7 +20,11 @@ from semantics.syntax.builder import Builder, production_name
 from semantics.syntax.parse_errors import syntax_error
 from semantics.syntax.tree import Node, height
 from semantics.text.diagnostics import Rejected, did_you_mean, error, reject_if_any
+from semantics.text.files import read_source
 from semantics.text.source import Source, Span
+
+# Without a name for the grammar, Lark would look for its imports beside the running script.
+NO_FOLDER = "<grammar>"
 
 
 class Parser:
@@ -31,7 +39,7 @@ class Parser:
         self.grammars, self.constructors, self.builder = grammars, constructors, builder
         self.text = "\n".join(grammar.text for grammar in grammars)
         try:
-            self.lark = _tables(self.text)
+            self.lark = tables_of(grammars)
         except (LarkError, re.error, OSError) as problem:
             raise self._grammar_error(problem) from None
         self._check_aliases()
@@ -69,6 +77,10 @@ class Parser:
     def _grammar_error(self, problem: Exception) -> Rejected:
         """Convert Lark's error to a `Rejected` that points into the grammar file at fault."""
         message = re.sub(r"(?:Non)?Terminal\(('\w+')\)", r"\1", str(problem).strip())
+        if isinstance(problem, FileNotFoundError):
+            module = Path(str(problem.filename)).stem
+            span = self._find(rf"%import[^\n]*\b{re.escape(module)}\b")
+            return error(f"in the grammar: there is no file {problem.filename} to import", span)
         if place := re.search(r",? at line (\d+),? col(?:umn)? (\d+)", message):
             span = self._at(int(place[1]), int(place[2]))
             message = message[: place.start()]
@@ -93,14 +105,70 @@ class Parser:
         return None
 
 
-def _tables(grammar: str) -> lark.Lark:
-    """Return the LALR parser for a grammar, from the cache if it is there."""
-    key = f"lark {lark.__version__}, Python {sys.version}, basic lexer, positions\n{grammar}"
+def tables_of(grammars: Sequence[Source]) -> lark.Lark:
+    """Return Lark's parser for some grammars, from the cache unless one of their files changed."""
+    text, importer = "\n".join(grammar.text for grammar in grammars), Importer(grammars)
+    key = f"lark {lark.__version__}, Python {sys.version}, basic lexer, positions, imports\n{text}"
+    key += "".join(f"\n{folder}" for folder in importer.folders) if "%import" in text else ""
     if saved := parser_cache.recall(key):
-        return lark.Lark.load(io.BytesIO(saved))
+        imports, _, tables = saved.partition(b"\n")
+        if all(_text_at(Path(path)) == content for path, content in json.loads(imports).items()):
+            return lark.Lark.load(io.BytesIO(tables))
     # The basic lexer reserves every keyword everywhere; the contextual one would read `thenx`
     # as `then x` wherever no name can follow.
-    parser = lark.Lark(grammar, parser="lalr", lexer="basic", propagate_positions=True)
-    parser.save(buffer := io.BytesIO())
-    parser_cache.remember(key, buffer.getvalue())
+    parser = lark.Lark(
+        text,
+        parser="lalr",
+        lexer="basic",
+        propagate_positions=True,
+        import_paths=[importer],
+        source_path=NO_FOLDER,
+    )
+    parser.save(buffer := io.BytesIO(), exclude_options=["import_paths", "source_path"])
+    parser_cache.remember(key, json.dumps(importer.tried).encode() + b"\n" + buffer.getvalue())
     return parser
+
+
+class Importer:
+    """Finds the file that a `%import` names: beside the grammar that has the directive."""
+
+    def __init__(self, grammars: Sequence[Source]) -> None:
+        self.grammars = grammars
+        self.folders = [Path(grammar.name).resolve().parent for grammar in grammars]
+        self.tried: dict[str, str | None] = {}
+        """The text of each file that was looked for, or None where there is no such file."""
+
+    def __call__(self, base: object, name: str) -> tuple[str, str]:
+        for folder in self._folders_for(base, name):
+            text = self.tried[str(folder / name)] = _text_at(folder / name)
+            if text is not None:
+                return str(folder / name), text
+        raise FileNotFoundError(name)
+
+    def _folders_for(self, base: object, name: str) -> list[Path]:
+        if isinstance(base, str) and base:  # the directive stands in an imported file
+            return [Path(base)]
+        if base is not None and not isinstance(base, str):  # and here in one of Lark's own
+            return []
+        module = re.escape(name.removesuffix(".lark").replace(os.sep, "."))
+        pairs = zip(self.grammars, self.folders, strict=True)
+        folders = [f for g, f in pairs if re.search(rf"%import\s+\.?{module}\b", g.text)]
+        return folders or self.folders
+
+
+def _text_at(path: Path) -> str | None:
+    try:
+        return read_source(path).text
+    except Rejected:
+        if path.exists():
+            raise
+        return None
+
+
+def token_types(parser: lark.Lark, text: str) -> list[str]:
+    """Return the names of the terminals that a text is read as; none if it cannot be read."""
+    lexer: Any = parser.parse_interactive(text).lexer_thread
+    try:
+        return [token.type for token in lexer.lex(None)]
+    except UnexpectedInput:
+        return []

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+import warnings
 from collections.abc import Iterable, Sequence
 
 import attrs
@@ -44,6 +45,15 @@ class Rejected(Exception):
 def error(message: str, span: Span | None = None, hint: str = "") -> Rejected:
     """Return a `Rejected` with a single diagnostic, for the caller to raise."""
     return Rejected(Diagnostic(message, span, hint))
+
+
+class SemwbWarning(UserWarning):
+    """Something that the user should know, and that does not stop the work."""
+
+
+def warn(message: str, span: Span | None = None, hint: str = "") -> None:
+    """Issue a SemwbWarning. The command line prints its text, which has the place, as it is."""
+    warnings.warn(located("warning", message, span, hint), SemwbWarning, stacklevel=2)
 
 
 def strange_character(span: Span) -> Diagnostic:

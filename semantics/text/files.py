@@ -5,6 +5,7 @@ from __future__ import annotations
 import codecs
 import os
 from collections.abc import Mapping
+from contextvars import ContextVar
 from pathlib import Path
 
 from semantics.text.diagnostics import did_you_mean, error
@@ -21,6 +22,9 @@ MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 
+files_read: ContextVar[set[Path] | None] = ContextVar("files read", default=None)
+"""While a definition loads, collects the files that it asks for, whether or not they exist."""
+
 
 def read_source(path: str | os.PathLike[str]) -> Source:
     return Source(os.fspath(path), read_text(path))
@@ -29,6 +33,8 @@ def read_source(path: str | os.PathLike[str]) -> Source:
 def read_text(path: str | os.PathLike[str]) -> str:
     """Return a file's text with its line endings unchanged, as program input and output need."""
     name = os.fspath(path)
+    if (noted := files_read.get()) is not None:
+        noted.add(Path(name).resolve())
     try:
         with open(name, "rb") as file:
             data = file.read(LARGEST_FILE + 1)

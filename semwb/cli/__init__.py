@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 import os
+import re
 import sys
+import warnings
 from collections.abc import Sequence
+from typing import Any
 
 import click
 
 from semantics.moved import old_submodules
 from semantics.runtime.outcomes import is_out_of_memory
-from semantics.text.diagnostics import Rejected, describe_exception
+from semantics.text.diagnostics import Rejected, SemwbWarning, describe_exception
 from semwb import __version__
 from semwb.cli import (
     campaigns,
@@ -44,14 +47,16 @@ def semwb() -> None:
 for module in (comparing, campaigns, evidence, programs, explore, repl, outcomes, catalog, new):
     for command in vars(module).values():
         if isinstance(command, click.Command):
-            command.short_help = (command.help or "").split(".")[0] + "."
+            command.short_help = re.split(r"\.(?:\s|$)", command.help or "")[0] + "."
             semwb.add_command(command)
 
 
 def status_of(arguments: Sequence[str]) -> int:
     """Run a command and return its exit status. Any failure is a message, never a traceback."""
     try:
-        status = _invoke(arguments)
+        with warnings.catch_warnings():
+            _show_our_warnings()
+            status = _invoke(arguments)
         sys.stdout.flush()
         return status
     except (KeyboardInterrupt, click.Abort):
@@ -65,6 +70,21 @@ def status_of(arguments: Sequence[str]) -> int:
             raise
         complain(_message(exception))
         return Status.REJECTED
+
+
+def _show_our_warnings() -> None:
+    """Print each of semwb's warnings once, as it is, without Python's file name and line."""
+    usual, shown = warnings.showwarning, set[str]()
+
+    def show(message: Warning | str, category: type[Warning], *rest: Any, **more: Any) -> None:
+        if not issubclass(category, SemwbWarning):
+            usual(message, category, *rest, **more)
+        elif str(message) not in shown:
+            shown.add(str(message))
+            complain(str(message))
+
+    warnings.simplefilter("always", SemwbWarning)
+    warnings.showwarning = show
 
 
 def _invoke(arguments: Sequence[str]) -> int:

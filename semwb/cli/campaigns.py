@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from semantics.text.diagnostics import counted
+from semantics.text.diagnostics import Rejected, counted
 from semwb import api
 from semwb.cli import console, options
 from semwb.cli.console import Status
@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from proofs.mutation.score import MutationReport
 
 REPORT = "semwb-report.html"
+INTERRUPTS = ("Ctrl-C", "SIGTERM", "SIGHUP")
 
 
 @click.command()
@@ -50,6 +51,7 @@ REPORT = "semwb-report.html"
 @click.option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster there instead.")
 @options.findings
 @options.rivals
+@options.strict
 @options.as_json
 def fuzz(
     name: str | None,
@@ -58,6 +60,7 @@ def fuzz(
     seconds: float | None,
     min_compared: float,
     html: str | None,
+    strict: bool,
     as_json: bool,
     **settings: Any,
 ) -> Status:
@@ -90,10 +93,21 @@ def fuzz(
     else:
         print(campaigns.fuzz_report(report, console.paint()))
     if html:
-        console.write_page(html, api.html(report))
-    if report.interrupted and not report.disagreements:
-        return Status.INTERRUPTED if report.interrupted == "Ctrl-C" else Status.UNDECIDED
-    if report.compared < min_compared * report.generated and not report.disagreements:
+        try:
+            console.write_page(html, api.html(report))
+        except Rejected as rejected:
+            if not report.disagreements:
+                raise
+            console.complain(str(rejected))  # the exit status must still tell of the difference
+    return _status(report, 1 if strict else min_compared)
+
+
+def _status(report: FuzzReport, min_compared: float) -> Status:
+    if report.disagreements:
+        return Status.DIFFERENCE
+    if report.interrupted:
+        return Status.INTERRUPTED if report.interrupted in INTERRUPTS else Status.UNDECIDED
+    if report.compared < min_compared * report.generated:
         return Status.UNDECIDED
     return console.status_of_verdict(report.verdict)
 

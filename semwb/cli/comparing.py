@@ -25,12 +25,14 @@ def _inputs(texts: tuple[str, ...], files: tuple[str, ...]) -> list[str]:
 @click.argument("files", metavar="FILE...", nargs=-1, required=True)
 @options.many_inputs
 @options.rivals
+@options.strict
 @options.as_json
 @options.lang
 def diff(
     files: tuple[str, ...],
     texts: tuple[str, ...],
     input_files: tuple[str, ...],
+    strict: bool,
     as_json: bool,
     lang: str | None,
     **rivals: Any,
@@ -56,7 +58,7 @@ def diff(
         else:
             if not as_json:
                 print(comparisons.diff_report(reports[file], console.paint()), flush=True)
-    verdict = _overall([report.verdict for report in reports.values()])
+    verdict = _overall(list(reports.values()), strict)
     if as_json:
         console.print_json(_data(verdict, reports, refused))
     return (
@@ -66,11 +68,13 @@ def diff(
     )
 
 
-def _overall(verdicts: list[Verdict]) -> Verdict:
-    return next(
-        (v for v in (Verdict.DIFFER, Verdict.DEFECT, Verdict.AGREE) if v in verdicts),
-        Verdict.UNDECIDED,
-    )
+def _overall(reports: list[DiffReport], strict: bool) -> Verdict:
+    """Return the verdict on several files: any disagreement, else agreement if there is some."""
+    verdicts = {report.verdict for report in reports}
+    if disagreements := verdicts & {Verdict.DIFFER, Verdict.DEFECT}:
+        return Verdict.DIFFER if Verdict.DIFFER in disagreements else Verdict.DEFECT
+    is_doubtful = any(report.outlasted or (strict and report.undecided) for report in reports)
+    return Verdict.AGREE if Verdict.AGREE in verdicts and not is_doubtful else Verdict.UNDECIDED
 
 
 def _data(
@@ -95,6 +99,7 @@ def _data(
 @options.many_inputs
 @options.rivals
 @options.findings
+@options.strict
 @options.duration("--seconds", 120, "Stop shrinking after this long.")
 @options.as_json
 @options.lang
@@ -104,6 +109,7 @@ def reduce(
     input_files: tuple[str, ...],
     out: str,
     seconds: float,
+    strict: bool,
     as_json: bool,
     lang: str | None,
     **rivals: Any,
@@ -137,4 +143,4 @@ def reduce(
         console.print_json(data | {"finding": found and campaigns.finding_data(found)})
     else:
         print(text)
-    return console.status_of_verdict(report.verdict)
+    return console.status_of_verdict(_overall([report], strict))

@@ -12,7 +12,7 @@ from proofs.mutation.score import Fate, MutationReport
 from proofs.shrinking.findings import Finding
 from semantics.syntax.tree import size
 from semantics.text.diagnostics import counted, listed
-from semwb.render.comparisons import agreements, comparison_data, disagreement, verdict
+from semwb.render.comparisons import agreements, comparison_data, disagreement, looping, verdict
 from semwb.render.paint import Paint
 
 
@@ -88,6 +88,8 @@ def fuzz_rows(report: FuzzReport) -> dict[str, str]:
         rows["instruction coverage"] = _coverage(
             report.instruction_coverage, report.unreached_instructions
         )
+    if report.verified:
+        rows["verified"] = _verified(report)
     if report.interrupted:
         rows["stopped early by"] = report.interrupted
     return rows
@@ -100,7 +102,24 @@ def fuzz_report(report: FuzzReport, paint: Paint) -> str:
         f" on {report.agreed:,} of {counted(report.generated, 'program')}" if is_partial else ""
     )
     summary = "\n".join([f"{heading}: {verdict(report.verdict, paint)}{extent}", *_table(rows)])
-    return "\n\n".join([*[finding(found, paint) for found in report.findings], summary])
+    return "\n\n".join(
+        [*[finding(found, paint) for found in report.findings], *_outlasted(report, paint), summary]
+    )
+
+
+def _verified(report: FuzzReport) -> str:
+    whole, count = report.verified - report.verification_incomplete, report.verification_incomplete
+    rest = f"; the verifier could not finish on {count:,}" if count else ""
+    sample = counted(report.verified, "compiled program")
+    return f"{whole:,} of a sample of {sample} followed to the end{rest}"
+
+
+def _outlasted(report: FuzzReport, paint: Paint) -> list[str]:
+    if not report.outlasted:
+        return []
+    where = f"on {report.outlasted:,} of {counted(report.generated, 'program')}"
+    first = [finding(report.first_outlasted, paint)] if report.first_outlasted else []
+    return [*first, paint(looping(where), "doubt")]
 
 
 def _coverage(share: float, missed: list[str]) -> str:
@@ -128,6 +147,7 @@ def mutation_report(report: MutationReport, paint: Paint) -> str:
         + (f" of {report.planted:,}; stopped early" if report.interrupted else ""),
         "crashed": f"{len(report.with_fate(Fate.CRASHED)):,}, not counted",
         "equivalent": f"{len(report.with_fate(Fate.EQUIVALENT)):,}, not counted (see --json)",
+        "not reached by compiled code": f"{len(report.with_fate(Fate.UNREACHED)):,}, not counted",
         "mutants": f"{report.mutants:,}",
         "killed": f"{report.killed:,}" + (f" ({by_part})" if by_part else ""),
         "survivors": f"{len(report.survivors):,}",
@@ -137,4 +157,5 @@ def mutation_report(report: MutationReport, paint: Paint) -> str:
         "seconds": f"{report.seconds:.1f}",
     }
     heading = f"{report.language}, seed {report.seed}: mutation score {report.score:.1%}"
+    heading += f", and {report.score_without_lists:.1%} without the lists of equivalents"
     return "\n\n".join([*paragraphs, "\n".join([heading, *_table(rows)])])

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import collections
 import textwrap
+from collections.abc import Callable
 from typing import Any
 
 from proofs.comparison.diff import DiffReport
-from proofs.comparison.verdicts import STAGES, Comparison, Verdict
+from proofs.comparison.verdicts import BEYOND_BUDGET, STAGES, Comparison, Verdict
 from semantics.runtime.outcomes import Ending, Outcome
 from semantics.text.diagnostics import counted, listed, printable, shortened
 from semwb.render.paint import Paint
@@ -17,6 +18,16 @@ ROLES = {
     Verdict.DIFFER: "bad",
     Verdict.DEFECT: "bad",
     Verdict.UNDECIDED: "doubt",
+}
+BUDGETS = {
+    "steps": "the other side gets 100,000 steps, plus its compiler's `pace` for each step of the "
+    "rules. If the code is right but slow, give --steps, raise `pace`, or have the rule's "
+    "primitive `spend` steps for its work",
+    "memory": "the machine ran out of storage that the rules' steps cannot account for. If the "
+    "code is right, raise its state's `capacity`, or have the rule's primitive `spend` steps",
+    "depth": "the other side nests far deeper than the rules' steps can account for",
+    "number size": "the other side made a number past the limit, and the rules none half as long",
+    "time": "the command overran its time limit. If it is right but slow, raise --timeout",
 }
 COLUMN = 44
 LINES_BEFORE, LINES_AFTER = 3, 5
@@ -48,6 +59,9 @@ def diff_report(report: DiffReport, paint: Paint) -> str:
         lines.append(paint(f"  {count} undecided ({reason}){instance}", "faint"))
     unfit = [c.other.detail for c in undecided if c.other.ending is Ending.UNFIT]
     lines += [paint(f"    {detail}", "faint") for detail in dict.fromkeys(unfit) if detail]
+    if outlasted := [c for c in report.comparisons if c.is_outlasted]:
+        where = f"on {_inputs_where(report, lambda c: c.is_outlasted)} of {inputs}"
+        lines += ["", textwrap.indent(paint(looping(where, outlasted[0]), "doubt"), "  ")]
     first_of_each_kind = {c.kind: c for c in reversed(report.disagreements)}
     for comparison in [c for c in report.disagreements if first_of_each_kind[c.kind] is c][:3]:
         lines += ["", textwrap.indent(disagreement(comparison, paint), "  ")]
@@ -55,13 +69,48 @@ def diff_report(report: DiffReport, paint: Paint) -> str:
 
 
 def _extent(report: DiffReport) -> str:
-    """Return a caveat that names the implementations for which nothing was decided, or "".
-
-    Agreement with some implementations must not be read as agreement with all.
-    """
+    """Return what qualifies an agreement: the rivals and the user's inputs that are undecided."""
+    if report.verdict is not Verdict.AGREE:
+        return ""
     agreed = {c.rival for c in report.comparisons if c.verdict is Verdict.AGREE}
-    rest = [rival.name for rival in report.contest.rivals if rival.name not in agreed]
-    return f", but undecided for {listed(rest)}" if rest and report.verdict is Verdict.AGREE else ""
+    if rest := [rival.name for rival in report.contest.rivals if rival.name not in agreed]:
+        return f", but undecided for {listed(rest)}"
+    if report.invented or not report.undecided:
+        return ""
+    undecided = _inputs_where(report, lambda c: c.verdict is Verdict.UNDECIDED)
+    return f", but undecided on {undecided} of the {_inputs_where(report, bool)} inputs given"
+
+
+def _inputs_where(report: DiffReport, holds: Callable[[Comparison], object]) -> int:
+    """Return the number of inputs on which a test holds for some rival."""
+    rivals = len(report.contest.rivals)
+    runs = [
+        report.comparisons[at : at + rivals] for at in range(0, len(report.comparisons), rivals)
+    ]
+    return sum(any(map(holds, run)) for run in runs)
+
+
+def looping(where: str, instance: Comparison | None = None) -> str:
+    """Return the warning that the rules ran on, `where` the other side ended."""
+    lines = [f"{where} the machine ended within a few steps, and the rules did not: they may loop"]
+    if instance:
+        lines += [
+            f"  on input {_input(instance.input)}, {instance.rival} ended after "
+            f"{counted(instance.other.steps, 'step')}",
+            textwrap.indent(instance.reference.explanation(), "  "),
+        ]
+    return "\n".join(
+        [*lines, "  hint: `semwb derive` shows the rules that repeat; --steps gives more"]
+    )
+
+
+def _budget(comparison: Comparison) -> list[str]:
+    """Return an explanation if a difference is only that the other side overran its budget."""
+    other = comparison.other
+    if comparison.reason != BEYOND_BUDGET or other.kind not in BUDGETS:
+        return []
+    text = f"this difference comes from a budget, and no output is wrong: {BUDGETS[other.kind]}"
+    return textwrap.wrap(text, 96, subsequent_indent="  ")
 
 
 def _input(text: str) -> str:
@@ -89,7 +138,7 @@ def disagreement(comparison: Comparison, paint: Paint) -> str:
     for name, outcome in sides.items():
         if outcome.ending is not Ending.NORMAL and (outcome.span or outcome.detail):
             lines += [f"{name}:", textwrap.indent(outcome.explanation(), "  ")]
-    return "\n".join(lines)
+    return "\n".join([*lines, *_budget(comparison)])
 
 
 def _place(comparison: Comparison) -> tuple[int, int]:
@@ -167,6 +216,6 @@ def comparison_data(comparison: Comparison) -> dict[str, Any]:
 def diff_counts(*reports: DiffReport) -> dict[str, int]:
     counts = {
         name: sum(getattr(r, name) for r in reports)
-        for name in ("agreed", "agreed_faults", "undecided")
+        for name in ("agreed", "agreed_faults", "undecided", "outlasted")
     }
     return counts | {"disagreements": sum(len(report.disagreements) for report in reports)}

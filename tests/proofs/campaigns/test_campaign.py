@@ -165,7 +165,7 @@ def test_a_loop_in_a_definitions_python_is_a_defect_at_its_line(epl, monkeypatch
     monkeypatch.setattr("proofs.comparison.watchdog.BASE_SECONDS", 0.3)
     report = semwb.diff(semwb.parse("in/out x; skip.", epl.extend("bug", compiler=Stuck)))
     assert report.verdict == "defect"
-    assert re.search(r"still running.*test_fuzz.py:\d+, in Skip", semwb.describe(report))
+    assert re.search(r"still running.*test_campaign.py:\d+, in Skip", semwb.describe(report))
 
 
 @pytest.mark.parametrize(
