@@ -77,6 +77,12 @@ def epl():
 
 
 @pytest.fixture
+def planted():
+    """Gives the path of a definition in tests/planted, by its name."""
+    return lambda name: ROOT / "tests" / "planted" / f"{name}.py"
+
+
+@pytest.fixture
 def wrong_link():
     """The path of EPL with a compiler that links each frame to its caller's."""
     return ROOT / "tests" / "planted" / "wrong_link.py"

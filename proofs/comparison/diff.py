@@ -13,6 +13,7 @@ from proofs.comparison.program import Program
 from proofs.comparison.verdicts import Comparison, Verdict
 from semantics.definition.inputs import edge_inputs, is_accepted, random_input
 from semantics.runtime.choices import Seeded
+from semantics.runtime.io import WholeInput
 from semantics.runtime.outcomes import Ending
 from semantics.syntax.tree import size
 from semantics.text.diagnostics import error
@@ -99,6 +100,8 @@ def invented(program: Program, seed: int) -> list[str]:
     """Return distinct inputs for a program: its language's edge cases, then random ones."""
     inputs, choices = program.language.inputs(), Seeded(f"inputs {seed}")
     random = [random_input(inputs, program.tree, choices) for _ in range(RANDOM_INPUTS)]
+    if inputs.request(program.tree) is not None:
+        random[-1] = WholeInput(random[-1].rstrip())  # as someone types it without a final newline
     accepted = [text for text in random if is_accepted(inputs, program.tree, text)]
     if texts := list(dict.fromkeys([*edge_inputs(inputs, program.tree), *accepted])):
         return texts
@@ -108,6 +111,8 @@ def invented(program: Program, seed: int) -> list[str]:
 
 def _cuts(program: Program, trials: list[Trial]) -> list[str]:
     """Return the early ends of the first inputs that the rules read from and finished on."""
+    if program.language.inputs().request(program.tree) is not None:  # it must be there in full
+        return []
     reading = [trial for trial in trials if trial.consumed and trial.reference.finished]
     cuts = [cut for t in reading[:CUT_INPUTS] for cut in early_ends(program, t.input, t.consumed)]
     return [cut for cut in dict.fromkeys(cuts) if all(cut != t.input for t in trials)]

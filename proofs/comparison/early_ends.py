@@ -19,8 +19,8 @@ def early_ends(program: Program, text: str, consumed: int) -> list[str]:
     The first has just what was taken, without a final newline. The others end a character, a word
     or everything sooner. Cuts that the language rejects are left out.
     """
+    inputs = program.language.inputs()
     taken = text[:consumed].rstrip()
     earlier = re.sub(r"\S+\Z", "", taken)
     cuts = dict.fromkeys([taken, taken[:-1], earlier, earlier.rstrip(), ""] if consumed else [])
-    inputs = program.language.inputs()
     return [WholeInput(c) for c in cuts if c != text and is_accepted(inputs, program.tree, c)]

@@ -210,6 +210,8 @@ def _tier_defect(loop: Execution, trial: Trial, expected: Outcome) -> Outcome | 
     io = attrs.evolve(trial, schedule=Schedule(loop.io.schedule.seed)).io()
     found = TieredExecution(loop.code, io, loop.limits, hot=2).run()
     # The details of a defect name a Python frame, which is not the same under the JIT.
+    if any(each.kind == "memory" and "cells" not in each.detail for each in (found, expected)):
+        return None  # it is the process that ran out, and no two runs do so at the same step
     if found == expected or expected.ending is Ending.DEFECT:
         return None
     detail = "".join(

@@ -92,3 +92,24 @@ def test_the_command(cli):
     )
     assert data["mutants"] == data["killed"] + len(data["survivors"]) > 3
     assert data["programs_per_kill"]["most"] == max(data["kills"].values())
+
+
+def test_an_extension_does_not_inherit_what_it_may_have_made_observable(planted):
+    report = semwb.mutate(planted("inherited_equivalents"), 30, only="EplCompiler.Mul")
+    assert (report.killed, len(report.survivors)) == (2, 1)
+    assert semwb.mutate("epl", 30, only="EplCompiler.Mul").survivors == []
+
+
+def test_an_extension_inherits_what_holds_in_any_and_may_adopt_the_rest(epl, planted):
+    extension = semwb.language(planted("inherited_equivalents"))
+    assert set() < equivalents(extension).keys() < equivalents(epl).keys()
+    adopting = extension.extend("adopting", equivalent_mutants=epl.equivalent_mutants)
+    assert equivalents(adopting) == equivalents(epl)
+
+
+def test_the_score_stands_beside_the_one_without_the_lists(cli):
+    command = ["mutate", "epl", "--only", "AMState.__init__", "--programs", 10, "-j", 1]
+    figures = json.loads(cli(*command, "--json").out)
+    assert (figures["equivalent"], len(figures["unreached"])) == ([], 6)
+    assert figures["score_without_lists"] == figures["killed"] / (figures["mutants"] + 6)
+    assert "without the lists" in cli(*command).out
