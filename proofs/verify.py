@@ -16,7 +16,7 @@ import attrs
 from machines.core.code import Code, Op, brief
 from machines.core.flow_graph import addresses_in, basic_blocks, reachable
 from machines.core.instruction import Flow
-from machines.core.introspection import stops_normally, undeclared
+from machines.core.introspection import assigns_pc, is_bundled, stops_normally, undeclared
 from machines.core.stack_height import Height, Unfollowable, Unsound
 from semantics.text.diagnostics import counted
 from semantics.text.source import Span
@@ -24,6 +24,8 @@ from semantics.text.source import Span
 
 @attrs.frozen
 class Remark:
+    """A problem in the code, or a place where it cannot be followed."""
+
     kind: str
     detail: str
     address: int | None = None
@@ -36,7 +38,7 @@ class Verification:
     code: Code = attrs.field(repr=False)
     problems: list[Remark] = attrs.Factory(list)
     unfollowed: list[Remark] = attrs.Factory(list)
-    """Where only a run can tell what happens. What comes after these is not checked."""
+    """The places where only a run can tell what happens. What they lead to is not checked."""
     unreachable: list[int] = attrs.Factory(list)
 
     @property
@@ -50,13 +52,17 @@ class Verification:
 
 @attrs.define(eq=False)
 class Routine:
+    """What is known so far of the main program, or of the code entered by a call."""
+
     heights: dict[int, Height] = attrs.Factory(dict)
-    """At the start of each block that has been reached."""
+    """The stack at the start of each block that has been reached."""
     gain: int | None = None
     """What it adds to its caller's stack, once a return has been reached."""
     takes: int = 0
     calls: dict[tuple[Routine, int], Height] = attrs.Factory(dict)
-    """By caller and address, the stack at each call of it."""
+    """The stack at each call of it, by caller and address."""
+    stops: dict[int, int] = attrs.Factory(dict)
+    """The address of a stop in it or below it, by the values it has then added to the stack."""
 
 
 def verify(code: Code) -> Verification:
@@ -77,6 +83,12 @@ class Verifier:
         self.problems: dict[int, Remark] = {}
         self.unfollowed: dict[int, Remark] = {}
         self.seen: set[int] = set()
+        self.held: dict[int, list[int]] = {}
+        """By instruction, its address operands to which control was not followed from there."""
+        self.indirect: set[int] = set()
+        """The computed jumps and calls that were followed only because they have a shape."""
+        self.has_labels = False
+        """Whether a shape has given the stack at an address that its instruction only holds."""
         self.address = code.machine.origin
 
     def run(self) -> Verification:
@@ -87,6 +99,9 @@ class Verifier:
             with self.noting():
                 self.follow(*self.waiting.popleft())
         self.check_calls()
+        self.check_stops()
+        self.check_held_addresses()
+        self.check_indirect_jumps()
         loading = [Remark("bad instruction", d.message, span=d.span) for d in self.code.warnings]
         problems = loading + [self.problems[address] for address in sorted(self.problems)]
         unfollowed = [self.unfollowed[address] for address in sorted(self.unfollowed)]
@@ -97,7 +112,7 @@ class Verifier:
 
     @contextlib.contextmanager
     def noting(self) -> Iterator[None]:
-        """A path ends at its first problem, which is put down to the instruction at hand."""
+        """Record a problem or an obstacle against the current instruction, and end the path."""
         try:
             yield
         except Unsound as flaw:
@@ -113,7 +128,7 @@ class Verifier:
         )
 
     def check_jumps(self) -> None:
-        """Unreachable jumps too."""
+        """Check the target of every jump, branch and call, including the unreachable ones."""
         for address, op in self.code.ops.items():
             self.address = address
             if op.instruction.flow in (Flow.JUMP, Flow.BRANCH, Flow.CALL):
@@ -133,7 +148,7 @@ class Verifier:
     def arrive(self, routine: Routine, address: int, height: Height) -> None:
         if address not in self.code.ops:
             self.check_target(address)
-            height.stopped()
+            self.stop(routine, height)
         elif (known := routine.heights.get(address)) is None:
             routine.heights[address] = height
             self.waiting.append((routine, address))
@@ -151,26 +166,55 @@ class Verifier:
             if reason := undeclared(op.instruction, self.state):
                 raise Unfollowable(f"{op.instruction.mnemonic} {reason}")
             height.step(op)
+            self.check_shape(op, height)
         routine.takes = max(routine.takes, -height.lowest)
         self.leave_block(routine, op, height)
 
+    def check_shape(self, op: Op, height: Height) -> None:
+        """A shape is trusted for the stack, but it must account for its instruction's jumps."""
+        entry = op.instruction
+        if not entry.shape or (height.knows_targets and is_bundled(entry.behaviour)):
+            return
+        if height.jumping and not entry.address_positions:
+            raise Unfollowable(f"{entry.mnemonic} has no operand that is an ADDRESS")
+        if entry.flow is Flow.NEXT and not height.jumping and assigns_pc(entry, self.state):
+            raise Unfollowable(f"{entry.mnemonic} may jump otherwise than it declares")
+        if entry.flow is Flow.COMPUTED or (entry.flow is Flow.CALL and not entry.address_positions):
+            self.indirect.add(self.address)
+
     def leave_block(self, routine: Routine, op: Op, height: Height) -> None:
-        flow, targets = op.instruction.flow, addresses_in(op)
+        entry, flow, targets = op.instruction, op.instruction.flow, addresses_in(op)
         jumping, height.jumping = height.jumping, None
-        if flow in (Flow.JUMP, Flow.BRANCH, Flow.CALL) and not targets and not op.instruction.shape:
-            raise Unfollowable(f"{op.instruction.mnemonic} has no operand that is an ADDRESS")
+        jumps = flow in (Flow.JUMP, Flow.BRANCH)
+        if not targets and (jumps or (flow is Flow.CALL and not entry.shape)):
+            raise Unfollowable(f"{entry.mnemonic} has no operand that is an ADDRESS")
         if flow is Flow.CALL and targets:
+            if targets[1:]:
+                self.held[self.address] = targets[1:]
             self.call(routine, targets[0], height)
             return
-        for target in targets if jumping or flow in (Flow.JUMP, Flow.BRANCH) else ():
-            with self.noting():
-                self.arrive(routine, target, (jumping or height).copy())
+        if jumps or jumping:
+            self.has_labels = self.has_labels or not jumps
+            for target in targets:
+                with self.noting():
+                    self.arrive(routine, target, (jumping or height).copy())
+        elif targets:
+            self.held[self.address] = targets
         if flow in (Flow.NEXT, Flow.BRANCH, Flow.CALL):
             self.arrive(routine, op.next, height)
         elif flow is Flow.RETURN:
             self.finish(routine, height)
-        elif flow is Flow.HALT and stops_normally(op.instruction):
-            height.stopped()
+        elif flow is Flow.HALT and stops_normally(entry, self.state):
+            self.stop(routine, height)
+
+    def stop(self, routine: Routine, height: Height) -> None:
+        """Check the stack at a stop. In a routine, the callers' part is left to `check_stops`."""
+        height.stopped()
+        if height.is_main or height.leaves is None or not height.counts_callers:
+            return
+        # Two different heights are enough, since one of them must be wrong.
+        if len(routine.stops) < 2 and not height.marks:
+            routine.stops.setdefault(height.operands, self.address)
 
     def call(self, caller: Routine, entry: int, height: Height) -> None:
         self.check_target(entry, may_stop=False)
@@ -201,7 +245,10 @@ class Verifier:
             raise Unsound("heights differ", detail)
 
     def check_calls(self) -> None:
-        """A routine takes what those that it calls take. If that never settles, it has no bound."""
+        """Check that each call supplies the values that its routine takes, by way of others too.
+
+        If the amounts never settle, a recursion takes more at each level.
+        """
         for rounds_left in reversed(range(len(self.routines) + 2)):
             is_settled = True
             for callee in [routine for routine in self.routines.values() if routine.takes]:
@@ -214,3 +261,60 @@ class Verifier:
                                 raise Unsound("stack underflow", "each recursive call takes more")
             if is_settled:
                 return
+
+    def check_stops(self) -> None:
+        """Carry each stop inside a routine up through its callers, adding what they have pushed."""
+        waiting = [(callee, added) for callee in self.routines.values() for added in callee.stops]
+        for callee, added in waiting:
+            for (caller, call), height in callee.calls.items():
+                known = set(caller.stops)
+                with self.noting():
+                    self.stop_in_call(caller, call, height, callee, added)
+                waiting += [(caller, more) for more in caller.stops if more not in known]
+
+    def stop_in_call(
+        self, caller: Routine, call: int, before: Height, callee: Routine, added: int
+    ) -> None:
+        self.address, height = callee.stops[added], before.copy()
+        if not height.shares_operands:
+            # The caller's operands are out of the routine's reach, and may await its result.
+            if callee.gain is not None:
+                return
+            if height.operands or height.marks:
+                self.address = call
+                raise Unfollowable("the routine never returns, so what lies below it may be a leak")
+        height.push(added)
+        self.stop(caller, height)
+
+    def check_held_addresses(self) -> None:
+        """Note each address that is held as a value, unless the code there has been checked."""
+        for holder, addresses in self.held.items():
+            for address in addresses:
+                # Where no instruction is, 0 is the usual way to say "no address".
+                if address not in self.code.ops and (
+                    address == 0 or self.model.stops_at(address, self.code)
+                ):
+                    continue
+                if address not in self.seen or self.indirect:
+                    self.give_up(
+                        holder,
+                        f"holds the address {brief(address)}, and nothing tells with what stack "
+                        "the code there is entered",
+                    )
+
+    def check_indirect_jumps(self) -> None:
+        """Note each computed jump or call that may lead to code which has not been checked."""
+        if self.problems or self.unfollowed:  # which is why some code has not been followed
+            return
+        is_all_seen = len(self.seen) == len(self.code.ops)
+        for address in self.indirect:
+            is_call = self.code.ops[address].instruction.flow is Flow.CALL
+            if not (is_all_seen and (is_call or self.has_labels)):
+                self.give_up(
+                    address, "goes to a computed address, and its shape does not tell which"
+                )
+
+    def give_up(self, address: int, reason: str) -> None:
+        self.address = address
+        detail = f"{self.code.ops[self.address].instruction.mnemonic} {reason}"
+        self.unfollowed.setdefault(self.address, self.remark("cannot follow", detail))

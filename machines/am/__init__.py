@@ -9,6 +9,8 @@ from machines.core.stack_height import Height
 
 
 class DataStack(Height):
+    """The data stack must be empty at the end. A jump to 0 also stops the machine."""
+
     leaves = 0
 
     @classmethod

@@ -32,13 +32,13 @@ DOT_STYLES = {
 
 
 def addresses_in(op: Op) -> list[int]:
-    """The operands that are code addresses."""
+    """Return the operands that are code addresses."""
     positions = op.instruction.address_positions
     return [op.operands[position] for position in positions] if positions else []
 
 
 def targets(code: Code) -> set[int]:
-    """The addresses that some instruction names."""
+    """Return the addresses that some instruction has as an operand."""
     return {address for op in code.ops.values() for address in addresses_in(op)}
 
 
@@ -49,7 +49,7 @@ def successors(op: Op) -> list[tuple[int, Edge]]:
 
 
 def basic_blocks(code: Code) -> dict[int, list[int]]:
-    """By first address: the runs of instructions that are entered only at the top."""
+    """Return the addresses in each basic block, keyed by the block's first address."""
     leaders = targets(code) | {code.machine.origin}
     blocks: dict[int, list[int]] = {}
     current: list[int] = []
@@ -63,7 +63,7 @@ def basic_blocks(code: Code) -> dict[int, list[int]]:
 
 
 def flow_graph(code: Code) -> Any:
-    """A networkx MultiDiGraph. Each basic block has its `addresses`, and each edge its `kind`."""
+    """Return a networkx MultiDiGraph of basic blocks. Nodes have `addresses`, and edges `kind`."""
     import networkx  # type: ignore[import-untyped, unused-ignore]
 
     graph, blocks = networkx.MultiDiGraph(), basic_blocks(code)
@@ -75,7 +75,7 @@ def flow_graph(code: Code) -> Any:
 
 
 def reachable(code: Code) -> set[int]:
-    """The instructions that may run, provided that computed jumps go to addresses mentioned."""
+    """Return the addresses that may run, if computed jumps go only to address operands."""
     import networkx
 
     graph, start = flow_graph(code), code.machine.origin
@@ -84,7 +84,7 @@ def reachable(code: Code) -> set[int]:
 
 
 def dot(code: Code) -> str:
-    """The flow graph in the language of Graphviz."""
+    """Return the flow graph in the language of Graphviz."""
     graph, listing = flow_graph(code), code.machine.listing
     lines = ['node [shape=box, fontname="monospace"];']
     for name, addresses in graph.nodes(data="addresses"):

@@ -1,10 +1,11 @@
-"""Reads the Python of an instruction, to hold it against its declaration or to inline it."""
+"""Reads the Python source of an instruction, to check it against its declaration or inline it."""
 
 from __future__ import annotations
 
 import ast
 import functools
 import inspect
+import re
 import types
 from typing import Any
 
@@ -20,10 +21,10 @@ def is_bundled(thing: object) -> bool:
 
 @functools.cache
 def definition_of(code: types.CodeType) -> ast.FunctionDef | None:
-    """A function's tree, which must not be changed; None if its source is not at hand."""
+    """Return a function's syntax tree, or None without its source. The tree is shared."""
     try:
         source = inspect.getsource(code)
-        # A method is put under a heading, as taking its margin away would change a long string.
+        # A method is parsed under `if 1:`, because dedenting would change a multi-line string.
         tree: Any = (
             ast.parse(f"if 1:\n{source}").body[0] if source[0].isspace() else ast.parse(source)
         )
@@ -36,7 +37,10 @@ def definition_of(code: types.CodeType) -> ast.FunctionDef | None:
 
 @functools.cache
 def undeclared(entry: Instruction, state: type) -> str:
-    """What an instruction may do that its entry in the table does not tell."""
+    """Return what an instruction may do beyond its entry in the table, or "" if nothing."""
+    may_stop = entry.flow in (Flow.HALT, Flow.RETURN, Flow.COMPUTED) or is_bundled(entry.behaviour)
+    if not may_stop and "Halt" in _names(entry.behaviour, state):
+        return "may stop the machine, but its flow is not HALT"
     if entry.shape:
         return ""
     if entry.flow is Flow.COMPUTED:
@@ -45,7 +49,7 @@ def undeclared(entry: Instruction, state: type) -> str:
         return "changes the stack in a way that the table does not state"
     # The bundled machines' helpers read their stacks, and are tested to leave them as they are.
     uses = _uses(entry.behaviour, 0, state, depth=0 if is_bundled(entry.behaviour) else DEEPEST)
-    if "stack" in uses or ("?" in uses and not is_bundled(entry.behaviour)):
+    if "stack" in uses or _moves_sp(entry) or ("?" in uses and not is_bundled(entry.behaviour)):
         return "may use the stack beyond its declared effect"
     return (
         ""
@@ -54,9 +58,33 @@ def undeclared(entry: Instruction, state: type) -> str:
     )
 
 
+def _moves_sp(entry: Instruction) -> bool:
+    """True if a user's instruction names the register SP, as it would to change KBOX's stack."""
+    code = getattr(entry.behaviour, "__code__", None)
+    return not is_bundled(entry.behaviour) and "SP" in getattr(code, "co_names", ())
+
+
+@functools.cache
+def _stack_fields(state: type) -> set[str]:
+    """Return the fields of a state that its `__init__` makes the same list as the stack."""
+    fields = {"stack", "push", "pop"}
+    for base in reversed(state.__mro__):
+        code = getattr(vars(base).get("__init__"), "__code__", None)
+        if not (code and (definition := definition_of(code))):
+            continue
+        for part in ast.walk(definition):
+            if isinstance(part, ast.Assign | ast.AnnAssign):
+                named = set(re.findall(r"\bself\.(\w+)(?![\w(\[])", ast.unparse(part)))
+                if named & fields:
+                    fields |= {name for name in named if not hasattr(state, name)}
+    return fields
+
+
 def _uses(function: Any, position: int, state: type, depth: int) -> list[str]:
-    """What a function does with the state, its argument at a position: "stack", "pc" for each
-    assignment of that, and "?" for what cannot be told."""
+    """List what a function does with the state, which is its argument at a position.
+
+    "stack" is a use of the stack, "pc" an assignment to the pc, and "?" what cannot be told.
+    """
     code = getattr(function, "__code__", None)
     definition = definition_of(code) if code and position < code.co_argcount else None
     if not (code and definition):
@@ -71,8 +99,10 @@ def _uses(function: Any, position: int, state: type, depth: int) -> list[str]:
 
 def _use(m: ast.Name, parents: dict[Any, Any], function: Any, state: type, depth: int) -> list[str]:
     match parents[m]:
-        case ast.Attribute(_, "stack" | "push" | "pop") as use:
-            return [] if ast.unparse(parents[use]) == f"len({m.id}.stack)" else ["stack"]
+        case ast.Attribute(_, field) as use if field in _stack_fields(state):
+            return [] if ast.unparse(parents[use]) == f"len({m.id}.{field})" else ["stack"]
+        case ast.Attribute(_, "sp", ast.Store()):
+            return ["stack"]
         case ast.Attribute(_, "pc", context):
             return [] if isinstance(context, ast.Load) else ["pc"]
         case ast.Attribute(_, field) as use:
@@ -86,7 +116,7 @@ def _use(m: ast.Name, parents: dict[Any, Any], function: Any, state: type, depth
 
 
 def _jumps_as_declared(entry: Instruction, uses: list[str]) -> bool:
-    """Only by `m.pc = target` with its address operand; for a plain jump, whatever happens."""
+    """True if it jumps only by `m.pc = <address operand>`, and always unless it is a branch."""
     if entry.flow in (Flow.RETURN, Flow.HALT):
         return True
     if entry.flow is Flow.NEXT or not entry.address_positions:
@@ -110,6 +140,28 @@ def _jumps_as_declared(entry: Instruction, uses: list[str]) -> bool:
     return 0 < len(jumps) == uses.count("pc") and not (rebinds or skips)
 
 
-def stops_normally(entry: Instruction) -> bool:
-    """Of the instructions after which nothing runs, some are there to fault."""
-    return "Halt" in getattr(getattr(entry.behaviour, "__code__", None), "co_names", ())
+@functools.cache
+def assigns_pc(entry: Instruction, state: type) -> bool:
+    """True if an instruction, or a helper that it hands the state to, is seen to assign the pc."""
+    return "pc" in _uses(entry.behaviour, 0, state, DEEPEST)
+
+
+@functools.cache
+def stops_normally(entry: Instruction, state: type = object) -> bool:
+    """True unless an instruction whose flow is HALT is there only to raise a fault."""
+    names = _names(entry.behaviour, state)
+    return "Halt" in names or names.isdisjoint(["Fault", "Undefined"]) or assigns_pc(entry, state)
+
+
+def _names(function: Any, state: type, depth: int = DEEPEST) -> set[str]:
+    """Return the names that a function and its helpers use, and those of their classes' bases."""
+    if not (depth and isinstance(function, types.FunctionType)):
+        return set()
+    names = set(function.__code__.co_names)
+    for name in function.__code__.co_names:
+        thing = function.__globals__.get(name, getattr(state, name, None))
+        if isinstance(thing, type):
+            names.update(base.__name__ for base in thing.__mro__)
+        else:
+            names |= _names(thing, state, depth - 1)
+    return names

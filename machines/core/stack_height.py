@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 
 class Unsound(Exception):
-    """Its arguments are a kind of flaw, and the details."""
+    """The code has a flaw. The arguments are its kind and the details."""
 
 
 class Unfollowable(Exception):
@@ -27,16 +27,20 @@ class Height:
     """How many values are on the stack when the machine stops, if that is fixed."""
     shares_operands: ClassVar[bool] = True
     """Whether a routine can pop what its caller has pushed."""
+    counts_callers: ClassVar[bool] = True
+    """Whether what the callers have on the stack counts at a stop inside a routine."""
+    knows_targets: ClassVar[bool] = False
+    """Whether the bundled shapes lead to all code that a computed jump or call can reach."""
     obstacle: ClassVar[str] = ""
     """Why no code for this machine can be followed."""
 
     def __init__(self, is_main: bool = True, arguments: int = 0) -> None:
         self.is_main, self.arguments = is_main, arguments
         self.operands = self.lowest = 0
-        """Counted from the routine's entry, or from the latest mark."""
+        """The height and its minimum so far, from the routine's entry or the latest mark."""
         self.reserved = 0
         self.marks: tuple[tuple[int, str], ...] = ()
-        """The frames that are open, each with the operands below it and what it is."""
+        """The open frames. Each is the number of operands below it, and a word for its kind."""
         self.passed = 0
         self.jumping: Self | None = None
         self.awaits_return = True
@@ -51,7 +55,7 @@ class Height:
         self.operands -= count
 
     def needs(self, count: int) -> None:
-        """The instruction reads this far down."""
+        """Require `count` values on the stack, which the instruction reads."""
         if count > self.operands and self.is_sealed:
             held = f"the stack holds {self.operands} here"
             raise Unsound("stack underflow", f"this needs {counted(count, 'value')}, but {held}")
@@ -62,16 +66,16 @@ class Height:
         self.push(pushed)
 
     def expect(self, count: int) -> None:
-        """The instruction would hide a leak, by dropping whatever is beyond `count` values."""
+        """Require exactly `count` values. Use this where dropping the rest would hide a leak."""
         self.needs(count)
         if self.operands > count:
             left = counted(self.operands - count, "value")
             raise Unsound("stack leak", f"{left} too many on the stack here")
 
     def reserve(self, count: int) -> None:
-        """Room for variables, which is not to be popped; a negative count gives room back."""
+        """Make room for variables, which may not be popped. A negative count gives room back."""
         if count < 0:
-            freed = min(self.reserved, max(0, -count - self.operands)) * (not self.marks)
+            freed = 0 if self.marks else min(self.reserved, max(0, -count - self.operands))
             self.reserved -= freed
             self.pop(-count - freed)
         elif self.operands or self.marks:
@@ -90,7 +94,7 @@ class Height:
         self.passed, self.operands, self.marks = self.operands, self.marks[-1][0], self.marks[:-1]
 
     def fork(self) -> Self:
-        """The stack at the instruction's address operand, which may now differ from this one."""
+        """Return a copy that stands for the stack at the instruction's address operand."""
         self.jumping = self.copy()
         return self.jumping
 
@@ -98,6 +102,7 @@ class Height:
 
     @property
     def is_sealed(self) -> bool:
+        """True if nothing lies below the counted operands that an instruction may pop."""
         return self.is_main or bool(self.marks) or not self.shares_operands
 
     def step(self, op: Op) -> None:
@@ -111,19 +116,19 @@ class Height:
         return copy.copy(self)
 
     def key(self) -> Hashable:
-        """What must be the same wherever paths join."""
+        """Return what must be the same wherever paths join."""
         return self.operands, self.reserved, self.marks, self.arguments
 
     def absorb(self, other: Self) -> bool:
-        """Forget what another path with the same key does not know. Tells if there was any."""
+        """Keep only what also holds on another path with the same key. True if that changed it."""
         return False
 
     def called(self) -> Self:
-        """The stack with which a routine begins that is called from here."""
+        """Return the stack at the entry of a routine that is called from here."""
         return type(self)(is_main=False, arguments=self.passed)
 
     def returned(self) -> int:
-        """How much higher the caller's stack is after the call."""
+        """Check the stack at a return, and return how much higher the call leaves the caller's."""
         if self.is_main:
             self.stopped()
         self._check_closed()
@@ -133,6 +138,7 @@ class Height:
         self.replace(max(-gain, 0), max(gain, 0))
 
     def stopped(self) -> None:
+        """Check the stack at a stop. If it is not sealed, the verifier checks it at each call."""
         if self.leaves is not None and self.is_sealed:
             self._check_closed()
             self.expect(self.leaves)
@@ -143,17 +149,19 @@ class Height:
 
     @classmethod
     def stops_at(cls, address: int, code: Code) -> bool:
-        """Whether going to an address that has no instruction is a proper way to stop."""
+        """True if going to this address, which has no instruction, is a proper way to stop."""
         return not code.ops or address == code.ops[max(code.ops)].next
 
     def __str__(self) -> str:
         parts = [counted(self.operands, "value")]
         parts += [f"in a {what} over {below}" for below, what in reversed(self.marks[-2:])]
-        parts += [f"({counted(self.reserved, 'word')} reserved)"] * bool(self.reserved)
-        parts += [f"({counted(self.arguments, 'word')} of arguments)"] * bool(self.arguments)
+        if self.reserved:
+            parts.append(f"({counted(self.reserved, 'word')} reserved)")
+        if self.arguments:
+            parts.append(f"({counted(self.arguments, 'word')} of arguments)")
         return " ".join(parts)
 
 
 def opaque(reason: str) -> type[Height]:
-    """For a machine whose code cannot be followed."""
+    """Return a Height for a machine whose code cannot be followed, for the reason given."""
     return type("Opaque", (Height,), {"obstacle": reason})

@@ -12,7 +12,10 @@ from machines.euler.operands import Up
 
 
 class Records(Height):
+    """The stack of records, with a mark for each open block and procedure."""
+
     leaves = 1
+    knows_targets = True
 
     def close(self, what: str) -> None:
         self.expect(1)
@@ -40,5 +43,5 @@ class Records(Height):
         self.marks, self.operands = self.marks[:depth], 0
 
     def returned(self) -> int:
-        """`endproc` has checked all there is, and a call's effect is the same for any procedure."""
+        """Return 0: `endproc` has checked the stack, and a call's shape states its whole effect."""
         return 0

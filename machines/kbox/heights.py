@@ -23,15 +23,16 @@ class Pointer(NamedTuple):
 
 
 class Frames(Height):
-    """It is taken on trust that no STR overwrites a saved RP or FP."""
+    """KBOX's stack and known registers. It assumes that no STR overwrites a saved RP or FP."""
 
     leaves = 0
+    counts_callers = False  # a caller's arguments cannot be told from a leak
 
     def __init__(self, is_main: bool = True, arguments: int = 0) -> None:
         super().__init__(is_main, arguments)
         self.registers: dict[int, object] = {RP: RETURN_ADDRESS, FP: CALLERS_FRAME}
         self.saved: dict[int, object] = {}
-        """By height, the stack's words that hold one of those two."""
+        """The stack's words that hold the return address or the caller's frame, by height."""
         self.is_reserving = False
         """Whether nothing has been pushed since FP was set, so that lowering SP makes variables."""
         self.base = 0
@@ -72,7 +73,7 @@ class Frames(Height):
             self.base = self.reserved = self.operands
             self.is_reserving = True
         elif (target, source) == (SP, FP) and self.value(FP) == Pointer(self.base):
-            self.expect(self.reserved)  # or this would put a leak, or a word too few, right again
+            self.expect(self.reserved)  # resetting SP would hide a leak or a missing word
         self.assign(target, self.value(source))
 
     def assign(self, register: int, value: object) -> None:
@@ -132,15 +133,18 @@ class Frames(Height):
         return super().returned()
 
     def stopped(self) -> None:
+        """Only the frame may be left: its variables, or in a routine the saved RP and FP."""
         if self.is_main:
             self.expect(self.reserved)
+        elif self.operands > (frame := max([self.reserved, *self.saved])):
+            self.expect(frame)
 
     def __str__(self) -> str:
         return counted(self.operands, "word")
 
 
 def _sum(a: object, b: object, sign: int = 1) -> object:
-    """The stack grows downwards, so a higher address is a lower height."""
+    """Return a + sign * b if it is a Pointer, or None. A higher address is a lower height."""
     if isinstance(a, Pointer) and type(b) is int:
         return Pointer(a.height - sign * b)
     if type(a) is int and isinstance(b, Pointer) and sign > 0:

@@ -21,6 +21,8 @@ class Calculator(State):
 
 
 class OneResult(Height):
+    """The result must be the only value on the stack at the end."""
+
     leaves = 1
 
 

@@ -9,12 +9,14 @@ from machines.stk.text import Assembly
 
 
 class Words(Height):
+    """The words above a frame's variables. A routine cannot pop those of its caller."""
+
     leaves = 0
     shares_operands = False
 
     @classmethod
     def stops_at(cls, address: int, code: Code) -> bool:
-        """Only HLT stops these machines."""
+        """Return False, because only HLT stops these machines."""
         return False
 
 

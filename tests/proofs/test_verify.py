@@ -7,9 +7,10 @@ import semwb
 from benchmarks import kize_errata
 from machines.core.introspection import undeclared
 from machines.core.stack_height import Height
+from machines.kbox.registers import SP
 from proofs.comparison.generated import numbered
 from semwb import registry
-from semwb.kit import ADDRESS, Flow, instruction
+from semwb.kit import ADDRESS, INTEGER, Fault, Flow, Halt, State, instruction
 
 PROLOGUE = "PUSH RP;PUSH FP;MOV FP SP;"
 EPILOGUE = "MOV SP FP;POP FP;POP RP;RET;"
@@ -58,6 +59,10 @@ SOUND = [
     ("am", "LIT(1);JFALSE(4);JMP(0)"),
     ("am", "LIT(1);LIT(2);CALL(6,0,0);STORE(0,1);JMP(0);ADD;RET"),
     ("am", "CALL(3,0,0);JMP(0);LIT(1);JFALSE(6);CALL(3,0,0);RET"),
+    ("am", "LIT(1);CALL(3,0,0);STORE(0,1);JMP(0)"),
+    ("disp", "LIT 1;MST;CAL 1 8;PRN;HLT;LIT 0;BZE 13;HLT;RET 2 0"),
+    ("k", f"PUSH IA;CALL F;_LABEL F;{PROLOGUE}DEC SP;HALT"),
+    ("k", "CALL F;_LABEL F;PUSH RP;HALT"),
     ("sm", "SCstI 1;SVar 0;SAdd"),
     ("stk", "DSP 1;ADR -1;LIT 3;STO;LIT 1;DSP -2;HLT"),
     ("disp", "MST;LIT 7;CAL 1 8;PRN;HLT;RET 2 1"),
@@ -92,6 +97,15 @@ def test_sound_code(check, suffix, listing):
         ("stack underflow", "eam", "number 1;begin;neg;end;halt"),
         ("stack underflow", "k", f"{PROLOGUE}DEC SP;POP IA;{EPILOGUE}"),
         ("stack leak", "am", "CALL(3,0,0);JMP(0);LIT(1);RET"),
+        ("stack leak", "am", "CALL(3,0,0);JMP(0);LIT(1);JMP(0)"),
+        ("stack leak", "am", "CALL(3,0,0);JMP(0);LIT(1)"),
+        ("stack leak", "am", "LIT(1);CALL(4,0,0);JMP(0);JMP(0)"),
+        ("stack leak", "am", "CALL(2,0,0);LIT(1);CALL(4,0,0);CALL(5,0,0);JMP(0)"),
+        ("stack leak", "am", "CALL(2,0,0);LIT(0);JFALSE(0);LIT(1);CALL(2,0,0)"),
+        ("stack leak", "disp", "MST;CAL 1 5;HLT;LIT 1;HLT"),
+        ("stack leak", "k", "CALL F;HALT;_LABEL F;PUSH IA;HALT"),
+        ("stack leak", "k", f"CALL F;HALT;_LABEL F;{PROLOGUE}PUSH IA;HALT"),
+        ("cannot follow", "disp", "LIT 1;MST;CAL 1 7;HLT;HLT"),
         ("stack leak", "sm", "SCstI 1;SCstI 2"),
         ("stack leak", "stk", "DSP 1;LIT 1;HLT"),
         ("stack leak", "disp", "MST;CAL 1 5;HLT;LIT 1;RET 2 0"),
@@ -177,6 +191,141 @@ def test_an_instruction_that_the_table_does_not_describe_is_not_followed(epl, wr
         for line in ("SECRETLY_PUSHES", "SECRETLY_JUMPS 0", "UNSTATED", "ANYWHERE", "STATED")
     ]
     assert results == ["incomplete"] * 4 + ["verified"]
+
+
+@instruction("-- f", operands={"to": ADDRESS})
+def HOLD(m, to):
+    return to
+
+
+@instruction("-- l", operands={"to": ADDRESS}, shape=lambda h, to: (h.fork(), h.push()))
+def LABEL(m, to):
+    return to
+
+
+@instruction("to --", flow=Flow.COMPUTED, shape=Height.pop)
+def GOTO(m, to):
+    m.pc = to
+
+
+@instruction("to --", flow=Flow.CALL, shape=Height.pop)
+def APPLY(m, to):
+    m.p += (m.pc, 2, 2)
+    m.pc = to
+
+
+@instruction(operands={"to": ADDRESS, "handler": ADDRESS}, flow=Flow.CALL)
+def TRY(m, to, handler):
+    m.pc = to
+
+
+@instruction(operands={"by": INTEGER}, flow=Flow.JUMP, shape=lambda h, by: None)
+def SKIP(m, by):
+    m.pc += by
+
+
+@instruction(operands={"to": ADDRESS}, shape=lambda h, to: None)
+def NO_FLOW(m, to):
+    m.pc = to
+
+
+def halt():
+    raise Halt
+
+
+def fail():
+    raise Fault("failure")
+
+
+@instruction(flow=Flow.HALT)
+def STOP(m):
+    halt()
+
+
+@instruction(flow=Flow.HALT)
+def LEAVE(m):
+    m.pc = 0
+
+
+@instruction(flow=Flow.HALT)
+def FAIL(m):
+    fail()
+
+
+@instruction()
+def SECRETLY_STOPS(m):
+    halt()
+
+
+@pytest.mark.parametrize(
+    ("result", "listing"),
+    [
+        ("incomplete", "HOLD 4;STORE(0,1);JMP(0);ADD;RET"),
+        ("incomplete", "HOLD 4;APPLY;JMP(0);ADD;RET"),
+        ("incomplete", "HOLD 4;GOTO"),
+        ("incomplete", "HOLD 99;STORE(0,1)"),
+        ("incomplete", "LIT(4);APPLY;JMP(0);ADD;RET"),
+        ("incomplete", "LIT(1);LIT(1);GOTO"),
+        ("incomplete", "LIT(1);HOLD 1;GOTO"),
+        ("incomplete", "TRY(3,4);JMP(0);RET;ADD"),
+        ("incomplete", "SKIP 0;ADD"),
+        ("incomplete", "LIT(1);NO_FLOW 4;STORE(0,1);JMP(0)"),
+        ("incomplete", "LIT(1);SECRETLY_STOPS;STORE(0,1)"),
+        ("rejected", "LABEL 3;GOTO;ADD"),
+        ("rejected", "LIT(1);STOP"),
+        ("rejected", "LIT(1);LEAVE"),
+        ("verified", "LIT(1);FAIL"),
+        ("verified", "LABEL 3;GOTO;JMP(0)"),
+        ("verified", "HOLD 0;STORE(0,1)"),
+        ("verified", "JMP(0);HOLD 3;ADD"),
+    ],
+)
+def test_code_that_may_run_is_followed_or_not_verified(epl, write, result, listing):
+    added = [HOLD, LABEL, GOTO, APPLY, TRY, SKIP, NO_FLOW, STOP, LEAVE, FAIL, SECRETLY_STOPS]
+    path = write("p.am", listing.replace(";", "\n"))
+    found = semwb.verify(semwb.load_code(path, epl.extend("more", instructions=added)))
+    assert found.result == result
+    assert not found.unreachable or result == "verified"
+
+
+def test_an_instruction_that_moves_the_stack_pointer_is_not_followed():
+    @instruction()
+    def DROP(m):
+        m.sp += 1
+
+    @instruction()
+    def LOWER(m):
+        m.i[SP] -= 1
+
+    assert "stack" in undeclared(DROP, registry.machine("stk").state)
+    assert "stack" in undeclared(LOWER, registry.machine("kbox").state)
+
+
+class Aliased(State):
+    def __init__(self, code, io):
+        super().__init__(code, io)
+        self.data = self.stack
+        self.calls = []
+
+
+class Redirected(State):
+    def __init__(self, code, io):
+        super().__init__(code, io)
+        self.data, self.calls = [], []
+        self.push, self.pop = self.data.append, self.data.pop
+
+
+@pytest.mark.parametrize("state", [Aliased, Redirected])
+def test_the_stack_under_another_name(state):
+    @instruction()
+    def DROP(m):
+        m.data.pop()
+
+    @instruction()
+    def FORGET(m):
+        m.calls.pop()
+
+    assert "stack" in undeclared(DROP, state) and not undeclared(FORGET, state)
 
 
 def drop(m):
