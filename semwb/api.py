@@ -443,7 +443,7 @@ def prove(
     progress: Callable[[Proof], object] | None = None,
 ) -> Proof:
     """Run both sides on symbolic integers, to prove that they agree for all inputs."""
-    require("z3", "prove")
+    require("z3", "prove", "SimpleSolver")
     from proofs.symbolic.child_process import supervised
     from proofs.symbolic.paths import Budget
     from proofs.symbolic.prove import Prover

@@ -1,9 +1,11 @@
 """Agreement for all inputs, by running the real rules and the real table on symbolic integers.
 
-`integers` has the values, `paths` forks at their comparisons, and `disguise` gets them past tests
-of their type. `summaries` keeps division from multiplying the paths, `sides` runs the two sides
-along one path, and `prove` searches all of them. `supervision` ends a search that
-overruns. Only this package imports Z3.
+`variables` says which integers a proof is about, and `domain` which of them the language accepts.
+`integers` has the symbolic values, `paths` forks at their comparisons, and `type_patch` gets them
+past tests of their type. `summaries` keeps division from multiplying the paths, `runs` runs the two
+sides along one path, and `samples` finds real inputs to check that path with. `prove` searches all
+paths, `child_process` ends a search that overruns, and `report` holds the result. Only this package
+imports Z3.
 """
 
 from semantics.moved import old_submodules

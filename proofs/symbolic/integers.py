@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import numbers
 import operator
 import re
 import sys
@@ -25,11 +26,11 @@ def term_of(value: Any) -> Term:
 
 def _operation(combine: Callable[[Any, Any], Any], swapped: bool = False) -> Any:
     def method(self: Symbolic, other: object) -> Any:
-        if isinstance(other, float):
+        if isinstance(other, int):
+            return combine(other, self) if swapped else combine(self, other)
+        if isinstance(other, numbers.Number):
             raise Cut("a symbolic integer meets a real number")
-        if not isinstance(other, int):
-            return NotImplemented
-        return combine(other, self) if swapped else combine(self, other)
+        return NotImplemented
 
     return method
 
@@ -46,12 +47,12 @@ def _both_ways(combine: Callable[[Any, Any], Any]) -> tuple[Any, Any]:
 
 
 def _comparison(holds: Callable[[Term, Term], Term]) -> Any:
-    """It forks at once: a symbolic truth value would match neither True nor False in a rule."""
+    """Return a comparison that forks at once. A symbolic truth value would match no rule."""
     return _operation(lambda a, b: current().decide(holds(term_of(a), term_of(b))))
 
 
 def _divmod(a: Any, b: Any) -> tuple[Symbolic, Symbolic]:
-    """Python's, which rounds down. Z3's agrees with it only for a positive divisor."""
+    """Return Python's divmod, which rounds down. Z3's division does only for a positive divisor."""
     if b == 0:
         raise ZeroDivisionError("integer division or modulo by zero")
     m, n = term_of(a), term_of(b)
@@ -85,7 +86,10 @@ for _name in [*(n for n in dir(str) if n[0] != "_"), *map("__{}__".format, LOOKI
 
 
 class Symbolic:
-    """Not a subclass of int, whose own value Python's builtins would silently use."""
+    """An integer given by a Z3 term.
+
+    It is not a subclass of int, because Python's builtins would silently use that int's own value.
+    """
 
     __slots__ = ("is_magnitude", "term")
 
@@ -108,6 +112,17 @@ class Symbolic:
     @property  # type: ignore[misc]
     def __class__(self) -> type:
         return int
+
+    def __getattr__(self, name: str) -> NoReturn:
+        if hasattr(0, name):
+            raise Cut(f"int.{name} is applied to a symbolic integer")
+        raise AttributeError(f"'int' object has no attribute '{name}'")
+
+    def __deepcopy__(self, memo: object = None) -> Symbolic:
+        return self
+
+    __copy__ = __deepcopy__
+    __reduce_ex__ = _unsupported("pickling")
 
     def __neg__(self) -> Symbolic:
         return Symbolic(-self.term)
@@ -151,7 +166,7 @@ class Symbolic:
         return hash(self.__index__())
 
     def bit_length(self) -> int:
-        """The core asks only to enforce its limit on sizes, from which a proof abstracts."""
+        """Return 0 to the core, which asks only to limit sizes. A proof ignores that limit."""
         is_core = sys._getframe(1).f_globals.get("__name__", "").startswith("semantics.")
         return 0 if is_core else self.__index__().bit_length()
 

@@ -19,18 +19,33 @@ Term = Any
 
 
 class Cut(BaseException):
-    """The path cannot be followed further, for the reason given. No definition can catch this."""
+    """The path cannot be followed further, for the reason given.
+
+    A definition may catch this, so making one also records the reason on the current path.
+    """
+
+    def __init__(self, reason: str) -> None:
+        super().__init__(reason)
+        spoil(reason)
 
 
 _current: contextvars.ContextVar[Path] = contextvars.ContextVar("path")
 
 
 def current() -> Path:
-    return _current.get()
+    if path := _current.get(None):
+        return path
+    raise Cut("a symbolic integer is used in another thread")
+
+
+def spoil(reason: str) -> None:
+    """Record on the current path, if there is one, why it does not stand for real runs."""
+    if path := _current.get(None):
+        path.cut = path.cut or reason
 
 
 class Path:
-    """Answers each question about the inputs: as planned, and after that as it finds possible."""
+    """Decides each comparison of symbolic integers: by its plan first, and then by `choose`."""
 
     def __init__(self, plan: Sequence[bool] = ()) -> None:
         self.plan = plan
@@ -40,6 +55,8 @@ class Path:
         """The plans of the paths that branch off this one."""
         self.known: dict[int, tuple[Term, bool]] = {}
         self.printed: list[Term] = []
+        self.cut = ""
+        """The first reason why the run does not stand for real ones, even if it went on."""
 
     @contextlib.contextmanager
     def followed(self) -> Iterator[None]:
@@ -50,7 +67,11 @@ class Path:
             _current.reset(token)
 
     def decide(self, question: Term) -> bool:
-        """A plan has an answer to every question, as Z3 may simplify otherwise in another run."""
+        """Return whether a condition holds on this path, and record that as a fact.
+
+        Even a trivial question takes a place in the plan, because Z3 may simplify it differently
+        in another run.
+        """
         question, position = z3.simplify(question), len(self.answers)
         if z3.is_true(question) or z3.is_false(question):
             answer = bool(z3.is_true(question))
@@ -85,7 +106,7 @@ class Budget:
         return time.monotonic() > self.deadline
 
     def solve(self, facts: Sequence[Term], share: float = 1) -> tuple[Any, Any]:
-        """Z3's answer, and a model if that is `sat`."""
+        """Return Z3's answer, and a model if it is `sat`. The query gets `share` of its time."""
         solver = z3.SimpleSolver()
         solver.set(timeout=max(1, int(1000 * min(self.solver_seconds * share, 10**6))))
         solver.set(max_memory=SOLVER_MEGABYTES)
@@ -97,13 +118,13 @@ class Budget:
 
 
 class SolvedPath(Path):
-    """Takes only the ways that some input may take. If the solver cannot tell, it takes both."""
+    """A path that forks only where both branches are feasible, or the solver cannot tell."""
 
     def __init__(self, budget: Budget, plan: Sequence[bool] = (), forks: int = 0) -> None:
         super().__init__(plan)
         self.budget, self.forks = budget, forks
         self.forks_before: list[int] = []
-        """For each alternative, how often it has forked."""
+        """For each alternative, the number of forks on its plan."""
 
     def choose(self, question: Term) -> bool:
         if self.budget.is_spent:
@@ -118,7 +139,7 @@ class SolvedPath(Path):
         return super().choose(question)
 
     def example(self, term: Term) -> int:
-        """A value for a term: the path forks into that one and all the others, 0, 1, -1, 2..."""
+        """Return a concrete value for a term, forking on each of 0, 1, -1, 2... in turn."""
         for magnitude in range(LARGEST_INDEX):
             for value in dict.fromkeys([magnitude, -magnitude]):
                 if self.decide(term == value):

@@ -18,15 +18,17 @@ class Proof:
     unknowns: Unknowns = attrs.field(repr=False)
     bound: int
     paths: int = 0
-    """Those on which the two sides agree, for every input that takes them."""
+    """The number of paths on which the two sides agree, for every input that takes them."""
     unknown: Counter[str] = attrs.Factory(Counter)
     """The other paths, by the reason why nothing is known of them."""
     counterexample: Comparison | None = None
     values: dict[str, int] = attrs.Factory(dict)
     program: Program | None = None
-    """That of the counterexample, with any free variables bound to the values."""
+    """The counterexample's program, with any free variables bound to the values."""
     interrupted: bool = False
     seconds: float = 0
+    restricted: bool = False
+    """Whether integers that the language rejects were left out."""
 
     @property
     def proved(self) -> bool:

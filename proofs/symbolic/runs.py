@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import contextlib
 import re
-from collections.abc import Sequence
+import sys
+from collections.abc import Iterator, Sequence
 from typing import Any, NoReturn
 
 import attrs
@@ -21,36 +23,77 @@ from proofs.symbolic.summaries import Summaries, is_pure_behaviour
 from proofs.symbolic.type_patch import disguised
 from proofs.symbolic.variables import Unknowns
 from semantics.rules.arithmetic import quotient
+from semantics.runtime.choices import Choices
 from semantics.runtime.io import IO
 from semantics.runtime.limits import Limits
 from semantics.runtime.outcomes import Ending, Outcome
+from semantics.runtime.schedules import Schedule
+from semantics.text.diagnostics import Rejected
 
 NUMBER = re.compile(f"{PRINTED.pattern}|(?<![0-9])(0(?![0-9])|-?[1-9][0-9]*)")
 # Z3 takes about a hundred times as long over an operation as Python does.
 SLOWDOWN = 100
 
 
+class _WatchedSchedule(Schedule):
+    """A schedule that notes whether a run has drawn anything from it."""
+
+    is_used = False
+
+    @property
+    def choices(self) -> Choices:
+        self.is_used = True
+        return super().choices
+
+
+class _NoStdin:
+    def __getattr__(self, name: str) -> NoReturn:
+        raise Cut("the definition reads the standard input for itself")
+
+
+@contextlib.contextmanager
+def _without_stdin() -> Iterator[None]:
+    usual, sys.stdin = sys.stdin, _NoStdin()
+    try:
+        yield
+    finally:
+        sys.stdin = usual
+
+
 class SymbolicIO(IO):
-    """The input can be taken only as a whole, as integers."""
+    """An input of symbolic integers, which only `integers` can read. Any other read cuts the path.
+
+    With `values` None, nothing stands for the input, and `integers` cuts the path as well.
+    """
 
     def __init__(self, values: Sequence[Symbolic] | None) -> None:
-        super().__init__()
+        super().__init__(schedule=_WatchedSchedule())
         self.values = values
 
     def integers(self) -> list[Any]:
         if self.values is None:
-            self.peek()
+            raise Cut("the program reads integers that its language's Inputs does not request")
         values, self.values = list(self.values), []
         return values
-
-    def write(self, text: str) -> None:
-        super().write("".join(["", text]))  # as plain text, whose length may be asked
 
     def peek(self) -> NoReturn:
         raise Cut("the program reads its input as text")
 
+    read = rest = peek
+
+    def write(self, text: str) -> None:
+        super().write("".join(["", text]))  # as plain text, whose length may be asked
+
+    @property
+    def printed(self) -> int:
+        if PRINTED.search(self.output):
+            raise Cut("the length of the output is used, and it has a symbolic integer")
+        return super().printed
+
 
 class Sides:
+    """Runs a program by the rules and on each machine, with symbolic integers for its unknowns."""
+
     def __init__(
         self, unknowns: Unknowns, rivals: Sequence[MachineRival], summaries: Summaries, steps: int
     ) -> None:
@@ -59,22 +102,37 @@ class Sides:
         self.entries: dict[Instruction, Instruction] = {}
 
     def run(self, path: Path) -> tuple[Outcome, list[Outcome]]:
-        """The outcomes of the rules and of each machine. Their output has marks for values."""
+        """Return the outcomes of the rules and of each machine, with marks for printed values.
+
+        Raises Cut if the path was cut at any point, even if the definition caught that.
+        """
         values = [Symbolic(variable) for variable in self.variables]
+        disguise = disguised({id(quotient): self.summaries.joined(quotient)}, watches=bool(values))
+        with watchdog(SLOWDOWN * self.steps), path.followed(), _without_stdin(), disguise:
+            try:
+                reference, others = self._outcomes(values)
+            except Rejected as rejected:
+                raise Cut(f"the input is rejected ({rejected.diagnostics[0].message})") from None
+        # A machine's crash says more than the cut, and is never proved either.
+        if path.cut and not any(other.ending is Ending.DEFECT for other in others):
+            raise Cut(path.cut)
+        return reference, others
+
+    def _outcomes(self, values: Sequence[Symbolic]) -> tuple[Outcome, list[Outcome]]:
         program = self.unknowns.program_for(values)
-        given = None if self.unknowns.reads_text else [] if self.unknowns.are_free else values
-        stand_ins = {id(quotient): self.summaries.joined(quotient)}
-        with watchdog(SLOWDOWN * self.steps), path.followed(), disguised(stand_ins):
-            reference = program.language.run(program.tree, SymbolicIO(given), Limits(self.steps))
-            if reference.replay:
-                raise Cut("the program has processes")
-            if not reference.finished:
-                why = reference.detail.partition("\n")[0] * (reference.ending is Ending.DEFECT)
-                raise Cut(f"the rules: {reference.summary}{why and f' ({why})'}")
-            trial = Trial("", False, reference)
-            return reference, [
-                self.on_machine(r, program, SymbolicIO(given), trial) for r in self.rivals
-            ]
+        given = values if self.unknowns.are_input else None
+        io, *ios = [SymbolicIO(given) for _ in range(1 + len(self.rivals))]
+        reference = program.language.run(program.tree, io, Limits(self.steps))
+        _check_sequential(io)
+        if reference.ending is Ending.DEFECT and (why := reference.detail.partition("\n")[0]):
+            raise Cut(f"the rules: {reference.summary} ({why})")
+        if not reference.finished:
+            raise Cut(f"the rules: {reference.summary}")
+        trial, others = Trial("", False, reference), []
+        for rival, io in zip(self.rivals, ios, strict=True):
+            others.append(self.on_machine(rival, program, io, trial))
+            _check_sequential(io)
+        return reference, others
 
     def on_machine(self, rival: MachineRival, program: Program, io: IO, trial: Trial) -> Outcome:
         code = translated(rival.compiler, program, rival.optimize)
@@ -95,14 +153,22 @@ class Sides:
         return attrs.evolve(code, ops=ops)
 
 
+def _check_sequential(io: IO) -> None:
+    """Cut the path if the run depended on a schedule, since it stands for that one alone."""
+    if io.schedule.printed_before is not None:
+        raise Cut("the program has processes")
+    if isinstance(io.schedule, _WatchedSchedule) and io.schedule.is_used:
+        raise Cut("the program makes a random choice")
+
+
 def has_lost_a_numeral(outcomes: Sequence[Outcome], path: Path) -> bool:
-    """A numeral that is made and never shown was made to be looked at, and no mark can tell."""
+    """True if a numeral was made and never shown. Its digits were probably used in some way."""
     shown = {mark for each in outcomes for mark in PRINTED.findall(each.output + each.detail)}
     return len(shown) < len(path.printed)
 
 
 def shape_of(outcome: Outcome, path: Path) -> tuple[list[str], list[Term]]:
-    """How a run ended and the text between its numbers; and the numbers."""
+    """Return an outcome's ending with the text between its numbers, and those numbers as terms."""
     *pieces, last = NUMBER.split(outcome.output)
     marks, digits = pieces[1::3], pieces[2::3]
     numbers = [
@@ -112,7 +178,7 @@ def shape_of(outcome: Outcome, path: Path) -> tuple[list[str], list[Term]]:
 
 
 def difference(reference: Outcome, other: Outcome, path: Path) -> Term:
-    """A condition that holds, at least, of all the inputs on which two outcomes differ."""
+    """Return a condition that holds of every input on which two outcomes differ, if not more."""
     (text, numbers), (other_text, other_numbers) = shape_of(reference, path), shape_of(other, path)
     if text != other_text:
         return z3.BoolVal(True)

@@ -23,14 +23,19 @@ Function = Callable[..., Any]
 
 @attrs.frozen
 class Summary:
+    """A function's result on all its paths, as one term over its parameters."""
+
     parameters: list[Term]
     fails: Term
-    """When the function raises an exception."""
+    """The condition under which the function raises an exception."""
     value: Term
 
 
 def is_pure_behaviour(function: Any) -> bool:
-    """A bundled instruction that never looks at the machine. A user's might keep count, say."""
+    """True if this is a bundled instruction that never uses the machine's state.
+
+    A user's instruction never counts, because it might keep state elsewhere.
+    """
     code = getattr(function, "__code__", None)
     if not code or not function.__module__.startswith("machines.") or code.co_freevars:
         return False
@@ -47,7 +52,7 @@ class Summaries:
         self.made: dict[tuple[Function, tuple[int | None, ...]], Summary | None] = {}
 
     def joined(self, function: Function, unused: int = 0) -> Function:
-        """The same function, with fewer forks. Its first `unused` arguments do not matter."""
+        """Return an equivalent function that forks less. It ignores `unused` first arguments."""
 
         def stand_in(*given: Any) -> Any:
             arguments = given[unused:]
@@ -77,12 +82,10 @@ class Summaries:
                 with path.followed():
                     result = function(*arguments)
                 results.append((z3.And(path.facts), result))
-            except Exception:
+            except (Cut, Exception):  # the stand-in calls the function there, which raises it again
                 failures.append(z3.And(path.facts))
-            except Cut:
-                return None
             plans += path.alternatives
-            if len(plans) > MOST_PATHS:
+            if path.cut or len(plans) > MOST_PATHS:
                 return None
         # A comparison is left to fork, since the rules have mostly settled it already.
         kinds = {type(z) for _, z in results}
@@ -94,7 +97,7 @@ class Summaries:
         return self.shared(Summary([*parameters.values()], z3.Or(failures), value), constants)
 
     def shared(self, new: Summary, constants: tuple[int | None, ...]) -> Summary:
-        """If it is proved equal to another, take that one: then both sides make the same terms."""
+        """Reuse the term of an earlier summary that is proved equal, so both sides share it."""
         for (_, others), old in self.made.items():
             if old and others == constants:
                 differs = z3.And(z3.Not(new.fails), new.value != old.value)

@@ -1,25 +1,39 @@
-"""Has a definition take symbolic integers for integers, without a line of it changing.
+"""Makes an unchanged definition treat symbolic integers as integers, and notices where it cannot.
 
 `type(z) is int` cannot be answered by z itself, and a silent False would prove the wrong program.
-So while a path runs, each module that it enters is lent a `type` that knows better.
+So while a path runs, each module that it enters is lent a `type` that answers int for them.
+The same trace function sees each exception in the definition, whether or not that catches it.
 """
 
 from __future__ import annotations
 
 import contextlib
+import ctypes
+import dis
+import functools
+import itertools
 import sys
 from collections.abc import Iterator, Mapping
-from types import FrameType
+from types import CodeType, FrameType
 from typing import Any
 
+import z3
+
+from proofs.comparison.watchdog import Hang
 from proofs.symbolic.integers import Symbolic
+from proofs.symbolic.paths import Cut, spoil
 
 ABSENT = object()
 NOT_OF_A_DEFINITION = frozenset(["proofs", "z3", "attr", *sys.stdlib_module_names])
+# A real run might not raise these. A builtin that wants a true int raises TypeError.
+ARTEFACTS = (
+    TypeError, z3.Z3Exception, ctypes.ArgumentError, Hang, MemoryError, RecursionError,
+    KeyboardInterrupt,
+)  # fmt: skip
 
 
 class LenientType:
-    """Stands for `type` in all its uses."""
+    """A replacement for the builtin `type`, which gives int as the type of a symbolic integer."""
 
     def __call__(self, *arguments: Any, **options: Any) -> Any:
         found = type(*arguments, **options)
@@ -42,33 +56,75 @@ LENIENT = LenientType()
 
 
 @contextlib.contextmanager
-def disguised(stand_ins: Mapping[int, object]) -> Iterator[None]:
-    """`stand_ins` are for functions that the rules name, by their identity."""
-    loans: dict[int, tuple[dict[str, Any], dict[str, object]]] = {}
+def disguised(
+    stand_ins: Mapping[int, object], everywhere: bool = False, watches: bool = True
+) -> Iterator[None]:
+    """Lend the lenient `type` to each module of a definition that is entered meanwhile.
 
-    def on_call(frame: FrameType, event: str, argument: object) -> None:
+    `stand_ins` maps the id of a function to its replacement: in the rules, or with `everywhere` in
+    every such module. With `watches`, an exception among `ARTEFACTS` spoils the current path.
+    """
+    loans: dict[int, tuple[dict[str, Any], dict[str, object]]] = {}
+    watched: set[int] = set()
+
+    def on_call(frame: FrameType, event: str, argument: object) -> Any:
         if id(names := frame.f_globals) not in loans:
-            lent = _loan(names, frame.f_code.co_filename, stand_ins)
+            file, lent = frame.f_code.co_filename, {}
+            if _is_of_a_definition(names, file):
+                lent = _loan(names, stand_ins if everywhere or file == "<rules>" else {})
+                watched.add(id(names))
             loans[id(names)] = names, {name: names.get(name, ABSENT) for name in lent}
             names.update(lent)
+        if not watches or id(names) not in watched:
+            return None
+        if any(type(names.get(x) if type(x) is str else x) is int for x in _after_is(frame.f_code)):
+            spoil(f"{frame.f_code.co_name} compares with an integer by `is`")
+        frame.f_trace_lines = False
+        return _on_event
 
     usual = sys.gettrace()
     sys.settrace(on_call)
     try:
         yield
     finally:
+        if sys.gettrace() is not on_call:  # Python drops a trace function that raises
+            spoil("the prover's trace function was removed")
         sys.settrace(usual)
         for names, originals in loans.values():
             for name, original in originals.items():
-                names.pop(name) if original is ABSENT else names.update({name: original})
+                if original is ABSENT:
+                    del names[name]
+                else:
+                    names[name] = original
 
 
-def _loan(names: dict[str, Any], file: str, stand_ins: Mapping[int, object]) -> dict[str, object]:
-    if file == "<rules>":
-        lent = {name: stand_ins[id(v)] for name, v in names.items() if id(v) in stand_ins}
-        lent["_type"] = LENIENT
-    elif str(names.get("__name__")).partition(".")[0] in NOT_OF_A_DEFINITION:
-        return {}
-    else:
-        lent = {}
-    return lent if names.get("type", type) is not type else lent | {"type": LENIENT}
+def _on_event(frame: FrameType, event: str, argument: Any) -> Any:
+    if event != "exception":
+        return _on_event
+    if (kind := argument[0]) is Cut:  # one made in another thread has not been recorded yet
+        spoil(str(argument[1]))
+    elif issubclass(kind, ARTEFACTS):
+        place = f"{frame.f_code.co_name}, line {frame.f_lineno}"
+        spoil(f"a {kind.__name__} on symbolic integers is caught (raised in {place})")
+    return _on_event
+
+
+@functools.lru_cache(maxsize=4096)
+def _after_is(code: CodeType) -> list[object]:
+    """Return the constants and global names on the right of an `is`, which nothing can overload."""
+    return [
+        operand.argval
+        for operand, step in itertools.pairwise(dis.get_instructions(code))
+        if step.opname == "IS_OP"
+        and operand.opname in ("LOAD_CONST", "LOAD_SMALL_INT", "LOAD_GLOBAL")
+    ]
+
+
+def _is_of_a_definition(names: dict[str, Any], file: str) -> bool:
+    package = str(names.get("__name__")).partition(".")[0]
+    return file == "<rules>" or package not in NOT_OF_A_DEFINITION
+
+
+def _loan(names: dict[str, Any], stand_ins: Mapping[int, object]) -> dict[str, object]:
+    lent = {name: stand_ins[id(v)] for name, v in names.items() if id(v) in stand_ins}
+    return lent | {name: LENIENT for name, v in ({"type": type} | names).items() if v is type}

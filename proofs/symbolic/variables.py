@@ -16,6 +16,8 @@ from semantics.text.diagnostics import Rejected
 
 @attrs.frozen
 class Unknowns:
+    """The names of the integers that a proof ranges over, and how to give them values."""
+
     program: Program
     names: tuple[str, ...] = ()
     are_free: bool = False
@@ -29,15 +31,17 @@ class Unknowns:
             return cls(program, tuple(free), are_free=True)
         if (request := inputs.request(program.tree)) is None:
             return cls(program, reads_text=inputs.reads(program.tree))
-        try:
-            [count] = {len(integers(text)) for text in inputs.edges(program.tree)}
-        except (Rejected, ValueError):
+        if (count := _common_length(inputs.edges(program.tree))) is None:
             return cls(program, reads_text=True)
         names = re.split(r", | and ", request)
         return cls(
             program,
             tuple(names if len(names) == count else [f"input {n + 1}" for n in range(count)]),
         )
+
+    @property
+    def are_input(self) -> bool:
+        return bool(self.names) and not self.are_free
 
     def program_for(self, values: Sequence[Any]) -> Program:
         if not self.are_free:
@@ -46,6 +50,29 @@ class Unknowns:
         return Program(language, language.inputs().bound(self.program.tree, bindings))
 
     def instance(self, values: Sequence[int]) -> tuple[Program, str]:
-        """A program and an input that `diff` could be given."""
-        is_input = self.names and not self.are_free
-        return self.program_for(values), " ".join(map(numeral, values)) + "\n" if is_input else ""
+        """Return the program and the input that `diff` would be given for these values."""
+        text = " ".join(map(numeral, values)) + "\n" if self.are_input else ""
+        return self.program_for(values), text
+
+    def check(self, program: Program, text: Any) -> None:
+        """Raise Rejected if the language refuses an instance: its constants, or its input."""
+        if self.are_free:
+            program.language.check(program.tree)
+        program.language.inputs().check(program.tree, text)
+
+    def accepts(self, values: Sequence[int]) -> bool:
+        """True if the language lets the program run with these values."""
+        try:
+            self.check(*self.instance(values))
+        except Rejected:
+            return False
+        return True
+
+
+def _common_length(texts: Sequence[str]) -> int | None:
+    """Return how many integers each text has, or None unless all have as many and nothing else."""
+    try:
+        lengths = {len(integers(text)) for text in texts}
+    except Rejected:
+        return None
+    return lengths.pop() if len(lengths) == 1 else None

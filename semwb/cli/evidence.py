@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from proofs.exhaustive.search import ExhaustReport
     from proofs.symbolic.report import Proof
 
-# From the gravest down, as the status of several files is the gravest of theirs.
+# The gravest result comes first. Several files get the status of the gravest among them.
 STATUSES = {
     "rejected": Status.DIFFERENCE,
     "counterexample": Status.DIFFERENCE,

@@ -1,4 +1,4 @@
-"""What `verify`, `exhaust` and `prove` established, and no more."""
+"""Renders the results of `verify`, `exhaust` and `prove`, claiming only what they established."""
 
 from __future__ import annotations
 
@@ -143,8 +143,11 @@ def proof(found: Proof, paint: Paint) -> str:
     paths = counted(found.paths, "path")
     if found.proved:
         inputs = f"for all integers {listed(names)}" if names else "on the program's one run"
-        return f"{heading}\n  {sides} {inputs} ({paths})"
-    lines = [heading + ", not proved", *[f"  {sides} on {paths}"] * bool(found.paths)]
+        accepted = " that the language accepts" if found.restricted else ""
+        return f"{heading}\n  {sides} {inputs}{accepted} ({paths})"
+    lines = [heading + ", not proved"]
+    if found.paths:
+        lines.append(f"  {sides} on {paths}")
     lines += [
         f"  unknown on {counted(count, 'path')} and all beyond: {reason}{_advice(reason, found)}"
         for reason, count in found.unknown.items()
@@ -154,7 +157,7 @@ def proof(found: Proof, paint: Paint) -> str:
 
 def _advice(reason: str, found: Proof) -> str:
     options = {
-        "bound": f"--bound {found.bound}",
+        "the bound on branches": f"--bound {found.bound}",
         "time is up": "--seconds",
         "timed out": "--solver-seconds",
         "limit: steps": "--steps",
@@ -165,7 +168,8 @@ def _advice(reason: str, found: Proof) -> str:
 def _counterexample(found: Proof, paint: Paint) -> str:
     assert found.counterexample and found.program
     values = ", ".join(f"{name} = {numeral(z)}" for name, z in found.values.items())
-    parts = [f"{f' at {values}' * bool(values)}, confirmed by running both sides"]
+    where = f" at {values}" if values else ""
+    parts = [f"{where}, confirmed by running both sides"]
     if found.unknowns.are_free:
         parts.append(textwrap.indent(found.program.printed.rstrip(), "    "))
     return "\n\n".join([*parts, textwrap.indent(disagreement(found.counterexample, paint), "  ")])
@@ -175,6 +179,7 @@ def proof_data(found: Proof) -> dict[str, Any]:
     return {
         "result": found.result,
         "inputs": found.unknowns.names,
+        "restricted": found.restricted,
         "bound": found.bound,
         "paths": found.paths,
         "unknown": {} if found.counterexample else found.unknown,

@@ -1,5 +1,7 @@
+import importlib
 import itertools
 import json
+import multiprocessing
 import operator
 import signal
 import sys
@@ -206,4 +208,30 @@ def test_symbolic_arithmetic_is_pythons():
 def test_without_z3_it_says_how_to_get_it(cli, write, monkeypatch):
     monkeypatch.setitem(sys.modules, "z3", None)
     ran = cli("prove", write("p.epl", "in/out x; skip."))
-    assert ran.status == 2 and "semwb[prove]" in ran.err
+    assert ran.status == 2 and "not installed" in ran.err and "semwb[prove]" in ran.err
+
+
+@pytest.mark.parametrize(
+    ("source", "said"),
+    [
+        ("raise RuntimeError('libz3.so not found')", "cannot be imported: RuntimeError: libz3.so"),
+        ("import its_missing_dependency", "No module named 'its_missing_dependency'"),
+        ("", "imports something else"),
+    ],
+)
+def test_a_broken_z3_is_not_called_missing(cli, write, monkeypatch, source, said):
+    importlib.import_module("z3")
+    monkeypatch.delitem(sys.modules, "z3")
+    monkeypatch.syspath_prepend(write("site/z3.py", source).parent)
+    ran = cli("prove", write("p.epl", "in/out x; skip."))
+    assert ran.status == 2 and said in ran.err and "not installed" not in ran.err
+
+
+def result_of(source):
+    return prove(source).result
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the search is forked only on Linux")
+def test_in_a_pool():
+    with multiprocessing.get_context("fork").Pool(1) as pool:
+        assert pool.map(result_of, ["in/out x; x := x + 1."]) == ["proved"]
