@@ -14,7 +14,7 @@ from typing import Any, cast
 import attrs
 
 from languages.skeme import library
-from languages.skeme.primitives.effects import warn_of_redefinition
+from languages.skeme.effects import warn_of_redefinition
 from languages.skeme.reader import value_of
 from languages.skeme.syntax import Program
 from machines.core.code import Code

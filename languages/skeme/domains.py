@@ -10,7 +10,8 @@ from typing import Any
 import attrs
 
 from languages.skeme import library
-from languages.skeme.primitives.effects import warn_of_redefinition
+from languages.skeme.effects import warn_of_redefinition
+from languages.skeme.primitives import STANDARD
 from languages.skeme.reader import value_of
 from languages.skeme.syntax import Datum, Program
 from machines.secd.printing import Brief
@@ -42,6 +43,7 @@ from semantics.text.files import read_source
 
 __all__ = [
     "EMPTY",
+    "STANDARD",
     "Brief",
     "Control",
     "Empty",

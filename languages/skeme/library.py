@@ -11,8 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from languages.skeme import reader
-from languages.skeme.primitives import PRIMITIVES
-from languages.skeme.primitives.effects import describe, forms_in, world
+from languages.skeme.effects import EFFECTS, describe, forms_in, world
 from languages.skeme.syntax import Datum, Form, Name, Program
 from machines.secd import values as v
 from semantics.runtime.io import IO
@@ -36,11 +35,12 @@ CONTROLS = (
 
 BUILT_IN: dict[str, v.Value] = {
     **SPECIAL_FORMS,
-    **PRIMITIVES,
+    **EFFECTS,
     **{control.name: control for control in CONTROLS},
     **{"nil": v.EMPTY, "true": True, "false": False, "else": True},
     **{"e": 2.718281828, "pi": 3.141592654},
 }
+"""What the library starts from. `languages.skeme.primitives` adds the standard primitives."""
 
 
 @functools.cache

@@ -11,6 +11,7 @@ from typing import Any
 from machines.core.instruction import ADDRESS, NATURAL, Flow, Operand, instruction
 from machines.core.machine import Halt
 from machines.secd import values as v
+from machines.secd.primitives import perform
 from machines.secd.printing import Brief
 from machines.secd.state import Formals, SECDState
 from machines.secd.values import EMPTY, List, Value, items, list_of
@@ -57,7 +58,9 @@ def call(m: SECDState, function: Any, arguments: list[Value]) -> None:
         if type(function) not in FUNCTIONS:
             return combine(m, function, given)
         arguments = items(given)
-    if type(function) is v.Primitive:
+    if type(function) is v.Primitive and function.is_standard:
+        m.give(perform(function.name, arguments))
+    elif type(function) is v.Primitive:  # an effect, or one that an extension has added
         m.give(function.call(m.io, arguments))
     elif type(function) is v.Control:
         check_count(function.arity, len(arguments))

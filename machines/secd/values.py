@@ -106,6 +106,8 @@ class Primitive(Procedure):
 
     name: str
     call: Callable[[IO, Sequence[Value]], Value] = attrs.field(repr=False)
+    is_standard: bool = attrs.field(default=False, init=False, repr=False)
+    """If so, `call` is for the rules alone, and the machine has an operation of this name."""
 
     def spelling(self) -> str:
         return f"#<primitive {self.name}>"

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import functools
 import re
 import sys
 import types
 from collections.abc import Iterator, Sequence
+
+import attrs
 
 from machines.core.compiler import Compiler
 from semantics.definition.language import Language
@@ -25,6 +28,11 @@ def functions_behind(
     for span in spans:
         for name in re.findall(r"\w+", plain(span.text)):
             finder.follow(language.domains.get(name), "rules", None)
+    for (
+        table
+    ) in language.domains.values():  # a rule may get a primitive as a value, and not name it
+        if isinstance(table, dict):
+            finder.follow(table, "rules", None)
     for compiler in compilers:
         for name in ("program", "finish", "improve", "output", *sorted(compiler.clause_names())):
             finder.method(compiler, name, "compiler")
@@ -42,6 +50,7 @@ class Finder:
 
     def __init__(self) -> None:
         self.found: dict[types.FunctionType, str] = {}
+        self.opened: set[int] = set()
 
     def method(self, cls: type, name: str, part: str) -> None:
         """Follow a method, and those that it overrides for as long as each calls `super()`."""
@@ -59,6 +68,10 @@ class Finder:
 
         `cls` is the class whose methods the function may be calling.
         """
+        if (held := _held_by(thing)) and id(thing) not in self.opened:
+            self.opened.add(id(thing))
+            for inner in held:
+                self.follow(inner, part, cls)
         if isinstance(thing, type) and _is_definition(thing.__module__):
             for member in vars(thing).values():
                 if isinstance(member, types.FunctionType) and member.__name__ not in (
@@ -77,6 +90,19 @@ class Finder:
             self.follow(thing.__globals__.get(name), part, cls)
             if cls:
                 self.method(cls, name, part)
+
+
+def _held_by(thing: object) -> list[object]:
+    """What may lead from a table of primitives to their functions."""
+    if isinstance(thing, dict):
+        return list(thing.values())
+    if isinstance(thing, functools.partial):
+        return [thing.func, *thing.args]
+    kind = type(thing)
+    if attrs.has(kind) and _is_definition(kind.__module__):
+        fields = [getattr(thing, field.name, None) for field in attrs.fields(kind)]
+        return [*fields, vars(kind).get("__call__")]
+    return []
 
 
 def _names(code: types.CodeType) -> Iterator[str]:

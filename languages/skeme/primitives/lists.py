@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 
 from languages.skeme.primitives.strings import weighed
 from languages.skeme.primitives.table import check_range, checked, primitive
@@ -59,41 +60,43 @@ def equal(a: Value, b: Value) -> bool:
     return True
 
 
-def _type_test(name: str, types: tuple[type, ...]) -> None:
-    primitive(name, "any")(lambda value: type(value) in types)
+def _has_type(types: tuple[type, ...], value: Value) -> bool:
+    return type(value) in types
 
 
-def _searches(member: str, association: str, same: Callable[[Value, Value], bool]) -> None:
-    @primitive(member, "any list")
-    def tail(item: Value, values: Value) -> Value:
-        while values is not EMPTY and not same(item, values.first):
-            spend(STEPS_PER_ITEM)
-            values = values.rest
-        return False if values is EMPTY else values
+def _member(same: Callable[[Value, Value], bool], item: Value, values: Value) -> Value:
+    while values is not EMPTY and not same(item, values.first):
+        spend(STEPS_PER_ITEM)
+        values = values.rest
+    return False if values is EMPTY else values
 
-    @primitive(association, "any list")
-    def entry(key: Value, entries: Value) -> Value:
-        while entries is not EMPTY:
-            if same(key, checked(association, "cell", entries.first).first):
-                return entries.first
-            spend(STEPS_PER_ITEM)
-            entries = entries.rest
-        return False
+
+def _entry(name: str, same: Callable[[Value, Value], bool], key: Value, entries: Value) -> Value:
+    while entries is not EMPTY:
+        if same(key, checked(name, "cell", entries.first).first):
+            return entries.first
+        spend(STEPS_PER_ITEM)
+        entries = entries.rest
+    return False
 
 
 for _name, _types in TYPES.items():
-    _type_test(_name, _types)
-_searches("memq", "assq", eqv)
-_searches("memv", "assv", eqv)
-_searches("member", "assoc", equal)
+    primitive(_name, "any")(partial(_has_type, _types))
+for _name, _same in {"memq": eqv, "memv": eqv, "member": equal}.items():
+    primitive(_name, "any list")(partial(_member, _same))
+for _name, _same in {"assq": eqv, "assv": eqv, "assoc": equal}.items():
+    primitive(_name, "any list")(partial(_entry, _name, _same))
 
 primitive("first", "cell")(lambda cell: cell.first)
 primitive("rest", "cell")(lambda cell: cell.rest)
 primitive("list", "any*")(lambda *values: list_of(values))
 primitive("length", "list")(lambda values: values.length)
-primitive("reverse", "list")(lambda values: list_of(items(values)[::-1]))
 primitive("list-copy", "list")(lambda values: values)
-primitive("promise-forced?", "promise")(lambda promise: promise.value is not None)
+
+
+@primitive("reverse", "list")
+def _reverse(values: Value) -> Value:
+    return list_of(items(values)[::-1])
 
 
 @primitive("alist?", "any")
@@ -145,6 +148,11 @@ def _begins(whole: Value, part: Value) -> bool:
             return False
         part, whole = part.rest, whole.rest
     return True
+
+
+@primitive("promise-forced?", "promise")
+def _is_forced(promise: v.Promise) -> bool:
+    return promise.value is not None
 
 
 @primitive("promise-value", "promise")

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import operator
 from collections.abc import Callable
+from functools import partial
 
 from languages.skeme.primitives.table import RELATIONS, comparison, primitive
 from languages.skeme.text import OPERATORS
@@ -64,13 +65,13 @@ def divide(*numbers: Number) -> Number:
     return real(operator.truediv, dividend, divisor)
 
 
-def _real_function(function: Callable[[float], float]) -> None:
-    primitive(function.__name__, "number")(lambda x: real(function, x))
+def _compared(x: Number) -> Number:
+    return bounded(x) if type(x) is int else x
 
 
 primitive("floor", "number")(math.floor)
 primitive("ceiling", "number")(math.ceil)
 for _function in (math.sqrt, math.sin, math.cos, math.tan, math.exp, math.log):
-    _real_function(_function)
+    primitive(_function.__name__, "number")(partial(real, _function))
 for _symbol in RELATIONS:
-    comparison(OPERATORS[_symbol], "number", _symbol, lambda x: bounded(x) if type(x) is int else x)
+    comparison(OPERATORS[_symbol], "number", _symbol, _compared)

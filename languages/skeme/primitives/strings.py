@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import string
+from collections.abc import Callable
+from functools import partial
 
 from languages.skeme.primitives.table import RELATIONS, check_range, checked, comparison, primitive
 from machines.secd.printing import CHARACTERS_PER_STEP
@@ -33,23 +35,24 @@ def weighed(text: str) -> str:
     return text
 
 
-def _class_test(name: str, members: str) -> None:
-    primitive(f"char-{name}?", "char")(lambda c: c.text in members)
+def _is_among(members: str, c: Character) -> bool:
+    return c.text in members
+
+
+def _in_case(convert: Callable[[str], str], c: Character) -> Character:
+    return Character(convert(c.text)) if c.text.isascii() else c
 
 
 for _name, _members in CLASSES.items():
-    _class_test(_name, _members)
+    primitive(f"char-{_name}?", "char")(partial(_is_among, _members))
 for _symbol in RELATIONS:
     comparison(f"char{_symbol}?", "char", _symbol, lambda c: c.text)
     comparison(f"string{_symbol}?", "string", _symbol, weighed)
 
-primitive("char-upcase", "char")(lambda c: Character(c.text.upper()) if c.text.isascii() else c)
-primitive("char-downcase", "char")(lambda c: Character(c.text.lower()) if c.text.isascii() else c)
+primitive("char-upcase", "char")(partial(_in_case, str.upper))
+primitive("char-downcase", "char")(partial(_in_case, str.lower))
 primitive("string-length", "string")(len)
 primitive("string-copy", "string")(lambda text: text)
-primitive("string-reverse", "string")(lambda text: weighed(text)[::-1])
-primitive("palindrome?", "string")(lambda text: weighed(text) == text[::-1])
-primitive("substring?", "string string")(lambda part, whole: part in weighed(whole))
 primitive("string->symbol", "string")(lambda text: Symbol(weighed(text)))
 primitive("symbol->string", "symbol")(lambda symbol: symbol.name)
 primitive("string", "char*")(lambda *characters: "".join([c.text for c in characters]))
@@ -91,6 +94,21 @@ def string_ref(text: str, index: int) -> Character:
 def substring(text: str, start: int, end: int) -> str:
     check_range("substring", start, end, len(text))
     return weighed(text[start:end])
+
+
+@primitive("substring?", "string string")
+def _is_substring(part: str, whole: str) -> bool:
+    return part in weighed(whole)
+
+
+@primitive("string-reverse", "string")
+def _string_reverse(text: str) -> str:
+    return weighed(text)[::-1]
+
+
+@primitive("palindrome?", "string")
+def _is_palindrome(text: str) -> bool:
+    return weighed(text) == text[::-1]
 
 
 @primitive("string->list", "string")
