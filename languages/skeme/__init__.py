@@ -6,20 +6,35 @@ from languages.skeme import domains, syntax
 from languages.skeme.check import SkemeChecker
 from languages.skeme.compiler import SkemeCompiler
 from languages.skeme.generator import SkemeGenerator
+from languages.skeme.hints.spelling import hinted
 from languages.skeme.inputs import SkemeInputs
 from languages.skeme.text import SkemeBuilder, SkemePrinter
 from semantics.definition.language import Language
+from semantics.rules.derivation import Derivation
 from semantics.runtime.io import IO
 from semantics.runtime.limits import Limits
 from semantics.runtime.outcomes import Outcome
 from semantics.syntax.tree import Node
+from semantics.text.source import Source
 
 HERE = Path(__file__).parent
 
 
 class Skeme(Language):
+    """It adds hints to messages, and lowers the limit on depth wherever the rules run."""
+
+    def parse(self, source: Source | str) -> Node:
+        with hinted():
+            return super().parse(source)
+
     def run(self, tree: Node, io: IO, limits: Limits, used: set[str] | None = None) -> Outcome:
-        return super().run(tree, io, domains.shallower(limits), used)
+        return domains.with_hint(super().run(tree, io, domains.shallower(limits), used), io)
+
+    def derive(
+        self, tree: Node, io: IO, limits: Limits, most: int
+    ) -> tuple[Outcome, Derivation | None]:
+        outcome, derivation = super().derive(tree, io, domains.shallower(limits), most)
+        return domains.with_hint(outcome, io), derivation
 
 
 language = Skeme(

@@ -14,7 +14,7 @@ from typing import Any, cast
 import attrs
 
 from languages.skeme import library
-from languages.skeme.effects import warn_of_redefinition
+from languages.skeme.effects import explained, warn_of_redefinition
 from languages.skeme.reader import value_of
 from languages.skeme.syntax import Program
 from machines.core.code import Code
@@ -46,7 +46,9 @@ class SkemeCompiler(Compiler):
         self.emit("STOP")
 
     def finish(self) -> Code:
-        runtime = Runtime(furnish=self.furnish, compile=self.late, warn=warn_of_redefinition)
+        runtime = Runtime(
+            furnish=self.furnish, compile=self.late, warn=warn_of_redefinition, explain=explained
+        )
         return attrs.evolve(super().finish(), data=runtime)
 
     def furnish(self, frame: Frame, io: IO) -> None:

@@ -10,7 +10,7 @@ from typing import Any
 import attrs
 
 from languages.skeme import library
-from languages.skeme.effects import warn_of_redefinition
+from languages.skeme.effects import explained, warn_of_redefinition
 from languages.skeme.primitives import STANDARD
 from languages.skeme.reader import value_of
 from languages.skeme.syntax import Datum, Program
@@ -148,11 +148,20 @@ def shallower(limits: Limits) -> Limits:
     return attrs.evolve(limits, depth=min(limits.depth, DEEPEST))
 
 
+def with_hint(outcome: Outcome, io: IO) -> Outcome:
+    """An outcome whose fault says so if it comes of standard Scheme. No rule uses this."""
+    if outcome.ending is not Ending.FAULT:
+        return outcome
+    fault = Fault(outcome.kind, outcome.detail)
+    return attrs.evolve(outcome, detail=explained(io, fault, outcome.span))
+
+
 def at_top_level(
     rules: RuleSet, env: Environment, datum: Datum, io: IO, limits: Limits
 ) -> tuple[Outcome, list[Value]]:
     """Derive the judgment `top`. This is for the library and the REPL; no rule uses it."""
-    return rules.derive(Goal("top", datum, (env,)), io, shallower(limits), Display())
+    outcome, values = rules.derive(Goal("top", datum, (env,)), io, shallower(limits), Display())
+    return with_hint(outcome, io), values
 
 
 @functools.cache

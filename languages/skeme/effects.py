@@ -15,14 +15,16 @@ from typing import TypeVar
 import attrs
 
 from languages.skeme import reader
+from languages.skeme.hints.faults import Hints
+from languages.skeme.syntax import Program
 from machines.secd.printing import Brief, written
 from machines.secd.values import EMPTY, Primitive, Symbol, Value, list_of
 from semantics.runtime.io import IO
-from semantics.runtime.limits import bounded, spend
+from semantics.runtime.limits import bounded, deep_recursion, spend
 from semantics.runtime.outcomes import Fault
 from semantics.text.diagnostics import Rejected, printable
 from semantics.text.files import read_source
-from semantics.text.source import Source
+from semantics.text.source import Source, Span
 
 _F = TypeVar("_F", bound=Callable[..., Value])
 
@@ -47,6 +49,7 @@ class World:
     unread: Iterator[str] = attrs.Factory(lambda: iter(()))
     """The tokens left on the last line of input."""
     warned: set[str] = attrs.Factory(set)
+    hints: Hints = attrs.Factory(Hints)
 
 
 _worlds: weakref.WeakKeyDictionary[IO, World] = weakref.WeakKeyDictionary()
@@ -106,7 +109,8 @@ def read(io: IO) -> Value:
     try:
         return reader.values_in(Source("input", text), placed=False)[0]
     except Rejected as rejected:
-        raise Fault("bad input", rejected.diagnostics[0].message) from None
+        first = rejected.diagnostics[0]
+        raise Fault("bad input", _with_hint(first.message, first.hint)) from None
 
 
 def _tokens(io: IO) -> Iterator[str]:
@@ -137,7 +141,10 @@ def forms_in(io: IO, file: Value) -> Value:
     try:
         source = read_source(path)
         spend(STEPS_PER_FILE + STEPS_PER_CHARACTER * len(source.text))
-        return list_of(reader.values_in(source))
+        program = reader.program_in(source)
+        warn_of_misreadings(io, program)
+        with deep_recursion():
+            return list_of([reader.value_of(datum) for datum in program.data])
     except Rejected as rejected:
         raise Fault("cannot load", f"{Brief(file)}\n{rejected}") from None
 
@@ -153,3 +160,17 @@ def warn_of_redefinition(io: IO, name: str) -> None:
     if name not in world(io).warned:
         world(io).warned.add(name)
         io.remark(f"warning: '{name}' is defined already, so this define does nothing; use set!")
+
+
+def warn_of_misreadings(io: IO, program: Program) -> None:
+    for warning in world(io).hints.warnings(program):
+        io.remark(warning)
+
+
+def explained(io: IO, fault: Fault, span: Span | None) -> str:
+    """The detail of a fault, with a hint if it comes of standard Scheme that skeme lacks."""
+    return _with_hint(fault.detail, world(io).hints.about(fault, span))
+
+
+def _with_hint(detail: str, hint: str) -> str:
+    return f"{detail}\n  hint: {hint}" if hint else detail

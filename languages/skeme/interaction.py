@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from languages.skeme import domains, reader
+from languages.skeme.effects import warn_of_misreadings
 from languages.skeme.syntax import Datum, Program
 from machines.secd.printing import written
 from semantics.definition.language import Language
@@ -40,6 +41,7 @@ class Interaction:
     def data(self, text: str) -> tuple[Datum, ...]:
         """Raises Rejected if the text cannot be read."""
         program: Any = self.language.check(self.language.parse(Source("input", text)))
+        warn_of_misreadings(self.io, program)
         return tuple(program.data)
 
     def evaluate(self, datum: Datum) -> tuple[Outcome, str | None]:

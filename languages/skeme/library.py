@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from languages.skeme import reader
-from languages.skeme.effects import EFFECTS, describe, forms_in, world
+from languages.skeme.effects import EFFECTS, describe, forms_in, warn_of_misreadings, world
 from languages.skeme.syntax import Datum, Form, Name, Program
 from machines.secd import values as v
 from semantics.runtime.io import IO
@@ -62,6 +62,7 @@ def install(loaded: dict[str, v.Value], frame: Any, io: IO, program: Program) ->
         frame.names[name] = value
     if program.span:
         world(io).folder = os.path.dirname(program.span.source.name)
+    warn_of_misreadings(io, program)
 
 
 @functools.cache

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, cast
 
 from languages.skeme import syntax as s
 from languages.skeme.check import SkemeChecker
+from languages.skeme.hints.spelling import hinted
 from languages.skeme.text import SkemeBuilder
 from machines.secd.values import Character, List, Symbol, Value, list_of
 from semantics.definition.converters import constructors_among, node_classes
@@ -70,7 +71,8 @@ def value_of(datum: Any) -> Value:
 
 def program_in(source: Source, placed: bool = True) -> s.Program:
     """Raises Rejected if the text is no program. Messages point only into text that is placed."""
-    program, checker = base_parser().parse(source), SkemeChecker()
+    with hinted():
+        program, checker = base_parser().parse(source), SkemeChecker()
     with deep_recursion():
         checker.program(program)
     reject_if_any(checker.diagnostics)

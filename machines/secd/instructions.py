@@ -214,7 +214,10 @@ def AP(m: SECDState, n: int) -> None:
     start = len(m.stack) - n
     arguments = m.stack[start:]
     del m.stack[start:]
-    call(m, m.pop(), arguments)
+    try:
+        call(m, m.pop(), arguments)
+    except Fault as fault:
+        raise m.explained(fault) from None
 
 
 @instruction("f --", operands={"forms": CONSTANT}, flow=Flow.COMPUTED)
@@ -256,7 +259,7 @@ def APPEND(m: SECDState, front: Value, back: Value) -> Value:
 @instruction(operands={"x": NAME}, flow=Flow.HALT)
 def BAD(m: SECDState, x: str) -> None:
     """A fault: this use of the special form x is malformed"""
-    raise Fault("malformed special form", x)
+    raise m.explained(Fault("malformed special form", x))
 
 
 @instruction(flow=Flow.HALT)

@@ -22,6 +22,7 @@ from semantics.runtime.heap_limit import Heap
 from semantics.runtime.io import IO
 from semantics.runtime.limits import spend
 from semantics.runtime.outcomes import Fault
+from semantics.text.source import Span
 
 Segment = Mapping[int, Op]
 Formals = str | tuple[str, ...]
@@ -49,6 +50,8 @@ class Runtime:
     """Code from an address on, which evaluates a form and returns."""
     warn: Callable[[IO, str], None]
     """Says that the definition of a global name is ignored."""
+    explain: Callable[[IO, Fault, Span | None], str] = lambda io, fault, span: fault.detail
+    """The detail to show for a fault at a place in the program."""
 
 
 class SECDState(State):
@@ -85,7 +88,12 @@ class SECDState(State):
             if name in names:
                 return names
             frame = frame.link
-        raise Fault("unbound variable", name)
+        raise self.explained(Fault("unbound variable", name))
+
+    def explained(self, fault: Fault) -> Fault:
+        """A fault of the instruction at hand, with any hint that the language has for it."""
+        op = self.blamed(self.pc - 1)
+        return Fault(fault.kind, self.runtime.explain(self.io, fault, op.span if op else None))
 
     def give(self, value: Value) -> None:
         """Return a value to the top entry of the dump."""

@@ -158,8 +158,9 @@ def test_an_ignored_global_define_warns_once(cli, write, side):
 
 
 @pytest.mark.parametrize("side", SIDES)
-def test_the_case_that_warns(cli, root, side):
-    case = root / "tests" / "cases" / "skeme" / "warning" / "loops-and-mutation.scm"
+@pytest.mark.parametrize("name", ["loops-and-mutation", "characters-and-strings", "reader-tokens"])
+def test_the_cases_that_warn(cli, root, name, side):
+    case = root / "tests" / "cases" / "skeme" / "warning" / f"{name}.scm"
     assert cli("run", case, "--on", side).out == case.with_suffix(".out").read_text()
 
 
@@ -224,6 +225,14 @@ def test_a_while_loop_takes_constant_space(side):
 
 def test_recursion_goes_deep():
     assert result("(define (f n) (if (= n 0) 0 (+ 1 (f (- n 1))))) (print (f 100000))") == "100000"
+
+
+def test_whatever_runs_the_rules_has_one_limit_on_depth(cli, write, monkeypatch):
+    monkeypatch.setattr(domains, "DEEPEST", 500)
+    text = "(define (f n) (if (= n 0) 0 (+ 1 (f (- n 1))))) (f 1000)"
+    file = write("deep.scm", text)
+    for ran in (cli("run", file), cli("derive", file), cli("repl", "skeme", stdin=text.encode())):
+        assert "more than 500 nested judgments" in ran.err
 
 
 def test_long_and_deep_data():
