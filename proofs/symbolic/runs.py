@@ -80,6 +80,7 @@ class SymbolicIO(IO):
         raise Cut("the program reads its input as text")
 
     read = rest = peek
+    consumed = property(peek)
 
     def write(self, text: str) -> None:
         super().write("".join(["", text]))  # as plain text, whose length may be asked
