@@ -27,15 +27,14 @@ def follow(cli, session, status):
         assert (ran.status, ran.out[: len(shown)]) == (status, shown)
 
 
-def test_the_tutorial(root, cli, write, monkeypatch):
+def test_the_tutorial(root, cli, write):
     text = page(root, "docs/tutorial.md")
     *parts, mended = blocks(text, "python")
     failing, passing = blocks(text, "console")
     write("repeat.py", "\n".join(parts))
     follow(cli, failing, 1)
-    # In another folder, because a process loads each definition once.
     parts = [mended if part.startswith("class Compiling") else part for part in parts]
-    monkeypatch.chdir(write("mended/repeat.py", "\n".join(parts)).parent)
+    write("repeat.py", "\n".join(parts))
     follow(cli, passing, 0)
 
 

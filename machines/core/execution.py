@@ -88,7 +88,7 @@ class Execution:
                     loaded(m)
                 self._until_halted(m, watcher)
                 self.address = None
-                self.io.results_at = self.io.printed
+                self.io.begin_results()
                 m.finish()
             except (Rejected, BrokenPipeError):  # bad input or closed output is not an outcome
                 raise

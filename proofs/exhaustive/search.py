@@ -95,6 +95,11 @@ class ExhaustReport:
         return sum(tally.outlasted for tally in self.sizes)
 
     @property
+    def first_outlasted(self) -> str:
+        """The source of the smallest program on which the rules seem to loop, or ""."""
+        return next((tally.first_outlasted for tally in self.sizes if tally.outlasted), "")
+
+    @property
     def absent(self) -> list[str]:
         """The kinds of phrase that none of the programs has."""
         known = self.contest.language.constructors

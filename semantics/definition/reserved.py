@@ -81,13 +81,20 @@ class ReservedNames:
             return tuple(map(self._freed, value))
         if type(value) is not str:
             return value
-        return WORD.sub(lambda word: f"{word[0]}Q" if self.is_reserved(word[0]) else word[0], value)
+        return WORD.sub(
+            lambda word: _unlikely(word[0]) if self.is_reserved(word[0]) else word[0], value
+        )
 
 
 def _is_name(lark: Any, word: str) -> bool:
     """True if a grammar reads the word as it reads one that nobody would reserve."""
     found = token_types(lark, word)
-    return len(found) == 1 and found == token_types(lark, f"{word}Q")
+    return len(found) == 1 and found == token_types(lark, _unlikely(word))
+
+
+def _unlikely(word: str) -> str:
+    """Return a name like the word that nobody would reserve. A language may fold its case."""
+    return word + ("Q" if word.isupper() else "q")
 
 
 def _words(value: object) -> list[str]:

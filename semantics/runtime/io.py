@@ -87,6 +87,10 @@ class IO:
         if self._remarks:
             self._remarks(text)
 
+    def begin_results(self) -> None:
+        """Note that a machine has stopped, and that what it prints from here on is its results."""
+        self.results_at = self._allowed - self._room
+
     @property
     def consumed(self) -> int:
         """How many characters have been taken from an input that was given in advance."""

@@ -95,9 +95,16 @@ def verify(
 @click.option("--verify/--no-verify", default=True, help="Whether to verify each program's code.")
 @options.jobs
 @options.findings
+@options.strict
 @options.as_json
 def exhaust(
-    name: str | None, lang: str | None, names: str, constants: str, as_json: bool, **settings: Any
+    name: str | None,
+    lang: str | None,
+    names: str,
+    constants: str,
+    strict: bool,
+    as_json: bool,
+    **settings: Any,
 ) -> Status:
     """Compare the two definitions on every program up to a size, smallest first.
 
@@ -123,7 +130,11 @@ def exhaust(
         console.print_json(evidence.exhaustion_data(report))
     else:
         print(evidence.exhaustion(report, console.paint()))
-    return Status.INTERRUPTED if report.interrupted else console.status_of_verdict(report.verdict)
+    if report.interrupted:
+        return Status.INTERRUPTED
+    if strict and report.undecided and not report.finding:
+        return Status.UNDECIDED
+    return console.status_of_verdict(report.verdict)
 
 
 @click.command()

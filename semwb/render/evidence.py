@@ -8,13 +8,14 @@ from typing import Any
 import attrs
 
 from machines.core.code import Code
+from proofs.comparison.verdicts import Verdict
 from proofs.exhaustive.search import ExhaustReport
 from proofs.symbolic.report import Proof
 from proofs.verify import Remark, Verification
 from semantics.runtime.numerals import numeral
 from semantics.text.diagnostics import MOST_SHOWN, counted, listed, located, shortened
 from semwb.render import campaigns
-from semwb.render.comparisons import comparison_data, disagreement, verdict
+from semwb.render.comparisons import comparison_data, disagreement, looping, verdict
 from semwb.render.paint import Paint
 
 ROLES = {"verified": "good", "proved": "good", "rejected": "bad", "counterexample": "bad"}
@@ -93,7 +94,8 @@ def verification_data(found: Verification) -> dict[str, Any]:
 def exhaustion(report: ExhaustReport, paint: Paint) -> str:
     rivals = listed([rival.name for rival in report.contest.rivals])
     constants = ", ".join(map(numeral, report.constants))
-    extent = f" on {report.agreed:,} of" if report.undecided and not report.finding else ","
+    is_partial = report.verdict is Verdict.AGREE and report.undecided
+    extent = f" on {report.agreed:,} of" if is_partial else ","
     lines = [
         f"{report.contest.language.name}, the rules against {rivals}: "
         f"{verdict(report.verdict, paint)}{extent} {counted(report.programs, 'program')}",
@@ -109,18 +111,22 @@ def exhaustion(report: ExhaustReport, paint: Paint) -> str:
     if report.absent and not report.finding:
         lines.append(f"  in none of them: {', '.join(report.absent)}")
     if report.interrupted:
-        lines.append("  stopped early by Ctrl-C")
+        lines.append("  stopped early by an interrupt")
     found = (
         [campaigns.finding(report.finding, paint, "than which none is smaller")]
         if report.finding
         else []
     )
+    if report.outlasted:
+        where = f"on {report.outlasted:,} of {counted(report.programs, 'program')}"
+        smallest = textwrap.indent(report.first_outlasted.rstrip(), "    ")
+        found.append(f"{paint(looping(where), 'doubt')}\n  the smallest is:\n\n{smallest}")
     return "\n\n".join([*found, "\n".join(lines)])
 
 
 def exhaustion_data(report: ExhaustReport) -> dict[str, Any]:
     names = "verdict size complete_to names constants programs agreed undecided absent"
-    names += " interrupted seconds"
+    names += " outlasted interrupted seconds"
     return {name: getattr(report, name) for name in names.split()} | {
         "sizes": [
             attrs.asdict(tally, filter=lambda field, _: field.repr is True)
