@@ -17,7 +17,10 @@ from typing import Any, Protocol, TypeVar
 from semantics.text.diagnostics import Rejected, describe_exception, error
 
 T = TypeVar("T")
-Job = Callable[[int], Any]
+N = TypeVar("N")
+Job = Callable[[Any], Any]
+WAIT: Any = object()
+"""In the place of a number, this says that the next one depends on a result still to come."""
 BATCHES_AHEAD = 4
 TRIES = 2
 CANNOT_START = (
@@ -40,7 +43,7 @@ class Pool(Protocol):
     @property
     def size(self) -> int: ...
 
-    def submit(self, numbers: list[int]) -> Any: ...
+    def submit(self, numbers: list[Any]) -> Any: ...
 
     def result(self, ticket: Any) -> list[Any]:
         """Wait for a batch and return its results, or raise `Died` if its worker died.
@@ -60,11 +63,11 @@ class Failure:
 
 
 def in_order(
-    job: Callable[[int], T],
-    numbers: Iterable[int],
+    job: Callable[[N], T],
+    numbers: Iterable[N],
     processes: int | Pool,
     batch: int,
-    fatal: Callable[[int], T],
+    fatal: Callable[[N], T],
 ) -> Generator[T, None, None]:
     """Yield `map(job, numbers)`, computed on several processes. Close the generator to stop them.
 
@@ -74,11 +77,11 @@ def in_order(
         yield from map(job, numbers)
         return
     pool = LocalPool(job, processes) if isinstance(processes, int) else processes
-    left, running = iter(numbers), collections.deque[tuple[list[int], Any]]()
+    left, running = iter(numbers), collections.deque[tuple[list[Any], Any]]()
     with contextlib.closing(pool):
         while True:
             while len(running) < BATCHES_AHEAD * pool.size and (
-                some := list(itertools.islice(left, batch))
+                some := list(itertools.islice(iter(left.__next__, WAIT), batch))
             ):
                 running.append((some, pool.submit(some)))
             if not running:
@@ -96,7 +99,7 @@ def _may_have_no_children() -> bool:
     return multiprocessing.current_process().daemon
 
 
-def _results(pool: Pool, numbers: list[int], ticket: Any, fatal: Job) -> Iterator[Any]:
+def _results(pool: Pool, numbers: list[Any], ticket: Any, fatal: Job) -> Iterator[Any]:
     try:
         yield from pool.result(ticket)
     except Died:
@@ -104,7 +107,7 @@ def _results(pool: Pool, numbers: list[int], ticket: Any, fatal: Job) -> Iterato
             yield _alone(pool, number, fatal)
 
 
-def _alone(pool: Pool, number: int, fatal: Job) -> Any:
+def _alone(pool: Pool, number: Any, fatal: Job) -> Any:
     """Retry one number by itself. Return `fatal(number)` if it keeps killing workers."""
     for _ in range(TRIES):
         with contextlib.suppress(Died):
@@ -147,11 +150,11 @@ class LocalPool:
         self.job, self.size = job, size
         self.processes: dict[Any, Any] = {}
         self.busy: dict[Any, int] = {}
-        self.queue: collections.deque[tuple[int, list[int]]] = collections.deque()
+        self.queue: collections.deque[tuple[int, list[Any]]] = collections.deque()
         self.done: dict[int, list[Any] | None] = {}
         self.tickets = itertools.count()
 
-    def submit(self, numbers: list[int]) -> int:
+    def submit(self, numbers: list[Any]) -> int:
         self.queue.append((ticket := next(self.tickets), numbers))
         self._hand_out()
         return ticket

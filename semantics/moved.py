@@ -45,6 +45,7 @@ MOVED = {
     "proofs.findings": "proofs.shrinking.findings",
     "proofs.fuzz": "proofs.campaigns.campaign",
     "proofs.interleavings": "proofs.comparison.interleavings",
+    "proofs.mutation.reach": "proofs.introspection.reach",
     "proofs.outside": "proofs.comparison.external",
     "proofs.parting": "proofs.comparison.divergence",
     "proofs.program": "proofs.comparison.program",

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
@@ -30,6 +30,7 @@ from semwb.running import Channels
 
 if TYPE_CHECKING:
     from proofs.campaigns.campaign import FuzzReport
+    from proofs.comparison.generated import Specimen
     from proofs.comparison.interleavings import Exploration
     from proofs.exhaustive.search import ExhaustReport
     from proofs.mutation.score import MutationReport
@@ -347,16 +348,20 @@ def fuzz(
     verify: bool = True,
     scheduler: str | None = None,
     check_jit: bool = False,
+    corpus: PathLike | Sequence[PathLike] = (),
+    vary: bool = True,
 ) -> FuzzReport:
     """Compare the two definitions on random programs. Findings are saved only if `out` is given."""
     from proofs.campaigns.campaign import Campaign
     from proofs.comparison.generated import STEPS, Sampler
 
     sides = contest(lang, target, optimize, against, versus, timeout, check_jit)
-    sampler = Sampler(attrs.evolve(sides, allowance=steps or 0), seed, steps or STEPS, verify)
+    sides = attrs.evolve(sides, allowance=steps or 0)
+    given = _starting_points(sides.language, seed, corpus, vary)
+    sampler = Sampler(sides, seed, steps or STEPS, verify, given)
     count = PROGRAMS if programs is None and seconds is None else programs
     campaign = Campaign(
-        sampler, count, seconds, jobs, None if out is None else Path(out), stop_after
+        sampler, count, seconds, jobs, None if out is None else Path(out), stop_after, varies=vary
     )
     if scheduler is None:
         return campaign.run(progress)
@@ -364,6 +369,17 @@ def fuzz(
     from proofs.campaigns.cluster import ClusterPool
 
     return attrs.evolve(campaign, pool=ClusterPool(sampler, scheduler)).run(progress)
+
+
+def _starting_points(
+    definition: Language, seed: int, corpus: PathLike | Sequence[PathLike], vary: bool
+) -> tuple[Specimen, ...]:
+    from proofs.campaigns.corpus import starting_points
+
+    folders = [corpus] if isinstance(corpus, str | os.PathLike) else corpus
+    if folders and not vary:
+        raise error("a corpus is there to be varied, so it cannot go with --no-vary")
+    return starting_points(definition, seed, [*map(Path, folders)]) if vary else ()
 
 
 def generate(lang: LanguageLike, count: int, out: PathLike, *, seed: int = 0) -> list[Path]:

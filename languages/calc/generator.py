@@ -5,6 +5,7 @@ from __future__ import annotations
 from languages.calc import syntax as s
 from languages.kaiser.generator import ArithmeticGenerator
 from semantics.definition.generator import case
+from semantics.syntax.tree import Node
 
 NAMES = ("i", "x", "j", "y", "main", "achar", "k1")
 
@@ -12,17 +13,27 @@ Variables = tuple[s.Variable, ...]
 
 
 class CalcGenerator(ArithmeticGenerator):
+    dimensions: tuple[str, ...] = ("variables", "statements", "terms", "text", "spelling")
+
+    @classmethod
+    def tracing(cls, phrase: Node) -> Node | None:
+        return s.Write(phrase) if isinstance(phrase, s.Expression) else None
+
     def program(self) -> s.Program:
-        names = NAMES[: self.choices.between(1, len(NAMES))]
+        count = self.extent("variables", self.choices.between(1, len(NAMES)))
+        names = [*self.spellings(NAMES), *[f"v{n}" for n in range(count)]][:count]
+        longest = self.choices.pick((14, 14, 3))
         scope = tuple([s.Variable(name, self.number_type()) for name in names])
-        sizes = [self.choices.between(1, 14) for _ in range(self.choices.between(1, 24))]
-        statements = [self.make(s.Statement, scope, size) for size in sizes]
+        count = self.extent("statements", self.choices.between(4, 24))
+        sizes = [self.choices.between(1, longest) for _ in range(count)]
+        statements = [s.Assign(s.Name(x), s.Number(n)) for n, x in enumerate(names[len(NAMES) :])]
+        statements += [self.make(s.Statement, scope, size) for size in sizes]
         results = [s.Write(s.Name(name)) for name in names]
         return s.Program("p", scope, self.choices.pick(("main", "k1")), (*statements, *results))
 
     @case(s.Statement, 8)
     def Assign(self, scope: Variables, size: int) -> s.Statement:
-        return s.Assign(s.Name(self.choices.pick(scope).name), self.value(scope, size))
+        return s.Assign(s.Name(self.favoured([d.name for d in scope])), self.value(scope, size))
 
     @case(s.Statement, 4)
     def Write(self, scope: Variables, size: int) -> s.Statement:
@@ -30,11 +41,11 @@ class CalcGenerator(ArithmeticGenerator):
 
     @case(s.Statement, 2)
     def Read(self, scope: Variables, size: int) -> s.Statement:
-        return s.Read(s.Name(self.choices.pick(scope).name))
+        return s.Read(s.Name(self.favoured([d.name for d in scope])))
 
     @case(s.Statement, leaf=True)
     def write_variable(self, scope: Variables, size: int) -> s.Statement:
-        return s.Write(s.Name(self.choices.pick(scope).name))
+        return s.Write(s.Name(self.favoured([d.name for d in scope])))
 
     @case("int", 6, leaf=True)
     def int_variable(self, scope: Variables, size: int) -> s.Expression | None:
@@ -46,10 +57,10 @@ class CalcGenerator(ArithmeticGenerator):
 
     def variable(self, type: str, scope: Variables) -> s.Expression | None:
         names = [variable.name for variable in scope if variable.type == type]
-        return s.Name(self.choices.pick(names)) if names else None
+        return s.Name(self.favoured(names)) if names else None
 
     def value(self, scope: Variables, size: int) -> s.Expression:
         if self.choices.chance(0.04):
             return self.extreme()
-        value: s.Expression = self.make(self.number_type(), scope, size)
-        return value
+        made: s.Expression = self.echoed(scope, lambda: self.make(self.number_type(), scope, size))
+        return made

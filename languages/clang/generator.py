@@ -6,6 +6,8 @@ variable `fuel`. Only a *careless* program risks a fault. `process_generator.py`
 
 from __future__ import annotations
 
+from collections.abc import Callable, Sequence
+
 from languages.clang import syntax as s
 from languages.clang.check import DEEPEST_LEVEL
 from languages.clang.surroundings import (
@@ -22,15 +24,24 @@ from semantics.syntax.tree import Node
 
 NAMES = ("X", "Y", "Z", "A", "B", "N", "F", "G", "P", "Q", "Main", "else", "Mod2")
 RELATIONS = ("=", "<>", "<", "<=", ">", ">=")
-TEXTS = ("a", "", "it's", " (* ; *) ", "é→\\n")
+TEXTS = ("a", "", "it's", "A", "it", "s", " (* ; *) ", "é→\\n")
 EDGES = (0, 1, 2, 2**15, 2**16, 46341, 2**31 - 1)
 FUEL, POOL = "fuel", "pool"
 POOL_SIZE = 4
 MOST_COST = 400
 
 
-def step(name: str, by: type[s.Add | s.Sub]) -> s.Statement:
+def step(name: str, by: Callable[[s.Expression, s.Expression], s.Expression]) -> s.Statement:
     return s.Assign(s.Name(name), by(s.Name(name), s.Number(1)))
+
+
+def written(*values: s.Expression) -> s.Statement:
+    return s.Write(tuple(map(s.Shown, values)))
+
+
+def with_fuel(statement: s.Statement) -> s.Statement:
+    has_fuel = s.Compare(s.Name(FUEL), ">", s.Number(0))
+    return s.If(has_fuel, s.Compound((step(FUEL, s.Sub), statement)))
 
 
 class SequentialGenerator(Generator):
@@ -45,10 +56,24 @@ class SequentialGenerator(Generator):
         s.Shown,
         s.ReturnValue,
     )
+    dimensions: tuple[str, ...] = (
+        *("variables", "variables", "parameters", "parameters", "routines", "elements"),
+        *("statements", "statements", "terms", "items", "text", "rounds", "recursion", "spelling"),
+    )
+    pool: Sequence[str] = NAMES
+    terse = False
+    array_share = 0.35
+
+    @classmethod
+    def tracing(cls, phrase: Node) -> Node | None:
+        return written(phrase) if isinstance(phrase, s.Expression) else None
 
     def program(self) -> s.Program:
         self.careless = self.choices.chance(0.07)
         self.nesting = self.choices.pick((0.3, 0.6, 0.95))
+        self.terse = self.choices.chance(0.4)  # optimisers understand only short expressions
+        self.array_share = self.choices.pick((0.35, 0.1, 0.35, 0.7))
+        self.pool = self.spellings(NAMES)
         scope = Surroundings(Surroundings(None))
         if self.choices.chance(0.03):
             return s.Program("Main", self.bare(scope))
@@ -87,8 +112,10 @@ class SequentialGenerator(Generator):
 
     def main(self, scope: Surroundings) -> s.Block:
         scope[POOL] = Table(POOL, POOL_SIZE)  # so that there is always an array to pass
-        block = self.block(scope, self.choices.pick((6, 10, 16, 25, 50)))
-        start = s.Assign(s.Name(FUEL), s.Number(self.choices.between(1, 6)))
+        block = self.block(scope, self.choices.pick((6, 10, 16, 22, 36)))
+        start = s.Assign(
+            s.Name(FUEL), s.Number(self.extent("recursion", self.choices.between(1, 6), 70))
+        )
         return s.Block(
             (s.Var(FUEL), s.ArrayVar(POOL, POOL_SIZE - 1), *block.declarations),
             (start, *block.statements),
@@ -104,8 +131,9 @@ class SequentialGenerator(Generator):
             if has_room and choices.chance(0.9 if scope.level == 1 else self.nesting)
             else 0
         )
+        routines = self.extent("routines", routines, 20) if routines else 0
         own_size = size // 3 if routines else size
-        declarations = self.data(scope, choices.pick((0, 1, 1, 2, 3)))
+        declarations = self.data(scope, self.extent("variables", choices.pick((0, 1, 1, 2, 3))))
         for share in self.split(size - own_size, routines) if routines else ():
             # Data after a routine is hidden from it, and may hide what the routine sees.
             declarations += [*self.routine(scope, share), *self.data(scope, choices.chance(0.3))]
@@ -113,31 +141,36 @@ class SequentialGenerator(Generator):
         return s.Block((*declarations, *map(s.Var, scope.counters)), tuple(statements))
 
     def fresh(self, scope: Surroundings, count: int) -> list[str]:
-        return self.choices.sample([name for name in NAMES if name not in scope.own], count)
+        free = [name for name in self.pool if name not in scope.own]
+        more = [f"V{len(scope.own) + n}" for n in range(count - len(free))]
+        return [*self.choices.sample(free, count), *more]
 
     def data(self, scope: Surroundings, count: int) -> list[s.Declaration]:
         made: list[s.Declaration] = []
         for name in self.fresh(scope, count):
             kind = self.choices.pick((s.Var, s.Var, s.Var, s.ArrayVar, s.Const))
-            if kind is s.Var:
+            if kind is s.Var or count > len(NAMES):
                 scope[name] = Variable(name)
                 made.append(s.Var(name))
             elif kind is s.Const:
                 scope[name] = Value(name)
                 made.append(s.Const(name, self.literal()))
             else:
-                scope[name] = Table(name, size := self.choices.between(1, 3))
+                scope[name] = Table(
+                    name, size := self.extent("elements", self.choices.between(1, 3))
+                )
                 made.append(s.ArrayVar(name, size - 1))
         return made
 
     def routine(self, scope: Surroundings, size: int) -> list[s.Declaration]:
         choices = self.choices
         for name in self.fresh(scope, 1):
+            count = self.extent("parameters", choices.pick((0, 1, 1, 2, 2, 3)), 36)
             parameters: list[Variable | Table] = [
                 Table(each, choices.between(1, 3), is_open=True)
-                if choices.chance(0.35)
+                if choices.chance(self.array_share)
                 else Variable(each)
-                for each in choices.sample(NAMES, choices.pick((0, 1, 1, 2, 3)))
+                for each in self.fresh(Surroundings(None), count)
             ]
             scope[name] = entry = Routine(name, choices.chance(0.55), parameters)
             inner = Surroundings(scope, entry)
@@ -162,9 +195,11 @@ class SequentialGenerator(Generator):
         scope.own |= {name: Hidden(name) for name in names}
         scope.may_call, statements = False, list[s.Statement]()
         for meaning in meanings:
-            statements += [
-                s.Assign(place, self.expression(scope, 1)) for place in places_of(meaning)
-            ]
+            places = places_of(meaning)
+            is_long = len(places) + len(meanings) > len(NAMES)
+            for place in places:
+                value = s.Number(self.choices.below(1000)) if is_long else self.expression(scope, 1)
+                statements.append(s.Assign(place, value))
             scope[meaning.name] = meaning
         scope.may_call = True
         return statements
@@ -175,13 +210,13 @@ class SequentialGenerator(Generator):
         outer = [r for r in scope.of_kind(Routine) if r.name not in scope.own]
         for routine in own + choices.sample(outer, choices.chance(0.4)):
             statements.insert(choices.below(len(statements) + 1), self.use(routine, scope))
-        if shown := [
-            s.Shown(place)
-            for m in scope.own.values()
-            for place in places_of(m)
-            if m.name not in scope.counters
-        ]:
-            statements.append(s.Write(tuple(shown)))
+        meanings = [m for m in scope.own.values() if m.name not in scope.counters]
+        shown = [place for meaning in meanings for place in places_of(meaning)]
+        # An optimiser treats a function without effects as a special case.
+        if shown and not (scope.owner and len(shown) < 5 and choices.chance(0.2)):
+            statements.append(written(*shown))
+        if choices.chance(0.3) and (last := self.tail_call(scope)):
+            statements.append(last)
         if scope.owner and scope.owner.is_function and not (self.careless and choices.chance(0.1)):
             statements.append(s.ReturnValue(self.expression(scope, 3)))
         return statements
@@ -192,7 +227,7 @@ class SequentialGenerator(Generator):
         scope.cost += scope.rounds * (routine.cost or 0)
         tables = scope.of_kind(Table)
         return tuple(
-            s.Name(self.choices.pick([t for t in reversed(tables) if t.size >= p.size]).name)
+            s.Name(self.favoured([t for t in reversed(tables) if t.size >= p.size]).name)
             if isinstance(p, Table)
             else self.expression(scope, self.choices.pick((1, 1, 2, 3)))
             for p in routine.parameters
@@ -211,12 +246,28 @@ class SequentialGenerator(Generator):
             operands = self.choices.sample(
                 [self.application(routine, scope), self.expression(scope, 1)], 2
             )
-            call = s.Write((s.Shown(self.choices.pick((s.Sub, s.Add, s.Mul))(*operands)),))
+            if self.choices.chance(0.1):
+                operands = [self.application(routine, scope)] * 2
+            call = written(self.choices.pick((s.Sub, s.Add, s.Mul))(*operands))
         if is_cheap:
             return call
-        return s.If(
-            s.Compare(s.Name(FUEL), ">", s.Number(0)), s.Compound((step(FUEL, s.Sub), call))
+        return with_fuel(call)
+
+    def tail_call(self, scope: Surroundings) -> s.Statement | None:
+        """A call as a routine's last step: often of itself, with its own parameters."""
+        if not (owner := scope.owner):
+            return None
+        alike = [r for r in scope.of_kind(Routine) if r.is_function == owner.is_function]
+        if not alike:
+            return None
+        callee = owner if owner in alike and self.choices.chance(0.6) else self.choices.pick(alike)
+        is_cheap = scope.affords(callee, MOST_COST)
+        call = (
+            s.ReturnValue(self.application(callee, scope))
+            if callee.is_function
+            else s.Call(callee.name, self.arguments(callee, scope))
         )
+        return call if is_cheap else with_fuel(call)
 
     @case(s.Statement, 5, leaf=True)
     def Call(self, scope: Surroundings, size: int) -> s.Statement | None:
@@ -234,7 +285,12 @@ class SequentialGenerator(Generator):
 
     def statements(self, scope: Surroundings, size: int) -> list[s.Statement]:
         count = 1 + self.choices.below(min(1 + size // 5, 5))
-        return [self.statement(scope, share) for share in self.split(size, count)]
+        if scope.is_branching:
+            count = self.extent("statements", count, 70)
+        made = [self.statement(scope, share) for share in self.split(size, count)]
+        # BEGIN and END would hide the neighbours from an optimiser that looks along one list.
+        flat = [each.statements if type(each) is s.Compound else (each,) for each in made]
+        return made if self.choices.chance(0.2) else [c for run in flat for c in run]
 
     def statement(self, scope: Surroundings, size: int) -> s.Statement:
         scope.cost += scope.rounds
@@ -243,9 +299,59 @@ class SequentialGenerator(Generator):
 
     def place(self, scope: Surroundings) -> s.Name | s.Index:
         variables = scope.of_kind(Variable)
-        if variables and self.choices.chance(0.65):
-            return s.Name(self.choices.pick(variables).name)
-        return self.element(self.choices.pick(scope.of_kind(Table)), scope)
+        if variables and not self.choices.chance(self.array_share):
+            return s.Name(self.favoured(variables).name)
+        return self.element(self.favoured(scope.of_kind(Table)), scope)
+
+    def alias(self, place: s.Name | s.Index, scope: Surroundings) -> s.Name | s.Index:
+        """A place that may be the same one by another route, or that the first depends on."""
+        if isinstance(place, s.Name):
+            return self.place(scope)
+        table, index = scope[place.name], place.index
+        tables = [t for t in scope.of_kind(Table) if t is not table]
+        if isinstance(index, s.Number) and self.choices.chance(0.6):
+            tables = [t for t in tables if t.size > index.value]
+            if tables := [t for t in tables if t.is_open] or tables:
+                return s.Index(self.choices.pick(tables).name, index)
+        assert isinstance(table, Table)
+        return self.element(table, scope)
+
+    @case(s.Statement, 5, leaf=True)
+    def revisit(self, scope: Surroundings, size: int) -> s.Statement:
+        """Write or read a place, do something that may change it, and look at it again."""
+        choices, place = self.choices, self.place(scope)
+        value = self.expression(scope, choices.pick((1, 1, 3)))
+        first = written(place) if choices.chance(0.25) else s.Assign(place, value)
+        between = self.Call(scope, 0) if choices.chance(0.3) else None
+        if choices.chance(0.1) and scope.loops < 2:
+            between = s.Read((self.alias(place, scope),))
+        elif choices.chance(0.2):
+            between = self.statement(scope, choices.pick((0, 5)))
+        between = between or s.Assign(self.alias(place, scope), self.expression(scope, 1))
+        again = written(place, value) if choices.chance(0.3) else written(place)
+        return s.Compound((first, between, again))
+
+    @case(s.Statement, 2, leaf=True)
+    def update(self, scope: Surroundings, size: int) -> s.Statement:
+        """`X := X + e`, for which machines have short cuts."""
+        place, operator = self.place(scope), self.choices.pick((s.Add, s.Sub, s.Mul))
+        amount = self.function_call(scope, 0) if self.choices.chance(0.3) else None
+        operands = [place, amount or self.expression(scope, 1)]
+        return s.Assign(place, operator(*operands[:: self.choices.pick((1, 1, -1))]))
+
+    @case(s.Statement, 1, leaf=True)
+    def index_by_variable(self, scope: Surroundings, size: int) -> s.Statement | None:
+        """Use one subscript twice, with an assignment to its variable in between."""
+        if not (variables := scope.of_kind(Variable)):
+            return None
+        choices, table = self.choices, self.favoured(scope.of_kind(Table))
+        element = s.Index(table.name, index := s.Name(self.favoured(variables).name))
+        statements: list[s.Statement] = []
+        for _ in range(2):
+            statements.append(s.Assign(index, s.Number(choices.below(table.size))))
+            stored = s.Assign(element, s.Add(element, s.Number(self.literal())))
+            statements += choices.pick([[written(element)], [stored], [stored, written(element)]])
+        return s.Compound(tuple(statements))
 
     @case(s.Statement, 12, leaf=True)
     def Assign(self, scope: Surroundings, size: int) -> s.Statement:
@@ -254,12 +360,14 @@ class SequentialGenerator(Generator):
     @case(s.Statement, 5, leaf=True)
     def Write(self, scope: Surroundings, size: int) -> s.Statement:
         items = [
-            s.Text(self.choices.pick(TEXTS))
-            if self.choices.chance(0.3)
-            else s.Shown(self.expression(scope, 4))
-            for _ in range(self.choices.pick((1, 2, 3, 0)))
+            s.Text(self.text()) if self.choices.chance(0.3) else s.Shown(self.expression(scope, 4))
+            for _ in range(self.extent("items", self.choices.pick((1, 2, 3, 0)), 36))
         ]
         return s.Write(tuple(items))
+
+    def text(self) -> str:
+        length = self.extent("text", 0)
+        return "".join([self.choices.pick("abAB '") for _ in range(length)]) or self.favoured(TEXTS)
 
     @case(s.Statement, 2, leaf=True)
     def Read(self, scope: Surroundings, size: int) -> s.Statement | None:
@@ -287,6 +395,7 @@ class SequentialGenerator(Generator):
 
     @case(s.Statement, 4)
     def If(self, scope: Surroundings, size: int) -> s.Statement:
+        scope.is_branching = True
         return s.If(self.condition(scope), self.statement(scope, size - 3))
 
     @case(s.Statement, 4)
@@ -297,20 +406,30 @@ class SequentialGenerator(Generator):
         if counter not in scope.counters:
             scope.counters.append(counter)
         scope[counter] = Value(counter)
+        rounds = choices.pick((2, 1, MOST_ROUNDS, 0))
+        if scope.level == 1 and not scope.loops:
+            rounds = self.extent("rounds", rounds, 70)
         scope.loops += 1
-        body = [*self.statements(scope, size - 5), step(counter, s.Sub)]
+        scope.is_branching = True
+        body = self.statements(scope, size - 5)
         scope.loops -= 1
         scope[counter] = Hidden(counter)  # the loop may never have been reached
-        test = choices.pick(
+        i, zero, one, last = s.Name(counter), s.Number(0), s.Number(1), s.Number(rounds)
+        first, by, test = choices.pick(
             [
-                s.Compare(s.Name(counter), ">", s.Number(0)),
-                s.Compare(s.Number(1), "<=", s.Name(counter)),
+                (last, s.Sub, s.Compare(i, ">", zero)),
+                (last, s.Sub, s.Compare(one, "<=", i)),
+                (last, s.Sub, s.Compare(i, "<>", zero)),
+                (zero, s.Add, s.Compare(i, "<", last)),
+                (one, s.Add, s.Compare(last, ">=", i)),
             ]
         )
         if choices.chance(0.1):
-            test = s.Compare(s.Number(2), choices.pick(("<", "=", "<=")), s.Number(1))
-        start = s.Assign(s.Name(counter), s.Number(choices.pick((2, 1, MOST_ROUNDS, 0))))
-        return s.Compound((start, s.While(test, s.Compound(tuple(body)))))
+            test = s.Compare(s.Number(2), choices.pick(("<", "=", "<=")), one)
+        body.insert(
+            choices.below(len(body)) if choices.chance(0.4) else len(body), step(counter, by)
+        )
+        return s.Compound((s.Assign(i, first), s.While(test, s.Compound(tuple(body)))))
 
     def condition(self, scope: Surroundings) -> s.Compare:
         left, right = self.operands(scope, self.choices.between(2, 4))
@@ -323,14 +442,24 @@ class SequentialGenerator(Generator):
     # Expressions
 
     def expression(self, scope: Surroundings, size: int) -> s.Expression:
-        made: s.Expression = self.make(s.Expression, scope, size)
+        if size > 2 and (terms := self.extent("terms", 0, 140)):
+            operands = [self.expression(scope, 1) for _ in range(terms)]
+            return self.chained(operands, lambda a, b: self.choices.pick((s.Add, s.Sub))(a, b))
+        if self.terse and size > 1:
+            size = self.choices.pick((1, 1, min(size, 3)))
+        context = (scope, scope.loops, tuple(scope.own)) if size > 1 and scope.may_call else None
+        made: s.Expression = self.echoed(context, lambda: self.make(s.Expression, scope, size))
         return made
 
     def operands(self, scope: Surroundings, size: int) -> list[s.Expression]:
-        return [self.expression(scope, share) for share in self.split(size)]
+        left, right = [self.expression(scope, share) for share in self.split(size)]
+        if self.choices.chance(0.12):  # equal operands, which may yet have different values
+            left = right = self.function_call(scope, 0) or left
+        return [left, right]
 
     def literal(self) -> int:
-        return self.choices.pick(EDGES) if self.choices.chance(0.25) else self.choices.below(20)
+        usual = self.choices.pick(EDGES) if self.choices.chance(0.25) else self.choices.below(20)
+        return self.interesting_number(usual, EDGES[-1])
 
     @case(s.Expression, 3, leaf=True)
     def Number(self, scope: Surroundings, size: int) -> s.Expression:
@@ -339,12 +468,12 @@ class SequentialGenerator(Generator):
     @case(s.Expression, 5, leaf=True)
     def Name(self, scope: Surroundings, size: int) -> s.Expression | None:
         values = scope.of_kind(Value)
-        return s.Name(self.choices.pick(values).name) if values else None
+        return s.Name(self.favoured(values).name) if values else None
 
     @case(s.Expression, 2, leaf=True)
     def Index(self, scope: Surroundings, size: int) -> s.Expression | None:
         tables = scope.of_kind(Table)
-        return self.element(self.choices.pick(tables), scope) if tables else None
+        return self.element(self.favoured(tables), scope) if tables else None
 
     def element(self, table: Table, scope: Surroundings) -> s.Index:
         choices, size = self.choices, s.Number(table.size)
@@ -360,7 +489,7 @@ class SequentialGenerator(Generator):
             return s.Index(
                 table.name, s.Div(s.Add(remainder, s.Number(table.size - 1)), s.Number(2))
             )
-        return s.Index(table.name, s.Number(choices.below(table.size)))
+        return s.Index(table.name, s.Number(self.favoured(range(table.size)[-20:])))
 
     @case(s.Expression, 1)
     def Neg(self, scope: Surroundings, size: int) -> s.Expression:

@@ -52,6 +52,8 @@ class Surroundings(Scope[Value | Table | Routine | Hidden]):
         self.loops = 0
         self.cost = 0
         self.may_call = True
+        self.is_branching = False
+        """True once the block has an IF or a WHILE, whose jumps a long body would stretch."""
 
     @property
     def rounds(self) -> int:

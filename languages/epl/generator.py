@@ -8,13 +8,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import attrs
 
 from languages.epl import syntax as s
 from semantics.definition.generator import Generator, case
 from semantics.syntax.scopes import Scope
+from semantics.syntax.tree import Node
 
 NAMES = ("x", "y", "z", "a", "b", "c", "P", "Q", "R", "X", "n_1", "done")
 RELATIONS = ("<", "<=", ">", ">=", "=", "<>")
@@ -52,6 +53,10 @@ class Surroundings(Scope[Value | Procedure]):
         self.counters: list[str] = []
         self.loops = 0  # around the command being made
         self.cost = 0
+        self.is_branching = False
+        """True once the block has a branch or a loop, whose jumps a long body would stretch."""
+        self.is_sideline = False
+        """True off the one chain of blocks that goes as deep as the program's `levels`."""
 
     @property
     def rounds(self) -> int:
@@ -59,19 +64,45 @@ class Surroundings(Scope[Value | Procedure]):
         return int(MOST_ROUNDS**self.loops)
 
 
+def observation(values: list[s.Arithmetic]) -> s.Command:
+    total: s.Arithmetic = s.Name(OUT)
+    for value in values:
+        total = s.Add(s.Mul(total, s.Number(3)), value)
+    return s.Assign(OUT, total)
+
+
 class EplGenerator(Generator):
     makes = (s.Const, s.Var, s.Proc)
+    dimensions: tuple[str, ...] = (
+        *("variables", "variables", "inputs", "constants", "procedures", "levels"),
+        *("commands", "commands", "terms", "rounds", "recursion", "spelling"),
+    )
+    pool: Sequence[str] = NAMES
+    terse = False
+    levels = 0
+
+    @classmethod
+    def tracing(cls, phrase: Node) -> Node | None:
+        if isinstance(phrase, s.Assign):
+            phrase = s.Name(phrase.name)
+        if isinstance(phrase, s.Condition):
+            return s.If(phrase, observation([s.Number(1)]))
+        return observation([phrase]) if isinstance(phrase, s.Arithmetic) else None
 
     def program(self) -> s.Program:
         choices = self.choices
         self.careless = choices.chance(0.15)  # about zero divisors
         self.nesting = choices.pick((0.4, 0.7, 0.9))
+        self.terse = choices.chance(0.35)  # in its expressions, which optimisers then understand
+        self.pool = self.spellings(NAMES)
         scope = Surroundings(None)
-        names = choices.sample(NAMES, choices.pick((1, 2, 3, 2, 0, 5)))
+        names = self.names(
+            scope, Variable, self.extent("inputs", choices.pick((1, 2, 3, 2, 0, 5)), 40)
+        )
         for name in names:
             scope[name] = Variable(name)
         names.insert(choices.below(len(names) + 1), OUT)
-        size = choices.pick((10, 20, 25, 30, 45, 90))
+        size = choices.pick((10, 15, 20, 25, 35, 60))
         return s.Program(tuple(map(s.Var, names)), self.block(Surroundings(scope), size))
 
     # Blocks
@@ -80,12 +111,18 @@ class EplGenerator(Generator):
         choices, is_main = self.choices, scope.level == 1
         has_room = scope.level < DEEPEST_BLOCK and size > 6
         nests = has_room and choices.chance(0.9 if is_main else self.nesting)
-        names = self.names(scope, Procedure, choices.pick((1, 1, 2, 3)) if nests else 0)
+        if is_main:
+            self.levels = self.extent("levels", 0, 20)
+        count = choices.pick((1, 1, 2, 3)) if nests else 0
+        if scope.level < self.levels and not scope.is_sideline:
+            count = max(count, 1)
+        names = self.names(scope, Procedure, self.extent("procedures", count, 70))
         entries = [self.heading(name) for name in names]
         scope.own |= {entry.name: entry for entry in entries}
-        variables = self.names(scope, Variable, choices.pick((0, 1, 1, 1, 2, 2, 3, 7)))
+        count = self.extent("variables", choices.pick((0, 1, 1, 1, 2, 2, 3, 0)))
+        variables = self.names(scope, Variable, count)
         scope.own |= {name: Variable(name) for name in variables}
-        names = self.names(scope, Value, choices.pick((0, 0, 1, 2)))
+        names = self.names(scope, Value, self.extent("constants", choices.pick((0, 0, 1, 2))))
         constants = [s.Const(name, choices.integer()) for name in names]
         scope.own |= {name: Value(name) for name in names}
 
@@ -98,16 +135,21 @@ class EplGenerator(Generator):
 
     def names(self, scope: Surroundings, kind: type, count: int) -> list[str]:
         """Names to declare. Now and then they are chosen to hide others of the same kind."""
-        free = [name for name in NAMES if name not in scope.own]
+        free = [name for name in self.pool if name not in scope.own]
+        if count > len(free):
+            return free + [
+                f"{kind.__name__.lower()}{scope.level}_{n}" for n in range(len(free), count)
+            ]
         if count and self.choices.chance(0.25):
             free = [name for name in free if type(scope.get(name)) is kind] or free
         return self.choices.sample(free, count)
 
     def procedures(self, entries: list[Procedure], scope: Surroundings, size: int) -> list[s.Proc]:
         """Made in one order and declared in another, so that calls go forwards as well as back."""
-        made = []
+        made: list[s.Proc] = []
         for entry, share in zip(entries, self.split(size, len(entries) or 1), strict=False):
             inner = Surroundings(scope)
+            inner.is_sideline = scope.is_sideline or bool(made)
             made.append(self.procedure(entry, inner, share))
             entry.cost = inner.cost
         return self.choices.sample(made, len(made))
@@ -121,15 +163,24 @@ class EplGenerator(Generator):
     def body(self, scope: Surroundings, size: int) -> s.Command:
         choices = self.choices
         variables = [m.name for m in scope.own.values() if isinstance(m, Variable)]
-        start = [s.Assign(x, self.expression(scope, 2)) for x in variables if choices.chance(0.6)]
+        constants = [m.name for m in scope.own.values() if type(m) is Value]
+        start = [s.Assign(x, self.first_value(scope)) for x in variables if choices.chance(0.6)]
         commands = self.commands(scope, size)
         for callee in self.worth_calling(scope):
             commands.insert(choices.below(len(commands) + 1), self.call(callee, scope))
-        if variables and choices.chance(0.9):
-            commands.append(self.observation([s.Name(x) for x in variables]))
+        shown = variables + constants if len(constants) > 2 else variables
+        if shown and choices.chance(0.9):
+            at = -1 if choices.chance(0.2) else len(commands)  # so that a call can come last
+            commands.insert(at, self.observation([s.Name(x) for x in shown]))
         if scope.level == 1:
-            start.insert(0, s.Assign(FUEL, s.Number(choices.between(1, 12))))
+            fuel = self.extent("recursion", choices.between(1, 12))
+            start.insert(0, s.Assign(FUEL, s.Number(fuel)))
         return s.sequence([*start, *commands])
+
+    def first_value(self, scope: Surroundings) -> s.Arithmetic:
+        if len(scope.own) > len(NAMES):
+            return s.Number(self.choices.below(1000))
+        return self.expression(scope, 2)
 
     def worth_calling(self, scope: Surroundings) -> list[Procedure]:
         """Any of the block's own that nobody calls yet, and often one from further out."""
@@ -142,16 +193,18 @@ class EplGenerator(Generator):
 
     def observation(self, values: list[s.Arithmetic]) -> s.Command:
         """Fold values into `out`, in such a way that their order matters."""
-        total: s.Arithmetic = s.Name(OUT)
-        for value in values:
-            total = s.Add(s.Mul(total, s.Number(3)), value)
-        return s.Assign(OUT, total)
+        return observation(values)
 
     # Commands
 
     def commands(self, scope: Surroundings, size: int) -> list[s.Command]:
-        count = 1 + self.choices.below(min(1 + size // 5, 6))
-        return [self.command(scope, share) for share in self.split(size, count)]
+        count = 1 + self.choices.below(min(1 + size // 5, 6)) + (2 if self.terse else 0)
+        if scope.is_branching:
+            count = self.extent("commands", count, 140)
+        made = [self.command(scope, share) for share in self.split(size, count)]
+        # Brackets would hide the neighbours from an optimiser that looks along one sequence.
+        flat = [each.commands if type(each) is s.Sequence else (each,) for each in made]
+        return made if self.choices.chance(0.2) else [c for run in flat for c in run]
 
     def command(self, scope: Surroundings, size: int) -> s.Command:
         scope.cost += scope.rounds
@@ -163,7 +216,17 @@ class EplGenerator(Generator):
         if not (variables := scope.of_kind(Variable)):
             return None
         value = self.expression(scope, self.choices.between(1, 6))
-        return s.Assign(self.choices.pick(variables).name, value)
+        return s.Assign(self.favoured(variables).name, value)
+
+    @case(s.Command, 4, leaf=True)
+    def revisit(self, scope: Surroundings, size: int) -> s.Command | None:
+        """Assign a variable, do something that may change it or its source, and look again."""
+        if not isinstance(first := self.Assign(scope, size), s.Assign) or self.choices.chance(0.3):
+            return None
+        between = self.Call(scope, 0) if self.choices.chance(0.5) else None
+        again = first.value if self.choices.chance(0.3) else s.Name(first.name)
+        between = between or self.command(scope, self.choices.pick((0, 0, 6)))
+        return s.Sequence((first, between, self.observation([again])))
 
     @case(s.Command, 4, leaf=True)
     def observe(self, scope: Surroundings, size: int) -> s.Command:
@@ -196,10 +259,12 @@ class EplGenerator(Generator):
 
     @case(s.Command, 2)
     def If(self, scope: Surroundings, size: int) -> s.Command:
+        scope.is_branching = True
         return s.If(self.condition(scope), self.command(scope, size - 4))
 
     @case(s.Command, 3)
     def IfElse(self, scope: Surroundings, size: int) -> s.Command:
+        scope.is_branching = True
         first, second = self.split(size - 4)
         return s.IfElse(
             self.condition(scope), self.command(scope, first), self.command(scope, second)
@@ -217,17 +282,23 @@ class EplGenerator(Generator):
             return None
         choices, counter = self.choices, self.counter(scope)
         rounds = choices.pick((2, 1, 3, MOST_ROUNDS, 0))
+        if scope.level == 1 and not scope.loops:
+            rounds = self.extent("rounds", rounds, 140)
+        scope.is_branching = True
         first, step, relation, last = choices.pick(
             [
                 (rounds, s.Sub, ">", 0),
                 (0, s.Add, "<", rounds),
                 (1, s.Add, "<=", rounds),
                 (rounds, s.Sub, ">=", 1),
+                (rounds, s.Sub, "<>", 0),
             ]
         )
         test: s.Condition = s.Compare(s.Name(counter), relation, s.Number(last))
         if choices.chance(0.25):
             test = s.And(*choices.sample([test, self.condition(scope)], 2))
+        if choices.chance(0.1):
+            test = s.Not(s.Not(test))
         scope.loops += 1
         body = self.commands(scope, size - 6)
         scope.loops -= 1
@@ -247,20 +318,27 @@ class EplGenerator(Generator):
     # Arithmetic
 
     def expression(self, scope: Surroundings, size: int) -> s.Arithmetic:
-        made: s.Arithmetic = self.make(s.Arithmetic, scope, size)
+        if size > 2 and (terms := self.extent("terms", 0)):
+            operands = [self.expression(scope, 1) for _ in range(terms)]
+            return self.chained(operands, lambda a, b: self.choices.pick((s.Add, s.Sub))(a, b))
+        if self.terse and size > 1:
+            size = self.choices.pick((1, 1, min(size, 3)))
+        context = (scope, tuple(scope.own)) if size > 1 else None
+        made: s.Arithmetic = self.echoed(context, lambda: self.make(s.Arithmetic, scope, size))
         return made
 
     def operands(self, scope: Surroundings, size: int) -> list[s.Arithmetic]:
-        return [self.expression(scope, share) for share in self.split(size)]
+        left, right = [self.expression(scope, share) for share in self.split(size)]
+        return [left, left if self.choices.chance(0.06) else right]
 
     @case(s.Arithmetic, 2, leaf=True)
     def Number(self, scope: Surroundings, size: int) -> s.Arithmetic:
-        return s.Number(self.choices.natural())
+        return s.Number(self.interesting_number(self.choices.natural()))
 
     @case(s.Arithmetic, 5, leaf=True)
     def Name(self, scope: Surroundings, size: int) -> s.Arithmetic | None:
         values = scope.of_kind(Value)
-        return s.Name(self.choices.pick(values).name) if values else None
+        return s.Name(self.favoured(values).name) if values else None
 
     @case(s.Arithmetic, 1)
     def Neg(self, scope: Surroundings, size: int) -> s.Arithmetic:
@@ -298,7 +376,7 @@ class EplGenerator(Generator):
             return self.expression(scope, 2)
         if choices.chance(0.35):
             return s.Add(s.Mul(self.expression(scope, 1), s.Number(2)), s.Number(1))
-        number = s.Number(choices.natural() + 1)
+        number = s.Number(self.interesting_number(choices.natural() + 1))
         return s.Neg(number) if choices.chance(0.4) else number
 
     # Conditions

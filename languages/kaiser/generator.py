@@ -11,7 +11,7 @@ from semantics.syntax.tree import Node
 GREATEST = 2**63 - 1
 REALS = (1.0, 0.5, 2.0, 0.0, 2.5, 0.1, 3.75, 0.999, 7.0, 10.25, 0.0078125, 0.0000005, 1234.5678)
 HUGE_REALS = (2.0**53, 2.0**63, 1e19, 1e308)
-TEXTS = (" ", "", "a", ", ", "It's # 1", "\\n %d", "long " * 45)
+TEXTS = (" ", "", "a", "A", "1", ", ", "It's # 1", "\\n %d", "long " * 45)
 
 
 def negative(e: s.Expression) -> s.Expression:
@@ -26,10 +26,12 @@ class ArithmeticGenerator(Generator):
 
     @case("int", 4, leaf=True)
     def Number(self, scope: Any, size: int) -> s.Expression:
-        return s.Number(min(self.choices.natural(), GREATEST))
+        return s.Number(self.interesting_number(min(self.choices.natural(), GREATEST), GREATEST))
 
     @case("real", 4, leaf=True)
     def Real(self, scope: Any, size: int) -> s.Expression:
+        if self.choices.chance(0.1):  # one that is equal to a likely INT, or close to another REAL
+            return s.Real(self.choices.below(8) + self.choices.pick((0.0, 0.0, 1e-7)))
         return s.Real(self.choices.pick(REALS))
 
     @case("int", 12)
@@ -44,9 +46,24 @@ class ArithmeticGenerator(Generator):
     def operation(
         self, left: str, operator: str, right: str, scope: Any, size: int
     ) -> s.Expression:
+        if terms := self.extent("terms", 0, 140):
+            operands: list[s.Expression] = [
+                self.make(left, scope, 1),
+                *[self.make(right, scope, 1) for _ in range(terms)],
+            ]
+            return self.chained(operands, lambda a, b: s.Arithmetic(a, self.choices.pick("+-"), b))
         first, second = self.split(size)
-        make = self.divisor if operator in "/%" else self.make
-        return s.Arithmetic(self.make(left, scope, first), operator, make(right, scope, second))
+        a = self.make(left, scope, first)
+        if operator in "/%":
+            return s.Arithmetic(a, operator, self.divisor(right, scope, second))
+        if left == right and self.choices.chance(0.08):
+            return s.Arithmetic(a, operator, a)
+        if self.choices.chance(0.15):  # a constant that an optimiser would fold away
+            n = self.choices.pick((0, 1, 2))
+            neutral = s.Number(n) if right == "int" else s.Real(float(n))
+            operands = self.choices.sample([a, neutral], 2)
+            return s.Arithmetic(operands[0], operator, operands[1])
+        return s.Arithmetic(a, operator, self.make(right, scope, second))
 
     def divisor(self, type: Any, scope: Any, size: int) -> Any:
         """Mostly one that cannot be zero, since a fault hides the rest of the program."""
@@ -56,7 +73,7 @@ class ArithmeticGenerator(Generator):
         if size > 3:
             doubled = s.Arithmetic(self.make(type, scope, size - 3), "*", s.Number(2))
             return s.Arithmetic(doubled, "+", s.Number(1) if type == "int" else s.Real(0.3))
-        n = self.choices.between(1, 7)
+        n = self.interesting_number(self.choices.between(1, 8), 2**53)
         literal = s.Number(n) if type == "int" else s.Real(n / 2)
         return negative(literal) if self.choices.chance(0.3) else literal
 
@@ -75,4 +92,5 @@ class ArithmeticGenerator(Generator):
         return "real" if self.choices.chance(0.35) else "int"
 
     def string(self) -> s.Expression:
-        return s.String(self.choices.pick(TEXTS))
+        letters = [self.choices.pick("abAB ") for _ in range(self.extent("text", 0))]
+        return s.String("".join(letters) or self.choices.pick(TEXTS))

@@ -35,6 +35,7 @@ PARTS_AT_A_TIME = 100
 class SkemeCompiler(Compiler):
     machine = SECD
     pace = 300  # one step of the rules may stand for a call of this compiler
+    proper_tail_calls = True
     room = math.inf
 
     def Program(self, program: Program, scope: None) -> None:

@@ -1,11 +1,15 @@
 """The shapes of generated programs, written in skeme.
 
-A name in capitals is a hole. One of `SORTS` takes a phrase of that sort. X, Y and Z take three
-different integer variables. N is an integer, K one from 0 to 3, R a real, C a character and S a
-string. A feature has patterns for some sorts, and each program stresses some features.
+A name in capitals is a hole. One of `SORTS` takes a phrase of that sort, and T one of whatever sort
+is being made, so that a pattern for T fits anywhere. X, Y and Z take three different integer
+variables. N is an integer, K one from 0 to 3, R a real, C a character and S a string. `(MANY p)`
+stands for a few instances of p, or for very many. A feature has patterns for some sorts, and each
+program stresses some features.
 """
 
-# Each sort, with its leaves. A LIST holds integers, and a FUN takes one and gives one.
+# Each sort, with its leaves. A LIST holds integers, and a FUN takes one and gives one. A THUNK
+# takes nothing and gives an integer. A TAIL is the next round of the loop SELF, which has the
+# parameters n, an integer variable and acc, a list of thunks.
 SORTS = {
     "INT": "X X X N K",
     "BOOL": "#t #f (< X Y)",
@@ -13,14 +17,22 @@ SORTS = {
     "FUN": "- abs f g",
     "STR": "S",
     "CHAR": "C",
-    "ANY": "X 'word #f",
+    "THUNK": "(lambda () X)",
+    "TAIL": """(SELF (- n 1) X acc) (SELF (- n 1) (+ X n) acc)
+        (SELF (- n 1) (+ X 1) (cons (lambda () (+ n X)) acc))""",
+    "ANY": "X 'word #f K #t S '()",
     "DO": "(set! X (+ Y 1)) (write X)",
 }
+
+TOTAL = "(apply + (cons X (map (lambda (t) (t)) acc)))"
 
 STANDARD_DEFINITIONS = {
     "xs": "(define xs LIST)",
     "f": "(define (f X) DO INT)  (define f (lambda (X) INT))",
     "p": "(define p (delay (begin DO INT)))  (define p (let ((X INT)) (delay (+ X INT))))",
+    "kept": "(define kept (list THUNK))",
+    "loop": f"""(define (loop n X acc) (if (< n 1) {TOTAL} TAIL))
+            (define loop (lambda (n X acc) (if (> n 0) TAIL {TOTAL})))""",
     "g": """(define (g X) INT)
             (define g (let ((X INT)) (lambda (Y) (set! X (+ X Y)) (+ X INT))))""",
 }
@@ -32,7 +44,10 @@ DIALECT_DEFINITIONS = {
 GLOBALS = (*STANDARD_DEFINITIONS, *DIALECT_DEFINITIONS)
 
 SHOW = "(write INT) (write INT) (write ANY) (write ANY) (write ANY) (write LIST) (begin DO DO)"
-RESULTS = "(write (list a b c))"
+RESULTS = "(write (map (lambda (t) (t)) kept)) (write (list a b c))"
+LONG_LOOP = """((lambda () (define (go n X acc) (if (< n 1) X TAIL)) (write (go ROUNDS K '()))))
+    ((lambda () (define (go n X acc) (if (< n 1) X (on n X acc))) (define (on n X acc) TAIL)
+        (write (go ROUNDS K '()))))"""
 
 ARITHMETIC = {
     "INT": """(+ INT INT) (- INT INT) (* INT K) (- INT) (+ INT INT INT) (- INT INT INT) (abs INT)
@@ -84,7 +99,34 @@ PROMISES = {
         (let ((q (delay (begin DO INT)))) DO (+ (force q) (force q)))
         (force ((lambda (X) (delay (+ X INT))) INT))""",
 }
-STANDARD = (ARITHMETIC, CONDITIONALS, CLOSURES, LISTS, STRINGS, PROMISES)
+# Closures that outlive the round or the call that made them.
+LOOPS = {
+    "INT": f"""(loop K INT '()) (loop 3 K (list THUNK)) (THUNK)
+        (letrec ((go (lambda (n X acc) (if (< n 1) {TOTAL} TAIL)))) (go K INT '()))
+        ((lambda () (define (go n X acc) (if (= n 0) {TOTAL} TAIL)) (go 3 INT '())))
+        ((lambda () (define (go n X Y) (if (< n 1) (- X Y) (go (- n 1) Y X))) (go K INT INT)))
+        ((lambda () (define (go n X acc) (if (< n 1) (apply + (map force acc))
+            (go (- n 1) INT (cons (delay (+ n INT)) acc)))) (go 3 K '())))
+        (let ((X INT)) (let ((t THUNK) (u (lambda (Y) (set! X (+ X 1))))) (u K) (+ (t) X)))""",
+    "TAIL": "(SELF (- n 1) INT acc) (SELF (- n 1) INT (cons THUNK acc))",
+    "THUNK": "(lambda () INT) (lambda () DO INT) (lambda () (set! X (+ X 1)) X)",
+    "DO": "(set! kept (cons THUNK kept)) (set! kept (cons THUNK kept))",
+}
+# In each of these T is in tail position.
+CONTEXTS = {
+    "T": """(begin DO T) (begin T) (if BOOL T T) (if #t T) (if #f K T) (if (not BOOL) T T)
+        (cond (BOOL T) (else T)) (when #t DO T) (unless #f T) (let ((X INT)) T) (let () T)
+        (let* ((X INT) (Y X)) T) ((lambda () T)) ((lambda (X) T) Y) ((lambda (X Y) T) Y X)
+        (apply (lambda (X) T) (list INT))""",
+}
+DETOURS = {
+    "T": """(car (list T (MANY INT))) (force (delay T)) ((lambda (v) DO v) T)
+        (begin (MANY DO) T) ((lambda v (car v)) T (MANY K)) (((lambda (v) (lambda () v)) T))""",
+    "INT": """(+ (MANY INT)) (length (list (MANY ANY))) (* INT 0) (* 1 INT) (- INT 0) (- 0 INT)
+        (+ X (begin (set! X INT) K) X) ((lambda (X Y) (- X Y)) Z (begin (set! Z INT) Z))""",
+    "LIST": "(list (MANY INT)) '((MANY N)) `((MANY ,INT))",
+}
+STANDARD = (ARITHMETIC, CONDITIONALS, CLOSURES, LISTS, STRINGS, PROMISES, LOOPS, CONTEXTS, DETOURS)
 
 DEFINITIONS = {
     "INT": """(set! X INT) ((lambda () (define X INT) DO INT)) ((lambda (X X) X) INT INT)
@@ -142,7 +184,49 @@ ODDITIES = {
         (average INT INT) (power 2 (- K 2)) (inc ANY) (or ANY ANY)""",
     "DO": "(writeln ANY STR) (begin (set! xs (cons K xs)) (set-car! xs INT))",
 }
-DIALECT = (DEFINITIONS, MACROS, REBINDING, EVALUATION, STREAMS, ODDITIES)
+LATE_CONTEXTS = {
+    "T": """(eval 'T) ((macro () 'T)) ((macro (u) u) T) (apply if (list #t 'T K)) (if '() T K)
+        (apply begin '(DO T)) ((lambda (h) (h #f K T)) if) ((lambda () (define X INT) T))""",
+    "TAIL": "(apply SELF (list (- n 1) INT acc)) (eval (list SELF (- n 1) INT 'acc))",
+}
+PRIMITIVES = {
+    "INT": """(first (cons INT LIST)) (first (list INT ANY)) (floor (/ K (+ R 1))) (ceiling R)
+        (floor (- R)) (/ INT (- -1 K)) (/ INT 2) (char->integer #\\1) (* INT) (+ INT) (+) (*)""",
+    "LIST": """(rest (cons INT LIST)) (rest (list K INT)) (append LIST) (append)
+        (append LIST '() LIST) (sublist (append LIST '(1 2 3 4)) K 3)""",
+    "STR": "(make-string K) (symbol->string (string->symbol STR))",
+    "CHAR": "(integer->char K)",
+    "BOOL": """(eq? ANY ANY) (eqv? ANY ANY) (equal? ANY ANY) (= K K K) (< K K K) (> INT K K)
+        (= K (* K 1.0)) (substring? STR STR) (palindrome? STR) (sublist? LIST LIST)
+        (string>? STR STR) (string<=? STR STR) (char>? CHAR CHAR) (char<=? CHAR CHAR)
+        (char>=? CHAR CHAR) (char-whitespace? CHAR)""",
+    "ANY": """((lambda (v) (list (integer? v) (real? v) (number? v) (pair? v) (atom? v) (null? v)
+            (alist? v) (promise? v) (procedure? v) (primitive? v) (special-form? v))) ANY)
+        ((lambda (v) (list (eq? v v) (eqv? v v) (equal? v v))) ANY) (list K (* K 1.0) 1.0 0.0 BOOL)
+        (memq 'u '(K u v)) (assq 'v '((u K) (v K))) (list (sin R) (cos K) (tan R) (exp K))
+        (log (+ R 1)) (- R INT) (+ INT 0.0) (- 0.0) (/ (+ K 1)) (rest (cons K K)) FUN
+        (equal? LIST (list-copy LIST)) (equal? '(K (K)) '(K (K)))""",
+}
+DIALECT = (
+    *(DEFINITIONS, MACROS, REBINDING, EVALUATION, STREAMS, ODDITIES),
+    *(LATE_CONTEXTS, PRIMITIVES, PRIMITIVES),
+)
+TAIL_CONTEXTS = (CONTEXTS, LATE_CONTEXTS)
+
+# Any built-in NAME can be given a WRAPPER, which prints a mark and then does what NAME did. BODY
+# keeps its meaning, and the marks show whether each call went to the name's current value.
+FUNCTION_WRAPPER = """((lambda (old print apply) (lambda v (print 0) (apply old v)))
+    NAME print apply)"""
+MACRO_WRAPPER = "((lambda (old print cons) (macro v (print 0) (cons old v))) NAME print cons)"
+WRAPPINGS = """((lambda (NAME) BODY) WRAPPER) (let ((NAME WRAPPER)) BODY)
+    ((lambda (X NAME) ((lambda () BODY))) K WRAPPER)
+    ((lambda (w) (define NAME w) BODY) WRAPPER) ((lambda (w) (if #t (define NAME w)) BODY) WRAPPER)
+    ((lambda (w) (eval (list 'define 'NAME 'w)) BODY) WRAPPER)
+    ((lambda (w) (set! NAME WRAPPER) ((lambda (v) (set! NAME w) v) BODY)) NAME)
+    ((lambda (w t) (t) (set! NAME WRAPPER) ((lambda (v) (set! NAME w) v) (t))) NAME
+        (lambda () BODY))
+"""
+GLOBAL_WRAPPING = "(set! saved NAME) (set! NAME WRAPPER) BODY (set! NAME saved)"
 
 QUITS = "(quit)  (write (list DO (apply exit '())))"
 # One for each check that the two sides make separately.

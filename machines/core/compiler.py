@@ -40,6 +40,8 @@ class Compiler(Target):
     """Whether this compiler produces different code under `-O`."""
     pace: ClassVar[int] = 20
     """A generous bound on the instructions executed for each step of the rules."""
+    proper_tail_calls: ClassVar[bool] = False
+    """Whether a call in tail position takes no space. Comparisons check this by `State.depth`."""
 
     def __init__(self, optimize: bool = False) -> None:
         self.optimize = optimize

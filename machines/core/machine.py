@@ -89,6 +89,10 @@ class State:
         """Return the number of cells of storage in use."""
         return len(self.stack)
 
+    def depth(self) -> int:
+        """Return how many calls are waiting to return, if the compiler has `proper_tail_calls`."""
+        return 0
+
     def reserve(self, cells: int) -> None:
         """Check that a large allocation fits, and charge steps in proportion to its size.
 

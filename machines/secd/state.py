@@ -119,6 +119,9 @@ class SECDState(State):
     def cells(self) -> int:
         return len(self.stack) + len(self.dump)
 
+    def depth(self) -> int:
+        return len(self.dump)
+
     def blamed(self, address: int) -> Op | None:
         """The library and expansions have no place in the program, so their caller's will do."""
         if (op := self.segment.get(address)) is None or op.span:

@@ -5,177 +5,26 @@ from __future__ import annotations
 import contextlib
 import itertools
 import time
-from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Generator, Iterable
 from pathlib import Path
-from typing import Any
 
 import attrs
 
-from proofs.comparison.generated import Sample, Sampler, numbered
-from proofs.comparison.harness import Contest
-from proofs.comparison.implementations import MachineRival
-from proofs.comparison.verdicts import Comparison, Verdict
-from proofs.shrinking.findings import Finding
+from proofs.campaigns.orders import Order, workshop_of
+from proofs.campaigns.report import FIGURES as FIGURES
+from proofs.campaigns.report import FuzzReport as FuzzReport
+from proofs.campaigns.report import shortfalls as shortfalls
+from proofs.campaigns.steering import Steering
+from proofs.comparison.generated import Sample, Sampler, deadly, numbered
+from proofs.comparison.harness import Coverage
+from proofs.comparison.program import Program
 from proofs.shrinking.reduction import Reduction
 from proofs.workers import Pool, PoolLost, in_order
 from semantics.runtime.limits import roomy
-from semantics.runtime.outcomes import Ending
 from semantics.text.diagnostics import Rejected, error
 
 MOST_FINDINGS = 3
-BATCH, CLUSTER_BATCH = 20, 100
-
-FIGURES = (
-    "seed generated compared agreed agreed_faults undecided disagreements seconds mean_nodes "
-    "busy_share fault_share rule_coverage instruction_coverage unreached_rules "
-    "unreached_instructions undecided_reasons targets interrupted outlasted verified "
-    "verification_incomplete"
-)
-
-
-@attrs.define
-class FuzzReport:
-    """The counts, coverage and findings of a campaign.
-
-    A program counts as compared if every rival's verdict is decided, or any is a disagreement.
-    """
-
-    contest: Contest = attrs.field(repr=False)
-    seed: int
-    generated: int = 0
-    agreed: int = 0
-    agreed_faults: int = 0
-    undecided: int = 0
-    disagreements: int = 0
-    seconds: float = 0
-    findings: list[Finding] = attrs.Factory(list)
-    """The first disagreement of each kind, shrunk."""
-    interrupted: str | None = None
-    """Why the campaign stopped early, if it did."""
-    undecided_reasons: dict[str, int] = attrs.Factory(dict)
-    targets: dict[str, dict[str, int]] = attrs.Factory(dict)
-    """For each rival, how often it had each verdict."""
-    outlasted: int = 0
-    """The undecided programs on which the other side ended long before the rules were stopped."""
-    first_outlasted: Finding | None = None
-    verified: int = 0
-    """The pieces of code that the verifier was given."""
-    verification_incomplete: int = 0
-    """Those of them that it could not follow to the end."""
-    _sums: Counter[str] = attrs.field(factory=Counter, init=False, repr=False)
-    sizes: Counter[int] = attrs.field(factory=Counter, init=False, repr=False)
-    """How many programs had each number of nodes."""
-    rule_uses: Counter[str] = attrs.field(factory=Counter, init=False, repr=False)
-    _emitted: dict[str, set[str]] = attrs.field(factory=dict, init=False, repr=False)
-    _reached: dict[str, Counter[str]] = attrs.field(factory=dict, init=False, repr=False)
-
-    def add(self, sample: Sample) -> None:
-        self.generated += 1
-        faulted = sample.comparisons[0].reference.ending is Ending.FAULT
-        busy = not sample.coverage.rules.isdisjoint(self.contest.language.busy)
-        self._sums.update(nodes=sample.nodes, faults=faulted, busy=busy)
-        self.sizes[sample.nodes] += 1
-        self._cover(sample)
-        for comparison in sample.comparisons:
-            self.targets.setdefault(comparison.rival, dict.fromkeys(map(str, Verdict), 0))[
-                comparison.verdict
-            ] += 1
-        self._count(sample.comparisons, faulted)
-
-    def _cover(self, sample: Sample) -> None:
-        """Add a sample's coverage. What ran only in an undecided comparison does not count."""
-        decided = [c.rival for c in sample.comparisons if c.verdict is not Verdict.UNDECIDED]
-        if decided:
-            self.rule_uses.update(sample.coverage.rules)
-        for name, reach in sample.coverage.instructions.items():
-            self._emitted.setdefault(name, set()).update(reach.emitted)
-            if reach.verification:
-                self.verified += 1
-            if reach.verification == "incomplete":
-                self.verification_incomplete += 1
-            if name in decided:
-                self._reached.setdefault(name, Counter()).update(reach.reached)
-
-    def _count(self, comparisons: list[Comparison], faulted: bool) -> None:
-        reasons = [c.reason for c in comparisons if c.verdict is Verdict.UNDECIDED]
-        if any(comparison.verdict.is_disagreement for comparison in comparisons):
-            self.disagreements += 1
-        elif reasons:
-            self.undecided += 1
-            if any(comparison.is_outlasted for comparison in comparisons):
-                self.outlasted += 1
-            self.undecided_reasons[reasons[0]] = self.undecided_reasons.get(reasons[0], 0) + 1
-        else:
-            self.agreed += 1
-            if faulted:
-                self.agreed_faults += 1
-
-    @property
-    def compared(self) -> int:
-        return self.agreed + self.disagreements
-
-    @property
-    def verdict(self) -> Verdict:
-        if self.disagreements:
-            differs = any(counts[Verdict.DIFFER] for counts in self.targets.values())
-            return Verdict.DIFFER if differs else Verdict.DEFECT
-        return Verdict.AGREE if self.agreed and not self.outlasted else Verdict.UNDECIDED
-
-    @property
-    def mean_nodes(self) -> float:
-        return self._mean("nodes")
-
-    @property
-    def busy_share(self) -> float:
-        """The share of programs that ran a loop's body or a call."""
-        return self._mean("busy")
-
-    @property
-    def fault_share(self) -> float:
-        return self._mean("faults")
-
-    def _mean(self, name: str) -> float:
-        return self._sums[name] / max(self.generated, 1)
-
-    @property
-    def unreached_rules(self) -> list[str]:
-        return [name for name in self.contest.language.ruleset.rules if not self.rule_uses[name]]
-
-    @property
-    def rule_coverage(self) -> float:
-        return 1 - len(self.unreached_rules) / len(self.contest.language.ruleset.rules)
-
-    def instruction_uses(self, rival: MachineRival) -> dict[str, int]:
-        """Return how many programs executed each instruction that the rival's compiler may emit."""
-        compiler, emitted = rival.compiler, self._emitted.get(rival.name, set())
-        reached = self._reached.get(rival.name, Counter())
-        return {
-            mnemonic: reached[mnemonic]
-            for mnemonic in compiler.machine.instructions
-            if mnemonic in emitted or mnemonic not in compiler.never_emits
-        }
-
-    def _instructions(self) -> dict[str, bool]:
-        machines = [rival for rival in self.contest.rivals if isinstance(rival, MachineRival)]
-        return {
-            (f"{rival.name}:{mnemonic}" if len(machines) > 1 else mnemonic): count > 0
-            for rival in machines
-            for mnemonic, count in self.instruction_uses(rival).items()
-        }
-
-    @property
-    def unreached_instructions(self) -> list[str]:
-        return [name for name, reached in self._instructions().items() if not reached]
-
-    @property
-    def instruction_coverage(self) -> float | None:
-        """The share of instructions that were executed, or None if no machine took part."""
-        reached = self._instructions().values()
-        return sum(reached) / len(reached) if reached else None
-
-    def figures(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in FIGURES.split()}
+BATCH, CLUSTER_BATCH = 10, 100
 
 
 @attrs.frozen
@@ -191,19 +40,25 @@ class Campaign:
     """The number of disagreements after which the campaign stops."""
     pool: Pool | None = None
     """The workers to run on, such as a cluster's. None means this machine."""
+    varies: bool = True
+    """Whether some programs are variants of earlier ones. If not, all are generated."""
 
     def run(self, progress: Callable[[FuzzReport], object] | None = None) -> FuzzReport:
         """Run the campaign and return its report. After Ctrl-C, return the report so far."""
-        return roomy(lambda: self._run(progress))
+        workshop = workshop_of(self.sampler)
+        workshop.probes.install()
+        try:
+            return roomy(lambda: self._run(progress))
+        finally:
+            workshop.probes.remove()
 
     def _run(self, progress: Callable[[FuzzReport], object] | None) -> FuzzReport:
         report, began = FuzzReport(self.sampler.contest, self.sampler.seed), time.monotonic()
         if self.jobs < 1 or not (self.seconds is None or self.seconds > 0):
             raise error("the jobs and the seconds of a campaign must be positive numbers")
         numbers = itertools.count(1) if self.programs is None else range(1, self.programs + 1)
-        is_quick = all(isinstance(rival, MachineRival) for rival in self.sampler.contest.rivals)
-        batch = (CLUSTER_BATCH if self.pool else BATCH) if is_quick else 1
-        samples = in_order(self.sampler, numbers, self.pool or self.jobs, batch, self.sampler.fatal)
+        report.workshop = workshop_of(self.sampler)
+        samples = self.samples(numbers)
         try:
             with contextlib.closing(samples):
                 for sample in samples:
@@ -226,6 +81,36 @@ class Campaign:
         report.seconds = time.monotonic() - began
         return report
 
+    def samples(self, numbers: Iterable[int]) -> Generator[Sample, None, None]:
+        """Yield the samples of the programs with these numbers, which must count up from 1."""
+        sampler = self.sampler
+        steering = Steering(sampler.seed, workshop_of(sampler).probes.branches, sampler.given)
+        orders = steering.orders(numbers) if self.varies else map(Order, numbers)
+        batch = 1 if sampler.is_read_as_text else CLUSTER_BATCH if self.pool else BATCH
+        samples = in_order(sampler, orders, self.pool or self.jobs, batch, self._fatal)
+        with contextlib.closing(samples):
+            for sample in samples:
+                if self.varies:
+                    steering.receive(sample)
+                yield sample
+
+    def _fatal(self, order: Order) -> Sample:
+        """Return a sample with a defect, for an order that kills every worker it is given to."""
+        if not order.specimen:
+            return self.sampler.fatal(order.number)
+
+        def give_up(order: Order) -> Sample:
+            raise error(f"the rules end the process that runs them on program {order.number}")
+
+        [sample] = in_order(self.sampler, [attrs.evolve(order, is_dry=True)], 2, 1, give_up)
+        text = sample.specimen.input if sample.specimen else ""
+        return attrs.evolve(sample, comparisons=[deadly(text)], coverage=Coverage())
+
+    def program(self, sample: Sample) -> Program:
+        if sample.specimen and sample.origin != "generated":
+            return workshop_of(self.sampler).program(sample.specimen)
+        return numbered(self.sampler.contest.language, self.sampler.seed, sample.number)
+
     def _has_enough(self, report: FuzzReport) -> bool:
         if self.stop_after and report.disagreements >= self.stop_after:
             return True
@@ -237,9 +122,7 @@ class Campaign:
         new = [c for c in sample.comparisons if c.verdict.is_disagreement and c.kind not in known]
         if not new or len(known) >= MOST_FINDINGS:
             return
-        contest = self.sampler.contest
-        program = numbered(contest.language, self.sampler.seed, sample.number)
-        reduction = Reduction(contest, program, new[0], invented=True)
+        reduction = Reduction(self.sampler.contest, self.program(sample), new[0], invented=True)
         try:
             reduction.run()
         finally:
@@ -249,33 +132,6 @@ class Campaign:
         """Shrink and save the first program on which the rules seem to loop."""
         found = next((c for c in sample.comparisons if c.is_outlasted), None)
         if found and report.outlasted and not report.first_outlasted:
-            contest = self.sampler.contest
-            program = numbered(contest.language, self.sampler.seed, sample.number)
+            contest, program = self.sampler.contest, self.program(sample)
             reduction = Reduction(contest, program, found, invented=True, seconds=10).run()
             report.first_outlasted = reduction.finding(self.out, sample.number, self.sampler.seed)
-
-
-def shortfalls(report: FuzzReport, least_nodes: int = 80, most_faults: float = 0.15) -> list[str]:
-    """Return the ways in which a campaign misses the standard that the bundled languages meet."""
-    fault_rules = report.contest.language.ruleset.fault_rules()
-    rules = [name for name in report.unreached_rules if name not in fault_rules]
-    compared = report.compared / max(report.generated, 1)
-    checks = [
-        (report.disagreements == 0, f"{report.disagreements} disagreements"),
-        (report.outlasted == 0, f"on {report.outlasted} programs the rules seem never to end"),
-        (compared >= 0.85, f"only {compared:.0%} of the programs were compared"),
-        (
-            report.fault_share <= most_faults,
-            f"{report.fault_share:.0%} of the programs end in a fault",
-        ),
-        (
-            report.mean_nodes >= least_nodes,
-            f"the programs have only {report.mean_nodes:.0f} nodes on average",
-        ),
-        (not rules, f"rules never reached: {', '.join(rules)}"),
-        (
-            not report.unreached_instructions,
-            f"instructions never reached: {', '.join(report.unreached_instructions)}",
-        ),
-    ]
-    return [complaint for holds, complaint in checks if not holds]

@@ -3,19 +3,24 @@
 from __future__ import annotations
 
 import itertools
+from collections.abc import Sequence
 from pathlib import Path
 
 import attrs
 
-from proofs.comparison.generated import STEPS, ill_formed, misprinted, numbered
+from proofs.comparison.generated import STEPS, Specimen, ill_formed, misprinted, numbered
 from proofs.comparison.interleavings import Exploration
 from proofs.comparison.program import Program
+from proofs.variation.packing import Packed
+from proofs.variation.survey import reads_back
+from semantics.definition.inputs import is_accepted, random_input
 from semantics.definition.language import Language
-from semantics.runtime.io import IO
+from semantics.runtime.choices import Seeded
+from semantics.runtime.io import IO, WholeInput
 from semantics.runtime.limits import Limits
 from semantics.runtime.outcomes import Ending, Outcome
-from semantics.text.diagnostics import error
-from semantics.text.files import read_text, write_new_files
+from semantics.text.diagnostics import Rejected, error, listed, warn
+from semantics.text.files import read_source, read_text, write_new_files
 from semantics.text.source import with_line_feeds
 
 FAULT_STATUS = 3
@@ -43,6 +48,43 @@ def expectation(path: Path) -> Expectation:
     if status and not (status.strip() or "0").isdecimal():
         raise error(f"{beside[2]} should hold an exit status, such as {FAULT_STATUS}")
     return Expectation(given, output, int((status or "").strip() or 0))
+
+
+def starting_points(
+    language: Language, seed: int, folders: Sequence[Path] = ()
+) -> tuple[Specimen, ...]:
+    """Return the programs in a user's folders and the language's examples, each with an input.
+
+    A user's program that is rejected is left out with a warning. So is, silently, an example.
+    """
+    choices = Seeded(f"{seed} given")
+    own = [path for folder in folders for path in _programs_in(language, folder)]
+    found = []
+    for path in [*choices.sample(own, len(own)), *language.example_files()]:
+        try:
+            tree = language.check(language.parse(read_source(path)))
+            text = expectation(path).input
+            if text is None or not is_accepted(language.inputs(), tree, text):
+                text = random_input(language.inputs(), tree, choices)
+            else:
+                text = WholeInput(text)
+            language.inputs().check(tree, text)
+        except Rejected as rejected:
+            if path in own:
+                warn(f"{path} is left out of the corpus: {rejected.diagnostics[0].message}")
+            continue
+        if (data := Packed(tree).data) and reads_back(language, tree):
+            found.append(Specimen(data, text))
+    return tuple(found)
+
+
+def _programs_in(language: Language, folder: Path) -> list[Path]:
+    if not folder.exists():
+        raise error(f"the corpus {folder} does not exist")
+    files = sorted(folder.rglob("*")) if folder.is_dir() else [folder]
+    if not (programs := [p for p in files if p.suffix in language.suffixes and p.is_file()]):
+        raise error(f"the corpus {folder} has no {listed(list(language.suffixes), 'or')} files")
+    return programs
 
 
 def write_corpus(language: Language, count: int, seed: int, folder: Path) -> list[Path]:

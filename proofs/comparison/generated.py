@@ -2,13 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from typing import Any
+
 import attrs
 
+from proofs.comparison.early_ends import early_ends
 from proofs.comparison.harness import Contest, Coverage
-from proofs.comparison.implementations import MachineRival, crash
+from proofs.comparison.implementations import MachineRival, Trial, crash
 from proofs.comparison.program import Program
 from proofs.comparison.verdicts import CHECKER, GENERATOR, ROUND_TRIP, WORKER, Comparison, Verdict
 from proofs.comparison.watchdog import watchdog
+from proofs.introspection.landmarks import landmarks
 from semantics.definition.language import Language
 from semantics.runtime.choices import Seeded
 from semantics.runtime.outcomes import Ending, Outcome
@@ -23,6 +28,8 @@ PARSED_FIRST, PARSED_EVERY = 5, 40
 VERIFIED_FIRST, VERIFIED_EVERY = 20, 10
 # JIT-compiling one program takes as long as comparing dozens, so few are run under the JIT.
 TIERED_FIRST, TIERED_EVERY = 7, 500
+# The share of programs whose input ends just where they stop reading, and of those, even sooner.
+CUT_SHARE, CUT_SOONER = 0.15, 0.25
 
 
 def is_verified(number: int) -> bool:
@@ -34,7 +41,7 @@ def numbered(language: Language, seed: int, number: int) -> Program:
     """Generate a campaign's program. It depends only on the language, the seed and the number."""
     try:
         with watchdog(0):
-            return Program.generated(language, Seeded(f"{seed} {number}"))
+            return Program.generated(language, Seeded(f"{seed} {number}", landmarks(language)))
     except Rejected:
         raise
     except Exception as exception:
@@ -43,46 +50,102 @@ def numbered(language: Language, seed: int, number: int) -> Program:
 
 
 @attrs.frozen
+class Specimen:
+    """A program in a form that can travel between processes, to be varied or shrunk there."""
+
+    tree: bytes
+    input: str
+    nodes: int = 0
+    steps: int = 0
+    """The steps that the rules took on it."""
+
+
+@attrs.frozen
 class Sample:
-    """The result of testing one generated program: its size, its comparisons and its coverage."""
+    """The result of testing one program of a campaign: its size, comparisons and coverage."""
 
     number: int
     nodes: int
     comparisons: list[Comparison]
     coverage: Coverage
+    origin: str = "generated"
+    """Whether the program was "generated", "given" or "varied"."""
+    specimen: Specimen | None = None
 
 
 @attrs.frozen
 class Sampler:
-    """The job that a fuzzing worker runs: given a number, it generates and tests that program."""
+    """The job that a fuzzing worker runs: given a number, it generates and tests that program.
+
+    In the place of a number it takes an order for some other program, which it calls with itself.
+    """
 
     contest: Contest
     seed: int
     steps: int = STEPS
     verifies: bool = True
+    given: tuple[Specimen, ...] = ()
+    """The programs that a campaign starts from, besides generated ones."""
+    kept: dict[str, Any] = attrs.field(factory=dict, init=False, eq=False, repr=False)
+    """What orders keep between programs, in one process."""
 
-    def __call__(self, number: int) -> Sample:
+    def __reduce__(self) -> tuple[type[Sampler], tuple[object, ...]]:
+        return Sampler, (self.contest, self.seed, self.steps, self.verifies, self.given)
+
+    def __call__(self, number: int | Callable[[Sampler], Sample]) -> Sample:
+        if callable(number):
+            return number(self)
         program, coverage = numbered(self.contest.language, self.seed, number), Coverage()
-        text = program.input or ""
+        comparisons = self.tested(number, program, coverage)
+        return Sample(number, size(program.tree), comparisons, coverage)
+
+    @property
+    def is_read_as_text(self) -> bool:
+        """True if some rival is given the text of a program, and not its tree."""
+        return not all(isinstance(rival, MachineRival) for rival in self.contest.rivals)
+
+    def tested(self, number: int, program: Program, coverage: Coverage) -> list[Comparison]:
+        """Check that a generated program is valid, and then compare on it."""
         flaw = ill_formed(program)
-        is_read_as_text = not all(isinstance(r, MachineRival) for r in self.contest.rivals)
-        if not flaw and (is_read_as_text or number <= PARSED_FIRST or number % PARSED_EVERY == 0):
-            flaw = misprinted(program, text)
+        is_parsed = self.is_read_as_text or number <= PARSED_FIRST or number % PARSED_EVERY == 0
+        if not flaw and is_parsed:
+            flaw = misprinted(program, program.input or "")
         if flaw:
-            return Sample(number, size(program.tree), [flaw], coverage)
+            return [flaw]
+        trial = self.contest.trial(program, program.input or "", True, self.steps, coverage.rules)
+        return self.compared(number, program, trial, coverage)
+
+    def compared(
+        self, number: int, program: Program, trial: Trial, coverage: Coverage
+    ) -> list[Comparison]:
+        """Run the rivals on a trial, or now and then on one whose input ends early."""
+        if (cut := self._early_end(number, program, trial)) is not None:
+            coverage.rules.clear()
+            trial = self.contest.trial(program, cut, True, self.steps, coverage.rules)
         is_tiered = number % TIERED_EVERY == TIERED_FIRST
         contest = self.contest.with_tier() if is_tiered else self.contest
         prepared = contest.prepare(program, coverage, self.verifies and is_verified(number))
-        return Sample(
-            number, size(program.tree), prepared.compare(text, True, self.steps), coverage
-        )
+        return prepared.judged(trial)
+
+    def _early_end(self, number: int, program: Program, trial: Trial) -> str | None:
+        if not (trial.consumed and trial.reference.finished):
+            return None
+        choices = Seeded(f"{self.seed} {number} input")
+        if not choices.chance(CUT_SHARE):
+            return None
+        if not (cuts := early_ends(program, trial.input, trial.consumed)):
+            return None
+        return choices.pick(cuts) if choices.chance(CUT_SOONER) else cuts[0]
 
     def fatal(self, number: int) -> Sample:
         """Return a sample with a defect, for a program that kills every worker it runs on."""
         program = numbered(self.contest.language, self.seed, number)
-        outcome = Outcome("", Ending.DEFECT, "it ends the process that runs it")
-        flaw = _defect(WORKER, program.input or "", outcome)
-        return Sample(number, size(program.tree), [flaw], Coverage())
+        return Sample(number, size(program.tree), [deadly(program.input or "")], Coverage())
+
+
+def deadly(text: str) -> Comparison:
+    """Return the defect of a program that ends any process which runs it on this input."""
+    return _defect(WORKER, text, Outcome("", Ending.DEFECT, "it ends the process that runs it"))
 
 
 def ill_formed(program: Program) -> Comparison | None:

@@ -37,6 +37,10 @@ class Coverage:
     rules: set[str] = attrs.Factory(set)
     instructions: dict[str, Reach] = attrs.Factory(dict)
     """The instruction coverage of each rival, by its name."""
+    branches: tuple[str, ...] = ()
+    """The branches of the compilers and the instructions that were reached, if that was probed."""
+    shapes: frozenset[tuple[str, str, str]] = frozenset()
+    """Each constructor, field and constructor in that field that the program has, if noted."""
 
 
 @attrs.frozen
@@ -125,6 +129,15 @@ class Contest:
                 runners.append(runner)
         return Prepared(self, program, runners, coverage, flaws)
 
+    def trial(
+        self, program: Program, text: str, invented: bool, steps: int, used: set[str] | None = None
+    ) -> Trial:
+        """Run a program under the rules. The names of those applied are added to `used`."""
+        io = IO(text, invented=invented)
+        with watchdog(steps):
+            reference = self.language.run(program.tree, io, Limits(steps=steps), used)
+        return Trial(text, invented, reference, None, io.consumed, self.allowance)
+
     def flags(self) -> list[str]:
         """The command-line options that set up this contest with its first rival."""
         return ["--lang", self.language.reference, *self.rivals[0].flags()]
@@ -148,10 +161,7 @@ class Prepared:
     def trial(self, text: str, invented: bool, steps: int) -> Trial:
         """Run the program under the rules, and return the trial to give to the rivals."""
         used = self.coverage.rules if self.coverage else None
-        io = IO(text, invented=invented)
-        with watchdog(steps):
-            reference = self.contest.language.run(self.program.tree, io, Limits(steps=steps), used)
-        return Trial(text, invented, reference, None, io.consumed, self.contest.allowance)
+        return self.contest.trial(self.program, text, invented, steps, used)
 
     def judged(self, trial: Trial) -> list[Comparison]:
         """Run each rival on a trial, and return the comparisons.

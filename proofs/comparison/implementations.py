@@ -12,6 +12,7 @@ from machines.core.code import Code
 from machines.core.compiler import Compiler, Printed
 from machines.core.execution import Execution
 from proofs.comparison.program import Program
+from proofs.comparison.tail_calls import GaugedExecution, held_to_promise
 from proofs.comparison.verdicts import LONG_BEFORE, TIER_DIFFERS, UNVERIFIED
 from semantics.definition.language import Language
 from semantics.runtime.io import IO
@@ -158,9 +159,8 @@ class MachineRival(Rival):
 
     def verified(self, program: Program, reach: Reach) -> tuple[Runner, Outcome | None]:
         code = translated(self.compiler, program, self.optimize)
-        return self._runner(program, code, reach), _flaw(code, reach) if isinstance(
-            code, Code
-        ) else None
+        flaw = _flaw(code, reach) if isinstance(code, Code) else None
+        return self._runner(program, code, reach), flaw
 
     def _runner(self, program: Program, code: Code | Outcome, reach: Reach) -> Runner:
         compiler = self.compiler
@@ -169,7 +169,8 @@ class MachineRival(Rival):
         reach.emitted.update([op.instruction.mnemonic for op in code.ops.values()])
 
         def run(trial: Trial) -> Outcome:
-            execution = Execution(code, trial.io(), trial.limits(compiler.pace, len(code.ops)))
+            loop = GaugedExecution if compiler.proper_tail_calls else Execution
+            execution = loop(code, trial.io(), trial.limits(compiler.pace, len(code.ops)))
             try:
                 outcome = execution.run()
             except Rejected as rejected:
@@ -177,6 +178,10 @@ class MachineRival(Rival):
             reach.reached |= execution.reached
             if self.checks_tier and (defect := _tier_defect(execution, trial, outcome)):
                 return defect
+            if isinstance(execution, GaugedExecution):
+                outcome = held_to_promise(
+                    outcome, execution.deepest, program, trial.input, trial.reference
+                )
             return presented(compiler, program, outcome)
 
         return run

@@ -14,8 +14,8 @@ from typing import Any
 import attrs
 
 from machines.core.compiler import Compiler
+from proofs.introspection.reach import codes_in, functions_behind
 from proofs.mutation.operators import Change, changes, plus_one
-from proofs.mutation.reach import functions_behind
 from semantics.definition.language import Language
 from semantics.rules.fragments import parse_fragment
 from semantics.rules.notation import Claim, Do, Finally, For, Premise, Rule, Where
@@ -58,18 +58,11 @@ class Mutant:
         module = compile(
             text[: span.start] + self.text + text[span.end :], real.co_filename, "exec"
         )
-        function.__code__ = next(code for code in _codes(module) if _key(code) == _key(real))
+        function.__code__ = next(code for code in codes_in(module) if _key(code) == _key(real))
         try:
             yield language
         finally:
             function.__code__ = real
-
-
-def _codes(code: types.CodeType) -> Iterator[types.CodeType]:
-    yield code
-    for constant in code.co_consts:
-        if isinstance(constant, types.CodeType):
-            yield from _codes(constant)
 
 
 def _key(code: types.CodeType) -> tuple[str, int]:

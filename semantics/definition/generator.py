@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import types
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Sequence
 from typing import Any, TypeVar
 
 import attrs
@@ -15,6 +15,7 @@ from semantics.syntax.tree import Node
 from semantics.text.diagnostics import error
 
 F = TypeVar("F", bound=Callable[..., Any])
+T = TypeVar("T")
 
 # Each program scales each case's weight by one of these. Some bugs show only when a feature is
 # everywhere, and others only when one that would mask them is absent.
@@ -23,6 +24,11 @@ EMPHASES = (1, 1, 1, 1, 2, 4, 0)
 # The size alone does not bound the nesting of cases: a case may pass on its whole size, and may be
 # the only one enabled for a program.
 DEEPEST_CASE = 100
+
+LARGE_SHARE = 0.3
+"""The share of programs that have one large dimension."""
+REMEMBERED = 3
+"""How many of the latest picks, or phrases, a program may come back to."""
 
 
 @attrs.frozen
@@ -59,9 +65,20 @@ class Generator(Clauses):
 
     makes: tuple[type[Node], ...] = ()
     """Constructors that plain methods make, outside any case. Subclasses add to their bases'."""
+    dimensions: tuple[str, ...] = ()
+    """The names that the generator passes to `extent`. One that is listed twice is likelier."""
 
     def __init__(self, choices: Choices) -> None:
         self.choices = choices
+        is_large = self.dimensions and choices.chance(LARGE_SHARE)
+        self.large_dimension = choices.pick(self.dimensions) if is_large else None
+        self._has_stretched = False
+        self._loyalty = choices.pick((0, 0.3, 0.5, 0.75))
+        self._echo = choices.pick((0, 0.05, 0.12, 0.3))
+        self._rarity = choices.pick((0, 0.02, 0.08, 0.3))
+        self._recent: list[object] = []
+        self._phrases: dict[Hashable, list[Any]] = {}
+        self._numbers: list[int] = []
         self._nesting = 0
         self._menus: dict[tuple[Hashable, bool], tuple[list[str], list[float]]] = {}
         for name, production in self.productions().items():
@@ -104,6 +121,75 @@ class Generator(Clauses):
         """Split `size` at random into `parts` numbers that add up to it."""
         cuts = sorted([self.choices.below(max(size, 0) + 1) for _ in range(parts - 1)])
         return [high - low for low, high in zip([0, *cuts], [*cuts, size], strict=True)]
+
+    # What follows aims at the mistakes of real compilers, which plain random choices seldom meet.
+
+    def extent(self, dimension: str, usual: int, most: int = 300) -> int:
+        """Return `usual`, or, once in a program whose large dimension this is, a large count."""
+        if dimension != self.large_dimension or self._has_stretched or self.choices.chance(0.4):
+            return usual
+        self._has_stretched = True
+        return max(usual, self.choices.many(most))
+
+    def favoured(self, options: Sequence[T], key: Callable[[T], object] = lambda x: x) -> T:
+        """Pick an option, and often one with the same key as a recent pick.
+
+        Stale registers and aliases show only when a program keeps coming back to one place.
+        """
+        if self._recent and self.choices.chance(self._loyalty):
+            options = [each for each in options if key(each) in self._recent] or options
+        chosen = self.choices.pick(options)
+        others = [each for each in self._recent if each != key(chosen)]
+        self._recent = [key(chosen), *others][:REMEMBERED]
+        return chosen
+
+    def echoed(self, context: Hashable, make: Callable[[], T]) -> T:
+        """Return `make()`, or now and then one of its latest results in an equal context.
+
+        The context must hold all that decides whether a phrase is well formed, such as its scope.
+        With None, the phrase is always a new one.
+        """
+        if context is None:
+            return make()
+        earlier: list[T] = self._phrases.setdefault(context, [])
+        if earlier and self.choices.chance(self._echo):
+            return self.choices.pick(earlier[-2 * REMEMBERED :])
+        earlier.append(make())
+        return earlier[-1]
+
+    def chained(self, operands: Sequence[T], join: Callable[[T, T], T]) -> T:
+        """Join operands so that they nest to one side. To the right, each needs a stack cell."""
+        total, side = operands[0], self.choices.pick((-1, -1, 1))
+        for operand in operands[1:]:
+            total = join(*[total, operand][::side])
+        return total
+
+    def interesting_number(self, usual: int, most: float = math.inf) -> int:
+        """Return `usual`, or a natural number up to `most` that is at a boundary or was used."""
+        if not self.choices.chance(self._rarity):
+            return usual
+        if self._numbers and self.choices.chance(0.2):
+            number = self.choices.pick(self._numbers)
+        else:
+            number = self.choices.boundary()
+        self._numbers.append(number)
+        return number if number <= most else usual
+
+    def spellings(self, usual: Sequence[str]) -> Sequence[str]:
+        """Return the usual names, or as many long ones that differ only in their last letters."""
+        if not (length := self.extent("spelling", 0, 70)):
+            return usual
+        stem = ("counter" * 10)[:length]
+        return [stem + name for name in usual]
+
+    @classmethod
+    def tracing(cls, phrase: Node) -> Node | None:
+        """Return a step that shows the value of a phrase in the output, or None if there is none.
+
+        Varied programs get such steps between their own. Without this method, a campaign copies a
+        step that it has seen to print.
+        """
+        return None
 
     @classmethod
     def made(cls) -> set[str]:

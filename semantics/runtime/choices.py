@@ -16,9 +16,18 @@ T = TypeVar("T")
 # The powers of two at which machine words overflow, or a double stops holding every integer.
 POWERS = (7, 8, 15, 16, 31, 32, 53, 63, 64, 100)
 
+# Counts that pass the usual thresholds of a compiler: registers, small tables and one-byte fields.
+# The large ones are rare, because they cost the most to run.
+COUNTS = {(5, 12): 12, (15, 20): 5, (31, 36): 2, (63, 70): 1, (127, 135): 1, (255, 270): 4}
+
 
 class Choices(abc.ABC):
     """A source of decisions. Subclasses implement `below`, and the other methods build on it."""
+
+    landmarks: Sequence[Sequence[int]] = ()
+    """Groups of the numbers that the compiler and the machine mention, where those are known."""
+    longest = 300
+    """The largest count that `many` gives."""
 
     @abc.abstractmethod
     def below(self, bound: int) -> int:
@@ -55,7 +64,25 @@ class Choices(abc.ABC):
             return self.below(10)
         if kind < 18:
             return self.below(100 if kind < 17 else 100_000)
-        return (1 << self.pick(POWERS)) + self.pick((0, -1, 1))
+        return self.boundary()
+
+    def boundary(self) -> int:
+        """Return a natural number near a power of two, or near one of the `landmarks`."""
+        if self.landmarks and self.chance(0.35):
+            edge = self.pick(self.pick(self.landmarks))
+        else:
+            edge = 1 << (self.between(2, 33) if self.chance(0.5) else self.pick(POWERS))
+        return edge + (self.below(edge) if self.chance(0.15) else self.pick((0, -1, 1, 0)))
+
+    def many(self, most: int = 300) -> int:
+        """Return a count up to `most`, just past a threshold such as 8, 16, 256 or a landmark."""
+        most = min(most, self.longest)
+        if self.landmarks and self.chance(0.25):
+            edges = [edge for edge in self.pick(self.landmarks) if 3 < edge < most]
+            if edges:
+                return min(self.pick(edges) + self.pick((1, 0, 2, 3)), most)
+        ranges = [each for each in COUNTS if each[0] <= most] or list(COUNTS)[:1]
+        return min(self.between(*self.weighted(ranges, [COUNTS[each] for each in ranges])), most)
 
     def integer(self) -> int:
         magnitude = self.natural()
@@ -65,7 +92,8 @@ class Choices(abc.ABC):
 class Seeded(Choices):
     """Pseudo-random choices. A seed gives the same ones on any machine and version of Python."""
 
-    def __init__(self, seed: int | str) -> None:
+    def __init__(self, seed: int | str, landmarks: Sequence[Sequence[int]] = ()) -> None:
+        self.landmarks = landmarks
         self._random = random.Random(seed).random  # the only method with a guaranteed sequence
 
     def below(self, bound: int) -> int:

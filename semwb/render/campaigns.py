@@ -15,6 +15,8 @@ from semantics.text.diagnostics import counted, listed
 from semwb.render.comparisons import agreements, comparison_data, disagreement, looping, verdict
 from semwb.render.paint import Paint
 
+MOST_GAPS = 8
+
 
 def describe(result: object, paint: Paint) -> str:
     if isinstance(result, Finding):
@@ -73,7 +75,7 @@ def fuzz_rows(report: FuzzReport) -> dict[str, str]:
     rate = report.compared / max(report.seconds, 1e-9)
     reasons = [f"{count:,} ({reason})" for reason, count in report.undecided_reasons.items()]
     rows = {
-        "generated": f"{report.generated:,}",
+        "generated": f"{report.generated:,}{_origins(report)}",
         "compared": f"{report.compared:,}: {agreements(report.agreed, report.agreed_faults)}",
         "undecided": f"{report.undecided:,}{': ' if reasons else ''}{', '.join(reasons)}",
         "disagreements": f"{report.disagreements:,}",
@@ -88,6 +90,8 @@ def fuzz_rows(report: FuzzReport) -> dict[str, str]:
         rows["instruction coverage"] = _coverage(
             report.instruction_coverage, report.unreached_instructions
         )
+    if not report.disagreements:  # after a difference, what is missing matters less
+        rows |= _gaps(report)
     if report.verified:
         rows["verified"] = _verified(report)
     if report.interrupted:
@@ -105,6 +109,24 @@ def fuzz_report(report: FuzzReport, paint: Paint) -> str:
     return "\n\n".join(
         [*[finding(found, paint) for found in report.findings], *_outlasted(report, paint), summary]
     )
+
+
+def _origins(report: FuzzReport) -> str:
+    if not (report.given or report.varied):
+        return ""
+    return f", of which {report.varied:,} by varying others and {report.given:,} from files"
+
+
+def _gaps(report: FuzzReport) -> dict[str, str]:
+    gaps = {
+        "lines never reached": report.unreached_lines,
+        "shapes never made": report.some_unmade_shapes(MOST_GAPS + 1),
+    }
+    return {
+        name: ", ".join(some[:MOST_GAPS]) + (" and more (see --json)" if some[MOST_GAPS:] else "")
+        for name, some in gaps.items()
+        if some
+    }
 
 
 def _verified(report: FuzzReport) -> str:

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from typing import Any
 
 from proofs.comparison.diff import DiffReport
+from proofs.comparison.tail_calls import TAIL_SPACE
 from proofs.comparison.verdicts import BEYOND_BUDGET, STAGES, Comparison, Verdict
 from semantics.runtime.outcomes import Ending, Outcome
 from semantics.text.diagnostics import counted, listed, printable, shortened
@@ -27,6 +28,8 @@ BUDGETS = {
     "code is right, raise its state's `capacity`, or have the rule's primitive `spend` steps",
     "depth": "the other side nests far deeper than the rules' steps can account for",
     "number size": "the other side made a number past the limit, and the rules none half as long",
+    TAIL_SPACE: "the compiler promises `proper_tail_calls`, but some call in tail position keeps "
+    "its caller waiting",
     "time": "the command overran its time limit. If it is right but slow, raise --timeout",
 }
 COLUMN = 44

@@ -2,13 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from languages.euler import syntax as s
 from languages.euler.generator.data import GENERAL, TYPE_TESTS, Data, is_assignable
 from languages.euler.generator.kinds import (
     ANY,
     BOOLEAN,
     FUEL,
+    INTEGER,
     LABEL,
+    REAL,
+    SYMBOL,
     UNDEF,
     Context,
     Kind,
@@ -27,6 +32,7 @@ from semantics.definition.generator import case
 # Few, so that inner names often hide outer ones.
 NAMES = ("a", "b", "c", "d", "f", "g", "h", "k", "m", "n", "p", "q", "x", "y", "z", "L", "M")
 STATEMENT = "statement"
+PLAIN = (INTEGER, INTEGER, BOOLEAN, REAL, SYMBOL)
 
 
 def has_fuel() -> s.Expression:
@@ -36,6 +42,12 @@ def has_fuel() -> s.Expression:
 
 
 class Control(Data):
+    pool: Sequence[str] = NAMES
+
+    def some_names(self, count: int) -> list[str]:
+        more = [f"v{n}" for n in range(count - len(self.pool))]
+        return [*self.choices.sample(self.pool, count), *more]
+
     def rationed(self, risky: s.Expression, at: Context) -> s.Expression | None:
         """Something that may repeat, for as long as the fuel lasts."""
         return s.If(has_fuel(), risky, self.expression(at, 0)) if FUEL in at.names.marks else None
@@ -56,7 +68,8 @@ class Control(Data):
         at, choices = outer.inside(), self.choices
         most = min(1 + size // 12, 4)
         counts = [choices.between(most // 2, most), choices.below(3), choices.below(most + 1)]
-        names = choices.sample(NAMES, sum(counts))
+        counts[:2] = self.extent("variables", counts[0]), self.extent("labels", counts[1], 36)
+        names = self.some_names(sum(counts))
         plain, marks, late = [[names.pop() for _ in range(count)] for count in counts]
         at.names.hide([*plain, *marks, *late])
         setup = [self.plain_variable(name, at) for name in plain]
@@ -71,6 +84,9 @@ class Control(Data):
         return s.Block(tuple(order), (*[s.Statement((), e) for e in setup if e], *body))
 
     def plain_variable(self, name: str, at: Context) -> s.Expression | None:
+        if name not in self.pool:  # one of very many
+            at.names.add(Path(name, at.names.level, INTEGER, True, is_own=True))
+            return s.Assign(s.Name(name), s.Number(self.choices.below(1000)))
         kind = self.kind(at)
         if not is_lasting(kind) or self.choices.chance(0.08):
             kind = ANY
@@ -99,6 +115,7 @@ class Control(Data):
 
     def statements(self, labels: list[Path], at: Context, size: int) -> list[s.Statement]:
         count = self.choices.between(1 + min(size // 15, 4), 2 + min(size // 8, 8))
+        count = self.extent("statements", count, 140) if labels else count
         places = [self.choices.below(count) for _ in labels]
         body = []
         for position, share in enumerate(self.split(size, count)):
@@ -116,7 +133,9 @@ class Control(Data):
     def report(self, at: Context) -> list[s.Expression]:
         """Print what a block's own variables have come to."""
         own = self.paths(at, lambda p: p.level == at.names.level and p.is_place)
-        return [self.glance(path, at) for path in self.choices.sample(own, 4)]
+        return [
+            self.glance(path, at) for path in self.choices.sample(own, 4 if len(own) < 12 else 40)
+        ]
 
     def glance(self, path: Path, at: Context) -> s.Expression:
         variable = self.variable(path, at, 0)
@@ -144,6 +163,68 @@ class Control(Data):
         path = self.path(at, is_assignable)
         return self.assignment(path, at, size) if path else None
 
+    @case(STATEMENT, 3)
+    def revisit(self, at: Context, size: int) -> s.Expression | None:
+        """Look at a place, do something that may change it by another route, and look again."""
+        if not (path := self.path(at, lambda p: is_assignable(p) and p.kind in PLAIN)):
+            return None
+        inner, choices = at.inside(), self.choices
+        variable = self.variable(path, inner, 0)
+        look = s.Out(s.Operand(variable))
+        first = (
+            s.Assign(variable, self.operand(path.kind, inner, 0)) if choices.chance(0.6) else look
+        )
+        other = self.path(inner, lambda p: is_assignable(p) and p.kind == path.kind) or path
+        between = self.invocation(inner, size) if choices.chance(0.4) else None
+        return s.block([], first, between or self.assignment(other, inner, 1), look)
+
+    @case(STATEMENT, 2)
+    def sharing(self, at: Context, size: int) -> s.Expression:
+        """Make a list, change it through one name, and look through another."""
+        choices, inner = self.choices, at.inside()
+        row = Row(choices.pick(PLAIN), choices.between(1, 3))
+        inner.names.hide(["u", "w"])
+        u, w = [Path(name, inner.names.level, row, True, is_own=True) for name in "uw"]
+        steps: list[s.Expression] = []
+        for path in (u, w):
+            steps.append(s.Assign(s.Name(path.name), self.operand(row, inner, choices.below(4))))
+            inner.names.add(path)
+        index = s.Number(choices.between(1, row.length))
+        places = [s.Subscript(s.Name(name), index) for name in "uw"]
+        looks = [s.Out(s.Operand(place)) for place in places]
+        change = s.Assign(choices.pick(places), self.operand(row.element, inner, 1))
+        return s.block([s.New("u"), s.New("w")], *steps, looks[0], change, *looks)
+
+    @case(STATEMENT, 3)
+    def twice(self, at: Context, size: int) -> s.Expression:
+        """Run the same code twice, which must not find what it left behind."""
+        inner = at.inside()
+        inner.names.hide(["t"])
+        quoted = inner.wanting(ANY).inside()
+        body = self.phrase(STATEMENT, quoted._replace(quote_level=quoted.names.level), size)
+        run = s.Operand(s.Name("t"))
+        return s.block([s.New("t")], s.Assign(s.Name("t"), s.Quote((), body)), run, run, s.Undef())
+
+    @case(STATEMENT, 2)
+    def nest(self, at: Context, size: int) -> s.Expression | None:
+        """Many blocks in one another, and statements in the innermost that reach outwards."""
+        levels, inner = self.extent("levels", 0, 36), at
+        for level in range(levels):
+            inner = inner.wanting(ANY).inside()
+            inner.names.hide([f"n{level}"])
+            inner.names.add(Path(f"n{level}", inner.names.level, INTEGER, True, is_own=True))
+        if not levels:
+            return None
+        looks = [s.Out(s.Operand(s.Name(f"n{level}"))) for level in range(levels)]
+        body = s.block(
+            [], *looks, self.phrase(STATEMENT, inner.wanting(ANY).inside(), size), s.Undef()
+        )
+        for level in reversed(range(levels)):
+            body = s.block(
+                [s.New(f"n{level}")], s.Assign(s.Name(f"n{level}"), s.Number(level)), body
+            )
+        return body
+
     @case(STATEMENT, 6)
     def invocation(self, at: Context, size: int) -> s.Expression | None:
         path = self.path(at, lambda path: isinstance(path.kind, Routine))
@@ -163,7 +244,7 @@ class Control(Data):
     # Procedures
 
     def signature(self, at: Context) -> Routine:
-        count = self.choices.pick((1, 0, 2, 2, 3))
+        count = self.extent("parameters", self.choices.pick((1, 0, 2, 2, 3)), 20)
         return Routine(tuple([self.parameter(at) for _ in range(count)]), self.kind(at))
 
     def parameter(self, at: Context) -> Parameter:
@@ -185,12 +266,15 @@ class Control(Data):
             at = Context(Names(None))
         inner = at.wanting(routine.result).inside()
         inner = inner._replace(quote_level=inner.names.level)
-        names = self.choices.sample(NAMES, len(routine.parameters))
+        names = self.some_names(len(routine.parameters))
         inner.names.hide(names)
         for name, parameter in zip(names, routine.parameters, strict=True):
             inner.names.add(Path(name, inner.names.level, parameter.kind, parameter.is_place))
-        is_block = size > 5 and self.choices.chance(0.6)
+        is_block = len(names) > 3 or (size > 5 and self.choices.chance(0.6))
         body = self.block(inner, size) if is_block else self.expression(inner, size)
+        if len(names) > 3:
+            formals = self.paths(inner, lambda p: p.name in names and p.kind in PLAIN)
+            body = s.block([], *[self.glance(path, inner) for path in formals], body)
         return s.Quote(tuple([s.Formal(name) for name in names]), body)
 
     @case(Routine)

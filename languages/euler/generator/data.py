@@ -40,6 +40,8 @@ TYPE_TESTS = ("isn", "isb", "isr", "isl", "isli", "isy", "isp", "isu")
 
 class Data(Generator):
     makes = (s.Name, s.Subscript, s.Dot, s.Unary, s.Binary, s.Inspect)
+    terse = False
+    """Whether the program has many constants, so that optimisers understand it."""
 
     def expression(self, at: Context, size: int) -> s.Expression:
         """An expression of the kind that the context wants."""
@@ -47,7 +49,11 @@ class Data(Generator):
             at = at.wanting(self.kind(at))
         if size > 1 and self.choices.chance(0.45):
             return self.phrase(GENERAL, at, size)
-        if size <= 1 and self.choices.chance(0.6) and (read := self.Operand(at, size)):
+        if (
+            size <= 1
+            and self.choices.chance(0.3 if self.terse else 0.6)
+            and (read := self.Operand(at, size))
+        ):
             return read
         return self.phrase(sort_for(at.wanted), at, size)
 
@@ -60,7 +66,9 @@ class Data(Generator):
 
     def binary(self, a: Kind, operator: str, b: Kind, at: Context, size: int) -> s.Expression:
         left, right = self.split(size)
-        return s.Binary(self.operand(a, at, left), operator, self.operand(b, at, right))
+        first = self.operand(a, at, left)
+        is_repeated = a == b and left < 8 and self.choices.chance(0.08)
+        return s.Binary(first, operator, first if is_repeated else self.operand(b, at, right))
 
     def kind(self, at: Context, depth: int = 2) -> Kind:
         """Some kind of value. Those that are already in use are likely, so that values flow."""
@@ -71,7 +79,8 @@ class Data(Generator):
                 return known
         if depth and choices.chance(0.2):
             element = ANY if choices.chance(0.15) else self.kind(at, depth - 1)
-            return Row(element, choices.pick((2, 1, 3, 0, 4)))
+            length = choices.pick((2, 1, 3, 0, 4))
+            return Row(element, self.extent("items", length) if element is INTEGER else length)
         if depth and choices.chance(0.1) and is_lasting(target := self.kind(at, depth - 1)):
             return Pointer(target)
         if choices.chance(0.08) and self.paths(at, lambda path: path.kind is LABEL):
@@ -85,7 +94,7 @@ class Data(Generator):
 
     def path(self, at: Context, suits: Callable[[Path], object]) -> Path | None:
         paths = self.paths(at, suits)
-        return self.choices.pick(paths) if paths else None
+        return self.favoured(paths, lambda path: path.name) if paths else None
 
     def variable(self, path: Path, at: Context, size: int) -> s.Variable:
         variable: s.Variable = s.Name(path.name)
@@ -100,7 +109,7 @@ class Data(Generator):
         if size > 2 and self.choices.chance(0.5):
             magnitude = s.Unary("abs", self.operand(NUMBER, at, size - 2))
             return s.Binary(s.Number(1), "+", s.Binary(magnitude, "mod", s.Number(length)))
-        i = self.choices.between(1, length)
+        i = self.choices.pick(range(1, length + 1)[-12:])
         return s.Number(min(i + 0.75, float(length)) if self.choices.chance(0.15) else i)
 
     @case(GENERAL, 3)
@@ -160,7 +169,7 @@ class Data(Generator):
 
     @case(INTEGER, 12, leaf=True)
     def Number(self, at: Context, size: int) -> s.Expression:
-        number = s.Number(self.choices.natural())
+        number = s.Number(self.interesting_number(self.choices.natural()))
         return s.Unary("-", number) if self.choices.chance(0.2) else number
 
     @case(INTEGER, leaf=True)
@@ -170,6 +179,9 @@ class Data(Generator):
 
     @case(INTEGER, 6)
     def integer_operation(self, at: Context, size: int) -> s.Expression:
+        if terms := self.extent("terms", 0):
+            operands = [self.operand(INTEGER, at, 0) for _ in range(terms)]
+            return self.chained(operands, lambda a, b: s.Binary(a, self.choices.pick("+-"), b))
         operator = self.choices.pick(("+", "-", "*", "+", "-", "min", "max"))
         return self.binary(INTEGER, operator, INTEGER, at, size)
 
@@ -184,7 +196,7 @@ class Data(Generator):
         if size > 3:
             magnitude = s.Unary("abs", self.operand(NUMBER, at, size - 3))
             return self.signed(s.Binary(magnitude, "+", s.Number(1)))
-        return self.signed(s.Number(self.choices.pick((2, 1, 3, 7, 2.5, 1.0))))
+        return self.signed(s.Number(self.choices.pick((2, 1, 3, 7, 2.5, 1.0, 4, 8))))
 
     def signed(self, magnitude: s.Expression) -> s.Expression:
         return s.Unary("-", magnitude) if self.choices.chance(0.4) else magnitude
@@ -202,6 +214,13 @@ class Data(Generator):
         forms = (("-", INTEGER), ("abs", INTEGER), ("integer", NUMBER), ("real", BOOLEAN))
         operator, kind = self.choices.pick(forms)
         return s.Unary(operator, self.operand(kind, at, size))
+
+    @case(NUMBER)
+    def identity(self, at: Context, size: int) -> s.Expression:
+        """An operator with a constant that an optimiser would fold away."""
+        constant = s.Number(self.choices.pick((0, 1, 2, 0.0, 1.0)))
+        left, right = self.choices.sample([self.operand(NUMBER, at, size), constant], 2)
+        return s.Binary(left, self.choices.pick("*+-"), right)
 
     @case(REAL, leaf=True)
     def real(self, at: Context, size: int) -> s.Expression:
@@ -303,7 +322,8 @@ class Data(Generator):
 
     @case(SYMBOL, 4, leaf=True)
     def Symbol(self, at: Context, size: int) -> s.Expression:
-        return s.Symbol(self.choices.pick(SYMBOLS))
+        letters = [self.choices.pick("abAB ") for _ in range(self.extent("text", 0))]
+        return s.Symbol("".join(letters) or self.choices.pick(SYMBOLS))
 
     @case(SYMBOL, leaf=True)
     def In(self, at: Context, size: int) -> s.Expression:
@@ -319,6 +339,8 @@ class Data(Generator):
         if row.element in (UNDEF, ANY) and self.choices.chance(0.6):
             return s.Unary("list", s.Number(row.length + self.choices.pick((0, 0.5))))
         each = at.keeping(row.element)
+        if row.element is INTEGER and (row.length > 4 or self.choices.chance(0.4)):
+            return s.ListOf(tuple([s.Number(self.choices.below(1000)) for _ in range(row.length)]))
         sizes = self.split(size, row.length) if row.length else []
         return s.ListOf(tuple([self.expression(each, share) for share in sizes]))
 

@@ -8,6 +8,7 @@ from languages.kize import syntax as s
 from languages.kize.generator.data import Body, Site, Types
 from languages.kize.generator.statements import FUEL, StatementGenerator, block, stepped, written
 from semantics.syntax.scopes import Scope
+from semantics.syntax.tree import Node
 
 # Two of these are spelt like labels that a compiler might invent.
 PROCEDURES = ("f", "k1", "exitmain")
@@ -31,15 +32,26 @@ LEAKING = s.Procedure(
 
 class KizeGenerator(StatementGenerator):
     makes = (s.Constant, s.ArrayType, s.RecordType, s.Signature)
+    dimensions: tuple[str, ...] = (
+        *("parameters", "parameters", "variables", "globals", "procedures", "elements", "fields"),
+        *("arms", "arms", "statements", "terms", "items", "text", "rounds", "recursion"),
+    )
+
+    @classmethod
+    def tracing(cls, phrase: Node) -> Node | None:
+        return written(phrase) if isinstance(phrase, s.Expression) else None
 
     def program(self) -> s.Program:
         constants = self.constants()
-        self.types = Types(self.choices, [d for d in constants if d.name == "n"])
+        self.types = Types(self.choices, [d for d in constants if d.name == "n"], self.extent)
+        self.terse = self.choices.chance(0.35)
         self.costs, self.leaks = {}, False
         variables = [s.Variable(self.types.anchor(type).name, type) for type in self.types.all]
         variables.append(s.Variable("x", self.types.any()))
-        count = self.choices.pick((0, 1, 1, 2, 2, 3))
-        signatures = [self.signature(name) for name in PROCEDURES[:count]]
+        variables += [s.Variable(f"w{n}", "int") for n in range(self.extent("globals", 0))]
+        count = self.extent("procedures", self.choices.pick((0, 1, 1, 2, 2, 3)), 12)
+        names = [*PROCEDURES, *[f"f{n}" for n in range(count)]]
+        signatures = [self.signature(name) for name in names[:count]]
         outer = _scope([*constants, *variables, *signatures], None)
         others = [self.procedure(signature, outer) for signature in signatures]
         main = self.procedure(s.MAIN, outer)
@@ -56,15 +68,26 @@ class KizeGenerator(StatementGenerator):
         return [s.Constant(name, value) for name, value in named if self.choices.chance(0.5)]
 
     def signature(self, name: str) -> s.Signature:
-        names = self.choices.sample(LOCALS, self.choices.below(4))
-        parameters = [s.Parameter(x, self.types.any(), self.choices.chance(0.5)) for x in names]
+        names = self.local_names(self.extent("parameters", self.choices.below(4), 20), [])
+        types = [
+            self.types.any() if self.choices.chance(0.7) else self.number_type() for _ in names
+        ]
+        parameters = [
+            s.Parameter(x, type, self.choices.chance(0.5))
+            for x, type in zip(names, types, strict=True)
+        ]
         return s.Signature(name, tuple(parameters), self.choices.pick((None, "int", "int", "real")))
+
+    def local_names(self, count: int, taken: list[str]) -> list[str]:
+        free = [x for x in LOCALS if x not in taken]
+        more = [f"v{len(taken) + n}" for n in range(count - len(free))]
+        return [*self.choices.sample(free, count), *more]
 
     def procedure(self, signature: s.Signature, outer: Scope[Any]) -> s.Procedure:
         # MAIN sets the global x, so it must not hide it.
         taken = ["x"] if signature is s.MAIN else [d.name for d in signature.parameters]
-        names = self.choices.sample([x for x in LOCALS if x not in taken], self.choices.below(3))
-        variables = [s.Variable(name, self.types.any()) for name in names]
+        names = self.local_names(self.extent("variables", self.choices.below(3)), taken)
+        variables = [s.Variable(x, self.types.any() if x in LOCALS else "int") for x in names]
         scope = _scope([*signature.parameters, *variables], outer)
         site = Site(self.body(signature, scope, variables))
         statements = self.opening(site, outer) if signature is s.MAIN else []
@@ -89,7 +112,9 @@ class KizeGenerator(StatementGenerator):
             statements += [s.Read((FUEL,), True)]
             again = s.Compare(s.Arithmetic(FUEL, "%", s.Number(3)), "=", s.Number(1))
             statements += [s.If(again, written(s.Apply("main", ())))]
-        statements.append(s.Assign(FUEL, s.Number(self.choices.between(1, 3))))
+        statements.append(
+            s.Assign(FUEL, s.Number(self.extent("recursion", self.choices.between(1, 3), 36)))
+        )
         for d in outer.of_kind(s.Variable):
             statements += self.setting(s.Name(d.name), d.type, by_parts=d.name != "x")
         return statements
@@ -103,7 +128,7 @@ class KizeGenerator(StatementGenerator):
     def work(self, site: Site) -> list[s.Statement]:
         """Random statements; in MAIN, with a call of every procedure among them."""
         in_main = site.body.signature is s.MAIN
-        statements = self.statements(site, self.choices.between(1, 26 if in_main else 14))
+        statements = self.statements(site, self.choices.between(1, 20 if in_main else 12))
         for callee in site.body.procedures if in_main else ():
             statements.insert(self.choices.below(len(statements) + 1), self.calling(callee, site))
         return statements
@@ -114,15 +139,40 @@ class KizeGenerator(StatementGenerator):
         count = MOST_SHOWN if signature is s.MAIN else self.choices.below(3)
         shown = self.choices.sample([*routes["int"], *routes["real"]], count)
         statements = [written(self.follow(route, site, 0)) for route in shown]
+        statements += self.roll_call(site)
         if self.choices.chance(0.5):
             statements.append(stepped(self.types.anchor("int")))
         if signature is s.MAIN and self.choices.chance(BLUNDERS):
             self.leaks = self.choices.chance(0.3)
             statements.append(self.dangling(site) if self.leaks else self.blunder(site))
+        if signature is not s.MAIN and self.choices.chance(0.25):
+            statements += self.tail_call(site)
         needs_result = signature.result and signature is not s.MAIN
         if self.choices.chance(0.99 if needs_result else 0.3):
             statements.append(self.returning(site))
         return statements
+
+    def roll_call(self, site: Site) -> list[s.Statement]:
+        """Write the numbers among the parameters; in a large program, every variable's too."""
+        body = site.body
+        names = {p.name for p in body.signature.parameters if self.choices.chance(0.8)}
+        if self.large_dimension in ("variables", "globals", "fields"):
+            names |= {route.root for route in body.routes["int"]}
+        routes = [r for r in (*body.routes["int"], *body.routes["real"]) if r.root in names]
+        near = [r for r in dict.fromkeys(routes) if len(r.steps) < 2]
+        spaced = [e for route in near for e in (self.follow(route, site, 0), s.String(" "))]
+        return [written(*spaced[:: 1 if len(near) < 20 else 2])] if near else []
+
+    def tail_call(self, site: Site) -> list[s.Statement]:
+        """A call as the last thing that a procedure does; often of itself."""
+        own = site.body.signature
+        if not (alike := [d for d in site.body.procedures if d.result == own.result]):
+            return []
+        callee = own if own in alike and self.choices.chance(0.6) else self.choices.pick(alike)
+        arguments = self.arguments(callee, site, self.expression_size())
+        call = s.Call(callee.name, arguments)
+        last = s.Return(s.Apply(callee.name, arguments)) if own.result else call
+        return [s.If(FUEL, block(stepped(FUEL, "-"), last))]
 
     def dangling(self, site: Site) -> s.Statement:
         """On the machine, the second call's variable takes the place of the first's."""

@@ -8,7 +8,7 @@ dangles. And every type has an *anchor*, a global that nothing hides, to point a
 from __future__ import annotations
 
 import collections
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import attrs
 
@@ -17,6 +17,9 @@ from semantics.runtime.choices import Choices
 
 LONGEST_ROUTE = 4
 MOST_CELLS = 12
+
+Extent = Callable[[str, int, int], int]
+"""The generator's `extent`, which now and then makes a count large."""
 
 Step = int | str | None
 """Into an array of that length, to the field of that name, or along a pointer."""
@@ -35,8 +38,13 @@ class Route:
 class Types:
     """Some random types, each of which may use the earlier ones."""
 
-    def __init__(self, choices: Choices, lengths: list[s.Constant]) -> None:
-        self.choices = choices
+    def __init__(
+        self,
+        choices: Choices,
+        lengths: list[s.Constant],
+        extent: Extent = lambda _, usual, most: usual,
+    ) -> None:
+        self.choices, self.extent = choices, extent
         self.all = ["int", "real"]
         self.declarations: list[s.Declaration] = []
         self._parts: dict[str, list[tuple[Step, str]]] = {}
@@ -57,7 +65,9 @@ class Types:
             self.all.append(pointer)
 
     def add_array(self, name: str, lengths: list[s.Constant]) -> None:
-        length: s.Expression = s.Number(self.choices.pick((2, 3, 2, 1)))
+        length: s.Expression = s.Number(
+            self.extent("elements", self.choices.pick((2, 3, 2, 1)), 300)
+        )
         number = length
         if lengths and self.choices.chance(0.4):
             length, number = s.Name(lengths[0].name), lengths[0].value
@@ -68,8 +78,9 @@ class Types:
         self.declarations.append(s.ArrayType(name, length, element))
 
     def add_record(self, name: str) -> None:
-        count = self.choices.between(1, 3)
-        fields = [s.Variable(field, self.component(count)) for field in "abx"[:count]]
+        count = self.extent("fields", self.choices.between(1, 3), 70)
+        names = [*"abx", *[f"f{n}" for n in range(count)]][:count]
+        fields = [s.Variable(field, self.component(count)) for field in names]
         if self.choices.chance(0.4):
             fields.insert(self.choices.below(count + 1), s.Variable("link", f"^{name}"))
         self._parts[name] = [(field.name, field.type) for field in fields]
@@ -78,7 +89,7 @@ class Types:
 
     def component(self, copies: int) -> str:
         small = [type for type in self.all if copies * self._cells.get(type, 1) <= MOST_CELLS]
-        return self.recent(small)
+        return self.recent(small or ["int", "real"])
 
     def recent(self, types: list[str]) -> str:
         """Often the last one, so that types nest."""

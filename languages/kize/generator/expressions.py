@@ -20,6 +20,8 @@ class ExpressionGenerator(ArithmeticGenerator):
     makes: tuple[type[Node], ...] = (*s.PATHS, s.Bracketed, s.Null, s.Address, s.Apply)
     int_operators = "+-*/%+-"
     daring = 0.03
+    terse = False
+    """Whether the program's expressions are short, so that optimisers understand them."""
 
     types: Types
     costs: dict[str, int]
@@ -31,7 +33,7 @@ class ExpressionGenerator(ArithmeticGenerator):
         self, type: str, site: Site, holds: Callable[[Route], object] | None = None
     ) -> Route | None:
         routes = list(filter(holds, site.body.routes.get(type, ())))
-        return self.choices.pick(routes) if routes else None
+        return self.favoured(routes) if routes else None
 
     def follow(self, route: Route, site: Site, size: int) -> s.Expression:
         path: s.Expression = s.Name(route.root)
@@ -57,7 +59,7 @@ class ExpressionGenerator(ArithmeticGenerator):
         if site.focus or (size > 1 and self.choices.chance(0.6)):
             shifted = s.Arithmetic(self.remainder(length, site, size), "+", s.Number(length))
             return s.Arithmetic(shifted, "%", s.Number(length))
-        return s.Number(self.choices.below(length))
+        return s.Number(self.choices.pick(range(length)[-8:]))
 
     def remainder(self, modulus: int, site: Site, size: int) -> s.Expression:
         return s.Arithmetic(site.focus or self.make("int", site, size), "%", s.Number(modulus))
@@ -65,7 +67,9 @@ class ExpressionGenerator(ArithmeticGenerator):
     def value(self, type: str, site: Site, size: int) -> Any:
         """An expression of any type."""
         if type in ("int", "real"):
-            return self.make(type, site, size)
+            return self.echoed(
+                (site.body.signature.name, site.counters, type), lambda: self.make(type, site, size)
+            )
         if type.startswith("^") and (type not in site.body.routes or self.choices.chance(0.6)):
             anywhere = self.choices.chance(0.1)  # it will seldom be used once it dangles
             route = self.route(type[1:], site, lambda route: anywhere or route.lasts)
@@ -82,7 +86,7 @@ class ExpressionGenerator(ArithmeticGenerator):
         """Fewer large ones than in CALC: here a REAL that does not fit an INT is undefined."""
         if self.choices.chance(0.15):
             return super().Number(site, size)
-        return s.Number(self.choices.below(8))
+        return s.Number(self.interesting_number(self.choices.below(8), 2**40))
 
     @case("int", 7, leaf=True)
     def int_variable(self, site: Site, size: int) -> s.Expression:

@@ -46,7 +46,10 @@ class StatementGenerator(ExpressionGenerator):
         return self.make(s.Statement, site, 1)
 
     def statements(self, site: Site, size: int) -> list[s.Statement]:
-        return [self.statement(site, part) for part in self.split(size, self.choices.between(1, 3))]
+        count = self.choices.between(1, 3)
+        if site.exits:  # where a long body makes a long jump
+            count = self.extent("statements", count, 70)
+        return [self.statement(site, part) for part in self.split(size, count)]
 
     def split(self, size: int, parts: int = 2) -> list[int]:
         """Often all to one part, because bugs hide where constructs nest."""
@@ -56,7 +59,7 @@ class StatementGenerator(ExpressionGenerator):
         return [size if part == lucky else 1 for part in range(parts)]
 
     def expression_size(self) -> int:
-        return self.choices.between(1, LARGEST_EXPRESSION)
+        return self.choices.between(1, 2 if self.terse else LARGEST_EXPRESSION)
 
     # Simple statements are the leaves.
 
@@ -66,7 +69,10 @@ class StatementGenerator(ExpressionGenerator):
 
     @case(s.Statement, 10, leaf=True)
     def Write(self, site: Site, size: int) -> s.Statement:
-        items = [self.item(site) for _ in range(self.choices.pick((1, 1, 1, 2, 2, 0)))]
+        items = [
+            self.item(site)
+            for _ in range(self.extent("items", self.choices.pick((1, 1, 1, 2, 2, 0)), 20))
+        ]
         return s.Write(tuple(items), self.choices.chance(0.7))
 
     @case(s.Statement, 1, leaf=True)
@@ -81,19 +87,53 @@ class StatementGenerator(ExpressionGenerator):
             return (self.choices.chance(0.5) and self.constant("string", site)) or self.string()
         if self.choices.chance(0.06):
             return self.extreme("+-*/%/")
-        return self.make(self.number_type(), site, self.expression_size())
+        return self.value(self.number_type(), site, self.expression_size())
 
     @case(s.Statement, 8, leaf=True)
     def Assign(self, site: Site, size: int) -> s.Statement:
         wanted = self.number_type()
         given = self.number_type() if self.choices.chance(0.4) else wanted
         target = self.path(wanted, site, self.expression_size())
-        return s.Assign(target, self.make(given, site, self.expression_size()))
+        return s.Assign(target, self.value(given, site, self.expression_size()))
 
     @case(s.Statement, 5, leaf=True)
     def assign_any(self, site: Site, size: int) -> s.Statement:
         type, size = self.choices.pick(list(site.body.routes)), self.expression_size()
         return s.Assign(self.path(type, site, size), self.value(type, site, size))
+
+    @case(s.Statement, 6, leaf=True)
+    def revisit(self, site: Site, size: int) -> s.Statement:
+        """Write or read a place, do something that may change it, and look at it again."""
+        choices, type = self.choices, self.number_type()
+        place, value = self.path(type, site, 1), self.value(type, site, choices.pick((1, 1, 3)))
+        first = written(place) if choices.chance(0.25) else s.Assign(place, value)
+        again = written(place, value) if choices.chance(0.3) else written(place)
+        return block(*self.disturbed(first, place, type, site), again)
+
+    def disturbed(
+        self, first: s.Statement, place: s.Expression, type: str, site: Site
+    ) -> list[s.Statement]:
+        """A statement, and then one that may reach its place by another route."""
+        change, kind = self.initial(type), self.choices.below(10)
+        if kind < 2:
+            p = site.body.temporary(f"^{type}")
+            return [s.Assign(p, s.Address(place)), first, s.Assign(s.Target(p), change)]
+        if kind < 5 and (callee := self.callee(self.choices.pick((None, "int")), site)):
+            return [first, self.calling(callee, site)]
+        if kind < 7:
+            return [first, self.choices.pick((self.assign_any, self.Read))(site, 1)]
+        return [first, s.Assign(self.path(type, site, 1), change)]
+
+    @case(s.Statement, 2, leaf=True)
+    def update(self, site: Site, size: int) -> s.Statement:
+        """`x := x + e`, for which machines have short cuts."""
+        type = self.number_type()
+        place = self.path(type, site, self.expression_size())
+        amount = self.int_call(site, 1) if self.choices.chance(0.3) else None
+        left, right = [place, amount or self.make(type, site, 1)][:: self.choices.pick((1, 1, -1))]
+        return block(
+            s.Assign(place, s.Arithmetic(left, self.choices.pick("+-*"), right)), written(place)
+        )
 
     @case(s.Statement, 2, leaf=True)
     def assign_in_order(self, site: Site, size: int) -> s.Statement | None:
@@ -201,7 +241,7 @@ class StatementGenerator(ExpressionGenerator):
     def initial(self, type: str) -> s.Expression:
         """A value that depends on no variable but the anchor of an earlier type."""
         if type == "int":
-            return s.Number(self.choices.below(10))
+            return s.Number(self.choices.below(1000 if self.large_dimension else 10))
         if type == "real":
             return s.Real(self.choices.below(12) / 4)
         return self.to(type[1:]) if type.startswith("^") else self.types.anchor(type)
@@ -223,11 +263,28 @@ class StatementGenerator(ExpressionGenerator):
 
     @case(s.Statement, 4)
     def Case(self, site: Site, size: int) -> s.Statement:
+        if (count := self.extent("arms", 0, 70)) or self.choices.chance(0.25):
+            return self.table(site, count or self.choices.between(3, 6))
         parts = self.split(size - 2, self.choices.pick((2, 3, 4, 1)))
         *statements, default = [self.statement(site, part) for part in parts]
         arms = [s.Arm(self.choices.below(3), statement) for statement in statements]
         selector = self.remainder(3, self.about_a_counter(site), self.choices.between(1, 3))
         return s.Case(selector, tuple(arms), default)
+
+    def table(self, site: Site, arms: int) -> s.Statement:
+        """A CASE whose labels are close together, tried on each value from below them to above."""
+        choices, counter = self.choices, site.body.temporary()
+        least = self.interesting_number(choices.pick((0, 1, 0, 3, 10)), 2**40)
+        values = choices.sample(range(least, least + arms + choices.pick((0, 1, 2, arms))), arms)
+        if choices.chance(0.6):
+            values.sort()
+        if choices.chance(0.3):  # of two equal labels, the first counts
+            values.insert(choices.below(arms + 1), choices.pick(values))
+        bodies = [written(s.Number(n)) for n in range(len(values) + 1)]
+        bodies[choices.below(len(bodies))] = self.statement(site.within(counter, *LOOP_EXITS), 1)
+        choice = s.Case(counter, tuple(map(s.Arm, values, bodies)), bodies[-1])
+        first = s.Arithmetic(s.Number(least), "-", s.Number(2))
+        return s.For(counter, first, "upto", s.Number(max(values) + 2), choice)
 
     def about_a_counter(self, site: Site) -> Site:
         """A choice that depends on a counter goes several ways in one run."""
@@ -302,6 +359,19 @@ class StatementGenerator(ExpressionGenerator):
         loop = self.counting(counter, block(stepped(passes), guard, *body), bounds)
         return self.counted(passes, loop, written(counter))
 
+    @case(s.Statement, 3)
+    def for_moving_bound(self, site: Site, size: int) -> s.Statement:
+        """The limit is a bare variable, which the body changes."""
+        choices, counter, passes = self.choices, site.body.temporary(), site.body.temporary()
+        limit, start = self.path("int", site, 0), choices.below(3)
+        direction, end = choices.pick([("upto", start + 2), ("downto", 0)])
+        guard = s.If(s.Compare(passes, ">", s.Number(4)), s.Break())
+        change = s.Assign(limit, s.Arithmetic(limit, choices.pick("+-"), s.Number(1)))
+        rest = self.statements(site.within(counter, *LOOP_EXITS), size - 4)
+        body = block(stepped(passes), guard, *choices.sample([change, *rest], 4))
+        loop = s.For(counter, s.Number(start), direction, limit, body)
+        return self.counted(passes, s.Assign(limit, s.Number(end)), loop, written(passes, counter))
+
     def counting(self, counter: s.Name, body: s.Statement, site: Site) -> s.Statement:
         low, high = self.bound(0, site), self.bound(1, site)
         if self.choices.chance(0.35):
@@ -311,7 +381,10 @@ class StatementGenerator(ExpressionGenerator):
     def bound(self, least: int, site: Site) -> s.Expression:
         if self.choices.chance(0.5 if site.focus else 0.25):
             return self.remainder(3, site, self.choices.between(1, 3))
-        number = s.Number(least + self.choices.below(2 + least))
+        usual = least + self.choices.below(2 + least)
+        number = s.Number(
+            self.extent("rounds", usual, 70) if least and site.repeats == 1 else usual
+        )
         return negative(number) if self.choices.chance(0.05) else number
 
     def below_bound(self, counter: s.Name) -> s.Expression:

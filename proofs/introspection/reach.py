@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import inspect
 import re
 import sys
 import types
@@ -28,20 +29,25 @@ def functions_behind(
     for span in spans:
         for name in re.findall(r"\w+", plain(span.text)):
             finder.follow(language.domains.get(name), "rules", None)
-    for (
-        table
-    ) in language.domains.values():  # a rule may get a primitive as a value, and not name it
+    # A rule may get a primitive from a table, and not name it.
+    for table in language.domains.values():
         if isinstance(table, dict):
             finder.follow(table, "rules", None)
     for compiler in compilers:
-        for name in ("program", "finish", "improve", "output", *sorted(compiler.clause_names())):
-            finder.method(compiler, name, "compiler")
-        machine = compiler.machine
-        for name, entry in machine.instructions.items():
-            if compiler.optimizes or name not in compiler.never_emits:
-                finder.follow(entry.behaviour, "machine", machine.state)
-        for name in ("__init__", "fetch", "finish"):
-            finder.method(machine.state, name, "machine")
+        finder.compiler(compiler, ("program", "finish", "improve", "output"))
+        finder.machine(compiler)
+    return finder.found
+
+
+def functions_under_test(
+    compilers: Sequence[type[Compiler]], optimize: bool
+) -> dict[types.FunctionType, str]:
+    """Return the functions that compiling and running may call, each with its part."""
+    finder = WideFinder()
+    entries = ("__init__", "translate", "program", "compile", "emit", "place", "finish", "output")
+    for compiler in compilers:
+        finder.compiler(compiler, (*entries, "improve") if optimize else entries)
+        finder.machine(compiler)
     return finder.found
 
 
@@ -51,6 +57,18 @@ class Finder:
     def __init__(self) -> None:
         self.found: dict[types.FunctionType, str] = {}
         self.opened: set[int] = set()
+
+    def compiler(self, compiler: type[Compiler], entries: Sequence[str]) -> None:
+        for name in (*entries, *sorted(compiler.clause_names())):
+            self.method(compiler, name, "compiler")
+
+    def machine(self, compiler: type[Compiler]) -> None:
+        machine = compiler.machine
+        for name, entry in machine.instructions.items():
+            if compiler.optimizes or name not in compiler.never_emits:
+                self.follow(entry.behaviour, "machine", machine.state)
+        for name in ("__init__", "fetch", "finish"):
+            self.method(machine.state, name, "machine")
 
     def method(self, cls: type, name: str, part: str) -> None:
         """Follow a method, and those that it overrides for as long as each calls `super()`."""
@@ -92,6 +110,41 @@ class Finder:
                 self.method(cls, name, part)
 
 
+class WideFinder(Finder):
+    """A finder that also goes through decorators, closures, lists and imported modules."""
+
+    def follow(self, thing: object, part: str, cls: type | None) -> None:
+        is_new = id(thing) not in self.opened
+        super().follow(thing, part, cls)
+        if is_new:
+            self.opened.add(id(thing))
+            for inner in self._behind(thing):
+                self.follow(inner, part, cls)
+
+    def _behind(self, thing: object) -> list[object]:
+        if isinstance(thing, list | tuple):
+            return list(thing)
+        if not callable(thing) or isinstance(thing, type):
+            return []
+        if wrapped := getattr(thing, "__wrapped__", None):
+            return [wrapped]
+        if not isinstance(thing, types.FunctionType) or thing not in self.found:
+            return []
+        names = _names(thing.__code__)
+        modules = [m for m in map(thing.__globals__.get, names) if type(m) is types.ModuleType]
+        members = [vars(m).get(name) for m in modules for name in names]
+        enclosed = inspect.getclosurevars(thing).nonlocals.values()
+        return [each for each in (*members, *enclosed) if isinstance(each, types.FunctionType)]
+
+
+def codes_in(code: types.CodeType) -> Iterator[types.CodeType]:
+    """Yield a code object and all those nested in it."""
+    yield code
+    for constant in code.co_consts:
+        if isinstance(constant, types.CodeType):
+            yield from codes_in(constant)
+
+
 def _held_by(thing: object) -> list[object]:
     """What may lead from a table of primitives to their functions."""
     if isinstance(thing, dict):
@@ -105,11 +158,8 @@ def _held_by(thing: object) -> list[object]:
     return []
 
 
-def _names(code: types.CodeType) -> Iterator[str]:
-    yield from code.co_names
-    for constant in code.co_consts:
-        if isinstance(constant, types.CodeType):
-            yield from _names(constant)
+def _names(code: types.CodeType) -> list[str]:
+    return [name for each in codes_in(code) for name in each.co_names]
 
 
 def _is_definition(module: str | None) -> bool:

@@ -1,4 +1,4 @@
-from proofs.mutation.reach import functions_behind
+from proofs.introspection.reach import functions_behind
 
 
 class Tally:

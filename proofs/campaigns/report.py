@@ -1,0 +1,233 @@
+"""The figures of a campaign, and the standard that they are held to."""
+
+from __future__ import annotations
+
+from collections import Counter
+from typing import Any
+
+import attrs
+
+from proofs.campaigns import gaps
+from proofs.campaigns.orders import Workshop
+from proofs.comparison.generated import Sample
+from proofs.comparison.harness import Contest
+from proofs.comparison.implementations import MachineRival
+from proofs.comparison.verdicts import Comparison, Verdict
+from proofs.shrinking.findings import Finding
+from proofs.variation.packing import Shape
+from semantics.runtime.outcomes import Ending
+from semantics.text.diagnostics import Rejected
+
+FIGURES = (
+    "seed generated compared agreed agreed_faults undecided disagreements seconds mean_nodes "
+    "busy_share fault_share rule_coverage instruction_coverage unreached_rules "
+    "unreached_instructions undecided_reasons targets interrupted outlasted verified "
+    "verification_incomplete given varied unreached_lines unmade_shapes"
+)
+
+
+@attrs.define
+class FuzzReport:
+    """The counts, coverage and findings of a campaign.
+
+    A program counts as compared if every rival's verdict is decided, or any is a disagreement.
+    """
+
+    contest: Contest = attrs.field(repr=False)
+    seed: int
+    generated: int = 0
+    agreed: int = 0
+    agreed_faults: int = 0
+    undecided: int = 0
+    disagreements: int = 0
+    seconds: float = 0
+    findings: list[Finding] = attrs.Factory(list)
+    """The first disagreement of each kind, shrunk."""
+    interrupted: str | None = None
+    """Why the campaign stopped early, if it did."""
+    undecided_reasons: dict[str, int] = attrs.Factory(dict)
+    targets: dict[str, dict[str, int]] = attrs.Factory(dict)
+    """For each rival, how often it had each verdict."""
+    outlasted: int = 0
+    """The undecided programs on which the other side ended long before the rules were stopped."""
+    first_outlasted: Finding | None = None
+    verified: int = 0
+    """The pieces of code that the verifier was given."""
+    verification_incomplete: int = 0
+    """Those of them that it could not follow to the end."""
+    workshop: Workshop | None = attrs.field(default=None, repr=False, eq=False)
+    _branches: set[str] = attrs.field(factory=set, init=False, repr=False)
+    _shapes: set[Shape] = attrs.field(factory=set, init=False, repr=False)
+    _sums: Counter[str] = attrs.field(factory=Counter, init=False, repr=False)
+    sizes: Counter[int] = attrs.field(factory=Counter, init=False, repr=False)
+    """How many programs had each number of nodes."""
+    rule_uses: Counter[str] = attrs.field(factory=Counter, init=False, repr=False)
+    _emitted: dict[str, set[str]] = attrs.field(factory=dict, init=False, repr=False)
+    _reached: dict[str, Counter[str]] = attrs.field(factory=dict, init=False, repr=False)
+
+    def add(self, sample: Sample) -> None:
+        self.generated += 1
+        faulted = sample.comparisons[0].reference.ending is Ending.FAULT
+        busy = not sample.coverage.rules.isdisjoint(self.contest.language.busy)
+        self._sums.update(nodes=sample.nodes, faults=faulted, busy=busy)
+        self._sums[sample.origin] += 1
+        self.sizes[sample.nodes] += 1
+        self._cover(sample)
+        for comparison in sample.comparisons:
+            self.targets.setdefault(comparison.rival, dict.fromkeys(map(str, Verdict), 0))[
+                comparison.verdict
+            ] += 1
+        self._count(sample.comparisons, faulted)
+
+    def _cover(self, sample: Sample) -> None:
+        """Add a sample's coverage. What ran only in an undecided comparison does not count."""
+        decided = [c.rival for c in sample.comparisons if c.verdict is not Verdict.UNDECIDED]
+        if decided:
+            self.rule_uses.update(sample.coverage.rules)
+            self._branches.update(sample.coverage.branches)
+            self._shapes |= sample.coverage.shapes
+        for name, reach in sample.coverage.instructions.items():
+            self._emitted.setdefault(name, set()).update(reach.emitted)
+            if reach.verification:
+                self.verified += 1
+            if reach.verification == "incomplete":
+                self.verification_incomplete += 1
+            if name in decided:
+                self._reached.setdefault(name, Counter()).update(reach.reached)
+
+    def _count(self, comparisons: list[Comparison], faulted: bool) -> None:
+        reasons = [c.reason for c in comparisons if c.verdict is Verdict.UNDECIDED]
+        if any(comparison.verdict.is_disagreement for comparison in comparisons):
+            self.disagreements += 1
+        elif reasons:
+            self.undecided += 1
+            if any(comparison.is_outlasted for comparison in comparisons):
+                self.outlasted += 1
+            self.undecided_reasons[reasons[0]] = self.undecided_reasons.get(reasons[0], 0) + 1
+        else:
+            self.agreed += 1
+            if faulted:
+                self.agreed_faults += 1
+
+    @property
+    def compared(self) -> int:
+        return self.agreed + self.disagreements
+
+    @property
+    def verdict(self) -> Verdict:
+        if self.disagreements:
+            differs = any(counts[Verdict.DIFFER] for counts in self.targets.values())
+            return Verdict.DIFFER if differs else Verdict.DEFECT
+        return Verdict.AGREE if self.agreed and not self.outlasted else Verdict.UNDECIDED
+
+    @property
+    def given(self) -> int:
+        """How many of the programs were examples, or came from the corpus."""
+        return self._sums["given"]
+
+    @property
+    def varied(self) -> int:
+        """How many of the programs were variants of earlier ones."""
+        return self._sums["varied"]
+
+    @property
+    def unreached_lines(self) -> list[str]:
+        """The lines of the compilers that no compared program reached."""
+        branches = self.workshop.probes.branches.values() if self.workshop else ()
+        return gaps.unreached_lines(branches, self._branches)
+
+    @property
+    def unmade_shapes(self) -> list[str]:
+        """The shapes that no compared program had, each as `Node.field = Constructor`."""
+        return self.some_unmade_shapes(None)
+
+    def some_unmade_shapes(self, most: int | None) -> list[str]:
+        """Return the first few of `unmade_shapes`, each of which takes a trial to confirm."""
+        if not (self.workshop and self._shapes):
+            return []
+        try:
+            shapes = gaps.unmade_shapes(self.workshop.survey, self._shapes, most)
+        except Rejected:  # the generator fails on a program that the campaign did not have
+            return []
+        return [f"{owner}.{field} = {kind}" for owner, field, kind in shapes]
+
+    @property
+    def mean_nodes(self) -> float:
+        return self._mean("nodes")
+
+    @property
+    def busy_share(self) -> float:
+        """The share of programs that ran a loop's body or a call."""
+        return self._mean("busy")
+
+    @property
+    def fault_share(self) -> float:
+        return self._mean("faults")
+
+    def _mean(self, name: str) -> float:
+        return self._sums[name] / max(self.generated, 1)
+
+    @property
+    def unreached_rules(self) -> list[str]:
+        return [name for name in self.contest.language.ruleset.rules if not self.rule_uses[name]]
+
+    @property
+    def rule_coverage(self) -> float:
+        return 1 - len(self.unreached_rules) / len(self.contest.language.ruleset.rules)
+
+    def instruction_uses(self, rival: MachineRival) -> dict[str, int]:
+        """Return how many programs executed each instruction that the rival's compiler may emit."""
+        compiler, emitted = rival.compiler, self._emitted.get(rival.name, set())
+        reached = self._reached.get(rival.name, Counter())
+        return {
+            mnemonic: reached[mnemonic]
+            for mnemonic in compiler.machine.instructions
+            if mnemonic in emitted or mnemonic not in compiler.never_emits
+        }
+
+    def _instructions(self) -> dict[str, bool]:
+        machines = [rival for rival in self.contest.rivals if isinstance(rival, MachineRival)]
+        return {
+            (f"{rival.name}:{mnemonic}" if len(machines) > 1 else mnemonic): count > 0
+            for rival in machines
+            for mnemonic, count in self.instruction_uses(rival).items()
+        }
+
+    @property
+    def unreached_instructions(self) -> list[str]:
+        return [name for name, reached in self._instructions().items() if not reached]
+
+    @property
+    def instruction_coverage(self) -> float | None:
+        """The share of instructions that were executed, or None if no machine took part."""
+        reached = self._instructions().values()
+        return sum(reached) / len(reached) if reached else None
+
+    def figures(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in FIGURES.split()}
+
+
+def shortfalls(report: FuzzReport, least_nodes: int = 80, most_faults: float = 0.15) -> list[str]:
+    """Return the ways in which a campaign misses the standard that the bundled languages meet."""
+    fault_rules = report.contest.language.ruleset.fault_rules()
+    rules = [name for name in report.unreached_rules if name not in fault_rules]
+    compared = report.compared / max(report.generated, 1)
+    checks = [
+        (report.disagreements == 0, f"{report.disagreements} disagreements"),
+        (report.outlasted == 0, f"on {report.outlasted} programs the rules seem never to end"),
+        (compared >= 0.85, f"only {compared:.0%} of the programs were compared"),
+        (
+            report.fault_share <= most_faults,
+            f"{report.fault_share:.0%} of the programs end in a fault",
+        ),
+        (
+            report.mean_nodes >= least_nodes,
+            f"the programs have only {report.mean_nodes:.0f} nodes on average",
+        ),
+        (not rules, f"rules never reached: {', '.join(rules)}"),
+        (
+            not report.unreached_instructions,
+            f"instructions never reached: {', '.join(report.unreached_instructions)}",
+        ),
+    ]
+    return [complaint for holds, complaint in checks if not holds]

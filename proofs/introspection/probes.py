@@ -1,0 +1,195 @@
+"""Measures which branches of a compiler and of its instructions a program reaches.
+
+Each function is compiled again from its source, with a call at the start of every branch, and runs
+that code while a campaign lasts. This costs a few percent, where `sys.settrace` would cost several
+times the run, and would displace a user's debugger.
+"""
+
+from __future__ import annotations
+
+import ast
+import contextlib
+import functools
+import linecache
+import sys
+import types
+from collections.abc import Callable, Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+import attrs
+
+from machines.core.introspection import is_bundled
+from proofs.introspection.reach import codes_in
+from semantics.syntax.tree import Node
+
+PROBE, MUTED = "__semwb_probe__", "__semwb_muted__"
+BRANCHING = (ast.If, ast.For, ast.While, ast.Try, ast.Match, ast.With)
+
+
+@attrs.frozen
+class Branch:
+    """Some lines that run together, or an operand of `and`, `or` or `if` within a line."""
+
+    name: str
+    file: str
+    lines: range
+    """Empty for an operand, since its line has run anyway."""
+    part: str = ""
+    is_bundled: bool = True
+
+
+class Instrumenter(ast.NodeTransformer):
+    """Puts the probes into a module's syntax tree, and lists them in `branches`."""
+
+    def __init__(self, file: str, probes_entries: bool) -> None:
+        self.file, self.probes_entries = file, probes_entries
+        self.branches: dict[str, Branch] = {}
+        self.depth = 0
+
+    def probe(self, at: ast.AST, lines: range) -> ast.expr:
+        # Only the end of the path is in the name, which must be the same on every computer.
+        name = f"{'/'.join(Path(self.file).parts[-2:])}:{self.probes_entries:d}{len(self.branches)}"
+        self.branches[name] = Branch(name, self.file, lines)
+        return ast.copy_location(_call(PROBE, ast.Constant(name)), at)
+
+    def block(self, body: list[ast.stmt], is_probed: bool = True) -> list[ast.stmt]:
+        """Return a block with a probe at its start, and after each statement that may leave it."""
+        runs: list[list[Any]] = [[]]
+        for statement in body:
+            runs[-1].append(statement)
+            if isinstance(statement, BRANCHING) and self.probes_entries:
+                runs.append([])
+        probed: list[ast.stmt] = []
+        for run in filter(None, runs):
+            last = run[-1].lineno if isinstance(run[-1], BRANCHING) else run[-1].end_lineno
+            if is_probed:
+                probe = ast.Expr(self.probe(run[0], range(run[0].lineno, last + 1)))
+                probed.append(ast.copy_location(probe, run[0]))
+            probed += map(self.visit, run)
+        return probed
+
+    def operand(self, e: ast.expr) -> ast.expr:
+        return ast.copy_location(ast.BoolOp(ast.Or(), [self.probe(e, range(0)), self.visit(e)]), e)
+
+    def visit_FunctionDef(self, function: ast.FunctionDef) -> ast.AST:
+        self.depth += 1
+        body = function.body[1:] if ast.get_docstring(function) else function.body
+        function.body = self.block(body, self.probes_entries) or function.body
+        self.depth -= 1
+        if any("cache" in ast.unparse(each) for each in function.decorator_list):
+            # What a cached function reaches depends on the programs that its process ran before.
+            muted = ast.With([ast.withitem(_call(MUTED))], function.body)
+            function.body = [ast.copy_location(muted, function.body[0])]
+        return function
+
+    def visit_BoolOp(self, e: ast.BoolOp) -> ast.AST:
+        e.values = [self.visit(e.values[0]), *map(self.operand, e.values[1:])]
+        return e
+
+    def visit_IfExp(self, e: ast.IfExp) -> ast.AST:
+        e.test, e.body, e.orelse = self.visit(e.test), self.operand(e.body), self.operand(e.orelse)
+        return e
+
+    def generic_visit(self, node: ast.AST) -> ast.AST:
+        has_blocks = isinstance(node, (*BRANCHING, ast.match_case, ast.ExceptHandler))
+        names = ("body", "orelse", "finalbody") if has_blocks and self.depth else ()
+        blocks = {name: vars(node).pop(name) for name in names if hasattr(node, name)}
+        super().generic_visit(node)
+        for name, body in blocks.items():
+            setattr(node, name, self.block(body))
+        return node
+
+
+def _call(name: str, *arguments: ast.expr) -> ast.Call:
+    return ast.Call(ast.Name(name, ast.Load()), list(arguments), [])
+
+
+@functools.lru_cache(maxsize=200)
+def _instrumented(
+    file: str, text: str, probes_entries: bool
+) -> tuple[dict[types.CodeType, types.CodeType], dict[str, Branch]]:
+    """Return the probed code for each function of a file by its plain code, and the branches."""
+    try:
+        tree = ast.parse(text)
+        plain = compile(tree, file, "exec", dont_inherit=True)
+    except (SyntaxError, ValueError):  # the file has been edited since it was loaded
+        return {}, {}
+    instrumenter = Instrumenter(file, probes_entries)
+    tree = ast.fix_missing_locations(instrumenter.visit(tree))
+    before, after = list(codes_in(plain)), list(codes_in(compile(tree, file, "exec", 0, True)))
+    by_place = {(code.co_qualname, code.co_firstlineno): code for code in after}
+    places = [(code.co_qualname, code.co_firstlineno) for code in before]
+    # Two lambdas on one line cannot be told apart, so they stay as they are.
+    pairs = [(c, at) for c, at in zip(before, places, strict=True) if places.count(at) == 1]
+    return {code: by_place[at] for code, at in pairs if at in by_place}, instrumenter.branches
+
+
+class Probes:
+    """The probes of some functions. While they are installed, `hits` collects those that fire.
+
+    A function whose source is missing, or no longer gives its code, runs without any.
+    """
+
+    def __init__(self, functions: Mapping[types.FunctionType, str]) -> None:
+        self.hits: set[str] = set()
+        self.branches: dict[str, Branch] = {}
+        self.codes: dict[types.FunctionType, tuple[types.CodeType, types.CodeType]] = {}
+        for function, part in functions.items():
+            self._add(function, part)
+        self.namespaces = list({id(f.__globals__): f.__globals__ for f in self.codes}.values())
+
+    def _add(self, function: types.FunctionType, part: str) -> None:
+        plain = function.__code__
+        linecache.checkcache(plain.co_filename)
+        text = "".join(linecache.getlines(plain.co_filename))
+        # Instructions run so often that only their choices are worth a probe.
+        codes, branches = _instrumented(plain.co_filename, text, part == "compiler")
+        if probed := codes.get(plain):
+            self.codes[function] = plain, probed
+            names = [c for code in codes_in(probed) for c in code.co_consts if type(c) is str]
+            for name in filter(branches.__contains__, names):
+                self.branches[name] = attrs.evolve(
+                    branches[name], part=part, is_bundled=is_bundled(function)
+                )
+
+    def install(self) -> None:
+        self._connect(self.hits.add)
+        for function, (_, probed) in self.codes.items():
+            function.__code__ = probed
+
+    def remove(self) -> None:
+        for function, (plain, _) in self.codes.items():
+            function.__code__ = plain
+
+    def _connect(self, probe: Callable[[str], None]) -> None:
+        for namespace in self.namespaces:
+            namespace[PROBE], namespace[MUTED] = probe, self._muted
+
+    @contextlib.contextmanager
+    def _muted(self) -> Iterator[None]:
+        before = set(self.hits)
+        try:
+            yield
+        finally:
+            self.hits &= before
+
+    def phrases_at(self, branch: str, task: Callable[[], object]) -> list[Node]:
+        """Run a task, and return the phrases that were being compiled when it reached a branch."""
+        phrases: list[Node] = []
+
+        def probe(name: str) -> None:
+            frame: Any = sys._getframe(1) if name == branch else None
+            while frame and frame is not outermost:
+                if nodes := [each for each in frame.f_locals.values() if isinstance(each, Node)]:
+                    return phrases.append(nodes[0])
+                frame = frame.f_back
+            return None
+
+        outermost = sys._getframe()
+        self._connect(probe)
+        try:
+            task()
+        finally:
+            self._connect(self.hits.add)
+        return phrases

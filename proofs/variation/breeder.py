@@ -1,0 +1,80 @@
+"""Makes variants of a program, and keeps one that is well formed and has a meaning."""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Iterator, Sequence
+
+from proofs.comparison.program import Program
+from proofs.variation.anatomy import Anatomy, Change
+from proofs.variation.editor import Editor, NoPlace
+from proofs.variation.edits import WEIGHTS
+from proofs.variation.survey import Survey, is_well_formed
+from semantics.definition.inputs import is_accepted, random_input
+from semantics.runtime.choices import Choices
+from semantics.runtime.limits import deep_recursion
+from semantics.syntax.tree import Node
+
+ATTEMPTS = 8
+EDITS, EDIT_WEIGHTS = list(WEIGHTS), list(WEIGHTS.values())
+
+
+def variants(
+    survey: Survey, anatomy: Anatomy, text: str, choices: Choices, foci: Sequence[int] = ()
+) -> Iterator[Program]:
+    """Yield a few well-formed variants of a tree, each with an input.
+
+    The edits gather around one of the `foci`, which are numbers of places, or else anywhere. A
+    variant may be a tree that no text has: `as_written` tells, but parsing is slow.
+    """
+    language = survey.language
+    for attempt in range(ATTEMPTS):
+        has_focus = foci and choices.chance(0.85)
+        focus = choices.pick(foci) if has_focus else choices.below(len(anatomy.places))
+        count = choices.pick((2, 3, 4, 6) if attempt < 2 else (1, 2))
+        with deep_recursion():
+            tree = _edited(Editor(survey, anatomy, choices, focus), count)
+        if tree and (given := _input_for(Program(language, tree, text), choices)) is not None:
+            yield Program(language, tree, given)
+
+
+def _edited(editor: Editor, count: int) -> Node | None:
+    """Make some edits. While the result is ill-formed, take back half of them."""
+    edits = [changes for _ in range(count) if (changes := _some_edit(editor))]
+    while edits:
+        with contextlib.suppress(TypeError, ValueError):  # a node's validator refuses a field
+            tree = editor.anatomy.changed([change for changes in edits for change in changes])
+            if is_well_formed(editor.survey.language, tree):
+                return tree
+        edits = edits[: len(edits) // 2]
+    return None
+
+
+def _some_edit(editor: Editor) -> list[Change]:
+    for _ in range(4):
+        with contextlib.suppress(NoPlace, TypeError, ValueError):
+            return editor.choices.weighted(EDITS, EDIT_WEIGHTS)(editor)
+    return []
+
+
+def _input_for(program: Program, choices: Choices) -> str | None:
+    """Return the program's old input or a new one, or None if it accepts neither."""
+    inputs, text = program.language.inputs(), program.input or ""
+    if text and choices.chance(0.6) and is_accepted(inputs, program.tree, text):
+        return text
+    text = random_input(inputs, program.tree, choices)
+    return text if is_accepted(inputs, program.tree, text) else None
+
+
+def as_written(program: Program) -> Program | None:
+    """Return the well-formed program that a variant's text stands for, or None if there is none."""
+    language = program.language
+    try:
+        tree = language.parse(language.show(program.tree))
+        if tree == program.tree:
+            return program
+        language.inputs().check(language.check(tree), program.input or "")
+        is_stable = language.parse(language.show(tree)) == tree
+    except Exception:  # the printer and the checker may fail on a tree that no text has
+        return None
+    return Program(language, tree, program.input) if is_stable else None
