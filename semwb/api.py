@@ -382,11 +382,21 @@ def _starting_points(
     return starting_points(definition, seed, [*map(Path, folders)]) if vary else ()
 
 
-def generate(lang: LanguageLike, count: int, out: PathLike, *, seed: int = 0) -> list[Path]:
+def generate(
+    lang: LanguageLike,
+    count: int,
+    out: PathLike,
+    *,
+    seed: int = 0,
+    corpus: PathLike | Sequence[PathLike] = (),
+    vary: bool = True,
+) -> list[Path]:
     """Write random programs, each with its input and the result that the rules give."""
     from proofs.campaigns.corpus import write_corpus
 
-    return write_corpus(language(lang).validate(), count, seed, Path(out))
+    definition = language(lang).validate()
+    given = _starting_points(definition, seed, corpus, vary)
+    return write_corpus(definition, count, seed, Path(out), given, vary)
 
 
 def mutate(

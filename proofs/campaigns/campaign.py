@@ -45,12 +45,8 @@ class Campaign:
 
     def run(self, progress: Callable[[FuzzReport], object] | None = None) -> FuzzReport:
         """Run the campaign and return its report. After Ctrl-C, return the report so far."""
-        workshop = workshop_of(self.sampler)
-        workshop.probes.install()
-        try:
+        with workshop_of(self.sampler).probes.installed():
             return roomy(lambda: self._run(progress))
-        finally:
-            workshop.probes.remove()
 
     def _run(self, progress: Callable[[FuzzReport], object] | None) -> FuzzReport:
         report, began = FuzzReport(self.sampler.contest, self.sampler.seed), time.monotonic()

@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+import contextlib
 import itertools
-from collections.abc import Sequence
+from collections.abc import Generator, Sequence
 from pathlib import Path
 
 import attrs
 
-from proofs.comparison.generated import STEPS, Specimen, ill_formed, misprinted, numbered
+from proofs.campaigns.campaign import Campaign
+from proofs.comparison.generated import STEPS, Sampler, Specimen
+from proofs.comparison.harness import Contest
+from proofs.comparison.implementations import Reach, Rival, Runner
 from proofs.comparison.interleavings import Exploration
 from proofs.comparison.program import Program
 from proofs.variation.packing import Packed
@@ -16,8 +20,7 @@ from proofs.variation.survey import reads_back
 from semantics.definition.inputs import is_accepted, random_input
 from semantics.definition.language import Language
 from semantics.runtime.choices import Seeded
-from semantics.runtime.io import IO, WholeInput
-from semantics.runtime.limits import Limits
+from semantics.runtime.io import WholeInput
 from semantics.runtime.outcomes import Ending, Outcome
 from semantics.text.diagnostics import Rejected, error, listed, warn
 from semantics.text.files import read_source, read_text, write_new_files
@@ -87,33 +90,54 @@ def _programs_in(language: Language, folder: Path) -> list[Path]:
     return programs
 
 
-def write_corpus(language: Language, count: int, seed: int, folder: Path) -> list[Path]:
+class Echo(Rival):
+    """Gives the rules' own outcome, so that a campaign can make programs without any compiler."""
+
+    name = "the rules"
+
+    def prepare(self, program: Program, reach: Reach) -> Runner:
+        return lambda trial: trial.reference
+
+    def flags(self) -> list[str]:
+        return []
+
+
+def write_corpus(
+    language: Language,
+    count: int,
+    seed: int,
+    folder: Path,
+    given: tuple[Specimen, ...] = (),
+    varies: bool = True,
+) -> list[Path]:
     """Write `count` programs with the results that the rules give, leaving out undecided ones."""
+    sampler = Sampler(Contest(language, (Echo(),)), seed, given=given)
     files: dict[Path, str] = {}
     programs: list[Path] = []
+    with contextlib.closing(_decided(Campaign(sampler, None, varies=varies))) as decided:
+        for number, program, outcome in itertools.islice(decided, count):
+            programs.append(folder / f"{language.name}-{seed}-{number:05}{language.suffixes[0]}")
+            files |= _files(programs[-1], program.source, program.input or "", outcome)
+    write_new_files(files)
+    return programs
+
+
+def _decided(campaign: Campaign) -> Generator[tuple[int, Program, Outcome], None, None]:
+    """Yield the number, the program and the outcome of each new program that has one result."""
     skipped = 0
-    for number in itertools.count(1):
-        if len(programs) == count:
-            break
-        program = numbered(language, seed, number)
-        text = program.input or ""
-        flaw = ill_formed(program) or misprinted(program, text)
-        outcome = (
-            flaw.other
-            if flaw
-            else language.run(program.tree, IO(text, invented=True), Limits(STEPS))
-        )
+    for sample in campaign.samples(itertools.count(1)):
+        [comparison] = sample.comparisons
+        outcome = comparison.other
         if outcome.ending is Ending.DEFECT:
-            raise error(f"on program {number} of seed {seed}: {outcome.explanation()}")
+            where = f"program {sample.number} of seed {campaign.sampler.seed}"
+            raise error(f"on {where}: {outcome.explanation()}")
+        program = attrs.evolve(campaign.program(sample), input=comparison.input)
         is_decided = outcome.finished and (not outcome.replay or _is_determined(program))
         skipped = 0 if is_decided else skipped + 1
         if skipped > MOST_SKIPPED:
             raise error(f"{MOST_SKIPPED:,} programs in a row were undecided: {outcome.summary}")
-        if is_decided:
-            programs.append(folder / f"{language.name}-{seed}-{number:05}{language.suffixes[0]}")
-            files |= _files(programs[-1], program.source, text, outcome)
-    write_new_files(files)
-    return programs
+        if is_decided and sample.origin != "given":
+            yield sample.number, program, outcome
 
 
 def _is_determined(program: Program) -> bool:

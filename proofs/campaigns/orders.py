@@ -89,7 +89,6 @@ class Workshop:
         self.landmarks = landmarks(self.language)
         optimizes = any(rival.optimize for rival in self.machines)
         self.probes = Probes(functions_under_test([r.compiler for r in self.machines], optimizes))
-        self.probes.install()
         self.anatomy = functools.lru_cache(maxsize=200)(self._anatomy)
         self.foci = functools.lru_cache(maxsize=1000)(self._foci)
 
@@ -98,6 +97,10 @@ class Workshop:
         return survey_of(self.language, self.sampler.seed, self.sampler.given)
 
     def sample(self, order: Order) -> Sample:
+        with self.probes.installed():
+            return self._carried_out(order)
+
+    def _carried_out(self, order: Order) -> Sample:
         sampler = self.sampler
         if order.is_dry:
             sampler = attrs.evolve(sampler, contest=Contest(self.language, ()))

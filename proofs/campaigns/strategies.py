@@ -1,4 +1,4 @@
-"""A language's generator as a Hypothesis strategy."""
+"""A language's generator, and variants of what it makes, as a Hypothesis strategy."""
 
 from __future__ import annotations
 
@@ -7,9 +7,17 @@ import math
 
 from hypothesis import strategies as st
 
+from proofs.campaigns.orders import SPARE_STEPS, is_worth_comparing, survey_of
+from proofs.comparison.harness import Contest
 from proofs.comparison.program import Program
+from proofs.introspection.landmarks import landmarks
+from proofs.variation.anatomy import Anatomy
+from proofs.variation.breeder import as_written, variants
+from proofs.variation.survey import Survey, is_well_formed
 from semantics.definition.language import Language
-from semantics.runtime.choices import Choices
+from semantics.runtime.choices import Choices, Seeded
+
+VARIED_SHARE = 0.4
 
 
 @functools.lru_cache(maxsize=1024)
@@ -20,6 +28,8 @@ def _below(bound: int) -> st.SearchStrategy[int]:
 class Drawn(Choices):
     """Choices made by Hypothesis, which can therefore shrink and replay them."""
 
+    longest = 20  # Hypothesis gives up on an example that takes more than a few thousand choices
+
     def __init__(self, draw: st.DrawFn) -> None:
         self._draw = draw
 
@@ -29,4 +39,26 @@ class Drawn(Choices):
 
 @st.composite
 def programs(draw: st.DrawFn, language: Language) -> Program:
-    return Program.generated(language, Drawn(draw))
+    choices = Drawn(draw)
+    choices.landmarks = landmarks(language)
+    program = Program.generated(language, choices)
+    if choices.chance(VARIED_SHARE) and is_well_formed(language, program.tree):
+        # One draw stands for all the edits, which would take too many of their own.
+        return _varied(program, Seeded(choices.below(2**32), choices.landmarks))
+    return program
+
+
+def _varied(program: Program, choices: Choices) -> Program:
+    """Return a variant that the rules run to its end, or else the program itself."""
+    language = program.language
+    made = variants(_survey(language), Anatomy(program.tree), program.input or "", choices)
+    for variant in filter(None, map(as_written, made)):
+        trial = Contest(language, ()).trial(variant, variant.input or "", True, SPARE_STEPS)
+        if is_worth_comparing(language, trial.reference, may_fault=False):
+            return variant
+    return program
+
+
+@functools.lru_cache(maxsize=8)
+def _survey(language: Language) -> Survey:
+    return survey_of(language, seed=0)

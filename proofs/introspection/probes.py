@@ -133,6 +133,7 @@ class Probes:
 
     def __init__(self, functions: Mapping[types.FunctionType, str]) -> None:
         self.hits: set[str] = set()
+        self._is_installed = False
         self.branches: dict[str, Branch] = {}
         self.codes: dict[types.FunctionType, tuple[types.CodeType, types.CodeType]] = {}
         for function, part in functions.items():
@@ -153,14 +154,23 @@ class Probes:
                     branches[name], part=part, is_bundled=is_bundled(function)
                 )
 
-    def install(self) -> None:
+    @contextlib.contextmanager
+    def installed(self) -> Iterator[None]:
+        """Let the functions run their probed code, unless they already do."""
+        if self._is_installed:
+            yield
+            return
         self._connect(self.hits.add)
-        for function, (_, probed) in self.codes.items():
-            function.__code__ = probed
+        self._switch(True)
+        try:
+            yield
+        finally:
+            self._switch(False)
 
-    def remove(self) -> None:
-        for function, (plain, _) in self.codes.items():
-            function.__code__ = plain
+    def _switch(self, on: bool) -> None:
+        self._is_installed = on
+        for function, (plain, probed) in self.codes.items():
+            function.__code__ = probed if on else plain
 
     def _connect(self, probe: Callable[[str], None]) -> None:
         for namespace in self.namespaces:

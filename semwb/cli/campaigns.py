@@ -47,6 +47,7 @@ INTERRUPTS = ("Ctrl-C", "SIGTERM", "SIGHUP")
     help=f"Also write the report as a web page; {REPORT} if none is named.",
 )
 @click.option("--verify/--no-verify", default=True, help="Whether to verify a sample of the code.")
+@options.variation
 @options.jobs
 @click.option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster there instead.")
 @options.findings
@@ -117,15 +118,16 @@ def _status(report: FuzzReport, min_compared: float) -> Status:
 @options.amount("--count", 100, "How many programs.")
 @options.seed
 @click.option("--out", required=True, metavar="DIR", help="The folder to write them to.")
-def generate(name: str | None, lang: str | None, count: int, seed: int, out: str) -> None:
+@options.variation
+def generate(name: str | None, lang: str | None, **settings: Any) -> None:
     """Write a test suite: random programs with their .in, .out and, after a fault, .exit files.
 
     \b
     Example:
       semwb generate epl --count 200 --seed 1 --out suite
     """
-    written = api.generate(options.one_language(name, lang), count, out, seed=seed)
-    print(f"wrote {counted(len(written), 'program')} to {out}")
+    written = api.generate(options.one_language(name, lang), **settings)
+    print(f"wrote {counted(len(written), 'program')} to {settings['out']}")
 
 
 @click.command()

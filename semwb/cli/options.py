@@ -89,6 +89,18 @@ rivals = together(
     seed,
 )
 
+variation = together(
+    click.option(
+        "--corpus",
+        multiple=True,
+        metavar="DIR",
+        help="A folder of your own programs, to be varied as well.",
+    ),
+    click.option(
+        "--vary/--no-vary", default=True, help="Whether some programs are edits of earlier ones."
+    ),
+)
+
 one_input = together(
     click.option(
         "--input",
