@@ -28,7 +28,7 @@ TEXTS = ("a", "", "it's", "A", "it", "s", " (* ; *) ", "é→\\n")
 EDGES = (0, 1, 2, 2**15, 2**16, 46341, 2**31 - 1)
 FUEL, POOL = "fuel", "pool"
 POOL_SIZE = 4
-MOST_COST = 400
+MOST_COST = 250
 
 
 def step(name: str, by: Callable[[s.Expression, s.Expression], s.Expression]) -> s.Statement:
@@ -112,7 +112,7 @@ class SequentialGenerator(Generator):
 
     def main(self, scope: Surroundings) -> s.Block:
         scope[POOL] = Table(POOL, POOL_SIZE)  # so that there is always an array to pass
-        block = self.block(scope, self.choices.pick((6, 10, 16, 22, 36)))
+        block = self.block(scope, self.choices.pick((4, 6, 10, 14, 26)))
         start = s.Assign(
             s.Name(FUEL), s.Number(self.extent("recursion", self.choices.between(1, 6), 70))
         )
@@ -226,12 +226,17 @@ class SequentialGenerator(Generator):
     def arguments(self, routine: Routine, scope: Surroundings) -> tuple[s.Expression, ...]:
         scope.cost += scope.rounds * (routine.cost or 0)
         tables = scope.of_kind(Table)
-        return tuple(
+        # Arguments that call routines with arguments would otherwise grow without bound.
+        is_plain = scope.calls >= 2 or len(routine.parameters) > (4 if scope.calls else 12)
+        scope.calls += 1
+        made = tuple(
             s.Name(self.favoured([t for t in reversed(tables) if t.size >= p.size]).name)
             if isinstance(p, Table)
-            else self.expression(scope, self.choices.pick((1, 1, 2, 3)))
+            else self.expression(scope, 1 if is_plain else self.choices.pick((1, 1, 2, 3)))
             for p in routine.parameters
         )
+        scope.calls -= 1
+        return made
 
     def application(self, function: Routine, scope: Surroundings) -> s.Expression:
         arguments = self.arguments(function, scope)
@@ -279,6 +284,8 @@ class SequentialGenerator(Generator):
         functions = [
             r for r in scope.of_kind(Routine) if r.is_function and scope.affords(r, MOST_COST)
         ]
+        if scope.calls > 2:
+            return None
         return self.application(self.choices.pick(functions), scope) if functions else None
 
     # Statements

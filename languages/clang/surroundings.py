@@ -51,6 +51,8 @@ class Surroundings(Scope[Value | Table | Routine | Hidden]):
         self.counters: list[str] = []
         self.loops = 0
         self.cost = 0
+        self.calls = 0
+        """How many lists of arguments are around the expression being made."""
         self.may_call = True
         self.is_branching = False
         """True once the block has an IF or a WHILE, whose jumps a long body would stretch."""

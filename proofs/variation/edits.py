@@ -109,7 +109,7 @@ def _traces(e: Editor, step: Place, beside: Place) -> list[Node]:
 def _tracing(e: Editor, phrase: Node) -> Node | None:
     """Return a step that prints a phrase: the generator's, or else one like a sample's."""
     generator = e.survey.language.generator
-    if generator and generator.tracing is not None:
+    if generator and generator.has_tracing():
         return generator.tracing(phrase)
     for _, step in e.survey.printing_steps:
         model = Anatomy(step.node)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import types
 from collections.abc import Callable, Hashable, Sequence
-from typing import Any, ClassVar, TypeVar
+from typing import Any, TypeVar
 
 import attrs
 
@@ -67,12 +67,6 @@ class Generator(Clauses):
     """Constructors that plain methods make, outside any case. Subclasses add to their bases'."""
     dimensions: tuple[str, ...] = ()
     """The names that the generator passes to `extent`. One that is listed twice is likelier."""
-    tracing: ClassVar[Callable[[Node], Node | None] | None] = None
-    """A class method that returns a step which prints the value of a phrase, or None if it cannot.
-
-    Varied programs get such steps between their own. Without this method, a campaign copies a step
-    that it has seen to print.
-    """
 
     def __init__(self, choices: Choices) -> None:
         self.choices = choices
@@ -187,6 +181,19 @@ class Generator(Clauses):
             return usual
         stem = ("counter" * 10)[:length]
         return [stem + name for name in usual]
+
+    @classmethod
+    def tracing(cls, phrase: Node) -> Node | None:
+        """Return a step that shows the value of a phrase in the output, or None if there is none.
+
+        Varied programs get such steps between their own. Without this method, a campaign copies a
+        step that it has seen to print.
+        """
+        return None
+
+    @classmethod
+    def has_tracing(cls) -> bool:
+        return any("tracing" in vars(base) for base in cls.__mro__ if base is not Generator)
 
     @classmethod
     def made(cls) -> set[str]:
