@@ -1,0 +1,7 @@
+(define x 1)
+(define (f)
+  (define (show) (print x))
+  (show)
+  (define x 2)
+  (show))
+(f)

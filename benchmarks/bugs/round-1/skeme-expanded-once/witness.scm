@@ -1,0 +1,6 @@
+(define factor 2)
+(define scaled (macro (x) (list * factor x)))
+(define (f n) (scaled n))
+(print (f 1))
+(set! factor 3)
+(print (f 1))
