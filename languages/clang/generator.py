@@ -7,6 +7,7 @@ variable `fuel`. Only a *careless* program risks a fault. `process_generator.py`
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from typing import Any
 
 from languages.clang import syntax as s
 from languages.clang.check import DEEPEST_LEVEL
@@ -29,6 +30,7 @@ EDGES = (0, 1, 2, 2**15, 2**16, 46341, 2**31 - 1)
 FUEL, POOL = "fuel", "pool"
 POOL_SIZE = 4
 MOST_COST = 250
+LEAST = s.Sub(s.Neg(s.Number(2**31 - 1)), s.Number(1))
 
 
 def step(name: str, by: Callable[[s.Expression, s.Expression], s.Expression]) -> s.Statement:
@@ -60,12 +62,19 @@ class SequentialGenerator(Generator):
         *("variables", "variables", "parameters", "parameters", "routines", "elements"),
         *("statements", "statements", "terms", "items", "text", "rounds", "recursion", "spelling"),
     )
+    oddities = (LEAST, s.Number(2**31 - 1))
     pool: Sequence[str] = NAMES
     terse = False
     array_share = 0.35
 
     @classmethod
+    def negating(cls, literal: Any) -> Node:
+        return s.Neg(literal)
+
+    @classmethod
     def tracing(cls, phrase: Node) -> Node | None:
+        if isinstance(phrase, s.Compare):
+            return s.If(phrase, written(s.Number(1)))
         return written(phrase) if isinstance(phrase, s.Expression) else None
 
     def program(self) -> s.Program:
@@ -206,6 +215,10 @@ class SequentialGenerator(Generator):
 
     def body(self, scope: Surroundings, size: int) -> list[s.Statement]:
         choices, statements = self.choices, self.statements(scope, size)
+        outside = [v for v in scope.of_kind(Variable) if v.name not in scope.own]
+        if scope.owner and outside and choices.chance(0.5):
+            scope.owner.changed = self.favoured(outside)
+            statements.insert(0, step(scope.owner.changed.name, s.Add))
         own = [meaning for meaning in scope.own.values() if isinstance(meaning, Routine)]
         outer = [r for r in scope.of_kind(Routine) if r.name not in scope.own]
         for routine in own + choices.sample(outer, choices.chance(0.4)):
@@ -242,6 +255,16 @@ class SequentialGenerator(Generator):
         arguments = self.arguments(function, scope)
         return s.Apply(function.name, arguments) if arguments else s.Name(function.name)
 
+    def beside_change(self, function: Routine, scope: Surroundings) -> list[s.Expression] | None:
+        """Two operands whose order matters: a variable, and a call that changes it."""
+        choices, variable = self.choices, function.changed
+        if not variable or scope.get(variable.name) is not variable:
+            return None
+        call = self.application(function, scope)
+        if choices.chance(0.5):
+            call = choices.pick((s.Add, s.Mul, s.Sub))(*choices.sample([call, s.Number(2)], 2))
+        return [s.Name(variable.name), call][:: choices.pick((1, 1, -1))]
+
     def use(self, routine: Routine, scope: Surroundings) -> s.Statement:
         """A statement that calls a routine; with fuel, unless the call is known to be cheap."""
         is_cheap = scope.affords(routine, MOST_COST)
@@ -253,6 +276,8 @@ class SequentialGenerator(Generator):
             )
             if self.choices.chance(0.1):
                 operands = [self.application(routine, scope)] * 2
+            elif self.choices.chance(0.4) and (both := self.beside_change(routine, scope)):
+                operands = both
             call = written(self.choices.pick((s.Sub, s.Add, s.Mul))(*operands))
         if is_cheap:
             return call
@@ -281,12 +306,12 @@ class SequentialGenerator(Generator):
 
     @case(s.Expression, 3)
     def function_call(self, scope: Surroundings, size: int) -> s.Expression | None:
-        functions = [
-            r for r in scope.of_kind(Routine) if r.is_function and scope.affords(r, MOST_COST)
-        ]
-        if scope.calls > 2:
-            return None
+        functions = self.callable_functions(scope)
         return self.application(self.choices.pick(functions), scope) if functions else None
+
+    def callable_functions(self, scope: Surroundings) -> list[Routine]:
+        routines = scope.of_kind(Routine) if scope.calls <= 2 else []
+        return [r for r in routines if r.is_function and scope.affords(r, MOST_COST)]
 
     # Statements
 
@@ -360,6 +385,27 @@ class SequentialGenerator(Generator):
             statements += choices.pick([[written(element)], [stored], [stored, written(element)]])
         return s.Compound(tuple(statements))
 
+    @case(s.Statement, 3, leaf=True)
+    def guarded(self, scope: Surroundings, size: int) -> s.Statement | None:
+        """A subscript or a divisor that is safe only because of the tests around it."""
+        if not (variables := scope.of_kind(Variable)):
+            return None
+        choices, table = self.choices, self.favoured(scope.of_kind(Table))
+        x, value = s.Name(self.favoured(variables).name), choices.between(-1, min(table.size, 4))
+        if choices.chance(0.3):
+            risky, tests = written(s.Div(self.expression(scope, 1), x)), [("<>", 0)]
+        else:
+            element = s.Index(table.name, x)
+            risky = choices.pick((written(element), s.Assign(element, self.expression(scope, 1))))
+            low, high = (">=", 0), choices.pick((("<", table.size), ("<=", table.size - 1)))
+            needed = [low] if value < 0 else [high] if value == table.size else []
+            tests = needed + choices.sample([low, high], choices.between(0 if needed else 1, 2))
+        for relation, bound in tests:
+            risky = s.If(s.Compare(x, relation, s.Number(bound)), risky)
+        loop = self.loop(scope, 0, risky) if choices.chance(0.25) else None
+        start = s.Number(value) if value >= 0 else s.Neg(s.Number(-value))
+        return s.Compound((s.Assign(x, start), loop or risky))
+
     @case(s.Statement, 12, leaf=True)
     def Assign(self, scope: Surroundings, size: int) -> s.Statement:
         return s.Assign(self.place(scope), self.expression(scope, self.choices.between(1, 5)))
@@ -407,6 +453,9 @@ class SequentialGenerator(Generator):
 
     @case(s.Statement, 4)
     def While(self, scope: Surroundings, size: int) -> s.Statement | None:
+        return self.loop(scope, size)
+
+    def loop(self, scope: Surroundings, size: int, *first_steps: s.Statement) -> s.Statement | None:
         if scope.loops >= 2:
             return None
         choices, counter = self.choices, f"i{scope.loops}"
@@ -418,7 +467,7 @@ class SequentialGenerator(Generator):
             rounds = self.extent("rounds", rounds, 70)
         scope.loops += 1
         scope.is_branching = True
-        body = self.statements(scope, size - 5)
+        body = [*first_steps, *self.statements(scope, size - 5)]
         scope.loops -= 1
         scope[counter] = Hidden(counter)  # the loop may never have been reached
         i, zero, one, last = s.Name(counter), s.Number(0), s.Number(1), s.Number(rounds)
@@ -440,7 +489,9 @@ class SequentialGenerator(Generator):
 
     def condition(self, scope: Surroundings) -> s.Compare:
         left, right = self.operands(scope, self.choices.between(2, 4))
-        if self.choices.chance(0.3):  # calls on both sides show the order of evaluation
+        if self.choices.chance(0.3):  # a constant bound, which an optimiser can reason about
+            right = s.Number(self.literal())
+        elif self.choices.chance(0.4):  # calls on both sides show the order of evaluation
             left, right = [self.function_call(scope, 0) or side for side in (left, right)]
         return s.Compare(
             left, self.choices.pick(RELATIONS), left if self.choices.chance(0.2) else right
@@ -537,11 +588,16 @@ class SequentialGenerator(Generator):
         operands = self.choices.sample([self.expression(scope, size + 1), constant], 2)
         return self.choices.pick((s.Mul, s.Mul, s.Add, s.Sub))(*operands)
 
+    @case(s.Expression, 2)
+    def around_call(self, scope: Surroundings, size: int) -> s.Expression | None:
+        functions = self.callable_functions(scope)
+        operands = self.beside_change(self.choices.pick(functions), scope) if functions else None
+        return self.choices.pick((s.Add, s.Mul, s.Sub))(*operands) if operands else None
+
     @case(s.Expression, 1)
     def least_word(self, scope: Surroundings, size: int) -> s.Expression | None:
         """The one word whose negation overflows, and which has no literal."""
-        least = s.Sub(s.Neg(s.Number(2**31 - 1)), s.Number(1))
-        forms = (least, s.Neg(least), s.Div(least, s.Neg(s.Number(1))))
+        forms = (LEAST, s.Neg(LEAST), s.Div(LEAST, s.Neg(s.Number(1))))
         return self.choices.pick(forms) if self.choices.chance(0.3) else None
 
 

@@ -7,7 +7,7 @@ show that the machine did something that the rules forbid. Some are ordinary pro
 from __future__ import annotations
 
 from languages.clang import syntax as s
-from languages.clang.generator import MOST_COST, SequentialGenerator, step
+from languages.clang.generator import MOST_COST, SequentialGenerator, step, written
 from languages.clang.surroundings import Routine, Surroundings
 
 TOTAL, LOCK, TURNS, ME = "total", "lock", "turns", "me"
@@ -31,6 +31,8 @@ class ClangGenerator(SequentialGenerator):
             return block
         if choices.chance(0.25):
             return s.Block(block.declarations, (*block.statements, *self.race(scope)))
+        if choices.chance(0.25):
+            return self.with_gate(block)
         count = choices.pick((2, 2, 3, 3, 1, 0))
         worker = s.Procedure("Worker", (s.Scalar(ME), s.OpenArray(TURNS)), self.worker(count))
         shared = (s.Var(TOTAL), s.Var(LOCK), s.ArrayVar(TURNS, count))
@@ -38,6 +40,22 @@ class ClangGenerator(SequentialGenerator):
             each for _ in range(choices.pick((1, 1, 1, 2))) for each in self.team(scope, count)
         ]
         return s.Block((*block.declarations, *shared, worker), (*block.statements, *rounds))
+
+    def with_gate(self, block: s.Block) -> s.Block:
+        """Several processes queue at one semaphore, which a slow one then opens for them all."""
+        choices, gate, own = self.choices, s.Name(LOCK), s.Name("own")
+        count = choices.pick((3, 3, 2, 4))
+        delay = s.While(s.Compare(own, "<", s.Number(choices.pick((8, 2)))), step("own", s.Add))
+        opening = (s.Assign(own, s.Number(0)), delay, *[s.Signal(gate)] * count)
+        passing = (s.Wait(gate), written(s.Name(ME))) if count < 4 else (s.Wait(gate),)
+        routines = (
+            s.Procedure("Pass", (s.Scalar(ME),), s.Block((), passing)),
+            s.Procedure("Open", (), s.Block((s.Var("own"),), opening)),
+        )
+        calls = [s.Call("Pass", (s.Number(me),)) for me in range(count)]
+        calls.insert(choices.below(count + 1), s.Call("Open"))
+        run = (s.Assign(gate, s.Number(0)), s.Cobegin(tuple(calls)), written(gate))
+        return s.Block((*block.declarations, s.Var(LOCK), *routines), (*block.statements, *run))
 
     def race(self, scope: Surroundings) -> list[s.Statement]:
         procedures = [

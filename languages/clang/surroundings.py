@@ -35,6 +35,8 @@ class Routine:
     parameters: list[Variable | Table]
     cost: int | None = None
     """A rough count of the statements that a call runs; None until its body is complete."""
+    changed: Variable | None = None
+    """An outer variable that every call changes."""
 
 
 @attrs.define

@@ -9,6 +9,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from typing import Any
 
 import attrs
 
@@ -80,6 +81,10 @@ class EplGenerator(Generator):
     pool: Sequence[str] = NAMES
     terse = False
     levels = 0
+
+    @classmethod
+    def negating(cls, literal: Any) -> Node:
+        return s.Neg(literal)
 
     @classmethod
     def tracing(cls, phrase: Node) -> Node | None:
@@ -307,6 +312,26 @@ class EplGenerator(Generator):
         )
         return s.Sequence((s.Assign(counter, s.Number(first)), build(test, s.sequence(body))))
 
+    @case(s.Command, 2, leaf=True)
+    def guarded(self, scope: Surroundings, size: int) -> s.Command | None:
+        """A division by zero that a test keeps from running, unless a compiler moves it."""
+        if not (variables := scope.of_kind(Variable)):
+            return None
+        choices, x, zero = self.choices, s.Name(self.favoured(variables).name), s.Number(0)
+        risky = self.observation([s.Div(self.expression(scope, 1), x)])
+        guard: s.Command = choices.pick(
+            [
+                s.If(s.Compare(x, choices.pick(("<>", ">")), zero), risky),
+                s.IfElse(s.Compare(x, "=", zero), self.observe(scope, 0), risky),
+            ]
+        )
+
+        def around(test: s.Condition, body: s.Command) -> s.Command:
+            return s.While(test, s.Sequence((guard, body)))
+
+        loop = self.loop(scope, 0, around) if choices.chance(0.4) else None
+        return s.Sequence((s.Assign(x.name, s.Number(choices.pick((0, 0, 2)))), loop or guard))
+
     def counter(self, scope: Surroundings) -> str:
         """A variable of this block that no enclosing loop uses, and that others can only read."""
         name = f"i{scope.loops}"
@@ -389,6 +414,8 @@ class EplGenerator(Generator):
     @case(s.Condition, 10, leaf=True)
     def Compare(self, scope: Surroundings, size: int) -> s.Condition:
         left, right = self.operands(scope, self.choices.between(2, 4))
+        if self.choices.chance(0.3):  # a constant bound, which an optimiser can reason about
+            right = s.Number(self.choices.below(4))
         # Two random values are seldom equal, and that is where `<` and `<=` differ.
         return s.Compare(
             left, self.choices.pick(RELATIONS), left if self.choices.chance(0.15) else right

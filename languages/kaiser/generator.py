@@ -18,11 +18,21 @@ def negative(e: s.Expression) -> s.Expression:
     return s.Arithmetic(s.Number(0), "-", e)
 
 
+LEAST = s.Arithmetic(negative(s.Number(GREATEST)), "-", s.Number(1))
+INFINITY = s.Arithmetic(s.Real(1e308), "*", s.Number(10))
+NAN = s.Arithmetic(INFINITY, "-", INFINITY)
+
+
 class ArithmeticGenerator(Generator):
     makes: tuple[type[Node], ...] = (s.String, s.Name, s.Assign, s.Variable)
     int_operators = "+-*/"
     daring = 0.01
     """How often a divisor is zero, or left to chance."""
+    oddities = (NAN, NAN, INFINITY, LEAST, s.Number(GREATEST), s.Real(0.0), s.Real(2.0**53))
+
+    @classmethod
+    def negating(cls, literal: Any) -> Node:
+        return negative(literal)
 
     @case("int", 4, leaf=True)
     def Number(self, scope: Any, size: int) -> s.Expression:
@@ -85,8 +95,7 @@ class ArithmeticGenerator(Generator):
             by = pick([s.Number(1), negative(s.Number(1)), negative(s.Number(2))])
             return s.Arithmetic(least, pick(operators), by)
         huge: s.Expression = s.Real(pick(HUGE_REALS))
-        infinite = s.Arithmetic(s.Real(1e308), "*", s.Number(10))
-        return pick([huge, negative(huge), infinite, s.Arithmetic(infinite, "-", infinite)])
+        return pick([huge, negative(huge), INFINITY, NAN])
 
     def number_type(self) -> str:
         return "real" if self.choices.chance(0.35) else "int"

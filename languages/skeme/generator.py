@@ -110,12 +110,15 @@ class StandardGenerator(Generator):
             return self.next_round(defined, room)
         if room <= 1 or self.is_in_long_loop:
             return self.leaf(sort, defined)
+        if sort == "PART":  # which is not code
+            return self.compound(sort, defined, room)
         if count := self.extent("variables", 0, 70) or self.extent("levels", 0, 36):
             return self.among_many(count, self.phrase(sort, defined, room))
         return self.echoed((sort, defined), lambda: self.compound(sort, defined, room))
 
     def compound(self, sort: str, defined: Defined, room: int) -> s.Datum:
-        menu = self.menus[SAME if self.choices.chance(self.context_share) else sort]
+        in_context = sort != "PART" and self.choices.chance(self.context_share)
+        menu = self.menus[SAME if in_context else sort]
         if menu and (pattern := self.choices.pick(menu)).needs <= defined:
             return self.instance(pattern, defined, room - pattern.size // 2, sort)
         return self.leaf(sort, defined)
@@ -208,7 +211,7 @@ class SkemeGenerator(StandardGenerator):
 
     def compound(self, sort: str, defined: Defined, room: int) -> s.Datum:
         made = super().compound(sort, defined, room)
-        if not self.choices.chance(self.wrapping_share):
+        if sort == "PART" or not self.choices.chance(self.wrapping_share):
             return made
         for name in self.built_ins_called(made, 2):
             [made] = self.wrapped(name, made, [self.choices.pick(parsed(patterns.WRAPPINGS))])

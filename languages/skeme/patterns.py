@@ -9,7 +9,7 @@ program stresses some features.
 
 # Each sort, with its leaves. A LIST holds integers, and a FUN takes one and gives one. A THUNK
 # takes nothing and gives an integer. A TAIL is the next round of the loop SELF, which has the
-# parameters n, an integer variable and acc, a list of thunks.
+# parameters n, an integer variable and acc, a list of thunks. A PART stands in a list in a template.
 SORTS = {
     "INT": "X X X N K",
     "BOOL": "#t #f (< X Y)",
@@ -22,6 +22,7 @@ SORTS = {
         (SELF (- n 1) (+ X 1) (cons (lambda () (+ n X)) acc))""",
     "ANY": "X 'word #f K #t S '()",
     "DO": "(set! X (+ Y 1)) (write X)",
+    "PART": "u K () ,X ,@(list X Y)",
 }
 
 TOTAL = "(apply + (cons X (map (lambda (t) (t)) acc)))"
@@ -81,7 +82,9 @@ LISTS = {
         (cdr (cons INT LIST)) (list-copy LIST) `(K ,INT ,@LIST) `(,@LIST ,INT ,@LIST K)""",
     "BOOL": "(null? LIST) (equal? LIST LIST) (list? ANY) (symbol? ANY) (boolean? ANY)",
     "ANY": """LIST (memv K LIST) (member (list K) '((0) (1) 2)) (assv K '((1 u) (2 v)))
-        (assoc S (list (list S K))) `(u (,ANY v) ,@LIST () (,@LIST)) `,ANY `word '(u (K) S)""",
+        (assoc S (list (list S K))) `(u (,ANY v) ,@LIST () (,@LIST)) `,ANY `word '(u (K) S)
+        `(PART) `(PART PART) `(u (PART)) `((MANY PART))""",
+    "PART": "(PART) (u PART) (PART PART) ,INT ,@LIST S",
 }
 STRINGS = {
     "INT": "(string-length STR)",
@@ -121,7 +124,8 @@ CONTEXTS = {
 }
 DETOURS = {
     "T": """(car (list T (MANY INT))) (force (delay T)) ((lambda (v) DO v) T)
-        (begin (MANY DO) T) ((lambda v (car v)) T (MANY K)) (((lambda (v) (lambda () v)) T))""",
+        (begin (MANY DO) T) ((lambda v (car v)) T (MANY K)) (((lambda (v) (lambda () v)) T))
+        ((lambda (t) (write (t)) DO (t)) (lambda () T))""",
     "INT": """(+ (MANY INT)) (length (list (MANY ANY))) (* INT 0) (* 1 INT) (- INT 0) (- 0 INT)
         (+ X (begin (set! X INT) K) X) ((lambda (X Y) (- X Y)) Z (begin (set! Z INT) Z))""",
     "LIST": "(list (MANY INT)) '((MANY N)) `((MANY ,INT))",
@@ -129,6 +133,9 @@ DETOURS = {
 STANDARD = (ARITHMETIC, CONDITIONALS, CLOSURES, LISTS, STRINGS, PROMISES, LOOPS, CONTEXTS, DETOURS)
 
 DEFINITIONS = {
+    # The same code runs twice, and a name that it uses has another meaning the second time.
+    "T": """((lambda () (define (t) (write X) T) (t) (define X INT) (t)))
+        ((lambda (h) (h #f) (h #t) (h #f)) (lambda (v) (if v (define X K)) (write X) T))""",
     "INT": """(set! X INT) ((lambda () (define X INT) DO INT)) ((lambda (X X) X) INT INT)
         ((lambda (X) (define X INT) X) INT)
         ((lambda () (if BOOL (define X INT)) (set! X INT) X))""",

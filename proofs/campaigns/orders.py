@@ -29,8 +29,6 @@ from semantics.syntax.checker import Checker
 SURVEYED = 16
 SPARE_STEPS = 3000
 """A variant may take this many steps more than twice its parent's. One that needs more may loop."""
-NEW_FAULTS = 0.12
-"""The share of variants that may end in a fault although their parent did not."""
 
 
 @attrs.frozen
@@ -145,14 +143,11 @@ class Workshop:
         assert order.specimen
         choices = Seeded(f"{sampler.seed} {order.number} varied", self.landmarks)
         steps = min(2 * order.specimen.steps + SPARE_STEPS, sampler.steps)
-        may_fault = order.may_fault or choices.chance(NEW_FAULTS)
         for variant in self._variants(order, choices):
-            tested = self._tested(order, sampler, variant, steps, may_fault)
+            tested = self._tested(order, sampler, variant, steps)
             if tested and _disagrees(tested) and (written := as_written(variant)) is not variant:
                 # Only a program that somebody could write may accuse a compiler.
-                tested = (
-                    self._tested(order, sampler, written, steps, may_fault) if written else None
-                )
+                tested = self._tested(order, sampler, written, steps) if written else None
             if tested:
                 return tested
         return None
@@ -165,13 +160,13 @@ class Workshop:
         return filter(None, map(as_written, made)) if self.sampler.is_read_as_text else made
 
     def _tested(
-        self, order: Order, sampler: Sampler, variant: Program, steps: int, may_fault: bool
+        self, order: Order, sampler: Sampler, variant: Program, steps: int
     ) -> Sample | None:
         coverage = Coverage()
         trial: Trial = sampler.contest.trial(
             variant, variant.input or "", True, steps, coverage.rules
         )
-        if not is_worth_comparing(self.language, trial.reference, may_fault):
+        if not is_worth_comparing(self.language, trial.reference, order.may_fault):
             return None
         self.probes.hits.clear()
         found = sampler.compared(order.number, variant, trial, coverage)

@@ -29,6 +29,8 @@ WITNESSES = 6
 """How many of the programs that reach a feature are kept to be varied."""
 MOST_NODES, MOST_STEPS = 4000, 20_000
 RERANKED_EVERY = 20
+FAULT_SHARE = 0.11
+"""Variants may end in new faults only while a smaller share of all the programs has done so."""
 
 # How the variants are shared among the kinds of parent. "own" stands for the branches of code that
 # is not bundled: the newest code is the least tested.
@@ -58,7 +60,7 @@ class Steering:
         self, seed: int, branches: Mapping[str, Branch], given: Sequence[Specimen] = ()
     ) -> None:
         self.seed, self.branches, self.given = seed, branches, given
-        self.received = 0
+        self.received = self.learnt = self.faulted = 0
         self.waiting: collections.deque[tuple[int, Parent, str, tuple[str, ...]]] = (
             collections.deque()
         )
@@ -94,6 +96,7 @@ class Steering:
 
     def _learn(self, parent: Parent, origin: str, features: tuple[str, ...]) -> None:
         self.counts.update(features)
+        self.learnt, self.faulted = self.learnt + 1, self.faulted + parent.faults
         if origin != "varied":
             self.pools["given" if origin == "given" else "recent"].append(parent)
         for feature in features:
@@ -130,4 +133,5 @@ class Steering:
         parents = self.witnesses[feature] if feature else self.pools[group]
         parent = min((choices.pick(parents) for _ in range(2)), key=lambda parent: parent.cost)
         is_compiled = feature in self.branches and self.branches[feature].part == "compiler"
-        return Order(number, parent.specimen, True, feature if is_compiled else "", parent.faults)
+        may_fault = parent.faults or self.faulted < FAULT_SHARE * self.learnt
+        return Order(number, parent.specimen, True, feature if is_compiled else "", may_fault)

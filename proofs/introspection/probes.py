@@ -34,7 +34,7 @@ class Branch:
     name: str
     file: str
     lines: range
-    """Empty for an operand, since its line has run anyway."""
+    """Empty for an operand or an unwritten `else`, since the line has run anyway."""
     part: str = ""
     is_bundled: bool = True
 
@@ -98,6 +98,9 @@ class Instrumenter(ast.NodeTransformer):
         super().generic_visit(node)
         for name, body in blocks.items():
             setattr(node, name, self.block(body))
+        if blocks and isinstance(node, ast.If) and not node.orelse and self.probes_entries:
+            # An optimiser often shows its work by what it leaves out.
+            node.orelse = [ast.copy_location(ast.Expr(self.probe(node, range(0))), node)]
         return node
 
 

@@ -86,18 +86,22 @@ class Anatomy:
         return [place for place in self.children(item.owner) if place.field == item.field]
 
     def changed(self, changes: list[Change]) -> Node:
-        """Return the tree with the changes made. One that lies inside another is dropped."""
+        """Return the tree with the changes made.
+
+        One that lies inside another is dropped, unless the other only puts items beside its place.
+        """
         new: dict[Place, Any] = dict(changes)
         below: dict[Place, list[Place]] = {}
         for place in dict.fromkeys(each for changed, _ in changes for each in changed.ancestry()):
             if place.owner:
                 below.setdefault(place.owner, []).append(place)
         for owner in sorted(below, key=lambda place: -place.number):
-            if owner not in new:
-                values = dict(zip(owner.node.__match_args__, fields(owner.node), strict=True))
-                for place in sorted(below[owner], key=lambda place: -place.number):
-                    values[place.field[1]] = _put(values[place.field[1]], place.path, new[place])
-                new[owner] = type(owner.node)(*values.values())
+            values = dict(zip(owner.node.__match_args__, fields(owner.node), strict=True))
+            for place in sorted(below[owner], key=lambda place: -place.number):
+                values[place.field[1]] = _put(values[place.field[1]], place.path, new[place])
+            rebuilt = type(owner.node)(*values.values())
+            if type(new.setdefault(owner, rebuilt)) is list:
+                new[owner] = [rebuilt if item is owner.node else item for item in new[owner]]
         tree: Node = new[self.places[0]]
         return tree
 

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from proofs.comparison.program import Program
+from proofs.variation import edits, observing, stretching, values
 from proofs.variation.anatomy import Anatomy, Change
 from proofs.variation.editor import Editor, NoPlace
-from proofs.variation.edits import WEIGHTS
 from proofs.variation.survey import Survey, is_well_formed
 from semantics.definition.inputs import is_accepted, random_input
 from semantics.runtime.choices import Choices
@@ -16,6 +16,28 @@ from semantics.runtime.limits import deep_recursion
 from semantics.syntax.tree import Node
 
 ATTEMPTS = 8
+WEIGHTS: dict[Callable[[Editor], list[Change]], int] = {
+    edits.copy_sibling: 8,
+    edits.echo: 12,
+    edits.graft: 12,
+    edits.wrap: 6,
+    edits.hoist: 6,
+    edits.prune: 6,
+    edits.repeat: 8,
+    edits.delete: 7,
+    edits.exchange: 4,
+    edits.capture: 4,
+    edits.reshape: 4,
+    observing.repeat_otherwise: 8,
+    observing.trace: 10,
+    observing.sweep: 18,
+    observing.thread: 8,
+    values.renumber: 8,
+    values.make_rare: 8,
+    values.rename: 10,
+    stretching.stretch: 4,
+    stretching.nest: 1,
+}
 EDITS, EDIT_WEIGHTS = list(WEIGHTS), list(WEIGHTS.values())
 
 
@@ -40,13 +62,13 @@ def variants(
 
 def _edited(editor: Editor, count: int) -> Node | None:
     """Make some edits. While the result is ill-formed, take back half of them."""
-    edits = [changes for _ in range(count) if (changes := _some_edit(editor))]
-    while edits:
+    made = [changes for _ in range(count) if (changes := _some_edit(editor))]
+    while made:
         with contextlib.suppress(TypeError, ValueError):  # a node's validator refuses a field
-            tree = editor.anatomy.changed([change for changes in edits for change in changes])
+            tree = editor.anatomy.changed([change for changes in made for change in changes])
             if is_well_formed(editor.survey.language, tree):
                 return tree
-        edits = edits[: len(edits) // 2]
+        made = made[: len(made) // 2]
     return None
 
 

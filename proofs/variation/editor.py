@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Callable, Iterator
 from typing import Any
 
 from proofs.variation.anatomy import Anatomy, Field, Place, plain_values, with_values
 from proofs.variation.survey import Survey
 from semantics.runtime.choices import Choices
-from semantics.syntax.tree import Node
+from semantics.syntax.tree import Node, fields
 
 FARTHEST = 120
+LARGEST_COPY = 60
 
 
 class NoPlace(Exception):
@@ -31,10 +33,16 @@ class Editor:
                 if 0 < at < len(places):
                     yield places[at]
 
-    def near(self, suits: Callable[[Place], object], to: Place | None = None) -> Place:
-        """Return a suitable place that is near another, or by default near the focus."""
-        spread = self.choices.pick((1, 4, 12, 40))
-        number = (to.number if to else self.focus) + self.choices.between(-spread, spread)
+    def near(
+        self, suits: Callable[[Place], object], to: Place | None = None, spread: int = 0
+    ) -> Place:
+        """Return a suitable place that is near another, or by default near or inside the focus."""
+        centre = to or self.anatomy.places[self.focus]
+        if not to and self.choices.chance(0.4):
+            number = centre.number + self.choices.below(min(centre.size, 8))
+        else:
+            spread = spread or self.choices.pick((1, 4, 12, 40))
+            number = centre.number + self.choices.between(-spread, spread)
         number = min(max(number, 0), len(self.anatomy.places) - 1)
         for place in self.around(number):
             if suits(place):
@@ -47,6 +55,47 @@ class Editor:
         if not items:
             return self.near(lambda place: place.is_item)
         return items[min(self.choices.pick((0, 0, 0, 1, 1, 2)), len(items) - 1)]
+
+    def statement_around(self, phrase: Place) -> Place:
+        """Return the innermost item around a phrase that an assignment could stand beside."""
+        if model := self.survey.assignment:
+            for place in phrase.ancestry():
+                if place.is_item and self.survey.fits(model.step, place):
+                    return place
+        raise NoPlace
+
+    @functools.cached_property
+    def variables(self) -> dict[str, Place]:
+        """The names that look like variables, each with the first step that assigns it."""
+        model, found = self.survey.assignment, dict[str, Place]()
+        for place in self.anatomy.places:
+            if model and place.is_item and (name := model.target(place.node)):
+                found.setdefault(name, place)
+        return found
+
+    def declared_variable(self) -> tuple[Place, Place, str]:
+        """Return the declaration of a variable around the focus, its first assignment and its name."""
+        for scope in self.anatomy.places[self.focus].ancestry():
+            for item in self.anatomy.children(scope):
+                names = plain_values(item.node, str) if item.is_item and item.size == 1 else []
+                for _, name in names[:1]:
+                    first = self.variables.get(name)
+                    if (
+                        first
+                        and first.number > scope.number
+                        and self.survey.declares(type(item.node))
+                    ):
+                        return item, first, name
+        raise NoPlace
+
+    def uses(self, name: str) -> Iterator[Place]:
+        for place in self.anatomy.places:
+            if place.size == 1 and name in fields(place.node):
+                yield place
+
+    def texts(self, field: Field) -> list[str]:
+        places = self.anatomy.places
+        return [getattr(place.node, field[1]) for place in places if type(place.node) is field[0]]
 
     def names_in(self, place: Place) -> list[tuple[Place, Field, str]]:
         """Return each occurrence of a name in a phrase."""

@@ -1,19 +1,13 @@
-"""Edits that make a program likelier to meet a compiler's mistakes, in any language.
+"""Edits that copy, move and remove phrases, in any language.
 
 Each returns its changes, or raises `NoPlace`. Many results are ill-formed, and are thrown away.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable
-
-from proofs.variation.anatomy import Anatomy, Change, Place, plain_values, with_field
-from proofs.variation.editor import Editor, NoPlace
-from proofs.variation.stretching import nest, stretch
+from proofs.variation.anatomy import Anatomy, Change, Place
+from proofs.variation.editor import LARGEST_COPY, Editor, NoPlace
 from semantics.syntax.tree import Node, fields
-
-Edit = Callable[[Editor], list[Change]]
-LARGEST_COPY = 60
 
 
 def copy_sibling(e: Editor) -> list[Change]:
@@ -70,6 +64,20 @@ def hoist(e: Editor) -> list[Change]:
     return [(place, e.choices.pick(parts(place)).node)]
 
 
+def prune(e: Editor) -> list[Change]:
+    """Cut a phrase down to its top two levels, which is as far as most optimisers look."""
+    top = e.near(lambda place: 3 < place.size < LARGEST_COPY and not place.is_item)
+    leaves = [place.node for place in e.anatomy.within(top) if place.size == 1]
+    changes: list[Change] = []
+    for child in e.anatomy.children(top):
+        for cut in e.anatomy.children(child) if e.choices.chance(0.5) else [child]:
+            if cut.size > 1 and (fitting := [leaf for leaf in leaves if e.survey.fits(leaf, cut)]):
+                changes.append((cut, e.choices.pick(fitting)))
+    if not changes:
+        raise NoPlace
+    return changes
+
+
 def repeat(e: Editor) -> list[Change]:
     """Run some steps again a little later: turn `A; B` into `A; B; A`."""
     first = e.step()
@@ -78,45 +86,6 @@ def repeat(e: Editor) -> list[Change]:
     if sum(place.size for place in again) > 2 * LARGEST_COPY:
         raise NoPlace
     return [(run[-1], [run[-1].node, *[place.node for place in again]])]
-
-
-def repeat_otherwise(e: Editor) -> list[Change]:
-    """Follow a step by one like it with another name, which may be another route to one place."""
-    step = e.step()
-    if step.size > LARGEST_COPY or not (names := e.names_in(step)):
-        raise NoPlace
-    _, field, name = names[0] if e.choices.chance(0.6) else e.choices.pick(names)
-    other = e.renamed(step.node, {name: e.name_near(step, field, name)})
-    return [(step, [step.node, other, *_traces(e, step, step)])]
-
-
-def trace(e: Editor) -> list[Change]:
-    """Print, a step or two later, a phrase that a step has used."""
-    step = e.step()
-    later = e.choices.pick(e.anatomy.neighbours(step)[step.path[0] :][:3])
-    if not (traces := _traces(e, step, later)):
-        raise NoPlace
-    return [(later, [*traces, later.node] if e.choices.chance(0.25) else [later.node, *traces])]
-
-
-def _traces(e: Editor, step: Place, beside: Place) -> list[Node]:
-    inside = e.anatomy.within(step)[:30]
-    phrases = [*inside[:2], *e.choices.sample(inside, 4)][e.choices.pick((0, 0, 2)) :]
-    made = (_tracing(e, place.node) for place in phrases if place.size < 20)
-    return [each for each in made if each and e.survey.fits(each, beside)][:2]
-
-
-def _tracing(e: Editor, phrase: Node) -> Node | None:
-    """Return a step that prints a phrase: the generator's, or else one like a sample's."""
-    generator = e.survey.language.generator
-    if generator and generator.has_tracing():
-        return generator.tracing(phrase)
-    for _, step in e.survey.printing_steps:
-        model = Anatomy(step.node)
-        for hole in model.places:
-            if e.survey.fits(phrase, hole):
-                return model.changed([(hole, phrase)])
-    return None
 
 
 def delete(e: Editor) -> list[Change]:
@@ -136,33 +105,6 @@ def exchange(e: Editor) -> list[Change]:
     if not e.survey.fits(a.node, b):
         raise NoPlace
     return [(a, b.node), (b, a.node)]
-
-
-def renumber(e: Editor) -> list[Change]:
-    """Change a number to one at a boundary, or to one that is next to another."""
-    choices, place = e.choices, e.near(lambda place: plain_values(place.node, int))
-    field, _ = choices.pick(plain_values(place.node, int))
-    number = choices.pick((choices.boundary(), choices.boundary(), choices.below(3)))
-    if choices.chance(0.3):
-        other = e.near(lambda other: plain_values(other.node, int), place)
-        number = abs(plain_values(other.node, int)[0][1] + choices.pick((0, 0, 1, -1)))
-    number = min(number, e.survey.largest(field))
-    if choices.chance(0.2) and e.survey.takes(field, -1):
-        number = -number
-    return [(place, with_field(place.node, field[1], number))]
-
-
-def rename(e: Editor) -> list[Change]:
-    """Change one name to another from nearby, or one operator or text to another."""
-    place = e.near(lambda place: plain_values(place.node, str))
-    field, old = e.choices.pick(plain_values(place.node, str))
-    if e.survey.holds_names(field):
-        new = e.name_near(place, field, old)
-    elif e.survey.holds_text(field) and e.choices.chance(0.5):
-        new = e.choices.pick((old.swapcase(), old[1:], old[:-1], (old * 300)[: e.choices.many()]))
-    else:
-        new = e.choices.pick([old, *e.survey.values[field]])
-    return [(place, with_field(place.node, field[1], new))]
 
 
 def capture(e: Editor) -> list[Change]:
@@ -189,23 +131,3 @@ def reshape(e: Editor) -> list[Change]:
 
     place = e.near(others)
     return [(place, e.choices.pick(others(place))(*fields(place.node)))]
-
-
-WEIGHTS: dict[Edit, int] = {
-    copy_sibling: 8,
-    echo: 12,
-    graft: 12,
-    wrap: 6,
-    hoist: 8,
-    repeat: 8,
-    repeat_otherwise: 8,
-    trace: 12,
-    delete: 7,
-    exchange: 4,
-    renumber: 10,
-    rename: 10,
-    capture: 4,
-    reshape: 4,
-    stretch: 4,
-    nest: 1,
-}

@@ -15,6 +15,7 @@ from typing import Any
 
 from proofs.comparison.watchdog import watchdog
 from proofs.variation.anatomy import Anatomy, Field, Place, plain_values, with_field
+from proofs.variation.assignment import Assignment, commonest_assignment
 from semantics.definition.language import Language
 from semantics.runtime.io import IO
 from semantics.runtime.limits import Limits
@@ -122,6 +123,28 @@ class Survey:
     def shortest(self, field: Field) -> int:
         """Return the fewest items that a tuple is known to have in a field."""
         return int(min((n for n in self.values[field] if type(n) is int), default=1))
+
+    @functools.cached_property
+    def assignment(self) -> Assignment | None:
+        places = [place for anatomy, _ in self.samples for place in anatomy.places]
+        steps = [place for place in places if place.is_item and 1 < place.size < 5]
+        return commonest_assignment(steps, self.holds_names)
+
+    def setting(self, name: str, value: Node) -> Node:
+        assert self.assignment
+        return self.assignment.of(name, value)
+
+    def constant(self, number: int) -> Node | None:
+        """Return a phrase whose value is a number, or as near to it as a literal can be."""
+        if not self.assignment:
+            return None
+        literal = self.assignment.literal.node
+        [(field, _), *_] = plain_values(literal, int)
+        magnitude = min(abs(number), self.largest(field))
+        if number < 0 and self.takes(field, -1):
+            return with_field(literal, field[1], -magnitude)
+        phrase, generator = with_field(literal, field[1], magnitude), self.language.generator
+        return generator.negating(phrase) if number < 0 and generator else phrase
 
     @functools.cached_property
     def printing_steps(self) -> list[tuple[Anatomy, Place]]:

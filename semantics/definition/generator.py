@@ -67,6 +67,8 @@ class Generator(Clauses):
     """Constructors that plain methods make, outside any case. Subclasses add to their bases'."""
     dimensions: tuple[str, ...] = ()
     """The names that the generator passes to `extent`. One that is listed twice is likelier."""
+    oddities: tuple[Node, ...] = ()
+    """Constant phrases with rare values that no literal has, for varied programs to try."""
 
     def __init__(self, choices: Choices) -> None:
         self.choices = choices
@@ -190,6 +192,11 @@ class Generator(Clauses):
         step that it has seen to print.
         """
         return None
+
+    @classmethod
+    def negating(cls, literal: Node) -> Node:
+        """Return the phrase for minus a number, in a language whose literals have no sign."""
+        return literal
 
     @classmethod
     def has_tracing(cls) -> bool:

@@ -7,6 +7,8 @@ about one program in nine with a mistake.
 
 from __future__ import annotations
 
+from typing import Any
+
 from languages.euler import syntax as s
 from languages.euler.generator.control import NAMES
 from languages.euler.generator.kinds import FUEL, Context, Names
@@ -19,6 +21,10 @@ class EulerGenerator(Mishaps):
         *("variables", "variables", "parameters", "items", "items", "statements", "levels"),
         *("labels", "terms", "text", "rounds", "spelling"),
     )
+
+    @classmethod
+    def negating(cls, literal: Any) -> Node:
+        return s.Unary("-", literal)
 
     @classmethod
     def tracing(cls, phrase: Node) -> Node | None:

@@ -33,7 +33,8 @@ LEAKING = s.Procedure(
 class KizeGenerator(StatementGenerator):
     makes = (s.Constant, s.ArrayType, s.RecordType, s.Signature)
     dimensions: tuple[str, ...] = (
-        *("parameters", "parameters", "variables", "globals", "procedures", "elements", "fields"),
+        *("parameters", "parameters", "variables", "globals", "procedures"),
+        *("elements", "elements", "fields"),
         *("arms", "arms", "statements", "terms", "items", "text", "rounds", "recursion"),
     )
 

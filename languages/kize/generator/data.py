@@ -101,6 +101,9 @@ class Types:
     def is_structure(self, type: str) -> bool:
         return type in self._parts
 
+    def largest(self) -> str:
+        return max(self._cells, key=self._cells.__getitem__)
+
     def anchor(self, type: str) -> s.Name:
         return s.Name(f"g{self.all.index(type)}")
 

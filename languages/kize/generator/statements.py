@@ -75,12 +75,15 @@ class StatementGenerator(ExpressionGenerator):
         ]
         return s.Write(tuple(items), self.choices.chance(0.7))
 
-    @case(s.Statement, 1, leaf=True)
+    @case(s.Statement, 2, leaf=True)
     def write_relations(self, site: Site, size: int) -> s.Statement:
         """All six, since for a NaN or an extreme INT just one may be wrong."""
         pair = self.extreme("+-*"), self.make(self.number_type(), site, 1)
         left, right = self.choices.sample(pair, 2)
-        return written(*[s.Compare(left, relation, right) for relation in RELATIONS])
+        tests: list[s.Expression] = [s.Compare(left, relation, right) for relation in RELATIONS]
+        if self.choices.chance(0.3):  # a branch may test the opposite relation
+            return block(*[s.If(test, written(s.Number(n))) for n, test in enumerate(tests)])
+        return written(*map(s.Not, tests) if self.choices.chance(0.4) else tests)
 
     def item(self, site: Site) -> Any:
         if self.choices.chance(0.12):
@@ -100,6 +103,30 @@ class StatementGenerator(ExpressionGenerator):
     def assign_any(self, site: Site, size: int) -> s.Statement:
         type, size = self.choices.pick(list(site.body.routes)), self.expression_size()
         return s.Assign(self.path(type, site, size), self.value(type, site, size))
+
+    @case(s.Statement, 3, leaf=True)
+    def copy_between_neighbours(self, site: Site, size: int) -> s.Statement | None:
+        """Assign a structure, and then show both its ends and the variables on either side."""
+        if not (structures := list(filter(self.types.is_structure, self.types.all))):
+            return None
+        type = self.choices.pick([self.types.largest(), self.choices.pick(structures)])
+        before, copy, after = [site.body.temporary(each) for each in ("int", type, "int")]
+        parts = list(self.types.components(copy, type))
+        ends = [path for path, part in (parts[0], parts[-1]) if part in ("int", "real")]
+        marks = [s.Assign(x, s.Number(self.choices.below(1000))) for x in (before, after)]
+        return block(
+            *marks, s.Assign(copy, self.path(type, site, 1)), written(before, *ends, after)
+        )
+
+    @case(s.Statement, 2, leaf=True)
+    def guarded(self, site: Site, size: int) -> s.Statement:
+        """A division by zero that a test or an empty loop skips, unless a compiler moves it."""
+        x, counter = site.body.temporary(), site.body.temporary()
+        risky = written(s.Arithmetic(self.make("int", site, 1), self.choices.pick("/%"), x))
+        test = s.If(s.Compare(x, "<>", s.Number(0)), risky)
+        loops = [self.counting(counter, test, site), s.For(counter, s.Number(1), "upto", x, risky)]
+        value = s.Number(self.choices.pick((0, 0, 2)))
+        return block(s.Assign(x, value), self.choices.pick([test, *loops]))
 
     @case(s.Statement, 6, leaf=True)
     def revisit(self, site: Site, size: int) -> s.Statement:
@@ -361,16 +388,20 @@ class StatementGenerator(ExpressionGenerator):
 
     @case(s.Statement, 3)
     def for_moving_bound(self, site: Site, size: int) -> s.Statement:
-        """The limit is a bare variable, which the body changes."""
+        """The limit is a bare variable, which the body changes by name or through a pointer."""
         choices, counter, passes = self.choices, site.body.temporary(), site.body.temporary()
         limit, start = self.path("int", site, 0), choices.below(3)
         direction, end = choices.pick([("upto", start + 2), ("downto", 0)])
         guard = s.If(s.Compare(passes, ">", s.Number(4)), s.Break())
-        change = s.Assign(limit, s.Arithmetic(limit, choices.pick("+-"), s.Number(1)))
+        before, route = [s.Assign(limit, s.Number(end))], limit
+        if choices.chance(0.4):
+            route = s.Target(p := site.body.temporary("^int"))
+            before.append(s.Assign(p, s.Address(limit)))
+        change = s.Assign(route, s.Arithmetic(limit, choices.pick("+-"), s.Number(1)))
         rest = self.statements(site.within(counter, *LOOP_EXITS), size - 4)
         body = block(stepped(passes), guard, *choices.sample([change, *rest], 4))
         loop = s.For(counter, s.Number(start), direction, limit, body)
-        return self.counted(passes, s.Assign(limit, s.Number(end)), loop, written(passes, counter))
+        return self.counted(passes, *before, loop, written(passes, counter))
 
     def counting(self, counter: s.Name, body: s.Statement, site: Site) -> s.Statement:
         low, high = self.bound(0, site), self.bound(1, site)
