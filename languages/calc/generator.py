@@ -24,7 +24,7 @@ class CalcGenerator(ArithmeticGenerator):
         names = [*self.spellings(NAMES), *[f"v{n}" for n in range(count)]][:count]
         longest = self.choices.pick((14, 14, 3))
         scope = tuple([s.Variable(name, self.number_type()) for name in names])
-        count = self.extent("statements", self.choices.between(4, 24))
+        count = self.extent("statements", self.choices.between(3, 18))
         sizes = [self.choices.between(1, longest) for _ in range(count)]
         statements = [s.Assign(s.Name(x), s.Number(n)) for n, x in enumerate(names[len(NAMES) :])]
         statements += [self.make(s.Statement, scope, size) for size in sizes]

@@ -78,7 +78,7 @@ class SequentialGenerator(Generator):
         return written(phrase) if isinstance(phrase, s.Expression) else None
 
     def program(self) -> s.Program:
-        self.careless = self.choices.chance(0.07)
+        self.careless = self.choices.chance(0.06)
         self.nesting = self.choices.pick((0.3, 0.6, 0.95))
         self.terse = self.choices.chance(0.4)  # optimisers understand only short expressions
         self.array_share = self.choices.pick((0.35, 0.1, 0.35, 0.7))
@@ -399,6 +399,8 @@ class SequentialGenerator(Generator):
             risky = choices.pick((written(element), s.Assign(element, self.expression(scope, 1))))
             low, high = (">=", 0), choices.pick((("<", table.size), ("<=", table.size - 1)))
             needed = [low] if value < 0 else [high] if value == table.size else []
+            if self.careless and choices.chance(0.5):
+                needed = []
             tests = needed + choices.sample([low, high], choices.between(0 if needed else 1, 2))
         for relation, bound in tests:
             risky = s.If(s.Compare(x, relation, s.Number(bound)), risky)

@@ -5,14 +5,14 @@ from __future__ import annotations
 from languages.clang.syntax import Program, Read
 from semantics.definition.inputs import Inputs
 from semantics.runtime.choices import Choices
-from semantics.syntax.tree import walk
+from semantics.syntax.tree import all_nodes
 
 NUMBERS = 40
 
 
 class ClangInputs(Inputs):
     def reads(self, program: Program) -> bool:
-        return any(isinstance(phrase, Read) for phrase in walk(program))
+        return any(isinstance(phrase, Read) for phrase in all_nodes(program))
 
     def edges(self, program: Program) -> list[str]:
         if not self.reads(program):

@@ -25,14 +25,16 @@ def turn(index: s.Expression) -> s.Index:
 class ClangGenerator(SequentialGenerator):
     makes = (s.Cobegin, s.Wait, s.Signal)
 
+    def program(self) -> s.Program:
+        # A gate stands alone, since each of its many schedules would run the rest again.
+        return s.Program("Main", self.gate()) if self.choices.chance(0.04) else super().program()
+
     def main(self, scope: Surroundings) -> s.Block:
         block, choices = super().main(scope), self.choices
-        if not choices.chance(0.3):
+        if not choices.chance(0.22):
             return block
         if choices.chance(0.25):
             return s.Block(block.declarations, (*block.statements, *self.race(scope)))
-        if choices.chance(0.25):
-            return self.with_gate(block)
         count = choices.pick((2, 2, 3, 3, 1, 0))
         worker = s.Procedure("Worker", (s.Scalar(ME), s.OpenArray(TURNS)), self.worker(count))
         shared = (s.Var(TOTAL), s.Var(LOCK), s.ArrayVar(TURNS, count))
@@ -41,7 +43,7 @@ class ClangGenerator(SequentialGenerator):
         ]
         return s.Block((*block.declarations, *shared, worker), (*block.statements, *rounds))
 
-    def with_gate(self, block: s.Block) -> s.Block:
+    def gate(self) -> s.Block:
         """Several processes queue at one semaphore, which a slow one then opens for them all."""
         choices, gate, own = self.choices, s.Name(LOCK), s.Name("own")
         count = choices.pick((3, 3, 2, 4))
@@ -55,7 +57,7 @@ class ClangGenerator(SequentialGenerator):
         calls = [s.Call("Pass", (s.Number(me),)) for me in range(count)]
         calls.insert(choices.below(count + 1), s.Call("Open"))
         run = (s.Assign(gate, s.Number(0)), s.Cobegin(tuple(calls)), written(gate))
-        return s.Block((*block.declarations, s.Var(LOCK), *routines), (*block.statements, *run))
+        return s.Block((s.Var(LOCK), *routines), run)
 
     def race(self, scope: Surroundings) -> list[s.Statement]:
         procedures = [

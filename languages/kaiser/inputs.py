@@ -6,7 +6,7 @@ from typing import Any
 
 from semantics.definition.inputs import Inputs
 from semantics.runtime.choices import Choices
-from semantics.syntax.tree import walk
+from semantics.syntax.tree import all_nodes
 
 MOST_LINES = 200
 ODD_INTEGERS = ("+4", "007", "-0", *[str(z) for z in (2**63 - 1, 1 - 2**63, -(2**63), 10**25)])
@@ -17,9 +17,13 @@ MALFORMED = ("x", "-", ".", "+e1")
 class NumberInputs(Inputs):
     lines_for_each_read = 1
 
+    def reads(self, program: Any) -> bool:
+        return self.lines(program) > 0
+
     def edges(self, program: Any) -> list[str]:
-        rows = [[str(z)] * self.lines(program) for z in (0, 1, -1, 2, 2**63 - 1, -(2**63))]
-        rows.append([str(z) for z in range(self.lines(program), 0, -1)])
+        lines = self.lines(program)
+        rows = [[str(z)] * lines for z in (0, 1, -1, 2, 2**63 - 1, -(2**63))]
+        rows.append([str(z) for z in range(lines, 0, -1)])
         return list(dict.fromkeys("".join(f"{number}\n" for number in row) for row in rows))
 
     def invent(self, program: Any, choices: Choices) -> str:
@@ -29,7 +33,7 @@ class NumberInputs(Inputs):
 
     def lines(self, program: Any) -> int:
         """How many lines the program is likely to be content with."""
-        reads = [phrase for phrase in walk(program) if type(phrase).__name__ == "Read"]
+        reads = [phrase for phrase in all_nodes(program) if type(phrase).__name__ == "Read"]
         return min(len(reads) * self.lines_for_each_read, max(len(reads), MOST_LINES))
 
 

@@ -81,11 +81,11 @@ class StandardGenerator(Generator):
         ]
         defined = frozenset([*INTEGERS, *PLACEHOLDERS])
         for name, text in self.definitions.items():
-            if self.choices.chance(0.4):
+            if self.choices.chance(0.35):
                 data.append(self.instance(self.choices.pick(parsed(text)), defined, 10))
                 defined |= {name}
-        for _ in range(self.choices.between(2, 5)):
-            data += self.step(self.instance(self.choices.pick(parsed(patterns.SHOW)), defined, 26))
+        for _ in range(self.choices.between(1, 4)):
+            data += self.step(self.instance(self.choices.pick(parsed(patterns.SHOW)), defined, 24))
         if self.large_dimension == "rounds":
             data.append(self.long_loop(defined))
         data += [pattern.datum for pattern in parsed(patterns.RESULTS) if pattern.needs <= defined]
@@ -240,7 +240,7 @@ class SkemeGenerator(StandardGenerator):
 
     def ending(self, defined: Defined) -> list[s.Datum]:
         """A fault hides all that would follow, so those that are meant come last."""
-        if not self.choices.chance(0.1):
+        if not self.choices.chance(0.08):
             return []
         text = patterns.QUITS if self.choices.chance(0.15) else patterns.FAULTS
         last = self.instance(self.choices.pick(parsed(text)), defined, 4)

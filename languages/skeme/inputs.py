@@ -5,7 +5,7 @@ from __future__ import annotations
 from languages.skeme.syntax import Name, Program
 from semantics.definition.inputs import Inputs
 from semantics.runtime.choices import Choices
-from semantics.syntax.tree import walk
+from semantics.syntax.tree import all_nodes
 
 DATA = 30
 OTHER_DATA = ("word", "(1 (2.5 #t))", '"text"', "#\\a", "'(+ 1\n 2)", "()")
@@ -14,7 +14,7 @@ OTHER_DATA = ("word", "(1 (2.5 #t))", '"text"', "#\\a", "'(+ 1\n 2)", "()")
 class SkemeInputs(Inputs):
     def reads(self, program: Program) -> bool:
         """A guess: a program can also reach `read` without spelling it."""
-        return any(type(d) is Name and d.name in ("read", "load") for d in walk(program))
+        return any(type(d) is Name and d.name in ("read", "load") for d in all_nodes(program))
 
     def edges(self, program: Program) -> list[str]:
         if not self.reads(program):

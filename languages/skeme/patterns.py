@@ -9,7 +9,7 @@ program stresses some features.
 
 # Each sort, with its leaves. A LIST holds integers, and a FUN takes one and gives one. A THUNK
 # takes nothing and gives an integer. A TAIL is the next round of the loop SELF, which has the
-# parameters n, an integer variable and acc, a list of thunks. A PART stands in a list in a template.
+# parameters n, an integer variable and acc, a list of thunks. A PART is an item in a template.
 SORTS = {
     "INT": "X X X N K",
     "BOOL": "#t #f (< X Y)",

@@ -15,7 +15,7 @@ from languages.skeme.text import SkemeBuilder
 from machines.secd.values import Character, List, Symbol, Value, list_of
 from semantics.definition.converters import constructors_among, node_classes
 from semantics.runtime.limits import deep_recursion
-from semantics.syntax.tree import walk
+from semantics.syntax.tree import fields, walk
 from semantics.text.diagnostics import reject_if_any
 from semantics.text.files import read_source
 from semantics.text.source import Source
@@ -51,19 +51,17 @@ def skeme() -> Language:
 
 def value_of(datum: Any) -> Value:
     """The value that a datum stands for. Symbols and lists keep their place, for messages."""
-    match datum:
-        case s.Name(name):
-            return Symbol(name, span=datum.span)
-        case s.Form(parts):
-            value = list_of([value_of(part) for part in parts])
-        case s.Number(atom) | s.Boolean(atom):
-            return atom
-        case s.String(text):
-            return text
-        case s.Char(text):
-            return Character(text)
-        case _:
-            value = list_of([Symbol(KEYWORDS[type(datum)]), value_of(datum.datum)])
+    # Both sides convert every program that a campaign makes, and `match` is too slow for that.
+    kind = type(datum)
+    if kind is s.Name:
+        return Symbol(datum.name, span=datum.span)
+    if kind is s.Form:
+        value = list_of([value_of(part) for part in datum.items])
+    elif kind in KEYWORDS:
+        value = list_of([Symbol(KEYWORDS[kind]), value_of(datum.datum)])
+    else:
+        [atom] = fields(datum)
+        value = Character(atom) if kind is s.Char else atom
     if type(value) is List:
         value.span = datum.span
     return value

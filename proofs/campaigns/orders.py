@@ -10,7 +10,7 @@ import attrs
 
 from proofs.comparison.generated import Sample, Sampler, Specimen, numbered
 from proofs.comparison.harness import Contest, Coverage
-from proofs.comparison.implementations import MachineRival, Trial, translated
+from proofs.comparison.implementations import MachineRival, translated
 from proofs.comparison.program import Program
 from proofs.comparison.verdicts import Comparison
 from proofs.comparison.watchdog import watchdog
@@ -159,20 +159,16 @@ class Workshop:
         made = variants(self.survey, self.anatomy(tree), text, choices, foci)
         return filter(None, map(as_written, made)) if self.sampler.is_read_as_text else made
 
-    def _tested(
-        self, order: Order, sampler: Sampler, variant: Program, steps: int
-    ) -> Sample | None:
+    def _tested(self, order: Order, sampler: Sampler, new: Program, steps: int) -> Sample | None:
         coverage = Coverage()
-        trial: Trial = sampler.contest.trial(
-            variant, variant.input or "", True, steps, coverage.rules
-        )
+        trial = sampler.contest.trial(new, new.input or "", True, steps, coverage.rules)
         if not is_worth_comparing(self.language, trial.reference, order.may_fault):
             return None
         self.probes.hits.clear()
-        found = sampler.compared(order.number, variant, trial, coverage)
+        found = sampler.compared(order.number, new, trial, coverage)
         if self.language.checker is Checker and any(c.other.ending is Ending.DEFECT for c in found):
             return None
-        return self._sample(order, "varied", variant, found, coverage)
+        return self._sample(order, "varied", new, found, coverage)
 
     def _anatomy(self, tree: bytes) -> Anatomy:
         return Anatomy(unpacked(tree, self.language))

@@ -29,7 +29,7 @@ WITNESSES = 6
 """How many of the programs that reach a feature are kept to be varied."""
 MOST_NODES, MOST_STEPS = 4000, 20_000
 RERANKED_EVERY = 20
-FAULT_SHARE = 0.11
+FAULT_SHARE = 0.115
 """Variants may end in new faults only while a smaller share of all the programs has done so."""
 
 # How the variants are shared among the kinds of parent. "own" stands for the branches of code that

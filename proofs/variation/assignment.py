@@ -51,13 +51,18 @@ def commonest_assignment(
     """
     found = collections.defaultdict(list)
     for step in steps:
-        model = Anatomy(step.node)
-        names = [
-            (p, f) for p in model.places for f, _ in plain_values(p.node, str) if holds_names(f)
-        ]
-        last = model.places[-1]
-        is_plain = not any(place.path for place in model.places)
-        if len(names) == 1 and is_plain and last.owner and plain_values(last.node, int):
-            shape = tuple([type(place.node) for place in model.places])
-            found[shape].append(Assignment(model, names[0][0], names[0][1][1], last))
+        if assignment := _as_assignment(Anatomy(step.node), holds_names):
+            found[tuple([type(each.node) for each in assignment.model.places])].append(assignment)
     return max(found.values(), key=len)[0] if found else None
+
+
+def _as_assignment(model: Anatomy, holds_names: Callable[[Field], bool]) -> Assignment | None:
+    texts = [(place, field) for place in model.places for field, _ in plain_values(place.node, str)]
+    names, last = [each for each in texts if holds_names(each[1])], model.places[-1]
+    if len(names) != 1 or any(place.path for place in model.places):
+        return None
+    [(name, field)] = names
+    is_subscript = name.owner and name is last.owner
+    if is_subscript or not plain_values(last.node, int):
+        return None
+    return Assignment(model, name, field[1], last)

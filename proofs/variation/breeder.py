@@ -16,6 +16,8 @@ from semantics.runtime.limits import deep_recursion
 from semantics.syntax.tree import Node
 
 ATTEMPTS = 8
+SWEPT_SHARE = 0.3
+"""Of the variants aimed at a branch, the share that keep to it and try many values there."""
 WEIGHTS: dict[Callable[[Editor], list[Change]], int] = {
     edits.copy_sibling: 8,
     edits.echo: 12,
@@ -30,7 +32,7 @@ WEIGHTS: dict[Callable[[Editor], list[Change]], int] = {
     edits.reshape: 4,
     observing.repeat_otherwise: 8,
     observing.trace: 10,
-    observing.sweep: 18,
+    observing.sweep: 8,
     observing.thread: 8,
     values.renumber: 8,
     values.make_rare: 8,
@@ -55,14 +57,17 @@ def variants(
         focus = choices.pick(foci) if has_focus else choices.below(len(anatomy.places))
         count = choices.pick((2, 3, 4, 6) if attempt < 2 else (1, 2))
         with deep_recursion():
-            tree = _edited(Editor(survey, anatomy, choices, focus), count)
+            tree = _edited(Editor(survey, anatomy, choices, focus), count, bool(has_focus))
         if tree and (given := _input_for(Program(language, tree, text), choices)) is not None:
             yield Program(language, tree, given)
 
 
-def _edited(editor: Editor, count: int) -> Node | None:
+def _edited(editor: Editor, count: int, has_focus: bool) -> Node | None:
     """Make some edits. While the result is ill-formed, take back half of them."""
     made = [changes for _ in range(count) if (changes := _some_edit(editor))]
+    if has_focus and editor.choices.chance(SWEPT_SHARE):
+        with contextlib.suppress(NoPlace, TypeError, ValueError):
+            made = [observing.sweep(editor), *made[: editor.choices.below(2)]]
     while made:
         with contextlib.suppress(TypeError, ValueError):  # a node's validator refuses a field
             tree = editor.anatomy.changed([change for changes in made for change in changes])

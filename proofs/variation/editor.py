@@ -49,6 +49,11 @@ class Editor:
                 return place
         raise NoPlace
 
+    def focused(self, suits: Callable[[Place], object]) -> Place:
+        """Return the focus itself more often than not, and otherwise a place near it."""
+        focus = self.anatomy.places[self.focus]
+        return focus if suits(focus) and self.choices.chance(0.7) else self.near(suits)
+
     def step(self) -> Place:
         """Return an item of a tuple near the focus, and prefer a statement to an argument."""
         items = [place for place in self.near(bool).ancestry() if place.is_item]
@@ -74,18 +79,13 @@ class Editor:
         return found
 
     def declared_variable(self) -> tuple[Place, Place, str]:
-        """Return the declaration of a variable around the focus, its first assignment and its name."""
+        """Return a variable in scope at the focus: its declaration, first assignment and name."""
         for scope in self.anatomy.places[self.focus].ancestry():
-            for item in self.anatomy.children(scope):
-                names = plain_values(item.node, str) if item.is_item and item.size == 1 else []
-                for _, name in names[:1]:
-                    first = self.variables.get(name)
-                    if (
-                        first
-                        and first.number > scope.number
-                        and self.survey.declares(type(item.node))
-                    ):
-                        return item, first, name
+            items = [p for p in self.anatomy.children(scope) if p.is_item and p.size == 1]
+            for item in filter(lambda item: self.survey.declares(type(item.node)), items):
+                for _, name in plain_values(item.node, str)[:1]:
+                    if name in self.variables and self.variables[name].number > scope.number:
+                        return item, self.variables[name], name
         raise NoPlace
 
     def uses(self, name: str) -> Iterator[Place]:

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from proofs.variation.anatomy import Anatomy, Change, Place
 from proofs.variation.editor import LARGEST_COPY, Editor, NoPlace
-from proofs.variation.values import rare_value
-from semantics.syntax.tree import Node
+from proofs.variation.values import rare_value, with_another_number
+from semantics.syntax.tree import Node, size
 
 
 def trace(e: Editor) -> list[Change]:
@@ -28,22 +28,28 @@ def repeat_otherwise(e: Editor) -> list[Change]:
 
 
 def sweep(e: Editor) -> list[Change]:
-    """Run a step several times, each with another rare value in a variable that it reads.
+    """Run a step several times, with rare values in the variables and literals that it reads.
 
     An optimisation that is wrong for a few values is hard to reach and then hard to show, so a
     program that has reached one should try many values at once.
     """
-    phrase = e.near(lambda place: place.size < LARGEST_COPY and e.names_in(place))
+    phrase = e.focused(lambda place: 1 < place.size < LARGEST_COPY)
     step = e.statement_around(phrase)
     names = [name for _, _, name in e.names_in(phrase) if name in e.variables]
-    if not names or step.size > 2 * LARGEST_COPY:
+    own = _tracing(e, phrase.node)
+    if own and e.survey.fits(own, step) and (step.size > 20 or e.choices.chance(0.5)):
+        steps = [own]
+    elif step.size < 2 * LARGEST_COPY:
+        steps = [step.node, *_traces(e, step, step)[:1]]
+    else:
         raise NoPlace
-    name, shown = e.choices.pick(names), _traces(e, step, step)[:1]
-    own = [each for each in [_tracing(e, phrase.node)] if each and e.survey.fits(each, step)]
-    steps = own if own and e.choices.chance(0.5) else [step.node, *shown]
-    count = e.choices.between(1, min(8, 200 // step.size))
-    values = filter(None, [rare_value(e, phrase) for _ in range(count)])
-    rounds = [each for value in values for each in (e.survey.setting(name, value), *steps)]
+    rounds: list[Node] = []
+    for _ in range(e.choices.between(1, min(10, 120 // size(steps[0]) + 1))):
+        if names and (value := rare_value(e, phrase)):
+            rounds.append(e.survey.setting(e.choices.pick(names), value))
+        if not names or e.choices.chance(0.4):
+            steps = [with_another_number(e, steps[0], phrase), *steps[1:]]
+        rounds += steps
     return [(step, [step.node, *rounds] if e.choices.chance(0.7) else [*rounds, step.node])]
 
 

@@ -22,19 +22,28 @@ class Packed:
     def __init__(self, tree: Node) -> None:
         self.shapes: set[Shape] = set()
         self._waiting = [tree]
-        rows = [self._row(phrase) for phrase in self._waiting]
+        rows = self._rows()
         self.nodes = len(rows)
         try:
             self.data: bytes | None = pickle.dumps(rows)
         except (pickle.PicklingError, AttributeError, TypeError):
             self.data = None
 
-    def _row(self, phrase: Node) -> list[Any]:
-        row = [name := type(phrase).__name__]
-        for field in phrase.__match_args__:
-            value = getattr(phrase, field)
-            row.append(value if type(value) is str else self._hollow(value, name, field))
-        return row
+    def _rows(self) -> list[list[Any]]:
+        """Every program of a campaign is packed, so the usual fields are dealt with in line."""
+        rows, waiting, note = [], self._waiting, self.shapes.add
+        for phrase in waiting:
+            row: list[Any] = [name := type(phrase).__name__]
+            for field in phrase.__match_args__:
+                value = getattr(phrase, field)
+                if isinstance(value, Node):
+                    waiting.append(value)
+                    note((name, field, type(value).__name__))
+                    row.append(...)
+                else:
+                    row.append(self._hollow(value, name, field) if type(value) is tuple else value)
+            rows.append(row)
+        return rows
 
     def _hollow(self, value: object, owner: str, field: str) -> Any:
         """Return a value with `...` in the place of each node, which gets a row of its own."""

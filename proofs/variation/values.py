@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from proofs.variation.anatomy import Change, Place, plain_values, with_field
+from proofs.variation.anatomy import Anatomy, Change, Place, plain_values, with_field
 from proofs.variation.editor import Editor, NoPlace
 from semantics.syntax.tree import Node
 
@@ -28,6 +28,17 @@ def make_rare(e: Editor) -> list[Change]:
     if not (value and e.survey.fits(value, place)):
         raise NoPlace
     return [(place, value)]
+
+
+def with_another_number(e: Editor, step: Node, phrase: Place) -> Node:
+    """Return a step with a small or a rare constant in the place of one of its literals."""
+    anatomy = Anatomy(step)
+    literals = [place for place in anatomy.places if plain_values(place.node, int)]
+    small = e.survey.constant(e.choices.between(-1, 2))
+    value = small if e.choices.chance(0.5) else rare_value(e, phrase)
+    if literals and value and e.survey.fits(value, place := e.choices.pick(literals)):
+        return anatomy.changed([(place, value)])
+    return step
 
 
 def rare_value(e: Editor, phrase: Place) -> Node | None:

@@ -99,6 +99,14 @@ class Seeded(Choices):
     def below(self, bound: int) -> int:
         return int(self._random() * bound)
 
+    # These two give what the inherited ones would. They are the commonest calls of a campaign.
+
+    def chance(self, probability: float) -> bool:
+        return self._random() * 1000 >= 1000 - round(1000 * probability)
+
+    def pick(self, options: Sequence[T]) -> T:
+        return options[int(self._random() * len(options))]
+
 
 class Simplest(Choices):
     """Choices that are always 0, which make a generator produce its smallest program."""

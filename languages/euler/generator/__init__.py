@@ -2,7 +2,7 @@
 
 EULER has no static types, so the generator keeps its own: `kinds` says what each variable holds
 and for how long that is good, `data` and `control` make expressions of a kind, and `mishaps` ends
-about one program in nine with a mistake.
+about one program in eleven with a mistake.
 """
 
 from __future__ import annotations
@@ -41,6 +41,6 @@ class EulerGenerator(Mishaps):
             s.Name(FUEL), s.Number(self.extent("rounds", self.choices.between(4, 24), 140))
         )
         statements = [s.Statement((), fill), *block.statements]
-        if self.choices.chance(0.115):
+        if self.choices.chance(0.09):
             statements.append(s.Statement((), self.mishap(Context(names.inner()))))
         return s.Program(s.Block((s.New(FUEL), *block.declarations), tuple(statements)))

@@ -206,6 +206,23 @@ class Control(Data):
         return s.block([s.New("t")], s.Assign(s.Name("t"), s.Quote((), body)), run, run, s.Undef())
 
     @case(STATEMENT, 2)
+    def reentered(self, at: Context, size: int) -> s.Expression | None:
+        """Run a block while an earlier activation of it is still alive."""
+        if at.quote_level:  # the cost would multiply
+            return None
+        inner = at.inside()
+        inner.names.hide(["t"])
+        quoted = inner.wanting(ANY).inside()
+        body = self.block(quoted._replace(quote_level=quoted.names.level), size + 6)
+        depth, steps = s.Operand(s.Name("depth")), list(body.statements)
+        deeper = s.Call(s.Name("t"), (s.Binary(depth, "-", s.Number(1)),))
+        again = s.If(s.Binary(depth, ">", s.Number(0)), deeper, s.Out(depth))
+        steps.insert(self.choices.between(len(steps) // 2, len(steps) - 1), s.Statement((), again))
+        procedure = s.Quote((s.Formal("depth"),), s.Block(body.declarations, tuple(steps)))
+        call = s.Call(s.Name("t"), (s.Number(self.choices.between(1, 2)),))
+        return s.block([s.New("t")], s.Assign(s.Name("t"), procedure), call, s.Undef())
+
+    @case(STATEMENT, 2)
     def nest(self, at: Context, size: int) -> s.Expression | None:
         """Many blocks in one another, and statements in the innermost that reach outwards."""
         levels, inner = self.extent("levels", 0, 36), at
