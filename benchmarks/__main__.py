@@ -21,6 +21,7 @@ from benchmarks import (
     large,
     mutation,
     planted,
+    realistic,
     skeme,
     speed,
 )
@@ -40,6 +41,11 @@ BENCHMARKS: dict[str, Callable[[], Figures]] = {
     "endless": commands.endless,
     "epl": campaigns.epl,
     "link": planted.static_link,
+    "bugs-known": functools.partial(realistic.found_share, "known", range(3), 1),
+    **{
+        f"bugs-{folder.name}": functools.partial(realistic.found_share, folder.name, [0], 0.85)
+        for folder in sorted(realistic.BUGS.glob("round-*"))
+    },
     "extensions": campaigns.extensions,
     "euler": euler.campaigns,
     "features": euler.features,

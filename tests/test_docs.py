@@ -63,7 +63,7 @@ def test_the_public_surface_is_named(root):
 
 
 def test_links_lead_somewhere(root):
-    pages = [root / "README.md", *(root / "docs").glob("*.md")]
+    pages = [*root.glob("*.md"), *(root / "docs").glob("*.md")]
     links = [p.parent / link for p in pages for link in re.findall(r"\]\(([^)#]+)", page(root, p))]
     assert links and [link for link in links if not link.exists()] == []
 
@@ -71,3 +71,10 @@ def test_links_lead_somewhere(root):
 def test_ci_runs_the_readmes_test_command(root):
     [command] = [line for line in page(root, "README.md").splitlines() if "bin/pytest" in line]
     assert command in page(root, ".ci/run")
+
+
+def test_the_architecture_page_names_real_files(root):
+    text = page(root, "docs/architecture.md") + page(root, "CONTRIBUTING.md")
+    paths = re.findall(r"`((?:semwb|proofs|machines|semantics|languages)/[\w./]+)`", text)
+    assert len(paths) > 30
+    assert [path for path in paths if "NAME" not in path and not (root / path).exists()] == []

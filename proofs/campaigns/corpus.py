@@ -111,7 +111,7 @@ def write_corpus(
     varies: bool = True,
 ) -> list[Path]:
     """Write `count` programs with the results that the rules give, leaving out undecided ones."""
-    sampler = Sampler(Contest(language, (Echo(),)), seed, given=given)
+    sampler = Sampler(Contest(language, (Echo(),)), seed, STEPS, given=given)
     files: dict[Path, str] = {}
     programs: list[Path] = []
     with contextlib.closing(_decided(Campaign(sampler, None, varies=varies))) as decided:

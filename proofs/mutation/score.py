@@ -141,7 +141,8 @@ class Hunt:
             message = (
                 f"the definition disagrees with itself on program {number}, before any mutation"
             )
-            raise error(message, hint=f"see: semwb fuzz {program.language.reference} --seed {seed}")
+            command = f"semwb fuzz {program.language.reference} --seed {seed} --no-vary"
+            raise error(message, hint=f"see: {command}")
         self.undecided += sum(c.verdict is Verdict.UNDECIDED for c in comparisons)
         return program, Trial(text, True, comparisons[0].reference)
 

@@ -17,11 +17,12 @@ def figures(report):
 
 def test_the_same_seed_gives_the_same_campaign_on_any_number_of_jobs(epl):
     alone, shared, other = (
-        semwb.fuzz(epl, 70, seed=3),
-        semwb.fuzz(epl, 70, seed=3, jobs=2),
-        semwb.fuzz(epl, 70, seed=4),
+        semwb.fuzz(epl, 160, seed=3),
+        semwb.fuzz(epl, 160, seed=3, jobs=2),
+        semwb.fuzz(epl, 160, seed=4),
     )
     assert figures(alone) == figures(shared)
+    assert alone.varied > 20 and alone.given > 0
     assert alone.mean_nodes != other.mean_nodes
 
 
