@@ -77,7 +77,7 @@ def starting_points(
                 warn(f"{path} is left out of the corpus: {rejected.diagnostics[0].message}")
             continue
         if (data := Packed(tree).data) and reads_back(language, tree):
-            found.append(Specimen(data, text))
+            found.append(Specimen(data, text, is_from_corpus=path in own))
     return tuple(found)
 
 

@@ -34,7 +34,7 @@ FAULT_SHARE = 0.115
 
 # How the variants are shared among the kinds of parent. "own" stands for the branches of code that
 # is not bundled: the newest code is the least tested.
-SHARES = {"own": 10, "bundled": 4, "recent": 3, "given": 1}
+SHARES = {"own": 10, "bundled": 4, "recent": 3, "given": 1, "corpus": 6}
 
 
 def horizon(number: int) -> int:
@@ -70,6 +70,7 @@ class Steering:
         self.pools: dict[str, collections.deque[Parent]] = {
             "recent": collections.deque(maxlen=50),
             "given": collections.deque(),
+            "corpus": collections.deque(),
         }
         self.ranks: dict[str, tuple[list[str], list[float]]] = {}
 
@@ -92,13 +93,15 @@ class Steering:
         if all(c.verdict is Verdict.AGREE and not c.reference.replay for c in sample.comparisons):
             faults = any(c.reference.ending is Ending.FAULT for c in sample.comparisons)
             features = (*sample.coverage.branches, *sample.coverage.rules)
-            self.waiting.append((sample.number, Parent(specimen, faults), sample.origin, features))
+            given = self._given_at(sample.number)
+            origin = "corpus" if given and given.is_from_corpus else sample.origin
+            self.waiting.append((sample.number, Parent(specimen, faults), origin, features))
 
     def _learn(self, parent: Parent, origin: str, features: tuple[str, ...]) -> None:
         self.counts.update(features)
         self.learnt, self.faulted = self.learnt + 1, self.faulted + parent.faults
         if origin != "varied":
-            self.pools["given" if origin == "given" else "recent"].append(parent)
+            self.pools["recent" if origin == "generated" else origin].append(parent)
         for feature in features:
             if feature not in self.witnesses:
                 self.witnesses[feature] = collections.deque(maxlen=WITNESSES)
@@ -119,10 +122,13 @@ class Steering:
         needs_fault = all(parent.faults for parent in self.witnesses[feature])
         return (0.02 if needs_fault else 1) / math.pow(self.counts[feature] + 2, 1.5)
 
-    def _order(self, number: int) -> Order:
+    def _given_at(self, number: int) -> Specimen | None:
         turn, rest = divmod(number - FIRST_GIVEN, GIVEN_EVERY)
-        if not rest and 0 <= turn < len(self.given):
-            return Order(number, self.given[turn])
+        return self.given[turn] if not rest and 0 <= turn < len(self.given) else None
+
+    def _order(self, number: int) -> Order:
+        if given := self._given_at(number):
+            return Order(number, given)
         choices = Seeded(f"{self.seed} {number} order")
         groups = [group for group in SHARES if group in self.ranks or self.pools.get(group)]
         if not (groups and choices.chance(VARIED_SHARE)):

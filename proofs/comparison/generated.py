@@ -58,6 +58,7 @@ class Specimen:
     nodes: int = 0
     steps: int = 0
     """The steps that the rules took on it."""
+    is_from_corpus: bool = False
 
 
 @attrs.frozen

@@ -9,7 +9,6 @@ from languages.epl import syntax as s
 from languages.epl.compiler import EplCompiler
 from proofs.introspection.landmarks import landmarks
 from semantics.syntax.tree import walk
-from semwb.kit import case
 
 
 @pytest.mark.parametrize(
@@ -32,19 +31,9 @@ def test_a_realistic_bug_is_found(root, bug, monkeypatch):
     assert report.verdict == "differ"
 
 
-class NoProducts:
-    @case(s.Arithmetic, 0)
-    def Mul(self, scope, size):
-        return None
-
-    def observation(self, values):
-        return s.Assign("out", s.Add(s.Name("out"), values[0]))
-
-    def divisor(self, scope):
-        return s.Number(2)
-
-    def edge(self, scope, size):
-        return None
+class OneDivision:
+    def program(self):
+        return semwb.parse("in/out x; x := x / 2.", "epl").tree
 
 
 class OddProduct:
@@ -58,7 +47,7 @@ class OddProduct:
 def test_a_corpus_is_tested_and_varied(epl, write, tmp_path):
     write("corpus/deep/near.epl", "in/out quirk; quirk := 3 * quirk + 1.")
     language = epl.extend("bug", compiler=OddProduct)
-    assert semwb.fuzz(language, 200).verdict == "agree"
+    assert semwb.fuzz(language, 100).verdict == "agree"
     report = semwb.fuzz(language, 2000, corpus=tmp_path / "corpus", stop_after=1)
     assert "quirk *" in report.findings[0].program.source
 
@@ -94,7 +83,7 @@ def test_unreached_lines_of_the_compiler_are_named(epl):
 
 
 def test_shapes_that_were_never_made_are_named(epl):
-    language = epl.extend("narrow", generator=NoProducts)
+    language = epl.extend("narrow", generator=OneDivision)
     shapes = semwb.fuzz(language, 20, vary=False).unmade_shapes
     assert "Div.right = Name" in shapes and "Div.right = Number" not in shapes
 

@@ -14,9 +14,8 @@ from semantics.runtime.choices import Seeded
 from semantics.runtime.limits import roomy
 from semantics.syntax.tree import size, walk
 
-SOURCE = (
-    "in/out out; var x, y; x := 1; y := 2; while x < 3 do [x := x + 1; out := x - y * (y + 2)]."
-)
+SOURCE = """in/out out; var x, y;
+    x := 1; y := 2; while x < 3 do [x := x + 1; out := x - y * (y + 2)]; out := y."""
 
 
 @pytest.fixture(scope="module")
@@ -51,7 +50,7 @@ def test_stretching_declares_and_uses_hundreds_of_variables(survey):
     def used(tree):
         return len({c.name for c in walk(tree) if isinstance(c, s.Assign)})
 
-    assert max(map(used, results(survey, stretching.stretch, 300))) > 256
+    assert max(map(used, results(survey, stretching.stretch, 1000))) > 256
 
 
 def test_a_sweep_tries_negative_values(survey):

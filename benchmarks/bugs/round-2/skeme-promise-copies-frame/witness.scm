@@ -1,0 +1,5 @@
+(define (f x)
+  (define p (delay x))
+  (set! x 2)
+  (force p))
+(print (f 1))
