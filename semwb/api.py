@@ -357,7 +357,7 @@ def fuzz(
 
     sides = contest(lang, target, optimize, against, versus, timeout, check_jit)
     sides = attrs.evolve(sides, allowance=steps or 0)
-    given = _starting_points(sides.language, seed, corpus, vary)
+    given, vary = _starting_points(sides.language, seed, corpus, vary)
     sampler = Sampler(sides, seed, steps or STEPS, verify, given)
     count = PROGRAMS if programs is None and seconds is None else programs
     campaign = Campaign(
@@ -373,13 +373,16 @@ def fuzz(
 
 def _starting_points(
     definition: Language, seed: int, corpus: PathLike | Sequence[PathLike], vary: bool
-) -> tuple[Specimen, ...]:
+) -> tuple[tuple[Specimen, ...], bool]:
+    """Return the programs that a campaign is given, and whether it varies any."""
     from proofs.campaigns.corpus import starting_points
 
     folders = [corpus] if isinstance(corpus, str | os.PathLike) else corpus
     if folders and not vary:
         raise error("a corpus is there to be varied, so it cannot go with --no-vary")
-    return starting_points(definition, seed, [*map(Path, folders)]) if vary else ()
+    if not (folders or (vary and definition.generator and definition.generator.may_be_varied)):
+        return (), False
+    return starting_points(definition, seed, [*map(Path, folders)]), True
 
 
 def generate(
@@ -395,7 +398,7 @@ def generate(
     from proofs.campaigns.corpus import write_corpus
 
     definition = language(lang).validate()
-    given = _starting_points(definition, seed, corpus, vary)
+    given, vary = _starting_points(definition, seed, corpus, vary)
     return write_corpus(definition, count, seed, Path(out), given, vary)
 
 

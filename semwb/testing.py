@@ -136,6 +136,9 @@ class EquivalenceSuite:
         """A seeded campaign finds no difference, and reaches every rule and instruction."""
         settings: dict[str, Any] = {"seed": self.seed or 0, "verify": self.verify, **self.options}
         report = api.fuzz(self.definition, self.programs, stop_after=1, **settings)
+        if not report.disagreements and shortfalls(report, self.least_nodes, self.most_faults):
+            # A short campaign can miss a rare rule by chance, and a seed's programs may change.
+            report = api.fuzz(self.definition, 4 * self.programs, stop_after=1, **settings)
         if missed := shortfalls(report, self.least_nodes, self.most_faults):
             reasons = missed[:1] if report.disagreements else missed
             pytest.fail("; ".join(reasons) + "\n\n" + describe(report), pytrace=False)

@@ -230,7 +230,7 @@ class SequentialGenerator(Generator):
             statements.append(written(*shown))
         if choices.chance(0.3) and (last := self.tail_call(scope)):
             statements.append(last)
-        if scope.owner and scope.owner.is_function and not (self.careless and choices.chance(0.1)):
+        if scope.owner and scope.owner.is_function and not (self.careless and choices.chance(0.25)):
             statements.append(s.ReturnValue(self.expression(scope, 3)))
         return statements
 
@@ -404,9 +404,11 @@ class SequentialGenerator(Generator):
             tests = needed + choices.sample([low, high], choices.between(0 if needed else 1, 2))
         for relation, bound in tests:
             risky = s.If(s.Compare(x, relation, s.Number(bound)), risky)
-        loop = self.loop(scope, 0, risky) if choices.chance(0.25) else None
+        match self.While(scope, 0) if choices.chance(0.25) else None:
+            case s.Compound((first, s.While(test, body))):
+                risky = s.Compound((first, s.While(test, s.Compound((risky, body)))))
         start = s.Number(value) if value >= 0 else s.Neg(s.Number(-value))
-        return s.Compound((s.Assign(x, start), loop or risky))
+        return s.Compound((s.Assign(x, start), risky))
 
     @case(s.Statement, 12, leaf=True)
     def Assign(self, scope: Surroundings, size: int) -> s.Statement:
@@ -455,9 +457,6 @@ class SequentialGenerator(Generator):
 
     @case(s.Statement, 4)
     def While(self, scope: Surroundings, size: int) -> s.Statement | None:
-        return self.loop(scope, size)
-
-    def loop(self, scope: Surroundings, size: int, *first_steps: s.Statement) -> s.Statement | None:
         if scope.loops >= 2:
             return None
         choices, counter = self.choices, f"i{scope.loops}"
@@ -469,7 +468,7 @@ class SequentialGenerator(Generator):
             rounds = self.extent("rounds", rounds, 70)
         scope.loops += 1
         scope.is_branching = True
-        body = [*first_steps, *self.statements(scope, size - 5)]
+        body = self.statements(scope, size - 5)
         scope.loops -= 1
         scope[counter] = Hidden(counter)  # the loop may never have been reached
         i, zero, one, last = s.Name(counter), s.Number(0), s.Number(1), s.Number(rounds)

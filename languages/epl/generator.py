@@ -325,12 +325,10 @@ class EplGenerator(Generator):
                 s.IfElse(s.Compare(x, "=", zero), self.observe(scope, 0), risky),
             ]
         )
-
-        def around(test: s.Condition, body: s.Command) -> s.Command:
-            return s.While(test, s.Sequence((guard, body)))
-
-        loop = self.loop(scope, 0, around) if choices.chance(0.4) else None
-        return s.Sequence((s.Assign(x.name, s.Number(choices.pick((0, 0, 2)))), loop or guard))
+        match self.While(scope, 0) if choices.chance(0.4) else None:
+            case s.Sequence((start, s.While(test, body))):
+                guard = s.Sequence((start, s.While(test, s.Sequence((guard, body)))))
+        return s.Sequence((s.Assign(x.name, s.Number(choices.pick((0, 0, 2)))), guard))
 
     def counter(self, scope: Surroundings) -> str:
         """A variable of this block that no enclosing loop uses, and that others can only read."""

@@ -23,6 +23,7 @@ INTEGERS = ("a", "b", "c")
 PLACEHOLDERS = ("X", "Y", "Z")
 SAME = "T"
 LOOP_NAMES = ("go", "loop")
+PRINTABLE = ("INT", "BOOL", "LIST", "STR", "CHAR", "ANY")
 LETTERS = "abAB19z"
 
 Defined = frozenset[str]
@@ -57,6 +58,7 @@ class StandardGenerator(Generator):
     features: tuple[Mapping[str, str], ...] = patterns.STANDARD
     definitions = patterns.STANDARD_DEFINITIONS
     dimensions: tuple[str, ...] = ("items", "items", "variables", "levels", "rounds", "rounds")
+    may_be_varied = False
 
     def __init__(self, choices: Choices) -> None:
         super().__init__(choices)
@@ -84,12 +86,21 @@ class StandardGenerator(Generator):
             if self.choices.chance(0.35):
                 data.append(self.instance(self.choices.pick(parsed(text)), defined, 10))
                 defined |= {name}
-        for _ in range(self.choices.between(1, 4)):
+        is_drill = self.choices.chance(0.2)
+        data += self.drill(defined) if is_drill else []
+        for _ in range(0 if is_drill else self.choices.between(1, 4)):
             data += self.step(self.instance(self.choices.pick(parsed(patterns.SHOW)), defined, 24))
         if self.large_dimension == "rounds":
             data.append(self.long_loop(defined))
         data += [pattern.datum for pattern in parsed(patterns.RESULTS) if pattern.needs <= defined]
         return s.Program((*data, *self.ending(defined)))
+
+    def drill(self, defined: Defined) -> list[s.Datum]:
+        """Print many small phrases. In a large one, a wrong primitive seldom shows in the end."""
+        texts = [text for f in self.features for sort, text in f.items() if sort in PRINTABLE]
+        menu = [p for text in texts for p in parsed(text) if p.needs <= defined and p.size < 9]
+        chosen = [self.choices.pick(menu) for _ in range(30)]
+        return [form("write", self.instance(pattern, defined, 0)) for pattern in chosen]
 
     def step(self, datum: s.Datum) -> list[s.Datum]:
         return [datum]
@@ -204,6 +215,7 @@ class SkemeGenerator(StandardGenerator):
 
     features = (*patterns.STANDARD, *patterns.DIALECT)
     definitions = patterns.STANDARD_DEFINITIONS | patterns.DIALECT_DEFINITIONS
+    may_be_varied = True
 
     def __init__(self, choices: Choices) -> None:
         super().__init__(choices)

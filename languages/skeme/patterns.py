@@ -55,7 +55,7 @@ ARITHMETIC = {
         (quotient INT (+ K 1)) (remainder INT -7) (modulo INT (+ K 2)) (max INT INT) (min INT INT X)
         (gcd (abs INT) K) (lcm K (abs INT)) (* X N)""",
     "BOOL": """(< INT INT) (= INT INT) (>= INT INT X) (<= K K K) (> K K) (even? INT) (odd? INT)
-        (zero? INT) (positive? INT) (negative? INT) (eqv? INT INT)""",
+        (<= X X) (>= X X) (< X X) (zero? INT) (positive? INT) (negative? INT) (eqv? INT INT)""",
     "ANY": "INT BOOL BOOL",
 }
 CONDITIONALS = {
@@ -125,7 +125,7 @@ CONTEXTS = {
 DETOURS = {
     "T": """(car (list T (MANY INT))) (force (delay T)) ((lambda (v) DO v) T)
         (begin (MANY DO) T) ((lambda v (car v)) T (MANY K)) (((lambda (v) (lambda () v)) T))
-        ((lambda (t) (write (t)) DO (t)) (lambda () T))""",
+        ((lambda (t) (t) DO (t)) (lambda () T))""",
     "INT": """(+ (MANY INT)) (length (list (MANY ANY))) (* INT 0) (* 1 INT) (- INT 0) (- 0 INT)
         (+ X (begin (set! X INT) K) X) ((lambda (X Y) (- X Y)) Z (begin (set! Z INT) Z))""",
     "LIST": "(list (MANY INT)) '((MANY N)) `((MANY ,INT))",
@@ -175,7 +175,7 @@ EVALUATION = {
         (list (eval (cons 1 2)) (apply quote '(u)) (eval '()))
         (eval (append '(begin) (string->list (make-string 210)) '(ANY)))
         (car (eval (list 'quasiquote (cons '(u (unquote X)) (string->list (make-string 99))))))
-        ((lambda (X) (list (load "<sample>") X)) INT)""",
+        ((lambda (X) (list (load "<sample>") X)) INT) (load "<sample>")""",
 }
 STREAMS = {
     "INT": """(stream-ref nats K) (stream-ref fibs K) (stream-car (stream-cdr (stream INT INT)))

@@ -63,7 +63,7 @@ def starting_points(
     choices = Seeded(f"{seed} given")
     own = [path for folder in folders for path in _programs_in(language, folder)]
     found = []
-    for path in [*choices.sample(own, len(own)), *language.example_files()]:
+    for path in [*choices.sample(own, len(own)), *_examples(language)]:
         try:
             tree = language.check(language.parse(read_source(path)))
             text = expectation(path).input
@@ -79,6 +79,13 @@ def starting_points(
         if (data := Packed(tree).data) and reads_back(language, tree):
             found.append(Specimen(data, text, is_from_corpus=path in own))
     return tuple(found)
+
+
+def _examples(language: Language) -> list[Path]:
+    """Return the examples, but none that is inherited past a generator which may be narrower."""
+    has_own_generator = any(layer.mixins["generator"] for layer in language.layers)
+    paths = language.example_files()
+    return [path for path in paths if path.parent in language.examples or not has_own_generator]
 
 
 def _programs_in(language: Language, folder: Path) -> list[Path]:

@@ -48,7 +48,12 @@ def functions_under_test(
     for compiler in compilers:
         finder.compiler(compiler, (*entries, "improve") if optimize else entries)
         finder.machine(compiler)
-    return finder.found
+    return {f: "machine" if _is_machine_code(f) else part for f, part in finder.found.items()}
+
+
+def _is_machine_code(function: types.FunctionType) -> bool:
+    """True for a bundled machine's values and state, which its compiler may mention as well."""
+    return function.__module__.startswith("machines.") and "optimizer" not in function.__module__
 
 
 class Finder:

@@ -124,7 +124,7 @@ def reshape(e: Editor) -> list[Change]:
 
     def others(place: Place) -> list[type[Node]]:
         kind = type(place.node)
-        kinds = e.survey.fitting(place.field, kind)
+        kinds = [each for each in e.survey.fitting(place.field, kind) if each in e.survey.instances]
         return [
             other for other in kinds if other is not kind and signature(other) == signature(kind)
         ]

@@ -50,8 +50,9 @@ class Layer:
         removed = {n: cls for n, cls in base.removed_nodes.items() if n not in self.nodes}
         removed |= {name: _to_remove(name, base) for name in self.remove_nodes}
         if self.remove_nodes and (generator := classes.get("generator", base.generator)):
-            never_apply = dict.fromkeys(self.remove_nodes, lambda self, *arguments: None)
-            classes["generator"] = type(generator.__name__, (generator,), never_apply)
+            never_apply: dict[str, Any] = dict.fromkeys(self.remove_nodes, lambda *_: None)
+            members = never_apply | {"_removed": frozenset(removed)}
+            classes["generator"] = type(generator.__name__, (generator,), members)
         return attrs.evolve(
             base,
             name=self.name,

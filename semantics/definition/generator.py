@@ -11,7 +11,7 @@ import attrs
 
 from semantics.runtime.choices import Choices
 from semantics.syntax.clauses import Clauses
-from semantics.syntax.tree import Node
+from semantics.syntax.tree import Node, all_nodes
 from semantics.text.diagnostics import error
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -69,6 +69,9 @@ class Generator(Clauses):
     """The names that the generator passes to `extent`. One that is listed twice is likelier."""
     oddities: tuple[Node, ...] = ()
     """Constant phrases with rare values that no literal has, for varied programs to try."""
+    may_be_varied = True
+    """False if the programs must keep to a subset that the static rules do not define."""
+    _removed: frozenset[str] = frozenset()
 
     def __init__(self, choices: Choices) -> None:
         self.choices = choices
@@ -111,13 +114,19 @@ class Generator(Clauses):
             names, weights = self._menus.get((sort, leaf), ([], []))
             while names:
                 name = self.choices.weighted(names, weights)
-                if (phrase := getattr(self, name)(scope, size - 1)) is not None:
+                phrase = getattr(self, name)(scope, size - 1)
+                if phrase is not None and not (self._removed and self._uses_removed(phrase)):
                     return phrase
                 at = names.index(name)
                 names, weights = names[:at] + names[at + 1 :], weights[:at] + weights[at + 1 :]
         raise LookupError(
             f"no leaf case of the generator makes a {getattr(sort, '__name__', sort)}"
         )
+
+    def _uses_removed(self, phrase: object) -> bool:
+        """True if a case has built, along with its own node, one that the language lacks."""
+        parts = all_nodes(phrase) if isinstance(phrase, Node) else []
+        return any(type(part).__name__ in self._removed for part in parts)
 
     def split(self, size: int, parts: int = 2) -> list[int]:
         """Split `size` at random into `parts` numbers that add up to it."""
