@@ -41,6 +41,17 @@ def written(*values: s.Expression) -> s.Statement:
     return s.Write(tuple(map(s.Shown, values)))
 
 
+def signed(number: int) -> s.Expression:
+    return s.Number(number) if number >= 0 else s.Neg(s.Number(-number))
+
+
+def within(table: Table, v: s.Expression) -> s.Index:
+    """An element that depends on v, and is in range: (v rem size + size - 1) / 2."""
+    size = s.Number(table.size)
+    remainder = s.Sub(v, s.Mul(s.Div(v, size), size))
+    return s.Index(table.name, s.Div(s.Add(remainder, s.Number(table.size - 1)), s.Number(2)))
+
+
 def with_fuel(statement: s.Statement) -> s.Statement:
     has_fuel = s.Compare(s.Name(FUEL), ">", s.Number(0))
     return s.If(has_fuel, s.Compound((step(FUEL, s.Sub), statement)))
@@ -151,6 +162,9 @@ class SequentialGenerator(Generator):
 
     def fresh(self, scope: Surroundings, count: int) -> list[str]:
         free = [name for name in self.pool if name not in scope.own]
+        hiding = [name for name in free if scope.get(name)]
+        if len(hiding) >= count and self.choices.chance(0.25):
+            free = hiding
         more = [f"V{len(scope.own) + n}" for n in range(count - len(free))]
         return [*self.choices.sample(free, count), *more]
 
@@ -158,6 +172,8 @@ class SequentialGenerator(Generator):
         made: list[s.Declaration] = []
         for name in self.fresh(scope, count):
             kind = self.choices.pick((s.Var, s.Var, s.Var, s.ArrayVar, s.Const))
+            if type(scope.get(name)) is Value and self.choices.chance(0.6):
+                kind = s.Const  # so that a constant hides a constant
             if kind is s.Var or count > len(NAMES):
                 scope[name] = Variable(name)
                 made.append(s.Var(name))
@@ -371,16 +387,18 @@ class SequentialGenerator(Generator):
         operands = [place, amount or self.expression(scope, 1)]
         return s.Assign(place, operator(*operands[:: self.choices.pick((1, 1, -1))]))
 
-    @case(s.Statement, 1, leaf=True)
+    @case(s.Statement, 2, leaf=True)
     def index_by_variable(self, scope: Surroundings, size: int) -> s.Statement | None:
         """Use one subscript twice, with an assignment to its variable in between."""
         if not (variables := scope.of_kind(Variable)):
             return None
         choices, table = self.choices, self.favoured(scope.of_kind(Table))
-        element = s.Index(table.name, index := s.Name(self.favoured(variables).name))
+        index, offset = s.Name(self.favoured(variables).name), choices.pick((0, 0, 1, 2, -1))
+        shifted = (s.Add if offset > 0 else s.Sub)(index, s.Number(abs(offset)))
+        element = s.Index(table.name, shifted if offset else index)
         statements: list[s.Statement] = []
         for _ in range(2):
-            statements.append(s.Assign(index, s.Number(choices.below(table.size))))
+            statements.append(s.Assign(index, signed(choices.below(table.size) - offset)))
             stored = s.Assign(element, s.Add(element, s.Number(self.literal())))
             statements += choices.pick([[written(element)], [stored], [stored, written(element)]])
         return s.Compound(tuple(statements))
@@ -407,8 +425,7 @@ class SequentialGenerator(Generator):
         match self.While(scope, 0) if choices.chance(0.25) else None:
             case s.Compound((first, s.While(test, body))):
                 risky = s.Compound((first, s.While(test, s.Compound((risky, body)))))
-        start = s.Number(value) if value >= 0 else s.Neg(s.Number(-value))
-        return s.Compound((s.Assign(x, start), risky))
+        return s.Compound((s.Assign(x, signed(value)), risky))
 
     @case(s.Statement, 12, leaf=True)
     def Assign(self, scope: Surroundings, size: int) -> s.Statement:
@@ -430,21 +447,27 @@ class SequentialGenerator(Generator):
     def Read(self, scope: Surroundings, size: int) -> s.Statement | None:
         if scope.loops > 1:
             return None
-        return s.Read(tuple([self.place(scope) for _ in range(self.choices.between(1, 2))]))
+        places = [self.place(scope) for _ in range(self.choices.between(1, 2))]
+        if self.choices.chance(0.3):  # the second is located only once the first has been read
+            table = self.favoured(scope.of_kind(Table))
+            read = s.Read((places[0], within(table, places[0])))
+            return s.Compound((read, written(*places_of(table)[:4])))
+        return s.Read(tuple(places))
 
     @case(s.Statement, 1, leaf=True, makes=(s.StackDump,))
     def Skip(self, scope: Surroundings, size: int) -> s.Statement:
         return s.StackDump() if self.choices.chance(0.4) else s.Skip()
 
-    @case(s.Statement, 1, leaf=True)
+    @case(s.Statement, 2, leaf=True)
     def Return(self, scope: Surroundings, size: int) -> s.Statement | None:
         if scope.owner is None and not self.choices.chance(0.4):
             return None
         gives = scope.owner and scope.owner.is_function
         leaving = s.ReturnValue(self.expression(scope, 2)) if gives else s.Return()
+        guard = s.While if self.choices.chance(0.25) else s.If
         if self.choices.chance(0.3):
-            return s.If(self.condition(scope), s.Compound((leaving, s.Write(()))))
-        return s.If(self.condition(scope), leaving)
+            return guard(self.condition(scope), s.Compound((leaving, s.Write(()))))
+        return guard(self.condition(scope), leaving)
 
     @case(s.Statement, 2)
     def Compound(self, scope: Surroundings, size: int) -> s.Statement:
@@ -454,6 +477,18 @@ class SequentialGenerator(Generator):
     def If(self, scope: Surroundings, size: int) -> s.Statement:
         scope.is_branching = True
         return s.If(self.condition(scope), self.statement(scope, size - 3))
+
+    @case(s.Statement, 1)
+    def decide(self, scope: Surroundings, size: int) -> s.Statement | None:
+        if not (values := scope.of_kind(Value)):
+            return None
+        choices, x = self.choices, s.Name(self.favoured(values).name)
+        tests = [s.Compare(x, choices.pick(RELATIONS), s.Number(choices.below(3))) for _ in "abc"]
+
+        def branch(test: s.Compare, inside: s.Statement, after: s.Statement) -> s.Statement:
+            return s.Compound((s.If(test, inside), after))
+
+        return self.decision(tests, (), branch, lambda n: written(s.Number(n)))
 
     @case(s.Statement, 4)
     def While(self, scope: Surroundings, size: int) -> s.Statement | None:
@@ -535,19 +570,15 @@ class SequentialGenerator(Generator):
         return self.element(self.favoured(tables), scope) if tables else None
 
     def element(self, table: Table, scope: Surroundings) -> s.Index:
-        choices, size = self.choices, s.Number(table.size)
+        choices = self.choices
         if self.careless and choices.chance(0.05):
             return s.Index(table.name, self.expression(scope, 2))
         values = scope.of_kind(Value)
         if choices.chance(0.15):  # any expression, for the sake of its effects
             zero = s.Mul(self.expression(scope, 2), s.Number(0))
             return s.Index(table.name, s.Add(zero, s.Number(choices.below(table.size))))
-        if values and choices.chance(0.2):  # (v rem size + size - 1) / 2
-            v = s.Name(choices.pick(values).name)
-            remainder = s.Sub(v, s.Mul(s.Div(v, size), size))
-            return s.Index(
-                table.name, s.Div(s.Add(remainder, s.Number(table.size - 1)), s.Number(2))
-            )
+        if values and choices.chance(0.2):
+            return within(table, s.Name(choices.pick(values).name))
         return s.Index(table.name, s.Number(self.favoured(range(table.size)[-20:])))
 
     @case(s.Expression, 1)

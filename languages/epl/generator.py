@@ -275,6 +275,20 @@ class EplGenerator(Generator):
             self.condition(scope), self.command(scope, first), self.command(scope, second)
         )
 
+    @case(s.Command, 2)
+    def decide(self, scope: Surroundings, size: int) -> s.Command | None:
+        if not (values := scope.of_kind(Value)):
+            return None
+        choices, names = self.choices, [s.Name(self.favoured(values).name) for _ in range(2)]
+        tests: list[s.Condition] = [
+            s.Compare(choices.pick(names), choices.pick(RELATIONS), s.Number(choices.below(3)))
+            for _ in range(3)
+        ]
+        connectives = (s.And, s.Or, lambda a, b: s.Not(s.And(a, b)))
+        return self.decision(
+            tests, connectives, s.IfElse, lambda n: self.observation([s.Number(n)])
+        )
+
     @case(s.Command, 4)
     def While(self, scope: Surroundings, size: int) -> s.Command | None:
         return self.loop(scope, size, s.While)

@@ -98,8 +98,10 @@ class StandardGenerator(Generator):
     def drill(self, defined: Defined) -> list[s.Datum]:
         """Print many small phrases. In a large one, a wrong primitive seldom shows in the end."""
         texts = [text for f in self.features for sort, text in f.items() if sort in PRINTABLE]
-        menu = [p for text in texts for p in parsed(text) if p.needs <= defined and p.size < 9]
-        chosen = [self.choices.pick(menu) for _ in range(30)]
+        menu = [p for text in texts for p in parsed(text) if p.needs <= defined]
+        chosen: list[Pattern] = []
+        while sum(pattern.size for pattern in chosen) < 160:
+            chosen.append(min([self.choices.pick(menu) for _ in range(2)], key=lambda p: p.size))
         return [form("write", self.instance(pattern, defined, 0)) for pattern in chosen]
 
     def step(self, datum: s.Datum) -> list[s.Datum]:
@@ -201,6 +203,11 @@ class StandardGenerator(Generator):
                 return s.Number(self.choices.between(110, 140))
             case "K":
                 return s.Number(self.choices.below(4))
+            case "J":
+                return s.Number(self.choices.pick((1, 1, 2)))
+            case "W":
+                length = self.choices.below(5)
+                return s.String("".join([self.choices.pick("aab") for _ in range(length)]))
             case "R":
                 return s.Number(self.choices.between(0, 999) / 8)
             case "C":

@@ -2,7 +2,8 @@
 
 A name in capitals is a hole. One of `SORTS` takes a phrase of that sort, and T one of whatever sort
 is being made, so that a pattern for T fits anywhere. X, Y and Z take three different integer
-variables. N is an integer, K one from 0 to 3, R a real, C a character and S a string. `(MANY p)`
+variables. N is an integer, K one from 0 to 3, R a real, C a character and S a string. J is
+1 or 2, and W a string of two letters, so that parts of lists and strings repeat. `(MANY p)`
 stands for a few instances of p, or for very many. A feature has patterns for some sorts, and each
 program stresses some features.
 """
@@ -13,9 +14,9 @@ program stresses some features.
 SORTS = {
     "INT": "X X X N K",
     "BOOL": "#t #f (< X Y)",
-    "LIST": "'() '(N K) (list X Y) xs",
+    "LIST": "'() '(N K) '(J J J) (list X Y) xs",
     "FUN": "- abs f g",
-    "STR": "S",
+    "STR": "S S W",
     "CHAR": "C",
     "THUNK": "(lambda () X)",
     "TAIL": """(SELF (- n 1) X acc) (SELF (- n 1) (+ X n) acc)
@@ -70,10 +71,14 @@ CLOSURES = {
         (let ((h (let ((X INT)) (lambda () (set! X (+ X 1)) X)))) (h) (+ (h) X))
         (((lambda (X) (lambda (Y) (- X INT))) INT) INT)
         ((lambda () (define (h i) (if (< i 1) INT (+ i (h (- i 1))))) (h K)))
-        (letrec ((h (lambda (i X) (if (< i 1) X (h (- i 1) INT))))) (h K INT))""",
-    "FUN": "(lambda (X) INT) (lambda (X) DO INT) (if BOOL FUN FUN) (let ((X INT)) FUN)",
+        (letrec ((h (lambda (i X) (if (< i 1) X (h (- i 1) INT))))) (h K INT))
+        (let ((f FUN)) (let ((h FUN)) (write (h K)) (set! f (lambda (X) N)) (h INT)))
+        (let ((f (lambda (X) INT))) (let ((h (lambda (Y) (f Y)))) (set! f abs) (h INT)))""",
+    "FUN": """(lambda (X) (f X)) (lambda (X) INT) (lambda (X) DO INT) (if BOOL FUN FUN)
+        (let ((X INT)) FUN)""",
     "LIST": "((lambda xs xs) INT INT)",
-    "DO": "(set! X INT) (set! X INT) (set! xs LIST) (for-each (lambda (X) DO) LIST)",
+    "DO": """(set! X INT) (set! X INT) (set! xs LIST) (for-each (lambda (X) DO) LIST)
+        (set! f (lambda (X) (+ X K)))""",
 }
 LISTS = {
     "INT": """(length LIST) (car (cons INT LIST)) (apply + LIST) (cadr (list INT INT))
@@ -149,10 +154,11 @@ DEFINITIONS = {
 MACROS = {
     "INT": """(m INT) (m INT) ((macro (u v) (list '- v u)) INT INT) ((macro () DO 'X))
         ((macro u (cons '+ u)) INT INT) ((macro (u) `((lambda (X) ,u) K)) INT)
-        ((lambda (h) (+ (h) (h))) (macro () (set! X (+ X 1))))""",
+        ((lambda (h) (+ (h) (h))) (macro () (set! X (+ X 1))))
+        ((macro (u v) `(+ (- ,u ,v) (* ,u K))) X Y)""",
     "ANY": """(macro-expand (m INT)) (macro-expand (let ((X K)) Y)) ((macro (u u) u) ANY ANY)
         (macro-expand ((macro (u v) DO (list v u)) X (Y))) `(u `(v ,ANY)) `(unquote X Y)
-        `(u (unquote-splicing) (unquote))""",
+        `(u (unquote-splicing) (unquote)) ((macro (u v) `(list (list ,u) ,v)) X K)""",
 }
 # Where a special form's name is rebound, only leaves may follow: other phrases would use it.
 REBINDING = {
@@ -206,7 +212,9 @@ PRIMITIVES = {
     "BOOL": """(eq? ANY ANY) (eqv? ANY ANY) (equal? ANY ANY) (= K K K) (< K K K) (> INT K K)
         (= K (* K 1.0)) (substring? STR STR) (palindrome? STR) (sublist? LIST LIST)
         (string>? STR STR) (string<=? STR STR) (char>? CHAR CHAR) (char<=? CHAR CHAR)
-        (char>=? CHAR CHAR) (char-whitespace? CHAR)""",
+        (char>=? CHAR CHAR) (char-whitespace? CHAR)
+        ((lambda (v) (sublist? v (append '((MANY J)) v))) '(J J J)) (sublist? '(J J) '(J J J J))
+        ((lambda (v) (substring? v (string-append W v))) W) (substring? W W)""",
     "ANY": """((lambda (v) (list (integer? v) (real? v) (number? v) (pair? v) (atom? v) (null? v)
             (alist? v) (promise? v) (procedure? v) (primitive? v) (special-form? v))) ANY)
         ((lambda (v) (list (eq? v v) (eqv? v v) (equal? v v))) ANY) (list K (* K 1.0) 1.0 0.0 BOOL)

@@ -23,7 +23,12 @@ from machines.core.introspection import is_bundled
 from proofs.introspection.reach import codes_in
 from semantics.syntax.tree import Node
 
-PROBE, MUTED = "__semwb_probe__", "__semwb_muted__"
+PROBE, MUTED, GAUGE = "__semwb_probe__", "__semwb_muted__", "__semwb_gauge__"
+ORDERS = (ast.Lt, ast.LtE, ast.Gt, ast.GtE)
+# How close the sides of a comparison came, if either is large enough to be a threshold. Each class
+# counts as a branch, so a campaign climbs towards the size at which a short form stops fitting.
+CLOSENESS = (-16, -4, -1, 0, 1, 4, 16)
+LEAST_THRESHOLD = 7
 BRANCHING = (ast.If, ast.For, ast.While, ast.Try, ast.Match, ast.With)
 
 
@@ -42,16 +47,19 @@ class Branch:
 class Instrumenter(ast.NodeTransformer):
     """Puts the probes into a module's syntax tree, and lists them in `branches`."""
 
-    def __init__(self, file: str, probes_entries: bool) -> None:
-        self.file, self.probes_entries = file, probes_entries
+    def __init__(self, file: str, probes_entries: bool, gauges: bool) -> None:
+        self.file, self.probes_entries, self.gauges = file, probes_entries, gauges
         self.branches: dict[str, Branch] = {}
         self.depth = 0
 
-    def probe(self, at: ast.AST, lines: range) -> ast.expr:
+    def new_branch(self, lines: range) -> ast.expr:
         # Only the end of the path is in the name, which must be the same on every computer.
         name = f"{'/'.join(Path(self.file).parts[-2:])}:{self.probes_entries:d}{len(self.branches)}"
         self.branches[name] = Branch(name, self.file, lines)
-        return ast.copy_location(_call(PROBE, ast.Constant(name)), at)
+        return ast.Constant(name)
+
+    def probe(self, at: ast.AST, lines: range) -> ast.expr:
+        return ast.copy_location(_call(PROBE, self.new_branch(lines)), at)
 
     def block(self, body: list[ast.stmt], is_probed: bool = True) -> list[ast.stmt]:
         """Return a block with a probe at its start, and after each statement that may leave it."""
@@ -87,6 +95,17 @@ class Instrumenter(ast.NodeTransformer):
         e.values = [self.visit(e.values[0]), *map(self.operand, e.values[1:])]
         return e
 
+    def visit_Compare(self, e: ast.Compare) -> ast.AST:
+        """Pass each operand of an ordering through a gauge, which returns it as it is."""
+        self.generic_visit(e)
+        if self.gauges and all(isinstance(op, ORDERS) for op in e.ops):
+            e.left = _call(GAUGE, e.left)
+            e.comparators = [
+                _call(GAUGE, each, *[self.new_branch(range(0)) for _ in CLOSENESS])
+                for each in e.comparators
+            ]
+        return e
+
     def visit_IfExp(self, e: ast.IfExp) -> ast.AST:
         e.test, e.body, e.orelse = self.visit(e.test), self.operand(e.body), self.operand(e.orelse)
         return e
@@ -110,7 +129,7 @@ def _call(name: str, *arguments: ast.expr) -> ast.Call:
 
 @functools.lru_cache(maxsize=200)
 def _instrumented(
-    file: str, text: str, probes_entries: bool
+    file: str, text: str, probes_entries: bool, gauges: bool
 ) -> tuple[dict[types.CodeType, types.CodeType], dict[str, Branch]]:
     """Return the probed code for each function of a file by its plain code, and the branches."""
     try:
@@ -118,7 +137,7 @@ def _instrumented(
         plain = compile(tree, file, "exec", dont_inherit=True)
     except (SyntaxError, ValueError):  # the file has been edited since it was loaded
         return {}, {}
-    instrumenter = Instrumenter(file, probes_entries)
+    instrumenter = Instrumenter(file, probes_entries, gauges)
     tree = ast.fix_missing_locations(instrumenter.visit(tree))
     before, after = list(codes_in(plain)), list(codes_in(compile(tree, file, "exec", 0, True)))
     by_place = {(code.co_qualname, code.co_firstlineno): code for code in after}
@@ -126,6 +145,23 @@ def _instrumented(
     # Two lambdas on one line cannot be told apart, so they stay as they are.
     pairs = [(c, at) for c, at in zip(before, places, strict=True) if places.count(at) == 1]
     return {code: by_place[at] for code, at in pairs if at in by_place}, instrumenter.branches
+
+
+def _gauge(probe: Callable[[str], None]) -> Callable[..., object]:
+    """Return a function that fires the probe for how close a value is to the one before it."""
+    before: object = None
+
+    def gauge(value: object, *names: str) -> object:
+        nonlocal before
+        left, before = before, value
+        if names and type(left) is int and type(value) is int:
+            gap = left - value
+            fits = [c for c in CLOSENESS if min(c, 0) <= gap <= max(c, 0)]
+            if fits and max(abs(left), abs(value)) >= LEAST_THRESHOLD:
+                probe(names[CLOSENESS.index(min(fits, key=abs))])
+        return value
+
+    return gauge
 
 
 class Probes:
@@ -148,7 +184,9 @@ class Probes:
         linecache.checkcache(plain.co_filename)
         text = "".join(linecache.getlines(plain.co_filename))
         # Instructions run so often that only their choices are worth a probe.
-        codes, branches = _instrumented(plain.co_filename, text, part == "compiler")
+        codes, branches = _instrumented(
+            plain.co_filename, text, part == "compiler", not is_bundled(function)
+        )
         if probed := codes.get(plain):
             self.codes[function] = plain, probed
             names = [c for code in codes_in(probed) for c in code.co_consts if type(c) is str]
@@ -176,8 +214,9 @@ class Probes:
             function.__code__ = probed if on else plain
 
     def _connect(self, probe: Callable[[str], None]) -> None:
+        names = {PROBE: probe, MUTED: self._muted, GAUGE: _gauge(probe)}
         for namespace in self.namespaces:
-            namespace[PROBE], namespace[MUTED] = probe, self._muted
+            namespace.update(names)
 
     @contextlib.contextmanager
     def _muted(self) -> Iterator[None]:

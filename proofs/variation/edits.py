@@ -107,6 +107,22 @@ def exchange(e: Editor) -> list[Change]:
     return [(a, b.node), (b, a.node)]
 
 
+def regroup(e: Editor) -> list[Change]:
+    """Move an item out of an inner list to just after it, or the next item into that list."""
+
+    def inner_items(place: Place) -> list[Place]:
+        parts = e.anatomy.children(place) if place.is_item and place.size < LARGEST_COPY else []
+        return [part for part in parts if part.is_item and e.survey.fits(part.node, place)]
+
+    outer = e.near(inner_items)
+    last, following = inner_items(outer)[-1], e.anatomy.neighbours(outer)[outer.path[0] + 1 :]
+    if following and e.choices.chance(0.5):
+        return [(last, [last.node, following[0].node]), (following[0], [])]
+    if len(last.siblings) <= e.survey.shortest(last.field):
+        raise NoPlace
+    return [(last, []), (outer, [outer.node, last.node])]
+
+
 def capture(e: Editor) -> list[Change]:
     """Give all uses of a name in a region another name, so that one hides or aliases the other."""
     regions = [place for place in e.near(bool).ancestry() if place.owner and 2 < place.size < 200]

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from proofs.variation.anatomy import Anatomy, Change, Place
 from proofs.variation.editor import LARGEST_COPY, Editor, NoPlace
-from proofs.variation.values import rare_value, with_another_number
+from proofs.variation.edits import exchange, hoist, regroup, reshape
+from proofs.variation.values import rare_value, rename, renumber, with_another_number
 from semantics.syntax.tree import Node, size
 
 
@@ -25,6 +26,18 @@ def repeat_otherwise(e: Editor) -> list[Change]:
     _, field, name = names[0] if e.choices.chance(0.6) else e.choices.pick(names)
     other = e.renamed(step.node, {name: e.name_near(step, field, name)})
     return [(step, [step.node, other, *_traces(e, step, step)])]
+
+
+def twin(e: Editor) -> list[Change]:
+    """Follow a step by a copy with one small difference, which a cache or a pool may overlook."""
+    around = [place for place in e.focused(bool).ancestry() if place.is_item and place.size < 40]
+    if not around:
+        raise NoPlace
+    step = around[-1] if e.choices.chance(0.6) else e.choices.pick(around)
+    copy = Anatomy(step.node)
+    edit = e.choices.pick((renumber, rename, exchange, regroup, regroup, reshape, hoist))
+    changes = edit(Editor(e.survey, copy, e.choices, e.choices.below(len(copy.places))))
+    return [(step, [step.node, *_traces(e, step, step)[:1], copy.changed(changes)])]
 
 
 def sweep(e: Editor) -> list[Change]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 import types
 from collections.abc import Callable, Hashable, Sequence
@@ -16,6 +17,7 @@ from semantics.text.diagnostics import error
 
 F = TypeVar("F", bound=Callable[..., Any])
 T = TypeVar("T")
+U = TypeVar("U")
 
 # Each program scales each case's weight by one of these. Some bugs show only when a feature is
 # everywhere, and others only when one that would mask them is absent.
@@ -174,6 +176,30 @@ class Generator(Clauses):
         for operand in operands[1:]:
             total = join(*[total, operand][::side])
         return total
+
+    def decision(
+        self,
+        tests: Sequence[T],
+        connectives: Sequence[Callable[[T, T], T]],
+        branch: Callable[[T, U, U], U],
+        leaf: Callable[[int], U],
+    ) -> U:
+        """Return nested branches that keep asking a few tests, alone or joined by a connective.
+
+        A compiler that learns from one test may then settle a later one wrongly. `leaf` gets a
+        number of its own at each end.
+        """
+        choices, numbers = self.choices, itertools.count(1)
+
+        def subtree(depth: int) -> U:
+            if depth >= 3 or choices.chance(0.35 * depth):
+                return leaf(next(numbers))
+            test = choices.pick(tests)
+            if connectives and choices.chance(0.5):
+                test = choices.pick(connectives)(test, choices.pick(tests))
+            return branch(test, subtree(depth + 1), subtree(depth + 1))
+
+        return subtree(0)
 
     def interesting_number(self, usual: int, most: float = math.inf) -> int:
         """Return `usual`, or a natural number up to `most` that is at a boundary or was used."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from languages.euler import syntax as s
-from languages.euler.generator.data import GENERAL, TYPE_TESTS, Data, is_assignable
+from languages.euler.generator.data import GENERAL, RELATIONS, TYPE_TESTS, Data, is_assignable
 from languages.euler.generator.kinds import (
     ANY,
     BOOLEAN,
@@ -160,8 +160,13 @@ class Control(Data):
 
     @case(STATEMENT, 3)
     def update(self, at: Context, size: int) -> s.Expression | None:
-        path = self.path(at, is_assignable)
-        return self.assignment(path, at, size) if path else None
+        if not (path := self.path(at, is_assignable)):
+            return None
+        if path.kind is not INTEGER or self.choices.chance(0.6):
+            return self.assignment(path, at, size)
+        variable = self.variable(path, at, size // 2)
+        operands = self.choices.sample([s.Operand(variable), self.operand(INTEGER, at, 2)], 2)
+        return s.Assign(variable, s.Binary(operands[0], self.choices.pick("+-"), operands[1]))
 
     @case(STATEMENT, 3)
     def revisit(self, at: Context, size: int) -> s.Expression | None:
@@ -187,13 +192,51 @@ class Control(Data):
         u, w = [Path(name, inner.names.level, row, True, is_own=True) for name in "uw"]
         steps: list[s.Expression] = []
         for path in (u, w):
-            steps.append(s.Assign(s.Name(path.name), self.operand(row, inner, choices.below(4))))
+            value = self.operand(row, inner, choices.below(4))
+            if path is w and choices.chance(0.5):
+                value = s.Operand(s.Name("u"))
+            steps.append(s.Assign(s.Name(path.name), value))
             inner.names.add(path)
         index = s.Number(choices.between(1, row.length))
         places = [s.Subscript(s.Name(name), index) for name in "uw"]
         looks = [s.Out(s.Operand(place)) for place in places]
         change = s.Assign(choices.pick(places), self.operand(row.element, inner, 1))
+        if choices.chance(0.4):  # a new list is made from the old, which must stay as it is
+            old = s.Operand(name := s.Name(choices.pick("uw")))
+            more = self.operand(Row(row.element, 1), inner, 0)
+            made = (s.Binary(old, "&", more), s.Binary(more, "&", old), s.Unary("tail", old))
+            change = s.Assign(name, choices.pick(made))
+            looks = [s.Out(s.Inspect("length", s.Name(name))) for name in "uw"]
         return s.block([s.New("u"), s.New("w")], *steps, looks[0], change, *looks)
+
+    @case(STATEMENT, 1)
+    def handing_on(self, at: Context, size: int) -> s.Expression:
+        """A procedure gives another one, by some route, a closure that needs its own activation."""
+        choices, n, job = self.choices, s.Operand(s.Name("n")), s.Name("job")
+        closure = s.Quote((), s.Binary(n, "+", s.Number(choices.below(9))))
+        first = s.Subscript(job, s.Number(1))
+        argument, use = choices.pick(
+            [
+                (closure, job),
+                (s.ListOf((closure, n)), first),
+                (s.ListOf((s.ListOf((closure,)),)), s.Subscript(first, s.Number(1))),
+            ]
+        )
+        call: s.Expression = s.Call(s.Name("u"), (argument,))
+        call = choices.pick((call, call, s.If(s.Binary(n, ">", s.Number(0)), n, call)))
+        taker = s.Assign(s.Name("u"), s.Quote((s.Formal("job"),), s.Operand(use)))
+        giver = s.Assign(s.Name("w"), s.Quote((s.Formal("n"),), call))
+        result = s.Out(s.Call(s.Name("w"), (s.Number(choices.below(2)),)))
+        return s.block([s.New("u"), s.New("w")], taker, giver, result)
+
+    @case(STATEMENT, 1)
+    def decide(self, at: Context, size: int) -> s.Expression:
+        choices, x = self.choices, self.operand(INTEGER, at, 0)
+        tests: list[s.Expression] = [
+            s.Binary(x, choices.pick(RELATIONS), s.Number(choices.below(3))) for _ in range(3)
+        ]
+        connectives = (s.And, s.Or, lambda a, b: s.Unary("~", s.And(a, b)))
+        return self.decision(tests, connectives, s.If, lambda n: s.Out(s.Number(n)))
 
     @case(STATEMENT, 3)
     def twice(self, at: Context, size: int) -> s.Expression:

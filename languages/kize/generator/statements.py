@@ -288,6 +288,16 @@ class StatementGenerator(ExpressionGenerator):
         then, otherwise = [self.statement(site, part) for part in self.split(size - 2)]
         return s.IfElse(self.condition(site), block(then) if ends_in_if(then) else then, otherwise)
 
+    @case(s.Statement, 2)
+    def decide(self, site: Site, size: int) -> s.Statement:
+        choices, places = self.choices, [*site.counters[-1:], self.path("int", site, 0)]
+        tests: list[s.Expression] = [
+            s.Compare(choices.pick(places), choices.pick(RELATIONS), s.Number(choices.below(3)))
+            for _ in range(3)
+        ]
+        connectives = (s.And, s.Or, lambda a, b: s.Not(s.And(a, b)))
+        return self.decision(tests, connectives, s.IfElse, lambda n: written(s.Number(n)))
+
     @case(s.Statement, 4)
     def Case(self, site: Site, size: int) -> s.Statement:
         if (count := self.extent("arms", 0, 70)) or self.choices.chance(0.25):
