@@ -33,6 +33,7 @@ if TYPE_CHECKING:
     from proofs.comparison.generated import Specimen
     from proofs.comparison.interleavings import Exploration
     from proofs.exhaustive.search import ExhaustReport
+    from proofs.induction.report import CompilerProof
     from proofs.mutation.score import MutationReport
     from proofs.shrinking.findings import Finding
     from proofs.symbolic.report import Proof
@@ -450,7 +451,7 @@ def exhaust(
 def prove(
     program: Program,
     *,
-    bound: int = BOUND,
+    bound: int | None = None,
     target: str | None = None,
     optimize: bool = False,
     steps: int | None = None,
@@ -458,8 +459,13 @@ def prove(
     solver_seconds: float = SOLVER_SECONDS,
     progress: Callable[[Proof], object] | None = None,
 ) -> Proof:
-    """Run both sides on symbolic integers, to prove that they agree for all inputs."""
+    """Run both sides on symbolic integers, to prove that they agree for all inputs.
+
+    If the search of paths does not finish, the program is cut at its loops and calls. With a
+    `bound` on the branches of a path, there is only the search.
+    """
     require("z3", "prove", "SimpleSolver")
+    from proofs.induction.one_program import InductiveProver
     from proofs.symbolic.child_process import supervised
     from proofs.symbolic.paths import Budget
     from proofs.symbolic.prove import Prover
@@ -467,7 +473,24 @@ def prove(
 
     sides, budget = (
         contest(program.language, target, optimize),
-        Budget(bound, solver_seconds, seconds),
+        Budget(BOUND if bound is None else bound, solver_seconds, seconds),
     )
     steps = steps or PROOF_STEPS + STEPS_PER_NODE * tree_size(program.tree)
-    return supervised(Prover(sides, Unknowns.of(program), budget, steps), progress)
+    prover = InductiveProver if bound is None else Prover
+    return supervised(prover(sides, Unknowns.of(program), budget, steps), progress)
+
+
+def prove_all(
+    lang: LanguageLike,
+    *,
+    target: str | None = None,
+    seconds: float = PROOF_SECONDS,
+    solver_seconds: float = SOLVER_SECONDS,
+    progress: Callable[[CompilerProof], object] | None = None,
+) -> CompilerProof:
+    """Prove a compiler right for all programs, by an induction with a case for each rule."""
+    require("z3", "prove", "SimpleSolver")
+    from proofs.induction.all_programs import prove_compiler
+    from proofs.symbolic.paths import Budget
+
+    return prove_compiler(language(lang), target, Budget(BOUND, solver_seconds, seconds), progress)

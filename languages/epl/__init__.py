@@ -7,6 +7,7 @@ from languages.epl.check import EplChecker
 from languages.epl.compiler import EplCompiler
 from languages.epl.generator import EplGenerator
 from languages.epl.inputs import EplInputs
+from languages.epl.relation import EplRelation
 from languages.epl.text import EplBuilder, EplPrinter
 from semantics.definition.language import Language
 
@@ -26,6 +27,7 @@ language = Language(
     targets={"am": EplCompiler},
     generator=EplGenerator,
     inputs=EplInputs,
+    relation=EplRelation,
     examples=HERE / "examples",
     busy=["While-True", "Call"],
     equivalent_mutants=HERE / "equivalent-mutants.toml",

@@ -6,6 +6,7 @@ from languages.expr import compiler, domains, syntax
 from languages.expr.check import ExprChecker
 from languages.expr.generator import ExprGenerator
 from languages.expr.inputs import ExprInputs
+from languages.expr.relation import ExprRelation
 from languages.expr.text import ExprBuilder, ExprPrinter
 from semantics.definition.language import Language
 
@@ -30,6 +31,7 @@ language = Language(
     },
     generator=ExprGenerator,
     inputs=ExprInputs,
+    relation=ExprRelation,
     examples=HERE / "examples",
     equivalent_mutants=HERE / "equivalent-mutants.toml",
 )

@@ -9,7 +9,7 @@ import os
 import signal
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Generator
 from typing import Any
 
 from proofs.symbolic.paths import OUT_OF_TIME
@@ -19,39 +19,89 @@ from proofs.workers import Failure
 from semantics.text.diagnostics import describe_exception, error
 
 GRACE_SECONDS = 2
+CAN_FORK = sys.platform == "linux"  # elsewhere a fork is unsafe or missing
+
+Tell = Callable[[Any], None]
 
 
 def supervised(prover: Prover, progress: Callable[[Proof], object] | None) -> Proof:
     """Run the search in a child process where possible, and kill that when its time is up."""
-    if sys.platform != "linux":  # elsewhere a fork is unsafe or missing
+    if not CAN_FORK:
         return prover.run(progress)
-    began = time.monotonic()
+    began, proof = time.monotonic(), prover.proof
+
+    def search(tell: Tell) -> None:
+        def report(proof: Proof) -> None:
+            values = list(proof.values.values()) if proof.counterexample else None
+            tell((proof.paths, proof.unknown, proof.restricted, proof.induction, values))
+
+        report(prover.run(report))
+
+    try:
+        with contextlib.closing(news_of(search, prover.budget.deadline)) as reports:
+            for news in reports:
+                if news and _take(prover, *news):
+                    break
+                proof.seconds = time.monotonic() - began
+                if progress:
+                    progress(proof)
+    except Unfinished as unfinished:
+        proof.unknown[str(unfinished)] += 1
+    except KeyboardInterrupt:
+        proof.interrupted = True
+        proof.unknown["interrupted"] += 1
+    proof.seconds = time.monotonic() - began
+    return proof
+
+
+def _take(prover: Prover, *news: Any) -> bool:
+    """Copy the child's news into the proof. Return True if it has found a difference."""
+    proof = prover.proof
+    proof.paths, proof.unknown, proof.restricted, proof.induction, values = news
+    if values is not None:
+        prover.confirm(values, prover.steps)
+        if not proof.counterexample:
+            proof.unknown[UNCONFIRMED] += 1
+        if proof.induction:
+            proof.induction.holds = False
+    return values is not None
+
+
+class Unfinished(Exception):
+    """A child process has overrun its time, or died."""
+
+
+def news_of(task: Callable[[Tell], None], deadline: float) -> Generator[Any, None, None]:
+    """Run a task in a child process. Yield what it tells, and None while it is silent."""
     ours, theirs = multiprocessing.Pipe(duplex=False)
     _flush()
     # Not a multiprocessing.Process, which the worker of a Pool may not start.
     if (child := os.fork()) == 0:
         try:
             ours.close()
-            _search(prover, theirs)
+            _work(task, theirs, deadline)
             _flush()
         finally:
             os._exit(0)
     theirs.close()
-    proof = prover.proof
     try:
-        if reason := _follow(prover, ours, began, progress):
-            proof.unknown[reason] += 1
-    except KeyboardInterrupt:
-        proof.interrupted = True
-        proof.unknown["interrupted"] += 1
+        while time.monotonic() < deadline + GRACE_SECONDS:
+            try:
+                is_last, news = ours.recv() if ours.poll(0.2) else (False, None)
+            except EOFError:
+                raise Unfinished("the solver's process died") from None
+            if isinstance(news, Failure):
+                raise news.rejected
+            if is_last:
+                return
+            yield news
+        raise Unfinished(OUT_OF_TIME)
     finally:
         # Both fail if the caller ignores SIGCHLD, so that the child has been reaped already.
         with contextlib.suppress(ProcessLookupError, ChildProcessError):
             os.kill(child, signal.SIGKILL)
             os.waitpid(child, 0)
         ours.close()
-    proof.seconds = time.monotonic() - began
-    return proof
 
 
 def _flush() -> None:
@@ -61,46 +111,18 @@ def _flush() -> None:
             stream.flush()
 
 
-def _follow(
-    prover: Prover, pipe: Any, began: float, progress: Callable[[Proof], object] | None
-) -> str | None:
-    """Copy the child's news into the proof. Return the reason if the search does not finish."""
-    proof = prover.proof
-    while time.monotonic() < prover.budget.deadline + GRACE_SECONDS:
-        if pipe.poll(0.2):
-            try:
-                news = pipe.recv()
-            except EOFError:
-                return "the solver's process died"
-            if isinstance(news, Failure):
-                raise news.rejected
-            proof.paths, proof.unknown, proof.restricted, values, is_last = news
-            if values is not None:
-                prover.confirm(values, prover.steps)
-                return None if proof.counterexample else UNCONFIRMED
-            if is_last:
-                return None
-        proof.seconds = time.monotonic() - began
-        if progress:
-            progress(proof)
-    return OUT_OF_TIME
-
-
-def _search(prover: Prover, pipe: Any) -> None:
+def _work(task: Callable[[Tell], None], pipe: Any, deadline: float) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     sys.stdin = io.StringIO()  # the parent's input is not ours to take
     # The alarm ends this process if the parent is killed before it can.
     signal.signal(signal.SIGALRM, signal.SIG_DFL)
-    signal.alarm(int(min(prover.budget.deadline - time.monotonic(), 10**8)) + 5 * GRACE_SECONDS)
-
-    def tell(proof: Proof, is_last: bool = False) -> None:
-        values = list(proof.values.values()) if proof.counterexample else None
-        pipe.send((proof.paths, proof.unknown, proof.restricted, values, is_last))
-
+    signal.alarm(int(min(deadline - time.monotonic(), 10**8)) + 5 * GRACE_SECONDS)
+    failure = None
     with contextlib.suppress(ConnectionError):
         try:
-            tell(prover.run(tell), is_last=True)
+            task(lambda news: pipe.send((False, news)))
         except Exception as exception:
-            pipe.send(Failure(exception))
+            failure = Failure(exception)
         except SystemExit as exception:
-            pipe.send(Failure(error(f"the definition exits: {describe_exception(exception)}")))
+            failure = Failure(error(f"the definition exits: {describe_exception(exception)}"))
+        pipe.send((True, failure))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import contextvars
+import math
 import time
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -100,10 +101,21 @@ class Budget:
     def __init__(self, bound: int, solver_seconds: float, seconds: float) -> None:
         self.bound, self.solver_seconds = bound, solver_seconds
         self.deadline = time.monotonic() + seconds
+        self._hurried_until = math.inf
 
     @property
     def is_spent(self) -> bool:
-        return time.monotonic() > self.deadline
+        return time.monotonic() > self.deadline or time.process_time() > self._hurried_until
+
+    @contextlib.contextmanager
+    def hurried(self, seconds: float) -> Iterator[None]:
+        """Meanwhile, allow only so many seconds of the processor, which a busy machine leaves."""
+        usual, self.solver_seconds = self.solver_seconds, min(self.solver_seconds, seconds)
+        self._hurried_until = time.process_time() + seconds
+        try:
+            yield
+        finally:
+            self.solver_seconds, self._hurried_until = usual, math.inf
 
     def solve(self, facts: Sequence[Term], share: float = 1) -> tuple[Any, Any]:
         """Return Z3's answer, and a model if it is `sat`. The query gets `share` of its time."""

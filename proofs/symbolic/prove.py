@@ -28,6 +28,7 @@ from semantics.text.diagnostics import Rejected
 
 UNCONFIRMED = "a run does not confirm a difference"
 UNFAITHFUL = "a real run does not go as the symbolic one did"
+OTHER_LENGTHS = "Inputs.check also accepts more integers, or fewer"
 LARGEST_COMPARED_BITS = 20_000  # Z3 is slow to work out and print larger numbers
 
 
@@ -42,11 +43,15 @@ class Prover:
         self.sampler = Sampler(self.sides.variables, budget)
 
     def run(self, progress: Callable[[Proof], object] | None = None) -> Proof:
+        return self.search(progress)
+
+    def search(self, progress: Callable[[Proof], object] | None, gives_up: bool = False) -> Proof:
+        """Follow the paths. With `gives_up`, stop at the first that rules out `proved`."""
         began, proof = time.monotonic(), self.proof
         waiting: list[tuple[int, tuple[bool, ...]]] = [(0, ())]
         try:
             domain = self._domain()
-            while waiting and not proof.counterexample:
+            while waiting and not proof.counterexample and not (gives_up and proof.unknown):
                 if self.budget.is_spent:
                     proof.unknown[OUT_OF_TIME] += len(waiting)
                     break
@@ -60,7 +65,7 @@ class Prover:
                 if progress:
                     progress(proof)
             if proof.proved and self._runs_on_other_lengths():
-                proof.unknown["Inputs.check also accepts more integers, or fewer"] += 1
+                proof.unknown[OTHER_LENGTHS] += 1
         except KeyboardInterrupt:
             proof.interrupted = True
             proof.unknown["interrupted"] += len(waiting) + 1

@@ -13,6 +13,28 @@ from proofs.symbolic.variables import Unknowns
 
 
 @attrs.define
+class Induction:
+    """What came of cutting a program at its loops and calls."""
+
+    holds: bool = False
+    """Whether every piece was shown, so that the two sides are equivalent."""
+    pieces: int = 0
+    """The number of pieces that were shown."""
+    total: int = 0
+    """The number of commands and blocks. Those that cannot be reached need not be shown."""
+    refusal: str = ""
+    """Why this was not tried, if it was not."""
+    reason: str = ""
+    """What is wrong with the first piece that was not shown, or not understood in it."""
+    phrase: str = ""
+    place: str | None = None
+    has_failed: bool = False
+    """Whether that piece is false for `values`. No run need reach them."""
+    values: dict[str, int] = attrs.Factory(dict)
+    is_out_of_time: bool = False
+
+
+@attrs.define
 class Proof:
     contest: Contest = attrs.field(repr=False)
     unknowns: Unknowns = attrs.field(repr=False)
@@ -29,13 +51,25 @@ class Proof:
     seconds: float = 0
     restricted: bool = False
     """Whether integers that the language rejects were left out."""
+    induction: Induction | None = None
+    """None if the search of paths settled the matter, or was all that was asked for."""
 
     @property
     def proved(self) -> bool:
         return self.paths > 0 and not self.unknown and not self.counterexample
 
     @property
+    def equivalent(self) -> bool:
+        """True if on every input both sides give the same output and ending, or neither ends."""
+        by_pieces = self.induction is not None and self.induction.holds
+        return self.proved or (by_pieces and not self.counterexample)
+
+    @property
     def result(self) -> str:
         if self.counterexample or self.proved:
             return "proved" if self.proved else "counterexample"
+        if self.equivalent:
+            return "equivalent"
+        if self.induction and self.induction.reason and not self.induction.is_out_of_time:
+            return "unknown"
         return "bounded" if self.paths else "unknown"

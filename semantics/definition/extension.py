@@ -43,7 +43,9 @@ class Layer:
         """Return the language that results from applying this extension to `base`."""
         replaces = any(base.nodes.get(name, new) is not new for name, new in self.nodes.items())
         classes: dict[str, Any] = {
-            label: mixed(mixin, getattr(base, label) or Generator)
+            label: mixed(
+                mixin, getattr(base, label) or (object if label == "relation" else Generator)
+            )
             for label, mixin in self.mixins.items()
             if mixin
         }

@@ -68,6 +68,8 @@ class Language:
     """The compilers by name. The first is the default."""
     generator: type[Generator] | None = None
     inputs: type[Inputs] = Inputs
+    relation: type | None = None
+    """How the rules' state corresponds to the machine's, for proofs by induction."""
     examples: tuple[Path, ...] = attrs.field(converter=converters.folders, default=())
     inherited_examples: tuple[Path, ...] = ()
     busy: tuple[str, ...] = attrs.field(converter=converters.words, default=())
@@ -112,6 +114,7 @@ class Language:
         targets: Mapping[str, type[Target] | None] | None = None,
         generator: type | None = None,
         inputs: type | None = None,
+        relation: type | None = None,
         examples: converters.Paths = (),
         busy: Iterable[str] = (),
         equivalent_mutants: converters.Paths = (),
@@ -133,6 +136,7 @@ class Language:
                 "checker": checker,
                 "generator": generator,
                 "inputs": inputs,
+                "relation": relation,
             },
             rules=converters.rules_files(rules, name),
             domains=converters.vocabulary(domains),

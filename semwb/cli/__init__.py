@@ -24,6 +24,7 @@ from semwb.cli import (
     new,
     outcomes,
     programs,
+    proving,
     repl,
 )
 from semwb.cli.console import Status, complain
@@ -44,7 +45,18 @@ def semwb() -> None:
     """
 
 
-for module in (comparing, campaigns, evidence, programs, explore, repl, outcomes, catalog, new):
+for module in (
+    comparing,
+    campaigns,
+    evidence,
+    proving,
+    programs,
+    explore,
+    repl,
+    outcomes,
+    catalog,
+    new,
+):
     for command in vars(module).values():
         if isinstance(command, click.Command):
             command.short_help = re.split(r"\.(?:\s|$)", command.help or "")[0] + "."

@@ -1,4 +1,4 @@
-"""Commands that go beyond sampling: verify, exhaust and prove."""
+"""Commands that go beyond sampling: verify and exhaust."""
 
 from __future__ import annotations
 
@@ -11,22 +11,11 @@ from semantics.text.diagnostics import Rejected
 from semwb import api
 from semwb.cli import console, options
 from semwb.cli.console import Status
+from semwb.cli.proving import STATUSES as STATUSES
+from semwb.cli.proving import prove as prove
 
 if TYPE_CHECKING:
     from proofs.exhaustive.search import ExhaustReport
-    from proofs.symbolic.report import Proof
-
-# The gravest result comes first. Several files get the status of the gravest among them.
-STATUSES = {
-    "rejected": Status.DIFFERENCE,
-    "counterexample": Status.DIFFERENCE,
-    "unreadable": Status.REJECTED,
-    "incomplete": Status.UNDECIDED,
-    "bounded": Status.UNDECIDED,
-    "unknown": Status.UNDECIDED,
-    "verified": Status.FINE,
-    "proved": Status.FINE,
-}
 
 
 def _integers(text: str) -> list[int]:
@@ -135,41 +124,3 @@ def exhaust(
     if strict and report.undecided and not report.finding:
         return Status.UNDECIDED
     return console.status_of_verdict(report.verdict)
-
-
-@click.command()
-@click.argument("file")
-@click.option(
-    "--bound",
-    type=click.IntRange(min=0),
-    default=api.BOUND,
-    show_default=True,
-    metavar="K",
-    help="Follow a path through at most K branches that depend on the input.",
-)
-@options.compiler
-@click.option("--steps", type=options.POSITIVE, metavar="N", help="Steps of the rules on one path.")
-@options.duration("--seconds", api.PROOF_SECONDS, "Stop searching after this long.")
-@options.duration("--solver-seconds", api.SOLVER_SECONDS, "Give up on one query after this long.")
-@options.as_json
-@options.lang
-def prove(file: str, as_json: bool, lang: str | None, **settings: Any) -> Status:
-    """Prove that the two sides agree for all inputs, with Z3.
-
-    \b
-    Example:
-      semwb prove scope.epl
-      semwb prove factorial.epl --bound 10
-    """
-    from semwb.render import evidence
-
-    def show(proof: Proof) -> None:
-        bar.show(proof.seconds / settings["seconds"], f"{proof.paths:,} paths agree")
-
-    with console.Progress() as bar:
-        proof = api.prove(api.load(file, lang, free=True), progress=show, **settings)
-    if as_json:
-        console.print_json(evidence.proof_data(proof))
-    else:
-        print(evidence.proof(proof, console.paint()))
-    return Status.INTERRUPTED if proof.interrupted else STATUSES[proof.result]

@@ -1,4 +1,4 @@
-"""Renders the results of `verify`, `exhaust` and `prove`, claiming only what they established."""
+"""Renders the results of `verify` and `exhaust`, claiming only what they established."""
 
 from __future__ import annotations
 
@@ -10,20 +10,18 @@ import attrs
 from machines.core.code import Code
 from proofs.comparison.verdicts import Verdict
 from proofs.exhaustive.search import ExhaustReport
+from proofs.induction.report import CompilerProof
 from proofs.symbolic.report import Proof
 from proofs.verify import Remark, Verification
 from semantics.runtime.numerals import numeral
 from semantics.text.diagnostics import MOST_SHOWN, counted, listed, located, shortened
 from semwb.render import campaigns
-from semwb.render.comparisons import comparison_data, disagreement, looping, verdict
+from semwb.render.comparisons import looping, verdict
 from semwb.render.paint import Paint
-
-ROLES = {"verified": "good", "proved": "good", "rejected": "bad", "counterexample": "bad"}
-
-
-def _painted(result: str, paint: Paint) -> str:
-    role = ROLES.get(result, "doubt")
-    return paint(result.upper() if role == "bad" else result, role)
+from semwb.render.proofs import ROLES as ROLES
+from semwb.render.proofs import compiler_proof, painted
+from semwb.render.proofs import proof as proof
+from semwb.render.proofs import proof_data as proof_data
 
 
 def describe(result: object, paint: Paint) -> str:
@@ -33,6 +31,8 @@ def describe(result: object, paint: Paint) -> str:
         return exhaustion(result, paint)
     if isinstance(result, Proof):
         return proof(result, paint)
+    if isinstance(result, CompilerProof):
+        return compiler_proof(result, paint)
     return campaigns.describe(result, paint)
 
 
@@ -43,7 +43,7 @@ def verification(found: Verification, name: str, paint: Paint) -> str:
     code = found.code
     lines = [_remark(remark) for remark in (*found.problems, *found.unfollowed)[:MOST_SHOWN]]
     about = f"{counted(len(code.ops), 'instruction')} for {code.machine.name}"
-    lines.append(f"{name}: {_painted(found.result, paint)}, {about}")
+    lines.append(f"{name}: {painted(found.result, paint)}, {about}")
     if found.verified:
         lines.append("  by the table's stack effects, on every path: jumps land on instructions,")
         lines.append("  the stack never underflows, and its height agrees at joins and returns")
@@ -134,62 +134,4 @@ def exhaustion_data(report: ExhaustReport) -> dict[str, Any]:
             if tally.programs
         ],
         "finding": report.finding and campaigns.finding_data(report.finding),
-    }
-
-
-# prove
-
-
-def proof(found: Proof, paint: Paint) -> str:
-    span, names = found.unknowns.program.tree.span, found.unknowns.names
-    heading = f"{span.source.name if span else 'program'}: {_painted(found.result, paint)}"
-    if found.counterexample:
-        return f"{heading}{_counterexample(found, paint)}"
-    sides = f"the rules and {listed([rival.name for rival in found.contest.rivals])} agree"
-    paths = counted(found.paths, "path")
-    if found.proved:
-        inputs = f"for all integers {listed(names)}" if names else "on the program's one run"
-        accepted = " that the language accepts" if found.restricted else ""
-        return f"{heading}\n  {sides} {inputs}{accepted} ({paths})"
-    lines = [heading + ", not proved"]
-    if found.paths:
-        lines.append(f"  {sides} on {paths}")
-    lines += [
-        f"  unknown on {counted(count, 'path')} and all beyond: {reason}{_advice(reason, found)}"
-        for reason, count in found.unknown.items()
-    ]
-    return "\n".join(lines)
-
-
-def _advice(reason: str, found: Proof) -> str:
-    options = {
-        "the bound on branches": f"--bound {found.bound}",
-        "time is up": "--seconds",
-        "timed out": "--solver-seconds",
-        "limit: steps": "--steps",
-    }
-    return next((f" ({option})" for words, option in options.items() if words in reason), "")
-
-
-def _counterexample(found: Proof, paint: Paint) -> str:
-    assert found.counterexample and found.program
-    values = ", ".join(f"{name} = {numeral(z)}" for name, z in found.values.items())
-    where = f" at {values}" if values else ""
-    parts = [f"{where}, confirmed by running both sides"]
-    if found.unknowns.are_free:
-        parts.append(textwrap.indent(found.program.printed.rstrip(), "    "))
-    return "\n\n".join([*parts, textwrap.indent(disagreement(found.counterexample, paint), "  ")])
-
-
-def proof_data(found: Proof) -> dict[str, Any]:
-    return {
-        "result": found.result,
-        "inputs": found.unknowns.names,
-        "restricted": found.restricted,
-        "bound": found.bound,
-        "paths": found.paths,
-        "unknown": {} if found.counterexample else found.unknown,
-        "values": {name: numeral(z) for name, z in found.values.items()},
-        "counterexample": found.counterexample and comparison_data(found.counterexample),
-        "seconds": found.seconds,
     }

@@ -130,7 +130,9 @@ def test_a_look_at_the_digits_is_never_proved(is_odd):
     def ADD(m, a, b):
         return 0 if is_odd(a) else a + b
 
-    assert prove("in/out x; x := x + 1.", planted(instructions=[ADD])).result == "unknown"
+    wrong = planted(instructions=[ADD])
+    assert prove("in/out x; x := x + 1.", wrong, bound=32).result == "unknown"
+    assert not prove("in/out x; x := x + 1.", wrong).equivalent
 
 
 def test_a_solver_that_never_answers_is_ended(monkeypatch):
@@ -187,7 +189,7 @@ def test_a_time_out_is_unknown():
     [("in/out x; while true do skip.", "epl"), ("begin out in end", "euler")],
 )
 def test_what_cannot_be_followed_is_unknown(source, language):
-    assert prove(source, language, steps=100).result == "unknown"
+    assert prove(source, language, steps=100, bound=32).result == "unknown"
 
 
 def test_symbolic_arithmetic_is_pythons():

@@ -1,0 +1,133 @@
+"""Proves a compiler right for all programs, by induction, with a row for each rule."""
+
+from __future__ import annotations
+
+import contextlib
+import time
+from collections import defaultdict
+from collections.abc import Callable
+
+import attrs
+
+from machines.core.compiler import Compiler
+from proofs.comparison.harness import Contest
+from proofs.comparison.implementations import compiler_of
+from proofs.induction.obligations import Outcome, obligations, outcomes
+from proofs.induction.relation import Kind, Setting, refusal
+from proofs.induction.report import CompilerProof, Row
+from proofs.induction.witnesses import witness
+from proofs.symbolic.child_process import CAN_FORK, Tell, Unfinished, news_of
+from proofs.symbolic.paths import Budget
+from semantics.definition.language import Language
+from semantics.runtime.limits import deep_recursion
+
+Progress = Callable[[CompilerProof], object] | None
+# The obligations take these to be as `Compiler` has them.
+FIXED = ("__init__", "__new__", "translate", "program", "compile", "finish", "__getattribute__")
+UNUSED = Row("unknown", "no case of a well-formed phrase applies it")
+
+
+def prove_compiler(
+    language: Language, target: str | None, budget: Budget, progress: Progress = None
+) -> CompilerProof:
+    began, compiler = time.monotonic(), compiler_of(language.validate(), target)
+    proof = CompilerProof(language, target or next(iter(language.targets)))
+    proof.refusal = refusal(language, proof.target) or _overridden(compiler)
+    unfinished = proof.refusal
+
+    def take(news: tuple[dict[str, Row], int, float] | None) -> None:
+        proof.rows, proof.cases, proof.done = news or (proof.rows, proof.cases, proof.done)
+        proof.seconds = time.monotonic() - began
+        if progress:
+            progress(proof)
+
+    try:
+        if not proof.refusal:
+            _supervise(Setting(language, proof.target, budget), take)
+    except Unfinished as problem:
+        unfinished = str(problem)
+    except KeyboardInterrupt:
+        proof.interrupted, unfinished = True, "interrupted"
+    if unfinished:  # the rows so far are of the constructors that were finished
+        proof.rows = dict.fromkeys(language.ruleset.rules, Row("unknown", unfinished)) | proof.rows
+        if set(proof.rules.values()) == {"proved"}:
+            proof.rows["the rest"] = Row("unknown", unfinished)
+    failed = {name: row for name, row in proof.rows.items() if row.result == "failed"}
+    if failed and not proof.interrupted:
+        try:
+            proof.finding = witness(Contest.of(language, proof.target), failed)
+        except KeyboardInterrupt:
+            proof.interrupted = True
+    proof.seconds = time.monotonic() - began
+    return proof
+
+
+def _overridden(compiler: type[Compiler]) -> str:
+    for base in compiler.__mro__:
+        if base not in Compiler.__mro__ and (own := [name for name in FIXED if name in vars(base)]):
+            return (
+                f"the compiler {base.__name__} has a `{own[0]}` of its own, which is not followed"
+            )
+    return ""
+
+
+def _supervise(setting: Setting, take: Tell) -> None:
+    if not CAN_FORK:
+        return fill_table(setting, take)
+    reports = news_of(lambda tell: fill_table(setting, tell), setting.budget.deadline)
+    with contextlib.closing(reports):
+        for news in reports:
+            take(news)
+    return None
+
+
+def fill_table(setting: Setting, tell: Tell) -> None:
+    """Check every obligation. After each, tell the rows so far, the cases and the share done."""
+    needed, table = list(obligations(setting)), Table(setting)
+    for count, (cls, judgment, kind) in enumerate(needed, 1):
+        with deep_recursion(20_000):
+            table.add(cls, judgment, outcomes(setting, cls, judgment, kind))
+        tell((table.rows(is_complete=False), table.cases, count / len(needed)))
+    rows = table.rows(is_complete=True)
+    if not any(kind is Kind.PROGRAM for _, _, kind in needed):
+        rows["the program"] = Row("unknown", "no constructor has a rule for a whole program")
+    tell((rows, table.cases, 1))
+
+
+class Table:
+    """Shares out the outcomes among the rules. Every outcome shows in some row."""
+
+    def __init__(self, setting: Setting) -> None:
+        self.setting, self.cases = setting, 0
+        self.own: dict[str, list[Row]] = defaultdict(list)
+        self.borrowed: dict[str, list[Row]] = defaultdict(list)
+        """From obligations that use a rule which has none of its own, as a block's uses `Var`."""
+
+    def add(self, cls: type, judgment: str, found: list[Outcome]) -> None:
+        self.cases += len(found)
+        names = self.setting.rules.lookup(judgment, cls).names or [cls.__name__]
+        used = {name for outcome in found for name in outcome.used}
+        for name in names:
+            # A doubt that arose before the rules parted is a doubt about each of them.
+            about = [o.row for o in found if name in (o.blamed & set(names) or names)]
+            is_doubted = any(row.result in ("failed", "unknown") for row in about)
+            self.own[name] += about if name in used or is_doubted else [*about, UNUSED]
+        for outcome in found:
+            for name in outcome.used:
+                self.borrowed[name].append(outcome.row)
+
+    def rows(self, is_complete: bool) -> dict[str, Row]:
+        rows = {}
+        for name in dict.fromkeys([*self.setting.language.ruleset.rules, *self.own]):
+            if is_complete or name in self.own:
+                rows[name] = _gravest(self.own.get(name) or self.borrowed.get(name) or [UNUSED])
+        return rows
+
+
+def _gravest(rows: list[Row]) -> Row:
+    """Return the gravest of some rows. Of several failures, that with the fewest values."""
+    found = max(rows, key=lambda row: (row.gravity, -len(row.values)))
+    if found.result != "bounded":
+        return found
+    bounds = dict.fromkeys(bound for row in rows if row.reason for bound in row.reason.split(", "))
+    return attrs.evolve(found, reason=", ".join(bounds))

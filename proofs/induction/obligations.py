@@ -1,0 +1,143 @@
+"""The obligations for all programs: one for each constructor, which covers its sibling rules."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+import attrs
+
+from machines.core.instruction import Label
+from proofs.induction.assembly import Assembly
+from proofs.induction.cases import Case, Failed, cases
+from proofs.induction.layout import Placement
+from proofs.induction.names import Base, Environment
+from proofs.induction.plain.values import is_integer
+from proofs.induction.relation import Kind, Setting
+from proofs.induction.report import Row
+from proofs.induction.static import is_ill_formed
+from proofs.symbolic.integers import term_of
+from proofs.symbolic.paths import OUT_OF_TIME, Cut
+from semantics.definition.language import START
+
+MOST_CASES = 3000
+MOST_DOUBTS = 40
+
+
+@attrs.frozen
+class Outcome:
+    """What came of one case."""
+
+    row: Row
+    used: set[str] = attrs.Factory(set)
+    """The rules that it applied."""
+    blamed: set[str] = attrs.Factory(set)
+    """The constructor's rules that it may be about. If there are none, it is about all."""
+    has_any_length: bool = False
+
+
+def obligations(setting: Setting) -> Iterator[tuple[type, str, Kind]]:
+    """Yield each constructor that needs an obligation, with its judgment and its kind.
+
+    Any other, such as a declaration, is covered by the obligation of the phrase that it is part of.
+    """
+    for cls in setting.language.constructors.values():
+        if setting.rules.lookup(START, cls).names:
+            yield cls, START, Kind.PROGRAM
+        if sort := setting.sort(cls):
+            yield cls, *sort
+
+
+def outcomes(setting: Setting, cls: type, judgment: str, kind: Kind) -> list[Outcome]:
+    """Check an obligation for lists of any length, and if that is in doubt, for short ones."""
+    found = _outcomes(setting, cls, judgment, kind, any_length=True)
+    if any(each.has_any_length and each.row.result in ("failed", "unknown") for each in found):
+        return _outcomes(setting, cls, judgment, kind, any_length=False)
+    return found
+
+
+def _outcomes(
+    setting: Setting, cls: type, judgment: str, kind: Kind, any_length: bool
+) -> list[Outcome]:
+    found, doubts = list[Outcome](), 0
+    for count, case in enumerate(cases(setting.budget)):
+        if setting.budget.is_spent:
+            return [*found, Outcome(Row("unknown", OUT_OF_TIME))]
+        if count == MOST_CASES or doubts == MOST_DOUBTS:
+            return [*found, Outcome(Row("unknown", "there are too many cases"))]
+        if outcome := Attempt(setting, case, kind, any_length).outcome(cls, judgment):
+            found.append(outcome)
+            doubts += outcome.row.result in ("failed", "unknown")
+    return found
+
+
+class Attempt:
+    """One case of one obligation."""
+
+    def __init__(self, setting: Setting, case: Case, kind: Kind, any_length: bool) -> None:
+        self.setting, self.case, self.kind = setting, case, kind
+        self.code = Assembly(setting, case, kind, any_length)
+        self.run = self.code.run
+        self.phrase: Any = None
+        self.base: Base | None = None
+
+    def outcome(self, cls: type, judgment: str) -> Outcome | None:
+        """Return None if no well-formed program has this case."""
+        run, phrases = self.run, self.code.phrases
+        try:
+            run.guarded(lambda: self._follow(cls, judgment))
+            row = Row("bounded", ", ".join(phrases.bounds)) if phrases.bounds else Row("proved")
+        except Failed as failed:
+            row = Row("failed", failed.reason, {**self.case.options, **failed.values})
+        except Cut as cut:
+            row = Row("unknown", str(cut))
+        is_excused = self.phrase is not None and is_ill_formed(phrases, self.phrase, self.base)
+        if is_excused or not self.case.is_possible():
+            return None
+        return Outcome(row, run.used, run.candidates, phrases.has_any_length)
+
+    def _follow(self, cls: type, judgment: str) -> None:
+        code, run = self.code, self.run
+        self.phrase = phrase = code.phrases.phrase(cls)
+        if self.kind is Kind.PROGRAM:
+            code.compile(phrase, None)
+            return run.program(phrase, self._inputs())
+        level = self.case.integer("the level" if self.setting.memory else "", least=0)
+        self.base = code.scopes.base(level, run.given)
+        scope, environment = code.scopes.given(self.base), Environment(run.names, self.base)
+        if self.setting.counter:
+            code.height = self.case.integer("the height of the stack")
+            self.case.assume(code.height.term == run.given.length)
+        if self.kind is Kind.BLOCK:
+            return run.phrase(self._block(judgment, scope, level), environment)
+        run.store.begin_phrase(level)
+        start = code.here
+        code.compile(phrase, run.python.own(scope) if self.kind is Kind.BINDING else scope)
+        view = code.scopes.view(scope)
+        own = Placement(phrase, judgment, self.kind, start, code.end, lambda _: view)
+        if self.kind is Kind.BINDING:
+            run.python.own(environment)
+        return run.phrase(attrs.evolve(own, height=code.height), environment)
+
+    def _inputs(self) -> list[Any] | None:
+        if not hasattr(self.setting.relation, "inputs"):
+            return None
+        count = self.run.python.call(self.setting.relation.inputs, [self.phrase])
+        if type(count) is not int:
+            raise Cut("the number of inputs is not known")
+        return [self.case.integer(f"input {n + 1}") for n in range(count)]
+
+    def _block(self, judgment: str, outer: Any, level: Any) -> Placement:
+        code, python = self.code, self.run.python
+        measure = python.attribute(code.compiler, self.setting.relation.frame_size)
+        if not is_integer(size := python.call(measure, [self.phrase])):
+            raise Cut("the size of a frame is no integer")
+        self.case.require(term_of(size) >= 0, "the size of a frame is negative")
+        back = self.case.integer("the return address", self.setting.machine.origin)
+        code.addresses.append(back)
+        self.run.store.begin_block(level, size, back)
+        entry = python.call(Label, [])
+        code.compile(self.phrase, code.scopes.for_block(outer, entry))
+        view = code.scopes.view(outer)
+        start = code.address_of(entry)
+        return Placement(self.phrase, judgment, Kind.BLOCK, start, back, lambda _: view)

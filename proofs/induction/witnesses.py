@@ -1,0 +1,67 @@
+"""Looks for a program that differs in a plain run, by a short campaign aimed at the failed rules.
+
+The values of a failed row may be out of any program's reach, so nothing else is a counterexample.
+"""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Iterator, Mapping
+
+from proofs.comparison.harness import Contest
+from proofs.comparison.program import Program
+from proofs.induction.report import Row
+from proofs.shrinking.findings import Finding
+from proofs.shrinking.reduction import Reduction
+from semantics.runtime.choices import Choices, Seeded
+from semantics.syntax.tree import Node, fields, rebuilt, walk
+from semantics.text.diagnostics import Rejected
+
+PROGRAMS, STEPS = 400, 20_000
+SECONDS = 8.0
+"""Of the processor for the search, and as many again for shrinking what it finds."""
+
+
+def witness(contest: Contest, failed: Mapping[str, Row]) -> Finding | None:
+    language, began = contest.language, time.process_time()
+    if language.generator is None:
+        return None
+    flats = [flat for flat in language.ruleset.flats if flat.rule.name in failed]
+    aimed_at = tuple({cls for flat in flats for cls in flat.constructors}) or (Node,)
+    numbers = [z for row in failed.values() for z in row.values.values() if type(z) is int]
+    for number in range(1, PROGRAMS + 1):
+        choices = Seeded(f"prove {number}")
+        drawn = Program.generated(language, choices)
+        for program in _variants(drawn, aimed_at, numbers, choices):
+            [found] = contest.prepare(program).compare(program.input or "", True, STEPS)
+            if found.verdict.is_disagreement:
+                return Reduction(contest, program, found, True, SECONDS).run().finding()
+        if time.process_time() > began + SECONDS:
+            break
+    return None
+
+
+def _variants(
+    program: Program, aimed_at: tuple[type, ...], numbers: list[int], choices: Choices
+) -> Iterator[Program]:
+    """Yield a program that has the construct, and then the same with the failure's numbers."""
+
+    def renumbered(phrase: Node) -> Node:
+        old = fields(phrase)
+        return type(phrase)(*[choices.pick([v, *numbers]) if type(v) is int else v for v in old])
+
+    if not any(isinstance(phrase, aimed_at) for phrase in walk(program.tree)):
+        return
+    language = program.language
+    for tree in [program.tree, *([rebuilt(program.tree, renumbered)] if numbers else [])]:
+        try:
+            # By way of its text, which has no negative numeral if the grammar has none.
+            checked = language.check(tree if tree is program.tree else _reread(program, tree))
+            language.inputs().check(checked, program.input or "")
+        except Rejected:
+            continue
+        yield Program(language, checked, program.input)
+
+
+def _reread(program: Program, tree: Node) -> Node:
+    return program.language.parse(Program(program.language, tree).printed)
