@@ -52,13 +52,11 @@ class EplRelation:
 
     memory = "p"
     entry, frame_size = "entry", "frame_size"
+    static_link = 1
+    """It is p.1, and holds the distance down to the top of the enclosing block's frame."""
 
     def header(self, size: int, return_address: int, distance: int) -> tuple[int, ...]:
         return return_address, size + 2, distance
-
-    def static_link(self, top: int) -> int:
-        """The cell that holds the distance down to the top of the enclosing block's frame."""
-        return top - 1
 
     # The loop in `AMState.base` counts dif down. Having followed k links, it is k levels out.
 

@@ -13,8 +13,9 @@ from machines.core.compiler import Compiler
 from proofs.comparison.harness import Contest
 from proofs.comparison.implementations import compiler_of
 from proofs.induction.obligations import Outcome, obligations, outcomes
-from proofs.induction.relation import Kind, Setting, refusal
+from proofs.induction.relation import Kind, overridden, refusal
 from proofs.induction.report import CompilerProof, Row
+from proofs.induction.setting import Setting
 from proofs.induction.witnesses import witness
 from proofs.symbolic.child_process import CAN_FORK, Tell, Unfinished, news_of
 from proofs.symbolic.paths import Budget
@@ -32,7 +33,8 @@ def prove_compiler(
 ) -> CompilerProof:
     began, compiler = time.monotonic(), compiler_of(language.validate(), target)
     proof = CompilerProof(language, target or next(iter(language.targets)))
-    proof.refusal = refusal(language, proof.target) or _overridden(compiler)
+    own = overridden(compiler, Compiler, FIXED)
+    proof.refusal = refusal(language, proof.target) or (own and f"the compiler {own}")
     unfinished = proof.refusal
 
     def take(news: tuple[dict[str, Row], int, float] | None) -> None:
@@ -52,23 +54,14 @@ def prove_compiler(
         proof.rows = dict.fromkeys(language.ruleset.rules, Row("unknown", unfinished)) | proof.rows
         if set(proof.rules.values()) == {"proved"}:
             proof.rows["the rest"] = Row("unknown", unfinished)
-    failed = {name: row for name, row in proof.rows.items() if row.result == "failed"}
-    if failed and not proof.interrupted:
+    # Even a proof is held against plain runs, as a guard against what it trusts.
+    if not (proof.refusal or proof.interrupted):
         try:
-            proof.finding = witness(Contest.of(language, proof.target), failed)
+            proof.finding = witness(Contest.of(language, proof.target), proof.rows)
         except KeyboardInterrupt:
             proof.interrupted = True
     proof.seconds = time.monotonic() - began
     return proof
-
-
-def _overridden(compiler: type[Compiler]) -> str:
-    for base in compiler.__mro__:
-        if base not in Compiler.__mro__ and (own := [name for name in FIXED if name in vars(base)]):
-            return (
-                f"the compiler {base.__name__} has a `{own[0]}` of its own, which is not followed"
-            )
-    return ""
 
 
 def _supervise(setting: Setting, take: Tell) -> None:

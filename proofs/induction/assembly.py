@@ -18,8 +18,9 @@ from proofs.induction.lockstep import Lockstep
 from proofs.induction.names import Base, View
 from proofs.induction.plain import operations as op
 from proofs.induction.plain.values import Model, is_integer
-from proofs.induction.relation import Kind, Setting
+from proofs.induction.relation import Kind
 from proofs.induction.scopes import Scopes
+from proofs.induction.setting import Setting
 from proofs.symbolic.integers import term_of
 from proofs.symbolic.paths import Cut
 from semantics.syntax.tree import Node
@@ -45,6 +46,7 @@ class Assembly(Layout):
         self.height: Any = None
         self.here: Any = setting.machine.origin
         self.end: Any = None
+        self.is_compiled = False
         self.emitted: list[tuple[Any, Instruction, tuple[Any, ...], Any]] = []
         self.holes: list[Placement] = []
         self.rounds: list[lists.Round] = []
@@ -73,6 +75,8 @@ class Assembly(Layout):
     def read(self, name: str) -> Any:
         if name == self.setting.counter:
             return self.height
+        if name in ("_assembler", "_span"):
+            raise Cut(f"the compiler's `{name}` is used")
         return False if name == "optimize" else op.ABSENT
 
     def write(self, name: str, value: Any) -> None:
@@ -88,16 +92,37 @@ class Assembly(Layout):
 
     def compile(self, phrase: Any, scope: Any) -> None:
         """Compile the phrase of the obligation, and resolve its labels."""
+        height = self.height
         self._compile(self.compiler, phrase, scope)
         self.end = self.here
+        if height is not None and self.run.kind is not Kind.PROGRAM:
+            self._check_count(height)
         for address, entry, operands, following in self.emitted:
             resolved = tuple([self.address_of(o) if type(o) is Label else o for o in operands])
             for (name, kind), operand in zip(entry.operands.items(), resolved, strict=True):
                 if not op.truth(self.python.call(kind.accepts, [operand])):
                     self.case.fail(f"{name} of {entry.mnemonic} is not {kind.description}")
             self._ops[self._key(address)] = Op(entry, resolved, None, following)
-        self.python.owned = {}
+        for hole in self.holes if height is not None else ():  # also those that are never run
+            self.case.require(term_of(hole.height) >= 0, "the count of the stack is negative")
+        self.is_compiled, self.python.owned = True, {}
         self.python.each_round = lambda many, body: lists.derive_round(self, many, body)
+
+    def _check_count(self, before: Any) -> None:
+        """The next phrase is compiled with this count, even if this one's code always faults."""
+        is_counted = term_of(self.height) == term_of(before + self.run.kind.pushes)
+        self.case.require(is_counted, "the compiler's count of the stack is wrong at the end")
+
+    def frame_size(self, block: Any) -> Any:
+        """Return the size of a block's frame. Other obligations take asking to have no effect."""
+        python, here, labels = self.python, self.here, len(self._labels)
+        with python.sealed():
+            measure = python.attribute(self.compiler, self.setting.relation.frame_size)
+            size = python.call(measure, [block])
+        if not is_integer(size) or self.here is not here or len(self._labels) != labels:
+            raise Cut("the size of a frame is no integer, or code is emitted in finding it")
+        self.case.require(term_of(size) >= 0, "the size of a frame is negative")
+        return size
 
     def _measured(self, measure: Any, *given: Any) -> Any:
         """The size of a hole's frame is unknown, and the same whenever it is asked for."""

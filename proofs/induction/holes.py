@@ -6,13 +6,15 @@ import types
 import typing
 from typing import Any
 
+import attrs
+
 from proofs.induction.cases import Case
 from proofs.induction.plain.evaluator import Evaluator, Many
 from proofs.induction.plain.operations import check_always_true
 from proofs.induction.plain.values import Model, Word
-from proofs.induction.relation import Kind, Setting
+from proofs.induction.relation import Kind
+from proofs.induction.setting import Setting
 from proofs.symbolic.paths import Cut
-from semantics.rules.steps import SUBJECT, Guard
 from semantics.syntax.tree import Node
 
 DEEPEST_LOOK = 2
@@ -25,9 +27,7 @@ class Hole(Model):
 
     def __init__(self, maker: Phrases, sort: type, what: str, depth: int) -> None:
         self.maker, self.what, self.depth = maker, what, depth
-        found = maker.setting.sort(sort)
-        assert found
-        self.judgment, self.does = found
+        self.judgment, self.does = maker.setting.sorts(sort)[0]
         self.candidates = maker.constructors(sort)
         self.is_looked_at = False
         self.node: Any = None
@@ -80,6 +80,7 @@ class Phrases:
     def __init__(self, setting: Setting, case: Case, python: Evaluator, any_length: bool) -> None:
         self.setting, self.case, self.python, self.any_length = setting, case, python, any_length
         self.words: list[Word] = []
+        self.repeats_a_name = False
         self.bounds: dict[str, None] = {}
         """Each list whose length was bounded, in words."""
         self.has_any_length = False
@@ -93,6 +94,8 @@ class Phrases:
     def phrase(self, cls: Any, prefix: str = "", depth: int = 0) -> Any:
         if prefix.count(".") > DEEPEST_PART:
             raise Cut(f"the relation's `sorts` does not say what the code of a {cls.__name__} does")
+        if {field.name for field in attrs.fields(cls)} != {"span", *cls.__match_args__}:
+            raise Cut(f"a {cls.__name__} has a field that is given only by keyword")
         try:
             hints = typing.get_type_hints(cls, localns=self.setting.language.nodes)
         except NameError as problem:
@@ -124,7 +127,8 @@ class Phrases:
             return tuple(self._field(p, field, f"{label}[{i}]", depth) for i, p in enumerate(parts))
         if not (isinstance(hint, type) and issubclass(hint, Node)):
             raise Cut(f"the field {field[0].__name__}.{field[1]} has a type that is not understood")
-        if self.setting.sort(hint):
+        hint = self.setting.language.nodes.get(hint.__name__, hint)  # which may have been replaced
+        if self.setting.sorts(hint):
             return Hole(self, hint, f"`{label.replace('`', '')}`", depth)
         cls = self.case.pick(self.constructors(hint))
         self.case.options[label] = cls.__name__
@@ -136,7 +140,7 @@ class Phrases:
         return chosen
 
     def _list(self, sort: Any, field: tuple[type, str], label: str, depth: int) -> Any:
-        if self.any_length and isinstance(sort, type) and self.setting.sort(sort):
+        if self.any_length and isinstance(sort, type) and self.setting.sorts(sort):
             self.has_any_length = True
             if self.case.pick([False, True]):
                 return ()
@@ -150,39 +154,14 @@ class Phrases:
 
     def _text(self, field: tuple[type, str], label: str) -> Any:
         """Return one of the words that a field can hold, or else a name."""
-        listed = getattr(self.setting.relation, "words", {})
-        words = [w for (c, n), ws in listed.items() if (c.__name__, n) == _named(field) for w in ws]
-        matched, is_open = _matched_by_rules(self.setting, *field)
-        # An extension's grammar may give a rule that takes any word more words to take.
-        is_extended = any(layer.grammar for layer in self.setting.language.layers)
-        may_be_name = is_open and (is_extended or not words)
-        options = [*dict.fromkeys([*words, *matched]), *[None] * may_be_name]
-        if (chosen := self.case.pick(options)) is not None:
+        if (chosen := self.case.pick(self.setting.words.of(*field))) is not None:
             self.case.options[label] = chosen
             return chosen
-        if (word := self.case.pick([None, *self.words])) is None:
+        if (word := self.case.pick([None, *self.words])) is not None:
+            self.repeats_a_name = True
+        else:
             self.words.append(
                 word := Word("xyzuvw"[len(self.words) % 6] + "'" * (len(self.words) // 6))
             )
         self.case.options[label] = word.spelling
         return word
-
-
-def _named(field: tuple[type, str]) -> tuple[str, str]:
-    return field[0].__name__, field[1]
-
-
-def _matched_by_rules(setting: Setting, cls: type, name: str) -> tuple[list[str], bool]:
-    """Return the words that the rules' patterns have in a field, and whether any takes others."""
-    question = "value", f"{SUBJECT}__{name}"
-    rules = [
-        [
-            s.facts[question]
-            for p in flat.steps
-            if isinstance(s := p.step, Guard) and question in s.facts
-        ]
-        for flat in setting.language.ruleset.flats
-        if cls in (flat.subject_types or ())
-    ]
-    words = [word for rule in rules for facts in rule for word in facts if type(word) is str]
-    return sorted(set(words)), not rules or not all(rules)

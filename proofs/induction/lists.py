@@ -64,10 +64,10 @@ def compile_round(code: Assembly, items: Holes, body: Callable[[], None]) -> Non
     start, first, height = code.here, code.fresh_address(), code.height
     code.here, code.height = first, (counted := None if height is None else case.integer())
     holes, ops, rounds = len(code.holes), len(code.emitted), len(code.rounds)
-    forks, lookups = len(case.alternatives), code.scopes.lookups
+    questions, lookups = len(case.answers), code.scopes.lookups
     with _alike(code, code, binds):
         body()
-    if len(case.alternatives) > forks or len(code.rounds) > rounds:
+    if len(case.answers) > questions or len(code.rounds) > rounds:
         raise Cut("the rounds of a loop in a clause are not all alike")
     inside, entries = code.holes[holes:], [entry for _, entry, _, _ in code.emitted[ops:]]
     is_bare = [hole.phrase for hole in inside] == [items.element] and not entries

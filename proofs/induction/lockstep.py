@@ -12,7 +12,7 @@ from typing import Any
 import z3
 
 from proofs.induction.cases import Case, Closed, number
-from proofs.induction.cells import Stack, empty
+from proofs.induction.cells import Stack, cell_term, empty
 from proofs.induction.layout import Layout, Placement
 from proofs.induction.loops import LoopHeads, cut_by_invariant
 from proofs.induction.names import Environment, Names
@@ -20,9 +20,10 @@ from proofs.induction.output import Stream, Transcript, same_text
 from proofs.induction.plain import operations as op
 from proofs.induction.plain.expressions import Frame
 from proofs.induction.plain.values import EARLIER, Model, Native, is_integer, pieces_of
-from proofs.induction.relation import Kind, Setting
+from proofs.induction.relation import Kind, ask
 from proofs.induction.rules import Goal, NoRule
 from proofs.induction.runner import Runner, kind_of
+from proofs.induction.setting import Setting
 from proofs.induction.store import Store
 from proofs.symbolic.integers import term_of
 from proofs.symbolic.paths import Cut, Term
@@ -50,6 +51,8 @@ class Lockstep:
         self.candidates: set[str] = set()
         """The rules for the phrase itself that may still apply. Empty before any is tried."""
         self.has_looped = False
+        self.is_stuck = False
+        """Whether no rule applied, or the definition raised an exception."""
         self.holes_met = 0
         self.changeable: Callable[[Any], object] = python.changed
         """Checks that a binding may extend an environment."""
@@ -73,8 +76,10 @@ class Lockstep:
                 except (Undefined, Limit, Unfit, RecursionError, MemoryError) as exception:
                     raise Cut(f"{type(exception).__name__} is raised") from None
                 except NoRule:
+                    self.is_stuck = True
                     self.case.fail("no rule applies")
                 except Exception as exception:
+                    self.is_stuck = not self.machine.is_executing
                     said = "".join(f": {a}" for a in exception.args[:1] if type(a) is str)
                     self.case.fail(f"{type(exception).__name__} is raised{self._where()}{said}")
         except Closed:
@@ -156,11 +161,15 @@ class Lockstep:
         wrong = f"a cell of the machine is not what the rules make it, {when}"
         self.case.require(self.same_memory(expected), wrong)
         self.machine.memory.stack = self.store.cells
+        self.io.given = None  # what follows may stand for many rounds, and only one could read it
 
     def check_stack(self, expected: Stack, when: str) -> None:
         stack = self.machine.data.stack
         self.case.require(expected.length == stack.length, f"the stack's height is wrong {when}")
         self.case.require(expected.begins(stack, self.case), f"the stack has a wrong value {when}")
+
+    def _truth(self, value: bool) -> Any:
+        return number(cell_term(ask(self.python, self.setting.relation, "truth", value)))
 
     def forget(self) -> None:
         self.store.forget()
@@ -196,7 +205,7 @@ class Lockstep:
             data.push(value := self.case.integer(f"the value of {name}"))
             return value
         if place.kind is Kind.TRUTH:
-            data.push(self.setting.relation.truth(value := self.case.pick([True, False])))
+            data.push(self._truth(value := self.case.pick([True, False])))
             self.case.options.setdefault(name, str(value).lower())
             return value
         if place.kind is Kind.COMMAND:
@@ -243,16 +252,13 @@ class Lockstep:
         self.check_stack(self._stack_after(result), "at the end")
         if self.kind is Kind.BINDING:
             self.names.check(environment, own, self.machine.data.stack)
-        if own.height is not None:
-            is_counted = term_of(own.height) == self.machine.data.stack.length
-            self.case.require(is_counted, "the compiler's count of the stack is wrong at the end")
 
     def _stack_after(self, result: Any) -> Stack:
         if self.kind is Kind.INTEGER and is_integer(result):
             self.case.shown.setdefault("the rules' result", term_of(result))
             return self.given.pushed(result)
         if self.kind is Kind.TRUTH and type(result) is bool:
-            return self.given.pushed(self.setting.relation.truth(result))
+            return self.given.pushed(self._truth(result))
         if self.kind in (Kind.INTEGER, Kind.TRUTH) or result is not DONE:
             self.case.fail(f"the rules' result is not that of the kind '{self.kind}'")
         stack = self.machine.data.stack

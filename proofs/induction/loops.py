@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from types import SimpleNamespace
 from typing import TYPE_CHECKING, Any
 
 import attrs
@@ -12,7 +11,9 @@ from machines.core.instruction import Flow
 from proofs.induction.cases import Closed, formula
 from proofs.induction.cells import Stack
 from proofs.induction.plain.evaluator import Loop
-from proofs.induction.plain.values import is_integer
+from proofs.induction.plain.operations import truth
+from proofs.induction.plain.values import Native, Record, is_integer
+from proofs.induction.relation import ask
 from proofs.induction.rules import Goal
 from proofs.symbolic.integers import Symbolic, term_of
 from proofs.symbolic.paths import Cut
@@ -80,7 +81,7 @@ class LoopHeads:
             op = self.run.code.instruction_at(machine.pc)
             if op is None or op.instruction.flow is not Flow.JUMP:
                 return
-            machine.step()
+            machine.step_towards("the next round of the loop")
 
 
 def _same_goal(a: Goal, b: Goal) -> bool:
@@ -101,21 +102,22 @@ def is_same(a: Any, b: Any) -> bool:
 
 
 def cut_by_invariant(run: Lockstep, loop: Loop) -> bool:
-    """Replace a loop whose count is unknown by its invariant, if the relation has one for it."""
+    """Replace an instruction's loop of unknown count by its invariant, if the relation has one."""
     relation, case, variables = run.setting.relation, run.case, loop.frame.locals
     name = loop.frame.name.rpartition(".")[2]
     counter = getattr(relation, "loops", {}).get(name, "")
-    if type(variables.get(counter)) is not Symbolic:
+    if type(variables.get(counter)) is not Symbolic or not run.machine.is_executing:
         return False
     if not all(is_integer(variables.get(each)) for each in loop.changes):
         raise Cut("a loop with an invariant changes something other than integers")
-    start, chain = (
-        SimpleNamespace(**variables),
-        SimpleNamespace(top=run.store.top, level=run.store.level),
-    )
+
+    def now() -> Record:
+        return Record("a loop's integers", {n: z for n, z in variables.items() if is_integer(z)})
+
+    start, chain = now(), Record("`run`", {"top": Native(run.store.top), "level": run.store.level})
 
     def invariant() -> Any:
-        return formula(lambda: getattr(relation, name)(chain, start, SimpleNamespace(**variables)))
+        return formula(lambda: truth(ask(run.python, relation, name, chain, start, now())))
 
     case.require(invariant(), f"the invariant of `{name}` does not hold when its loop begins")
     variables |= {each: case.integer() for each in sorted(loop.changes)}

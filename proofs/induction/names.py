@@ -13,11 +13,12 @@ import attrs
 import z3
 
 from proofs.induction.cases import Case, formula, normal, number
-from proofs.induction.cells import Stack
+from proofs.induction.cells import Stack, cell_term
 from proofs.induction.layout import Layout, Placement
 from proofs.induction.plain import operations as op
 from proofs.induction.plain.objects import Objects
-from proofs.induction.plain.values import Model, Native, Word, is_integer
+from proofs.induction.plain.values import Model, Native, Record, Word, is_integer
+from proofs.induction.relation import ask
 from proofs.induction.store import Store
 from proofs.symbolic.integers import term_of
 from proofs.symbolic.paths import Cut, Term
@@ -42,7 +43,7 @@ class View:
     level: Any
 
 
-@attrs.frozen
+@attrs.frozen(eq=False)
 class Cell:
     """What a denotation has in the place of a variable, while it is being checked."""
 
@@ -99,6 +100,23 @@ class Reading:
 
     def __init__(self, names: Names, level: Any, stack: Stack, name: str) -> None:
         self.names, self.level, self.stack, self.name = names, level, stack, name
+        self.unchecked: list[Any] = []
+        """The variables and environments that were asked for, until they have been compared."""
+        self._is_testing = False
+
+    def offered(self) -> Record:
+        """Return what the denotation is shown of this. The level would differ from use to use."""
+
+        def offer(method: Callable[..., Any]) -> Native:
+            def call(*arguments: Any) -> Any:
+                if self._is_testing:  # its claim would be assumed even where the test skips it
+                    raise Cut("the test of `run.holds` uses `run`")
+                return method(*arguments)
+
+            return Native(call)
+
+        methods = self.holds, self.top, self.stacked, self.variable, self.procedure
+        return Record("`run`", {method.__name__: offer(method) for method in methods})
 
     def _claim(self, claim: Term, reason: str) -> None:
         self.names.case.require(claim, f"{self.name} {reason}")
@@ -107,8 +125,12 @@ class Reading:
         is_outer = z3.And(term_of(level) >= 0, term_of(level) <= term_of(self.level))
         self._claim(is_outer, "is given a level outside the static chain")
 
-    def holds(self, test: Callable[[], object]) -> None:
-        self._claim(formula(test), "is given a meaning that the relation does not allow")
+    def holds(self, test: Any) -> None:
+        python, self._is_testing = self.names.python, True
+        with python.sealed():
+            claim = formula(lambda: op.truth(python.call(test, [])))
+        self._is_testing = False
+        self._claim(claim, "is given a meaning that the relation does not allow")
 
     def top(self, level: Any) -> Any:
         self._in_chain(level)
@@ -120,7 +142,8 @@ class Reading:
         return number(self.stack.at(i))
 
     def variable(self, cell: Any) -> Any:
-        return Cell(normal(term_of(cell)))
+        self.unchecked.append(made := Cell(normal(cell_term(cell))))
+        return made
 
     def procedure(self, entry: Any, level: Any, size: Any) -> tuple[Any, Any]:
         """Return a procedure's block, and the environment of its declaration."""
@@ -130,6 +153,7 @@ class Reading:
         self._claim(term_of(level) == term_of(block.view(None).level), "is given a wrong level")
         if block.size is not None:
             self._claim(term_of(size) == term_of(block.size), "is given a wrong size of frame")
+        self.unchecked.append(block)
         return block.phrase, block
 
 
@@ -140,7 +164,7 @@ class Assuming(Reading):
         self.names.case.assume(claim)
 
     def variable(self, cell: Any) -> Any:
-        store, index = self.names.store, normal(term_of(cell))
+        store, index = self.names.store, normal(cell_term(cell))
         self.names.case.shown.setdefault(self.name, store.cells.at(index))
         return store.given_variable(index)
 
@@ -165,7 +189,7 @@ class Names:
     def _denotation(self, meaning: Any, run: Reading) -> Any:
         if op.kind_of(meaning) not in self.relation.meanings:
             raise Cut(f"the relation does not say what a {type(meaning).__name__} means")
-        return self.relation.denotation(meaning, run)
+        return ask(self.python, self.relation, "denotation", meaning, run.offered())
 
     def check(self, environment: Any, place: Placement, stack: Stack, seen: Any = None) -> View:
         """Check that an environment is related to the scope that a phrase was compiled in."""
@@ -180,8 +204,8 @@ class Names:
             self.case.fail("a phrase is compiled in one scope, and run in another's environment")
         if base:
             self.case.require(base.stack.begins(stack, self.case), "a value on the stack is lost")
-        if base and self.store.has_frames:
-            self.case.require(term_of(base.level) <= term_of(view.level), "a level is wrong")
+        least = base.level if base and self.store.has_frames else 0
+        self.case.require(term_of(least) <= term_of(view.level), "a scope has a wrong level")
         for name in dict.fromkeys([*view.names, *(environment.added if base else environment)]):
             run = Reading(self, view.level, stack, f"the name {spelling(name)}")
             meaning = view.names[name] if name in view.names else base and base.meaning(name)
@@ -189,10 +213,13 @@ class Names:
                 self.case.fail(f"{run.name} is known to only one side")
             actual = self.python.item(environment, name)
             self._compare(actual, self._denotation(meaning, run), run, seen)
+            if run.unchecked:  # what goes with it would be assumed, and has not been shown
+                raise Cut("a denotation asks for a variable or a procedure, and does not return it")
         return view
 
     def _compare(self, actual: Any, expected: Any, run: Reading, seen: Any) -> None:
         wrong = f"{run.name} means one thing to the rules, and another to the compiler"
+        run.unchecked = [each for each in run.unchecked if each is not expected]
         if type(expected) is Placement:
             self.check(actual, expected, run.stack, seen)
         elif type(expected) is Cell and type(actual) is self.relation.place[0]:

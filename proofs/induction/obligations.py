@@ -12,11 +12,10 @@ from proofs.induction.assembly import Assembly
 from proofs.induction.cases import Case, Failed, cases
 from proofs.induction.layout import Placement
 from proofs.induction.names import Base, Environment
-from proofs.induction.plain.values import is_integer
-from proofs.induction.relation import Kind, Setting
+from proofs.induction.relation import Kind, ask
 from proofs.induction.report import Row
+from proofs.induction.setting import Setting
 from proofs.induction.static import is_ill_formed
-from proofs.symbolic.integers import term_of
 from proofs.symbolic.paths import OUT_OF_TIME, Cut
 from semantics.definition.language import START
 
@@ -44,7 +43,7 @@ def obligations(setting: Setting) -> Iterator[tuple[type, str, Kind]]:
     for cls in setting.language.constructors.values():
         if setting.rules.lookup(START, cls).names:
             yield cls, START, Kind.PROGRAM
-        if sort := setting.sort(cls):
+        for sort in setting.sorts(cls):
             yield cls, *sort
 
 
@@ -91,10 +90,23 @@ class Attempt:
             row = Row("failed", failed.reason, {**self.case.options, **failed.values})
         except Cut as cut:
             row = Row("unknown", str(cut))
-        is_excused = self.phrase is not None and is_ill_formed(phrases, self.phrase, self.base)
-        if is_excused or not self.case.is_possible():
+        if self._is_excused(row) or not self.case.is_possible():
             return None
         return Outcome(row, run.used, run.candidates, phrases.has_any_length)
+
+    def _is_excused(self, row: Row) -> bool:
+        """True if this is a case of a misused name, which the static rules reject.
+
+        The checker is asked out of context, so it is believed only so far. Unless a name occurs
+        twice, it cannot excuse code that compiles, and then differs from what the rules derive.
+        """
+        phrases = self.code.phrases
+        is_stuck = self.run.is_stuck or not self.code.is_compiled
+        if self.phrase is None or row.result == "unknown":
+            return False
+        if row.result == "failed" and not (is_stuck or phrases.repeats_a_name):
+            return False
+        return is_ill_formed(phrases, self.phrase, self.base)
 
     def _follow(self, cls: type, judgment: str) -> None:
         code, run = self.code, self.run
@@ -117,22 +129,19 @@ class Attempt:
         own = Placement(phrase, judgment, self.kind, start, code.end, lambda _: view)
         if self.kind is Kind.BINDING:
             run.python.own(environment)
-        return run.phrase(attrs.evolve(own, height=code.height), environment)
+        return run.phrase(own, environment)
 
     def _inputs(self) -> list[Any] | None:
         if not hasattr(self.setting.relation, "inputs"):
             return None
-        count = self.run.python.call(self.setting.relation.inputs, [self.phrase])
+        count = ask(self.run.python, self.setting.relation, "inputs", self.phrase)
         if type(count) is not int:
             raise Cut("the number of inputs is not known")
         return [self.case.integer(f"input {n + 1}") for n in range(count)]
 
     def _block(self, judgment: str, outer: Any, level: Any) -> Placement:
         code, python = self.code, self.run.python
-        measure = python.attribute(code.compiler, self.setting.relation.frame_size)
-        if not is_integer(size := python.call(measure, [self.phrase])):
-            raise Cut("the size of a frame is no integer")
-        self.case.require(term_of(size) >= 0, "the size of a frame is negative")
+        size = code.frame_size(self.phrase)
         back = self.case.integer("the return address", self.setting.machine.origin)
         code.addresses.append(back)
         self.run.store.begin_block(level, size, back)

@@ -11,7 +11,8 @@ from collections.abc import Callable, Iterator, Sequence
 from proofs.comparison.watchdog import watchdog
 from proofs.induction.cases import TIMED_OUT, Failed
 from proofs.induction.pieces import Piece, Pieces
-from proofs.induction.relation import Kind, Setting, refusal
+from proofs.induction.relation import Kind, refusal
+from proofs.induction.setting import Setting
 from proofs.symbolic.paths import OUT_OF_TIME, Cut
 from proofs.symbolic.prove import OTHER_LENGTHS, Prover
 from proofs.symbolic.report import Induction, Proof

@@ -81,7 +81,7 @@ def _shape(pieces: list[Any]) -> tuple[list[Any], list[Term]]:
     numbers = []
     for is_known, group in itertools.groupby(pieces, lambda piece: type(piece) is str):
         run = list(group)
-        parts = NUMERAL.split("".join(run)) if is_known else run
+        parts: list[Any] = NUMERAL.split("".join(run)) if is_known else run
         for count, part in enumerate(parts):
             if type(part) is Symbolic or (is_known and count % 2):
                 shape.append(None)

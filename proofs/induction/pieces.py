@@ -17,7 +17,8 @@ from proofs.induction.cases import Case, cases
 from proofs.induction.layout import Layout, Placement
 from proofs.induction.lockstep import Lockstep
 from proofs.induction.names import Base, Environment, View
-from proofs.induction.relation import Kind, Setting
+from proofs.induction.relation import Kind
+from proofs.induction.setting import Setting
 from proofs.symbolic.paths import OUT_OF_TIME, Cut
 from proofs.symbolic.variables import Unknowns
 from semantics.syntax.scopes import Scope
@@ -52,13 +53,14 @@ class Pieces:
         self.by_entry: dict[int, Note] = {}
         self.needed = {Piece(None): None}
         self.has_loop = False
-        self.current: Case | None = None
         tree = unknowns.program.tree
         self.code: Code = setting.compiler.translate(tree, optimize)
         noted = self._noting().translate(tree, False)
         if _instructions(noted) != _instructions(self.code):
             why = "is optimised" if optimize else "differs from one compilation to the next"
             raise Cut(f"the code {why}")
+        if self.code.machine is not setting.machine:
+            raise Cut("the code is for another machine than the compiler's")
 
     def _noting(self) -> Any:
         setting, count = self.setting, 0
@@ -82,7 +84,7 @@ class Pieces:
         return Noting
 
     def _note(self, phrase: Node, scope: Any, start: int, end: int, inside: range, n: int) -> None:
-        judgment, kind = self.setting.sort(type(phrase)) or ("", Kind.PROGRAM)
+        judgment, kind = next(iter(self.setting.sorts(type(phrase))), ("", Kind.PROGRAM))
         if kind is Kind.BLOCK:
             start, scope = getattr(scope, self.setting.relation.entry).address, scope.outer
         if kind not in (Kind.COMMAND, Kind.BLOCK) or not isinstance(scope, Scope):
@@ -136,7 +138,7 @@ class Finished(Layout):
         self.pieces, self.own = pieces, own
 
     def base(self, scope: Any) -> Base:
-        return Base(scope.level, lambda name: Scope.get(scope, _name(name)), self.run.given, scope)
+        return Base(scope.level, lambda name: _meaning(scope, name), self.run.given, scope)
 
     def instruction_at(self, address: Any) -> Op | None:
         return self.pieces.code.ops.get(address) if type(address) is int else None
@@ -161,10 +163,13 @@ class Finished(Layout):
         self.pieces.has_loop |= bool(self.own and placement.kind is Kind.BLOCK)
 
 
-def _name(name: object) -> str:
+def _meaning(scope: Any, name: object) -> Any:
+    """Look a name up just as `_view` would. A scope's own methods might answer otherwise."""
     if type(name) is not str:
         raise Cut("an environment has a key that is no name")
-    return name
+    while scope is not None and name not in scope.own:
+        scope = scope.outer
+    return None if scope is None else scope.own[name]
 
 
 def _view(scope: Any, base: Base | None) -> View:

@@ -1,30 +1,31 @@
-"""Reads a language's relation, and gathers what all obligations about one compiler share."""
+"""Reads a language's relation, and says what is missing from it or out of reach."""
 
 from __future__ import annotations
 
 import enum
-from collections.abc import Callable
-from types import FunctionType
+from collections.abc import Iterator
 from typing import Any
 
-from machines.core.compiler import Compiler
+from machines.core.instruction import Instruction
 from machines.core.machine import State
 from proofs.comparison.implementations import compiler_of
-from proofs.induction.plain.evaluator import Evaluator
-from proofs.induction.plain.sources import definition_of, ignores_first_argument
-from proofs.induction.rules import Rules, obstacle
-from proofs.symbolic.paths import Budget
-from proofs.symbolic.summaries import Summaries
+from proofs.induction.plain.objects import Objects
+from proofs.induction.rules import obstacle
+from proofs.symbolic.paths import Cut
 from semantics.definition.language import Language
-from semantics.rules.arithmetic import quotient
 from semantics.syntax.scopes import Scope
-from semantics.text.diagnostics import error, listed
+from semantics.syntax.tree import Node
+from semantics.text.diagnostics import describe_exception, error, listed
 
 SUPPLY = (
     "give it `relation=`, a class with `targets`, `sorts`, `meanings` and `denotation`, "
     "which docs/proving.md describes and languages/epl/relation.py shows"
 )
-OF_FRAMES = ("memory", "place", "scope", "entry", "frame_size", "header", "static_link")
+# An obligation takes the place of the dispatch loop, and takes these to be as `State` has them.
+OF_THE_LOOP = (
+    *("fetch", "turn", "pc", "stack", "push", "pop", "io", "code", "decoded", "has_forgotten"),
+    *("__new__", "__getattribute__", "__setattr__"),
+)
 
 
 class Kind(enum.StrEnum):
@@ -42,75 +43,111 @@ class Kind(enum.StrEnum):
         return int(self in (Kind.INTEGER, Kind.TRUTH, Kind.BINDING))
 
 
+def ask(python: Objects, relation: object, name: str, *arguments: Any) -> Any:
+    """Call a method of the relation as plain Python.
+
+    So it keeps no state, and cannot tell whether it is being checked or assumed.
+    """
+    try:
+        with python.sealed():
+            return python.call(python.attribute(relation, name), [*arguments])
+    except Exception as exception:  # which must not pass for a fault of the rules
+        raise Cut(f"the relation's `{name}` raises {type(exception).__name__}") from None
+
+
 def refusal(language: Language, target: str) -> str | None:
     """Say why nothing can be proved by induction about a target, if that is so."""
     if why := obstacle(language.ruleset):
         return f"{language.name} is out of reach of induction, because {why}"
     if language.relation is None:
         return f"{language.name} has no relation between its variables and cells: {SUPPLY}"
-    if missing := _missing(language.relation):
-        raise error(f"the relation of {language.name} lacks {listed(missing)}", hint=SUPPLY)
-    if target not in (covered := language.relation.targets):  # type: ignore[attr-defined]
+    if target not in (covered := relation_of(language).targets):
         return f"the relation of {language.name} is for {listed(list(covered))}, not for {target}"
-    state = compiler_of(language, target).machine.state
-    if own := [n for n in ("fetch", "turn") if getattr(state, n) is not getattr(State, n)]:
-        return f"{state.__name__} has a `{own[0]}` of its own"
+    machine = compiler_of(language, target).machine
+    if own := overridden(machine.state, State, OF_THE_LOOP):
+        return f"the machine's state {own}"
+    if odd := [n for n, entry in machine.instructions.items() if type(entry) is not Instruction]:
+        return f"the instruction {odd[0]} is of a class of its own, which is not followed"
     return None
 
 
-def _missing(relation: Any) -> list[str]:
-    sorts = getattr(relation, "sorts", {})
-    allowed = [str(kind) for kind in Kind if kind is not Kind.PROGRAM]
-    if not isinstance(sorts, dict) or not all(
-        isinstance(sort, type) and type(entry) is tuple and len(entry) == 2 and entry[1] in allowed
-        for sort, entry in sorts.items()
-    ):
-        return [f"`sorts` that maps each sort to a judgment and one of {', '.join(allowed)}"]
-    kinds = {kind for _, kind in sorts.values()}
-    needed = ["targets", "sorts", "meanings", "denotation", *getattr(relation, "loops", ())]
-    needed += OF_FRAMES if Kind.BLOCK in kinds or hasattr(relation, "memory") else ()
-    needed += ["truth"] if Kind.TRUTH in kinds else []
-    if Kind.BINDING in kinds and hasattr(relation, "memory"):
-        return ["a choice between bindings on the stack and frames, as it cannot have both"]
-    return [f"`{name}`" for name in needed if not hasattr(relation, name)]
+def overridden(cls: type, base: type, names: tuple[str, ...]) -> str:
+    """Say which of some attributes of a base class has been overridden, if any has."""
+    for each in cls.__mro__:
+        if each not in base.__mro__ and (own := [name for name in names if name in vars(each)]):
+            return f"{each.__name__} has a `{own[0]}` of its own, which is not followed"
+    return ""
 
 
-class Setting:
-    """A language, one of its compilers, and the relation between them."""
+def relation_of(language: Language) -> Any:
+    """Return an instance of a language's relation. Raise Rejected if a part of it is malformed."""
+    assert language.relation
+    try:
+        relation = language.relation()
+    except Exception as exception:
+        problem: str | None = f"cannot be made: {describe_exception(exception)}"
+    else:
+        problem = next(_problems(relation, language), None)
+    if problem:
+        raise error(f"the relation of {language.name} {problem}", hint="see docs/proving.md")
+    return relation
 
-    def __init__(self, language: Language, target: str, budget: Budget) -> None:
-        assert language.relation
-        self.language, self.budget = language, budget
-        self.compiler: type[Compiler] = compiler_of(language, target)
-        self.machine = self.compiler.machine
-        self.relation: Any = language.relation()
-        self.rules = Rules(language.ruleset)
-        self.memory: str | None = getattr(self.relation, "memory", None)
-        self.counter: str | None = getattr(self.relation, "height", None)
-        self.scope: Any = getattr(self.relation, "scope", Scope)
-        self._summaries = Summaries(budget)
-        self._joined: dict[FunctionType, Callable[..., Any]] = {}
 
-    def sort(self, cls: type) -> tuple[str, Kind] | None:
-        """Return the judgment and the kind of a class of phrases, if the relation gives them."""
-        for base in cls.__mro__:
-            if entry := self.relation.sorts.get(base):
-                return entry[0], Kind(entry[1])
-        return None
+def _problems(relation: Any, language: Language) -> Iterator[str]:
+    """Yield what is wrong with a relation. Each check may take those before it for granted."""
+    kinds = [str(kind) for kind in Kind if kind is not Kind.PROGRAM]
+    judgments = list(language.ruleset.judgments)
 
-    def evaluator(self) -> Evaluator:
-        python = Evaluator()
-        python.replaced[quotient] = self.joined(quotient)
-        return python
+    def needs(name: str, what: str, *shapes: Any, default: Any = None) -> Iterator[str]:
+        if not any(_fits(getattr(relation, name, default), shape) for shape in shapes):
+            yield f"needs `{name}`, {what}"
 
-    def joined(self, function: Any, unused: int = 0) -> Callable[..., Any]:
-        """Return a function on integers with its paths joined, so that division forks only once."""
-        if function not in self._joined:
-            self._joined[function] = self._summaries.joined(
-                lambda *given, **options: Evaluator().enter(function, [*given], options), unused
-            )
-        return self._joined[function]
+    def is_sort(cls: Any) -> bool:
+        return isinstance(cls, type) and issubclass(cls, Node)
 
-    def is_arithmetic(self, behaviour: Any) -> bool:
-        """True if an instruction's function does not use the machine."""
-        return type(behaviour) is FunctionType and ignores_first_argument(definition_of(behaviour))
+    yield from needs("targets", "a tuple of the names of targets", [str])
+    yield from needs(
+        "sorts",
+        f"which maps each sort to a judgment ({', '.join(judgments)}) and a kind "
+        f"({', '.join(kinds)})",
+        {is_sort: (judgments.__contains__, kinds.__contains__)},
+    )
+    yield from needs("meanings", "which maps classes to constructors", {type: is_sort})
+    yield from needs("words", "which maps fields to words", {(is_sort, str): [str]}, default={})
+    yield from needs("longest", "which maps constructors to lengths", {is_sort: int}, default={})
+    yield from needs("loops", "which maps functions to their counters", {str: str}, default={})
+    yield from needs("height", "the name of an attribute of the compiler", str, default="")
+    yield from needs("scope", "a subclass of Scope", _is_scope, default=Scope)
+    used = [kind for _, kind in relation.sorts.values()]
+    methods = ["denotation", *getattr(relation, "loops", ()), *["truth"] * (Kind.TRUTH in used)]
+    if Kind.BLOCK in used or hasattr(relation, "memory"):
+        if Kind.BINDING in used or hasattr(relation, "height") or used.count(Kind.BLOCK) > 1:
+            yield "has frames, so it can have only one sort of block, no binding and no `height`"
+        for name in ("memory", "entry", "frame_size"):
+            yield from needs(name, "the name of an attribute", str)
+        yield from needs("place", "the class of variables and the name of their value", (type, str))
+        yield from needs("static_link", "its position from the top of a frame", int)
+        methods.append("header")
+    for name in methods:
+        yield from needs(name, "a method", callable)
+    for compiler in [cls for name, cls in language.targets.items() if name in relation.targets]:
+        for part, shape in (("height", int), ("frame_size", callable)):
+            if (name := getattr(relation, part, "")) and not _fits(
+                getattr(compiler, name, None), shape
+            ):
+                yield f"has `{part} = {name!r}`, which the compiler {compiler.__name__} lacks"
+
+
+def _is_scope(cls: Any) -> bool:
+    return isinstance(cls, type) and issubclass(cls, Scope)
+
+
+def _fits(value: Any, shape: Any) -> bool:
+    """True if a value has a shape: a class, a test, a tuple of shapes, [item] or {key: item}."""
+    if isinstance(shape, dict):
+        return isinstance(value, dict) and all(_fits(e, *shape.items()) for e in value.items())
+    if isinstance(shape, list):
+        return isinstance(value, tuple | list) and all(_fits(item, *shape) for item in value)
+    if isinstance(shape, tuple):
+        return type(value) is tuple and len(value) == len(shape) and all(map(_fits, value, shape))
+    return isinstance(value, shape) if isinstance(shape, type) else bool(shape(value))

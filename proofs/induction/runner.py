@@ -14,7 +14,7 @@ from proofs.induction.output import Stream
 from proofs.induction.plain.evaluator import Evaluator
 from proofs.induction.plain.operations import ABSENT
 from proofs.induction.plain.values import Model, is_integer
-from proofs.induction.relation import Setting
+from proofs.induction.setting import Setting
 from proofs.symbolic.paths import Cut
 from semantics.runtime.outcomes import Fault
 
@@ -31,6 +31,7 @@ class Runner:
         self.following: Any = None
         """The address after the last instruction that was run."""
         self.steps = 0
+        self.is_executing = False
         self._fixed: dict[str, Any] = {
             "stack": self.data,
             "push": self.data.attribute("append"),
@@ -92,8 +93,10 @@ class Runner:
         self.pc = self.following = op.next
         self.steps += 1
         self.python.calls.append(op.instruction.mnemonic)
+        self.is_executing = True
         with self.python.sealed():
             self._execute(op)
+        self.is_executing = False
         self.python.calls.pop()
         if self.pc is not op.next:
             self.pc = self.code.located(self.pc)
@@ -121,14 +124,18 @@ class Runner:
             if (address := self.pc if type(self.pc) is int else id(self.pc)) in visited:
                 self.case.fail(f"the machine goes round a loop, and not to {goal}")
             visited.add(address)
-            try:
-                self.step()
-            except Halt:
-                self.case.fail(f"the machine stops before {goal}")
-            except Fault as fault:
-                if faults:
-                    raise
-                self.case.fail(f"the machine has the fault '{kind_of(fault)}' before {goal}")
+            self.step_towards(goal, faults)
+
+    def step_towards(self, goal: str, faults: bool = False) -> None:
+        """Run one instruction. Its fault is a failure too, unless `faults` lets it through."""
+        try:
+            self.step()
+        except Halt:
+            self.case.fail(f"the machine stops before {goal}")
+        except Fault as fault:
+            if faults:
+                raise
+            self.case.fail(f"the machine has the fault '{kind_of(fault)}' before {goal}")
 
     def run_to(self, addresses: Sequence[Any], goal: str, moves: bool = False) -> int:
         """Run until the machine is at one of some addresses, and return which."""
@@ -144,6 +151,7 @@ class Runner:
             try:
                 self.step()
             except Halt:
+                self.is_executing = False
                 before, self.io.pieces = self.io.pieces, []
                 self.python.call(self.python.attribute(self.state, "finish"), [])
                 return before

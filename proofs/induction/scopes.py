@@ -133,6 +133,8 @@ class Scopes:
         if not layers or not is_integer(scope.level):
             raise Cut("a phrase is compiled without a scope")
         names = {n: copy.copy(m) for layer in reversed(layers) for n, m in layer.own.items()}
+        for meaning in names.values():
+            _check_fields(meaning)
         return View(base, names, scope.level)
 
     def extended(self, scope: Any, height: Any) -> Base:
@@ -164,6 +166,13 @@ class Scopes:
         del self.python.owned[id(scope)]
         self._bases[id(scope)] = self.python.keep(scope, Opaque()), None
         return self.view(scope.outer), entry
+
+
+def _check_fields(meaning: Any) -> None:
+    """Check that a meaning is among those that another obligation allows for."""
+    for field in attrs.fields(type(meaning)) if attrs.has(type(meaning)) else ():
+        if (found := op.kind_of(getattr(meaning, field.name)).__name__) != _type_name(field):
+            raise Cut(f"{type(meaning).__name__}.{field.name} holds a {found}, against its type")
 
 
 def _type_name(field: Any) -> str:

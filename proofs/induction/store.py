@@ -14,7 +14,8 @@ from proofs.induction.cases import Case, normal, number
 from proofs.induction.cells import Stack, cell_term, empty, filled
 from proofs.induction.plain.objects import Objects
 from proofs.induction.plain.operations import ABSENT
-from proofs.induction.relation import Setting
+from proofs.induction.relation import ask
+from proofs.induction.setting import Setting
 from proofs.symbolic.integers import term_of
 from proofs.symbolic.paths import Cut, Term
 
@@ -85,7 +86,7 @@ class Store:
         for i in range(number(top - self._own[1])):
             cell = normal(self._own[1] + i)
             self._fix(z3.BoolVal(True), cell, self.cells.at(cell))
-        link = term_of(self.relation.static_link(number(top)))
+        link = normal(top - self.relation.static_link)
         leads_out = self.cells.at(link) == top - term_of(self.top(outer_level))
         self.case.require(
             z3.And(self._own[1] <= link, link < top, leads_out),
@@ -95,9 +96,11 @@ class Store:
     def framed(self, size: Any, return_address: Any, outer_level: Any) -> Stack:
         """Return the cells with a new frame on top."""
         body = filled(self.cells, 0, size)
-        top = number(body.length) + len(self.relation.header(size, return_address, 0))
-        distance = top - self.top(outer_level)
-        return body.pushed(*self.relation.header(size, return_address, distance))
+        top = number(body.length) + len(self._header(size, return_address, 0))
+        return body.pushed(*self._header(size, return_address, top - self.top(outer_level)))
+
+    def _header(self, *arguments: Any) -> list[Any]:
+        return list(self.python.iterate(ask(self.python, self.relation, "header", *arguments)))
 
     # The static chain
 
@@ -125,7 +128,7 @@ class Store:
         is_inside = z3.And(top >= 1, top <= self.given_length)
         self.case.assume(z3.Implies(z3.And(level >= 0, is_given), is_inside))
         has_link = z3.simplify(z3.And(level >= 1, is_given))
-        link = normal(term_of(self.relation.static_link(number(top))))
+        link = normal(top - self.relation.static_link)
         self.case.assume(z3.Implies(has_link, z3.And(link >= 0, link < top)))
         self._fix(has_link, link, top - self._tops(normal(level - 1)))
 

@@ -8,6 +8,7 @@ from __future__ import annotations
 import time
 from collections.abc import Iterator, Mapping
 
+from proofs.comparison.generated import numbered
 from proofs.comparison.harness import Contest
 from proofs.comparison.program import Program
 from proofs.induction.report import Row
@@ -18,20 +19,22 @@ from semantics.syntax.tree import Node, fields, rebuilt, walk
 from semantics.text.diagnostics import Rejected
 
 PROGRAMS, STEPS = 400, 20_000
+AS_A_GUARD = 30
+"""The programs that are run if no row has failed."""
 SECONDS = 8.0
 """Of the processor for the search, and as many again for shrinking what it finds."""
 
 
-def witness(contest: Contest, failed: Mapping[str, Row]) -> Finding | None:
+def witness(contest: Contest, rows: Mapping[str, Row]) -> Finding | None:
     language, began = contest.language, time.process_time()
     if language.generator is None:
         return None
+    failed = {name: row for name, row in rows.items() if row.result == "failed"}
     flats = [flat for flat in language.ruleset.flats if flat.rule.name in failed]
     aimed_at = tuple({cls for flat in flats for cls in flat.constructors}) or (Node,)
     numbers = [z for row in failed.values() for z in row.values.values() if type(z) is int]
-    for number in range(1, PROGRAMS + 1):
-        choices = Seeded(f"prove {number}")
-        drawn = Program.generated(language, choices)
+    for number in range(1, (PROGRAMS if failed else AS_A_GUARD) + 1):
+        drawn, choices = numbered(language, 0, number), Seeded(f"prove {number}")
         for program in _variants(drawn, aimed_at, numbers, choices):
             [found] = contest.prepare(program).compare(program.input or "", True, STEPS)
             if found.verdict.is_disagreement:

@@ -152,6 +152,8 @@ def _conclusion(found: CompilerProof) -> list[str]:
             "ends. Limits on steps, on memory and on the size of numbers are left out.",
         ]
     lines = ["The compiler is not proved. A proved row assumes all the others."]
+    if found.finding and set(found.rules.values()) == {"proved"}:
+        lines.append("Yet a program differs, so something that the proof trusts is false.")
     if found.result == "bounded":
         lines.append("Together they cover the programs that keep within the bounds.")
     if found.result == "failed":

@@ -68,7 +68,7 @@ def _bounded(z: Any) -> Any:
 
 
 STATELESS: dict[Any, Function] = {
-    **{f: _numeric(f) for f in (abs, divmod, operator.neg, operator.pos, operator.invert)},
+    **{f: _numeric(f) for f in (abs, divmod, pow, operator.neg, operator.pos, operator.invert)},
     **{
         (f := getattr(operator, name)): functools.partial(op.combined, f)
         for name in ARITHMETIC.split()
@@ -106,7 +106,13 @@ def functions(python: Objects) -> dict[Any, Function]:
             raise Cut("`reversed` is applied to something other than a plain sequence")
         return own(Lazy(reversed(items)))
 
+    def named(thing: Any, name: Any) -> Any:
+        if type(name) is not str:
+            raise Cut("`getattr` is given an unknown name")
+        return python.attribute(thing, name)
+
     return STATELESS | {
+        getattr: named,
         min: extreme(min),
         max: extreme(max),
         sum: lambda items, start=0: functools.reduce(STATELESS[operator.add], each(items), start),

@@ -110,7 +110,7 @@ class Objects:
         return found
 
     def _of_instance(self, thing: Any, name: str) -> Any:
-        cls = type(thing)
+        cls: Any = type(thing)
         is_ours = cls.__module__.startswith(("proofs.induction", "proofs.symbolic"))
         if is_ours or cls.__getattribute__ is not object.__getattribute__ or cls in op.NUMBERS:
             raise Cut(f"`.{name}` is used on a value that is not a plain object")
@@ -147,7 +147,7 @@ class Objects:
         return declared
 
     def set_attribute(self, thing: Any, name: str, value: Any) -> None:
-        cls = type(thing)
+        cls: Any = type(thing)
         declared = _declared(cls.__mro__, name)
         is_slot = type(declared) is MemberDescriptorType
         is_plain = is_slot or not hasattr(type(declared), "__set__")
@@ -156,9 +156,14 @@ class Objects:
         if cls.__setattr__ is not object.__setattr__:
             raise Cut(f"hidden state: `.{name}` of a {cls.__name__} is assigned")
         if kept := self.keepers.get(id(thing)):
-            kept[1].write(name, value)
-        else:
-            setattr(self.changed(thing), name, value)
+            return kept[1].write(name, value)
+        self.changed(thing)
+        # Another obligation, which is given only a stand-in for this object, would not see it.
+        if declared is not ABSENT and not is_slot:
+            raise Cut(f"hidden state: `.{name}` of a {cls.__name__} hides its class's")
+        if attrs.has(cls) and name not in attrs.fields_dict(cls):
+            raise Cut(f"hidden state: `.{name}` of a {cls.__name__} is not among its fields")
+        return setattr(thing, name, value)
 
     # Items
 
@@ -198,7 +203,8 @@ class Objects:
             return self._consumed(thing)
         if type(thing) not in (*op.SEQUENCES, dict):
             raise Cut(f"a loop goes over a {type(thing).__name__}")
-        return iter(thing)
+        items: Iterator[Any] = iter(thing)
+        return items
 
     def _consumed(self, lazy: Lazy) -> Iterator[Any]:
         while (item := next(self.changed(lazy).items, ABSENT)) is not ABSENT:
@@ -207,9 +213,9 @@ class Objects:
     def copy_of(self, mapping: Any = ABSENT) -> Any:
         if isinstance(mapping, Model):
             return self.own(mapping.copied())
-        if mapping is not ABSENT and type(mapping) is not dict:
+        if type(mapping := {} if mapping is ABSENT else mapping) is not dict:
             raise Cut("a dict is made from something other than a dict")
-        return self.own({} if mapping is ABSENT else dict(mapping))
+        return self.own(dict(mapping))
 
     # Calls
 

@@ -55,7 +55,7 @@ def _label(definition: Definition) -> tuple[str, int]:
     """Return the name and the first line, as a code object has them."""
     if isinstance(definition, ast.Lambda):
         return "<lambda>", definition.lineno
-    return definition.name, min(part.lineno for part in [definition, *definition.decorator_list])
+    return definition.name, min([definition.lineno, *[d.lineno for d in definition.decorator_list]])
 
 
 def _place(part: ast.expr) -> tuple[int | None, ...]:

@@ -66,6 +66,16 @@ class Model:
         self.refuse("a copy is made of")
 
 
+class Record(Model):
+    """Some attributes that may be read, and nothing else."""
+
+    def __init__(self, what: str, attributes: dict[str, Any]) -> None:
+        self.what, self.attributes = what, attributes
+
+    def attribute(self, name: str) -> Any:
+        return self.attributes[name] if name in self.attributes else super().attribute(name)
+
+
 @attrs.frozen
 class Native:
     """A function of the prover that the definition may call."""

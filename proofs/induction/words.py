@@ -1,0 +1,78 @@
+"""Finds what a node's text field can hold: certain words, such as operators, or any name.
+
+A word that was overlooked would get no case. So the relation and the rules' patterns are not taken
+at their word: each quoted word of the grammar is also tried in a generated program.
+"""
+
+from __future__ import annotations
+
+import functools
+import re
+from collections.abc import Mapping, Sequence
+
+from proofs.comparison.generated import numbered
+from proofs.shrinking.edits import Site, sites_of
+from semantics.definition.language import Language
+from semantics.rules.steps import SUBJECT, Guard
+from semantics.syntax.tree import Node, size
+
+PROGRAMS = 20
+UNLIKELY_NAME = "zq7"
+
+
+class Words:
+    def __init__(self, language: Language, listed: Mapping[tuple[type, str], Sequence[str]]):
+        self.language = language
+        # By name, since an extension may have replaced the constructor.
+        self.listed = {(cls.__name__, field): words for (cls, field), words in listed.items()}
+        self.of = functools.cache(self._of)
+
+    def _of(self, cls: type[Node], field: str) -> list[str | None]:
+        """Return the words that a field can hold, and None if it can also hold any name."""
+        listed = self.listed.get((cls.__name__, field), ())
+        matched, takes_others = self._matched(cls, field)
+        words: list[str | None] = [*listed, *matched]
+        if takes_others and not listed:
+            words.append(None)
+        elif (host := self._host(cls, field)) is None:
+            words += [None] * takes_others
+        elif self._reads_back(host.replaced(UNLIKELY_NAME)):
+            words.append(None)
+        else:
+            grammar = "\n".join(source.text for source in self.language.grammar)
+            quoted = dict.fromkeys(re.findall(r'"([^"\n]+)"', grammar))
+            words += [host.value, *[w for w in quoted if self._reads_back(host.replaced(w))]]
+        return list(dict.fromkeys(words))
+
+    def _matched(self, cls: type, field: str) -> tuple[list[str], bool]:
+        """Return the words in the rules' patterns, and whether some rule takes other words too."""
+        question = "value", f"{SUBJECT}__{field}"
+        rules = [
+            [p.step.facts for p in flat.steps if isinstance(p.step, Guard)]
+            for flat in self.language.ruleset.flats
+            if cls in (flat.subject_types or ())
+        ]
+        answers = [[word for facts in rule for word in facts.get(question, ())] for rule in rules]
+        words = {word for rule in answers for word in rule if type(word) is str}
+        return sorted(words), not rules or not all(answers)
+
+    @functools.cached_property
+    def _trees(self) -> list[Node]:
+        numbers = range(1, PROGRAMS + 1) if self.language.generator else ()
+        return sorted((numbered(self.language, 0, number).tree for number in numbers), key=size)
+
+    def _host(self, cls: type[Node], field: str) -> Site | None:
+        """Return a place of the field in a small program that parses back from its text."""
+        index = cls.__match_args__.index(field)
+        for tree in self._trees:
+            for site in sites_of(tree):
+                is_field = site.parent and type(site.parent.value) is cls and site.index == index
+                if is_field and type(site.value) is str:
+                    return site if self._reads_back(tree) else None
+        return None
+
+    def _reads_back(self, tree: Node) -> bool:
+        try:
+            return self.language.parse(self.language.show(tree)) == tree
+        except Exception:  # the printer too may fail on a tree that the parser never builds
+            return False
