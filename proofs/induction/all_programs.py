@@ -33,8 +33,7 @@ def prove_compiler(
 ) -> CompilerProof:
     began, compiler = time.monotonic(), compiler_of(language.validate(), target)
     proof = CompilerProof(language, target or next(iter(language.targets)))
-    own = overridden(compiler, Compiler, FIXED)
-    proof.refusal = refusal(language, proof.target) or (own and f"the compiler {own}")
+    proof.refusal = refusal(language, proof.target) or compiler_refusal(compiler)
     unfinished = proof.refusal
 
     def take(news: tuple[dict[str, Row], int, float] | None) -> None:
@@ -62,6 +61,11 @@ def prove_compiler(
             proof.interrupted = True
     proof.seconds = time.monotonic() - began
     return proof
+
+
+def compiler_refusal(compiler: type[Compiler]) -> str:
+    own = overridden(compiler, Compiler, FIXED)
+    return own and f"the compiler {own}"
 
 
 def _supervise(setting: Setting, take: Tell) -> None:
@@ -103,7 +107,7 @@ class Table:
         for name in names:
             # A doubt that arose before the rules parted is a doubt about each of them.
             about = [o.row for o in found if name in (o.blamed & set(names) or names)]
-            is_doubted = any(row.result in ("failed", "unknown") for row in about)
+            is_doubted = any(row.is_doubt for row in about)
             self.own[name] += about if name in used or is_doubted else [*about, UNUSED]
         for outcome in found:
             for name in outcome.used:

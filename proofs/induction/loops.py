@@ -136,6 +136,4 @@ def cut_by_invariant(run: Lockstep, loop: Loop) -> bool:
 
 
 def _effects(run: Lockstep) -> tuple[Any, ...]:
-    machine = run.machine
-    streams = len(machine.io.pieces), len(run.io.pieces), run.io.given
-    return machine.pc, machine.data.changes, machine.memory.changes, run.store.cells, *streams
+    return run.machine.pc, *run.machine.effects()

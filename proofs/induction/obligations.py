@@ -50,7 +50,7 @@ def obligations(setting: Setting) -> Iterator[tuple[type, str, Kind]]:
 def outcomes(setting: Setting, cls: type, judgment: str, kind: Kind) -> list[Outcome]:
     """Check an obligation for lists of any length, and if that is in doubt, for short ones."""
     found = _outcomes(setting, cls, judgment, kind, any_length=True)
-    if any(each.has_any_length and each.row.result in ("failed", "unknown") for each in found):
+    if any(each.has_any_length and each.row.is_doubt for each in found):
         return _outcomes(setting, cls, judgment, kind, any_length=False)
     return found
 
@@ -66,7 +66,9 @@ def _outcomes(
             return [*found, Outcome(Row("unknown", "there are too many cases"))]
         if outcome := Attempt(setting, case, kind, any_length).outcome(cls, judgment):
             found.append(outcome)
-            doubts += outcome.row.result in ("failed", "unknown")
+            doubts += outcome.row.is_doubt
+            if outcome.row.is_doubt and outcome.has_any_length:
+                break
     return found
 
 

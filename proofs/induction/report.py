@@ -22,6 +22,10 @@ class Row:
     """Those for which it went wrong. No program need ever reach them."""
 
     @property
+    def is_doubt(self) -> bool:
+        return self.result in ("failed", "unknown")
+
+    @property
     def gravity(self) -> int:
         return -WORDS.index(self.result)
 

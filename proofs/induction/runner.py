@@ -80,6 +80,16 @@ class Runner:
 
     def resume(self, address: Any, memory: Stack) -> None:
         self.pc, self.memory.stack = address, memory
+        before = self.effects()
+        with self.python.sealed():
+            for name in ("cells", "depth"):  # which the dispatch loop may call at any moment
+                self.python.call(self.python.attribute(self.state, name), [])
+                if self.pc is not address or self.effects() != before:
+                    raise Cut(f"hidden state: the machine's `{name}` has an effect")
+
+    def effects(self) -> tuple[int, ...]:
+        """Count the changes to the stacks, and the pieces of output."""
+        return self.data.changes, self.memory.changes, len(self.io.pieces)
 
     def is_at(self, address: Any) -> bool:
         return same_address(self.pc, address)

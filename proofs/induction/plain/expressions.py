@@ -161,10 +161,7 @@ class Expressions(Objects):
         return self.own(self.values(part.elts, frame))
 
     def Set(self, part: ast.Set, frame: Frame) -> set[Any]:
-        items = self.values(part.elts, frame)
-        for count, item in enumerate(items):
-            op.key_in(items[:count], item)  # which refuses items that may or may not be equal
-        return {op.checked_key(item) for item in items}
+        return op.set_of(self.values(part.elts, frame))
 
     def Dict(self, part: ast.Dict, frame: Frame) -> Any:
         made = self.copy_of()

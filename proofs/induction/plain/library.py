@@ -120,6 +120,8 @@ def functions(python: Objects) -> dict[Any, Function]:
         all: lambda items: all(op.truth(item) for item in each(items)),
         list: lambda items=(): own(list(each(items))),
         tuple: lambda items=(): tuple(each(items)),
+        set: lambda items=(): op.set_of(list(each(items))),
+        frozenset: lambda items=(): frozenset(op.set_of(list(each(items)))),
         dict: python.copy_of,
         reversed: backwards,
         enumerate: lambda items, start=0: own(Lazy(enumerate(each(items), start))),

@@ -128,6 +128,12 @@ def checked_key(key: Any) -> Any:
     return key
 
 
+def set_of(items: list[Any]) -> set[Any]:
+    for count, item in enumerate(items):
+        key_in(items[:count], item)  # which refuses items that may or may not be equal
+    return {checked_key(item) for item in items}
+
+
 def contains(container: Any, key: Any) -> bool:
     if isinstance(container, Model):
         return container.contains(key)
