@@ -21,6 +21,7 @@ from benchmarks import (
     large,
     mutation,
     planted,
+    proving,
     skeme,
     speed,
 )
@@ -58,6 +59,13 @@ BENCHMARKS: dict[str, Callable[[], Figures]] = {
     "verify": evidence.verified,
     "flaws": evidence.flaws,
     "exhaust": evidence.exhausted,
+    "prove-examples": proving.examples,
+    "prove-generated": proving.generated,
+    "prove-all": proving.tables,
+    "prove-planted": proving.planted,
+    "prove-mutants": proving.mutated_programs,
+    "prove-all-expr": functools.partial(proving.mutated_tables, "expr"),
+    "prove-all-epl": functools.partial(proving.mutated_tables, "epl"),
     "long": campaigns.long,
     **{f"mutate-{name}": functools.partial(mutation.score, name) for name in mutation.TARGETS},
 }

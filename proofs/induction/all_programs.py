@@ -5,7 +5,7 @@ from __future__ import annotations
 import contextlib
 import time
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import attrs
 
@@ -23,6 +23,8 @@ from semantics.definition.language import Language
 from semantics.runtime.limits import deep_recursion
 
 Progress = Callable[[CompilerProof], object] | None
+News = tuple[dict[str, Row], int, float]
+"""The rows so far, the number of cases, and the share of the obligations that is done."""
 # The obligations take these to be as `Compiler` has them.
 FIXED = ("__init__", "__new__", "translate", "program", "compile", "finish", "__getattribute__")
 UNUSED = Row("unknown", "no case of a well-formed phrase applies it")
@@ -36,7 +38,7 @@ def prove_compiler(
     proof.refusal = refusal(language, proof.target) or compiler_refusal(compiler)
     unfinished = proof.refusal
 
-    def take(news: tuple[dict[str, Row], int, float] | None) -> None:
+    def take(news: News | None) -> None:
         proof.rows, proof.cases, proof.done = news or (proof.rows, proof.cases, proof.done)
         proof.seconds = time.monotonic() - began
         if progress:
@@ -69,26 +71,29 @@ def compiler_refusal(compiler: type[Compiler]) -> str:
 
 
 def _supervise(setting: Setting, take: Tell) -> None:
+    def fill(tell: Tell) -> None:
+        for news in tables_of(setting):
+            tell(news)
+
     if not CAN_FORK:
-        return fill_table(setting, take)
-    reports = news_of(lambda tell: fill_table(setting, tell), setting.budget.deadline)
-    with contextlib.closing(reports):
+        return fill(take)
+    with contextlib.closing(news_of(fill, setting.budget.deadline)) as reports:
         for news in reports:
             take(news)
     return None
 
 
-def fill_table(setting: Setting, tell: Tell) -> None:
-    """Check every obligation. After each, tell the rows so far, the cases and the share done."""
+def tables_of(setting: Setting) -> Iterator[News]:
+    """Check every obligation, and yield the table so far after each."""
     needed, table = list(obligations(setting)), Table(setting)
     for count, (cls, judgment, kind) in enumerate(needed, 1):
         with deep_recursion(20_000):
             table.add(cls, judgment, outcomes(setting, cls, judgment, kind))
-        tell((table.rows(is_complete=False), table.cases, count / len(needed)))
+        yield table.rows(is_complete=False), table.cases, count / len(needed)
     rows = table.rows(is_complete=True)
     if not any(kind is Kind.PROGRAM for _, _, kind in needed):
         rows["the program"] = Row("unknown", "no constructor has a rule for a whole program")
-    tell((rows, table.cases, 1))
+    yield rows, table.cases, 1
 
 
 class Table:

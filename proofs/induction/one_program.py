@@ -8,7 +8,6 @@ import time
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 
-from proofs.comparison.watchdog import watchdog
 from proofs.induction.cases import TIMED_OUT, Failed
 from proofs.induction.pieces import Piece, Pieces
 from proofs.induction.relation import Kind, refusal
@@ -18,7 +17,7 @@ from proofs.symbolic.prove import OTHER_LENGTHS, Prover
 from proofs.symbolic.report import Induction, Proof
 from semantics.runtime.io import integers
 from semantics.runtime.limits import deep_recursion
-from semantics.text.diagnostics import Rejected, describe_exception, shortened
+from semantics.text.diagnostics import Rejected, shortened
 
 Progress = Callable[[Proof], object] | None
 FIRST_SEARCH_SECONDS = 1.5
@@ -76,7 +75,7 @@ class InductiveProver(Prover):
         for rival in self.sides.rivals:
             setting, piece = Setting(self.contest.language, rival.name, self.budget), Piece(None)
             try:
-                pieces = self._pieces(setting, rival.optimize)
+                pieces = Pieces(setting, self.unknowns, rival.optimize)
                 induction.total += len(pieces.notes) + 1
                 for piece in pieces:
                     pieces.check(piece)
@@ -94,13 +93,6 @@ class InductiveProver(Prover):
                 induction.phrase, induction.place = self._named(piece)
                 break
         return has_loop
-
-    def _pieces(self, setting: Setting, optimize: bool) -> Pieces:
-        try:
-            with watchdog(self.steps):
-                return Pieces(setting, self.unknowns, optimize)
-        except Exception as exception:
-            raise Cut(f"the program is not compiled ({describe_exception(exception)})") from None
 
     def _named(self, piece: Piece) -> tuple[str, str | None]:
         """Return a piece's text and its place in the source."""

@@ -13,6 +13,7 @@ from typing import Any
 import attrs
 
 from machines.core.code import Code, Op
+from proofs.comparison.watchdog import watchdog
 from proofs.induction.cases import Case, cases
 from proofs.induction.layout import Layout, Placement
 from proofs.induction.lockstep import Lockstep
@@ -22,7 +23,8 @@ from proofs.induction.setting import Setting
 from proofs.symbolic.paths import OUT_OF_TIME, Cut
 from proofs.symbolic.variables import Unknowns
 from semantics.syntax.scopes import Scope
-from semantics.syntax.tree import Node
+from semantics.syntax.tree import Node, size
+from semantics.text.diagnostics import describe_exception
 
 
 @attrs.frozen(eq=False)
@@ -54,8 +56,12 @@ class Pieces:
         self.needed = {Piece(None): None}
         self.has_loop = False
         tree = unknowns.program.tree
-        self.code: Code = setting.compiler.translate(tree, optimize)
-        noted = self._noting().translate(tree, False)
+        try:
+            with watchdog(size(tree)):
+                self.code: Code = setting.compiler.translate(tree, optimize)
+                noted = self._noting().translate(tree, False)
+        except Exception as exception:
+            raise Cut(f"the program is not compiled ({describe_exception(exception)})") from None
         if _instructions(noted) != _instructions(self.code):
             why = "is optimised" if optimize else "differs from one compilation to the next"
             raise Cut(f"the code {why}")

@@ -3,6 +3,7 @@
 import pytest
 
 import semwb
+from benchmarks.proving import pieces_hold, setting_of
 from tests.proofs.induction.planted import everything
 
 WRONG, RIGHT = everything()
@@ -13,39 +14,12 @@ def has_z3(needs):
     needs("the extra semwb[prove]", modules=["z3"])
 
 
-def setting_of(planted):
-    """Return what the obligations about a definition share, or None if it is refused."""
-    from proofs.induction.relation import refusal
-    from proofs.induction.setting import Setting
-    from proofs.symbolic.paths import Budget
-
-    target = next(iter(planted.language.targets))
-    is_refused = refusal(planted.language, target)
-    return None if is_refused else Setting(planted.language, target, Budget(32, 10, 60))
-
-
-def pieces_hold(planted):
-    from proofs.induction.cases import Failed
-    from proofs.induction.pieces import Pieces
-    from proofs.symbolic.paths import Cut
-    from proofs.symbolic.variables import Unknowns
-
-    if (setting := setting_of(planted)) is None:
-        return False
-    try:
-        for piece in (pieces := Pieces(setting, Unknowns.of(planted.program), optimize=False)):
-            pieces.check(piece)
-    except (Failed, Cut, KeyError):  # a clause may raise the last
-        return False
-    return True
-
-
 def results(planted):
     """Return what the cases of the obligations for the constructor at stake come to."""
     from proofs.induction.all_programs import compiler_refusal
     from proofs.induction.obligations import obligations, outcomes
 
-    if (setting := setting_of(planted)) is None or compiler_refusal(setting.compiler):
+    if (setting := setting_of(planted.language)) is None or compiler_refusal(setting.compiler):
         return {"unknown"}
     own = [each for each in obligations(setting) if each[0].__name__ == planted.constructor]
     assert own
@@ -58,11 +32,16 @@ def test_a_wrong_definition_does_not_pass(name, monkeypatch):
     planted = WRONG[name]
     if planted.input is not None:
         assert semwb.diff(planted.program, [planted.input]).verdict in ("differ", "defect")
-    assert not pieces_hold(planted)
+    assert not pieces_hold(planted.program)
     assert results(planted) & {"failed", "unknown"} or name in BEYOND_THE_BOUNDS
 
 
-BEYOND_THE_BOUNDS = ["LongSequenceCut", "LongSequenceCounted", "LongSequenceByItsLength", "FourthResultLost"]
+BEYOND_THE_BOUNDS = [
+    "LongSequenceCut",
+    "LongSequenceCounted",
+    "LongSequenceByItsLength",
+    "FourthResultLost",
+]
 
 
 @pytest.mark.parametrize("name", BEYOND_THE_BOUNDS)
@@ -72,5 +51,5 @@ def test_a_bug_in_a_long_list_leaves_its_row_bounded(name):
 
 @pytest.mark.parametrize("name", RIGHT)
 def test_a_right_definition_passes(name):
-    assert pieces_hold(RIGHT[name])
+    assert pieces_hold(RIGHT[name].program)
     assert results(RIGHT[name]) == {"proved"}

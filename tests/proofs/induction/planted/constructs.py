@@ -94,7 +94,7 @@ def with_for(comparison):
             self.place(end)
 
     return {
-        "grammar": '%extend command: "for" NAME ":=" arithmetic "to" arithmetic "do" command -> for',
+        "grammar": '%extend command: "for" NAME ":=" term "to" term "do" command -> for',
         "nodes": [For],
         "printer": printing(For="for {} := {} to {} do {}"),
         "checker": Checking,

@@ -138,7 +138,7 @@ class LongSequenceCounted:
     def Sequence(self, c, frame):
         count = 0
         for command in c.commands:
-            count += 1
+            count += 1  # noqa: SIM113
             if count != 20:
                 self.compile(command, frame)
 
