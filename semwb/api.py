@@ -465,7 +465,7 @@ def prove(
     `bound` on the branches of a path, there is only the search.
     """
     require("z3", "prove", "SimpleSolver")
-    from proofs.induction.one_program import InductiveProver
+    from proofs.induction.one_program import prove_program
     from proofs.symbolic.child_process import supervised
     from proofs.symbolic.paths import Budget
     from proofs.symbolic.prove import Prover
@@ -476,8 +476,8 @@ def prove(
         Budget(BOUND if bound is None else bound, solver_seconds, seconds),
     )
     steps = steps or PROOF_STEPS + STEPS_PER_NODE * tree_size(program.tree)
-    prover = InductiveProver if bound is None else Prover
-    return supervised(prover(sides, Unknowns.of(program), budget, steps), progress)
+    prover = Prover(sides, Unknowns.of(program), budget, steps)
+    return (prove_program if bound is None else supervised)(prover, progress)
 
 
 def prove_all(

@@ -6,12 +6,13 @@ import contextlib
 import itertools
 import time
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 from proofs.induction.cases import TIMED_OUT, Failed
 from proofs.induction.pieces import Piece, Pieces
 from proofs.induction.relation import Kind, refusal
 from proofs.induction.setting import Setting
+from proofs.symbolic.child_process import CAN_FORK, Progress, supervised
 from proofs.symbolic.paths import OUT_OF_TIME, Cut
 from proofs.symbolic.prove import OTHER_LENGTHS, Prover
 from proofs.symbolic.report import Induction, Proof
@@ -19,7 +20,6 @@ from semantics.runtime.io import integers
 from semantics.runtime.limits import deep_recursion
 from semantics.text.diagnostics import Rejected, shortened
 
-Progress = Callable[[Proof], object] | None
 FIRST_SEARCH_SECONDS = 1.5
 """Of the processor. A search that has met no obstacle by then is taken up again if it can end."""
 LIKELY = (3, 5, 10, 100, 1200)
@@ -27,62 +27,60 @@ LIKELY = (3, 5, 10, 100, 1200)
 MOST_TRIALS = 150
 
 
-class InductiveProver(Prover):
-    def run(self, progress: Progress = None) -> Proof:
-        began, proof, language = time.monotonic(), self.proof, self.contest.language
-        refusals = [refusal(language, rival.name) for rival in self.sides.rivals]
-        if why := next(filter(None, refusals), None) or self._obstacle():
-            if not super().run(progress).proved and not proof.counterexample:
-                proof.induction = Induction(refusal=why)
-            return proof
-        with self.budget.hurried(FIRST_SEARCH_SECONDS):
-            self.search(progress, gives_up=True)
-        if not (proof.proved or proof.counterexample or proof.interrupted):
-            try:
-                self._go_on(progress)
-            except KeyboardInterrupt:
-                proof.interrupted = True
-        proof.seconds = time.monotonic() - began
-        return proof
+def prove_program(prover: Prover, progress: Progress = None) -> Proof:
+    """Search briefly, then check the pieces, then search on if that can still tell anything.
 
-    def _obstacle(self) -> str | None:
+    Each stage has a fresh process. A search runs the definition's own Python, which could use up
+    some hidden state, such as a flag for a first call, before the pieces could notice it.
+    """
+    proof, stages = prover.proof, Stages(prover)
+    if why := stages.refusal():
+        if not supervised(prover, progress).proved and not proof.counterexample:
+            proof.induction = Induction(refusal=why)
+        return proof
+    first = [stages.brief_search, stages.pieces]
+    for stage in [*(first if CAN_FORK else reversed(first)), stages.plain_runs, stages.full_search]:
+        supervised(prover, progress, stage)
+        is_settled = proof.proved or proof.counterexample or prover.has_differed
+        if is_settled or proof.interrupted or prover.budget.is_spent:
+            break
+    return proof
+
+
+class Stages:
+    """The stages of one proof. Each takes up the prover's `proof` as the one before left it."""
+
+    def __init__(self, prover: Prover) -> None:
+        self.prover, self.proof, self.budget = prover, prover.proof, prover.budget
+        self.language, self.unknowns = prover.contest.language, prover.unknowns
+
+    def refusal(self) -> str | None:
+        for rival in self.prover.sides.rivals:
+            if why := refusal(self.language, rival.name):
+                return why
         if self.unknowns.are_free or self.unknowns.reads_text:
             return "its unknowns are not integers that it reads at its start"
         return None
 
-    def _go_on(self, progress: Progress) -> None:
-        proof = self.proof
-        was_hurried = set(proof.unknown) <= {OUT_OF_TIME, TIMED_OUT}
-        induction = proof.induction = Induction()
-        with deep_recursion(20_000):
-            has_loop = self._check_pieces(induction, progress)
-        if not induction.reason and self._runs_on_other_lengths():
-            induction.reason = OTHER_LENGTHS
-        # Even a proof is held against plain runs, as a guard against what it trusts.
-        self._try_inputs(list(induction.values.values()), thorough=bool(induction.reason))
-        induction.holds = not (induction.reason or proof.counterexample)
-        if progress:
-            progress(proof)
-        if not proof.counterexample and (not induction.holds or (was_hurried and not has_loop)):
-            proof.paths, proof.unknown = 0, Counter()
-            share = 0.5 if induction.holds else 1
-            with self.budget.hurried(share * (self.budget.deadline - time.monotonic())):
-                self.search(progress, gives_up=induction.holds)
+    def brief_search(self, progress: Progress) -> None:
+        with self.budget.hurried(FIRST_SEARCH_SECONDS):
+            self.prover.run(progress, gives_up=True)
 
-    def _check_pieces(self, induction: Induction, progress: Progress) -> bool:
-        """Check each piece until one is in doubt. Return whether any has a loop or a call."""
-        has_loop = False
-        for rival in self.sides.rivals:
-            setting, piece = Setting(self.contest.language, rival.name, self.budget), Piece(None)
+    def pieces(self, progress: Progress) -> None:
+        """Check each piece until one is in doubt."""
+        induction = self.proof.induction = Induction()
+        for rival in self.prover.sides.rivals:
+            setting, piece = Setting(self.language, rival.name, self.budget), Piece(None)
             try:
-                pieces = Pieces(setting, self.unknowns, rival.optimize)
-                induction.total += len(pieces.notes) + 1
-                for piece in pieces:
-                    pieces.check(piece)
-                    induction.pieces += 1
-                    if progress:
-                        progress(self.proof)
-                has_loop |= pieces.has_loop
+                with deep_recursion(20_000):
+                    pieces = Pieces(setting, self.unknowns, rival.optimize)
+                    induction.total += len(pieces.notes) + 1
+                    for piece in pieces:
+                        pieces.check(piece)
+                        induction.pieces += 1
+                        if progress:
+                            progress(self.proof)
+                induction.has_loop |= pieces.has_loop
             except Failed as failed:
                 induction.reason, induction.values = failed.reason, failed.values
                 induction.has_failed = True
@@ -91,24 +89,41 @@ class InductiveProver(Prover):
                 induction.is_out_of_time = str(cut).startswith((OUT_OF_TIME, TIMED_OUT))
             if induction.reason:
                 induction.phrase, induction.place = self._named(piece)
+                return
+        induction.is_shown = True
+
+    def plain_runs(self, progress: Progress) -> None:
+        """Try to confirm a failure. Even a proof is tried so, as a guard against what it trusts."""
+        induction = self.proof.induction or Induction()
+        if induction.is_shown and self.prover.runs_on_other_lengths():
+            induction.reason = OTHER_LENGTHS
+        is_in_doubt = bool(induction.reason) or not induction.is_shown
+        rows = dict.fromkeys(self._inputs(list(induction.values.values()), is_in_doubt))
+        for row in itertools.islice(rows, MOST_TRIALS):
+            if self.proof.counterexample or self.budget.is_spent:
                 break
-        return has_loop
+            self.prover.confirm(row, self.prover.steps // (1 if is_in_doubt else 10))
+        induction.holds = not (is_in_doubt or self.proof.counterexample)
+
+    def full_search(self, progress: Progress) -> None:
+        """Search for a counterexample, or for the stronger `proved` if there is hope of that."""
+        proof, left = self.proof, self.budget.deadline - time.monotonic()
+        if holds := proof.equivalent:
+            was_hurried = set(proof.unknown) <= {OUT_OF_TIME, TIMED_OUT}
+            if not was_hurried or (proof.induction and proof.induction.has_loop):
+                return
+        proof.paths, proof.unknown = 0, Counter()
+        with self.budget.hurried(left / 2 if holds else left):
+            self.prover.run(progress, gives_up=holds)
 
     def _named(self, piece: Piece) -> tuple[str, str | None]:
         """Return a piece's text and its place in the source."""
         if piece.note is None:
             return "the program as a whole", None
         phrase = piece.note.placement.phrase
-        text = shortened(" ".join(self.contest.language._phrase(phrase).split()), 70)
+        text = shortened(" ".join(self.language._phrase(phrase).split()), 70)
         what = "the block" if piece.note.placement.kind is Kind.BLOCK else "the command"
         return f"{what} `{text}`", str(phrase.span) if phrase.span else None
-
-    def _try_inputs(self, numbers: Sequence[int], thorough: bool) -> None:
-        rows = itertools.islice(dict.fromkeys(self._inputs(numbers, thorough)), MOST_TRIALS)
-        for row in rows:
-            if self.proof.counterexample or self.budget.is_spent:
-                return
-            self.confirm(row, self.steps if thorough else self.steps // 10)
 
     def _inputs(self, numbers: Sequence[int], thorough: bool) -> Iterator[tuple[int, ...]]:
         program, count = self.unknowns.program, len(self.unknowns.names)

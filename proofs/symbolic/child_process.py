@@ -22,29 +22,37 @@ GRACE_SECONDS = 2
 CAN_FORK = sys.platform == "linux"  # elsewhere a fork is unsafe or missing
 
 Tell = Callable[[Any], None]
+Progress = Callable[[Proof], object] | None
 
 
-def supervised(prover: Prover, progress: Callable[[Proof], object] | None) -> Proof:
-    """Run the search in a child process where possible, and kill that when its time is up."""
-    if not CAN_FORK:
-        return prover.run(progress)
-    began, proof = time.monotonic(), prover.proof
+def supervised(
+    prover: Prover, progress: Progress, task: Callable[[Progress], object] | None = None
+) -> Proof:
+    """Run the search, or another task that updates its proof, in a child process where possible.
 
-    def search(tell: Tell) -> None:
+    The child is killed when its time is up.
+    """
+    began, proof, work = time.monotonic() - prover.proof.seconds, prover.proof, task or prover.run
+
+    def in_child(tell: Tell) -> None:
         def report(proof: Proof) -> None:
             values = list(proof.values.values()) if proof.counterexample else None
             tell((proof.paths, proof.unknown, proof.restricted, proof.induction, values))
 
-        report(prover.run(report))
+        work(report)
+        report(proof)
 
-    try:
-        with contextlib.closing(news_of(search, prover.budget.deadline)) as reports:
+    def follow_child() -> None:
+        with contextlib.closing(news_of(in_child, prover.budget.deadline)) as reports:
             for news in reports:
                 if news and _take(prover, *news):
                     break
                 proof.seconds = time.monotonic() - began
                 if progress:
                     progress(proof)
+
+    try:
+        follow_child() if CAN_FORK else work(progress)
     except Unfinished as unfinished:
         proof.unknown[str(unfinished)] += 1
     except KeyboardInterrupt:
@@ -59,6 +67,7 @@ def _take(prover: Prover, *news: Any) -> bool:
     proof = prover.proof
     proof.paths, proof.unknown, proof.restricted, proof.induction, values = news
     if values is not None:
+        prover.has_differed = True
         prover.confirm(values, prover.steps)
         if not proof.counterexample:
             proof.unknown[UNCONFIRMED] += 1

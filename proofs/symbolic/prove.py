@@ -41,13 +41,14 @@ class Prover:
         self.sides = Sides(unknowns, rivals, Summaries(budget), steps)
         self.proof = Proof(contest, unknowns, budget.bound)
         self.sampler = Sampler(self.sides.variables, budget)
+        self.has_differed = False
+        """Whether a child process has seen a difference, even one that is not seen again."""
 
-    def run(self, progress: Callable[[Proof], object] | None = None) -> Proof:
-        return self.search(progress)
-
-    def search(self, progress: Callable[[Proof], object] | None, gives_up: bool = False) -> Proof:
+    def run(
+        self, progress: Callable[[Proof], object] | None = None, gives_up: bool = False
+    ) -> Proof:
         """Follow the paths. With `gives_up`, stop at the first that rules out `proved`."""
-        began, proof = time.monotonic(), self.proof
+        began, proof = time.monotonic() - self.proof.seconds, self.proof
         waiting: list[tuple[int, tuple[bool, ...]]] = [(0, ())]
         try:
             domain = self._domain()
@@ -64,7 +65,7 @@ class Prover:
                 proof.seconds = time.monotonic() - began
                 if progress:
                     progress(proof)
-            if proof.proved and self._runs_on_other_lengths():
+            if proof.proved and self.runs_on_other_lengths():
                 proof.unknown[OTHER_LENGTHS] += 1
         except KeyboardInterrupt:
             proof.interrupted = True
@@ -83,7 +84,7 @@ class Prover:
             return []
         return facts
 
-    def _runs_on_other_lengths(self) -> bool:
+    def runs_on_other_lengths(self) -> bool:
         """True if the program also runs on an input with more or fewer integers than unknowns."""
         if not self.unknowns.are_input:
             return False

@@ -17,7 +17,10 @@ class Induction:
     """What came of cutting a program at its loops and calls."""
 
     holds: bool = False
-    """Whether every piece was shown, so that the two sides are equivalent."""
+    """Whether every piece was shown and no plain run differed, so that the sides are equivalent."""
+    is_shown: bool = False
+    """Whether every piece was shown."""
+    has_loop: bool = False
     pieces: int = 0
     """The number of pieces that were shown."""
     total: int = 0

@@ -78,7 +78,7 @@ def prove(
 
 def _program(file: str, lang: str | None, **settings: Any) -> Proof:
     def show(proof: Proof) -> None:
-        if (cut := proof.induction) and cut.total and not (cut.reason or cut.holds):
+        if (cut := proof.induction) and cut.total and not (cut.reason or cut.is_shown):
             bar.show(cut.pieces / cut.total, f"{cut.pieces:,} of {cut.total:,} pieces")
         else:
             bar.show(proof.seconds / settings["seconds"], f"{proof.paths:,} paths agree")

@@ -7,8 +7,6 @@ from collections import Counter
 from collections.abc import Mapping
 from typing import Any
 
-import attrs
-
 from proofs.induction.report import WORDS, CompilerProof, Row
 from proofs.symbolic.report import Induction, Proof
 from semantics.runtime.numerals import numeral
@@ -115,7 +113,16 @@ def proof_data(found: Proof) -> dict[str, Any]:
 
 
 def _induction_data(found: Induction) -> dict[str, Any]:
-    return attrs.asdict(found) | {"values": _texts(found.values)}
+    return {
+        "holds": found.holds,
+        "pieces": found.pieces,
+        "refusal": found.refusal or None,
+        "reason": found.reason or None,
+        "failed": found.has_failed,
+        "phrase": found.phrase or None,
+        "place": found.place,
+        "values": _texts(found.values),
+    }
 
 
 # All programs
