@@ -27,15 +27,17 @@ def follow(cli, session, status):
         assert (ran.status, ran.out[: len(shown)]) == (status, shown)
 
 
-def test_the_tutorial(root, cli, write):
+def test_the_tutorial(root, cli, write, needs):
     text = page(root, "docs/tutorial.md")
     *parts, mended = blocks(text, "python")
-    failing, passing = blocks(text, "console")
+    failing, passing, proving = blocks(text, "console")
     write("repeat.py", "\n".join(parts))
     follow(cli, failing, 1)
     parts = [mended if part.startswith("class Compiling") else part for part in parts]
     write("repeat.py", "\n".join(parts))
     follow(cli, passing, 0)
+    needs("the extra semwb[prove]", modules=["z3"])
+    follow(cli, proving, 4)
 
 
 def test_the_api_page(root, write):
