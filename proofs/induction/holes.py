@@ -55,6 +55,9 @@ class Hole(Model):
             self.node = self.maker.phrase(self.kind(), f"{self.what}.", self.depth)
         return self.node
 
+    def is_singleton(self, singleton: object) -> bool:
+        return False
+
     def truth(self) -> bool:
         for cls in self.candidates:
             check_always_true(cls)

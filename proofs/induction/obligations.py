@@ -87,14 +87,20 @@ class Attempt:
         run, phrases = self.run, self.code.phrases
         try:
             run.guarded(lambda: self._follow(cls, judgment))
-            row = Row("bounded", ", ".join(phrases.bounds)) if phrases.bounds else Row("proved")
+            row = self._at_best()
         except Failed as failed:
             row = Row("failed", failed.reason, {**self.case.options, **failed.values})
         except Cut as cut:
             row = Row("unknown", str(cut))
         if self._is_excused(row) or not self.case.is_possible():
-            return None
+            return (
+                Outcome(self._at_best()) if phrases.bounds else None
+            )  # a longer list may be well formed
         return Outcome(row, run.used, run.candidates, phrases.has_any_length)
+
+    def _at_best(self) -> Row:
+        bounds = self.code.phrases.bounds
+        return Row("bounded", ", ".join(bounds)) if bounds else Row("proved")
 
     def _is_excused(self, row: Row) -> bool:
         """True if this is a case of a misused name, which the static rules reject.

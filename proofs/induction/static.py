@@ -5,13 +5,18 @@ Such a case is excused. Only a misused name can excuse one, and it shows no rule
 
 from __future__ import annotations
 
+import ast
+import functools
+from types import FunctionType
 from typing import Any
 
 from proofs.induction.holes import Hole, Holes, Phrases
 from proofs.induction.names import Base
 from proofs.induction.plain.operations import kind_of
+from proofs.induction.plain.sources import definition_of
 from proofs.induction.plain.values import Word
 from proofs.symbolic.paths import Cut, Path
+from semantics.syntax.checker import Checker
 from semantics.syntax.scopes import Scope
 from semantics.syntax.tree import Node, fields
 
@@ -47,22 +52,47 @@ class Declared(dict[str, Any]):
 
 
 def is_ill_formed(maker: Phrases, phrase: Node, base: Base | None) -> bool:
-    class Checker(maker.setting.language.checker):  # type: ignore[name-defined, misc]
-        def check(self, phrase: Node, scope: Any) -> Any:
-            return None if type(phrase) is Unchecked else super().check(phrase, scope)
-
+    """True if the checker rejects a phrase, without asking about anything that is unknown."""
     if not maker.words:
         return False
     scope: Scope[Any] = Scope()
     if base:
-        scope.own = Declared(maker, base)
-    checker, path = Checker(), Path()
+        scope.own, scope.level = Declared(maker, base), base.level
+    path = Path()
     try:
         with path.followed():
+            checker = _out_of_context(maker.setting.language.checker)
             checker.check(_spelled(phrase), scope if base else None)
     except (Cut, Exception):
         return False
     return bool(checker.diagnostics) and not path.facts and not path.cut
+
+
+def _out_of_context(cls: Any) -> Any:
+    """Return a checker that skips holes, and cannot read what other phrases may have left in it."""
+    context: set[str] = set()
+
+    class Alone(cls):  # type: ignore[misc]
+        def check(self, phrase: Node, scope: Any) -> Any:
+            return None if type(phrase) is Unchecked else super().check(phrase, scope)
+
+        def __getattribute__(self, name: str) -> Any:
+            if name in context:
+                raise Cut("the checker depends on what it has seen before")
+            return super().__getattribute__(name)
+
+    checker = Alone()
+    context |= {*vars(checker), *_assigned_by(cls)} - {*vars(Checker())}
+    return checker
+
+
+@functools.lru_cache(maxsize=16)
+def _assigned_by(cls: type) -> set[str]:
+    """Return the name of every attribute that a method of a checker assigns."""
+    own = [base for base in cls.__mro__ if base not in Checker.__mro__]
+    methods = [each for base in own for each in vars(base).values() if type(each) is FunctionType]
+    parts = [part for method in methods for part in ast.walk(definition_of(method))]
+    return {p.attr for p in parts if isinstance(p, ast.Attribute) and isinstance(p.ctx, ast.Store)}
 
 
 def _spelled(value: Any) -> Any:

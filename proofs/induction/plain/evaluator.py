@@ -257,7 +257,7 @@ class Evaluator(Expressions):
                 captured |= {name: value} if name else {}
                 return not inner or matches(inner, value)
             case ast.MatchSingleton(constant):
-                return value is constant
+                return op.identical(value, constant)
             case ast.MatchValue(term):
                 return op.equal(value, self.value(term, frame))
             case ast.MatchOr(alternatives):

@@ -53,6 +53,9 @@ def _is_singleton(value: object) -> bool:
 def identical(a: object, b: object) -> bool:
     if not (_is_singleton(a) or _is_singleton(b)):
         raise Cut("`is` compares two values")
+    for one, other in ((a, b), (b, a)):
+        if isinstance(one, Model):
+            return one.is_singleton(other)
     return a is b
 
 

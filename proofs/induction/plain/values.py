@@ -31,6 +31,10 @@ class Model:
     def is_instance(self, classes: Any) -> bool:
         return issubclass(self.kind(), classes)
 
+    def is_singleton(self, singleton: object) -> bool:
+        """Answer `is`, for None, a truth value or a class."""
+        return issubclass(self.kind(), type(singleton)) and self.refuse("`is` is applied to")
+
     def opened(self) -> Any:
         """Return the object that has this one's attributes."""
         return self

@@ -405,6 +405,23 @@ class ByTheAssembler:
 
 
 @wrong("Add", ADD, "-1")
+class ByWhatAClauseReturns:
+    def Add(self, a, frame):
+        self.compile(a.left, frame)
+        self.emit("MULT" if self.compile(a.right, frame) is None else "ADD")
+
+
+@wrong("Add", ADD, "-1")
+class ByAPatternOnWhatAClauseReturns:
+    def Add(self, a, frame):
+        self.compile(a.left, frame)
+        match self.compile(a.right, frame):
+            case None:
+                return self.emit("MULT")
+        return self.emit("ADD")
+
+
+@wrong("Add", ADD, "-1")
 class InEmit:
     def emit(self, mnemonic, *operands):
         super().emit("SUB" if mnemonic == "ADD" else mnemonic, *operands)
@@ -489,15 +506,22 @@ def an_operator_without_a_rule():
     return {"grammar": '%extend relation: "=="'}
 
 
-@wrong("Peek", "in/out n; const k = 5; proc P; n := peek k; while n = 0 do P().", "0")
-def excused_out_of_context():
+def peeking(is_allowed, premise):
+    """`peek x` reads a variable, or a constant where the checker allows that."""
+
     @node
     class Peek(s.Arithmetic):
         name: str
 
     class Checking:
+        procedures = 0
+
+        def Proc(self, d, scope):
+            self.procedures += 1
+            self.check_children(d, scope)
+
         def Peek(self, a, scope):
-            kinds = ("Var", "Const") if scope.level > 1 else ("Var",)
+            kinds = ("Var", "Const") if is_allowed(self, scope) else ("Var",)
             self.use(a, a.name, scope, kinds, "cannot be peeked at here")
 
     class Compiling:
@@ -511,8 +535,26 @@ def excused_out_of_context():
         "printer": printing(Peek="peek {}"),
         "checker": Checking,
         "compiler": Compiling,
-        "rules": "rule Peek\n  env |- Name(x) => z\n  ---\n  env |- Peek(x) => z",
+        "rules": f"rule Peek\n  {premise}\n  ---\n  env |- Peek(x) => z",
     }
+
+
+PEEK = "in/out n; const k = 5; proc P; n := peek k; while n = 0 do P()."
+
+
+@wrong("Peek", PEEK, "0")
+def a_difference_excused_out_of_context():
+    return peeking(lambda checker, scope: checker.procedures, "env |- Name(x) => z")
+
+
+@wrong("Peek", PEEK, "0")
+def a_missing_rule_excused_at_level_0():
+    return peeking(lambda checker, scope: scope.level > 1, "where Variable(z) = env[x]")
+
+
+@wrong("Peek", PEEK, "0")
+def a_missing_rule_excused_out_of_context():
+    return peeking(lambda checker, scope: checker.procedures, "where Variable(z) = env[x]")
 
 
 @wrong("Number", f"{RARE}", "")
