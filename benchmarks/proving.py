@@ -18,6 +18,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from types import FunctionType
 from typing import Any
+from unittest import mock
 
 import semwb
 from benchmarks.common import ROOT, Figures
@@ -183,6 +184,7 @@ def mutated_programs() -> Figures:
     yield spoiling > 0 and not passed, f"{line}; {len(passed)} pass {passed}"
 
 
+@mock.patch("proofs.comparison.watchdog.BASE_SECONDS", 0.5)  # some mutants loop in an instruction
 def _is_spoilt(program: Program) -> bool:
     prepared = Contest.of(program.language, None).prepare(program)
     count = len(program.tree.variables)  # type: ignore[attr-defined]

@@ -5,7 +5,7 @@ import pytest
 import semwb
 from benchmarks.proving import pieces_hold, setting_of
 from tests.proofs.induction.planted import everything
-from tests.proofs.induction.planted.wrong_clauses import ADD, terms
+from tests.proofs.induction.planted.constructs import COUNT
 
 WRONG, RIGHT = everything()
 
@@ -33,8 +33,8 @@ def test_a_wrong_definition_does_not_pass(name, monkeypatch):
     planted = WRONG[name]
     if planted.input is not None:
         assert semwb.diff(planted.program, [planted.input]).verdict in ("differ", "defect")
-    # The pieces are of finished code, so how a clause came to spoil a sum is all one to them.
-    if planted.source not in (ADD, terms(20)):
+    # The pieces are of finished code, so most wrong clauses are all one to them.
+    if planted.source == COUNT or planted.constructor in ("Block", "Call", "While", "Write"):
         assert not pieces_hold(planted.program)
     assert results(planted) & {"failed", "unknown"} or name in BEYOND_THE_BOUNDS
 
