@@ -103,13 +103,14 @@ def setting_of(language: Language) -> Any:
 def pieces_hold(program: Program) -> bool:
     from proofs.induction.cases import Failed
     from proofs.induction.pieces import Pieces
+    from proofs.induction.plain.evaluator import PYTHON_FRAMES
     from proofs.symbolic.paths import Cut
     from proofs.symbolic.variables import Unknowns
 
     if (setting := setting_of(program.language)) is None:
         return False
     try:
-        with deep_recursion(20_000):
+        with deep_recursion(PYTHON_FRAMES):
             for piece in (pieces := Pieces(setting, Unknowns.of(program), optimize=False)):
                 pieces.check(piece)
     except (Failed, Cut):

@@ -3,8 +3,8 @@
 An obligation is one phrase, some of whose sub-phrases are holes. `lockstep` checks one: the rules
 lead, the machine follows, and at each hole the language's `relation` is checked and then assumed.
 It holds the machine in `runner`, the variables in `store` and `cells`, and the names in `names`.
-`rules` compiles the rules for it, `cases` splits it into paths, and `plain` runs the definition's
-Python on symbolic values.
+`rules` compiles the rules for it, `cases` splits it into paths, `loops` cuts its loops, and `plain`
+runs the definition's Python on symbolic values. `setting` has what all obligations share.
 
 For one program, `pieces` makes the obligations from the finished code, and `one_program` joins them
 with the search of paths. For all programs, `holes` makes a general phrase of each constructor,

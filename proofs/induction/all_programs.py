@@ -13,6 +13,7 @@ from machines.core.compiler import Compiler
 from proofs.comparison.harness import Contest
 from proofs.comparison.implementations import compiler_of
 from proofs.induction.obligations import Outcome, obligations, outcomes
+from proofs.induction.plain.evaluator import PYTHON_FRAMES
 from proofs.induction.relation import Kind, overridden, refusal
 from proofs.induction.report import CompilerProof, Row
 from proofs.induction.setting import Setting
@@ -87,7 +88,7 @@ def tables_of(setting: Setting) -> Iterator[News]:
     """Check every obligation, and yield the table so far after each."""
     needed, table = list(obligations(setting)), Table(setting)
     for count, (cls, judgment, kind) in enumerate(needed, 1):
-        with deep_recursion(20_000):
+        with deep_recursion(PYTHON_FRAMES):
             table.add(cls, judgment, outcomes(setting, cls, judgment, kind))
         yield table.rows(is_complete=False), table.cases, count / len(needed)
     rows = table.rows(is_complete=True)

@@ -10,6 +10,7 @@ from collections.abc import Iterator, Sequence
 
 from proofs.induction.cases import TIMED_OUT, Failed
 from proofs.induction.pieces import Piece, Pieces
+from proofs.induction.plain.evaluator import PYTHON_FRAMES
 from proofs.induction.relation import Kind, refusal
 from proofs.induction.setting import Setting
 from proofs.symbolic.child_process import CAN_FORK, Progress, supervised
@@ -72,7 +73,7 @@ class Stages:
         for rival in self.prover.sides.rivals:
             setting, piece = Setting(self.language, rival.name, self.budget), Piece(None)
             try:
-                with deep_recursion(20_000):
+                with deep_recursion(PYTHON_FRAMES):
                     pieces = Pieces(setting, self.unknowns, rival.optimize)
                     induction.total += len(pieces.notes) + 1
                     for piece in pieces:

@@ -17,7 +17,9 @@ from proofs.induction.plain.sources import Definition, assigned_in, definition_o
 from proofs.induction.plain.values import Model, Native
 from proofs.symbolic.paths import Cut
 
-DEEPEST_CALLS = 500
+DEEPEST_CALLS = 1000
+PYTHON_FRAMES = 40 * DEEPEST_CALLS
+"""The limit on recursion that the evaluator needs."""
 MOST_ROUNDS = 2000
 
 

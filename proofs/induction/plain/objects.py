@@ -225,11 +225,12 @@ class Objects:
     def call(self, function: Any, arguments: list[Any], options: Any = None) -> Any:
         options = options or {}
         if type(function) is Native:
-            return function.function(*arguments, **options)
+            return _standing_in(function.function, "a method", arguments, options)
         if type(function) is MethodType:
             return self.call(function.__func__, [function.__self__, *arguments], options)
         if self._is_replaced(function):
-            return self.replaced[function](*arguments, **options)
+            name = f"`{function.__name__}`"
+            return _standing_in(self.replaced[function], name, arguments, options)
         if type(function) is type:
             return self._construct(function, arguments, options)
         if type(function) is not FunctionType or _is_standard(function.__module__):
@@ -251,6 +252,16 @@ class Objects:
         if self.call(start, [made, *arguments], options) is not None:
             raise TypeError("__init__() should return None")
         return made
+
+
+def _standing_in(function: Any, name: str, arguments: list[Any], options: dict[str, Any]) -> Any:
+    """Call a stand-in. It may take fewer kinds of argument than the real function does."""
+    try:
+        return function(*arguments, **options)
+    except TypeError as error:
+        if error.__traceback__ and error.__traceback__.tb_next:
+            raise
+        raise Cut(f"{name} is given arguments that are not understood") from None
 
 
 def _declared(classes: tuple[type, ...], name: str) -> Any:

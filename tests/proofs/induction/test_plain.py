@@ -91,6 +91,14 @@ def objects(z):
     return [alias.total, Derived(z).scaled(3), table["a"], late[0](), isinstance(z, bool)]
 
 
+def test_a_builtin_that_is_only_partly_known_is_refused_and_not_blamed():
+    from proofs.induction.plain.evaluator import Evaluator
+    from proofs.symbolic.paths import Cut
+
+    with pytest.raises(Cut, match="`max` is given arguments"):
+        Evaluator().call(lambda: max(1, -2, key=abs), [])
+
+
 def ending(run, *arguments):
     try:
         return [(type(value) is bool, value) for value in run(*arguments)]
