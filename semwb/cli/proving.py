@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from semantics.text.diagnostics import counted
 from semwb import api
 from semwb.cli import console, options
 from semwb.cli.console import Status
@@ -91,7 +92,7 @@ def _compiler(
     lang: str, bound: int | None, steps: int | None, optimize: bool, **settings: Any
 ) -> CompilerProof:
     def show(proof: CompilerProof) -> None:
-        bar.show(proof.done, f"{len(proof.rows)} rules, {proof.cases:,} cases")
+        bar.show(proof.done, f"{counted(len(proof.rows), 'rule')}, {counted(proof.cases, 'case')}")
 
     if optimize:
         raise click.UsageError("--all proves only code that is compiled without -O.")
