@@ -16,7 +16,6 @@ from proofs.shrinking.findings import Finding
 from proofs.shrinking.reduction import Reduction
 from semantics.runtime.choices import Choices, Seeded
 from semantics.syntax.tree import Node, fields, rebuilt, walk
-from semantics.text.diagnostics import Rejected
 
 PROGRAMS, STEPS = 400, 20_000
 AS_A_GUARD = 30
@@ -61,7 +60,7 @@ def _variants(
             # By way of its text, which has no negative numeral if the grammar has none.
             checked = language.check(tree if tree is program.tree else _reread(program, tree))
             language.inputs().check(checked, program.input or "")
-        except Rejected:
+        except Exception:  # it is rejected, or shows a defect of the kind that `fuzz` is for
             continue
         yield Program(language, checked, program.input)
 
