@@ -28,6 +28,7 @@ from semantics.text.diagnostics import Rejected
 
 UNCONFIRMED = "a run does not confirm a difference"
 UNFAITHFUL = "a real run does not go as the symbolic one did"
+OTHER_LENGTHS = "Inputs.check also accepts more integers, or fewer"
 LARGEST_COMPARED_BITS = 20_000  # Z3 is slow to work out and print larger numbers
 
 
@@ -40,13 +41,18 @@ class Prover:
         self.sides = Sides(unknowns, rivals, Summaries(budget), steps)
         self.proof = Proof(contest, unknowns, budget.bound)
         self.sampler = Sampler(self.sides.variables, budget)
+        self.has_differed = False
+        """Whether a child process has seen a difference, even one that is not seen again."""
 
-    def run(self, progress: Callable[[Proof], object] | None = None) -> Proof:
-        began, proof = time.monotonic(), self.proof
+    def run(
+        self, progress: Callable[[Proof], object] | None = None, gives_up: bool = False
+    ) -> Proof:
+        """Follow the paths. With `gives_up`, stop at the first that rules out `proved`."""
+        began, proof = time.monotonic() - self.proof.seconds, self.proof
         waiting: list[tuple[int, tuple[bool, ...]]] = [(0, ())]
         try:
             domain = self._domain()
-            while waiting and not proof.counterexample:
+            while waiting and not proof.counterexample and not (gives_up and proof.unknown):
                 if self.budget.is_spent:
                     proof.unknown[OUT_OF_TIME] += len(waiting)
                     break
@@ -59,8 +65,8 @@ class Prover:
                 proof.seconds = time.monotonic() - began
                 if progress:
                     progress(proof)
-            if proof.proved and self._runs_on_other_lengths():
-                proof.unknown["Inputs.check also accepts more integers, or fewer"] += 1
+            if proof.proved and self.runs_on_other_lengths():
+                proof.unknown[OTHER_LENGTHS] += 1
         except KeyboardInterrupt:
             proof.interrupted = True
             proof.unknown["interrupted"] += len(waiting) + 1
@@ -78,7 +84,7 @@ class Prover:
             return []
         return facts
 
-    def _runs_on_other_lengths(self) -> bool:
+    def runs_on_other_lengths(self) -> bool:
         """True if the program also runs on an input with more or fewer integers than unknowns."""
         if not self.unknowns.are_input:
             return False
