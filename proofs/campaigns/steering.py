@@ -29,8 +29,8 @@ WITNESSES = 6
 """How many of the programs that reach a feature are kept to be varied."""
 MOST_NODES, MOST_STEPS = 4000, 20_000
 RERANKED_EVERY = 20
-FAULT_SHARE = 0.115
-"""Variants may end in new faults only while a smaller share of all the programs has done so."""
+FAULT_SHARE = 0.12
+"""Variants may end in faults only while a smaller share of all the programs has done so."""
 
 # How the variants are shared among the kinds of parent. "own" stands for the branches of code that
 # is not bundled: the newest code is the least tested.
@@ -136,8 +136,11 @@ class Steering:
         group, feature = choices.weighted(groups, [SHARES[each] for each in groups]), ""
         if group in self.ranks:
             feature = choices.weighted(*self.ranks[group])
+        may_fault = self.faulted < FAULT_SHARE * self.learnt
         parents = self.witnesses[feature] if feature else self.pools[group]
-        parent = min((choices.pick(parents) for _ in range(2)), key=lambda parent: parent.cost)
+        some = [choices.pick(parents) for _ in range(2)]
+        parent = min(some, key=lambda parent: parent.cost)
+        if parent.faults and not may_fault:
+            return Order(number)
         is_compiled = feature in self.branches and self.branches[feature].part == "compiler"
-        may_fault = parent.faults or self.faulted < FAULT_SHARE * self.learnt
         return Order(number, parent.specimen, True, feature if is_compiled else "", may_fault)
