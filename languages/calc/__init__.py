@@ -10,6 +10,7 @@ from languages.calc.generator import CalcGenerator
 from languages.calc.text import CalcBuilder, CalcPrinter
 from languages.kaiser import domains as numbers
 from languages.kaiser.inputs import NumberInputs
+from languages.kaiser.portable import KaiserPortability
 from semantics.definition.language import Language
 
 HERE = Path(__file__).parent
@@ -28,6 +29,7 @@ language = Language(
     targets={"kbox": CalcCompiler},
     generator=CalcGenerator,
     inputs=NumberInputs,
+    portable=KaiserPortability,
     examples=HERE / "examples",
     equivalent_mutants=HERE / "equivalent-mutants.toml",
 )

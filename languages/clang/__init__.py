@@ -6,6 +6,7 @@ from languages.clang import domains, syntax
 from languages.clang.check import ClangChecker
 from languages.clang.compiler import DisplayCompiler, StaticLinkCompiler
 from languages.clang.inputs import ClangInputs
+from languages.clang.portable import ClangPortability
 from languages.clang.process_generator import ClangGenerator
 from languages.clang.text import ClangBuilder, ClangPrinter
 from semantics.definition.language import Language
@@ -26,6 +27,7 @@ language = Language(
     targets={"display": DisplayCompiler, "static-link": StaticLinkCompiler},
     generator=ClangGenerator,
     inputs=ClangInputs,
+    portable=ClangPortability,
     examples=HERE / "examples",
     busy=["While-True", "Activate"],
     equivalent_mutants=HERE / "equivalent-mutants.toml",

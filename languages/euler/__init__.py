@@ -7,6 +7,7 @@ from languages.euler.check import EulerChecker
 from languages.euler.compiler import EulerCompiler
 from languages.euler.generator import EulerGenerator
 from languages.euler.inputs import EulerInputs
+from languages.euler.portable import EulerPortability
 from languages.euler.text import EulerBuilder, EulerPrinter
 from semantics.definition.language import Language
 
@@ -26,6 +27,7 @@ language = Language(
     targets={"euler": EulerCompiler},
     generator=EulerGenerator,
     inputs=EulerInputs,
+    portable=EulerPortability,
     examples=HERE / "examples",
     busy=["Apply", "Body-Resumes"],
     equivalent_mutants=HERE / "equivalent-mutants.toml",

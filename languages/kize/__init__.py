@@ -9,6 +9,7 @@ from languages.kize.check import KizeChecker
 from languages.kize.compiler import KizeCompiler
 from languages.kize.generator import KizeGenerator
 from languages.kize.inputs import KizeInputs
+from languages.kize.portable import KizePortability
 from languages.kize.text import KizeBuilder, KizePrinter
 from semantics.definition.language import Language
 
@@ -28,6 +29,7 @@ language = Language(
     targets={"kbox": KizeCompiler},
     generator=KizeGenerator,
     inputs=KizeInputs,
+    portable=KizePortability,
     examples=HERE / "examples",
     busy=["Pass-Ends", "Pass-Next", "Pass-Break", "Invoke"],
     equivalent_mutants=HERE / "equivalent-mutants.toml",

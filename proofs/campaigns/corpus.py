@@ -14,7 +14,9 @@ from proofs.comparison.generated import STEPS, Sampler, Specimen
 from proofs.comparison.harness import Contest
 from proofs.comparison.implementations import Reach, Rival, Runner
 from proofs.comparison.interleavings import Exploration
+from proofs.comparison.portable import is_portable
 from proofs.comparison.program import Program
+from proofs.comparison.verdicts import REJECTION
 from proofs.variation.packing import Packed
 from proofs.variation.survey import reads_back
 from semantics.definition.inputs import is_accepted, random_input
@@ -26,7 +28,7 @@ from semantics.text.diagnostics import Rejected, error, listed, warn
 from semantics.text.files import read_source, read_text, write_new_files
 from semantics.text.source import with_line_feeds
 
-FAULT_STATUS = 3
+REJECT_STATUS, FAULT_STATUS = 2, 3
 MOST_SKIPPED = 1000
 
 
@@ -54,7 +56,7 @@ def expectation(path: Path) -> Expectation:
 
 
 def starting_points(
-    language: Language, seed: int, folders: Sequence[Path] = ()
+    language: Language, seed: int, folders: Sequence[Path] = (), portable: bool = False
 ) -> tuple[Specimen, ...]:
     """Return the programs in a user's folders and the language's examples, each with an input.
 
@@ -75,6 +77,8 @@ def starting_points(
         except Rejected as rejected:
             if path in own:
                 warn(f"{path} is left out of the corpus: {rejected.diagnostics[0].message}")
+            continue
+        if portable and not is_portable(Program(language, tree), text):
             continue
         if (data := Packed(tree).data) and reads_back(language, tree):
             found.append(Specimen(data, text, is_from_corpus=path in own))
@@ -116,9 +120,12 @@ def write_corpus(
     folder: Path,
     given: tuple[Specimen, ...] = (),
     varies: bool = True,
+    portable: bool = False,
+    ill_formed: bool = False,
 ) -> list[Path]:
     """Write `count` programs with the results that the rules give, leaving out undecided ones."""
-    sampler = Sampler(Contest(language, (Echo(),)), seed, STEPS, given=given)
+    contest = Contest(language, (Echo(),), portable=portable, ill_formed=ill_formed)
+    sampler = Sampler(contest, seed, STEPS, given=given)
     files: dict[Path, str] = {}
     programs: list[Path] = []
     with contextlib.closing(_decided(Campaign(sampler, None, varies=varies))) as decided:
@@ -140,6 +147,7 @@ def _decided(campaign: Campaign) -> Generator[tuple[int, Program, Outcome], None
             raise error(f"on {where}: {outcome.explanation()}")
         program = attrs.evolve(campaign.program(sample), input=comparison.input)
         is_decided = outcome.finished and (not outcome.replay or _is_determined(program))
+        is_decided = is_decided or outcome.kind == REJECTION
         skipped = 0 if is_decided else skipped + 1
         if skipped > MOST_SKIPPED:
             raise error(f"{MOST_SKIPPED:,} programs in a row were undecided: {outcome.summary}")
@@ -157,4 +165,7 @@ def _files(path: Path, source: str, text: str, outcome: Outcome) -> dict[Path, s
     files = {path: source, path.with_suffix(".in"): text, path.with_suffix(".out"): outcome.output}
     if outcome.ending is Ending.FAULT:
         files[path.with_suffix(".exit")] = f"{FAULT_STATUS}\n"
+    if outcome.kind == REJECTION:
+        files[path.with_suffix(".exit")] = f"{REJECT_STATUS}\n"
+        files[path.with_suffix(".why")] = f"{outcome.detail}\n"
     return files

@@ -8,9 +8,10 @@ from typing import Any
 
 import attrs
 
-from proofs.comparison.generated import Sample, Sampler, Specimen, numbered
-from proofs.comparison.harness import Contest, Coverage
+from proofs.comparison.generated import Sample, Sampler, Specimen, ill_formed, numbered
+from proofs.comparison.harness import Coverage
 from proofs.comparison.implementations import MachineRival, translated
+from proofs.comparison.portable import is_portable, restrain
 from proofs.comparison.program import Program
 from proofs.comparison.verdicts import Comparison
 from proofs.comparison.watchdog import watchdog
@@ -18,6 +19,7 @@ from proofs.introspection.landmarks import landmarks
 from proofs.introspection.probes import Probes
 from proofs.introspection.reach import functions_under_test
 from proofs.variation.anatomy import Anatomy
+from proofs.variation.breaking import broken
 from proofs.variation.breeder import as_written, variants
 from proofs.variation.packing import Packed, unpacked
 from proofs.variation.survey import Survey, is_well_formed
@@ -25,8 +27,10 @@ from semantics.definition.language import Language
 from semantics.runtime.choices import Choices, Seeded
 from semantics.runtime.outcomes import Ending, Outcome
 from semantics.syntax.checker import Checker
+from semantics.text.diagnostics import error
 
 SURVEYED = 16
+MOST_UNBROKEN = 20
 SPARE_STEPS = 3000
 """A variant may take this many steps more than twice its parent's. One that needs more may loop."""
 
@@ -101,7 +105,9 @@ class Workshop:
     def _carried_out(self, order: Order) -> Sample:
         sampler = self.sampler
         if order.is_dry:
-            sampler = attrs.evolve(sampler, contest=Contest(self.language, ()))
+            sampler = attrs.evolve(sampler, contest=attrs.evolve(sampler.contest, rivals=()))
+        if sampler.contest.ill_formed:
+            return self._broken(order, sampler)
         if order.varies and (sample := self._varied(order, sampler)):
             return sample
         coverage = Coverage()
@@ -113,10 +119,23 @@ class Workshop:
             self.probes.hits.clear()
             found = sampler.compared(order.number, program, trial, coverage)
             return self._sample(order, "given", program, found, coverage)
-        program = numbered(self.language, sampler.seed, order.number)
+        program = sampler.generated(order.number)
         self.probes.hits.clear()
         found = sampler.tested(order.number, program, coverage)
         return self._sample(order, "generated", program, found, coverage)
+
+    def _broken(self, order: Order, sampler: Sampler) -> Sample:
+        """Test a generated program in which one static rule has been broken."""
+        choices, coverage = Seeded(f"{sampler.seed} {order.number} broken"), Coverage()
+        for attempt in range(MOST_UNBROKEN):
+            good = sampler.generated(order.number + attempt * 10**9)
+            if flaw := ill_formed(good):
+                return self._sample(order, "broken", good, [flaw], coverage)
+            if program := broken(self.survey, good, choices):
+                text = program.input or ""
+                found = sampler.contest.prepare(program).compare(text, True, sampler.steps)
+                return self._sample(order, "broken", program, found, coverage)
+        raise error(f"no small edit breaks a static rule of {self.language.name}")
 
     def program(self, specimen: Specimen) -> Program:
         return Program(self.language, unpacked(specimen.tree, self.language), specimen.input)
@@ -142,6 +161,8 @@ class Workshop:
         """Test a variant of the order's specimen. Return None if no attempt gives a usable one."""
         assert order.specimen
         choices = Seeded(f"{sampler.seed} {order.number} varied", self.landmarks)
+        if sampler.contest.portable:
+            restrain(choices, self.language)
         steps = min(2 * order.specimen.steps + SPARE_STEPS, sampler.steps)
         for variant in self._variants(order, choices):
             tested = self._tested(order, sampler, variant, steps)
@@ -163,6 +184,8 @@ class Workshop:
         coverage = Coverage()
         trial = sampler.contest.trial(new, new.input or "", True, steps, coverage.rules)
         if not is_worth_comparing(self.language, trial.reference, order.may_fault):
+            return None
+        if sampler.contest.portable and not is_portable(new, new.input or ""):
             return None
         self.probes.hits.clear()
         found = sampler.compared(order.number, new, trial, coverage)

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import attrs
 
 from proofs.comparison.early_ends import early_ends
-from proofs.comparison.harness import Contest, Prepared
+from proofs.comparison.harness import Contest, Prepared, rejection_of
 from proofs.comparison.implementations import Trial
 from proofs.comparison.program import Program
 from proofs.comparison.verdicts import Comparison, Verdict
@@ -79,6 +79,11 @@ def diff(
         contest, seeds=seeds, search=max(SEARCH_STEPS, steps or 0), allowance=steps or 0
     )
     prepared = contest.prepare(program)
+    if contest.ill_formed and rejection_of(program):
+        text = inputs[0] if inputs else program.input or ""
+        return DiffReport(
+            program, tuple(prepared.compare(text, False, QUICK_STEPS)), contest, False
+        )
     for text in inputs:
         program.language.inputs().check(program.tree, text)
     if inputs or program.input is not None:

@@ -12,17 +12,20 @@ import subprocess
 import tempfile
 import time
 from pathlib import Path
+from typing import ClassVar
 
 import attrs
 
 from proofs.comparison.implementations import Reach, Rival, Runner, Trial
 from proofs.comparison.program import Program
-from proofs.comparison.verdicts import UNNAMED_FAULT
+from proofs.comparison.tolerance import PIECES, aligned
+from proofs.comparison.verdicts import REJECTION
 from semantics.runtime.outcomes import Ending, Outcome
-from semantics.text.diagnostics import error, printable, shortened
+from semantics.text.diagnostics import error, listed, printable, shortened
 
 SPARE_OUTPUT = 2**20
 POLL_SECONDS = 0.02
+FAULT_STATUSES, REJECT_STATUSES = (3,), (2,)
 
 
 @attrs.frozen
@@ -31,14 +34,20 @@ class OutsideRival(Rival):
 
     command: str
     seconds: float = 10
+    tolerance: str | None = None
+    fault_statuses: tuple[int, ...] = FAULT_STATUSES
+    reject_statuses: tuple[int, ...] = REJECT_STATUSES
     name: str = attrs.field(default="outside", init=False)
+    option: ClassVar[str] = "--against"
 
     def __attrs_post_init__(self) -> None:
         words = self._words()
         if not self.seconds > 0:
             raise error("the time limit must be a positive number of seconds")
+        if self.tolerance not in (None, *PIECES):
+            raise error(f"the tolerance is {listed(list(PIECES), 'or')}, not {self.tolerance!r}")
         if not any("{}" in word for word in words):
-            example = "--against 'python3 mine.py {}'"
+            example = f"{self.option} 'python3 mine.py {{}}'"
             raise error("the command needs {} where the program's path goes", hint=example)
         if "{}" not in words[0] and not shutil.which(words[0]):
             raise self._cannot_start("there is no such program, or it is not executable")
@@ -56,25 +65,41 @@ class OutsideRival(Rival):
         return error(f"cannot start {self._words()[0]}: {reason}", hint=hint)
 
     def flags(self) -> list[str]:
-        return ["--against", self.command, "--timeout", f"{self.seconds:g}"]
+        flags = [self.option, self.command, "--timeout", f"{self.seconds:g}"]
+        if self.tolerance:
+            flags += ["--tolerate", self.tolerance]
+        if self.fault_statuses != FAULT_STATUSES:
+            flags += ["--fault-status", ",".join(map(str, self.fault_statuses))]
+        if self.reject_statuses != REJECT_STATUSES:
+            flags += ["--reject-status", ",".join(map(str, self.reject_statuses))]
+        return flags
+
+    def hurried(self, seconds: float) -> Rival:
+        return attrs.evolve(self, seconds=min(self.seconds, seconds))
 
     def prepare(self, program: Program, reach: Reach) -> Runner:
         return lambda trial: self._run(program, trial)
 
     def _run(self, program: Program, trial: Trial) -> Outcome:
-        if not (trial.reference.finished or trial.reference.output):
+        reference = trial.reference
+        if not (reference.finished or reference.output or reference.kind == REJECTION):
             return Outcome("", Ending.LIMIT, "not run", "there is nothing to compare it with")
+        room = SPARE_OUTPUT + 2 * len(reference.output.encode(errors="replace"))
+        status, output, complaints = self._call(program, trial.input, room)
+        output = aligned(output, reference.output, self.tolerance)
+        return self._outcome(status, output, complaints, reference)
+
+    def _call(self, program: Program, text: str, room: int) -> tuple[int | str, str, str]:
+        """Run the command on a program and an input. Return its status and both its outputs."""
         # Use files, because a child that is left running could block the reading of a pipe.
         with tempfile.TemporaryDirectory(prefix="semwb-", ignore_cleanup_errors=True) as name:
             folder = Path(name)
             path = folder / f"program{program.language.suffixes[0]}"
             path.write_bytes(program.source.encode())
-            (folder / "in").write_bytes(trial.input.encode())
-            room = SPARE_OUTPUT + 2 * len(trial.reference.output.encode(errors="replace"))
-            status = self._status(
-                [word.replace("{}", str(path)) for word in self._words()], folder, room
-            )
-            return self._outcome(status, _text(folder / "out", room), _text(folder / "err", room))
+            (folder / "in").write_bytes(text.encode())
+            words = [word.replace("{}", str(path)) for word in self._words()]
+            status = self._status(words, folder, room)
+            return status, _text(folder / "out", room), _text(folder / "err", room)
 
     def _status(self, words: list[str], folder: Path, room: int) -> int | str:
         """Run the command. Return its exit status, or the name of the limit it exceeded."""
@@ -103,16 +128,21 @@ class OutsideRival(Rival):
         finally:
             _end_with_children(child)
 
-    def _outcome(self, status: int | str, output: str, complaints: str) -> Outcome:
+    def _outcome(
+        self, status: int | str, output: str, complaints: str, reference: Outcome
+    ) -> Outcome:
         last_lines = [
             f"  {shortened(printable(line), 200)}" for line in complaints.splitlines()[-5:]
         ]
         said = "\n".join(["", *last_lines]) if last_lines else ""
+        # One status may have several meanings, and then it has the one that is expected.
+        if reference.kind == REJECTION and status in self.reject_statuses:
+            return Outcome(output, Ending.ABNORMAL, REJECTION, said)
+        if status in self.fault_statuses and (status != 0 or reference.ending is Ending.FAULT):
+            return Outcome(output, Ending.FAULT, f"exit status {status}", said)
         match status:
             case 0:
                 return Outcome(output)
-            case 3:
-                return Outcome(output, Ending.FAULT, UNNAMED_FAULT, said)
             case "time":
                 return Outcome(
                     output, Ending.LIMIT, "time", f"more than {self.seconds:g} seconds{said}"

@@ -10,6 +10,7 @@ import attrs
 from proofs.comparison.early_ends import early_ends
 from proofs.comparison.harness import Contest, Coverage
 from proofs.comparison.implementations import MachineRival, Trial, crash
+from proofs.comparison.portable import is_portable, restrain
 from proofs.comparison.program import Program
 from proofs.comparison.verdicts import CHECKER, GENERATOR, ROUND_TRIP, WORKER, Comparison, Verdict
 from proofs.comparison.watchdog import watchdog
@@ -21,6 +22,7 @@ from semantics.syntax.tree import check_fields, size, walk
 from semantics.text.diagnostics import Diagnostic, Rejected, describe_exception, error, shortened
 
 STEPS = 100_000
+MOST_UNPORTABLE = 300
 
 # Parsing takes longer than all the rest together, so only a sample of programs is parsed.
 PARSED_FIRST, PARSED_EVERY = 5, 40
@@ -37,11 +39,23 @@ def is_verified(number: int) -> bool:
     return number <= VERIFIED_FIRST or number % VERIFIED_EVERY == 0
 
 
-def numbered(language: Language, seed: int, number: int) -> Program:
+def numbered(language: Language, seed: int, number: int, portable: bool = False) -> Program:
     """Generate a campaign's program. It depends only on the language, the seed and the number."""
+    choices = Seeded(f"{seed} {number}", landmarks(language))
+    if not portable:
+        return _generated(language, seed, number, choices)
+    restrain(choices, language)
+    for _ in range(MOST_UNPORTABLE):
+        program = _generated(language, seed, number, choices)
+        if ill_formed(program) or is_portable(program, program.input or ""):
+            return program
+    raise error(f"none of {MOST_UNPORTABLE} programs in a row of {language.name} was portable")
+
+
+def _generated(language: Language, seed: int, number: int, choices: Seeded) -> Program:
     try:
         with watchdog(0):
-            return Program.generated(language, Seeded(f"{seed} {number}", landmarks(language)))
+            return Program.generated(language, choices)
     except Rejected:
         raise
     except Exception as exception:
@@ -70,7 +84,7 @@ class Sample:
     comparisons: list[Comparison]
     coverage: Coverage
     origin: str = "generated"
-    """Whether the program was "generated", "given" or "varied"."""
+    """Whether the program was "generated", "given", "varied" or "broken"."""
     specimen: Specimen | None = None
 
 
@@ -96,9 +110,12 @@ class Sampler:
     def __call__(self, number: int | Callable[[Sampler], Sample]) -> Sample:
         if callable(number):
             return number(self)
-        program, coverage = numbered(self.contest.language, self.seed, number), Coverage()
+        program, coverage = self.generated(number), Coverage()
         comparisons = self.tested(number, program, coverage)
         return Sample(number, size(program.tree), comparisons, coverage)
+
+    def generated(self, number: int) -> Program:
+        return numbered(self.contest.language, self.seed, number, self.contest.portable)
 
     @property
     def is_read_as_text(self) -> bool:
@@ -129,7 +146,7 @@ class Sampler:
         return prepared.judged(trial)
 
     def _early_end(self, number: int, program: Program, trial: Trial) -> str | None:
-        if not (trial.consumed and trial.reference.finished):
+        if self.contest.portable or not (trial.consumed and trial.reference.finished):
             return None
         choices = Seeded(f"{self.seed} {number} input")
         if not choices.chance(CUT_SHARE):
@@ -140,7 +157,7 @@ class Sampler:
 
     def fatal(self, number: int) -> Sample:
         """Return a sample with a defect, for a program that kills every worker it runs on."""
-        program = numbered(self.contest.language, self.seed, number)
+        program = self.generated(number)
         return Sample(number, size(program.tree), [deadly(program.input or "")], Coverage())
 
 

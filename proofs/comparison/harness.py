@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
@@ -15,16 +16,17 @@ from proofs.comparison.implementations import (
     RulesRival,
     Runner,
     Trial,
+    refusal,
 )
 from proofs.comparison.program import Program
-from proofs.comparison.verdicts import Comparison, Verdict, judge
+from proofs.comparison.verdicts import REJECTION, Comparison, Verdict, judge
 from proofs.comparison.watchdog import watchdog
 from semantics.definition.language import Language
 from semantics.runtime.io import IO
 from semantics.runtime.limits import Limits
 from semantics.runtime.outcomes import Ending, Outcome
 from semantics.runtime.schedules import Schedule
-from semantics.text.diagnostics import error
+from semantics.text.diagnostics import Rejected, error
 
 if TYPE_CHECKING:
     from proofs.comparison.interleavings import Exploration
@@ -58,6 +60,10 @@ class Contest:
     """The steps that the rules may spend looking for the rival's outcomes among their own."""
     allowance: int = 0
     """The steps that the user has granted with --steps, which each rival gets at least."""
+    portable: bool = False
+    """Whether the programs that are made, or shrunk, keep within the language's `Portability`."""
+    ill_formed: bool = False
+    """Whether the programs break a static rule, so that a rival must reject them."""
 
     @classmethod
     def of(
@@ -123,7 +129,7 @@ class Contest:
                 reach = reaches.setdefault(rival.name, Reach())
                 runner, flaws[rival.name] = (
                     rival.verified(program, reach)
-                    if verify
+                    if verify or rival.is_always_verified
                     else (rival.prepare(program, reach), None)
                 )
                 runners.append(runner)
@@ -133,6 +139,8 @@ class Contest:
         self, program: Program, text: str, invented: bool, steps: int, used: set[str] | None = None
     ) -> Trial:
         """Run a program under the rules. The names of those applied are added to `used`."""
+        if self.ill_formed and (rejection := rejection_of(program)):
+            return Trial(text, invented, rejection)
         io = IO(text, invented=invented)
         with watchdog(steps):
             reference = self.language.run(program.tree, io, Limits(steps=steps), used)
@@ -140,7 +148,33 @@ class Contest:
 
     def flags(self) -> list[str]:
         """The command-line options that set up this contest with its first rival."""
-        return ["--lang", self.language.reference, *self.rivals[0].flags()]
+        modes = ["--ill-formed"] if self.ill_formed else []
+        return ["--lang", self.language.reference, *self.rivals[0].flags(), *modes]
+
+
+def rejection_of(program: Program) -> Outcome | None:
+    """Return the outcome that stands for the first static error of a program, if it has one."""
+    try:
+        program.language.check(program.tree)
+    except Rejected as rejected:
+        return refusal(REJECTION, rejected)
+    return None
+
+
+def only_error(program: Program) -> str | None:
+    """Return the message of a program's static error, or None unless it has exactly one."""
+    try:
+        program.language.check(program.tree)
+    except Rejected as rejected:
+        return rejected.diagnostics[0].message if len(rejected.diagnostics) == 1 else None
+    except Exception:  # the checker may fail on a tree that no text has
+        return None
+    return None
+
+
+def static_rule(message: str) -> str:
+    """Return an error message without its names and numbers, which then stands for its rule."""
+    return re.sub(r"'[^']*'|\d+", "_", message)
 
 
 @attrs.frozen

@@ -13,7 +13,7 @@ from machines.core.compiler import Compiler, Printed
 from machines.core.execution import Execution
 from proofs.comparison.program import Program
 from proofs.comparison.tail_calls import GaugedExecution, held_to_promise
-from proofs.comparison.verdicts import LONG_BEFORE, TIER_DIFFERS, UNVERIFIED
+from proofs.comparison.verdicts import LONG_BEFORE, REJECTION, TIER_DIFFERS, UNVERIFIED
 from semantics.definition.language import Language
 from semantics.runtime.io import IO
 from semantics.runtime.limits import Limits
@@ -76,6 +76,8 @@ class Rival(abc.ABC):
     """An implementation under test, whose outcomes are compared with those of the rules."""
 
     name: str
+    is_always_verified = False
+    """Whether all its code is verified, and not only a campaign's sample."""
 
     @abc.abstractmethod
     def prepare(self, program: Program, reach: Reach) -> Runner:
@@ -91,6 +93,10 @@ class Rival(abc.ABC):
     def verified(self, program: Program, reach: Reach) -> tuple[Runner, Outcome | None]:
         """Return what `prepare` does, and the first flaw that static verification finds, if any."""
         return self.prepare(program, reach), None
+
+    def hurried(self, seconds: float) -> Rival:
+        """Return this rival with a time limit of at most `seconds`, if it has any."""
+        return self
 
 
 def compiler_of(language: Language, target: str | None) -> type[Compiler]:
@@ -158,7 +164,12 @@ class MachineRival(Rival):
         return self._runner(program, translated(self.compiler, program, self.optimize), reach)
 
     def verified(self, program: Program, reach: Reach) -> tuple[Runner, Outcome | None]:
-        code = translated(self.compiler, program, self.optimize)
+        return self.loaded(program, translated(self.compiler, program, self.optimize), reach)
+
+    def loaded(
+        self, program: Program, code: Code | Outcome, reach: Reach
+    ) -> tuple[Runner, Outcome | None]:
+        """Return what `verified` does, for a program's code from any source."""
         flaw = _flaw(code, reach) if isinstance(code, Code) else None
         return self._runner(program, code, reach), flaw
 
@@ -244,7 +255,7 @@ class RulesRival(Rival):
         try:
             tree = other.check(other.parse(Source(name, self._text(program))))
         except Rejected as rejected:
-            outcome = self._outside(program) or refusal("rejected the program", rejected)
+            outcome = self._outside(program) or refusal(REJECTION, rejected)
             return lambda trial: outcome
         except Exception as exception:
             defect = crash(exception, f"the parser or the static checks of {self.name}")

@@ -15,10 +15,13 @@ STORAGE_PER_STEP = 16
 # A machine ended "long before" the rules if they took this many times its steps without ending.
 LONG_BEFORE = 50
 OUTLASTED = "the other side ended long before the rules reached a limit"
+NOT_REJECTED = "the program breaks a static rule, and was not rejected"
 BEYOND_BUDGET = "it goes far beyond what the rules needed"
 
 # An outside implementation can only say that it faulted, not how.
 UNNAMED_FAULT = "exit status 3"
+STATUS = "exit status "
+REJECTION = "rejected the program"
 
 # A generated program can fail before there are two outcomes to compare. Its comparison then names
 # the stage that failed, in the place of a rival.
@@ -94,6 +97,9 @@ def judge(reference: Outcome, other: Outcome) -> tuple[Verdict, str]:
             return Verdict.DEFECT, side.kind
     if other.ending is Ending.UNFIT:
         return Verdict.UNDECIDED, other.kind
+    if reference.kind == REJECTION and reference.ending is Ending.ABNORMAL:
+        is_rejected = other.kind == REJECTION
+        return (Verdict.AGREE, REJECTION) if is_rejected else (Verdict.DIFFER, NOT_REJECTED)
     if _contradicts(reference, other) or _contradicts(other, reference):
         endings_differ = not _same_ending(reference, other) and not (
             reference.output and other.output
@@ -129,7 +135,8 @@ def _outlasts(reference: Outcome, other: Outcome) -> bool:
 
 
 def _same_ending(reference: Outcome, other: Outcome) -> bool:
-    return reference.ending is other.ending and other.kind in (reference.kind, UNNAMED_FAULT)
+    is_unnamed = other.ending is Ending.FAULT and other.kind.startswith(STATUS)
+    return reference.ending is other.ending and (other.kind == reference.kind or is_unnamed)
 
 
 def _explains(reference: Outcome, other: Outcome) -> bool:

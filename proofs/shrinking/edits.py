@@ -13,7 +13,7 @@ from typing import Any
 import attrs
 
 from semantics.runtime.numerals import integer, numeral
-from semantics.syntax.tree import Node, children, fields, rebuilt, sort_of
+from semantics.syntax.tree import Node, children, fields, rebuilt, size, sort_of, walk
 
 MOST_TRIED = 12
 
@@ -42,6 +42,14 @@ class Site:
         assert self.parent
         items = self.parent.value
         return self.parent.replaced(items[: self.index] + items[self.index + 1 :])
+
+    @property
+    def root(self) -> Node:
+        site = self
+        while site.parent:
+            site = site.parent
+        tree: Node = site.value
+        return tree
 
     @property
     def is_item(self) -> bool:
@@ -81,7 +89,7 @@ class Stock:
 Edit = Callable[[Site, Stock], Iterator[Node]]
 
 
-def _alike(a: object, b: object) -> bool:
+def alike(a: object, b: object) -> bool:
     """True if both are nodes of the same sort."""
     return isinstance(a, Node) and isinstance(b, Node) and sort_of(type(a)) is sort_of(type(b))
 
@@ -125,7 +133,7 @@ def _is_optional(site: Site) -> bool:
 def hoist(site: Site, stock: Stock) -> Iterator[Node]:
     """Replace a phrase by a subphrase of its sort: the nearest ones, and a few much deeper."""
     if isinstance(site.value, Node):
-        inner = [below.value for below in _below(site.value) if _alike(below.value, site.value)]
+        inner = [below.value for below in _below(site.value) if alike(below.value, site.value)]
         far = [inner[len(inner) * k // 8] for k in (7, 4, 2, 1)] if len(inner) > 100 else []
         for phrase in (*far, *inner[:MOST_TRIED]):
             yield site.replaced(phrase)
@@ -133,8 +141,31 @@ def hoist(site: Site, stock: Stock) -> Iterator[Node]:
 
 def simplify(site: Site, stock: Stock) -> Iterator[Node]:
     """Put a leaf in the place of a phrase."""
-    for leaf in _few(leaf for leaf in stock.leaves if _alike(leaf, site.value)):
+    for leaf in _few(leaf for leaf in stock.leaves if alike(leaf, site.value)):
         yield site.replaced(leaf)
+
+
+def borrow(site: Site, stock: Stock) -> Iterator[Node]:
+    """Replace a phrase by a smaller one from elsewhere in the program, which may have its type."""
+    if isinstance(phrase := site.value, Node) and 2 < (nodes := size(phrase)) < 60:
+        others = [
+            each for each in walk(site.root) if alike(each, phrase) and 1 < size(each) < nodes
+        ]
+        yield from map(site.replaced, _few(iter(sorted(dict.fromkeys(others), key=size))))
+
+
+def simplify_all(site: Site, stock: Stock) -> Iterator[Node]:
+    """Simplify all the copies of a phrase at once, as a type that is written twice needs."""
+    if not isinstance(phrase := site.value, Node) or not 1 < size(phrase) < 20:
+        return
+    if sum(each == phrase for each in walk(site.root)) > 1:
+        simpler = [each for each in (*children(phrase), *stock.leaves) if alike(each, phrase)]
+        for new in simpler[:MOST_TRIED]:
+            yield _all_replaced(site.root, phrase, new)
+
+
+def _all_replaced(tree: Node, old: Node, new: Node) -> Node:
+    return rebuilt(tree, lambda phrase: new if phrase == old else phrase)
 
 
 def reshape(site: Site, stock: Stock) -> Iterator[Node]:
@@ -163,7 +194,7 @@ def unnest(site: Site, stock: Stock) -> Iterator[Node]:
     if not (site.parent and site.is_item):
         return
     before, after = site.parent.value[: site.index], site.parent.value[site.index + 1 :]
-    for inner in _few(b for b in _below(site.value) if b.is_item and _alike(b.value, site.value)):
+    for inner in _few(b for b in _below(site.value) if b.is_item and alike(b.value, site.value)):
         if inner.index == 0 and inner.parent:
             yield site.parent.replaced((*before, *inner.parent.value, *after))
         yield site.parent.replaced((*before, inner.value, inner.removed(), *after))
@@ -200,14 +231,14 @@ def inline(site: Site, stock: Stock) -> Iterator[Node]:
             b.value for b in _below(rest) if isinstance(b.value, Node) and name in fields(b.value)
         ]
         if uses:
-            bodies = (below.value for below in _below(site.value) if _alike(below.value, uses[0]))
-            leaves = (leaf for leaf in stock.leaves if _alike(leaf, uses[0]))
+            bodies = (below.value for below in _below(site.value) if alike(below.value, uses[0]))
+            leaves = (leaf for leaf in stock.leaves if alike(leaf, uses[0]))
             for body in (*itertools.islice(bodies, 2), *itertools.islice(leaves, 3)):
                 yield rebuilt(rest, _substituting(name, body))
 
 
 def _substituting(name: str, body: Node) -> Callable[[Node], Node]:
-    return lambda node: body if _alike(node, body) and name in fields(node) else node
+    return lambda node: body if alike(node, body) and name in fields(node) else node
 
 
 def lessen(site: Site, stock: Stock) -> Iterator[Node]:
@@ -230,13 +261,13 @@ def smaller_integers(z: int) -> Iterator[int]:
 
     This order lets the shrinker find a threshold by bisection.
     """
-    sign, size = (-1 if z < 0 else 1), abs(z)
-    steps = [size - (size >> shift) for shift in range(1, min(size.bit_length(), 70))]
-    shorter = [size >> (size.bit_length() // 2)]
-    yield from dict.fromkeys(small for small in (0, 1, 2) if small < size)
+    sign, large = (-1 if z < 0 else 1), abs(z)
+    steps = [large - (large >> shift) for shift in range(1, min(large.bit_length(), 70))]
+    shorter = [large >> (large.bit_length() // 2)]
+    yield from dict.fromkeys(small for small in (0, 1, 2) if small < large)
     if z < 0:
-        yield size
-    yield from (sign * n for n in dict.fromkeys([1, *shorter, *steps]) if n < size)
+        yield large
+    yield from (sign * n for n in dict.fromkeys([1, *shorter, *steps]) if n < large)
 
 
 def shorter_inputs(text: str) -> Iterator[str]:

@@ -30,6 +30,10 @@ class Finding:
     """The program's number in its campaign, counted from 1."""
     path: Path | None = None
     replay: str | None = None
+    note: str = ""
+    """Says so if the difference did not come back, or if shrinking ran out of time."""
+    count: int = 1
+    """How many programs of a campaign seem to differ for the same cause."""
 
     @classmethod
     def of(cls, smallest: Counterexample, original: Program, number: int | None = None) -> Finding:
@@ -71,7 +75,7 @@ def _replay(
     comparison = finding.comparison
     file = os.path.join(".", path) if str(path).startswith("-") else str(path)
     diff = ["diff", file, "--input-file", file.removesuffix(path.suffix) + ".in"]
-    if comparison.is_unverified:
+    if comparison.is_unverified and "--against-code" not in flags:
         return ["verify", file, *[flag for flag in flags if flag != "--check-jit"]]
     if comparison.rival == WORKER:  # it may have died on any target
         return [*diff, "--lang", contest.language.reference]
@@ -81,6 +85,7 @@ def _replay(
         return ["exhaust", contest.language.reference, "--size", str(size(finding.program.tree))]
     if comparison.rival in STAGES:
         # The text has lost the tree that was wrong, so the program has to be made again.
+        flags = [*flags, "--portable"] if contest.portable else flags
         return ["fuzz", *flags, "--seed", str(seed), "--programs", str(finding.number)]
     if comparison.reference.replay and contest.seeds.start:  # the machine's schedules
         flags = [*flags, "--seed", str(contest.seeds.start // len(contest.seeds))]

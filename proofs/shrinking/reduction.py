@@ -4,14 +4,23 @@ from __future__ import annotations
 
 from pathlib import Path
 
+import attrs
+
 from proofs.comparison import generated
 from proofs.comparison.diff import DiffReport
+from proofs.comparison.external import OutsideRival
 from proofs.comparison.harness import Contest
 from proofs.comparison.program import Program
 from proofs.comparison.verdicts import ROUND_TRIP, STAGES, TIER_DIFFERS, Comparison
 from proofs.shrinking.findings import Finding, saved
-from proofs.shrinking.shrinker import PATIENCE, Counterexample, Shrinker, disagreement
+from proofs.shrinking.sameness import Disagreement
+from proofs.shrinking.shrinker import PATIENCE, Counterexample, Shrinker
 from semantics.runtime.io import WholeInput
+
+FLAKY = (
+    "the difference did not come back when the same program was run again, so the command does not "
+    "always behave alike, and a replay may agree"
+)
 
 
 class Reduction:
@@ -35,6 +44,8 @@ class Reduction:
         self.invented = invented and not isinstance(found.input, WholeInput)
         self.seconds = seconds
         self.shrinker: Shrinker | None = None
+        self.recurs = True
+        """False if the difference did not come back when the program was run again."""
 
     @classmethod
     def of(cls, report: DiffReport, seconds: float) -> Reduction:
@@ -49,13 +60,31 @@ class Reduction:
         if found.rival == ROUND_TRIP and found.other.kind != "Python exception":
             self.shrinker = Shrinker(self.start, generated.misprinted, self.seconds, reparse=False)
         elif found.rival not in STAGES:
-            test = disagreement(self.contest, found, self.invented)
+            test = Disagreement(self.contest, found, self.invented, self.original)
+            if isinstance(test.contest.rivals[0], OutsideRival) and not self._comes_back(test):
+                self.recurs = False
+                return self
             # With a faulty printer, reparsing would reject every candidate.
             reparse = not generated.misprinted(self.original, "")
-            self.shrinker = Shrinker(self.start, test, self.seconds, reparse)
+            self.shrinker = Shrinker(
+                self.start, test, self.seconds, reparse, not self.contest.ill_formed
+            )
         if self.shrinker:
             self.shrinker.shrink()
         return self
+
+    def _comes_back(self, test: Disagreement) -> bool:
+        """An outside command may depend on the time, on chance, or on what it left behind."""
+        again, _ = test.compared(self.original, self.start.input)
+        return again.verdict is self.start.comparison.verdict or self.start.comparison.is_unverified
+
+    @property
+    def note(self) -> str:
+        if not self.recurs:
+            return FLAKY
+        if self.shrinker and not self.shrinker.is_finished:
+            return f"shrinking was stopped before it had finished (it gets {self.seconds:g} s)"
+        return ""
 
     def finding(
         self, folder: Path | None = None, number: int | None = None, seed: int = 0
@@ -63,4 +92,5 @@ class Reduction:
         finding = Finding.of(
             self.shrinker.best if self.shrinker else self.start, self.original, number
         )
+        finding = attrs.evolve(finding, note=self.note)
         return saved(finding, self.contest, folder, seed) if folder else finding

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import functools
 import time
 from collections.abc import Callable, Iterator
 
@@ -10,16 +11,25 @@ import attrs
 
 from proofs.comparison.harness import Contest
 from proofs.comparison.program import Program
-from proofs.comparison.verdicts import LONG_BEFORE, Comparison
-from proofs.shrinking import edits
+from proofs.comparison.verdicts import Comparison
+from proofs.shrinking import edits, routines
+from proofs.shrinking.sameness import Disagreement
 from semantics.definition.language import Language
 from semantics.runtime.choices import Seeded, Simplest
-from semantics.syntax.tree import Node, children, fields, rebuilt, size, walk
+from semantics.syntax.tree import Node, all_nodes, children, fields, rebuilt, size, walk
 from semantics.text.diagnostics import Rejected, describe_exception, warn
 
 PATIENCE = 60.0
 SMALL = 20  # nodes
 FRESH_STARTS = 3
+PARSED_AT_ONCE = 100
+"""A larger candidate is parsed back only after its sweep, because parsing is so slow."""
+MODERATE = 150
+FINE_EDITS: tuple[edits.Edit, ...] = (
+    *(routines.drop_parameter, routines.unwrap, routines.apply_at_once),
+    *(edits.simplify_all, edits.borrow),
+)
+"""Edits that look at the whole tree, and so wait until it has at most MODERATE nodes."""
 
 Measure = tuple[int, int, int, int, str, str]
 
@@ -40,24 +50,7 @@ Test = Callable[[Program, str], Comparison | None]
 
 def disagreement(contest: Contest, found: Comparison, invented: bool) -> Test:
     """Return the test of whether a candidate gets the same verdict as `found` from its rival."""
-    contest = contest.only(found.rival)
-    # Cutting a loop's counter out makes it endless, so candidates get few steps to spare.
-    steps = found.reference.steps * (2 if found.reference.finished else 1) + 1000
-
-    if found.is_outlasted:
-        steps = min(steps, 2 * LONG_BEFORE * found.other.steps)
-
-    def test(program: Program, text: str) -> Comparison | None:
-        if found.is_unverified:
-            flaw = contest.prepare(program, verify=True).flaws[found.rival]
-            return attrs.evolve(found, input=text, other=flaw, reason=flaw.kind) if flaw else None
-        [comparison] = contest.prepare(program).compare(text, invented, steps)
-        is_alike = (
-            comparison.verdict is found.verdict and comparison.is_outlasted == found.is_outlasted
-        )
-        return comparison if is_alike else None
-
-    return test
+    return Disagreement(contest, found, invented)
 
 
 class OutOfTime(Exception):
@@ -80,15 +73,25 @@ class Shrinker:
     """
 
     def __init__(
-        self, start: Counterexample, test: Test, seconds: float = PATIENCE, reparse: bool = True
+        self,
+        start: Counterexample,
+        test: Test,
+        seconds: float = PATIENCE,
+        reparse: bool = True,
+        check: bool = True,
     ) -> None:
-        """With `reparse`, a candidate's text must parse back, which needs a correct printer."""
+        """With `reparse`, a candidate's text must parse back, which needs a correct printer.
+
+        With `check`, it must pass the static rules.
+        """
+        self.check, self.is_finished, self.is_wary = check, False, False
         self.best, self.test, self.reparse = start, test, reparse
         self.language = start.program.language
         self.deadline = time.monotonic() + seconds
         tree = _unplaced(start.program.tree)
         first = Point(tree, start.input, _measure(tree, start.program.source, start.input))
-        self.first = self.here = self.smallest = first
+        self.first = self.here = self.smallest = self.settled = first
+        self.latest = start.comparison
         self.strict = True  # whether a step must keep the kind of difference
         self.results: dict[int, Comparison | None] = {}
         self.mentioned: set[str] = set()
@@ -109,25 +112,47 @@ class Shrinker:
                     self.descend(self.smallest, turn, strict=True)
                 if size(self.smallest.tree) <= SMALL:
                     break
+            self.is_finished = True
+        self.settle()
         return self.best
 
     def descend(self, start: Point, turn: int, strict: bool) -> None:
         """Shrink from `start` until no edit helps. `turn` rotates the order of the edits."""
-        self.here, self.strict = start, strict
+        self.here, self.settled, self.strict = start, start, strict
+        self.results.clear()  # the test may have learnt that more constructs are harmless
         order = edits.EDITS[turn:] + edits.EDITS[:turn]
-        while any([*[self.sweep(edit) for edit in order], self.shrink_input()]):
+        while any([*map(self.sweep, order), self.shrink_input()]) or self.refine():
             pass
+
+    def refine(self) -> bool:
+        return size(self.here.tree) <= MODERATE and any([*map(self.sweep, FINE_EDITS)])
 
     def sweep(self, edit: edits.Edit) -> bool:
         """Apply one kind of edit wherever it helps. Return True if it helped anywhere."""
-        before, position = self.here, 0
+        before, position, was_wary = self.here, 0, self.is_wary
         sites, stock = self.survey()
         while position < len(sites):
             if any(self.try_tree(tree) for tree in self.candidates(edit, sites[position], stock)):
                 sites, stock = self.survey()
             else:
                 position += 1
-        return self.here is not before
+        self.settle()
+        return self.here is not before or self.is_wary != was_wary
+
+    def settle(self) -> None:
+        """Parse back the current point if that was put off, and go back if it has no text."""
+        if self.here is self.settled:
+            return
+        if self.parsed(self.source(self.here.tree)) == self.here.tree:
+            self.arrive(self.here, self.latest)
+        else:
+            self.here, self.is_wary = self.settled, True
+
+    def arrive(self, point: Point, comparison: Comparison) -> None:
+        self.here = self.settled = point
+        if comparison.kind == self.best.comparison.kind and point.measure < self.smallest.measure:
+            self.smallest = point
+            self.best = Counterexample(Program(self.language, point.tree, point.input), comparison)
 
     def survey(self) -> tuple[list[edits.Site], edits.Stock]:
         sites = edits.sites_of(self.here.tree)
@@ -144,6 +169,7 @@ class Shrinker:
         before = self.here
         while any(self.attempt(self.here.tree, t) for t in edits.simpler_inputs(self.here.input)):
             pass
+        self.settle()
         return self.here is not before
 
     def try_tree(self, tree: Node) -> bool:
@@ -157,22 +183,23 @@ class Shrinker:
         """Move to a candidate if it is smaller and still fails. Return True if it was taken."""
         if time.monotonic() > self.deadline:
             raise OutOfTime
+        if size(tree) > self.here.measure[0] or not self.is_well_formed(tree):
+            return False
         if not self.accepts(tree, text) or (source := self.source(tree)) is None:
             return False
         point = Point(tree, text, _measure(tree, source, text))
         if point.measure >= self.here.measure or not (comparison := self.fails(point)):
             return False
-        same_kind = comparison.kind == self.best.comparison.kind
-        if self.strict and not same_kind:
+        if self.strict and comparison.kind != self.best.comparison.kind:
             return False
+        if self.reparse and size(tree) > PARSED_AT_ONCE and not self.is_wary:
+            self.here, self.latest = point, comparison
+            return True
         if self.reparse and (parsed := self.parsed(source)) != tree:
             if parsed is None or self.parsed(self.source(parsed)) != parsed:
                 return False
             return self.attempt(parsed, text)
-        self.here = point
-        if same_kind and point.measure < self.smallest.measure:
-            self.smallest = point
-            self.best = Counterexample(Program(self.language, tree, text), comparison)
+        self.arrive(point, comparison)
         return True
 
     # An edit can make a tree that the language's code never expected, so in the methods below an
@@ -187,23 +214,26 @@ class Shrinker:
 
     def source(self, tree: Node) -> str | None:
         try:
-            return self.language.show(tree)
+            return self.language.unwrapped(tree)
         except Exception:
             return None
 
+    def is_well_formed(self, tree: Node) -> bool:
+        try:
+            self.language.check(tree)
+        except Rejected:
+            return not self.check
+        except Exception as exception:
+            culprit = "the static checks"
+            if culprit not in self.mentioned and self.parsed(source := self.source(tree)) == tree:
+                self.mention(culprit, exception, f", on this program:\n{source}")
+            return False
+        return True
+
     def fails(self, point: Point) -> Comparison | None:
-        """Return the comparison if a candidate is well formed and fails. Results are cached."""
+        """Return the comparison if a candidate fails. Results are cached."""
         key = hash(point.measure)
         if key not in self.results:
-            self.results[key] = None
-            try:
-                self.language.check(point.tree)
-            except Rejected:
-                return None
-            except Exception as exception:
-                if self.parsed(source := self.source(point.tree)) == point.tree:
-                    self.mention("the static checks", exception, f", on this program:\n{source}")
-                return None
             self.results[key] = self.test(Program(self.language, point.tree), point.input)
         return self.results[key]
 
@@ -227,17 +257,18 @@ def _unplaced(tree: Node) -> Node:
 
 def _measure(tree: Node, source: str, text: str) -> Measure:
     """Return the key that orders candidates. The order is well-founded, so shrinking ends."""
-    nodes = list(walk(tree))
+    nodes = all_nodes(tree)
     names = sum(isinstance(field, str) for node in nodes for field in fields(node))
     return len(nodes), names, len(source), len(text), source, text
 
 
+@functools.lru_cache(maxsize=8)
 def _simple_leaves(language: Language) -> list[Node]:
     """Return a few short literals of each constructor, which the failing program may lack."""
     if language.generator is None:
         return []
     try:
-        trees = [language.generate(c)[0] for c in (Simplest(), *map(Seeded, range(30)))]
+        trees = [language.generate(c)[0] for c in (Simplest(), *map(Seeded, range(12)))]
         leaves = {
             node: language.show(node) for tree in trees for node in walk(tree) if _is_literal(node)
         }

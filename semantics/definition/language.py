@@ -16,6 +16,7 @@ from semantics.definition.converters import Names, Text
 from semantics.definition.extension import Layer
 from semantics.definition.generator import Generator
 from semantics.definition.inputs import Inputs, random_input
+from semantics.definition.portability import Portability
 from semantics.definition.target import Target
 from semantics.rules.abbreviation import Display
 from semantics.rules.derivation import Derivation, Recorder
@@ -28,6 +29,7 @@ from semantics.syntax.builder import Builder
 from semantics.syntax.checker import Checker
 from semantics.syntax.printer import Printer
 from semantics.syntax.tree import Node, children, rebuilt
+from semantics.syntax.wrapping import wrapped
 from semantics.text.diagnostics import (
     Diagnostic,
     describe_exception,
@@ -68,6 +70,7 @@ class Language:
     """The compilers by name. The first is the default."""
     generator: type[Generator] | None = None
     inputs: type[Inputs] = Inputs
+    portable: type[Portability] = Portability
     relation: type | None = None
     """How the rules' state corresponds to the machine's, for proofs by induction."""
     examples: tuple[Path, ...] = attrs.field(converter=converters.folders, default=())
@@ -86,6 +89,7 @@ class Language:
         kinds = {"builder": Builder, "printer": Printer, "checker": Checker, "inputs": Inputs}
         for label, kind in kinds.items():
             converters.check_class(label, getattr(self, label), kind)
+        converters.check_class("portable", self.portable, Portability)
         converters.check_class("generator", self.generator or Generator, Generator)
         if not isinstance(self.targets, Mapping):
             raise error("'targets' takes a dict from names to compiler classes")
@@ -115,6 +119,7 @@ class Language:
         generator: type | None = None,
         inputs: type | None = None,
         relation: type | None = None,
+        portable: type | None = None,
         examples: converters.Paths = (),
         busy: Iterable[str] = (),
         equivalent_mutants: converters.Paths = (),
@@ -137,6 +142,7 @@ class Language:
                 "generator": generator,
                 "inputs": inputs,
                 "relation": relation,
+                "portable": portable,
             },
             rules=converters.rules_files(rules, name),
             domains=converters.vocabulary(domains),
@@ -236,7 +242,11 @@ class Language:
                 waiting += children(phrase)
 
     def show(self, tree: Node) -> str:
-        """Return a phrase as source text."""
+        """Return a phrase as source text, with its long lines broken."""
+        return wrapped(self.unwrapped(tree), lambda text: self.parser.tokens(text))
+
+    def unwrapped(self, tree: Node) -> str:
+        """Return a phrase just as the printer gives it."""
         with deep_recursion():
             return str(self.printer().show(tree))
 
@@ -248,7 +258,7 @@ class Language:
         if tree.span and tree.span.end - tree.span.start > LONGEST_PRINTED:
             return tree.span.source.text[tree.span.start : tree.span.start + LONGEST_PRINTED]
         try:
-            return self.show(tree)
+            return self.unwrapped(tree)
         except Exception as exception:
             if hasattr(self.printer, type(tree).__name__) and tree.span:
                 warn(f"a defect of the printer: {describe_exception(exception)}")

@@ -7,6 +7,7 @@ can be driven by `random.Random`, by Hypothesis, or by zeros to get the smallest
 from __future__ import annotations
 
 import abc
+import math
 import random
 from collections.abc import Sequence
 from typing import TypeVar
@@ -28,6 +29,8 @@ class Choices(abc.ABC):
     """Groups of the numbers that the compiler and the machine mention, where those are known."""
     longest = 300
     """The largest count that `many` gives."""
+    largest: float = math.inf
+    """The largest number that `boundary` gives."""
 
     @abc.abstractmethod
     def below(self, bound: int) -> int:
@@ -72,7 +75,8 @@ class Choices(abc.ABC):
             edge = self.pick(self.pick(self.landmarks))
         else:
             edge = 1 << (self.between(2, 33) if self.chance(0.5) else self.pick(POWERS))
-        return edge + (self.below(edge) if self.chance(0.15) else self.pick((0, -1, 1, 0)))
+        number = edge + (self.below(edge) if self.chance(0.15) else self.pick((0, -1, 1, 0)))
+        return number if number <= self.largest else number % int(self.largest)
 
     def many(self, most: int = 300) -> int:
         """Return a count up to `most`, just past a threshold such as 8, 16, 256 or a landmark."""

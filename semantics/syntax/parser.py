@@ -64,6 +64,10 @@ class Parser:
             raise error(f"phrases may be nested at most {DEEPEST_TREE:,} deep", tree.span)
         return tree
 
+    def tokens(self, text: str) -> list[tuple[str, int]]:
+        """Return the text and the offset of each token; none if the text cannot be read."""
+        return [(str(token), token.start_pos) for token in _tokens(self.lark, text)]
+
     def _check_aliases(self) -> None:
         known = [production_name(name) for name in self.constructors]
         for rule in self.lark.rules:
@@ -167,8 +171,12 @@ def _text_at(path: Path) -> str | None:
 
 def token_types(parser: lark.Lark, text: str) -> list[str]:
     """Return the names of the terminals that a text is read as; none if it cannot be read."""
+    return [token.type for token in _tokens(parser, text)]
+
+
+def _tokens(parser: lark.Lark, text: str) -> list[Any]:
     lexer: Any = parser.parse_interactive(text).lexer_thread
     try:
-        return [token.type for token in lexer.lex(None)]
+        return list(lexer.lex(None))
     except UnexpectedInput:
         return []

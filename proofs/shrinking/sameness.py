@@ -1,0 +1,81 @@
+"""Tells whether a smaller program still shows the difference that is being shrunk."""
+
+from __future__ import annotations
+
+import time
+
+import attrs
+
+from proofs.comparison.harness import Contest, Coverage, only_error, static_rule
+from proofs.comparison.portable import is_portable
+from proofs.comparison.program import Program
+from proofs.comparison.verdicts import LONG_BEFORE, Comparison, Verdict
+from semantics.runtime.outcomes import Ending, Outcome
+from semantics.syntax.tree import all_nodes
+
+LEAST_SECONDS = 0.4
+
+
+class Disagreement:
+    """The test of whether a candidate gets the same verdict as `found`, for the same cause.
+
+    A construct that the first program lacked may be a bug of its own. So a candidate may have it,
+    or apply a new rule, only once that has been seen in a run on which the two sides agreed.
+    """
+
+    def __init__(
+        self, contest: Contest, found: Comparison, invented: bool, first: Program | None = None
+    ) -> None:
+        self.contest, self.found, self.invented = contest.only(found.rival), found, invented
+        # Cutting a loop's counter out makes it endless, so candidates get few steps to spare.
+        self.steps = found.reference.steps * (2 if found.reference.finished else 1) + 1000
+        if found.is_outlasted:
+            self.steps = min(self.steps, 2 * LONG_BEFORE * found.other.steps)
+        self.harmless: set[str] | None = None
+        self.slowest = 0.0
+        if first and not found.is_unverified:
+            rules: set[str] = set()
+            contest.trial(first, found.input, invented, self.steps, rules)
+            self.harmless = _ingredients(first, rules)
+
+    def __call__(self, program: Program, text: str) -> Comparison | None:
+        found, contest = self.found, self.contest
+        if found.is_unverified:
+            flaw = contest.prepare(program, verify=True).flaws[found.rival]
+            return attrs.evolve(found, input=text, other=flaw, reason=flaw.kind) if flaw else None
+        if not self.is_eligible(program, text):
+            return None
+        comparison, rules = self.compared(program, text)
+        if self.harmless is not None:
+            if comparison.verdict is Verdict.AGREE:
+                self.harmless |= _ingredients(program, rules)
+            elif not _ingredients(program, rules) <= self.harmless:
+                return None
+        is_alike = comparison.verdict is found.verdict
+        return comparison if is_alike and comparison.is_outlasted == found.is_outlasted else None
+
+    def is_eligible(self, program: Program, text: str) -> bool:
+        if self.contest.ill_formed:
+            rule = static_rule(self.found.reference.detail)
+            return static_rule(only_error(program) or "") == rule
+        return not self.contest.portable or is_portable(program, text)
+
+    def compared(self, program: Program, text: str) -> tuple[Comparison, set[str]]:
+        """Return a candidate's comparison, and the rules that it applied."""
+        contest, coverage, began = self.contest, Coverage(), time.monotonic()
+        if self.slowest:  # a command that hangs on many candidates would use up all the time
+            seconds = max(LEAST_SECONDS, 5 * self.slowest)
+            contest = attrs.evolve(contest, rivals=(contest.rivals[0].hurried(seconds),))
+        prepared = contest.prepare(program, coverage)
+        trial = prepared.trial(text, self.invented, self.steps)
+        if self.found.reference.finished and trial.reference.ending is Ending.LIMIT:
+            unrun = Outcome("", Ending.LIMIT, "not run")
+            return Comparison(text, "", trial.reference, unrun, Verdict.UNDECIDED, ""), set()
+        [comparison] = prepared.judged(trial)
+        if comparison.other.kind not in ("time", "not run"):
+            self.slowest = max(self.slowest, time.monotonic() - began)
+        return comparison, coverage.rules
+
+
+def _ingredients(program: Program, rules: set[str]) -> set[str]:
+    return {type(p).__name__ for p in all_nodes(program.tree)} | {f"rule {name}" for name in rules}
