@@ -1,0 +1,1 @@
+(print (if 0 'yes 'no))
