@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any, Literal, Unpack
 
 import attrs
 
@@ -25,6 +25,7 @@ from semantics.text.files import read_source
 from semantics.text.source import Source
 from semwb import running
 from semwb.extras import require
+from semwb.outside import Outside, outside_contest
 from semwb.registry import LanguageLike, language, reader_of
 from semwb.running import Channels
 
@@ -62,8 +63,12 @@ def parse(text: str, lang: LanguageLike, *, name: str = "program", free: bool = 
     return _checked(language(lang), Source(name, text), free)
 
 
-def load(path: PathLike, lang: LanguageLike | None = None, *, free: bool = False) -> Program:
+def load(
+    path: PathLike, lang: LanguageLike | None = None, *, free: bool = False, checked: bool = True
+) -> Program:
     """Read and check a program file. Its extension tells the language, unless `lang` is given."""
+    if not checked and not isinstance(reader := reader_of(path, lang, None), Machine):
+        return Program(reader, reader.validate().parse(read_source(path)))
     loaded = load_any(path, lang, free=free)
     if isinstance(loaded, Code):
         raise error(f"{path} is machine code, which has no rules", hint="it can be run and traced")
@@ -235,15 +240,18 @@ def exhibit(
     steps: int,
     size: int,
     seed: int,
+    **rival: Any,
 ) -> Exhibit:
     from semwb import explorer_data
 
     if isinstance(program, Code):
+        if any(rival.get(name) for name in ("against", "against_code", "versus")):
+            raise error("machine code has no rules to compare another implementation with")
         return explorer_data.of_code(program, input or "", seed, steps)
     if program.tree.span is None:  # a generated program gets positions from its printed text
         program = attrs.evolve(parse(program.source, program.language), input=program.input)
     inputs = [] if input is None else [input]
-    report = diff(program, inputs, target=target, optimize=optimize, seed=seed)
+    report = diff(program, inputs, target=target, optimize=optimize, seed=seed, **rival)
     return explorer_data.of_report(report, steps, size)
 
 
@@ -256,14 +264,15 @@ def explore(
     steps: int = EXPLORER_STEPS,
     size: int = EXPLORER_SIZE,
     seed: int = 0,
+    **rival: Any,
 ) -> str:
-    """Return the HTML of the explorer page for one run.
+    """Return the HTML of the explorer page for one run. `rival` has further keywords of `diff`.
 
     Without an input, one is chosen among those that `diff` invents.
     """
     from semwb.render.html.explorer import explorer
 
-    return explorer(exhibit(program, input, target, optimize, steps, size, seed))
+    return explorer(exhibit(program, input, target, optimize, steps, size, seed, **rival))
 
 
 def html(report: FuzzReport) -> str:
@@ -281,12 +290,15 @@ def contest(
     versus: LanguageLike | None = None,
     timeout: float = 10,
     check_jit: bool = False,
+    **outside: Unpack[Outside],
 ) -> Contest:
     """Return the harness that compares a language's rules with the chosen implementations."""
-    other = None if versus is None else language(versus)
-    sides = Contest.of(language(lang).validate(), target, optimize, against, other, timeout)
-    if check_jit and (against or versus):
+    definition, other = language(lang).validate(), None if versus is None else language(versus)
+    if check_jit and (against or versus or outside.get("against_code")):
         raise error("--check-jit is about a machine, whose place --against or --versus has taken")
+    sides = outside_contest(
+        Contest.of(definition, target, optimize, against, other, timeout), timeout, outside
+    )
     return sides.with_tier() if check_jit else sides
 
 
@@ -302,6 +314,7 @@ def diff(
     seed: int = 0,
     steps: int | None = None,
     check_jit: bool = False,
+    **outside: Unpack[Outside],
 ) -> DiffReport:
     """Run a program on both sides, and compare the outcomes for each of `inputs`.
 
@@ -309,7 +322,9 @@ def diff(
     """
     if not isinstance(program, Program):
         raise TypeError("diff takes a Program, from semwb.load or semwb.parse")
-    sides = contest(program.language, target, optimize, against, versus, timeout, check_jit)
+    sides = contest(
+        program.language, target, optimize, against, versus, timeout, check_jit, **outside
+    )
     return differing.diff(
         sides,
         program,
@@ -351,19 +366,29 @@ def fuzz(
     check_jit: bool = False,
     corpus: PathLike | Sequence[PathLike] = (),
     vary: bool = True,
+    portable: bool = False,
+    findings: int | None = None,
+    ignore: PathLike | Sequence[PathLike] = (),
+    shrink: bool = True,
+    **outside: Unpack[Outside],
 ) -> FuzzReport:
     """Compare the two definitions on random programs. Findings are saved only if `out` is given."""
     from proofs.campaigns.campaign import Campaign
+    from proofs.campaigns.corpus import saved_findings
     from proofs.comparison.generated import STEPS, Sampler
 
-    sides = contest(lang, target, optimize, against, versus, timeout, check_jit)
-    sides = attrs.evolve(sides, allowance=steps or 0)
-    given, vary = _starting_points(sides.language, seed, corpus, vary)
+    outside["verify_code"] = verify
+    sides = contest(lang, target, optimize, against, versus, timeout, check_jit, **outside)
+    sides = attrs.evolve(sides, allowance=steps or 0, portable=portable)
+    given, vary = _starting_points(sides.language, seed, corpus, vary, portable)
     sampler = Sampler(sides, seed, steps or STEPS, verify, given)
     count = PROGRAMS if programs is None and seconds is None else programs
-    campaign = Campaign(
-        sampler, count, seconds, jobs, None if out is None else Path(out), stop_after, varies=vary
+    folder, ignored = (
+        None if out is None else Path(out),
+        saved_findings(sides.language, _paths(ignore)),
     )
+    campaign = Campaign(sampler, count, seconds, jobs, folder, stop_after, varies=vary)
+    campaign = attrs.evolve(campaign, findings=findings, shrinks=shrink, ignored=ignored)
     if scheduler is None:
         return campaign.run(progress)
     require("distributed", "cluster")
@@ -373,17 +398,25 @@ def fuzz(
 
 
 def _starting_points(
-    definition: Language, seed: int, corpus: PathLike | Sequence[PathLike], vary: bool
+    definition: Language,
+    seed: int,
+    corpus: PathLike | Sequence[PathLike],
+    vary: bool,
+    portable: bool,
 ) -> tuple[tuple[Specimen, ...], bool]:
     """Return the programs that a campaign is given, and whether it varies any."""
     from proofs.campaigns.corpus import starting_points
 
-    folders = [corpus] if isinstance(corpus, str | os.PathLike) else corpus
+    folders = _paths(corpus)
     if folders and not vary:
         raise error("a corpus is there to be varied, so it cannot go with --no-vary")
     if not (folders or (vary and definition.generator and definition.generator.may_be_varied)):
         return (), False
-    return starting_points(definition, seed, [*map(Path, folders)]), True
+    return starting_points(definition, seed, folders, portable), True
+
+
+def _paths(some: PathLike | Sequence[PathLike]) -> list[Path]:
+    return [Path(some)] if isinstance(some, str | os.PathLike) else [*map(Path, some)]
 
 
 def generate(
@@ -394,13 +427,15 @@ def generate(
     seed: int = 0,
     corpus: PathLike | Sequence[PathLike] = (),
     vary: bool = True,
+    portable: bool = False,
+    ill_formed: bool = False,
 ) -> list[Path]:
     """Write random programs, each with its input and the result that the rules give."""
     from proofs.campaigns.corpus import write_corpus
 
     definition = language(lang).validate()
-    given, vary = _starting_points(definition, seed, corpus, vary)
-    return write_corpus(definition, count, seed, Path(out), given, vary)
+    given, vary = _starting_points(definition, seed, corpus, vary, portable)
+    return write_corpus(definition, count, seed, Path(out), given, vary, portable, ill_formed)
 
 
 def mutate(

@@ -12,8 +12,9 @@ from machines.core.diagram import Diagram
 from machines.core.execution import Execution
 from machines.core.snapshots import Film, Still
 from proofs.comparison.diff import DiffReport
-from proofs.comparison.divergence import Parting, parting
+from proofs.comparison.divergence import Parting, parting, printer_of
 from proofs.comparison.implementations import MachineRival, Trial, translated
+from proofs.comparison.listings import ListingRival
 from proofs.comparison.program import Program
 from proofs.comparison.verdicts import Comparison, Verdict
 from semantics.rules.derivation import Derivation
@@ -76,25 +77,43 @@ def of_report(report: DiffReport, steps: int, size: int) -> Exhibit:
     """
     program, comparison = report.program, _most_telling(report, steps)
     [rival] = report.contest.only(comparison.rival).rivals
-    assert isinstance(rival, MachineRival) and program.tree.span
+    assert program.tree.span
     exhibit = Exhibit(program.tree.span.source, rival.name, _summary(report, comparison))
     exhibit.tree, exhibit.comparison = program.tree, comparison
     exhibit.output = comparison.other.output
     searched = SEARCHED_JUDGMENTS if comparison.verdict.is_disagreement else 0
     root = _derivation(report, comparison, max(size, searched))
-    code = translated(rival.compiler, program, rival.optimize)
-    if isinstance(code, Outcome):
+    code: Code | Outcome | None
+    if isinstance(rival, ListingRival):
+        code = rival.code(program)
+        rival = rival.host
+    elif isinstance(rival, MachineRival):
+        code = translated(rival.compiler, program, rival.optimize)
+    else:
+        code = None
+    if isinstance(code, Code) and isinstance(rival, MachineRival):
+        trial = Trial(comparison.input, report.invented, comparison.reference)
+        _film(exhibit, Replay(program, rival, code, trial, comparison), root, steps)
+    elif isinstance(code, Outcome):
         exhibit.film = Film([Still(0, None, None, 0, Diagram(), 0, code.summary)])
         exhibit.notes.append(f"There is no code: {code.explanation()}")
     else:
-        trial = Trial(comparison.input, report.invented, comparison.reference)
-        _film(exhibit, Replay(program, rival, code, trial, comparison), root, steps)
+        _result_only(exhibit, comparison, root)
     if root:
         exhibit.judgments = _kept(root, size, exhibit.parting.judgment if exhibit.parting else None)
         if len(exhibit.judgments) < root.size:
             shown = f"{len(exhibit.judgments):,} of {root.size:,} judgments"
             exhibit.notes.append(f"The derivation is cut to {shown} (see --size).")
     return exhibit
+
+
+def _result_only(exhibit: Exhibit, comparison: Comparison, root: Derivation | None) -> None:
+    """Show the output of a rival that has no machine, and the judgment at which it goes wrong."""
+    other = comparison.other
+    exhibit.film = Film([Still(0, None, None, 0, Diagram(), len(other.output), other.summary)])
+    exhibit.notes.append(f"Only the result of {comparison.rival} is known, and none of its steps.")
+    if comparison.verdict.is_disagreement:
+        exhibit.parting = Parting(0, printer_of(root, comparison.parting), comparison.reason)
 
 
 def _film(exhibit: Exhibit, replay: Replay, root: Derivation | None, steps: int) -> None:

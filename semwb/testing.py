@@ -6,11 +6,13 @@ This is an ordinary module and no plugin, so it costs a pytest run nothing until
 from __future__ import annotations
 
 import re
+import weakref
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, ClassVar
 
 import hypothesis
+import hypothesis.control
 import pytest
 from hypothesis.database import DirectoryBasedExampleDatabase
 
@@ -43,11 +45,38 @@ def assert_agrees(program: Program, *inputs: str, **options: Any) -> None:
     `@given` the example is discarded, and elsewhere the test fails.
     """
     __tracebackhide__ = True
+    if hypothesis.currently_in_test_context():
+        _skip_after_failure(program)
     report = api.diff(program, inputs, **options)
     if report.verdict is Verdict.UNDECIDED and _may_discard(report):
         hypothesis.reject()
+    if report.disagreements and hypothesis.currently_in_test_context():
+        raise AssertionError(_shrunk(report))
     if report.verdict is not Verdict.AGREE:
         raise AssertionError(f"\n{program.source}\n{describe(report)}")
+
+
+# Our shrinker works on trees, and takes seconds where Hypothesis takes minutes. So once an example
+# has failed and been shrunk, the others that Hypothesis tries in the same run are discarded.
+_failures: weakref.WeakKeyDictionary[object, tuple[str, str]] = weakref.WeakKeyDictionary()
+"""For each test that is failing, the source of its example and the report on that."""
+
+
+def _skip_after_failure(program: Program) -> None:
+    context = hypothesis.control.current_build_context()
+    failure = _failures.get(context.wrapped_test)
+    if failure and failure[0] != program.source and not context.is_final:
+        hypothesis.reject()
+
+
+def _shrunk(report: DiffReport) -> str:
+    context, source = hypothesis.control.current_build_context(), report.program.source
+    failure = _failures.pop(context.wrapped_test, None)
+    if not failure or failure[0] != source:
+        failure = source, describe(api.reduce(report))
+    if not context.is_final:
+        _failures[context.wrapped_test] = failure
+    return failure[1]
 
 
 def _may_discard(report: DiffReport) -> bool:

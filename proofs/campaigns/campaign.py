@@ -15,7 +15,8 @@ from proofs.campaigns.report import FIGURES as FIGURES
 from proofs.campaigns.report import FuzzReport as FuzzReport
 from proofs.campaigns.report import shortfalls as shortfalls
 from proofs.campaigns.steering import Steering
-from proofs.comparison.generated import Sample, Sampler, deadly, numbered
+from proofs.campaigns.triage import Triage
+from proofs.comparison.generated import Sample, Sampler, deadly
 from proofs.comparison.harness import Coverage
 from proofs.comparison.program import Program
 from proofs.shrinking.reduction import Reduction
@@ -42,6 +43,11 @@ class Campaign:
     """The workers to run on, such as a cluster's. None means this machine."""
     varies: bool = True
     """Whether some programs are variants of earlier ones. If not, all are generated."""
+    findings: int | None = None
+    """How many different causes to look for. None means MOST_FINDINGS."""
+    shrinks: bool = True
+    ignored: tuple[tuple[Path, Program], ...] = ()
+    """Saved findings, whose causes are to be set aside."""
 
     def run(self, progress: Callable[[FuzzReport], object] | None = None) -> FuzzReport:
         """Run the campaign and return its report. After Ctrl-C, return the report so far."""
@@ -54,12 +60,15 @@ class Campaign:
             raise error("the jobs and the seconds of a campaign must be positive numbers")
         numbers = itertools.count(1) if self.programs is None else range(1, self.programs + 1)
         report.workshop = workshop_of(self.sampler)
+        most = MOST_FINDINGS if self.findings is None else self.findings
+        triage = Triage(report, self.sampler, most, self.shrinks, self.out)
+        triage.set_aside(self.ignored)
         samples = self.samples(numbers)
         try:
             with contextlib.closing(samples):
                 for sample in samples:
                     report.add(sample)
-                    self._follow_up(sample, report)
+                    self._follow_up(sample, triage)
                     self._note_outlasted(sample, report)
                     report.seconds = time.monotonic() - began
                     if progress:
@@ -81,12 +90,13 @@ class Campaign:
         """Yield the samples of the programs with these numbers, which must count up from 1."""
         sampler = self.sampler
         steering = Steering(sampler.seed, workshop_of(sampler).probes.branches, sampler.given)
-        orders = steering.orders(numbers) if self.varies else map(Order, numbers)
+        varies = self.varies and not sampler.contest.ill_formed
+        orders = steering.orders(numbers) if varies else map(Order, numbers)
         batch = 1 if sampler.is_read_as_text else CLUSTER_BATCH if self.pool else BATCH
         samples = in_order(sampler, orders, self.pool or self.jobs, batch, self._fatal)
         with contextlib.closing(samples):
             for sample in samples:
-                if self.varies:
+                if varies:
                     steering.receive(sample)
                 yield sample
 
@@ -105,29 +115,23 @@ class Campaign:
     def program(self, sample: Sample) -> Program:
         if sample.specimen and sample.origin != "generated":
             return workshop_of(self.sampler).program(sample.specimen)
-        return numbered(self.sampler.contest.language, self.sampler.seed, sample.number)
+        return self.sampler.generated(sample.number)
 
     def _has_enough(self, report: FuzzReport) -> bool:
         if self.stop_after and report.disagreements >= self.stop_after:
             return True
         return self.seconds is not None and report.seconds >= self.seconds
 
-    def _follow_up(self, sample: Sample, report: FuzzReport) -> None:
-        """Shrink and save a new kind of disagreement at once, so an early stop cannot lose it."""
-        known = [finding.comparison.kind for finding in report.findings]
-        new = [c for c in sample.comparisons if c.verdict.is_disagreement and c.kind not in known]
-        if not new or len(known) >= MOST_FINDINGS:
-            return
-        reduction = Reduction(self.sampler.contest, self.program(sample), new[0], invented=True)
-        try:
-            reduction.run()
-        finally:
-            report.findings.append(reduction.finding(self.out, sample.number, self.sampler.seed))
+    def _follow_up(self, sample: Sample, triage: Triage) -> None:
+        if found := next((c for c in sample.comparisons if c.verdict.is_disagreement), None):
+            triage.sort(sample.number, self.program(sample), found, sample.coverage.rules)
 
     def _note_outlasted(self, sample: Sample, report: FuzzReport) -> None:
         """Shrink and save the first program on which the rules seem to loop."""
         found = next((c for c in sample.comparisons if c.is_outlasted), None)
         if found and report.outlasted and not report.first_outlasted:
             contest, program = self.sampler.contest, self.program(sample)
-            reduction = Reduction(contest, program, found, invented=True, seconds=10).run()
+            reduction = Reduction(contest, program, found, invented=True, seconds=10)
+            if self.shrinks:
+                reduction.run()
             report.first_outlasted = reduction.finding(self.out, sample.number, self.sampler.seed)

@@ -85,6 +85,20 @@ def starting_points(
     return tuple(found)
 
 
+def saved_findings(language: Language, paths: Sequence[Path]) -> tuple[tuple[Path, Program], ...]:
+    """Return the programs, each with its input, in some files or folders of findings."""
+    places = [_program_beside(language, path) for path in paths]
+    files = [file for place in places for file in _programs_in(language, place, "--ignore")]
+    return tuple(
+        (file, Program(language, language.parse(read_source(file)), expectation(file).input))
+        for file in files
+    )
+
+
+def _program_beside(language: Language, path: Path) -> Path:
+    return path.with_suffix(language.suffixes[0]) if path.suffix in (".in", ".replay") else path
+
+
 def _examples(language: Language) -> list[Path]:
     """Return the examples, but none that is inherited past a generator which may be narrower."""
     has_own_generator = any(layer.mixins["generator"] for layer in language.layers)
@@ -92,12 +106,12 @@ def _examples(language: Language) -> list[Path]:
     return [path for path in paths if path.parent in language.examples or not has_own_generator]
 
 
-def _programs_in(language: Language, folder: Path) -> list[Path]:
+def _programs_in(language: Language, folder: Path, what: str = "the corpus") -> list[Path]:
     if not folder.exists():
-        raise error(f"the corpus {folder} does not exist")
+        raise error(f"{what} {folder} does not exist")
     files = sorted(folder.rglob("*")) if folder.is_dir() else [folder]
     if not (programs := [p for p in files if p.suffix in language.suffixes and p.is_file()]):
-        raise error(f"the corpus {folder} has no {listed(list(language.suffixes), 'or')} files")
+        raise error(f"{what} {folder} has no {listed(list(language.suffixes), 'or')} files")
     return programs
 
 

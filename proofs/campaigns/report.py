@@ -10,7 +10,7 @@ import attrs
 from proofs.campaigns import gaps
 from proofs.campaigns.orders import Workshop
 from proofs.comparison.generated import Sample
-from proofs.comparison.harness import Contest
+from proofs.comparison.harness import Contest, static_rule
 from proofs.comparison.implementations import MachineRival
 from proofs.comparison.verdicts import Comparison, Verdict
 from proofs.shrinking.findings import Finding
@@ -22,7 +22,7 @@ FIGURES = (
     "seed generated compared agreed agreed_faults undecided disagreements seconds mean_nodes "
     "busy_share fault_share rule_coverage instruction_coverage unreached_rules "
     "unreached_instructions undecided_reasons targets interrupted outlasted verified "
-    "verification_incomplete given varied unreached_lines unmade_shapes"
+    "verification_incomplete given varied unreached_lines unmade_shapes ignored static_rules"
 )
 
 
@@ -42,7 +42,11 @@ class FuzzReport:
     disagreements: int = 0
     seconds: float = 0
     findings: list[Finding] = attrs.Factory(list)
-    """The first disagreement of each kind, shrunk."""
+    """The first disagreement of each cause, shrunk."""
+    ignored: int = 0
+    """The differences that were set aside. They count neither as compared nor as disagreements."""
+    static_rules: dict[str, int] = attrs.Factory(dict)
+    """With ill-formed programs, how many of them broke each static rule."""
     interrupted: str | None = None
     """Why the campaign stopped early, if it did."""
     undecided_reasons: dict[str, int] = attrs.Factory(dict)
@@ -72,6 +76,9 @@ class FuzzReport:
         self._sums.update(nodes=sample.nodes, faults=faulted, busy=busy)
         self._sums[sample.origin] += 1
         self.sizes[sample.nodes] += 1
+        if sample.origin == "broken":
+            rule = static_rule(sample.comparisons[0].reference.detail)
+            self.static_rules[rule] = self.static_rules.get(rule, 0) + 1
         self._cover(sample)
         for comparison in sample.comparisons:
             self.targets.setdefault(comparison.rival, dict.fromkeys(map(str, Verdict), 0))[

@@ -59,17 +59,17 @@ def parting(
             found.append(Parting(execution.steps, *mismatch))
         elif at is not None and printed() > at:
             reason = "the machine prints what the rules do not"
-            found.append(Parting(execution.steps, _printer(root, at), reason))
+            found.append(Parting(execution.steps, printer_of(root, at), reason))
         if found:
             raise Found
 
     execution.run(watch)
     if found:
         return found[0]
-    return Parting(execution.steps + 1, _printer(root, at), comparison.reason)
+    return Parting(execution.steps + 1, printer_of(root, at), comparison.reason)
 
 
-def _printer(root: Derivation | None, at: int | None) -> Derivation | None:
+def printer_of(root: Derivation | None, at: int | None) -> Derivation | None:
     """Return the innermost judgment that printed offset `at`, or the one that ended the run."""
     node = root
     while node and node.premises:

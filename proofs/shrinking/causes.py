@@ -6,17 +6,23 @@ its constructors, the rules that it applies, its operators, and any value or nam
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Collection, Iterator
 
 import attrs
 
+from proofs.comparison.generated import misprinted
 from proofs.comparison.harness import Contest, static_rule
 from proofs.comparison.program import Program
 from proofs.comparison.verdicts import STAGES, Comparison
+from proofs.shrinking.edits import Site, alike, sites_of
+from proofs.shrinking.shrinker import simple_leaves, unplaced
+from semantics.definition.language import Language
 from semantics.syntax.tree import Node, all_nodes, fields
 
 LARGE_NUMBERS = (2**63, 2**31, 2**15, 2**7)
 LONG_TEXT, LONG_LIST = 15, 5
+MOST_REMOVED, NEAREST_AROUND = 60, 4
 ALIKE = 0.8
 """Two causes are one if this share of all their features is common to both."""
 
@@ -65,3 +71,53 @@ class Cause:
         common, both = self.features & other.features, self.features | other.features
         is_alike = self.features <= other.features or len(common) >= ALIKE * len(both)
         return self.kind == other.kind and is_alike
+
+
+def without(program: Program, mark: str) -> Program | None:
+    """Return a well-formed program with fewer phrases that have a feature, if there is one.
+
+    Each such phrase, or else the nearest one around it, gives way to a leaf or is deleted.
+    """
+    language, tree, position = program.language, program.tree, 0
+    leaves, sites = simple_leaves(language), _marked(tree, mark)
+    for _ in range(MOST_REMOVED):
+        if position >= len(sites):
+            break
+        smaller = (
+            each for each in _removals(sites[position], leaves, mark) if _passes(language, each)
+        )
+        if new := next(smaller, None):
+            tree, sites = new, _marked(new, mark)
+        else:
+            position += 1
+    is_usable = tree is not program.tree and not misprinted(Program(language, tree), "")
+    return Program(language, unplaced(tree), program.input) if is_usable else None
+
+
+def _marked(tree: Node, mark: str) -> list[Site]:
+    sites = [site for site in sites_of(tree)[1:] if isinstance(site.value, Node)]
+    return [site for site in sites if mark in marks(site.value)]
+
+
+def _removals(site: Site, leaves: list[Node], mark: str) -> Iterator[Node]:
+    around: Site | None = site
+    for _ in range(NEAREST_AROUND):
+        if not (around and around.parent):
+            return
+        with contextlib.suppress(TypeError, ValueError):  # a node's validator has refused the edit
+            fitting = [
+                leaf for leaf in leaves if alike(leaf, around.value) and mark not in marks(leaf)
+            ]
+            if around.is_item and len(around.parent.value) > 1:
+                yield around.removed()
+            # Zero comes last, since it may be a divisor.
+            yield from map(around.replaced, sorted(fitting, key=lambda leaf: 0 in fields(leaf))[:6])
+        around = around.parent
+
+
+def _passes(language: Language, tree: Node) -> bool:
+    try:
+        language.check(tree)
+    except Exception:  # the checker may fail on a tree that no text has
+        return False
+    return True

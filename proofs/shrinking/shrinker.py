@@ -88,14 +88,14 @@ class Shrinker:
         self.best, self.test, self.reparse = start, test, reparse
         self.language = start.program.language
         self.deadline = time.monotonic() + seconds
-        tree = _unplaced(start.program.tree)
+        tree = unplaced(start.program.tree)
         first = Point(tree, start.input, _measure(tree, start.program.source, start.input))
         self.first = self.here = self.smallest = self.settled = first
         self.latest = start.comparison
         self.strict = True  # whether a step must keep the kind of difference
         self.results: dict[int, Comparison | None] = {}
         self.mentioned: set[str] = set()
-        self.leaves = _simple_leaves(self.language)
+        self.leaves = simple_leaves(self.language)
 
     def shrink(self) -> Counterexample:
         """Return the smallest counterexample found in the time allowed.
@@ -245,12 +245,12 @@ class Shrinker:
 
     def parsed(self, source: str | None) -> Node | None:
         try:
-            return _unplaced(self.language.parse(source or ""))
+            return unplaced(self.language.parse(source or ""))
         except Rejected:
             return None
 
 
-def _unplaced(tree: Node) -> Node:
+def unplaced(tree: Node) -> Node:
     """Return the tree without its spans, which would point into outdated text after an edit."""
     return rebuilt(tree, lambda node: type(node)(*fields(node)))
 
@@ -263,7 +263,7 @@ def _measure(tree: Node, source: str, text: str) -> Measure:
 
 
 @functools.lru_cache(maxsize=8)
-def _simple_leaves(language: Language) -> list[Node]:
+def simple_leaves(language: Language) -> list[Node]:
     """Return a few short literals of each constructor, which the failing program may lack."""
     if language.generator is None:
         return []

@@ -50,6 +50,14 @@ INTERRUPTS = ("Ctrl-C", "SIGTERM", "SIGHUP")
 @options.variation
 @options.jobs
 @click.option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster there instead.")
+@options.amount("--findings", 3, "How many different causes to look for.")
+@click.option(
+    "--ignore",
+    multiple=True,
+    metavar="PATH",
+    help="Saved findings. Differences with the same causes are only counted.",
+)
+@click.option("--shrink/--no-shrink", default=True, help="Whether to shrink the findings.")
 @options.findings
 @options.rivals
 @options.strict
@@ -119,6 +127,7 @@ def _status(report: FuzzReport, min_compared: float) -> Status:
 @options.seed
 @click.option("--out", required=True, metavar="DIR", help="The folder to write them to.")
 @options.variation
+@options.ill_formed
 def generate(name: str | None, lang: str | None, **settings: Any) -> None:
     """Write a test suite: random programs with their .in, .out and, after a fault, .exit files.
 

@@ -8,6 +8,7 @@ from typing import Any
 import click
 
 from proofs.comparison.diff import DiffReport
+from proofs.comparison.program import Program
 from proofs.comparison.verdicts import Verdict
 from semantics.text.diagnostics import Rejected
 from semantics.text.files import read_text
@@ -15,6 +16,10 @@ from semwb import api
 from semwb.cli import console, options
 from semwb.cli.console import Status
 from semwb.render import comparisons
+
+
+def _loaded(file: str, lang: str | None, rivals: dict[str, Any]) -> Program:
+    return api.load(file, lang, checked=not rivals["ill_formed"])
 
 
 def _inputs(texts: tuple[str, ...], files: tuple[str, ...]) -> list[str]:
@@ -25,6 +30,7 @@ def _inputs(texts: tuple[str, ...], files: tuple[str, ...]) -> list[str]:
 @click.argument("files", metavar="FILE...", nargs=-1, required=True)
 @options.many_inputs
 @options.rivals
+@options.verify_code
 @options.strict
 @options.as_json
 @options.lang
@@ -50,7 +56,7 @@ def diff(
     refused: dict[str, str] = {}
     for file in files:
         try:
-            reports[file] = api.diff(api.load(file, lang), inputs, **rivals)
+            reports[file] = api.diff(_loaded(file, lang, rivals), inputs, **rivals)
         except Rejected as rejected:
             if str(rejected) not in refused.values():
                 console.complain(str(rejected))
@@ -98,6 +104,7 @@ def _data(
 @click.argument("file")
 @options.many_inputs
 @options.rivals
+@options.verify_code
 @options.findings
 @options.strict
 @options.duration("--seconds", 120, "Stop shrinking after this long.")
@@ -123,7 +130,7 @@ def reduce(
     from proofs.shrinking.reduction import Reduction
     from semwb.render import campaigns
 
-    report = api.diff(api.load(file, lang), _inputs(texts, input_files), **rivals)
+    report = api.diff(_loaded(file, lang, rivals), _inputs(texts, input_files), **rivals)
     data = {"verdict": report.verdict, **comparisons.diff_counts(report)}
     if not report.disagreements:
         text, found = (

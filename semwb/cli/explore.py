@@ -21,6 +21,7 @@ from semwb.cli.console import Status
 @click.option("--input", "text", metavar="TEXT", help="The input. By default some are invented.")
 @click.option("--input-file", metavar="F", help="A file that holds the input.")
 @options.compiler
+@options.others
 @options.amount("--steps", api.EXPLORER_STEPS, "Show this many steps of the machine.")
 @options.amount("--size", api.EXPLORER_SIZE, "Show this many judgments of the derivation.")
 @options.seed

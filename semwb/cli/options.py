@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Callable
 from typing import Any
 
@@ -30,6 +31,14 @@ def _only(context: click.Context, option: click.Parameter, values: tuple[str, ..
     if len(values) > 1:
         raise click.BadParameter("this command takes one input; separate its values with spaces")
     return values[0] if values else None
+
+
+def _statuses(
+    context: click.Context, option: click.Parameter, text: str | None
+) -> list[int] | None:
+    if text is not None and not re.fullmatch(r"-?\d+(,-?\d+)*", text):
+        raise click.BadParameter("give exit statuses with commas between them, such as 1,3")
+    return None if text is None else [int(word) for word in text.split(",")]
 
 
 def together(*decorators: Decorator) -> Decorator:
@@ -68,10 +77,14 @@ compiler = together(
     click.option("-O", "--optimize", is_flag=True, help="Optimise, if the compiler can."),
 )
 
-rivals = together(
-    compiler,
+others = together(
     click.option(
         "--against", metavar="CMD", help="Compare with this command; {} is the program's path."
+    ),
+    click.option(
+        "--against-code",
+        metavar="CMD",
+        help="Verify and run the listing that this command prints for {}.",
     ),
     click.option(
         "--timeout",
@@ -81,7 +94,34 @@ rivals = together(
         metavar="S",
         help="Seconds for each run of CMD.",
     ),
+    click.option(
+        "--tolerate",
+        type=click.Choice(["line-ends", "space"]),
+        help="Overlook line ends and trailing blanks in its output, or all kinds of white space.",
+    ),
+    click.option(
+        "--fault-status",
+        metavar="N,...",
+        callback=_statuses,
+        help="Its exit statuses for a run-time fault.  [default: 3]",
+    ),
+    click.option(
+        "--reject-status",
+        metavar="N,...",
+        callback=_statuses,
+        help="Its exit statuses for an ill-formed program.  [default: 2]",
+    ),
     click.option("--versus", metavar="LANG", help="Compare with the rules of another definition."),
+)
+
+ill_formed = click.option(
+    "--ill-formed", is_flag=True, help="Programs break a static rule, and must be rejected."
+)
+
+rivals = together(
+    compiler,
+    others,
+    ill_formed,
     click.option(
         "--steps", type=POSITIVE, metavar="N", help="Steps of the rules before a run is undecided."
     ),
@@ -89,7 +129,14 @@ rivals = together(
     seed,
 )
 
+verify_code = click.option(
+    "--verify/--no-verify", "verify_code", default=True, help="Whether to verify CMD's listing."
+)
+
 variation = together(
+    click.option(
+        "--portable", is_flag=True, help="Keep to what the book defines and its compiler can hold."
+    ),
     click.option(
         "--corpus",
         multiple=True,

@@ -40,6 +40,10 @@ def finding(found: Finding, paint: Paint, unshrunk: str = "not shrunk") -> str:
         textwrap.indent(found.program.source, "    "),
         textwrap.indent(disagreement(found.comparison, paint), "  "),
     ]
+    if found.count > 1:
+        lines.append(f"  {found.count:,} programs seem to differ for this cause")
+    if found.note:
+        lines.append(paint(f"  {found.note}", "doubt"))
     if found.path:
         lines += [f"  saved as {found.path}; to replay it:", f"    {found.replay}"]
     return "\n".join(lines)
@@ -53,6 +57,8 @@ def finding_data(found: Finding) -> dict[str, Any]:
         "original_nodes": size(found.original.tree),
         "path": str(found.path) if found.path else None,
         "replay": found.replay,
+        "count": found.count,
+        "note": found.note,
         **comparison_data(found.comparison),
     }
 
@@ -78,12 +84,16 @@ def fuzz_rows(report: FuzzReport) -> dict[str, str]:
         "generated": f"{report.generated:,}{_origins(report)}",
         "compared": f"{report.compared:,}: {agreements(report.agreed, report.agreed_faults)}",
         "undecided": f"{report.undecided:,}{': ' if reasons else ''}{', '.join(reasons)}",
-        "disagreements": f"{report.disagreements:,}",
+        "disagreements": f"{report.disagreements:,}{_unsorted(report)}",
         "seconds": f"{report.seconds:.1f} ({rate:,.0f} compared a second)",
         "mean nodes": f"{report.mean_nodes:.0f}",
         "busy share": f"{report.busy_share:.0%} ran a loop body or a call",
         "rule coverage": _coverage(report.rule_coverage, report.unreached_rules),
     }
+    if report.ignored:
+        rows["set aside"] = f"{report.ignored:,} that seem to have a cause given to --ignore"
+    if report.contest.ill_formed:
+        return _without_runs(report, rows)
     if not report.contest.language.busy:
         del rows["busy share"]
     if report.instruction_coverage is not None:
@@ -99,9 +109,24 @@ def fuzz_rows(report: FuzzReport) -> dict[str, str]:
     return rows
 
 
+def _without_runs(report: FuzzReport, rows: dict[str, str]) -> dict[str, str]:
+    """Return the rows for ill-formed programs, which have no coverage, as they are never run."""
+    rows["compared"] = f"{report.compared:,}: {report.agreed:,} were rejected, as they should be"
+    del rows["busy share"], rows["rule coverage"]
+    rows["static rules"] = f"{len(report.static_rules)} different ones were broken (see --json)"
+    return rows | ({"stopped early by": report.interrupted} if report.interrupted else {})
+
+
+def _unsorted(report: FuzzReport) -> str:
+    rest = report.disagreements - sum(found.count for found in report.findings)
+    return f", of which {rest:,} fit no finding (see --findings)" if rest > 0 else ""
+
+
 def fuzz_report(report: FuzzReport, paint: Paint) -> str:
     heading, rows = f"{report.contest.language.name}, {fuzz_heading(report)}", fuzz_rows(report)
-    is_partial = report.verdict is Verdict.AGREE and (report.undecided or report.interrupted)
+    is_partial = report.verdict is Verdict.AGREE and (
+        report.undecided or report.ignored or report.interrupted
+    )
     extent = (
         f" on {report.agreed:,} of {counted(report.generated, 'program')}" if is_partial else ""
     )

@@ -9,9 +9,10 @@ from typing import Any
 
 from proofs.comparison.diff import DiffReport
 from proofs.comparison.tail_calls import TAIL_SPACE
-from proofs.comparison.verdicts import BEYOND_BUDGET, STAGES, Comparison, Verdict
+from proofs.comparison.tolerance import tolerance_that_helps
+from proofs.comparison.verdicts import BEYOND_BUDGET, REJECTION, STAGES, STATUS, Comparison, Verdict
 from semantics.runtime.outcomes import Ending, Outcome
-from semantics.text.diagnostics import counted, listed, printable, shortened
+from semantics.text.diagnostics import counted, listed, located, printable, shortened
 from semwb.render.paint import Paint
 
 ROLES = {
@@ -128,6 +129,10 @@ def disagreement(comparison: Comparison, paint: Paint) -> str:
         return comparison.other.explanation()
     if comparison.is_unverified:
         return f"{comparison.rival}: {comparison.other.explanation()}"
+    if comparison.reference.kind == REJECTION:
+        lines = [f"{comparison.reason}: {comparison.reference.detail}"]
+        lines.append(f"{comparison.rival}: {comparison.other.explanation()}")
+        return "\n".join([*lines, *_tolerance(comparison)])
     sides = {"the rules": comparison.reference, comparison.rival: comparison.other}
     lines = [
         f"input: {_input(comparison.input)}",
@@ -141,7 +146,29 @@ def disagreement(comparison: Comparison, paint: Paint) -> str:
     for name, outcome in sides.items():
         if outcome.ending is not Ending.NORMAL and (outcome.span or outcome.detail):
             lines += [f"{name}:", textwrap.indent(outcome.explanation(), "  ")]
-    return "\n".join([*lines, *_budget(comparison)])
+        elif outcome.span:
+            lines.append(located("note", outcome.detail, outcome.span))
+    return "\n".join([*lines, *_budget(comparison), *_tolerance(comparison)])
+
+
+def _tolerance(comparison: Comparison) -> list[str]:
+    """Return a hint at the options under which an outside command would have agreed."""
+    reference, other = comparison.reference, comparison.other
+    if comparison.rival != "outside":
+        return []
+    options, is_same = [], other.output == reference.output
+    if tolerance := tolerance_that_helps(other.output, reference.output):
+        options.append(f"--tolerate {tolerance}")
+    status = other.kind.removeprefix(STATUS) if other.kind.startswith(STATUS) else None
+    if reference.kind == REJECTION:
+        options = [f"--reject-status {status}"] if status else []
+    elif not (is_same or tolerance):
+        return []
+    elif reference.ending is Ending.FAULT and status and other.ending is not Ending.FAULT:
+        options.append(f"--fault-status {status}")
+    elif reference.ending is not other.ending:
+        return []
+    return [f"hint: if that is acceptable, give {' '.join(options)}"] if options else []
 
 
 def _place(comparison: Comparison) -> tuple[int, int]:

@@ -1,0 +1,167 @@
+"""Sorts the differences of a campaign by cause, so that one known bug does not hide the others.
+
+Shrinking every difference would take hours. So a program is first run again without the phrases
+that a known cause needs. If the two sides then agree, the difference is put down to that cause.
+If they do not, what is left is shrunk, and cannot end up as the known bug again.
+"""
+
+from __future__ import annotations
+
+import collections
+import contextlib
+import functools
+from collections.abc import Collection, Sequence
+from pathlib import Path
+
+import attrs
+
+from proofs.campaigns.report import FuzzReport
+from proofs.comparison.generated import Sampler, numbered
+from proofs.comparison.program import Program
+from proofs.comparison.verdicts import STAGES, Comparison, Verdict
+from proofs.shrinking.causes import Cause, features_of, marks, without
+from proofs.shrinking.reduction import Reduction
+from semantics.definition.inputs import is_accepted
+from semantics.syntax.tree import all_nodes
+from semantics.text.diagnostics import Rejected, warn
+
+SAMPLED = 12
+MOST_KEYS_TRIED = 4
+
+
+@attrs.define(eq=False)
+class Known:
+    """A cause that has been met, with what the shrunk programs that show it have taught."""
+
+    causes: list[Cause]
+    keys: list[str | None]
+    """For each, the rarest feature without which the difference goes away, if there is one."""
+    finding: int | None
+    """Its place among the report's findings, or None if the user has set it aside."""
+
+
+class Triage:
+    def __init__(
+        self, report: FuzzReport, sampler: Sampler, most: int, shrinks: bool, out: Path | None
+    ) -> None:
+        self.report, self.sampler, self.contest = report, sampler, sampler.contest
+        self.most, self.shrinks, self.out = most, shrinks, out
+        self.known: list[Known] = []
+        self.patience = most
+        """How many more programs may be shrunk in vain, to a cause that is known already."""
+
+    def set_aside(self, saved: Sequence[tuple[Path, Program]]) -> None:
+        """Learn the causes of saved findings, so that differences with those are only counted."""
+        for path, program in saved:
+            if comparison := self._disagreement(program, program.input or ""):
+                cause = Cause.of(self.contest, program, comparison)
+                self.known.append(Known([cause], [self._key(program, comparison, cause)], None))
+            else:
+                warn(f"{path} shows no difference any more, so it sets nothing aside")
+
+    def sort(
+        self, number: int, program: Program, comparison: Comparison, rules: Collection[str]
+    ) -> None:
+        """Count a difference under a known cause, or else make a finding of it."""
+        suspect = None
+        if self._is_plain(comparison):
+            cause = Cause.of(self.contest, program, comparison)
+            suspect = next((known for known in self.known if known.causes[0] == cause), None)
+        for known, cause, key in self._fitting(program, comparison, rules):
+            less = without(program, key) if key else None
+            again = less and self._compared(less, comparison.input, comparison.rival)
+            if again and again.verdict is Verdict.AGREE:
+                return self._count(known)
+            if less and again and again.verdict.is_disagreement:
+                program, comparison = less, again
+            elif cause.kind == comparison.kind and (known.finding is not None or not key):
+                suspect = suspect or known
+        if suspect:
+            return self._count(suspect)
+        if len(self.report.findings) < self.most and (self.patience or not self.report.findings):
+            self._examine(number, program, comparison)
+        return None
+
+    def _is_plain(self, comparison: Comparison) -> bool:
+        """True if a difference's cause can be told without shrinking it."""
+        return self.contest.ill_formed or comparison.rival in STAGES or comparison.is_unverified
+
+    def _fitting(
+        self, program: Program, comparison: Comparison, rules: Collection[str]
+    ) -> list[tuple[Known, Cause, str | None]]:
+        """Return the known causes whose features a program has, the most particular first."""
+        features = frozenset[str]() if self._is_plain(comparison) else features_of(program, rules)
+        found = [
+            (known, cause, key)
+            for known in self.known
+            for cause, key in zip(known.causes, known.keys, strict=True)
+            if features and cause.kind[:2] == comparison.kind[:2]
+            if (key in features if key else cause.features <= features)
+        ]
+        return sorted(found, key=lambda each: (each[2] is None, self.frequency[each[2] or ""]))
+
+    def _count(self, known: Known) -> None:
+        if known.finding is None:
+            self.report.disagreements -= 1
+            self.report.ignored += 1
+        else:
+            finding = self.report.findings[known.finding]
+            self.report.findings[known.finding] = attrs.evolve(finding, count=finding.count + 1)
+
+    def _examine(self, number: int, program: Program, comparison: Comparison) -> None:
+        """Shrink a difference, and save it at once if it is new, so that no early stop loses it."""
+        reduction = Reduction(self.contest, program, comparison, invented=True)
+        try:
+            if self.shrinks:
+                reduction.run()
+        except BaseException:
+            self.report.findings.append(reduction.finding(self.out, number, self.sampler.seed))
+            raise
+        small = reduction.finding()
+        is_telling = (self.shrinks and reduction.recurs) or self._is_plain(comparison)
+        cause = Cause(comparison.kind)
+        if is_telling:
+            cause = Cause.of(self.contest, small.program, small.comparison)
+        known = next((k for k in self.known if any(old.covers(cause) for old in k.causes)), None)
+        if known:
+            self._count(known)
+            self.patience = max(self.patience - 1, 0)
+        else:
+            self.known.append(known := Known([], [], len(self.report.findings)))
+            self.report.findings.append(reduction.finding(self.out, number, self.sampler.seed))
+        known.causes.append(cause)
+        known.keys.append(self._key(small.program, small.comparison, cause))
+
+    def _key(self, program: Program, comparison: Comparison, cause: Cause) -> str | None:
+        own = sorted(feature for feature in cause.features if not feature.startswith("rule "))
+        tried = 0
+        for mark in sorted(own, key=self.frequency.__getitem__):
+            if tried < MOST_KEYS_TRIED and (less := without(program, mark)):
+                again = self._compared(less, comparison.input, comparison.rival)
+                if again and not again.verdict.is_disagreement:
+                    return mark
+                tried += 1
+        return None
+
+    @functools.cached_property
+    def frequency(self) -> collections.Counter[str]:
+        """How many phrases have each feature, in a few generated programs."""
+        language, seed = self.contest.language, self.sampler.seed
+        counts = collections.Counter[str]()
+        with contextlib.suppress(Rejected):  # the generator fails on one of them
+            for tree in (numbered(language, seed, -n).tree for n in range(SAMPLED)):
+                counts.update(mark for phrase in all_nodes(tree) for mark in marks(phrase))
+        return counts
+
+    def _compared(self, program: Program, text: str, rival: str) -> Comparison | None:
+        if not is_accepted(program.language.inputs(), program.tree, text):
+            return None
+        [comparison] = (
+            self.contest.only(rival).prepare(program).compare(text, True, self.sampler.steps)
+        )
+        return comparison
+
+    def _disagreement(self, program: Program, text: str) -> Comparison | None:
+        prepared = self.contest.prepare(program, verify=self.sampler.verifies)
+        comparisons = prepared.compare(text, False, self.sampler.steps)
+        return next((each for each in comparisons if each.verdict.is_disagreement), None)
