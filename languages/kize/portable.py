@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from languages.kaiser.portable import KaiserPortability
+from languages.kize import syntax as s
 from semantics.runtime.outcomes import Undefined
+from semantics.syntax.tree import walk
 
 
 def comparable_int(z: int) -> int:
@@ -15,3 +17,12 @@ def comparable_int(z: int) -> int:
 
 class KizePortability(KaiserPortability):
     primitives = {"wrapped": comparable_int}
+
+    def Apply(self, e: s.Apply) -> bool:
+        """The book does not say what MAIN gives if it ends without a result."""
+        return e.name != "main"
+
+    def For(self, c: s.For) -> bool:
+        """A jump out of a FOR leaves its words on the stack, where an outer FOR finds them."""
+        loops = [part for part in walk(c.body) if isinstance(part, s.For)]
+        return not any(isinstance(part, s.Goto) for loop in loops for part in walk(loop))

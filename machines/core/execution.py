@@ -13,7 +13,7 @@ from machines.core.machine import Halt, Reschedule, State
 from semantics.runtime.io import IO
 from semantics.runtime.limits import Limits, Meter
 from semantics.runtime.outcomes import Ending, Limit, Outcome, interruption
-from semantics.text.diagnostics import Rejected, describe_exception
+from semantics.text.diagnostics import Rejected, as_error, describe_exception
 
 # A machine may generate any amount of code as it runs. The cache of decoded instructions is cleared
 # when it holds this many more than were loaded.
@@ -92,6 +92,8 @@ class Execution:
                 m.finish()
             except (Rejected, BrokenPipeError):  # bad input or closed output is not an outcome
                 raise
+            except SystemExit as stop:
+                outcome = self._ending(as_error(stop))
             except Exception as exception:
                 outcome = self._ending(exception)
             finally:

@@ -19,12 +19,17 @@ from proofs.campaigns.triage import Triage
 from proofs.comparison.generated import Sample, Sampler, deadly
 from proofs.comparison.harness import Coverage
 from proofs.comparison.program import Program
+from proofs.comparison.verdicts import Verdict
 from proofs.shrinking.reduction import Reduction
 from proofs.workers import Pool, PoolLost, in_order
 from semantics.runtime.limits import roomy
 from semantics.text.diagnostics import Rejected, error
 
 MOST_FINDINGS = 3
+VARIANT = (
+    "this is a varied program; if it is not meant to be in the language, have the checker reject "
+    "it, or set `may_be_varied = False` in the generator"
+)
 BATCH, CLUSTER_BATCH = 10, 100
 
 
@@ -84,6 +89,8 @@ class Campaign:
         except PoolLost as lost:
             report.interrupted = str(lost)
         report.seconds = time.monotonic() - began
+        in_corpus = sum(specimen.is_from_corpus for specimen in self.sampler.given)
+        report.corpus_left = max(in_corpus - report.given, 0)
         return report
 
     def samples(self, numbers: Iterable[int]) -> Generator[Sample, None, None]:
@@ -124,7 +131,11 @@ class Campaign:
 
     def _follow_up(self, sample: Sample, triage: Triage) -> None:
         if found := next((c for c in sample.comparisons if c.verdict.is_disagreement), None):
+            findings = triage.report.findings
+            known = len(findings)
             triage.sort(sample.number, self.program(sample), found, sample.coverage.rules)
+            if findings[known:] and sample.origin == "varied" and found.verdict is Verdict.DEFECT:
+                findings[-1] = attrs.evolve(findings[-1], note=findings[-1].note or VARIANT)
 
     def _note_outlasted(self, sample: Sample, report: FuzzReport) -> None:
         """Shrink and save the first program on which the rules seem to loop."""

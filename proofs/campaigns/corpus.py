@@ -25,7 +25,7 @@ from semantics.runtime.choices import Seeded
 from semantics.runtime.io import WholeInput
 from semantics.runtime.outcomes import Ending, Outcome
 from semantics.text.diagnostics import Rejected, error, listed, warn
-from semantics.text.files import read_source, read_text, write_new_files
+from semantics.text.files import EXACT_INPUT, read_input, read_source, read_text, write_new_files
 from semantics.text.source import with_line_feeds
 
 REJECT_STATUS, FAULT_STATUS = 2, 3
@@ -50,6 +50,8 @@ def expectation(path: Path) -> Expectation:
     """Read a program's expectation from the .in, .out and .exit files beside it."""
     beside = [path.with_suffix(suffix) for suffix in (".in", ".out", ".exit")]
     given, output, status = [read_text(file) if file.exists() else None for file in beside]
+    if (exact := path.with_suffix(EXACT_INPUT)).exists():
+        given = read_input(exact)
     if status and not (status.strip() or "0").isdecimal():
         raise error(f"{beside[2]} should hold an exit status, such as {FAULT_STATUS}")
     return Expectation(given, output, int((status or "").strip() or 0))
@@ -69,7 +71,7 @@ def starting_points(
         try:
             tree = language.check(language.parse(read_source(path)))
             text = expectation(path).input
-            if text is None or not is_accepted(language.inputs(), tree, text):
+            if text is None or not (path in own or is_accepted(language.inputs(), tree, text)):
                 text = random_input(language.inputs(), tree, choices)
             else:
                 text = WholeInput(text)

@@ -99,6 +99,7 @@ class Workshop:
         return survey_of(self.language, self.sampler.seed, self.sampler.given)
 
     def sample(self, order: Order) -> Sample:
+        self.discarded = 0
         with self.probes.installed():
             return self._carried_out(order)
 
@@ -149,13 +150,14 @@ class Workshop:
         coverage: Coverage,
     ) -> Sample:
         coverage.branches = tuple(self.probes.hits)
+        coverage.cached_branches = tuple(self.probes.cached_hits)
         packed = Packed(program.tree)
         coverage.shapes = frozenset(packed.shapes)
         steps = found[0].reference.steps if found else 0
         specimen = None
         if packed.data:
             specimen = Specimen(packed.data, program.input or "", packed.nodes, steps)
-        return Sample(order.number, packed.nodes, found, coverage, origin, specimen)
+        return Sample(order.number, packed.nodes, found, coverage, origin, specimen, self.discarded)
 
     def _varied(self, order: Order, sampler: Sampler) -> Sample | None:
         """Test a variant of the order's specimen. Return None if no attempt gives a usable one."""
@@ -190,6 +192,7 @@ class Workshop:
         self.probes.hits.clear()
         found = sampler.compared(order.number, new, trial, coverage)
         if self.language.checker is Checker and any(c.other.ending is Ending.DEFECT for c in found):
+            self.discarded += 1
             return None
         return self._sample(order, "varied", new, found, coverage)
 

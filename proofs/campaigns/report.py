@@ -22,8 +22,10 @@ FIGURES = (
     "seed generated compared agreed agreed_faults undecided disagreements seconds mean_nodes "
     "busy_share fault_share rule_coverage instruction_coverage unreached_rules "
     "unreached_instructions undecided_reasons targets interrupted outlasted verified "
-    "verification_incomplete given varied unreached_lines unmade_shapes ignored static_rules"
+    "verification_incomplete given varied unreached_lines unmade_shapes ignored static_rules "
+    "discarded corpus_left"
 )
+MANY = 20
 
 
 @attrs.define
@@ -45,6 +47,10 @@ class FuzzReport:
     """The first disagreement of each cause, shrunk."""
     ignored: int = 0
     """The differences that were set aside. They count neither as compared nor as disagreements."""
+    discarded: int = 0
+    """Without a checker, the variants that the rules could run and the other side failed on."""
+    corpus_left: int = 0
+    """The programs of the user's corpus that the campaign was too short to run."""
     static_rules: dict[str, int] = attrs.Factory(dict)
     """With ill-formed programs, how many of them broke each static rule."""
     interrupted: str | None = None
@@ -74,6 +80,8 @@ class FuzzReport:
         faulted = sample.comparisons[0].reference.ending is Ending.FAULT
         busy = not sample.coverage.rules.isdisjoint(self.contest.language.busy)
         self._sums.update(nodes=sample.nodes, faults=faulted, busy=busy)
+        self._sums.update(printed=bool(sample.comparisons[0].reference.output))
+        self.discarded += sample.discarded
         self._sums[sample.origin] += 1
         self.sizes[sample.nodes] += 1
         if sample.origin == "broken":
@@ -91,7 +99,7 @@ class FuzzReport:
         decided = [c.rival for c in sample.comparisons if c.verdict is not Verdict.UNDECIDED]
         if decided:
             self.rule_uses.update(sample.coverage.rules)
-            self._branches.update(sample.coverage.branches)
+            self._branches.update(sample.coverage.branches, sample.coverage.cached_branches)
             self._shapes |= sample.coverage.shapes
         for name, reach in sample.coverage.instructions.items():
             self._emitted.setdefault(name, set()).update(reach.emitted)
@@ -125,7 +133,13 @@ class FuzzReport:
         if self.disagreements:
             differs = any(counts[Verdict.DIFFER] for counts in self.targets.values())
             return Verdict.DIFFER if differs else Verdict.DEFECT
-        return Verdict.AGREE if self.agreed and not self.outlasted else Verdict.UNDECIDED
+        is_doubtful = self.outlasted or self.is_silent
+        return Verdict.AGREE if self.agreed and not is_doubtful else Verdict.UNDECIDED
+
+    @property
+    def is_silent(self) -> bool:
+        """True if many programs agreed, but none printed anything, so little has been compared."""
+        return self.agreed >= MANY and not self._sums["printed"] and not self.contest.ill_formed
 
     @property
     def given(self) -> int:
@@ -222,6 +236,7 @@ def shortfalls(report: FuzzReport, least_nodes: int = 80, most_faults: float = 0
     checks = [
         (report.disagreements == 0, f"{report.disagreements} disagreements"),
         (report.outlasted == 0, f"on {report.outlasted} programs the rules seem never to end"),
+        (not report.is_silent, "no program printed anything"),
         (compared >= 0.85, f"only {compared:.0%} of the programs were compared"),
         (
             report.fault_share <= most_faults,

@@ -16,6 +16,7 @@ from proofs.variation.breeder import as_written, variants
 from proofs.variation.survey import Survey, is_well_formed
 from semantics.definition.language import Language
 from semantics.runtime.choices import Choices, Seeded
+from semantics.syntax.checker import Checker
 
 VARIED_SHARE = 0.4
 
@@ -42,7 +43,10 @@ def programs(draw: st.DrawFn, language: Language) -> Program:
     choices = Drawn(draw)
     choices.landmarks = landmarks(language)
     program = Program.generated(language, choices)
-    if choices.chance(VARIED_SHARE) and is_well_formed(language, program.tree):
+    # Without static rules, nothing says whether a variant is meant to work.
+    generator = language.generator if language.checker is not Checker else None
+    may_vary = generator and generator.may_be_varied
+    if may_vary and choices.chance(VARIED_SHARE) and is_well_formed(language, program.tree):
         # One draw stands for all the edits, which would take too many of their own.
         return _varied(program, Seeded(choices.below(2**32), choices.landmarks))
     return program

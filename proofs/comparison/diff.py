@@ -120,7 +120,8 @@ def _cuts(program: Program, trials: list[Trial]) -> list[str]:
         return []
     reading = [trial for trial in trials if trial.consumed and trial.reference.finished]
     cuts = [cut for t in reading[:CUT_INPUTS] for cut in early_ends(program, t.input, t.consumed)]
-    return [cut for cut in dict.fromkeys(cuts) if all(cut != t.input for t in trials)]
+    settled = {trial.input for trial in trials if trial.reference.kind != "input"}
+    return [cut for cut in dict.fromkeys(cuts) if cut not in settled]
 
 
 def _persevere(prepared: Prepared, runs: list[list[Comparison]]) -> None:

@@ -37,6 +37,8 @@ class OutsideRival(Rival):
     tolerance: str | None = None
     fault_statuses: tuple[int, ...] = FAULT_STATUSES
     reject_statuses: tuple[int, ...] = REJECT_STATUSES
+    spare: int = SPARE_OUTPUT
+    """How much it may print, beyond twice as much as the rules."""
     name: str = attrs.field(default="outside", init=False)
     option: ClassVar[str] = "--against"
 
@@ -75,7 +77,7 @@ class OutsideRival(Rival):
         return flags
 
     def hurried(self, seconds: float) -> Rival:
-        return attrs.evolve(self, seconds=min(self.seconds, seconds))
+        return attrs.evolve(self, seconds=min(self.seconds, seconds), spare=SPARE_OUTPUT // 256)
 
     def prepare(self, program: Program, reach: Reach) -> Runner:
         return lambda trial: self._run(program, trial)
@@ -84,7 +86,7 @@ class OutsideRival(Rival):
         reference = trial.reference
         if not (reference.finished or reference.output or reference.kind == REJECTION):
             return Outcome("", Ending.LIMIT, "not run", "there is nothing to compare it with")
-        room = SPARE_OUTPUT + 2 * len(reference.output.encode(errors="replace"))
+        room = self.spare + 2 * len(reference.output.encode(errors="replace"))
         status, output, complaints = self._call(program, trial.input, room)
         output = aligned(output, reference.output, self.tolerance)
         return self._outcome(status, output, complaints, reference)
@@ -96,7 +98,7 @@ class OutsideRival(Rival):
             folder = Path(name)
             path = folder / f"program{program.language.suffixes[0]}"
             path.write_bytes(program.source.encode())
-            (folder / "in").write_bytes(text.encode())
+            (folder / "in").write_bytes(text.encode(errors="surrogateescape"))
             words = [word.replace("{}", str(path)) for word in self._words()]
             status = self._status(words, folder, room)
             return status, _text(folder / "out", room), _text(folder / "err", room)

@@ -86,6 +86,8 @@ class Sample:
     origin: str = "generated"
     """Whether the program was "generated", "given", "varied" or "broken"."""
     specimen: Specimen | None = None
+    discarded: int = 0
+    """How many variants were thrown away before it, because a rival had failed on them."""
 
 
 @attrs.frozen

@@ -41,6 +41,8 @@ class Coverage:
     """The instruction coverage of each rival, by its name."""
     branches: tuple[str, ...] = ()
     """The branches of the compilers and the instructions that were reached, if that was probed."""
+    cached_branches: tuple[str, ...] = ()
+    """Those that this process has reached inside cached functions, for any program."""
     shapes: frozenset[tuple[str, str, str]] = frozenset()
     """Each constructor, field and constructor in that field that the program has, if noted."""
 

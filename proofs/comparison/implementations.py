@@ -20,7 +20,7 @@ from semantics.runtime.limits import Limits
 from semantics.runtime.outcomes import Ending, Outcome, Unfit, is_out_of_memory
 from semantics.runtime.schedules import Schedule
 from semantics.syntax.tree import walk
-from semantics.text.diagnostics import Rejected, describe_exception
+from semantics.text.diagnostics import Rejected, as_error, describe_exception
 from semantics.text.source import Source
 
 STEP_FLOOR = 100_000
@@ -109,6 +109,8 @@ def translated(compiler: type[Compiler], program: Program, optimize: bool) -> Co
         return compiler.translate(program.tree, optimize)
     except Unfit as unfit:
         return unfit.outcome()
+    except SystemExit as stop:
+        return crash(as_error(stop), "the compiler")
     except Exception as exception:
         if is_out_of_memory(exception):
             return Unfit("there is not enough memory to compile it").outcome()

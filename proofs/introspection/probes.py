@@ -172,6 +172,7 @@ class Probes:
 
     def __init__(self, functions: Mapping[types.FunctionType, str]) -> None:
         self.hits: set[str] = set()
+        self.cached_hits: set[str] = set()
         self._is_installed = False
         self.branches: dict[str, Branch] = {}
         self.codes: dict[types.FunctionType, tuple[types.CodeType, types.CodeType]] = {}
@@ -224,6 +225,7 @@ class Probes:
         try:
             yield
         finally:
+            self.cached_hits |= self.hits - before
             self.hits &= before
 
     def phrases_at(self, branch: str, task: Callable[[], object]) -> list[Node]:

@@ -16,7 +16,7 @@ from proofs.comparison.verdicts import CHECKER, STAGES, WORKER, Comparison
 from proofs.shrinking.shrinker import Counterexample
 from semantics.syntax.tree import size
 from semantics.text.diagnostics import Rejected, warn
-from semantics.text.files import write_file
+from semantics.text.files import input_file, write_file
 
 
 @attrs.frozen
@@ -54,7 +54,7 @@ def saved(finding: Finding, contest: Contest, folder: Path, seed: int) -> Findin
     replay = shlex.join(["semwb", *_replay(finding, contest, path, flags, seed)])
     try:
         write_file(path, source)
-        write_file(path.with_suffix(".in"), given)
+        write_file(*input_file(path, given))
         write_file(path.with_suffix(".replay"), replay + "\n")
     except Rejected as rejected:
         reason = rejected.diagnostics[0].message
@@ -74,7 +74,8 @@ def _replay(
     """Return the arguments of the command that shows a saved finding again."""
     comparison = finding.comparison
     file = os.path.join(".", path) if str(path).startswith("-") else str(path)
-    diff = ["diff", file, "--input-file", file.removesuffix(path.suffix) + ".in"]
+    given, _ = input_file(path, comparison.input)
+    diff = ["diff", file, "--input-file", os.path.join(os.path.dirname(file), given.name)]
     if comparison.is_unverified and "--against-code" not in flags:
         return ["verify", file, *[flag for flag in flags if flag != "--check-jit"]]
     if comparison.rival == WORKER:  # it may have died on any target

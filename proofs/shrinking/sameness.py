@@ -72,7 +72,7 @@ class Disagreement:
             unrun = Outcome("", Ending.LIMIT, "not run")
             return Comparison(text, "", trial.reference, unrun, Verdict.UNDECIDED, ""), set()
         [comparison] = prepared.judged(trial)
-        if comparison.other.kind not in ("time", "not run"):
+        if comparison.other.kind not in ("time", "output", "not run"):
             self.slowest = max(self.slowest, time.monotonic() - began)
         return comparison, coverage.rules
 

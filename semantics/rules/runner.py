@@ -21,7 +21,7 @@ from semantics.runtime.limits import Limits, Meter, affordable, deep_recursion, 
 from semantics.runtime.outcomes import Abrupt, Ending, Limit, Outcome, interruption
 from semantics.runtime.schedules import spelled
 from semantics.syntax.tree import Node
-from semantics.text.diagnostics import Rejected, describe_exception, error
+from semantics.text.diagnostics import Rejected, as_error, describe_exception, error
 
 FILENAME = "<rules>"
 
@@ -101,7 +101,8 @@ class Interpreter:
                 result = starts[goal.judgment](*goal.contexts, goal.subject, limits.depth)
             except (Rejected, BrokenPipeError):  # bad input or closed output is not an outcome
                 raise
-            except Exception as exception:
+            except (Exception, SystemExit) as raised:
+                exception = as_error(raised) if isinstance(raised, SystemExit) else raised
                 outcome = self._ending(exception, limits, display)
                 if isinstance(observer, Recorder):
                     observer.unwind(0, exception)

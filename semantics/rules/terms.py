@@ -82,7 +82,10 @@ class Renamer(ast.NodeTransformer):
         if name in self.names.states or name in self.names.vocabulary:
             return node
         if self.names.is_global(name):
-            if node not in self.callables and callable(self.names.value(name)):
+            if name == "print":
+                message = "what 'print' writes is no part of the output, and is never compared"
+                warn(message, self.fragment.span_of(node), "use io.write(text)")
+            elif node not in self.callables and callable(self.names.value(name)):
                 message = f"'{name}' is not bound in this rule, so it is Python's builtin"
                 warn(message, self.fragment.span_of(node), self.names.suggestion(name))
             return node

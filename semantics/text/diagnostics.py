@@ -147,3 +147,9 @@ def _suspicion(module: str) -> int:
     if package in ("semantics", "machines", "proofs", "semwb", "attr", "click", "lark"):
         return 0
     return 0 if package in sys.stdlib_module_names else 1 if package == "languages" else 2
+
+
+def as_error(stop: SystemExit) -> Exception:
+    """Return an ordinary exception for a definition's `sys.exit`, which may look like success."""
+    failure = RuntimeError("the definition calls sys.exit")
+    return failure.with_traceback(stop.__traceback__)

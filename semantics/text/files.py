@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 import codecs
+import contextlib
+import json
 import os
 from collections.abc import Mapping
 from contextvars import ContextVar
 from pathlib import Path
 
-from semantics.text.diagnostics import did_you_mean, error
+from semantics.text.diagnostics import Rejected, did_you_mean, error
 from semantics.text.source import Source, Span
 
 LARGEST_FILE = 16 * 2**20
+EXACT_INPUT = ".in.json"
 
 # UTF-32 comes first because its little-endian mark begins with that of UTF-16.
 MARKS = (
@@ -43,6 +46,25 @@ def read_text(path: str | os.PathLike[str]) -> str:
     except OSError as problem:
         raise error(f"cannot read {name}: {problem.strerror}") from None
     return decode(data, name)
+
+
+def read_input(path: str | os.PathLike[str]) -> str:
+    """Return the input in a file. One that ends in EXACT_INPUT holds it as a JSON string."""
+    text = read_text(path)
+    if not os.fspath(path).endswith(EXACT_INPUT):
+        return text
+    with contextlib.suppress(ValueError):
+        if isinstance(exact := json.loads(text), str):
+            return exact
+    raise error(f"{os.fspath(path)} should hold one JSON string")
+
+
+def input_file(program: Path, text: str) -> tuple[Path, str]:
+    """Return the name and content of a file beside a program from which this very input is read."""
+    with contextlib.suppress(Rejected):
+        if decode(text.encode("utf-8", "replace"), "input") == text:
+            return program.with_suffix(".in"), text
+    return program.with_suffix(EXACT_INPUT), json.dumps(text) + "\n"
 
 
 def _neighbour(path: Path) -> str:

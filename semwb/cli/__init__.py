@@ -13,7 +13,7 @@ import click
 
 from semantics.moved import old_submodules
 from semantics.runtime.outcomes import is_out_of_memory
-from semantics.text.diagnostics import Rejected, SemwbWarning, describe_exception
+from semantics.text.diagnostics import Rejected, SemwbWarning, as_error, describe_exception
 from semwb import __version__
 from semwb.cli import (
     campaigns,
@@ -77,6 +77,9 @@ def status_of(arguments: Sequence[str]) -> int:
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Python flushes at exit
         return Status.CLOSED_PIPE
+    except SystemExit as stop:  # which only a definition raises
+        complain(_message(as_error(stop)))
+        return Status.REJECTED
     except Exception as exception:
         if os.environ.get("SEMWB_DEBUG"):
             raise

@@ -80,6 +80,7 @@ def fuzz(
       semwb fuzz epl --programs 2000 --jobs 2
       semwb fuzz epl --programs 200 --against './student-epl {}'
     """
+    from semwb.cli.replays import with_replay_checked
     from semwb.render import campaigns
 
     def show(report: FuzzReport) -> None:
@@ -97,6 +98,8 @@ def fuzz(
         report = api.fuzz(
             options.one_language(name, lang), programs, seconds=seconds, progress=show, **settings
         )
+    if not report.interrupted:
+        report.findings = [with_replay_checked(found) for found in report.findings]
     if as_json:
         console.print_json(campaigns.fuzz_data(report))
     else:
@@ -116,7 +119,7 @@ def _status(report: FuzzReport, min_compared: float) -> Status:
         return Status.DIFFERENCE
     if report.interrupted:
         return Status.INTERRUPTED if report.interrupted in INTERRUPTS else Status.UNDECIDED
-    if report.compared < min_compared * report.generated:
+    if report.compared < min_compared * (report.generated + report.corpus_left):
         return Status.UNDECIDED
     return console.status_of_verdict(report.verdict)
 

@@ -11,7 +11,7 @@ from proofs.comparison.diff import DiffReport
 from proofs.comparison.program import Program
 from proofs.comparison.verdicts import Verdict
 from semantics.text.diagnostics import Rejected
-from semantics.text.files import read_text
+from semantics.text.files import read_input
 from semwb import api
 from semwb.cli import console, options
 from semwb.cli.console import Status
@@ -23,7 +23,7 @@ def _loaded(file: str, lang: str | None, rivals: dict[str, Any]) -> Program:
 
 
 def _inputs(texts: tuple[str, ...], files: tuple[str, ...]) -> list[str]:
-    return [*texts, *[read_text(file) for file in files]]
+    return [*texts, *[read_input(file) for file in files]]
 
 
 @click.command()

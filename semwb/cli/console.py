@@ -13,7 +13,7 @@ from proofs.comparison.program import Program
 from proofs.comparison.verdicts import Verdict
 from semantics.runtime.outcomes import Ending, Outcome
 from semantics.text.diagnostics import error
-from semantics.text.files import LARGEST_FILE, decode, read_text, write_file
+from semantics.text.files import LARGEST_FILE, decode, read_input, write_file
 from semwb.render.paint import Paint, coloured, plain
 from semwb.running import Channels
 
@@ -87,7 +87,7 @@ def given_input(text: str | None, file: str | None) -> str | None:
     """Return the text from --input or --input-file, or None if neither was given."""
     if text is not None and file is not None:
         raise error("give --input or --input-file, not both")
-    return text if file is None else read_text(file)
+    return text if file is None else read_input(file)
 
 
 def channels(program: Program | Code, text: str | None, file: str | None) -> Channels:

@@ -92,6 +92,15 @@ def fuzz_rows(report: FuzzReport) -> dict[str, str]:
     }
     if report.ignored:
         rows["set aside"] = f"{report.ignored:,} that seem to have a cause given to --ignore"
+    if report.corpus_left:
+        rows["not run"] = f"{report.corpus_left:,} programs of the corpus; raise --programs"
+    if report.discarded:
+        rows["thrown away"] = (
+            f"{report.discarded:,} variants that the rules ran and the compiler or the machine "
+            "failed on; with a checker to say which programs are meant, they would be findings"
+        )
+    if report.is_silent:
+        rows["output"] = "no program printed anything; only what goes to io.write is compared"
     if report.contest.ill_formed:
         return _without_runs(report, rows)
     if not report.contest.language.busy:
@@ -130,6 +139,8 @@ def fuzz_report(report: FuzzReport, paint: Paint) -> str:
     extent = (
         f" on {report.agreed:,} of {counted(report.generated, 'program')}" if is_partial else ""
     )
+    if report.verdict is Verdict.AGREE and report.corpus_left:
+        extent += ", but part of the corpus was not run"
     summary = "\n".join([f"{heading}: {verdict(report.verdict, paint)}{extent}", *_table(rows)])
     return "\n\n".join(
         [*[finding(found, paint) for found in report.findings], *_outlasted(report, paint), summary]
