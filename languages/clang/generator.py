@@ -380,6 +380,14 @@ class SequentialGenerator(Generator):
         return s.Compound((first, between, again))
 
     @case(s.Statement, 2, leaf=True)
+    def overwrite(self, scope: Surroundings, size: int) -> s.Statement:
+        """Assign a place twice, with a step in between that may leave, or look at the place."""
+        place = self.place(scope)
+        first, second = [s.Assign(place, self.expression(scope, 1)) for _ in range(2)]
+        leaving = self.Return(scope, 0) if scope.owner and self.choices.chance(0.6) else None
+        return s.Compound((first, leaving or self.statement(scope, 0), second))
+
+    @case(s.Statement, 2, leaf=True)
     def update(self, scope: Surroundings, size: int) -> s.Statement:
         """`X := X + e`, for which machines have short cuts."""
         place, operator = self.place(scope), self.choices.pick((s.Add, s.Sub, s.Mul))
@@ -506,12 +514,15 @@ class SequentialGenerator(Generator):
         body = self.statements(scope, size - 5)
         scope.loops -= 1
         scope[counter] = Hidden(counter)  # the loop may never have been reached
-        i, zero, one, last = s.Name(counter), s.Number(0), s.Number(1), s.Number(rounds)
+        stride = choices.pick((1, 1, 1, 2, 3))  # with which the counter may step over its limit
+        limit = max(stride * rounds - choices.below(stride), 0)
+        i, zero, one, last = s.Name(counter), s.Number(0), s.Number(1), s.Number(limit)
         first, by, test = choices.pick(
             [
                 (last, s.Sub, s.Compare(i, ">", zero)),
                 (last, s.Sub, s.Compare(one, "<=", i)),
-                (last, s.Sub, s.Compare(i, "<>", zero)),
+                (last, s.Sub, s.Compare(i, "<>" if stride == 1 else ">", zero)),
+                (zero, s.Add, s.Compare(i, "<=", last)),
                 (zero, s.Add, s.Compare(i, "<", last)),
                 (one, s.Add, s.Compare(last, ">=", i)),
             ]
@@ -519,7 +530,8 @@ class SequentialGenerator(Generator):
         if choices.chance(0.1):
             test = s.Compare(s.Number(2), choices.pick(("<", "=", "<=")), one)
         body.insert(
-            choices.below(len(body)) if choices.chance(0.4) else len(body), step(counter, by)
+            choices.below(len(body)) if choices.chance(0.4) else len(body),
+            s.Assign(i, by(i, s.Number(stride))),
         )
         return s.Compound((s.Assign(i, first), s.While(test, s.Compound(tuple(body)))))
 

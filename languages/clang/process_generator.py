@@ -46,10 +46,18 @@ class ClangGenerator(SequentialGenerator):
     def gate(self) -> s.Block:
         """Several processes queue at one semaphore, which a slow one then opens for them all."""
         choices, gate, own = self.choices, s.Name(LOCK), s.Name("own")
-        count = choices.pick((3, 3, 2, 4))
+        count = choices.pick((3, 2, 2, 4))
+        rounds = choices.pick((1, 2)) if count == 2 else 1  # so that a process queues again
         delay = s.While(s.Compare(own, "<", s.Number(choices.pick((8, 2)))), step("own", s.Add))
-        opening = (s.Assign(own, s.Number(0)), delay, *[s.Signal(gate)] * count)
-        passing = (s.Wait(gate), written(s.Name(ME))) if count < 4 else (s.Wait(gate),)
+        opening: tuple[s.Statement, ...] = (
+            s.Assign(own, s.Number(0)),
+            delay,
+            *[s.Signal(gate)] * count,
+        )
+        passing: tuple[s.Statement, ...] = (s.Wait(gate),)
+        if count * rounds < 4:  # more output would make too many schedules
+            passing += (written(s.Name(ME)),)
+        opening, passing = (*opening * rounds, s.Signal(gate)), passing * rounds
         routines = (
             s.Procedure("Pass", (s.Scalar(ME),), s.Block((), passing)),
             s.Procedure("Open", (), s.Block((s.Var("own"),), opening)),

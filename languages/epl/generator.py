@@ -271,9 +271,15 @@ class EplGenerator(Generator):
     def IfElse(self, scope: Surroundings, size: int) -> s.Command:
         scope.is_branching = True
         first, second = self.split(size - 4)
-        return s.IfElse(
-            self.condition(scope), self.command(scope, first), self.command(scope, second)
-        )
+        arms = [self.command(scope, first), self.command(scope, second)]
+        if self.choices.chance(0.3):  # a compiler may move what both arms do out of them
+            both, side = (
+                self.Call(scope, 0) or self.command(scope, 0),
+                self.choices.pick((1, 1, -1)),
+            )
+            both = both if self.choices.chance(0.6) else self.command(scope, 0)
+            arms = [s.Sequence((both, arm)[::side]) for arm in arms]
+        return s.IfElse(self.condition(scope), *arms)
 
     @case(s.Command, 2)
     def decide(self, scope: Surroundings, size: int) -> s.Command | None:
@@ -313,6 +319,9 @@ class EplGenerator(Generator):
                 (rounds, s.Sub, "<>", 0),
             ]
         )
+        stride = 1 if relation == "<>" else choices.pick((1, 1, 1, 2, 3))
+        if stride > 1:  # the counter may then step over its limit
+            first, last = [max(stride * n - 1, 0) if n == rounds else n for n in (first, last)]
         test: s.Condition = s.Compare(s.Name(counter), relation, s.Number(last))
         if choices.chance(0.25):
             test = s.And(*choices.sample([test, self.condition(scope)], 2))
@@ -322,7 +331,7 @@ class EplGenerator(Generator):
         body = self.commands(scope, size - 6)
         scope.loops -= 1
         body.insert(
-            choices.below(len(body) + 1), s.Assign(counter, step(s.Name(counter), s.Number(1)))
+            choices.below(len(body) + 1), s.Assign(counter, step(s.Name(counter), s.Number(stride)))
         )
         return s.Sequence((s.Assign(counter, s.Number(first)), build(test, s.sequence(body))))
 
@@ -332,7 +341,10 @@ class EplGenerator(Generator):
         if not (variables := scope.of_kind(Variable)):
             return None
         choices, x, zero = self.choices, s.Name(self.favoured(variables).name), s.Number(0)
-        risky = self.observation([s.Div(self.expression(scope, 1), x)])
+        quotient = s.Div(self.expression(scope, 1), x)
+        risky = self.observation([quotient])
+        if choices.chance(0.4):
+            risky = s.If(s.Compare(quotient, choices.pick(RELATIONS), zero), self.observe(scope, 0))
         guard: s.Command = choices.pick(
             [
                 s.If(s.Compare(x, choices.pick(("<>", ">")), zero), risky),

@@ -203,6 +203,10 @@ class StandardGenerator(Generator):
                 return s.Number(self.choices.between(110, 140))
             case "K":
                 return s.Number(self.choices.below(4))
+            case "G":
+                edge = 1 << self.choices.pick((30, 31, 32, 32, 61, 62, 63, 64))
+                number = edge - self.choices.pick((0, 1, self.choices.below(edge // 2)))
+                return s.Number(-number if self.choices.chance(0.3) else number)
             case "J":
                 return s.Number(self.choices.pick((1, 1, 2)))
             case "W":

@@ -3,7 +3,8 @@
 A name in capitals is a hole. One of `SORTS` takes a phrase of that sort, and T one of whatever sort
 is being made, so that a pattern for T fits anywhere. X, Y and Z take three different integer
 variables. N is an integer, K one from 0 to 3, R a real, C a character and S a string. J is
-1 or 2, and W a string of two letters, so that parts of lists and strings repeat. `(MANY p)`
+1 or 2, and W a string of two letters, so that parts of lists and strings repeat. G is an
+integer as large as a machine word or half of one. `(MANY p)`
 stands for a few instances of p, or for very many. A feature has patterns for some sorts, and each
 program stresses some features.
 """
@@ -54,7 +55,7 @@ LONG_LOOP = """((lambda () (define (go n X acc) (if (< n 1) X TAIL)) (write (go 
 ARITHMETIC = {
     "INT": """(+ INT INT) (- INT INT) (* INT K) (- INT) (+ INT INT INT) (- INT INT INT) (abs INT)
         (quotient INT (+ K 1)) (remainder INT -7) (modulo INT (+ K 2)) (max INT INT) (min INT INT X)
-        (gcd (abs INT) K) (lcm K (abs INT)) (* X N)""",
+        (gcd (abs INT) K) (lcm K (abs INT)) (* X N) (* G G) (+ G G) (- G G)""",
     "BOOL": """(< INT INT) (= INT INT) (>= INT INT X) (<= K K K) (> K K) (even? INT) (odd? INT)
         (<= X X) (>= X X) (< X X) (zero? INT) (positive? INT) (negative? INT) (eqv? INT INT)""",
     "ANY": "INT BOOL BOOL",
@@ -141,7 +142,8 @@ DEFINITIONS = {
     # The same code runs twice, and a name that it uses has another meaning the second time.
     "T": """((lambda () (define (t) (write X) T) (t) (define X INT) (t)))
         ((lambda (h) (h #f) (h #t) (h #f)) (lambda (v) (if v (define X K)) (write X) T))""",
-    "INT": """(set! X INT) ((lambda () (define X INT) DO INT)) ((lambda (X X) X) INT INT)
+    "INT": """(let ((f FUN)) (f (begin (set! f (lambda (X) N)) INT)))
+        (set! X INT) ((lambda () (define X INT) DO INT)) ((lambda (X X) X) INT INT)
         ((lambda (X) (define X INT) X) INT)
         ((lambda () (if BOOL (define X INT)) (set! X INT) X))""",
     "ANY": """(define X INT) (if BOOL ANY) (begin) ((lambda ())) (cond (BOOL) (BOOL ANY))

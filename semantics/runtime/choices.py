@@ -84,7 +84,10 @@ class Choices(abc.ABC):
         if self.landmarks and self.chance(0.25):
             edges = [edge for edge in self.pick(self.landmarks) if 3 < edge < most]
             if edges:
-                return min(self.pick(edges) + self.pick((1, 0, 2, 3)), most)
+                edge = self.pick(edges)
+                return min(
+                    self.pick((edge + 1, edge, edge + 2, edge + 3, 2 * edge, 2 * edge)), most
+                )
         ranges = [each for each in COUNTS if each[0] <= most] or list(COUNTS)[:1]
         return min(self.between(*self.weighted(ranges, [COUNTS[each] for each in ranges])), most)
 

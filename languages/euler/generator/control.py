@@ -230,6 +230,25 @@ class Control(Data):
         return s.block([s.New("u"), s.New("w")], taker, giver, result)
 
     @case(STATEMENT, 1)
+    def escaping(self, at: Context, size: int) -> s.Expression:
+        """Enter a block twice, by a jump or by calls, and keep a reference from each entry."""
+        i, x, one = s.Name("i"), s.Name("x"), s.Number(1)
+        kept = [s.Subscript(s.Name("u"), index) for index in (s.Operand(i), one, s.Number(2))]
+        entry = s.block([s.New("x")], s.Assign(x, s.Operand(i)), s.Assign(kept[0], s.Address(x)))
+        start = [s.Assign(s.Name("u"), s.Unary("list", s.Number(2))), s.Assign(i, one)]
+        again = s.Binary(s.Assign(i, s.Binary(s.Operand(i), "+", one)), "<", s.Number(3))
+        looks = [s.Out(s.Operand(s.Dot(each))) for each in kept[1:]]
+        names: list[s.Declaration] = [s.New("u"), s.New("i")]
+        if self.choices.chance(0.4):
+            define, run = s.Assign(s.Name("t"), s.Quote((), entry)), s.Operand(s.Name("t"))
+            return s.block([*names, s.New("t")], *start, define, run, again, run, *looks)
+        jump = s.If(again, s.Goto(s.Operand(s.Name("L"))), s.Undef())
+        steps = [
+            s.Statement(("L",) if e is entry else (), e) for e in (*start, entry, jump, *looks)
+        ]
+        return s.Block((*names, s.Label("L")), tuple(steps))
+
+    @case(STATEMENT, 1)
     def decide(self, at: Context, size: int) -> s.Expression:
         choices, x = self.choices, self.operand(INTEGER, at, 0)
         tests: list[s.Expression] = [

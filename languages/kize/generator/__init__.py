@@ -196,7 +196,7 @@ class KizeGenerator(StatementGenerator):
         ]
         arrays = [d for d in self.types.declarations if isinstance(d, s.ArrayType)]
         for array in arrays[:1]:
-            beyond = s.Element(self.types.anchor(array.name), s.Number(3))
+            beyond = s.Element(self.types.anchor(array.name), s.Number(4))
             blunders.append(written(s.Compare(s.Address(beyond), "=", s.Null())))
         return self.choices.pick(blunders)
 

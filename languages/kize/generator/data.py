@@ -66,7 +66,7 @@ class Types:
 
     def add_array(self, name: str, lengths: list[s.Constant]) -> None:
         length: s.Expression = s.Number(
-            self.extent("elements", self.choices.pick((2, 3, 2, 1)), 300)
+            self.extent("elements", self.choices.pick((2, 3, 2, 1, 4)), 300)
         )
         number = length
         if lengths and self.choices.chance(0.4):
@@ -117,6 +117,13 @@ class Types:
                 yield s.Field(whole, step), part
             else:
                 yield from [(s.Element(whole, s.Number(i)), part) for i in range(step or 0)]
+
+    def ends(self, whole: s.Expression, type: str) -> list[s.Expression]:
+        """The first and the last number in a value, if they are numbers."""
+        if not self.is_structure(type):
+            return [] if type.startswith("^") else [whole]
+        parts = list(self.components(whole, type))
+        return [*self.ends(*parts[0])[:1], *self.ends(*parts[-1])[-1:]]
 
     def routes(self, roots: list[tuple[s.Variable | s.Parameter, bool]]) -> dict[str, list[Route]]:
         """By the type that they end at: the routes from some variables, each lasting or not."""

@@ -59,7 +59,12 @@ class ExpressionGenerator(ArithmeticGenerator):
         if site.focus or (size > 1 and self.choices.chance(0.6)):
             shifted = s.Arithmetic(self.remainder(length, site, size), "+", s.Number(length))
             return s.Arithmetic(shifted, "%", s.Number(length))
-        return s.Number(self.choices.pick(range(length)[-8:]))
+        index, offset = self.choices.pick(range(length)[-8:]), self.choices.between(1, 2)
+        if size and self.choices.chance(0.25):  # a constant part, which may become a displacement
+            if index >= offset:
+                return s.Arithmetic(s.Number(index - offset), "+", s.Number(offset))
+            return s.Arithmetic(s.Number(index + offset), "-", s.Number(offset))
+        return s.Number(index)
 
     def remainder(self, modulus: int, site: Site, size: int) -> s.Expression:
         return s.Arithmetic(site.focus or self.make("int", site, size), "%", s.Number(modulus))

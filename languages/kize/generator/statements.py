@@ -111,8 +111,7 @@ class StatementGenerator(ExpressionGenerator):
             return None
         type = self.choices.pick([self.types.largest(), self.choices.pick(structures)])
         before, copy, after = [site.body.temporary(each) for each in ("int", type, "int")]
-        parts = list(self.types.components(copy, type))
-        ends = [path for path, part in (parts[0], parts[-1]) if part in ("int", "real")]
+        ends = self.types.ends(copy, type)
         marks = [s.Assign(x, s.Number(self.choices.below(1000))) for x in (before, after)]
         return block(
             *marks, s.Assign(copy, self.path(type, site, 1)), written(before, *ends, after)
@@ -150,6 +149,14 @@ class StatementGenerator(ExpressionGenerator):
         if kind < 7:
             return [first, self.choices.pick((self.assign_any, self.Read))(site, 1)]
         return [first, s.Assign(self.path(type, site, 1), change)]
+
+    @case(s.Statement, 2, leaf=True)
+    def overwrite(self, site: Site, size: int) -> s.Statement:
+        """Assign a place twice, with a step in between that may leave, or look at the place."""
+        place = self.path("int", site, 0)
+        first, second = [s.Assign(place, self.initial("int")) for _ in range(2)]
+        leaving = self.jump(site, 1) or self.early_return(site, 1)
+        return block(first, leaving or self.statement(site, 1), second)
 
     @case(s.Statement, 2, leaf=True)
     def update(self, site: Site, size: int) -> s.Statement:
@@ -232,6 +239,20 @@ class StatementGenerator(ExpressionGenerator):
         differs = written(s.Compare(p, "<>", self.to(type)))
         return block(*fresh, s.Dispose(p), differs, self.mended(p, type))
 
+    @case(s.Statement, 2, leaf=True)
+    def churn(self, site: Site, size: int) -> s.Statement:
+        """Allocate blocks of several sizes, dispose of some, and show that the rest are intact."""
+        choices, steps, alive = self.choices, list[s.Statement](), list[tuple[s.Name, str]]()
+        for _ in range(choices.between(3, 5)):
+            type = choices.pick([t for t in self.types.all if not t.startswith("^")])
+            p = site.body.temporary(f"^{type}")
+            steps += [s.Assign(p, s.New(type)), s.Assign(s.Target(p), self.initial(type))]
+            alive.append((p, type))
+            if len(alive) > 1 and choices.chance(0.5):
+                steps.append(s.Dispose(alive.pop(choices.below(len(alive) - 1))[0]))
+        parts = [part for p, type in alive for part in self.types.ends(s.Target(p), type)]
+        return block(*steps, written(*parts))
+
     @case(s.Statement, 1, leaf=True)
     def nullify(self, site: Site, size: int) -> s.Statement | None:
         if not (found := self.pointer(site)):
@@ -286,6 +307,10 @@ class StatementGenerator(ExpressionGenerator):
     @case(s.Statement, 3)
     def IfElse(self, site: Site, size: int) -> s.Statement:
         then, otherwise = [self.statement(site, part) for part in self.split(size - 2)]
+        if self.choices.chance(0.25):  # a compiler may move what both arms do out of them
+            both = self.choices.pick((self.Call, self.Assign))(site, 1) or s.Empty()
+            side = self.choices.pick((1, 1, -1))
+            then, otherwise = [block(*(both, arm)[::side]) for arm in (then, otherwise)]
         return s.IfElse(self.condition(site), block(then) if ends_in_if(then) else then, otherwise)
 
     @case(s.Statement, 2)
@@ -376,6 +401,23 @@ class StatementGenerator(ExpressionGenerator):
             test = s.Or(test, self.condition(inner))
         body = block(stepped(counter), *self.statements(inner, size - 2))
         return self.counted(counter, s.Repeat(body, test))
+
+    @case(s.Statement, 3)
+    def endless(self, site: Site, size: int) -> s.Statement:
+        """A loop whose test is a constant, and which only a BREAK inside it ends."""
+        choices, counter = self.choices, site.body.temporary()
+        last, leave = choices.between(1, 3), s.Break()
+        going_on = s.Compare(counter, "<", s.Number(last))
+        exits = [
+            s.If(s.Not(going_on), leave),
+            s.IfElse(going_on, s.Empty(), leave),
+            s.Case(counter, (s.Arm(last, leave),), s.Empty()),
+            s.Case(going_on, (s.Arm(1, s.Empty()),), leave),
+        ]
+        rest = self.statements(site.within(counter, s.Next()), size - 4)
+        body = block(stepped(counter), choices.pick(exits), *rest)
+        loop = choices.pick([s.While(s.Number(1), body), s.Repeat(body, s.Number(0))])
+        return self.counted(counter, loop, written(counter))
 
     @case(s.Statement, 7)
     def For(self, site: Site, size: int) -> s.Statement:
