@@ -11,6 +11,7 @@ from machines.core.stack_height import Height
 from semantics.definition.generator import Generator, case
 from semantics.definition.inputs import Inputs
 from semantics.definition.language import Language
+from semantics.definition.portability import Portability
 from semantics.runtime.choices import Choices
 from semantics.runtime.io import IO
 from semantics.runtime.limits import bounded, spend
@@ -49,6 +50,7 @@ __all__ = [
     "Node",
     "Operand",
     "Part",
+    "Portability",
     "Printer",
     "Scope",
     "State",

@@ -1,5 +1,7 @@
+import os
 import re
 import shlex
+import shutil
 import subprocess
 import sys
 
@@ -80,3 +82,23 @@ def test_the_architecture_page_names_real_files(root):
     paths = re.findall(r"`((?:semwb|proofs|machines|semantics|languages)/[\w./]+)`", text)
     assert len(paths) > 30
     assert [path for path in paths if "NAME" not in path and not (root / path).exists()] == []
+
+
+def test_the_page_for_teachers(root, tmp_path):
+    for folder in ("examples/student", "languages/epl/examples"):
+        shutil.copytree(root / folder, tmp_path / folder)
+    path = os.pathsep.join([os.path.dirname(sys.executable), os.environ["PATH"]])
+    printed = ""
+    for line in "".join(blocks(page(root, "docs/teaching.md"), "sh")).splitlines():
+        ran = subprocess.run(
+            line,
+            shell=True,
+            cwd=tmp_path,
+            env=os.environ | {"PATH": path},
+            capture_output=True,
+            text=True,
+        )
+        assert ran.returncode == (1 if line.endswith("# exit 1") else 0), ran.stdout + ran.stderr
+        printed += ran.stdout
+    assert "out := -1." in printed and "set aside" in printed and "agree; bugs: 1" in printed
+    assert len(list(tmp_path.glob("suite/ill-formed/*.why"))) == 10

@@ -27,6 +27,7 @@ from semantics.text.diagnostics import Rejected, warn
 
 SAMPLED = 12
 MOST_KEYS_TRIED = 4
+RELATED = 0.4
 
 
 @attrs.define(eq=False)
@@ -39,6 +40,17 @@ class Known:
     finding: int | None
     """Its place among the report's findings, or None if the user has set it aside."""
 
+    def covers(self, cause: Cause, key: str | None) -> bool:
+        """True if a shrunk program is like one of these, or turns on the same rare feature.
+
+        One bug can end a run in several ways. What is set aside must be alike in all respects.
+        """
+        if any(old.covers(cause) for old in self.causes):
+            return True
+        pairs = zip(self.causes, self.keys, strict=True)
+        akin = [old for old, own in pairs if key and own == key and old.kind[:2] == cause.kind[:2]]
+        return self.finding is not None and any(old.likeness(cause) >= RELATED for old in akin)
+
 
 class Triage:
     def __init__(
@@ -47,7 +59,7 @@ class Triage:
         self.report, self.sampler, self.contest = report, sampler, sampler.contest
         self.most, self.shrinks, self.out = most, shrinks, out
         self.known: list[Known] = []
-        self.patience = most
+        self.patience = most + 2
         """How many more programs may be shrunk in vain, to a cause that is known already."""
 
     def set_aside(self, saved: Sequence[tuple[Path, Program]]) -> None:
@@ -78,7 +90,10 @@ class Triage:
                 suspect = suspect or known
         if suspect:
             return self._count(suspect)
-        if len(self.report.findings) < self.most and (self.patience or not self.report.findings):
+        # A program that still has a known cause's key is likely to shrink to that cause again.
+        left = self._fitting(program, comparison, rules)
+        is_promising = self.patience > 0 or (self.patience > -self.most and not left)
+        if len(self.report.findings) < self.most and (is_promising or not self.report.findings):
             self._examine(number, program, comparison)
         return None
 
@@ -122,15 +137,15 @@ class Triage:
         cause = Cause(comparison.kind)
         if is_telling:
             cause = Cause.of(self.contest, small.program, small.comparison)
-        known = next((k for k in self.known if any(old.covers(cause) for old in k.causes)), None)
-        if known:
+        key = self._key(small.program, small.comparison, cause)
+        if known := next((each for each in self.known if each.covers(cause, key)), None):
             self._count(known)
-            self.patience = max(self.patience - 1, 0)
+            self.patience -= 1
         else:
             self.known.append(known := Known([], [], len(self.report.findings)))
             self.report.findings.append(reduction.finding(self.out, number, self.sampler.seed))
         known.causes.append(cause)
-        known.keys.append(self._key(small.program, small.comparison, cause))
+        known.keys.append(key)
 
     def _key(self, program: Program, comparison: Comparison, cause: Cause) -> str | None:
         own = sorted(feature for feature in cause.features if not feature.startswith("rule "))

@@ -68,9 +68,12 @@ class Cause:
 
     def covers(self, other: Cause) -> bool:
         """True if another shrunk program needs all that this one does, or nearly the same."""
-        common, both = self.features & other.features, self.features | other.features
-        is_alike = self.features <= other.features or len(common) >= ALIKE * len(both)
+        is_alike = self.features <= other.features or self.likeness(other) >= ALIKE
         return self.kind == other.kind and is_alike
+
+    def likeness(self, other: Cause) -> float:
+        """Return the share of all the features of two causes that both have."""
+        return len(self.features & other.features) / max(len(self.features | other.features), 1)
 
 
 def without(program: Program, mark: str) -> Program | None:
