@@ -6,7 +6,6 @@ This is an ordinary module and no plugin, so it costs a pytest run nothing until
 from __future__ import annotations
 
 import re
-import weakref
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, ClassVar
@@ -15,6 +14,7 @@ import hypothesis
 import hypothesis.control
 import pytest
 from hypothesis.database import DirectoryBasedExampleDatabase
+from hypothesis.internal.conjecture import engine
 
 from proofs.campaigns import strategies
 from proofs.campaigns.campaign import shortfalls
@@ -46,37 +46,43 @@ def assert_agrees(program: Program, *inputs: str, **options: Any) -> None:
     """
     __tracebackhide__ = True
     if hypothesis.currently_in_test_context():
-        _skip_after_failure(program)
+        _SHRINKING.begin_example()
     report = api.diff(program, inputs, **options)
     if report.verdict is Verdict.UNDECIDED and _may_discard(report):
         hypothesis.reject()
     if report.disagreements and hypothesis.currently_in_test_context():
-        raise AssertionError(_shrunk(report))
+        raise AssertionError(_SHRINKING.failure(report))
     if report.verdict is not Verdict.AGREE:
         raise AssertionError(f"\n{program.source}\n{describe(report)}")
 
 
-# Our shrinker works on trees, and takes seconds where Hypothesis takes minutes. So once an example
-# has failed and been shrunk, the others that Hypothesis tries in the same run are discarded.
-_failures: weakref.WeakKeyDictionary[object, tuple[str, str]] = weakref.WeakKeyDictionary()
-"""For each test that is failing, the source of its example and the report on that."""
+class _OurShrinking:
+    """Shrinks a failing example in the place of Hypothesis, in seconds where that takes minutes.
+
+    No setting can turn its shrinker off from inside a test. So its documented limit on the number
+    of shrinks is 0 from a failure until it has run that example for the last time.
+    """
+
+    def __init__(self) -> None:
+        self.usual_limit: int | None = None
+        self.source = self.text = ""
+
+    def begin_example(self) -> None:
+        if self.usual_limit is not None:
+            setattr(engine, "MAX_SHRINKS", self.usual_limit)  # noqa: B010 (it is marked as final)
+        self.usual_limit = None
+
+    def failure(self, report: DiffReport) -> str:
+        is_final = hypothesis.control.current_build_context().is_final
+        if not (is_final and self.source == report.program.source):
+            self.source, self.text = report.program.source, describe(api.reduce(report))
+        if not is_final:
+            self.usual_limit = engine.MAX_SHRINKS
+            setattr(engine, "MAX_SHRINKS", 0)  # noqa: B010
+        return self.text
 
 
-def _skip_after_failure(program: Program) -> None:
-    context = hypothesis.control.current_build_context()
-    failure = _failures.get(context.wrapped_test)
-    if failure and failure[0] != program.source and not context.is_final:
-        hypothesis.reject()
-
-
-def _shrunk(report: DiffReport) -> str:
-    context, source = hypothesis.control.current_build_context(), report.program.source
-    failure = _failures.pop(context.wrapped_test, None)
-    if not failure or failure[0] != source:
-        failure = source, describe(api.reduce(report))
-    if not context.is_final:
-        _failures[context.wrapped_test] = failure
-    return failure[1]
+_SHRINKING = _OurShrinking()
 
 
 def _may_discard(report: DiffReport) -> bool:

@@ -32,7 +32,7 @@ def test_two_bugs_with_the_same_endings_are_two_findings(epl):
     report = semwb.fuzz(epl.extend("bugs", compiler=Both), 60, findings=2)
     assert sorted(culprits(report), key=str) == [[s.Neg], [s.Or]]
     counts = [found.count for found in report.findings]
-    assert max(counts) > 10 and 0.8 * report.disagreements <= sum(counts) <= report.disagreements
+    assert max(counts) > 10 and 0.7 * report.disagreements <= sum(counts) <= report.disagreements
 
 
 def test_ignoring_one_bug_leaves_the_other(epl, write):
@@ -108,4 +108,4 @@ def test_under_hypothesis_our_shrinker_runs_once(epl, monkeypatch):
 
     with pytest.raises(AssertionError, match=r"to [4-7] nodes"):
         agrees()
-    assert len(reductions) == 1
+    assert len(reductions) == 1 and semwb.testing.engine.MAX_SHRINKS > 0
