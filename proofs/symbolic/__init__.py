@@ -2,10 +2,10 @@
 
 `variables` says which integers a proof is about, and `domain` which of them the language accepts.
 `integers` has the symbolic values, `paths` forks at their comparisons, and `type_patch` gets them
-past tests of their type. `summaries` keeps division from multiplying the paths, `runs` runs the two
-sides along one path, and `samples` finds real inputs to check that path with. `prove` searches all
-paths, `child_process` ends a search that overruns, and `report` holds the result. Only this package
-imports Z3.
+past tests of their type. `blind_spots` and `kept_state` notice what those cannot. `summaries` keeps
+division from multiplying the paths, `runs` runs the two sides along one path, and `samples` finds
+real inputs to check that path with. `prove` searches all paths, `child_process` ends a search that
+overruns, and `report` holds the result. Only this package and `proofs.induction` import Z3.
 """
 
 from semantics.moved import old_submodules

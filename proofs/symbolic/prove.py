@@ -15,6 +15,7 @@ from proofs.comparison.implementations import MachineRival
 from proofs.comparison.verdicts import Comparison
 from proofs.symbolic.domain import rejections
 from proofs.symbolic.integers import PRINTED
+from proofs.symbolic.kept_state import KeptState
 from proofs.symbolic.paths import BOUND, OUT_OF_TIME, Budget, Cut, SolvedPath, Term
 from proofs.symbolic.report import Proof
 from proofs.symbolic.runs import Sides, difference, has_lost_a_numeral
@@ -29,6 +30,7 @@ from semantics.text.diagnostics import Rejected
 UNCONFIRMED = "a run does not confirm a difference"
 UNFAITHFUL = "a real run does not go as the symbolic one did"
 OTHER_LENGTHS = "Inputs.check also accepts more integers, or fewer"
+KEEPS_STATE = "the definition keeps state from one run to the next"
 LARGEST_COMPARED_BITS = 20_000  # Z3 is slow to work out and print larger numbers
 
 
@@ -41,6 +43,7 @@ class Prover:
         self.sides = Sides(unknowns, rivals, Summaries(budget), steps)
         self.proof = Proof(contest, unknowns, budget.bound)
         self.sampler = Sampler(self.sides.variables, budget)
+        self.kept = KeptState(contest.language, [rival.compiler for rival in rivals])
         self.has_differed = False
         """Whether a child process has seen a difference, even one that is not seen again."""
 
@@ -104,7 +107,10 @@ class Prover:
         """Run both sides along a path, and count it as agreed or as unknown."""
         try:
             reference, others = self.sides.run(path)
+            has_kept_state = self.kept.has_changed()  # before other runs can change it back
             doubts = [self.doubt(path, reference, other) for other in others]
+            if has_kept_state:
+                doubts.append(KEEPS_STATE)
             if has_lost_a_numeral([reference, *others], path):
                 doubts.append("the digits of a symbolic integer are used, and not just printed")
             doubt = next(filter(None, doubts), path.cut) or self.unfaithful(path, reference)

@@ -17,12 +17,14 @@ from machines.core.instruction import Instruction
 from proofs.comparison.implementations import MachineRival, Trial, presented, translated
 from proofs.comparison.program import Program
 from proofs.comparison.watchdog import watchdog
+from proofs.symbolic.blind_spots import reading_rules
 from proofs.symbolic.integers import PRINTED, Symbolic
 from proofs.symbolic.paths import Cut, Path, Term
 from proofs.symbolic.summaries import Summaries, is_pure_behaviour
 from proofs.symbolic.type_patch import disguised
 from proofs.symbolic.variables import Unknowns
 from semantics.rules.arithmetic import quotient
+from semantics.rules.codegen import Mode
 from semantics.runtime.choices import Choices
 from semantics.runtime.io import IO
 from semantics.runtime.limits import Limits
@@ -109,7 +111,8 @@ class Sides:
         """
         values = [Symbolic(variable) for variable in self.variables]
         disguise = disguised({id(quotient): self.summaries.joined(quotient)}, watches=bool(values))
-        with watchdog(SLOWDOWN * self.steps), path.followed(), _without_stdin(), disguise:
+        rules = reading_rules(self.unknowns.program.language.ruleset.interpreter(Mode.PLAIN).python)
+        with watchdog(SLOWDOWN * self.steps), path.followed(), _without_stdin(), rules, disguise:
             try:
                 reference, others = self._outcomes(values)
             except Rejected as rejected:

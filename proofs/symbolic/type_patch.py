@@ -2,7 +2,8 @@
 
 `type(z) is int` cannot be answered by z itself, and a silent False would prove the wrong program.
 So while a path runs, each module that it enters is lent a `type` that answers int for them.
-The same trace function sees each exception in the definition, whether or not that catches it.
+The same trace function sees each exception in the definition, whether or not that catches it,
+and has `blind_spots` look at the lines that need it.
 """
 
 from __future__ import annotations
@@ -13,6 +14,7 @@ import dis
 import functools
 import itertools
 import sys
+import traceback
 from collections.abc import Iterator, Mapping
 from types import CodeType, FrameType
 from typing import Any
@@ -20,6 +22,7 @@ from typing import Any
 import z3
 
 from proofs.comparison.watchdog import Hang
+from proofs.symbolic import blind_spots
 from proofs.symbolic.integers import Symbolic
 from proofs.symbolic.paths import Cut, spoil
 
@@ -75,11 +78,15 @@ def disguised(
                 watched.add(id(names))
             loans[id(names)] = names, {name: names.get(name, ABSENT) for name in lent}
             names.update(lent)
+        if watches and frame.f_code is Symbolic.__repr__.__code__:
+            for caller, _ in traceback.walk_stack(frame):
+                if caller.f_trace is _on_event:
+                    _on_numeral(caller)
         if not watches or id(names) not in watched:
             return None
         if any(type(names.get(x) if type(x) is str else x) is int for x in _after_is(frame.f_code)):
             spoil(f"{frame.f_code.co_name} compares with an integer by `is`")
-        frame.f_trace_lines = False
+        frame.f_trace_lines = blind_spots.is_watched(frame)
         return _on_event
 
     usual = sys.gettrace()
@@ -98,7 +105,15 @@ def disguised(
                     names[name] = original
 
 
+def _on_numeral(frame: FrameType) -> None:
+    frame.f_trace_lines |= frame.f_code.co_filename == "<rules>"
+    if frame.f_trace_lines:
+        blind_spots.on_numeral(frame)
+
+
 def _on_event(frame: FrameType, event: str, argument: Any) -> Any:
+    if event == "line":
+        blind_spots.before_line(frame)
     if event != "exception":
         return _on_event
     if (kind := argument[0]) is Cut:  # one made in another thread has not been recorded yet
