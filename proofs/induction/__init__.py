@@ -9,6 +9,7 @@ runs the definition's Python on symbolic values. `setting` has what all obligati
 For one program, `pieces` makes the obligations from the finished code, and `one_program` joins them
 with the search of paths. For all programs, `holes` makes a general phrase of each constructor,
 `assembly` runs its clause, `lists` has the induction over lists, and `obligations` checks the
-result. `all_programs` fills the table of `report`, and `witnesses` looks for a program that shows
-a failure.
+result. `scopes` stands for the compiler's scopes, `words` finds what a text field can hold, and
+`static` asks the checker. `all_programs` fills the table of `report`, and `witnesses` looks for a
+program that shows a failure.
 """

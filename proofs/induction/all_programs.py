@@ -27,7 +27,10 @@ Progress = Callable[[CompilerProof], object] | None
 News = tuple[dict[str, Row], int, float]
 """The rows so far, the number of cases, and the share of the obligations that is done."""
 # The obligations take these to be as `Compiler` has them.
-FIXED = ("__init__", "__new__", "translate", "program", "compile", "finish", "__getattribute__")
+FIXED = (
+    *("__init__", "translate", "program", "compile", "finish", "_assembler", "_span"),
+    *("__new__", "__getattribute__", "__setattr__"),
+)
 UNUSED = Row("unknown", "no case of a well-formed phrase applies it")
 
 
@@ -54,7 +57,7 @@ def prove_compiler(
         proof.interrupted, unfinished = True, "interrupted"
     if unfinished:  # the rows so far are of the constructors that were finished
         proof.rows = dict.fromkeys(language.ruleset.rules, Row("unknown", unfinished)) | proof.rows
-        if set(proof.rules.values()) == {"proved"}:
+        if not any(row.is_doubt for row in proof.rows.values()):
             proof.rows["the rest"] = Row("unknown", unfinished)
     # Even a proof is held against plain runs, as a guard against what it trusts.
     if not (proof.refusal or proof.interrupted):

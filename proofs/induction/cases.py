@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any, NoReturn, TypeVar
+from typing import Any, NamedTuple, NoReturn, TypeVar
 
 import z3
 
@@ -31,10 +31,20 @@ class Closed(BaseException):
     """The case needs no more: it is impossible, or has come back to an invariant."""
 
 
+class Branch(NamedTuple):
+    """What a case hands on to one that forks from it."""
+
+    plan: tuple[bool, ...]
+    forks: int
+    checked: int
+
+
 class Case(Path):
     """A path that also makes assumptions, and checks claims."""
 
-    def __init__(self, budget: Budget, plan: Sequence[bool] = (), forks: int = 0) -> None:
+    def __init__(
+        self, budget: Budget, plan: Sequence[bool] = (), forks: int = 0, checked: int = 0
+    ) -> None:
         super().__init__(plan)
         self.budget = budget
         self.shown: dict[str, Term] = {}
@@ -43,8 +53,11 @@ class Case(Path):
         """The choices that a failure reports."""
         self._numbers = itertools.count()
         self._forks = forks
-        self.forks_before: list[int] = []
-        """For each alternative, the number of forks on its plan."""
+        self._checked = checked
+        """The claims made before this many answers were shown by the case that this forks from."""
+        self._has_failed = False
+        self.branches: list[Branch] = []
+        """The cases that fork from this one."""
         # Most questions are about addresses, and the assumptions settle them. Those are linear,
         # so asking them alone is quick however hard the program's own arithmetic is.
         self._assumed, self._everything = z3.SimpleSolver(), z3.SimpleSolver()
@@ -72,18 +85,20 @@ class Case(Path):
         """Return one of the options. Each of the others gets a case of its own."""
         for option in options[:-1]:
             position = len(self.answers)
-            answer = self.plan[position] if position < len(self.plan) else self._fork(None)
+            answer = self.plan[position] if position < len(self.plan) else self._fork()
             self.answers.append(answer)
             if answer:
                 return option
         return options[-1]
 
-    def _fork(self, question: Term) -> bool:
+    def _fork(self) -> bool:
         if (forks := self._forks + 1) > MOST_FORKS:
             raise Cut("a loop or a recursion depends on an unknown value, and has no invariant")
         self._forks = forks
-        self.forks_before.append(forks)
-        return super().choose(question)
+        # The checker's questions fork a case even after it has failed, and so has not shown all.
+        plan = (*self.answers, False)
+        self.branches.append(Branch(plan, forks, 0 if self._has_failed else len(plan)))
+        return True
 
     def choose(self, question: Term) -> bool:
         if self.budget.is_spent:
@@ -92,7 +107,7 @@ class Case(Path):
             for answer, claim in ((True, z3.Not(question)), (False, question)):
                 if self._check(solver, claim, 0.01)[0] == z3.unsat:
                     return answer
-        return self._fork(question)
+        return self._fork()
 
     def example(self, term: Term) -> int:
         raise Cut("an unknown integer is used as an exponent, a count or an index")
@@ -103,7 +118,7 @@ class Case(Path):
 
     def require(self, claim: Term, reason: str) -> None:
         """Go on if the claim holds throughout this case, and otherwise fail with the reason."""
-        if len(self.answers) < len(self.plan):  # the case that this one forks from has shown it
+        if len(self.answers) < self._checked:
             return
         if not z3.is_true(z3.simplify(claim)):
             self._refute(z3.Not(claim), reason)
@@ -135,6 +150,7 @@ class Case(Path):
             small = [z3.And(term >= -SMALL, term <= SMALL) for term in self.shown.values()]
             nicer = self._check(self._everything, z3.And(doubt, *small), 0.01)[1]
             model = model if nicer is None else nicer
+            self._has_failed = True
             raise Failed(reason, {n: integer(value_in(model, t)) for n, t in self.shown.items()})
 
     def _check(self, solver: Any, claim: Term, share: float) -> tuple[Any, Any]:
@@ -154,10 +170,10 @@ class Case(Path):
 
 def cases(budget: Budget) -> Iterator[Case]:
     """Yield a first case and, once each has been run, those that fork from it."""
-    plans: list[tuple[tuple[bool, ...], int]] = [((), 0)]
-    while plans:
-        yield (case := Case(budget, *plans.pop()))
-        plans += zip(case.alternatives, case.forks_before, strict=True)
+    waiting = [Branch((), 0, 0)]
+    while waiting:
+        yield (case := Case(budget, *waiting.pop()))
+        waiting += case.branches
 
 
 def formula(predicate: Callable[[], object]) -> Term:

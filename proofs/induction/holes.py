@@ -20,6 +20,7 @@ from semantics.syntax.tree import Node
 DEEPEST_LOOK = 2
 DEEPEST_PART = 6
 LONGEST = 3
+LETTERS = "xyzuvw"
 
 
 class Hole(Model):
@@ -83,7 +84,6 @@ class Phrases:
     def __init__(self, setting: Setting, case: Case, python: Evaluator, any_length: bool) -> None:
         self.setting, self.case, self.python, self.any_length = setting, case, python, any_length
         self.words: list[Word] = []
-        self.repeats_a_name = False
         self.bounds: dict[str, None] = {}
         """Each list whose length was bounded, in words."""
         self.has_any_length = False
@@ -160,11 +160,8 @@ class Phrases:
         if (chosen := self.case.pick(self.setting.words.of(*field))) is not None:
             self.case.options[label] = chosen
             return chosen
-        if (word := self.case.pick([None, *self.words])) is not None:
-            self.repeats_a_name = True
-        else:
-            self.words.append(
-                word := Word("xyzuvw"[len(self.words) % 6] + "'" * (len(self.words) // 6))
-            )
+        if (word := self.case.pick([None, *self.words])) is None:  # a name unlike those so far
+            primes, letter = divmod(len(self.words), len(LETTERS))
+            self.words.append(word := Word(LETTERS[letter] + "'" * primes))
         self.case.options[label] = word.spelling
         return word

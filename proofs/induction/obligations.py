@@ -92,10 +92,16 @@ class Attempt:
             row = Row("failed", failed.reason, {**self.case.options, **failed.values})
         except Cut as cut:
             row = Row("unknown", str(cut))
-        if self._is_excused(row) or not self.case.is_possible():
-            return (
-                Outcome(self._at_best()) if phrases.bounds else None
-            )  # a longer list may be well formed
+        try:
+            is_excused = self._is_excused(row)
+        except Cut as cut:
+            is_excused = False
+            if row.result == "failed" and self.run.is_stuck:
+                doubt = f"{row.reason}, and the checker, which might excuse that, is not followed"
+                row = Row("unknown", f"{doubt}: {cut}")
+        if is_excused or not self.case.is_possible():
+            # The bound is kept, because a phrase with a longer list may be well formed.
+            return Outcome(self._at_best()) if phrases.bounds else None
         return Outcome(row, run.used, run.candidates, phrases.has_any_length)
 
     def _at_best(self) -> Row:
@@ -105,16 +111,15 @@ class Attempt:
     def _is_excused(self, row: Row) -> bool:
         """True if this is a case of a misused name, which the static rules reject.
 
-        The checker is asked out of context, so it is believed only so far. Unless a name occurs
-        twice, it cannot excuse code that compiles, and then differs from what the rules derive.
+        Nothing shows that the checker's scopes hold the names that the compiler's do. So an outer
+        name excuses a failure only if the clause raises, which no program that compiles can make it
+        do. Any other failure is excused only by what is wrong within the phrase itself.
         """
-        phrases = self.code.phrases
-        is_stuck = self.run.is_stuck or not self.code.is_compiled
         if self.phrase is None or row.result == "unknown":
             return False
-        if row.result == "failed" and not (is_stuck or phrases.repeats_a_name):
-            return False
-        return is_ill_formed(phrases, self.phrase, self.base)
+        clause_raises = self.run.is_stuck and not self.code.is_compiled
+        may_look_up = clause_raises or row.result != "failed"
+        return is_ill_formed(self.code.phrases, self.phrase, self.base, may_look_up)
 
     def _follow(self, cls: type, judgment: str) -> None:
         code, run = self.code, self.run

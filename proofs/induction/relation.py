@@ -24,7 +24,7 @@ SUPPLY = (
 # An obligation takes the place of the dispatch loop, and takes these to be as `State` has them.
 OF_THE_LOOP = (
     *("fetch", "turn", "pc", "stack", "push", "pop", "io", "code", "decoded", "has_forgotten"),
-    *("__new__", "__getattribute__", "__setattr__"),
+    *("blamed", "__new__", "__getattribute__", "__setattr__"),
 )
 
 

@@ -14,6 +14,7 @@ from proofs.induction.output import Stream
 from proofs.induction.plain.evaluator import Evaluator
 from proofs.induction.plain.operations import ABSENT
 from proofs.induction.plain.values import Model, is_integer
+from proofs.induction.relation import OF_THE_LOOP
 from proofs.induction.setting import Setting
 from proofs.symbolic.paths import Cut
 from semantics.runtime.outcomes import Fault
@@ -50,7 +51,7 @@ class Runner:
     def write(self, name: str, value: Any) -> None:
         if name == "pc" and is_integer(value):
             self.pc = value
-        elif self._set_at_start is not None and name not in ("pc", "stack", "push", "pop", "io"):
+        elif self._set_at_start is not None and name not in OF_THE_LOOP:
             # An obligation that begins in the middle of a run would see the class's value.
             if hasattr(type(self.state), name):
                 raise Cut(f"hidden state: the machine's `{name}` hides its class's")

@@ -1,89 +1,219 @@
 """Asks the language's own checker whether a case is of a program that breaks the static rules.
 
-Such a case is excused. Only a misused name can excuse one, and it shows no rule to be of any use.
+Such a case is excused. The checker is run as plain Python, on the case's own phrase. So an answer
+that depends on anything unknown, such as a name's spelling or what a scope lists, is no answer.
 """
 
 from __future__ import annotations
 
 import ast
 import functools
+from collections.abc import Callable
 from types import FunctionType
 from typing import Any
 
 from proofs.induction.holes import Hole, Holes, Phrases
 from proofs.induction.names import Base
-from proofs.induction.plain.operations import kind_of
+from proofs.induction.plain import operations as op
+from proofs.induction.plain.evaluator import Evaluator
+from proofs.induction.plain.expressions import Frame
 from proofs.induction.plain.sources import definition_of
-from proofs.induction.plain.values import Word
+from proofs.induction.plain.values import Model, Native, Word
+from proofs.induction.relation import Kind
 from proofs.symbolic.paths import Cut, Path
 from semantics.syntax.checker import Checker
 from semantics.syntax.scopes import Scope
 from semantics.syntax.tree import Node, fields
 
 
-class Unchecked(Node):
-    """Stands for a hole, which is well-formed by the hypothesis."""
+def is_ill_formed(maker: Phrases, phrase: Node, base: Base | None, may_look_up: bool) -> bool:
+    """True if the checker rejects a phrase, whatever is unknown in it and around it.
 
-    @property  # type: ignore[misc]
-    def __class__(self) -> Any:  # which `isinstance` asks for before it says no
-        raise Cut("the checker looks into a hole")
-
-
-class Declared(dict[str, Any]):
-    """The checker's outer names. Each is declared as what the compiler takes it for."""
-
-    def __init__(self, maker: Phrases, base: Base) -> None:
-        self.meanings, self.base, self.case = maker.setting.relation.meanings, base, maker.case
-        self.words = {word.spelling: word for word in maker.words}
-
-    def __contains__(self, name: Any) -> bool:
-        return self._meaning(name) is not None
-
-    def _meaning(self, name: str) -> Any:
-        with self.case.followed():
-            return self.base.meaning(self.words[name])
-
-    def __missing__(self, name: str) -> Node:
-        cls = self.meanings[kind_of(self._meaning(name))]
-        declaration: Node = object.__new__(cls)
-        for field, value in (("span", None), ("name", name)):
-            object.__setattr__(declaration, field, value)
-        return declaration
-
-
-def is_ill_formed(maker: Phrases, phrase: Node, base: Base | None) -> bool:
-    """True if the checker rejects a phrase, without asking about anything that is unknown."""
+    With `may_look_up`, each outer name is taken to be declared as what the compiler takes it for.
+    Raises Cut if the checker cannot be followed.
+    """
     if not maker.words:
         return False
-    scope: Scope[Any] = Scope()
-    if base:
-        scope.own, scope.level = Declared(maker, base), base.level
+
+    def declaration(name: Any) -> Declaration | None:
+        if not (may_look_up and base):
+            raise DependsOnContext
+        with maker.case.followed():
+            meaning = base.meaning(name)
+        meanings = maker.setting.relation.meanings
+        return None if meaning is None else Declaration(meanings[op.kind_of(meaning)])
+
     path = Path()
     try:
         with path.followed():
-            checker = _out_of_context(maker.setting.language.checker)
-            checker.check(_spelled(phrase), scope if base else None)
-    except (Cut, Exception):
+            checking = Checking(maker.setting.language.checker)
+            if base:
+                checking.ask("check", phrase, CheckerScope(checking, declaration, is_given=True))
+            else:
+                checking.ask("program", phrase)
+    except DependsOnContext:
         return False
-    return bool(checker.diagnostics) and not path.facts and not path.cut
+    except Exception as exception:
+        raise Cut(f"{type(exception).__name__} is raised") from None
+    return checking.has_error and not path.facts
 
 
-def _out_of_context(cls: Any) -> Any:
-    """Return a checker that skips holes, and cannot read what other phrases may have left in it."""
-    context: set[str] = set()
+class DependsOnContext(Exception):
+    """The checker asks about an outer name, which may not excuse this case."""
 
-    class Alone(cls):  # type: ignore[misc]
-        def check(self, phrase: Node, scope: Any) -> Any:
-            return None if type(phrase) is Unchecked else super().check(phrase, scope)
 
-        def __getattribute__(self, name: str) -> Any:
-            if name in context:
-                raise Cut("the checker depends on what it has seen before")
-            return super().__getattribute__(name)
+class Declaration(Model):
+    """That of an outer name. Only its constructor is known."""
 
-    checker = Alone()
-    context |= {*vars(checker), *_assigned_by(cls)} - {*vars(Checker())}
-    return checker
+    what = "a declaration"
+
+    def __init__(self, cls: type) -> None:
+        self.cls = cls
+
+    def kind(self) -> type:
+        return self.cls
+
+    def truth(self) -> bool:
+        op.check_always_true(self.cls)
+        return True
+
+
+class Unread(Model):
+    """A collection that only goes into a message, such as the names to suggest."""
+
+    what = "something that only a message may use"
+
+    def attribute(self, name: str) -> Any:
+        is_view = name in ("items", "keys", "values")
+        return Native(lambda: self) if is_view else super().attribute(name)
+
+    def set_item(self, key: Any, value: Any) -> None:
+        pass
+
+
+class CheckerScope(Model):
+    """Stands for a `Scope`. Of the one that is given, it is unknown which names are its own."""
+
+    what = "a scope of the checker"
+
+    def __init__(self, python: Evaluator, outer: Callable[[Any], Any], is_given: bool) -> None:
+        self.python, self.outer, self.is_given = python, outer, is_given
+        self.names: dict[Any, Any] = {}
+        python.own(self)
+
+    def kind(self) -> type:
+        return Scope
+
+    def truth(self) -> bool:
+        return True
+
+    def attribute(self, name: str) -> Any:
+        if name in ("visible", "of_kind"):
+            return Native(lambda *kind: Unread())
+        if name == "own" and not self.is_given:
+            return self.names
+        return Native(self.get) if name == "get" else super().attribute(name)
+
+    def get(self, name: Any) -> Any:
+        found = op.key_in(self.names, name)
+        return self.outer(name) if found is op.ABSENT else self.names[found]
+
+    def item(self, key: Any) -> Any:
+        return self.get(key) or self.refuse("an undeclared name is taken from")
+
+    def set_item(self, key: Any, value: Any) -> None:
+        if type(key) is not Word:
+            self.refuse("a name that no phrase has is declared in")
+        self.python.changed(self).names[key] = value
+
+
+class Checking(Evaluator):
+    """Runs a checker, and keeps its attributes. Holes are well-formed by the hypothesis."""
+
+    def __init__(self, cls: type) -> None:
+        super().__init__()
+        self.checker: Any = self.keep(object.__new__(cls), self)
+        self.has_error = False
+        self._context = _assigned_by(cls) | {*vars(cls())}
+        """The attributes in which other phrases may have left something."""
+        self.each_round = self._one_round
+        self.replaced |= {
+            Scope: self._scope,
+            Checker.check: self._check,
+            Checker.check_children: lambda _, phrase, scope: self._each(fields(phrase), scope),
+            Checker.error: self._error,
+            Checker.declare_once: self._declare_once,
+            Checker.suggestion: lambda *given: Unread(),
+        }
+
+    def ask(self, name: str, *arguments: Any) -> Any:
+        return self.call(self.attribute(self.checker, name), [*arguments])
+
+    def read(self, name: str) -> Any:
+        if name == "free_names":
+            return Unread()
+        if name in self._context:
+            raise Cut("the checker depends on what it has seen before")
+        return op.ABSENT
+
+    def write(self, name: str, value: Any) -> None:
+        if name == "diagnostics":
+            raise Cut("the checker takes its errors back")
+        self._context.add(name)
+
+    def Call(self, part: ast.Call, frame: Frame) -> Any:
+        """An error's message is not computed, so it may use any Python."""
+        is_error = ast.unparse(part.func) == "self.error" and frame.value("self") is self.checker
+        if is_error and type(self.checker).error is Checker.error:
+            return self._error()
+        return super().Call(part, frame)
+
+    def ListComp(self, part: ast.ListComp, frame: Frame) -> Any:
+        """A list that is picked from something unread is unread too."""
+        try:
+            return super().ListComp(part, frame)
+        except Cut as cut:
+            if str(cut) != f"a loop goes over {Unread.what}":
+                raise
+            return Unread()
+
+    def _one_round(self, many: Holes, body: Callable[[], None]) -> None:
+        with self.sealed():
+            body()
+
+    def _scope(self, outer: Any = None) -> CheckerScope:
+        return CheckerScope(self, lambda name: outer and outer.get(name), is_given=False)
+
+    def _check(self, checker: Any, phrase: Any, scope: Any) -> Any:
+        if type(phrase) is Hole:
+            if phrase.does is Kind.BINDING:
+                raise Cut("a hole declares names")
+            return Model()
+        if not isinstance(phrase, Node):
+            raise Cut("something other than a phrase is checked")
+        if hasattr(type(checker), name := type(phrase).__name__):
+            return self.ask(name, phrase, scope)
+        self.ask("check_children", phrase, scope)
+        return None
+
+    def _each(self, values: Any, scope: Any) -> None:
+        for value in values:
+            if type(value) is tuple:
+                self._each(value, scope)
+            elif type(value) is Holes:
+                self.ask("check", value.element, scope)
+            elif type(value) is Hole or isinstance(value, Node):
+                self.ask("check", value, scope)
+
+    def _error(self, *given: Any, **options: Any) -> None:
+        self.has_error = True
+
+    def _declare_once(self, checker: Any, declaration: Any, scope: Any) -> None:
+        name = self.attribute(declaration, "name")
+        if op.contains(self.attribute(scope, "own"), name):
+            self.ask("error", declaration, "it is declared twice", "")
+        else:
+            self.set_item(scope, name, declaration)
 
 
 @functools.lru_cache(maxsize=16)
@@ -93,16 +223,3 @@ def _assigned_by(cls: type) -> set[str]:
     methods = [each for base in own for each in vars(base).values() if type(each) is FunctionType]
     parts = [part for method in methods for part in ast.walk(definition_of(method))]
     return {p.attr for p in parts if isinstance(p, ast.Attribute) and isinstance(p.ctx, ast.Store)}
-
-
-def _spelled(value: Any) -> Any:
-    """Return a phrase with a text for each name."""
-    if type(value) is Word:
-        return value.spelling
-    if type(value) is Hole:
-        return Unchecked() if value.node is None else _spelled(value.node)
-    if type(value) is Holes:
-        return (Unchecked(),)
-    if type(value) is tuple:
-        return tuple([_spelled(item) for item in value])
-    return type(value)(*_spelled(tuple(fields(value)))) if isinstance(value, Node) else value

@@ -1,17 +1,18 @@
 """Finds what a node's text field can hold: certain words, such as operators, or any name.
 
 A word that was overlooked would get no case. So the relation and the rules' patterns are not taken
-at their word: each quoted word of the grammar is also tried in a generated program.
+at their word: each text of each terminal of the grammar is also tried in a generated program.
 """
 
 from __future__ import annotations
 
 import functools
-import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from proofs.comparison.generated import numbered
+from proofs.induction.terminals import spellings
 from proofs.shrinking.edits import Site, sites_of
+from proofs.symbolic.paths import Cut
 from semantics.definition.language import Language
 from semantics.rules.steps import SUBJECT, Guard
 from semantics.syntax.tree import Node, size
@@ -35,14 +36,26 @@ class Words:
         if takes_others and not listed:
             words.append(None)
         elif (host := self._host(cls, field)) is None:
+            if not listed:
+                raise Cut(
+                    f"the words that {cls.__name__}.{field} can hold are not known: the relation's "
+                    "`words` does not list them, and no generated program has one"
+                )
             words += [None] * takes_others
         elif self._reads_back(host.replaced(UNLIKELY_NAME)):
             words.append(None)
         else:
-            grammar = "\n".join(source.text for source in self.language.grammar)
-            quoted = dict.fromkeys(re.findall(r'"([^"\n]+)"', grammar))
-            words += [host.value, *[w for w in quoted if self._reads_back(host.replaced(w))]]
+            words += [host.value, *self._of_terminals(host)]
         return list(dict.fromkeys(words))
+
+    def _of_terminals(self, host: Site) -> Iterator[str | None]:
+        """Yield the texts that can stand at a place, and None for a terminal with too many."""
+        for terminal in self.language.parser.lark.terminals:
+            texts, are_all = spellings(terminal.pattern.to_regexp())
+            if are_all:
+                yield from (text for text in texts if self._reads_back(host.replaced(text)))
+            elif any(self._reads_back(host.replaced(text)) for text in texts[:1] + texts[-1:]):
+                yield None
 
     def _matched(self, cls: type, field: str) -> tuple[list[str], bool]:
         """Return the words in the rules' patterns, and whether some rule takes other words too."""
