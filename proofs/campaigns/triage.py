@@ -19,7 +19,7 @@ from proofs.campaigns.report import FuzzReport
 from proofs.comparison.generated import Sampler, numbered
 from proofs.comparison.program import Program
 from proofs.comparison.verdicts import STAGES, Comparison, Verdict
-from proofs.shrinking.causes import Cause, features_of, marks, without
+from proofs.shrinking.causes import Cause, features_of, is_unusual, marks, without
 from proofs.shrinking.reduction import Reduction
 from semantics.definition.inputs import is_accepted
 from semantics.syntax.tree import all_nodes
@@ -49,7 +49,8 @@ class Known:
             return True
         pairs = zip(self.causes, self.keys, strict=True)
         akin = [old for old, own in pairs if key and own == key and old.kind[:2] == cause.kind[:2]]
-        return self.finding is not None and any(old.likeness(cause) >= RELATED for old in akin)
+        least = 0 if is_unusual(key or "") else RELATED
+        return self.finding is not None and any(old.likeness(cause) >= least for old in akin)
 
 
 class Triage:
@@ -150,7 +151,7 @@ class Triage:
     def _key(self, program: Program, comparison: Comparison, cause: Cause) -> str | None:
         own = sorted(feature for feature in cause.features if not feature.startswith("rule "))
         tried = 0
-        for mark in sorted(own, key=self.frequency.__getitem__):
+        for mark in sorted(own, key=lambda mark: (not is_unusual(mark), self.frequency[mark])):
             if tried < MOST_KEYS_TRIED and (less := without(program, mark)):
                 again = self._compared(less, comparison.input, comparison.rival)
                 if again and not again.verdict.is_disagreement:

@@ -168,7 +168,8 @@ def only_error(program: Program) -> str | None:
     try:
         program.language.check(program.tree)
     except Rejected as rejected:
-        return rejected.diagnostics[0].message if len(rejected.diagnostics) == 1 else None
+        messages = {diagnostic.message for diagnostic in rejected.diagnostics}
+        return messages.pop() if len(messages) == 1 else None
     except Exception:  # the checker may fail on a tree that no text has
         return None
     return None

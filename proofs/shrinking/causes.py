@@ -44,6 +44,11 @@ def marks(phrase: Node) -> Iterator[str]:
             yield f"{name}.{field} is long"
 
 
+def is_unusual(feature: str) -> bool:
+    """True for a large value. The shrinker makes values small, so one that is left is needed."""
+    return " from " in feature or feature.endswith(" is long")
+
+
 def features_of(program: Program, rules: Collection[str]) -> frozenset[str]:
     own = {mark for phrase in all_nodes(program.tree) for mark in marks(phrase)}
     return frozenset(own | {f"rule {name}" for name in rules})

@@ -245,6 +245,8 @@ def lessen(site: Site, stock: Stock) -> Iterator[Node]:
     """Make a number smaller, or a string shorter, or use another name."""
     if type(site.value) is int:
         yield from map(site.replaced, smaller_integers(site.value))
+    elif type(site.value) is float:
+        yield from (site.replaced(x) for x in (0.0, 1.0, 0.5) if x < abs(site.value))
     elif type(site.value) is bool:
         yield site.replaced(not site.value)
     elif type(site.value) is str:

@@ -2,18 +2,23 @@
 
 from __future__ import annotations
 
+import contextlib
+import functools
 import time
 
 import attrs
 
+from proofs.comparison.generated import ill_formed, numbered
 from proofs.comparison.harness import Contest, Coverage, only_error, static_rule
 from proofs.comparison.portable import is_portable
 from proofs.comparison.program import Program
 from proofs.comparison.verdicts import LONG_BEFORE, Comparison, Verdict
 from semantics.runtime.outcomes import Ending, Outcome
 from semantics.syntax.tree import all_nodes
+from semantics.text.diagnostics import Rejected
 
 LEAST_SECONDS = 0.4
+CONTROLS, CONTROLS_AT_A_TIME = 20, 3
 
 
 class Disagreement:
@@ -49,10 +54,35 @@ class Disagreement:
         if self.harmless is not None:
             if comparison.verdict is Verdict.AGREE:
                 self.harmless |= _ingredients(program, rules)
-            elif not _ingredients(program, rules) <= self.harmless:
+            elif comparison.verdict is found.verdict and not self.are_harmless(
+                _ingredients(program, rules)
+            ):
                 return None
         is_alike = comparison.verdict is found.verdict
         return comparison if is_alike and comparison.is_outlasted == found.is_outlasted else None
+
+    def are_harmless(self, ingredients: set[str]) -> bool:
+        """True if each has been seen in an agreement, for which some new programs may be tried."""
+        assert self.harmless is not None
+        if not (new := ingredients - self.harmless):
+            return True
+        for control in [each for each in self.controls if new & each[1]][:CONTROLS_AT_A_TIME]:
+            self.controls.remove(control)
+            if self.compared(control[0], control[0].input or "")[0].verdict is Verdict.AGREE:
+                self.harmless |= control[1]
+        return ingredients <= self.harmless
+
+    @functools.cached_property
+    def controls(self) -> list[tuple[Program, set[str]]]:
+        """Generated programs that are yet to be compared, each with its ingredients."""
+        found, language = [], self.contest.language
+        with contextlib.suppress(Rejected):  # there is no generator, or it fails
+            for number in range(CONTROLS):
+                program, rules = numbered(language, 0, -number, self.contest.portable), set[str]()
+                if not ill_formed(program):
+                    self.contest.trial(program, program.input or "", True, self.steps, rules)
+                    found.append((program, _ingredients(program, rules)))
+        return sorted(found, key=lambda control: len(control[1]))
 
     def is_eligible(self, program: Program, text: str) -> bool:
         if self.contest.ill_formed:

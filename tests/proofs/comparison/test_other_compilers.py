@@ -124,9 +124,8 @@ def test_options_that_do_not_go_together_are_refused(cli):
 def test_an_ill_formed_suite_breaks_one_rule_in_each_program(name, tmp_path):
     for path in semwb.generate(name, 4, tmp_path, ill_formed=True):
         semwb.load(path, checked=False)
-        print(semwb.check(path))
-        [diagnostic] = semwb.check(path)
-        assert path.with_suffix(".why").read_text() == diagnostic.message + "\n"
+        [message] = {diagnostic.message for diagnostic in semwb.check(path)}
+        assert path.with_suffix(".why").read_text() == message + "\n"
         assert path.with_suffix(".exit").read_text() == "2\n"
 
 
