@@ -20,7 +20,12 @@ LEAK = (
 
 def with_replay_checked(found: Finding) -> Finding:
     """Return a finding, with a note if it shows only after other programs have run."""
-    if found.replay and found.comparison.rival != "outside":  # which starts afresh each time
+    # An outside command starts afresh anyway, and a replay by `fuzz` would come back here.
+    if (
+        found.replay
+        and found.replay.startswith("semwb diff")
+        and found.comparison.rival != "outside"
+    ):
         command = [sys.executable, "-m", *shlex.split(found.replay)]
         with contextlib.suppress(OSError, subprocess.TimeoutExpired):
             replay = subprocess.run(
