@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from typing import Any
 
-from lark import Lark
+from lark import Lark, Token
 from lark.exceptions import UnexpectedInput, UnexpectedToken
 from lark.lexer import PatternStr
 
@@ -24,13 +24,21 @@ END = "the end of the file"
 
 def syntax_error(problem: UnexpectedInput, parser: Lark, builder: Builder, text: str) -> Diagnostic:
     """Convert Lark's parse error to a diagnostic. `text` is what the parser was reading."""
-    source = builder.source
     if not isinstance(problem, UnexpectedToken):
-        start = problem.pos_in_stream or 0
-        return _left_open(start, builder) or strange_character(Span(source, start, start + 1))
+        return about_character(problem.pos_in_stream or 0, builder)
     token = problem.token
-    start, end = token.start_pos or 0, token.end_pos or 0
-    acceptable = _acceptable(parser, text[:start] if token.type != "$END" else text)
+    before = text if token.type == "$END" else text[: token.start_pos or 0]
+    return about_token(token, _acceptable(parser, before), parser, builder)
+
+
+def about_character(start: int, builder: Builder) -> Diagnostic:
+    """Return the diagnostic for a character that begins no token."""
+    return left_open(start, builder) or strange_character(Span(builder.source, start, start + 1))
+
+
+def about_token(token: Token, acceptable: set[str], parser: Lark, builder: Builder) -> Diagnostic:
+    """Return the diagnostic for a token that is not one of the acceptable terminals."""
+    source, start, end = builder.source, token.start_pos or 0, token.end_pos or 0
     expected = {_described(name, parser) for name in acceptable}
     expected -= {f"'{spelling}'" for spelling in builder.synonyms}
     choices = listed(sorted(expected, key=_reading_order), "or")
@@ -42,7 +50,7 @@ def syntax_error(problem: UnexpectedInput, parser: Lark, builder: Builder, text:
     span = Span(source, start, end)
     hint = builder.advice(span, expected) or _about_words(span, expected, parser)
     message = f"expected {choices}, but found '{shortened(span.text, 30)}'"
-    return _left_open(start, builder) or Diagnostic(message, span, hint)
+    return left_open(start, builder) or Diagnostic(message, span, hint)
 
 
 def _acceptable(parser: Lark, before: str) -> set[str]:
@@ -57,7 +65,7 @@ def _acceptable(parser: Lark, before: str) -> set[str]:
     return accepted
 
 
-def _left_open(offset: int, builder: Builder) -> Diagnostic | None:
+def left_open(offset: int, builder: Builder) -> Diagnostic | None:
     """Return a diagnostic if `offset` is in the opener of an unclosed comment or string.
 
     Such an opener is scanned as other tokens, so the parse error falls inside it.

@@ -18,6 +18,7 @@ from semantics.runtime.limits import DEEPEST_TREE, deep_recursion
 from semantics.syntax import parser_cache
 from semantics.syntax.builder import Builder, production_name
 from semantics.syntax.parse_errors import syntax_error
+from semantics.syntax.recovery import later_errors
 from semantics.syntax.tree import Node, height
 from semantics.text.diagnostics import Rejected, did_you_mean, error, reject_if_any
 from semantics.text.files import read_source
@@ -51,7 +52,8 @@ class Parser:
         try:
             recognised = self.lark.parse(text)
         except UnexpectedInput as problem:
-            raise Rejected(syntax_error(problem, self.lark, builder, text)) from None
+            first = syntax_error(problem, self.lark, builder, text)
+            raise Rejected(first, *later_errors(self.lark, builder, text)) from None
         with deep_recursion():
             tree = builder._build(recognised)
         reject_if_any(builder.diagnostics)

@@ -21,6 +21,8 @@ from semwb.cli import (
     comparing,
     evidence,
     explore,
+    formatting,
+    grammar,
     new,
     outcomes,
     programs,
@@ -56,6 +58,8 @@ for module in (
     outcomes,
     catalog,
     new,
+    grammar,
+    formatting,
 ):
     for command in vars(module).values():
         if isinstance(command, click.Command):

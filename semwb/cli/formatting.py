@@ -1,0 +1,31 @@
+"""The command that prints a program in its language's layout."""
+
+from __future__ import annotations
+
+import click
+
+from machines.core.machine import Machine
+from semantics.text.diagnostics import error
+from semantics.text.files import read_source
+from semwb.cli import console, options
+from semwb.registry import reader_of
+
+
+@click.command("format")
+@click.argument("file")
+@options.lang
+def format_program(file: str, lang: str | None) -> None:
+    """Print a program in its language's layout.
+
+    Comments are dropped, so this never writes over a file. The program must parse, but need not
+    pass the static rules.
+
+    \b
+    Example:
+      semwb format factorial.epl
+    """
+    source, language = read_source(file), reader_of(file, lang, None)
+    if isinstance(language, Machine):
+        raise error(f"{file} is machine code, and only a program has a layout")
+    print(language.show(language.validate().parse(source)).rstrip("\n"))
+    console.complain(f"note: comments are dropped, so {file} is left as it is")
