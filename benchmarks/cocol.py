@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import gc
 import io
 import itertools
 import re
@@ -106,8 +107,12 @@ def ll1_grammars(seed: str) -> Iterator[tuple[str, Parser]]:
     for number in itertools.count():
         text = random_grammar(Seeded(f"{seed} {number}"))
         found = analysed(text)
-        if not (found.obstacles() or found.conflicts) and len((p := Parser(found)).sets.phrases) > 15:
-            yield text, p
+        if (
+            found.sets
+            and len(found.sets.phrases) > 15
+            and not (found.obstacles() or found.conflicts)
+        ):
+            yield text, Parser(found)
 
 
 def earley() -> Figures:
@@ -115,7 +120,7 @@ def earley() -> Figures:
     for number, (_, parser) in enumerate(itertools.islice(ll1_grammars("earley"), 300)):
         found, module = agreement.compare(parser, 100, number), emitted(parser)
         accepted, rejected = accepted + found.accepted, rejected + found.rejected
-        differing += found.differing
+        differing += len(found.differences)
         for text in agreement.texts(parser, 100, number):
             places = [mistake.token.offset for mistake in parser.parse(text).mistakes]
             apart += places != emitted_errors(module, text)
@@ -148,6 +153,13 @@ def _seconds(task: Callable[..., object], *arguments: Any, **named: Any) -> floa
     return time.perf_counter() - start
 
 
+def _processor_seconds(parse: Callable[[str], object], text: str) -> float:
+    gc.collect()
+    start = time.process_time()
+    parse(text)
+    return time.process_time() - start
+
+
 def analysis() -> Figures:
     with tempfile.TemporaryDirectory() as folder:
         for shape, text in large_grammars(1000).items():
@@ -165,7 +177,7 @@ def parsing() -> Figures:
     }
     parsers = {"--input": parser.parse, "emitted": emitted(parser)["parse"]}
     for (shape, text), (name, parse) in itertools.product(inputs.items(), parsers.items()):
-        turns = [[_seconds(parse, text(n)) for n in (2000, 20_000)] for _ in range(3)]
+        turns = [[_processor_seconds(parse, text(n)) for n in (2000, 20_000)] for _ in range(5)]
         small, large = map(min, zip(*turns, strict=True))
         line = f"{name}, {shape}: ten times the input takes {large / small:.1f} times the time"
         yield large <= 12 * small, f"{line} ({large:.2f} s)"
@@ -226,7 +238,9 @@ def _errors_of_coco(grammar: str, texts: list[str], folder: Path) -> list[list[i
     (folder / "main.cpp").write_text(DRIVER)
     subprocess.run(["g++", "-w", "main.cpp", "-o", "parser"], cwd=folder, check=True)
     lines = "".join(f"{text}\n" for text in texts)
-    ran = subprocess.run([folder / "parser"], input=lines, capture_output=True, text=True, timeout=60)
+    ran = subprocess.run(
+        [folder / "parser"], input=lines, capture_output=True, text=True, timeout=60
+    )
     answers = ran.stdout.split("done\n")[:-1]
     return [[int(column) for column in re.findall(r"col (\d+):", each)] for each in answers]
 
@@ -262,5 +276,8 @@ def _same_parses(folder: Path, count: int) -> Figures:
             ours = [m.token.offset + 1 if m.token.text else len(text) + 1 for m in run.mistakes]
             total, verdicts = total + 1, verdicts + (bool(ours) == bool(columns))
             rejected, places = rejected + bool(ours), places + (bool(ours) and ours == columns)
-    yield verdicts == total, f"the same verdict on {verdicts:,} of {total:,} texts, {count} grammars"
+    yield (
+        verdicts == total,
+        f"the same verdict on {verdicts:,} of {total:,} texts, {count} grammars",
+    )
     yield places == rejected, f"errors at the same places in {places:,} of {rejected:,} rejected"

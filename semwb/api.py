@@ -19,6 +19,7 @@ from proofs.comparison.program import Program
 from semantics.definition.language import Language
 from semantics.rules.derivation import Derivation
 from semantics.runtime.outcomes import Outcome
+from semantics.syntax.tree import Node
 from semantics.syntax.tree import size as tree_size
 from semantics.text.diagnostics import Diagnostic, Rejected, error
 from semantics.text.files import read_source
@@ -68,7 +69,7 @@ def load(
 ) -> Program:
     """Read and check a program file. Its extension tells the language, unless `lang` is given."""
     if not checked and not isinstance(reader := reader_of(path, lang, None), Machine):
-        return Program(reader, reader.validate().parse(read_source(path)))
+        return Program(reader, _parsed(reader, read_source(path)))
     loaded = load_any(path, lang, free=free)
     if isinstance(loaded, Code):
         raise error(f"{path} is machine code, which has no rules", hint="it can be run and traced")
@@ -95,8 +96,16 @@ def load_any(
     )
 
 
+def _parsed(lang: Language, source: Source) -> Node:
+    from semantics.syntax.parser import recovering
+
+    lang.validate()
+    with recovering():
+        return lang.parse(source)
+
+
 def _checked(lang: Language, source: Source, free: bool) -> Program:
-    tree = lang.validate().parse(source)
+    tree = _parsed(lang, source)
     names = lang.free_names(tree) if free else []
     lang.check(lang.inputs().bound(tree, dict.fromkeys(names, 0)) if names else tree)
     return Program(lang, tree)

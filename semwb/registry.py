@@ -168,6 +168,8 @@ def reader_of(
     for name in _installed():
         if suffix in map(str.lower, language(name).suffixes):
             return language(name)
+    if suffix == ".atg":
+        raise error(f"{path} is a grammar, not a program", hint=f"try `semwb grammar {path}`")
     known = listed([*SUFFIXES, *MACHINE_SUFFIXES])
     what = f"the extension '{suffix}'" if suffix else "a name without an extension"
     raise error(

@@ -2,7 +2,7 @@
 
 The source is P. D. Terry, *Compilers and Compiler Generators*. A grammar flows one way:
 
-    reader > syntax > analysis (sets, checks, conflicts) > plan > descent | emitter
+    reader > syntax > analysis (sets, checks, conflicts) > descent > emitter
 
 `earley` defines a grammar's language a second time, and `agreement` compares the two.
 """

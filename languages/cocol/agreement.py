@@ -14,11 +14,11 @@ from semantics.runtime.choices import Seeded
 
 @attrs.define
 class Agreement:
+    """How many texts both parsers accept, how many both reject, and those on which they differ."""
+
     accepted: int = 0
     rejected: int = 0
-    differences: dict[str, bool] = attrs.Factory(dict)
-    """The texts on which the two differ, each with whether recursive descent accepted it."""
-    differing: int = 0
+    differences: list[str] = attrs.Factory(list)
 
 
 def texts(parser: Parser, count: int, seed: int | str) -> Iterator[str]:
@@ -34,8 +34,7 @@ def compare(parser: Parser, count: int, seed: int | str = 0) -> Agreement:
     for text in texts(parser, count, seed):
         accepted = not parser.parse(text).mistakes
         if accepted != earley.accepts(text):
-            found.differences[text] = accepted
-            found.differing += 1
+            found.differences.append(text)
         elif accepted:
             found.accepted += 1
         else:

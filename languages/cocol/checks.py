@@ -25,7 +25,7 @@ class Flaw:
 
 
 def _flaw(kind: str, name: str, span: Span, reason: str, hint: str = "") -> Flaw:
-    adjective = kind.replace("nonterminating", "non-terminating").replace("dup", "a dup")
+    adjective = {"nonterminating": "non-terminating", "duplicate": "a duplicate"}.get(kind, kind)
     return Flaw(kind, name, Diagnostic(f"{name} is {adjective}: {reason}", span, hint))
 
 

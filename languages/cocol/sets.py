@@ -54,9 +54,8 @@ class Sets:
         """The length of the shortest string of each phrase that derives one, parts first."""
         self.wildcards = {each: NONE for each in self.phrases if isinstance(each, s.Wildcard)}
         self._solve()
-        if (
-            self.wildcards
-        ):  # what ANY stands for depends on the sets that the grammar has without it
+        # What ANY stands for depends on the sets that the grammar has without it.
+        if self.wildcards:
             everything = {STRAY, *(token.name for token in grammar.tokens if not token.is_pragma)}
             for wildcard, rivals in self._rivals_of_wildcards().items():
                 self.wildcards[wildcard] = frozenset(everything - rivals)

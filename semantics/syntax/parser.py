@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import contextlib
 import io
 import json
 import os
 import re
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextvars import ContextVar
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +20,6 @@ from semantics.runtime.limits import DEEPEST_TREE, deep_recursion
 from semantics.syntax import parser_cache
 from semantics.syntax.builder import Builder, production_name
 from semantics.syntax.parse_errors import syntax_error
-from semantics.syntax.recovery import later_errors
 from semantics.syntax.tree import Node, height
 from semantics.text.diagnostics import Rejected, did_you_mean, error, reject_if_any
 from semantics.text.files import read_source
@@ -26,6 +27,21 @@ from semantics.text.source import Source, Span
 
 # Without a name for the grammar, Lark would look for its imports beside the running script.
 NO_FOLDER = "<grammar>"
+
+_recovers = ContextVar("recovers", default=False)
+
+
+@contextlib.contextmanager
+def recovering() -> Iterator[None]:
+    """Within this block, a parse goes on after a syntax error and reports the later ones too.
+
+    It is for text that a person wrote. The harness parses many texts that fail, and stops early.
+    """
+    before = _recovers.set(True)
+    try:
+        yield
+    finally:
+        _recovers.reset(before)
 
 
 class Parser:
@@ -53,6 +69,10 @@ class Parser:
             recognised = self.lark.parse(text)
         except UnexpectedInput as problem:
             first = syntax_error(problem, self.lark, builder, text)
+            if not _recovers.get():
+                raise Rejected(first) from None
+            from semantics.syntax.recovery import later_errors
+
             raise Rejected(first, *later_errors(self.lark, builder, text)) from None
         with deep_recursion():
             tree = builder._build(recognised)

@@ -6,7 +6,7 @@ import click
 
 from machines.core.machine import Machine
 from semantics.text.diagnostics import error
-from semantics.text.files import read_source
+from semwb import api
 from semwb.cli import console, options
 from semwb.registry import reader_of
 
@@ -24,8 +24,8 @@ def format_program(file: str, lang: str | None) -> None:
     Example:
       semwb format factorial.epl
     """
-    source, language = read_source(file), reader_of(file, lang, None)
-    if isinstance(language, Machine):
+    if isinstance(reader_of(file, lang, None), Machine):
         raise error(f"{file} is machine code, and only a program has a layout")
-    print(language.show(language.validate().parse(source)).rstrip("\n"))
+    program = api.load(file, lang, checked=False)
+    print(program.language.show(program.tree).rstrip("\n"))
     console.complain(f"note: comments are dropped, so {file} is left as it is")

@@ -26,10 +26,6 @@ if TYPE_CHECKING:
 @click.option("--emit", type=click.Choice(["python"]), help="Write a stand-alone parser.")
 @click.option("-o", "--output", metavar="OUT", help="Where --emit writes; by default, to stdout.")
 @click.option("--no-actions", is_flag=True, help="Emit no attributes and no actions.")
-@click.option(
-    "--fuzz", type=options.POSITIVE, metavar="N", help="Compare with an Earley parser on N texts."
-)
-@options.seed
 @click.option("--escapes", is_flag=True, help="Read \\n and the like in the grammar's strings.")
 @options.as_json
 def grammar(
@@ -39,8 +35,6 @@ def grammar(
     emit: str | None,
     output: str | None,
     no_actions: bool,
-    fuzz: int | None,
-    seed: int,
     escapes: bool,
     as_json: bool,
 ) -> Status:
@@ -59,16 +53,13 @@ def grammar(
     from languages.cocol.reader import read_grammar
 
     given = console.given_input(text, input_file)
-    tasks = (given is not None) + bool(emit) + bool(fuzz)
-    if tasks > 1 or (emit and as_json):
-        raise click.UsageError(
-            "Give only one of an input, --emit and --fuzz; --emit has no --json."
-        )
+    if emit and (given is not None or as_json):
+        raise click.UsageError("--emit goes with neither an input nor --json.")
     if (output or no_actions) and not emit:
         raise click.UsageError("--output and --no-actions go with --emit python.")
     with deep_recursion():
         analysis = Analysis(read_grammar(read_source(file), escapes))
-        if not tasks:
+        if given is None and not emit:
             return _report(analysis, as_json)
         if not (parser := _parser(analysis)):
             if as_json:
@@ -76,8 +67,6 @@ def grammar(
             return Status.DIFFERENCE
         if given is not None:
             return _parse(parser, input_file or "input", given, as_json)
-        if fuzz:
-            return _compare(parser, not analysis.conflicts, fuzz, seed, as_json)
         return _emit(parser, output, not no_actions)
 
 
@@ -124,23 +113,6 @@ def _parse(parser: Parser, name: str, text: str, as_json: bool) -> Status:
     else:
         sys.stdout.writelines(f"{line}\n" for line in tree_lines(run.tree()))
     return Status.DIFFERENCE if errors else Status.FINE
-
-
-def _compare(parser: Parser, is_ll1: bool, count: int, seed: int, as_json: bool) -> Status:
-    from languages.cocol.agreement import compare
-    from semwb.render import grammars
-
-    found = compare(parser, count, seed)
-    if as_json:
-        counts = {"accepted": found.accepted, "rejected": found.rejected}
-        console.print_json({**counts, "differences": sorted(found.differences, key=len)})
-    else:
-        print("\n".join(grammars.agreement(found, is_ll1, console.paint())))
-    if found.differing:
-        return Status.DIFFERENCE
-    if not found.accepted:
-        console.complain("nothing is decided: the scanner reads none of the texts as a sentence")
-    return Status.FINE if found.accepted else Status.UNDECIDED
 
 
 def _emit(parser: Parser, output: str | None, actions: bool) -> Status:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from languages.cocol import syntax as s
 from languages.cocol.analysis import Analysis, in_order
@@ -16,11 +16,7 @@ from semantics.text.diagnostics import Diagnostic, counted, listed, located, sho
 from semantics.text.source import Source, Span
 from semwb.render.paint import Paint
 
-if TYPE_CHECKING:
-    from languages.cocol.agreement import Agreement
-
 WIDEST_PHRASE = 70
-MOST_DIFFERENCES = 5
 
 
 def report(analysis: Analysis, paint: Paint) -> Iterator[str]:
@@ -129,16 +125,3 @@ def parse_data(run: Descent, errors: list[Diagnostic]) -> dict[str, Any]:
         if each.span
     ]
     return {"accepted": not errors, "syntax_errors": places, "tree": tree}
-
-
-def agreement(found: Agreement, is_ll1: bool, paint: Paint) -> Iterator[str]:
-    for text in sorted(found.differences, key=len)[:MOST_DIFFERENCES]:
-        side = "recursive descent" if found.differences[text] else "Earley"
-        yield f"only {side} accepts {text!r}"
-    counts = f"both parsers accept {counted(found.accepted, 'text')} and reject {found.rejected:,}"
-    if not found.differing:
-        yield f"{paint('agree', 'good')}: {counts}"
-        return
-    yield f"{paint('differ', 'bad')} on {counted(found.differing, 'text')}; {counts}"
-    if not is_ll1:
-        yield "  the grammar is not LL(1), so recursive descent can miss some of its sentences"
