@@ -80,8 +80,10 @@ def emitted_errors(module: dict[str, Any], text: str) -> list[int]:
     return []
 
 
-def random_grammar(choices: Choices) -> str:
+def random_grammar(choices: Choices, guarded: float = 0) -> str:
+    """Return a grammar. About the share `guarded` of its alternatives begin with a new terminal."""
     names = "ABCDE"[: choices.between(1, 5)]
+    guards = (f'"k{number}"' for number in itertools.count())
 
     def factor(depth: int) -> str:
         kind = choices.below(20 if depth else 14)
@@ -94,9 +96,12 @@ def random_grammar(choices: Choices) -> str:
         opener, closer = choices.pick(["()", "[]", "{}"])
         return f"{opener} {expression(depth - 1)} {closer}"
 
+    def alternative(depth: int) -> str:
+        guard = [next(guards)] if choices.chance(guarded) else []
+        return " ".join(guard + [factor(depth) for _ in range(choices.pick((0, 1, 1, 2, 2, 3, 3)))])
+
     def expression(depth: int) -> str:
-        lengths = [choices.pick((0, 1, 1, 2, 2, 3, 3)) for _ in range(choices.pick((1, 1, 2, 3)))]
-        return " | ".join(" ".join(factor(depth) for _ in range(length)) for length in lengths)
+        return " | ".join(alternative(depth) for _ in range(choices.pick((1, 1, 2, 3))))
 
     productions = "".join(f"  {name} = {expression(2)} .\n" for name in names)
     return f"COMPILER A\n{SCANNER}PRODUCTIONS\n{productions}END A.\n"
@@ -105,13 +110,10 @@ def random_grammar(choices: Choices) -> str:
 def ll1_grammars(seed: str) -> Iterator[tuple[str, Parser]]:
     """Yield random LL(1) grammars. Tiny ones, which are the likeliest to be LL(1), are left out."""
     for number in itertools.count():
-        text = random_grammar(Seeded(f"{seed} {number}"))
+        text = random_grammar(Seeded(f"{seed} {number}"), guarded=0.6)
         found = analysed(text)
-        if (
-            found.sets
-            and len(found.sets.phrases) > 15
-            and not (found.obstacles() or found.conflicts)
-        ):
+        is_ll1 = not (found.obstacles() or found.conflicts)
+        if is_ll1 and found.sets and len(found.sets.phrases) > 20:
             yield text, Parser(found)
 
 

@@ -76,18 +76,23 @@ OWN_NAMES = re.compile(r"parse|Recognizer|Translator|LEXICON|ALL_SYNCS|KINDS_\d+
 def python_parser(parser: Parser, actions: bool = True) -> str:
     """Return the text of the file. Host code in another language is left out, with a warning."""
     if actions and host.pieces(parser.grammar):
-        is_foreign = host.looks_foreign(parser.grammar)
         try:
-            text = File(parser, acting=True).text()
-            if is_foreign:  # `printf("x");` is Python too, but for its name
-                _check_names(text, parser.grammar)
-            return text
+            return _with_actions(parser)
         except Rejected as rejected:
-            if not is_foreign:
+            if not host.looks_foreign(parser.grammar):
                 raise
             message = "the attributes and actions are left out, because they are not Python"
             warn(message, rejected.diagnostics[0].span, rejected.diagnostics[0].message)
     return File(parser, acting=False).text()
+
+
+def _with_actions(parser: Parser) -> str:
+    text = File(parser, acting=True).text()
+    for name, span in _undefined_names(text, parser.grammar).items():
+        if host.looks_foreign(parser.grammar):  # `printf("x");` is Python too, but for its name
+            raise host.not_python(span, f"nothing defines '{name}'")
+        warn(f"nothing defines '{name}'", span, host.ABOUT_NO_ACTIONS)
+    return text
 
 
 class File:
@@ -201,15 +206,18 @@ def _assigned(code: str, span: Span | None = None) -> set[str]:
     return bound - modules
 
 
-def _check_names(text: str, grammar: s.Grammar) -> None:
-    """Raise `Rejected` if the host code uses a name that nothing defines."""
+def _undefined_names(text: str, grammar: s.Grammar) -> dict[str, Span]:
+    """Return the names that the host code uses and nothing defines, each with its first place."""
     tables = [_table(text)]
     for table in tables:
         tables += table.get_children()
     symbols = [each for table in tables for each in table.get_symbols() if each.is_global()]
     known = {each.get_name() for each in symbols if each.is_assigned() or each.is_imported()}
-    unknown = {each.get_name() for each in symbols} - known - set(dir(builtins))
+    unknown = {each.get_name() for each in symbols} - known - {*dir(builtins), "__file__"}
+    found: dict[str, Span] = {}
     for span in [] if "import *" in text else host.pieces(grammar):
-        for name in re.findall(r"\w+", span.text):
-            if name in unknown:
-                raise host.not_python(span, f"nothing defines '{name}'")
+        for word in re.finditer(r"\w+", span.text):
+            if word[0] in unknown:
+                start = span.start + word.start()
+                found.setdefault(word[0], Span(span.source, start, start + len(word[0])))
+    return found

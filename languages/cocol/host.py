@@ -18,6 +18,7 @@ from semantics.text.source import Span
 FOREIGN_CODE = re.compile(r";\s*(\}\s*)*\Z|^\s*[\w.^\[\]]+\s*:=|^\s*#\s*include\b|\w\+\+", re.M)
 FOREIGN_FORMAL = re.compile(r"(^|,)\s*(out\s+)?(?!out\b)[\w.:<>\[\]]+[\s&*]+\w")
 OUT = re.compile(r"\s*out\s+([\w.\[\]]+)\s*(?:,|\Z)")
+ABOUT_NO_ACTIONS = "--no-actions leaves the attributes and actions out"
 
 
 @attrs.frozen
@@ -95,8 +96,8 @@ def parsed(code: str, span: Span) -> ast.Module:
 
 def not_python(span: Span, reason: str) -> Rejected:
     start = span.end - len(span.text.lstrip())
-    hint = "--no-actions leaves the attributes and actions out"
-    return error(f"this is not Python: {reason}", Span(span.source, start, span.end), hint)
+    code = Span(span.source, start, span.end)
+    return error(f"this is not Python: {reason}", code, ABOUT_NO_ACTIONS)
 
 
 def attributes(span: Span | None) -> Attributes:

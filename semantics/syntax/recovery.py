@@ -31,11 +31,11 @@ OPENERS = {"RPAR": "LPAR", "RSQB": "LSQB", "RBRACE": "LBRACE"}
 LOOK_BACK = 60  # tokens before an error at which a repair is tried
 MOST_STACKS = 100  # repairs that are followed together
 MOST_REMEMBERED = 4  # of those, the ones that the repair of a later error starts from
-MOST_POPPED = 12
+MOST_POPPED = 12  # open phrases that a guess may abandon
 QUIET = 3  # an error fewer tokens than this after another belongs to the same slip
 EVIDENCE = 20  # tokens that Richter's test looks at
 MOST_ERRORS = 100
-MOST_REPAIRS = 1000
+MOST_REPAIRS = 300
 FARTHEST = 100_000  # tokens that are read after the first error
 
 

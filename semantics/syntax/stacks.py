@@ -18,6 +18,8 @@ EMPTY: Stack = 0
 
 
 class Stacks:
+    """The automaton of one parser, with every stack that has been built on it so far."""
+
     def __init__(self, parser: Lark) -> None:
         table: Any = parser.parse_interactive("").parser_state.parse_conf
         self.actions, self.final = table.states, table.end_state
