@@ -14,6 +14,10 @@ STRAYS = "?@~`\\\té"
 PRINTABLE = CharSet(((33, 126),))
 
 
+class Tight(str):
+    """A token that is one only if its context follows at once, so no gap comes after it."""
+
+
 class Sentences:
     def __init__(self, grammar: s.Grammar, sets: Sets, choices: Choices) -> None:
         if sets.lengths[grammar.goal] > LONGEST_SENTENCE:
@@ -75,7 +79,8 @@ class Sentences:
     def text(self, words: list[str]) -> str:
         """Join words with blanks, and now and then a comment, a pragma or nothing at all."""
         plain = self.choices.chance(0.5)
-        return "".join(word + (" " if plain else self._gap()) for word in words)
+        gaps = ["" if isinstance(w, Tight) else " " if plain else self._gap() for w in words]
+        return "".join(word + gap for word, gap in zip(words, gaps, strict=True))
 
     def _gap(self) -> str:
         kind, grammar = self.choices.below(12), self.grammar
@@ -92,8 +97,11 @@ class Sentences:
     def spelt(self, kind: str) -> str:
         if kind in (EOF, STRAY):
             return "" if kind == EOF else self.choices.pick(STRAYS)
-        text = self._matching(self.choices.pick(self.tokens[kind].terms).body)
-        return text.swapcase() if self.grammar.ignore_case and self.choices.chance(0.3) else text
+        term = self.choices.pick(self.tokens[kind].terms)
+        text = self._matching(term.body)
+        if self.grammar.ignore_case and self.choices.chance(0.3):
+            text = text.swapcase()
+        return Tight(text) if term.context else text
 
     def _matching(self, phrase: s.Node) -> str:
         match phrase:
