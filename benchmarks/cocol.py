@@ -227,7 +227,7 @@ def _report_of_coco(text: str, folder: Path) -> dict[str, Any]:
         return sorted(set(listed.replace("-- empty set --", "").split()) - {"???"})
 
     return {
-        "nullable": sorted(re.findall(r"(\w+) deletable", said)),
+        "nullable": sorted(re.findall(r"(?m)^ *(\w+) deletable$", said)),
         "first": {name: terminals(first) for name, first, _ in entries},
         "follow": {name: terminals(follow) for name, _, follow in entries},
         "conflicts": sorted(set(re.findall(r"LL1 warning in (\w+)", said))),
