@@ -93,7 +93,7 @@ def random_grammar(choices: Choices, guarded: float = 0) -> str:
             return choices.pick(names)
         if kind == 13:
             return choices.pick(["SYNC", '"<" { ANY } "<="'])
-        opener, closer = choices.pick(["()", "[]", "{}"])
+        opener, closer = choices.pick([("(", ")"), ("[", "]"), ("{", "}")])
         return f"{opener} {expression(depth - 1)} {closer}"
 
     def alternative(depth: int) -> str:

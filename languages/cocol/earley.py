@@ -76,7 +76,7 @@ class Earley:
 
     def scan(self, text: str) -> list[str] | None:
         """Return the kinds of a text's tokens, or None if it leaves a comment open."""
-        kinds, at = [], 0
+        kinds, at = list[str](), 0
         while at < len(text):
             opened = [c for c in self.grammar.comments if self._spells(c.opener, text, at)]
             if text[at] == " " or text[at] in self.grammar.ignored:

@@ -150,7 +150,7 @@ class Reader(Symbols):
     def token(self, is_pragma: bool) -> None:
         symbol = self.take()
         is_literal = symbol.kind == "string"
-        terms = (s.Term(self.string(symbol)),) if is_literal else ()
+        terms: tuple[s.Term, ...] = (s.Term(self.string(symbol)),) if is_literal else ()
         if not is_literal and self.accept("="):
             terms = terms_of(self.expression(self.token_term), symbol.span)
             self.expect(".")

@@ -13,76 +13,74 @@ import attrs
 from languages.cocol.charsets import CharSet
 from semantics.text.source import Span
 
-node = attrs.frozen(eq=False)
 
-
-@node
+@attrs.frozen(eq=False)
 class Node:
     span: Span
 
 
-@node
+@attrs.frozen(eq=False)
 class Terminal(Node):
     name: str
     weak: bool = False
 
 
-@node
+@attrs.frozen(eq=False)
 class NonTerminal(Node):
     name: str
     attributes: Span | None = None
 
 
-@node
+@attrs.frozen(eq=False)
 class Wildcard(Node):
     """ANY in a production."""
 
 
-@node
+@attrs.frozen(eq=False)
 class Sync(Node):
     pass
 
 
-@node
+@attrs.frozen(eq=False)
 class Action(Node):
     """Host code, which is the text of the span."""
 
 
-@node
+@attrs.frozen(eq=False)
 class Sequence(Node):
     items: tuple[Node, ...] = ()
 
 
-@node
+@attrs.frozen(eq=False)
 class Choice(Node):
     alternatives: tuple[Node, ...]
 
 
-@node
+@attrs.frozen(eq=False)
 class Option(Choice):
     """`[ x ]`, whose alternatives are x and nothing."""
 
 
-@node
+@attrs.frozen(eq=False)
 class Repeat(Choice):
     """`{ x }`, whose alternatives are x, after which the choice is made again, and nothing."""
 
 
-@node
+@attrs.frozen(eq=False)
 class Characters(Node):
     """In a token, one character of a set."""
 
     members: CharSet
 
 
-@node
+@attrs.frozen(eq=False)
 class Text(Node):
     """In a token, a string."""
 
     text: str
 
 
-@node
+@attrs.frozen(eq=False)
 class Context(Node):
     """In a token, `body CONTEXT ( following )`."""
 
@@ -90,7 +88,7 @@ class Context(Node):
     following: Node
 
 
-@node
+@attrs.frozen(eq=False)
 class Term:
     """One alternative of a token, with the context that must come after it."""
 
@@ -98,7 +96,7 @@ class Term:
     context: Node | None = None
 
 
-@node
+@attrs.frozen(eq=False)
 class Token:
     """A token or a pragma. It has no terms if it asks for a scanner written by hand."""
 
@@ -117,14 +115,14 @@ class Token:
         return None
 
 
-@node
+@attrs.frozen(eq=False)
 class Comment:
     opener: str
     closer: str
     nested: bool
 
 
-@node
+@attrs.frozen(eq=False)
 class Production:
     name: str
     span: Span

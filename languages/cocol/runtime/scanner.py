@@ -113,7 +113,8 @@ class Scanner:
     def matches(self, state: int, at: int) -> list[tuple[int, int]]:
         """Run the automaton, and return each position at which it accepts, with its state."""
         text, accepts, known = self.text, self.lexicon.accepts, self.known_moves
-        found, in_vain = [(at, state)] if state in accepts else [], []
+        found = [(at, state)] if state in accepts else []
+        in_vain: list[tuple[int, int]] = []
         while at < len(text) and (at, state) not in self.dead_ends:
             if (move := (state, text[at])) not in known:
                 ranges = self.lexicon.moves[state]
