@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import contextlib
 import io
 import json
 import os
 import re
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextvars import ContextVar
 from pathlib import Path
 from typing import Any
 
@@ -25,6 +27,21 @@ from semantics.text.source import Source, Span
 
 # Without a name for the grammar, Lark would look for its imports beside the running script.
 NO_FOLDER = "<grammar>"
+
+_recovers = ContextVar("recovers", default=False)
+
+
+@contextlib.contextmanager
+def recovering() -> Iterator[None]:
+    """Within this block, a parse goes on after a syntax error and reports the later ones too.
+
+    It is for text that a person wrote. The harness parses many texts that fail, and stops early.
+    """
+    before = _recovers.set(True)
+    try:
+        yield
+    finally:
+        _recovers.reset(before)
 
 
 class Parser:
@@ -51,7 +68,12 @@ class Parser:
         try:
             recognised = self.lark.parse(text)
         except UnexpectedInput as problem:
-            raise Rejected(syntax_error(problem, self.lark, builder, text)) from None
+            first = syntax_error(problem, self.lark, builder, text)
+            if not _recovers.get():
+                raise Rejected(first) from None
+            from semantics.syntax.recovery import later_errors
+
+            raise Rejected(first, *later_errors(self.lark, builder, text)) from None
         with deep_recursion():
             tree = builder._build(recognised)
         reject_if_any(builder.diagnostics)
