@@ -25,6 +25,7 @@ from benchmarks import (
     proving,
     realistic,
     recovery,
+    released,
     skeme,
     speed,
 )
@@ -35,6 +36,8 @@ BENCHMARKS: dict[str, Callable[[], Figures]] = {
     "redex": speed.against_redex,
     "tier": speed.tier,
     "rates": speed.rates,
+    "released": released.side_by_side,
+    "standard": campaigns.standard,
     "scaling": speed.scaling,
     "large": large.every_command,
     "excess": excess.refusals,
@@ -42,7 +45,6 @@ BENCHMARKS: dict[str, Callable[[], Figures]] = {
     "startup": commands.startup,
     "memory": commands.memory,
     "endless": commands.endless,
-    "epl": campaigns.epl,
     "link": planted.static_link,
     "bugs-known": functools.partial(realistic.found_share, "known", range(3), 1),
     **{

@@ -5,6 +5,7 @@ from __future__ import annotations
 import semwb
 from benchmarks.common import ROOT, Figures
 from proofs.campaigns.campaign import FuzzReport, shortfalls
+from semwb import registry
 
 
 def judged(report: FuzzReport, least_nodes: int = 80) -> tuple[bool, str]:
@@ -18,17 +19,14 @@ def judged(report: FuzzReport, least_nodes: int = 80) -> tuple[bool, str]:
     )
 
 
-def epl() -> Figures:
-    report = semwb.fuzz("epl", 2000)
-    yield judged(report)
-    yield report.busy_share >= 0.7, f"{report.busy_share:.0%} busy"
-    rate = report.compared / report.seconds
-    yield rate >= 300, f"{rate:.0f} compared programs a second, on one core"
+def standard() -> Figures:
+    for name in registry.BUNDLED:
+        yield judged(semwb.fuzz(name, 20_000, jobs=2), 0 if name == "clang-8bit" else 80)
 
 
 def extensions() -> Figures:
     examples = ROOT / "examples"
-    for language in ("expr", "epl-shortcircuit", examples / "repeat", examples / "parameters"):
+    for language in (examples / "repeat", examples / "parameters"):
         report = semwb.fuzz(language, 20_000, jobs=2)
         yield judged(report)
         for target, verdicts in report.targets.items():

@@ -22,9 +22,11 @@ def score(name: str) -> Figures:
     data = report.figures()
     yield (
         report.score >= target and report.mutants >= 60 and not report.misjudged,
-        f"{report.killed} of {report.mutants} killed ({report.score:.1%}); "
+        f"{report.killed} of {report.mutants} killed ({report.score:.1%}, "
+        f"and {report.score_without_lists:.1%} without the lists); "
         f"{report.planted} planted, {data['crashed']} crashed, "
-        f"{len(data['equivalent'])} listed as equivalent; "
+        f"{len(data['equivalent'])} listed as equivalent, "
+        f"{len(data['unreached'])} as not reached by compiled code; "
         f"programs per kill {report.programs_per_kill}",
     )
     for survivor in report.survivors:

@@ -101,8 +101,9 @@ class Interpreter:
                 result = starts[goal.judgment](*goal.contexts, goal.subject, limits.depth)
             except (Rejected, BrokenPipeError):  # bad input or closed output is not an outcome
                 raise
-            except (Exception, SystemExit) as raised:
-                exception = as_error(raised) if isinstance(raised, SystemExit) else raised
+            except SystemExit as stop:
+                outcome = self._ending(as_error(stop), limits, display)
+            except Exception as exception:
                 outcome = self._ending(exception, limits, display)
                 if isinstance(observer, Recorder):
                     observer.unwind(0, exception)

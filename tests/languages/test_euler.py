@@ -6,7 +6,6 @@ import semwb
 from benchmarks.euler import NeverMarkedDefined, feature_shares, programs_to_differ
 from machines.core.markdown import reference
 from machines.euler import optimizer
-from proofs.comparison.generated import numbered
 from semantics.syntax.tree import size
 from semwb.testing import EquivalenceSuite
 
@@ -274,7 +273,7 @@ def test_the_books_label_bug_is_found_and_shrunk():
     planted = semwb.language("euler").extend("planted", compiler=NeverMarkedDefined)
     witness = semwb.parse("begin new x; label L; L: x <- L; goto L end", planted)
     assert "label 4,1" in semwb.compile(witness).listing()
-    assert any(semwb.diff(numbered(planted, 0, n)).verdict == "differ" for n in range(100))
+    assert semwb.fuzz(planted, 200, seed=1, stop_after=1, verify=False, shrink=False).disagreements
     loop = "L: out y[2]; out isl L; if isu x then begin x <- 1 + 1; goto L end else out x"
     found = semwb.diff(
         semwb.parse(f"begin new x; new y; label L; y <- (1, 2); {loop} end", planted)
