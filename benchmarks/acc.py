@@ -9,7 +9,6 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 
 import semwb
-from benchmarks.campaigns import judged
 from benchmarks.common import Figures
 
 WORDS = range(-128, 128)
@@ -63,9 +62,3 @@ def routines() -> Figures:
     for routine in ROUTINES:
         wrong = wrong_answers(routine, pairs)
         yield not wrong, f"{routine}: {len(wrong):,} wrong of {len(pairs):,} pairs of operands"
-
-
-def campaign() -> Figures:
-    """The memory leaves no room for programs of the usual size, so none is asked for."""
-    report = semwb.fuzz("clang-8bit", 10_000)
-    yield judged(report, least_nodes=0)

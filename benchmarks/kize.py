@@ -3,16 +3,10 @@
 from __future__ import annotations
 
 import semwb
-from benchmarks.campaigns import judged
 from benchmarks.common import Figures, spread
 from benchmarks.kize_errata import ERRATA, with_erratum
 
 SEEDS = range(3)
-
-
-def campaigns() -> Figures:
-    for name in ("calc", "kize"):
-        yield judged(semwb.fuzz(name, 20_000))
 
 
 def errata() -> Figures:

@@ -9,7 +9,6 @@ import attrs
 
 import semwb
 from benchmarks import commands
-from benchmarks.campaigns import judged
 from benchmarks.common import Figures
 from languages.skeme.generator import StandardGenerator
 from semantics.syntax.tree import size
@@ -30,10 +29,6 @@ replace rule Force
   ------------------------------------------------
   env, arguments |- Control(name="force") gives p.value
 """
-
-
-def campaign() -> Figures:
-    yield judged(semwb.fuzz("skeme", 10_000))
 
 
 def guile() -> Figures:

@@ -87,7 +87,8 @@ LISTS = {
     "LIST": """(cons INT LIST) (list INT INT) (append LIST LIST) (reverse LIST) (map FUN LIST)
         (cdr (cons INT LIST)) (list-copy LIST) `(K ,INT ,@LIST) `(,@LIST ,INT ,@LIST K)""",
     "BOOL": "(null? LIST) (equal? LIST LIST) (list? ANY) (symbol? ANY) (boolean? ANY)",
-    "ANY": """LIST (memv K LIST) (member (list K) '((0) (1) 2)) (member `(,J) '((1) (2))) (assv K '((1 u) (2 v)))
+    "ANY": """LIST (memv K LIST) (member (list K) '((0) (1) 2)) (member `(,J) '((1) (2)))
+        (assv K '((1 u) (2 v)))
         (assoc S (list (list S K))) `(u (,ANY v) ,@LIST () (,@LIST)) `,ANY `word '(u (K) S)
         `(PART) `(PART PART) `(u (PART)) `((MANY PART))""",
     "PART": "(PART) (u PART) (PART PART) ,INT ,@LIST S",

@@ -14,8 +14,8 @@ from semantics.runtime.choices import Seeded
 from semantics.runtime.limits import roomy
 from semantics.syntax.tree import size, walk
 
-SOURCE = """in/out out; var x, y;
-    x := 1; y := 2; while x < 3 do [x := x + 1; out := x - y * (y + 2)]; out := y."""
+SOURCE = """in/out out; var x, y; x := 1; y := 2; [skip; y := 3];
+    while x < 3 do [x := x + 1; out := x - y * (y + 2)]; out := y."""
 
 
 @pytest.fixture(scope="module")
