@@ -15,7 +15,8 @@ from proofs.induction.names import Base, Environment
 from proofs.induction.relation import Kind, ask
 from proofs.induction.report import Row
 from proofs.induction.setting import Setting
-from proofs.induction.static import is_ill_formed
+from proofs.induction.static import MayReject, is_ill_formed
+from proofs.induction.unchecked import unchecked
 from proofs.symbolic.paths import OUT_OF_TIME, Cut
 from semantics.definition.language import START
 
@@ -96,7 +97,7 @@ class Attempt:
             is_excused = self._is_excused(row)
         except Cut as cut:
             is_excused = False
-            if row.result == "failed" and self.run.is_stuck:
+            if row.result == "failed" and (self.run.is_stuck or isinstance(cut, MayReject)):
                 doubt = f"{row.reason}, and the checker, which might excuse that, is not followed"
                 row = Row("unknown", f"{doubt}: {cut}")
         if is_excused or not self.case.is_possible():
@@ -113,13 +114,20 @@ class Attempt:
 
         Nothing shows that the checker's scopes hold the names that the compiler's do. So an outer
         name excuses a failure only if the clause raises, which no program that compiles can make it
-        do. Any other failure is excused only by what is wrong within the phrase itself.
+        do. Any other failure is excused only by what is wrong within the phrase itself, and only
+        if the checker comes to every such phrase.
         """
         if self.phrase is None or row.result == "unknown":
             return False
         clause_raises = self.run.is_stuck and not self.code.is_compiled
         may_look_up = clause_raises or row.result != "failed"
-        return is_ill_formed(self.code.phrases, self.phrase, self.base, may_look_up)
+        if may_look_up and not self.code.phrases.words:
+            return False
+        if not is_ill_formed(self.code.phrases, self.phrase, self.base, may_look_up):
+            return False
+        if not may_look_up and (around := unchecked(self.setting).get(type(self.phrase))):
+            raise MayReject(f"it is not seen to check every phrase inside a {around}")
+        return True
 
     def _follow(self, cls: type, judgment: str) -> None:
         code, run = self.code, self.run

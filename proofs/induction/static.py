@@ -25,15 +25,16 @@ from semantics.syntax.checker import Checker
 from semantics.syntax.scopes import Scope
 from semantics.syntax.tree import Node, fields
 
+Lookup = Callable[[Any], Any]
+
 
 def is_ill_formed(maker: Phrases, phrase: Node, base: Base | None, may_look_up: bool) -> bool:
     """True if the checker rejects a phrase, whatever is unknown in it and around it.
 
     With `may_look_up`, each outer name is taken to be declared as what the compiler takes it for.
-    Raises Cut if the checker cannot be followed.
+    Raises Cut if the checker cannot be followed, and MayReject if it has by then reported an error
+    or if it asks about a number.
     """
-    if not maker.words:
-        return False
 
     def declaration(name: Any) -> Declaration | None:
         if not (may_look_up and base):
@@ -43,23 +44,30 @@ def is_ill_formed(maker: Phrases, phrase: Node, base: Base | None, may_look_up: 
         meanings = maker.setting.relation.meanings
         return None if meaning is None else Declaration(meanings[op.kind_of(meaning)])
 
-    path = Path()
+    path, checking = Path(), None
     try:
         with path.followed():
             checking = Checking(maker.setting.language.checker)
-            if base:
-                checking.ask("check", phrase, CheckerScope(checking, declaration, is_given=True))
-            else:
-                checking.ask("program", phrase)
-    except DependsOnContext:
+            checking.begin(phrase, declaration if base else None)
+    except (Cut, DependsOnContext) as obstacle:
+        if path.facts or (checking and checking.has_error):
+            raise MayReject(str(obstacle) or "it asks about an outer name") from None
+        if isinstance(obstacle, Cut):
+            raise
         return False
     except Exception as exception:
         raise Cut(f"{type(exception).__name__} is raised") from None
-    return checking.has_error and not path.facts
+    if path.facts:
+        raise MayReject("its answer depends on a number")
+    return checking.has_error
 
 
 class DependsOnContext(Exception):
     """The checker asks about an outer name, which may not excuse this case."""
+
+
+class MayReject(Cut):
+    """There is a sign that the checker rejects the case, but that is not shown."""
 
 
 class Declaration(Model):
@@ -96,7 +104,7 @@ class CheckerScope(Model):
 
     what = "a scope of the checker"
 
-    def __init__(self, python: Evaluator, outer: Callable[[Any], Any], is_given: bool) -> None:
+    def __init__(self, python: Evaluator, outer: Lookup, is_given: bool) -> None:
         self.python, self.outer, self.is_given = python, outer, is_given
         self.names: dict[Any, Any] = {}
         python.own(self)
@@ -146,6 +154,13 @@ class Checking(Evaluator):
             Checker.suggestion: lambda *given: Unread(),
         }
 
+    def begin(self, phrase: Node, outer: Lookup | None) -> None:
+        """Check a phrase among outer names, or without any as a whole program."""
+        if outer:
+            self.ask("check", phrase, CheckerScope(self, outer, is_given=True))
+        else:
+            self.ask("program", phrase)
+
     def ask(self, name: str, *arguments: Any) -> Any:
         return self.call(self.attribute(self.checker, name), [*arguments])
 
@@ -184,11 +199,14 @@ class Checking(Evaluator):
     def _scope(self, outer: Any = None) -> CheckerScope:
         return CheckerScope(self, lambda name: outer and outer.get(name), is_given=False)
 
+    def hole(self, phrase: Hole, scope: Any) -> Any:
+        if phrase.does is Kind.BINDING:
+            raise Cut("a hole declares names")
+        return Model()
+
     def _check(self, checker: Any, phrase: Any, scope: Any) -> Any:
         if type(phrase) is Hole:
-            if phrase.does is Kind.BINDING:
-                raise Cut("a hole declares names")
-            return Model()
+            return self.hole(phrase, scope)
         if not isinstance(phrase, Node):
             raise Cut("something other than a phrase is checked")
         if hasattr(type(checker), name := type(phrase).__name__):

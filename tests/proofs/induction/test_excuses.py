@@ -4,7 +4,7 @@ import attrs
 import pytest
 
 import semwb
-from languages.expr.syntax import Expression
+from languages.expr.syntax import Add, Expression
 from semwb.kit import Scope, node
 from tests.proofs.induction.planted import printing
 
@@ -216,3 +216,103 @@ def test_hooks_that_the_obligations_would_skip_are_refused():
     on_it = type("Compiling", (), {"machine": attrs.evolve(machine, state=Blaming)})
     for compiler, name in ((Watching, "__setattr__"), (on_it, "blamed")):
         assert name in semwb.prove_all(epl.extend("planted", compiler=compiler)).refusal
+
+
+@node
+class Same(Expression):
+    left: str
+    right: str
+
+
+@node
+class Quiet(Expression):
+    body: Expression
+
+
+def with_same(check_quiet, looks_up=False):
+    """`same x y` is 0, and is compiled wrongly for `same x x`, which the checker rejects."""
+
+    class Checking:
+        Quiet = check_quiet
+
+        def Same(self, p, scope):
+            if p.left == p.right:
+                self.error(p, "the names must differ")
+            if looks_up and scope.get(p.left) is None:
+                self.error(p, "the first name is free")
+
+    class Compiling:
+        def Same(self, p, scope):
+            self.emit("SCstI", 1 if p.left == p.right else 0)
+
+        def Quiet(self, p, scope):
+            self.compile(p.body, scope)
+
+    language = semwb.language("expr").extend(
+        "planted",
+        grammar='%extend factor: "same" NAME NAME -> same | "quiet" factor -> quiet',
+        nodes=[Same, Quiet],
+        rules="rule Same\n---\nenv |- Same(x, y) => 0\n"
+        "rule Quiet\nenv |- e => v\n---\nenv |- Quiet(e) => v",
+        printer=printing(Same="same {} {}", Quiet="quiet ({})"),
+        checker=Checking,
+        compiler={"stack": Compiling},
+        targets=ONLY_STACK,
+    )
+    return attrs.evolve(language, generator=None)
+
+
+def forgetting(self, p, scope):
+    pass
+
+
+def forgetting_sums(self, p, scope):
+    if not isinstance(p.body, Add):
+        self.check(p.body, scope)
+
+
+def withdrawing(self, p, scope):
+    self.check(p.body, scope)
+    self.diagnostics.clear()
+
+
+@pytest.mark.parametrize("check", [forgetting, forgetting_sums, withdrawing])
+def test_an_error_excuses_nothing_if_a_phrase_around_it_may_hide_it(check):
+    language = with_same(check)
+    assert differs("quiet (1 + same a a)", language)
+    assert results(language, "Same") == {"proved", "unknown"}
+
+
+def test_an_error_excuses_its_phrase_if_the_checker_comes_to_every_such_phrase():
+    def check(self, p, scope):
+        self.check(p.body, scope)
+
+    assert results(with_same(check), "Same") == {"proved"}
+    assert results(with_same(check, looks_up=True), "Same") == {"proved", "unknown"}
+
+
+def test_a_case_does_not_fail_for_a_number_that_the_checker_rejects():
+    class Checking:
+        def Number(self, p, scope):
+            if not 0 <= p.value <= 255:
+                self.error(p, "it is not a byte")
+
+    class Compiling:
+        def Number(self, p, scope):
+            self.emit("SCstI", p.value & 255)
+
+    language = semwb.language("expr").extend("bytes", checker=Checking, compiler=Compiling)
+    assert results(language, "Number") == {"unknown"}
+
+
+def test_a_name_declared_twice_does_not_fail_under_a_checker_that_keeps_context():
+    class Checking:
+        depth = 0
+
+        def Proc(self, d, scope):
+            self.depth += 1
+            self.check(d.block, scope)
+            self.depth -= 1
+
+    language = semwb.language("epl").extend("nesting", checker=Checking)
+    assert results(language, "Block") == {"bounded", "unknown"}
