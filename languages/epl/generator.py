@@ -316,7 +316,7 @@ class EplGenerator(Generator):
                 (0, s.Add, "<", rounds),
                 (1, s.Add, "<=", rounds),
                 (rounds, s.Sub, ">=", 1),
-                (rounds, s.Sub, "<>", 0),
+                (rounds, s.Sub, "<>" if rounds else ">", 0),  # `build` may test after the body
             ]
         )
         stride = 1 if relation == "<>" else choices.pick((1, 1, 1, 2, 3))
