@@ -112,11 +112,18 @@ class PhraseGenerator(Generator):
             return None
         callee = owner if owner in alike and self.choices.chance(0.6) else self.choices.pick(alike)
         is_cheap = scope.affords(callee, MOST_COST)
-        call = (
-            s.ReturnValue(self.application(callee, scope))
-            if callee.is_function
-            else s.Call(callee.name, self.arguments(callee, scope))
+        own = [s.Name(p.name) for p in owner.parameters if isinstance(scope[p.name], Variable)]
+        arguments = tuple(
+            self.choices.pick(own)
+            if own and isinstance(p, Variable) and self.choices.chance(0.6)
+            else usual
+            for p, usual in zip(callee.parameters, self.arguments(callee, scope), strict=True)
         )
+        call: s.Statement = s.Call(callee.name, arguments)
+        if callee.is_function:
+            call = s.ReturnValue(
+                s.Apply(callee.name, arguments) if arguments else s.Name(callee.name)
+            )
         return call if is_cheap else with_fuel(call)
 
     @case(s.Statement, 5, leaf=True)
