@@ -18,7 +18,8 @@ from machines.core.compiler import Compiler
 from machines.core.introspection import BUNDLED
 from semantics.definition.language import Language
 
-NOT_A_USERS = frozenset(["proofs", "semwb", "z3", "attr", *sys.stdlib_module_names])
+# pytest rewrites each `assert` in a test file to name its own module.
+NOT_A_USERS = frozenset(["proofs", "semwb", "z3", "attr", "_pytest", *sys.stdlib_module_names])
 COLLECTIONS = (list, tuple, set, frozenset, collections.deque)
 
 

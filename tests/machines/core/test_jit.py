@@ -268,7 +268,7 @@ def test_the_harness_finds_a_tier_that_is_wrong(monkeypatch, cli):
     real = blocks.BlockWriter.leaving
     monkeypatch.setattr(blocks.BlockWriter, "leaving", lambda w, at, n: real(w, at, n + 1))
     monkeypatch.setattr("proofs.shrinking.shrinker.Shrinker.shrink", lambda self: None)
-    ran = cli("fuzz", "epl", "--programs", 8, "--stop-after", 1)
+    ran = cli("fuzz", "epl", "--programs", 8, "--stop-after", 1, "--seed", 3)
     assert ran.status == 1 and "the faster tier differs" in ran.out
     assert cli(*ran.out.split("to replay it:")[1].split("\n")[1].split()[1:]).status == 1
 
