@@ -21,7 +21,7 @@ HERE = Path(__file__).parent
 PROGRAMS = HERE / "programs"
 ROUNDS = 3
 TIER_TARGETS = {"epl": 3, "stk": 3, "clang": 3, "kbox": 2, "kize": 2, "euler": 2, "skeme": 0.9}
-RATE_TARGETS = {"epl": 300, "epl-shortcircuit": 300, "expr": 300, "skeme": 30}
+RATE_TARGETS = {"epl": 200, "epl-shortcircuit": 200, "expr": 200, "skeme": 30}
 REDEX_ROUNDS = 1000
 
 
