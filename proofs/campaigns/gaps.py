@@ -6,10 +6,11 @@ import itertools
 from collections.abc import Collection, Iterable
 from pathlib import Path
 
+from proofs.comparison.generated import is_well_formed
 from proofs.introspection.probes import Branch
 from proofs.variation.anatomy import Field
 from proofs.variation.packing import Shape
-from proofs.variation.survey import Survey, is_well_formed, reads_back
+from proofs.variation.survey import Survey, reads_back
 from semantics.syntax.tree import Node
 
 TRIALS = 3

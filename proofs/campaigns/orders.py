@@ -8,7 +8,14 @@ from typing import Any
 
 import attrs
 
-from proofs.comparison.generated import Sample, Sampler, Specimen, ill_formed, numbered
+from proofs.comparison.generated import (
+    Sample,
+    Sampler,
+    Specimen,
+    ill_formed,
+    is_well_formed,
+    numbered,
+)
 from proofs.comparison.harness import Coverage
 from proofs.comparison.implementations import MachineRival, translated
 from proofs.comparison.portable import is_portable, restrain
@@ -22,7 +29,7 @@ from proofs.variation.anatomy import Anatomy
 from proofs.variation.breaking import broken
 from proofs.variation.breeder import as_written, variants
 from proofs.variation.packing import Packed, unpacked
-from proofs.variation.survey import Survey, is_well_formed
+from proofs.variation.survey import Survey
 from semantics.definition.language import Language
 from semantics.runtime.choices import Choices, Seeded
 from semantics.runtime.outcomes import Ending, Outcome

@@ -91,12 +91,17 @@ class Triage:
                 suspect = suspect or known
         if suspect:
             return self._count(suspect)
-        # A program that still has a known cause's key is likely to shrink to that cause again.
-        left = self._fitting(program, comparison, rules)
-        is_promising = self.patience > 0 or (self.patience > -self.most and not left)
-        if len(self.report.findings) < self.most and (is_promising or not self.report.findings):
+        if len(self.report.findings) < self.most and self._is_promising(program, comparison, rules):
             self._examine(number, program, comparison)
         return None
+
+    def _is_promising(
+        self, program: Program, comparison: Comparison, rules: Collection[str]
+    ) -> bool:
+        if self.patience > 0 or not self.report.findings:
+            return True
+        # A program that still has a known cause's key is likely to shrink to that cause again.
+        return self.patience > -self.most and not self._fitting(program, comparison, rules)
 
     def _is_plain(self, comparison: Comparison) -> bool:
         """True if a difference's cause can be told without shrinking it."""

@@ -18,7 +18,7 @@ from proofs.introspection.landmarks import landmarks
 from semantics.definition.language import Language
 from semantics.runtime.choices import Seeded
 from semantics.runtime.outcomes import Ending, Outcome
-from semantics.syntax.tree import check_fields, size, walk
+from semantics.syntax.tree import Node, check_fields, size, walk
 from semantics.text.diagnostics import Diagnostic, Rejected, describe_exception, error, shortened
 
 STEPS = 100_000
@@ -166,6 +166,15 @@ class Sampler:
 def deadly(text: str) -> Comparison:
     """Return the defect of a program that ends any process which runs it on this input."""
     return _defect(WORKER, text, Outcome("", Ending.DEFECT, "it ends the process that runs it"))
+
+
+def is_well_formed(language: Language, tree: Node) -> bool:
+    """True if an edited tree passes the static rules."""
+    try:
+        language.check(tree)
+    except Exception:  # the checker may fail on a tree that no text has
+        return False
+    return True
 
 
 def ill_formed(program: Program) -> Comparison | None:

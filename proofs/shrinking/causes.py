@@ -11,13 +11,12 @@ from collections.abc import Collection, Iterator
 
 import attrs
 
-from proofs.comparison.generated import misprinted
+from proofs.comparison.generated import is_well_formed, misprinted
 from proofs.comparison.harness import Contest, static_rule
 from proofs.comparison.program import Program
 from proofs.comparison.verdicts import STAGES, Comparison
 from proofs.shrinking.edits import Site, alike, sites_of
 from proofs.shrinking.shrinker import simple_leaves, unplaced
-from semantics.definition.language import Language
 from semantics.syntax.tree import Node, all_nodes, fields
 
 LARGE_NUMBERS = (2**63, 2**31, 2**15, 2**7)
@@ -92,7 +91,9 @@ def without(program: Program, mark: str) -> Program | None:
         if position >= len(sites):
             break
         smaller = (
-            each for each in _removals(sites[position], leaves, mark) if _passes(language, each)
+            each
+            for each in _removals(sites[position], leaves, mark)
+            if is_well_formed(language, each)
         )
         if new := next(smaller, None):
             tree, sites = new, _marked(new, mark)
@@ -121,11 +122,3 @@ def _removals(site: Site, leaves: list[Node], mark: str) -> Iterator[Node]:
             # Zero comes last, since it may be a divisor.
             yield from map(around.replaced, sorted(fitting, key=lambda leaf: 0 in fields(leaf))[:6])
         around = around.parent
-
-
-def _passes(language: Language, tree: Node) -> bool:
-    try:
-        language.check(tree)
-    except Exception:  # the checker may fail on a tree that no text has
-        return False
-    return True

@@ -183,7 +183,7 @@ class Shrinker:
         """Move to a candidate if it is smaller and still fails. Return True if it was taken."""
         if time.monotonic() > self.deadline:
             raise OutOfTime
-        if size(tree) > self.here.measure[0] or not self.is_well_formed(tree):
+        if (nodes := size(tree)) > self.here.measure[0] or not self.is_well_formed(tree):
             return False
         if not self.accepts(tree, text) or (source := self.source(tree)) is None:
             return False
@@ -192,7 +192,7 @@ class Shrinker:
             return False
         if self.strict and comparison.kind != self.best.comparison.kind:
             return False
-        if self.reparse and size(tree) > PARSED_AT_ONCE and not self.is_wary:
+        if self.reparse and nodes > PARSED_AT_ONCE and not self.is_wary:
             self.here, self.latest = point, comparison
             return True
         if self.reparse and (parsed := self.parsed(source)) != tree:

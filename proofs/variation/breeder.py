@@ -5,11 +5,12 @@ from __future__ import annotations
 import contextlib
 from collections.abc import Callable, Iterator, Sequence
 
+from proofs.comparison.generated import is_well_formed
 from proofs.comparison.program import Program
 from proofs.variation import edits, observing, stretching, values
 from proofs.variation.anatomy import Anatomy, Change
 from proofs.variation.editor import Editor, NoPlace
-from proofs.variation.survey import Survey, is_well_formed
+from proofs.variation.survey import Survey
 from semantics.definition.inputs import is_accepted, random_input
 from semantics.runtime.choices import Choices
 from semantics.runtime.limits import deep_recursion

@@ -13,6 +13,7 @@ import typing
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
+from proofs.comparison.generated import is_well_formed
 from proofs.comparison.watchdog import watchdog
 from proofs.variation.anatomy import Anatomy, Field, Place, plain_values, with_field
 from proofs.variation.assignment import Assignment, commonest_assignment
@@ -32,14 +33,6 @@ def reads_back(language: Language, tree: Node) -> bool:
         return language.parse(language.show(tree)) == tree
     except Exception:  # the printer may fail on a tree that the parser never builds
         return False
-
-
-def is_well_formed(language: Language, tree: Node) -> bool:
-    try:
-        language.check(tree)
-    except Exception:  # and so may the checker
-        return False
-    return True
 
 
 class Survey:

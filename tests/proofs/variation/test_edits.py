@@ -3,13 +3,12 @@ import pytest
 import semwb
 from languages.epl import syntax as s
 from proofs.campaigns.orders import survey_of
-from proofs.comparison.generated import numbered
+from proofs.comparison.generated import is_well_formed, numbered
 from proofs.variation import edits, observing, stretching
 from proofs.variation.anatomy import Anatomy
 from proofs.variation.breeder import WEIGHTS, as_written, variants
 from proofs.variation.editor import Editor, NoPlace
 from proofs.variation.packing import Packed, unpacked
-from proofs.variation.survey import is_well_formed
 from semantics.runtime.choices import Seeded
 from semantics.runtime.limits import roomy
 from semantics.syntax.tree import size, walk
