@@ -1,0 +1,80 @@
+"""The commands, as functions. Bad programs, inputs and definitions raise Rejected."""
+
+from semantics.text.files import read_source
+from semwb.api.campaigns import PROGRAMS, PROGRAMS_PER_MUTANT, fuzz, generate, mutate
+from semwb.api.comparing import contest, diff, reduce
+from semwb.api.evidence import (
+    BOUND,
+    CONSTANTS,
+    EXHAUST_STEPS,
+    NAMES,
+    PROOF_SECONDS,
+    PROOF_STEPS,
+    SOLVER_SECONDS,
+    STEPS_PER_NODE,
+    exhaust,
+    prove,
+    prove_all,
+    verify,
+)
+from semwb.api.reading import PathLike, check, load, load_any, load_code, parse
+from semwb.api.runs import (
+    DERIVATION_SIZE,
+    DERIVATION_STEPS,
+    EXPLORATION_STEPS,
+    TRACE_STEPS,
+    compile,
+    derive,
+    outcomes,
+    run,
+    trace,
+)
+from semwb.api.showing import EXPLORER_SIZE, EXPLORER_STEPS, exhibit, explore, html, latex, rules
+from semwb.registry import language
+
+__all__ = [
+    "BOUND",
+    "CONSTANTS",
+    "DERIVATION_SIZE",
+    "DERIVATION_STEPS",
+    "EXHAUST_STEPS",
+    "EXPLORATION_STEPS",
+    "EXPLORER_SIZE",
+    "EXPLORER_STEPS",
+    "NAMES",
+    "PROGRAMS",
+    "PROGRAMS_PER_MUTANT",
+    "PROOF_SECONDS",
+    "PROOF_STEPS",
+    "SOLVER_SECONDS",
+    "STEPS_PER_NODE",
+    "TRACE_STEPS",
+    "PathLike",
+    "check",
+    "compile",
+    "contest",
+    "derive",
+    "diff",
+    "exhaust",
+    "exhibit",
+    "explore",
+    "fuzz",
+    "generate",
+    "html",
+    "language",
+    "latex",
+    "load",
+    "load_any",
+    "load_code",
+    "mutate",
+    "outcomes",
+    "parse",
+    "prove",
+    "prove_all",
+    "read_source",
+    "reduce",
+    "rules",
+    "run",
+    "trace",
+    "verify",
+]

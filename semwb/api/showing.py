@@ -1,0 +1,90 @@
+"""Rules, derivations, runs and reports as text, LaTeX and web pages."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import attrs
+
+from machines.core.code import Code
+from proofs.comparison.program import Program
+from semantics.rules.derivation import Derivation
+from semantics.text.diagnostics import error
+from semwb.api.comparing import diff
+from semwb.api.reading import parse
+from semwb.registry import LanguageLike, language
+
+if TYPE_CHECKING:
+    from proofs.campaigns.campaign import FuzzReport
+    from semwb.explorer_data import Exhibit
+
+EXPLORER_STEPS = 2000
+EXPLORER_SIZE = 2000
+
+
+def rules(lang: LanguageLike) -> str:
+    """Return all the rules of a language, inherited ones included, in the rule notation."""
+    return str(language(lang).ruleset)
+
+
+def latex(
+    what: LanguageLike | Derivation, *, fragment: bool = False, contexts: bool = False
+) -> str:
+    """Typeset a language's rules or a derivation, as a pdflatex document or as a fragment."""
+    from semwb.render.latex import derivations, rules
+
+    if not isinstance(what, Derivation):
+        return rules.rules(language(what), not fragment)
+    name = f" of {Path(what.span.source.name).name}" if what.span else ""
+    return derivations.derivation(what, f"A derivation{name}", not fragment, contexts)
+
+
+def exhibit(
+    program: Program | Code,
+    input: str | None,
+    target: str | None,
+    optimize: bool,
+    steps: int,
+    size: int,
+    seed: int,
+    **rival: Any,
+) -> Exhibit:
+    from semwb import explorer_data
+
+    if isinstance(program, Code):
+        if any(rival.get(name) for name in ("against", "against_code", "versus")):
+            raise error("machine code has no rules to compare another implementation with")
+        return explorer_data.of_code(program, input or "", seed, steps)
+    if program.tree.span is None:  # a generated program gets positions from its printed text
+        program = attrs.evolve(parse(program.source, program.language), input=program.input)
+    inputs = [] if input is None else [input]
+    report = diff(program, inputs, target=target, optimize=optimize, seed=seed, **rival)
+    return explorer_data.of_report(report, steps, size)
+
+
+def explore(
+    program: Program | Code,
+    input: str | None = None,
+    *,
+    target: str | None = None,
+    optimize: bool = False,
+    steps: int = EXPLORER_STEPS,
+    size: int = EXPLORER_SIZE,
+    seed: int = 0,
+    **rival: Any,
+) -> str:
+    """Return the HTML of the explorer page for one run. `rival` has further keywords of `diff`.
+
+    Without an input, one is chosen among those that `diff` invents.
+    """
+    from semwb.render.html.explorer import explorer
+
+    return explorer(exhibit(program, input, target, optimize, steps, size, seed, **rival))
+
+
+def html(report: FuzzReport) -> str:
+    """Return a campaign's report as a web page."""
+    from semwb.render.html.campaign import campaign
+
+    return campaign(report)
