@@ -15,7 +15,7 @@ from proofs.comparison.implementations import compiler_of
 from semantics.definition.language import Language, Origin
 from semantics.text.diagnostics import did_you_mean, error, listed
 from semwb.freshness import Folder
-from semwb.loader import loading, read_definition
+from semwb.loader import declared_in, loading, read_definition
 from semwb.shadowing import shadow_of
 
 if TYPE_CHECKING:
@@ -125,11 +125,11 @@ def _from_path(reference: str) -> Language:
 def _load(reference: str) -> Language:
     with loading(reference):
         if reference in BUNDLED:
-            found = importlib.import_module(BUNDLED[reference])
+            found: object = importlib.import_module(BUNDLED[reference])
         elif reference in _installed():
             found = _installed()[reference].load()
         else:
-            found = read_definition(Path(reference))
+            found = declared_in(Path(reference)) or read_definition(Path(reference))
     definition = getattr(found, "language", found)
     if not isinstance(definition, Language):
         hint = 'end it with: language = semwb.language("epl").extend(...)'

@@ -11,6 +11,7 @@ import attrs
 from semantics.definition.generator import Generator
 from semantics.definition.target import Target
 from semantics.syntax.clauses import mixed
+from semantics.syntax.field_lists import has_field_lists
 from semantics.syntax.tree import Node
 from semantics.text.diagnostics import did_you_mean, error, listed
 from semantics.text.source import Source
@@ -55,6 +56,7 @@ class Layer:
             never_apply: dict[str, Any] = dict.fromkeys(self.remove_nodes, lambda *_: None)
             members = never_apply | {"_removed": frozenset(removed)}
             classes["generator"] = type(generator.__name__, (generator,), members)
+        declares = has_field_lists(self.grammar)
         return attrs.evolve(
             base,
             name=self.name,
@@ -73,6 +75,8 @@ class Layer:
             equivalent_mutants=base.equivalent_mutants + self.equivalent_mutants,
             layers=(*base.layers, self),
             origin=None,
+            handwritten=base.handwritten
+            or (base if declares and not base.has_field_lists else None),
             **classes,
         )
 

@@ -110,6 +110,21 @@ class Generator(Clauses):
         self._nesting -= 1
         return phrase
 
+    # A node that an extension declares in its grammar gets its fields from these three.
+
+    def phrase(self, sort: type[Node], scope: Any, size: int, rule: str) -> Any:
+        """Return a phrase of a sort for a place that has this rule of the grammar, or None."""
+        return self.make(self.menu(sort), scope, size)
+
+    def variable(self, scope: Any) -> str | None:
+        """Return the name of a variable that may be read and assigned, or None."""
+        return None
+
+    @classmethod
+    def menu(cls, sort: type[Node]) -> Hashable:
+        """Return what this generator's cases for a sort pass to `case`."""
+        return sort
+
     def _first_that_applies(self, sort: Hashable, scope: Any, size: int) -> Any:
         has_room = size > 1 and self._nesting < DEEPEST_CASE
         for leaf in (False, True) if has_room else (True,):

@@ -20,15 +20,17 @@ from semantics.definition.portability import Portability
 from semantics.definition.target import Target
 from semantics.rules.abbreviation import Display
 from semantics.rules.derivation import Derivation, Recorder
+from semantics.rules.lines import plain_text
 from semantics.rules.ruleset import RuleSet
-from semantics.rules.runner import Goal
+from semantics.rules.runner import Goal, Task
 from semantics.runtime.io import IO
 from semantics.runtime.limits import Limits, deep_recursion
-from semantics.runtime.outcomes import Outcome
+from semantics.runtime.outcomes import Ending, Outcome
 from semantics.syntax.builder import Builder
 from semantics.syntax.checker import Checker
+from semantics.syntax.field_lists import has_field_lists
 from semantics.syntax.printer import Printer
-from semantics.syntax.tree import Node, children, rebuilt
+from semantics.syntax.tree import Node, all_nodes, children, phrased_by, rebuilt
 from semantics.syntax.wrapping import wrapped
 from semantics.text.diagnostics import (
     Diagnostic,
@@ -42,7 +44,9 @@ from semantics.text.diagnostics import (
 from semantics.text.source import Source
 
 if TYPE_CHECKING:
+    from semantics.definition.declared import Declared
     from semantics.definition.reserved import ReservedNames
+    from semantics.logic.theory import Theory
     from semantics.runtime.choices import Choices
     from semantics.syntax.parser import Parser
 
@@ -50,6 +54,11 @@ START = "run"
 """The judgment that gives a whole program its meaning."""
 
 LONGEST_PRINTED = 2000
+REDRAWS, TAME_STEPS = 2, 10_000
+STATIC = re.compile(r"^\s*static\s+judgment\b", re.MULTILINE)
+WORDS = "static|relation|phrases|weight|draw|generate|variable|binder|form|context|property"
+LOGIC = re.compile(rf"`|^[ \t]*(?:(?:replace|remove)\s+)?(?:{WORDS})\s+[\w`]", re.MULTILINE)
+"""What a rules file must hold before the packages for the rest of the notation are imported."""
 
 
 @attrs.frozen(kw_only=True, eq=False, repr=False, slots=False)
@@ -58,15 +67,17 @@ class Language:
 
     name: str
     summary: str = ""
-    suffixes: tuple[str, ...] = attrs.field(converter=converters.words)
+    suffixes: tuple[str, ...] = attrs.field(
+        converter=converters.words, default=attrs.Factory(lambda self: f".{self.name}", True)
+    )
     grammar: tuple[Source, ...] = attrs.field(converter=converters.grammars)
-    nodes: dict[str, type[Node]] = attrs.field(converter=converters.node_classes)
+    nodes: dict[str, type[Node]] = attrs.field(converter=converters.node_classes, default=())
     builder: type[Builder] = Builder
-    printer: type[Printer]
+    printer: type[Printer] = Printer
     checker: type[Checker] = Checker
     rules: tuple[Source, ...] = attrs.field(converter=converters.rules_files)
     domains: dict[str, Any] = attrs.field(converter=converters.vocabulary, default=())
-    targets: Mapping[str, type[Target]]
+    targets: Mapping[str, type[Target]] = attrs.Factory(dict)
     """The compilers by name. The first is the default."""
     generator: type[Generator] | None = None
     inputs: type[Inputs] = Inputs
@@ -84,6 +95,8 @@ class Language:
     layers: tuple[Layer, ...] = ()
     """The extensions that were applied to a base language to make this one, oldest first."""
     origin: Origin | None = None
+    handwritten: Language | None = None
+    """The nearest base whose grammar has no lists of fields, if this language's grammar has."""
 
     def __attrs_post_init__(self) -> None:
         kinds = {"builder": Builder, "printer": Printer, "checker": Checker, "inputs": Inputs}
@@ -98,6 +111,12 @@ class Language:
         if not self.suffixes or not all(suffix.startswith(".") for suffix in self.suffixes):
             raise error("'suffixes' takes file extensions, each with its dot")
         reject_if_any(validation.undecorated(self))
+        has_statics = any(STATIC.search(source.text) for source in self.rules)
+        if has_statics or self.has_field_lists:
+            from semantics.definition.declared import complete
+
+            for label, part in complete(self, self.has_field_lists, has_statics).items():
+                object.__setattr__(self, label, part)
 
     def extend(
         self,
@@ -183,9 +202,29 @@ class Language:
         return converters.constructors_among(self.nodes)
 
     @functools.cached_property
+    def has_field_lists(self) -> bool:
+        return has_field_lists(self.grammar)
+
+    @functools.cached_property
+    def declared(self) -> Declared:
+        from semantics.definition.declared import Declared
+
+        return Declared(self)
+
+    @functools.cached_property
+    def theory(self) -> Theory | None:
+        """The static rules, relations, binders and properties, or None if there can be none."""
+        texts = map(plain_text, self.rules)
+        is_needed = self.has_field_lists or any(map(LOGIC.search, texts))
+        return self.declared.theory if is_needed else None
+
+    @functools.cached_property
     def ruleset(self) -> RuleSet:
         """The rules, compiled. Raises Rejected if the definition is wrong or incomplete."""
-        ruleset = RuleSet(self.rules, self.nodes | self.domains)
+        if theory := self.theory:
+            ruleset = RuleSet(theory.definition, theory.vocabulary)
+        else:
+            ruleset = RuleSet(self.rules, self.nodes | self.domains)
         reject_if_any(validation.gaps(self, ruleset, START))
         return ruleset
 
@@ -268,8 +307,25 @@ class Language:
         """Return a random program and an input for it."""
         if self.generator is None:
             raise error(f"{self.name} has no generator")
+        for _ in range(REDRAWS if self.handwritten else 0):
+            if self._is_tame(*(drawn := self._generated(self.generator, choices))):
+                return drawn
+        return self._generated(self.generator, choices)
+
+    def _is_tame(self, tree: Node, text: str) -> bool:
+        """False if a declared node, whose case knows nothing of loops or zeros, may spoil the run."""
+        assert self.handwritten
+        if all(type(node).__name__ in self.handwritten.nodes for node in all_nodes(tree)):
+            return True
+        try:
+            outcome = self.run(self.check(tree), IO(text, invented=True), Limits(steps=TAME_STEPS))
+        except Rejected:
+            return False
+        return outcome.ending in (Ending.NORMAL, Ending.DEFECT)
+
+    def _generated(self, generator: type[Generator], choices: Choices) -> tuple[Node, str]:
         with deep_recursion():
-            tree = self.generator(choices).program()
+            tree = generator(choices).program()
             if self.replaces_nodes:
                 tree = rebuilt(tree, self._current)
             if self.reserved_names:
@@ -291,7 +347,32 @@ class Language:
 
     def run(self, tree: Node, io: IO, limits: Limits, used: set[str] | None = None) -> Outcome:
         """Run a checked program by the rules. The names of those applied are added to `used`."""
-        return self.ruleset.derive(Goal(START, tree), io, limits, Display(self._phrase), used)[0]
+        if used is not None and self.theory and self.theory.has_check:
+            used |= self.theory.checked(tree).used
+        return self.attempt(self._start(tree), io, limits, used)[0]
+
+    def _start(self, tree: Node) -> Goal:
+        if START not in self.ruleset.judgments:
+            hint = f"declare `judgment {START}   program halts done`, and give it a rule"
+            raise error(f"the rules of {self.name} do not say how a program runs", hint=hint)
+        return Goal(START, tree)
+
+    def attempt(
+        self, task: Task, io: IO, limits: Limits, observer: set[str] | Recorder | None = None
+    ) -> tuple[Outcome, Any]:
+        """Run a task that derives judgments. Return how it ended, and its result or None."""
+        display = observer.display if isinstance(observer, Recorder) else Display(self._phrase)
+        if not self.has_field_lists:
+            return self.ruleset.derive(task, io, limits, display, observer)
+        with phrased_by(self._text):
+            return self.ruleset.derive(task, io, limits, display, observer)
+
+    def _text(self, tree: Node) -> str:
+        """Return what `str` gives for a phrase: its text on one line, or else its constructors."""
+        try:
+            return re.sub(r"\n\s*", " ", self.unwrapped(tree))
+        except ValueError:
+            return repr(tree)
 
     def derive(
         self, tree: Node, io: IO, limits: Limits, most: int
@@ -309,7 +390,7 @@ class Language:
 
         display = Display(phrase)
         recorder = Recorder(self.ruleset.judgments, display, most or sys.maxsize, io)
-        outcome, _ = self.ruleset.derive(Goal(START, tree), io, limits, display, recorder)
+        outcome, _ = self.attempt(self._start(tree), io, limits, recorder)
         return outcome, recorder.derivation()
 
     # Looking things up

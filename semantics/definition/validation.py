@@ -6,6 +6,7 @@ import inspect
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+from semantics.rules.notation import Definition, Mood
 from semantics.rules.ruleset import RuleSet
 from semantics.syntax.clauses import Clauses
 from semantics.syntax.tree import Node, Part, is_constructor, sort_of
@@ -34,9 +35,15 @@ def undecorated(language: Language) -> Iterator[Diagnostic]:
 
 
 def _in_the_record(language: Language, ruleset: RuleSet, start: str) -> Iterator[tuple[str, str]]:
-    if start not in ruleset.judgments or ruleset.judgments[start].contexts:
+    definition = ruleset.definition
+    # A model may only be there to have its types checked, its steps shown or its properties tested.
+    is_model = len(definition.judgments) > len(ruleset.judgments) or definition.properties
+    needs_start = language.targets or not (is_model or "step" in definition.judgments)
+    judgment = definition.judgments.get(start)
+    if (judgment.contexts or start not in ruleset.judgments) if judgment else needs_start:
         example = f"judgment {start}   program halts done"
         yield f"the rules need a judgment '{start}', without contexts, for whole programs", example
+    yield from _about_check(definition)
     for folder in language.examples:
         if not folder.is_dir():
             yield f"there is no folder of examples {folder}", ""
@@ -46,15 +53,42 @@ def _in_the_record(language: Language, ruleset: RuleSet, start: str) -> Iterator
             yield f"'busy' names no rule {name}", did_you_mean(name, ruleset.rules)
 
 
+def _about_check(definition: Definition) -> Iterator[tuple[str, str]]:
+    """Static rules that nothing asks for would silently check nothing."""
+    check = definition.judgments.get("check")
+    has_statics = any(each.mood is Mood.STATIC for each in definition.judgments.values())
+    if has_statics and not (check and check.mood is Mood.STATIC and not check.contexts):
+        message = "static rules need a static judgment 'check', without contexts, for programs"
+        yield message, "static judgment check   program valid done"
+
+
+def _in_declared_nodes(language: Language) -> Iterator[tuple[str, str]]:
+    """A declared node needs a clause if programs have it, and others of its sort have one."""
+    made = language.generator.made() if language.generator else language.constructors
+    for label, target in language.targets.items():
+        clauses = target.clause_names()
+        sorts = {sort_of(cls) for name, cls in language.constructors.items() if name in clauses}
+        for name, cls in language.constructors.items():
+            if name in made and name not in clauses and sort_of(cls) in sorts:
+                yield f"the node {name} has no compiler clause for target '{label}'", ""
+
+
 def _in_the_nodes(language: Language, ruleset: RuleSet) -> Iterator[tuple[str, str]]:
+    if language.has_field_lists and not language.handwritten:
+        yield from _in_declared_nodes(language)
+        return
+    base = language.handwritten
     tables: dict[str, type[Clauses]] = {"printer clause": language.printer}
     tables |= {f"compiler clause for target '{n}'": t for n, t in language.targets.items()}
     names = {label: table.clause_names() for label, table in tables.items()}
     for name, constructor in language.constructors.items():
-        if issubclass(constructor, Part):
+        is_declared = base and name not in base.nodes and name in language.declared.kinds.fields
+        is_part = base and is_declared and sort_of(constructor) not in base.nodes.values()
+        if is_part or issubclass(constructor, Part):
             continue
         lacks = [] if ruleset.has_rule_for(constructor) else ["rule"]
         lacks += [label for label, clauses in names.items() if name not in clauses]
+        lacks = [lack for lack in lacks if not (is_declared and lack == "printer clause")]
         if _needs_case(language, constructor):
             lacks.append("generator case")
         if lacks:
@@ -82,6 +116,7 @@ def _stray_clauses(language: Language) -> Iterator[tuple[str, str]]:
         "generator": language.generator,
     }
     known = {*language.constructors, *language.removed_nodes}
+    known |= set(language.declared.grammar.patterns) if language.has_field_lists else set()
     for label, table in (*tables.items(), *[("compiler", t) for t in language.targets.values()]):
         for name in sorted(table.clause_names() - known if table else ()):
             hint = did_you_mean(name, language.constructors) or "list the node's class in 'nodes'"

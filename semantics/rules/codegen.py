@@ -103,6 +103,7 @@ class Writer:
                 self.line(f"nonlocal {', '.join(['_next', *states])}")
                 for name, code in states.items():
                     self.line(f"{name} = {code}")
+                self.line(f"return {{{', '.join(f'{name!r}: {name}' for name in states)}}}")
             self.line(" = ".join(["_next", *states, "None"]))
             starts = ", ".join(f"{name!r}: _start{n}" for name, n in self.numbers.items())
             tables = "".join(f"_table{number}, " for number in self.numbers.values())

@@ -102,6 +102,8 @@ def _reason(rule: Flat, values: Mapping[str, Any], display: Display) -> str:
     step, origin = rule.steps[0].step, rule.steps[0].origin
     if isinstance(step, Loop):
         return f"this premise fails for the item {display(values[step.item])}"
+    if isinstance(origin, Claim) and isinstance(step, Guard) and not step.about:
+        return "this premise has no derivation"
     if not isinstance(step, Guard) or not step.about:
         return "this side condition is false"
     value = display(values[step.about])

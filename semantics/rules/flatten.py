@@ -10,7 +10,7 @@ import attrs
 
 from semantics.rules import terms
 from semantics.rules.fragments import parse_fragment
-from semantics.rules.notation import Claim, Do, Finally, For, Otherwise, Premise, Rule, Where
+from semantics.rules.notation import Claim, Do, Finally, For, Mood, Otherwise, Premise, Rule, Where
 from semantics.rules.patterns import Matcher, Path, conjunction
 from semantics.rules.reader import in_rule
 from semantics.rules.steps import (
@@ -159,6 +159,8 @@ class Flattener:
     def derive(self, claim: Claim) -> str:
         contexts = tuple(self.term(context) for context in claim.contexts)
         subject, slot = self.term(claim.subject), self.slot()
+        if claim.judgment.mood is not Mood.DYNAMIC:
+            return self.consult(claim, contexts, subject, slot)
         smaller = bool(re.fullmatch(rf"{SUBJECT}__\w+", subject)) and self.subject_is_phrase()
         self.add(Derive(slot, claim.judgment.name, contexts, subject, smaller))
         self.add(ended(slot, claim.raises))
@@ -170,6 +172,25 @@ class Flattener:
         if claim.judgment.gives_done and not claim.raises and len(self.steps) > before:
             raise error(f"judgment {claim.judgment.name} only gives 'done'", claim.result)
         return slot
+
+    def consult(self, claim: Claim, contexts: tuple[str, ...], subject: str, slot: str) -> str:
+        """Ask for the results of a static judgment or a relation, and match the first or all."""
+        if claim.raises:
+            raise error(f"judgment {claim.judgment.name} never ends abruptly", claim.result)
+        results = f"_results({claim.judgment.name!r}, [{', '.join(contexts)}], {subject})"
+        self.add(Compute(slot, results))
+        if self.wants_all(claim):
+            self.match(claim.result, slot)
+            return slot
+        self.add(Guard(slot, {("truth", slot): frozenset([True])}))
+        self.add(Compute(first := self.slot(), f"{slot}[0]"))
+        if not claim.collects:
+            self.match(claim.result, first)
+        return first
+
+    def wants_all(self, claim: Claim) -> bool:
+        """True for `e --> *bs` outside a `for`, where the star collects one result an item."""
+        return claim.collects and any(claim is premise for premise in self.rule.premises)
 
     def where(self, where: Where) -> None:
         # The failure is read first: it cannot see the variables of a pattern that did not match.

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import ast
+import re
 import warnings
 from typing import Any
 
 import attrs
 
-from semantics.rules.lines import plain
+from semantics.rules.lines import STRING_OR_COMMENT, plain_text
+from semantics.rules.metavariables import RulesFile
 from semantics.text.diagnostics import Rejected, error
 from semantics.text.source import Span
 
@@ -31,6 +33,8 @@ class Fragment:
     lines_before: int
 
     def span_of(self, part: ast.expr | ast.pattern | ast.stmt) -> Span:
+        if isinstance(phrase := getattr(part, "phrase", None), Span):
+            return phrase
         start = self._offset(part.lineno, part.col_offset)
         end = self._offset(part.end_lineno or part.lineno, part.end_col_offset or 0)
         return Span(self.span.source, start, end)
@@ -41,7 +45,7 @@ class Fragment:
         return error(message, self.span_of(part), hint)
 
     def _offset(self, line: int, byte: int) -> int:
-        lines = plain(self.span.text).split("\n")
+        lines = _masked(self.span)[0].split("\n")
         line -= self.lines_before + 1
         if not 0 <= line < len(lines):
             return self.span.start if line < 0 else self.span.end
@@ -53,13 +57,15 @@ def parse_fragment(span: Span, kind: str) -> Fragment:
     """Parse a "term", a "pattern" or a "statement"."""
     if not span.text:
         raise error(f"expected a {kind} here", span)
-    before, after = SURROUNDINGS[kind]
+    (before, after), (text, phrases) = SURROUNDINGS[kind], _masked(span)
     try:
         with warnings.catch_warnings(action="ignore"):
-            module = ast.parse(before + plain(span.text) + after)
+            module = ast.parse(before + text + after)
     except (SyntaxError, ValueError, RecursionError, MemoryError) as problem:
         hint = "a pattern only takes apart; compute with 'where'" if kind == "pattern" else ""
         reason = getattr(problem, "msg", "it is too complex")
+        if re.search(r"\bor error\s+f?[\"']", text):
+            hint = "only the premises of a static rule take 'or error'"
         raise error(f"this is not a {kind}: {reason}", span, hint) from None
     if len(module.body) != 1:
         raise error(f"expected one {kind}", span)
@@ -67,7 +73,51 @@ def parse_fragment(span: Span, kind: str) -> Fragment:
         raise error(f"a {kind} may be nested at most {DEEPEST_FRAGMENT} deep", span)
     top: Any = module.body[0]
     tree = top.cases[0].pattern if kind == "pattern" else top.value if kind == "term" else top
-    return Fragment(span, tree, before.count("\n"))
+    fragment = Fragment(span, tree, before.count("\n"))
+    if phrases:
+        fragment = attrs.evolve(fragment, tree=Unquoter(fragment, phrases).visit(tree))
+    return fragment
+
+
+def _masked(span: Span) -> tuple[str, dict[int, Span]]:
+    """Return a fragment's text with `_` for each phrase in backquotes, and those by their offset."""
+    text, phrases = plain_text(span.source)[span.start : span.end], {}
+
+    def mask(found: re.Match[str]) -> str:
+        if not found[0].startswith("`"):
+            return found[0]
+        start = span.start + found.start()
+        phrases[start + 1] = Span(span.source, start, start + len(found[0]))
+        return "(_" + re.sub(r".", " ", found[0][2:-1]) + ")"
+
+    return STRING_OR_COMMENT.sub(mask, text) if "`" in text else text, phrases
+
+
+class Unquoter(ast.NodeTransformer):
+    """Puts the constructors of each phrase in its place. Their root gets the attribute `quoted`."""
+
+    def __init__(self, fragment: Fragment, phrases: dict[int, Span]) -> None:
+        self.fragment, self.phrases = fragment, phrases
+
+    def visit_Name(self, node: ast.Name) -> Any:
+        return self._unquoted(node, "term")
+
+    def visit_MatchAs(self, node: ast.MatchAs) -> Any:
+        return self.generic_visit(node) if node.pattern else self._unquoted(node, "pattern")
+
+    def _unquoted(self, node: ast.Name | ast.MatchAs, kind: str) -> Any:
+        phrase = self.phrases.get(self.fragment.span_of(node).start)
+        if not phrase or not isinstance(phrase.source, RulesFile):
+            return node
+        code = phrase.source.metavariables.code(
+            Span(phrase.source, phrase.start + 1, phrase.end - 1)
+        )
+        top: Any = ast.parse(code.join(SURROUNDINGS[kind])).body[0]
+        tree = top.value if kind == "term" else top.cases[0].pattern
+        for part in ast.walk(tree):
+            vars(ast.copy_location(part, node))["phrase"] = phrase
+        tree.quoted = phrase
+        return tree
 
 
 def _height(tree: ast.AST) -> int:

@@ -2,15 +2,23 @@
 
 from __future__ import annotations
 
+import functools
+import keyword
 import re
 from collections.abc import Iterator
 
 import attrs
 
+from semantics.grammars.stems import PRIME
 from semantics.text.diagnostics import error
 from semantics.text.source import Source, Span
 
-STRING_OR_COMMENT = re.compile(r""""(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'|#.*""")
+QUOTED = r"`(?:[^`\n]|\n(?![ \t]*(?:\n|---)))+`"
+STRING_OR_COMMENT = re.compile(rf""""(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'|#.*|{QUOTED}""")
+BEFORE_STRING = "|".join(["(?i:[fbru]|[fb]r|r[fb])", "where", "do", "error", *keyword.kwlist])
+PRIMED = rf"(?<!\w)(?!(?:{BEFORE_STRING})')[^\W\d]\w*'+"
+# `b'` may begin a string, unless a delimiter follows and no string that ends as strings do.
+MAYBE_PRIMED = r"(?<!\w)(?i:[fbru])'+(?=[\s,)\]}:=.]|$)(?![^'\n]*[^\w'\n]')"
 CLOSERS = {"(": ")", "[": "]", "{": "}"}
 
 
@@ -55,13 +63,32 @@ def plain(text: str) -> str:
     return "".join(pieces) + _plain_spaces(text[position:])
 
 
+@functools.lru_cache(maxsize=64)
+def plain_text(source: Source) -> str:
+    """Return the `plain` text of a whole file, with PRIME for each prime."""
+    text = source.text
+    pieces = re.findall(f"{PRIMED}|{STRING_OR_COMMENT.pattern}|'", text) if "'" in text else []
+    # Only in a file that has primes, phrases or an open string anyway can `b'` be a variable.
+    if any(piece[0] not in "\"'#" or piece == "'" for piece in pieces):
+        text = re.sub(f"{PRIMED}|{MAYBE_PRIMED}|{STRING_OR_COMMENT.pattern}", _with_primes, text)
+    return plain(text)
+
+
+def _with_primes(found: re.Match[str]) -> str:
+    if found[0].startswith('"'):  # as in f"{v'}"
+        is_format = found.string[found.start() - 1] == "f"
+        names = r"\{\w+'+\}" if is_format else "$^"
+        return re.sub(names, lambda name: name[0].replace("'", PRIME), found[0])
+    return found[0] if found[0][0] in "'#`" else found[0].replace("'", PRIME)
+
+
 def _plain_spaces(text: str) -> str:
     return re.sub(r"[^\S\n]", " ", text)
 
 
 def lines_of(source: Source) -> Iterator[Line]:
     """Yield the logical lines that are not blank."""
-    text = STRING_OR_COMMENT.sub(lambda string: "?" * len(string[0]), plain(source.text)) + "\n"
+    text = STRING_OR_COMMENT.sub(lambda string: "?" * len(string[0]), plain_text(source)) + "\n"
     outline: list[str] = []
     openers: list[Span] = []
     for offset, character in enumerate(text):
@@ -75,6 +102,8 @@ def lines_of(source: Source) -> Iterator[Line]:
             _close(openers, Span(source, offset, offset + 1))
         elif character in "'\"":
             raise error("this string is never closed", Span(source, offset, offset + 1))
+        elif character == "`":
+            raise error("this backquote is never closed", Span(source, offset, offset + 1))
         outline.append("?" if openers else character)
         if character in CLOSERS:
             openers.append(Span(source, offset, offset + 1))

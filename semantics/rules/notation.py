@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import enum
+
 import attrs
 
 from semantics.text.source import Span
@@ -17,6 +19,14 @@ class Done:
 DONE = Done()
 
 
+class Mood(enum.StrEnum):
+    """How the rules of a judgment are read. The value is the heading that declares one."""
+
+    DYNAMIC = "judgment"  # they run, and at most one applies
+    STATIC = "static judgment"  # forwards they check, and backwards they generate
+    RELATION = "relation"  # they have no effects, and every one that applies gives a result
+
+
 @attrs.frozen
 class Judgment:
     """The declaration of a judgment form, such as `judgment eval   env |- expression => value`."""
@@ -27,6 +37,7 @@ class Judgment:
     arrow: str
     result: str
     span: Span
+    mood: Mood = Mood.DYNAMIC
 
     @property
     def gives_done(self) -> bool:
@@ -60,7 +71,8 @@ class Claim:
     subject: Span
     result: Span
     raises: bool = False
-    collects: bool = False  # True for a result written `*vs` under `for`
+    collects: bool = False  # True for a result written `*vs`, under `for` or of a relation
+    complaint: Span | None = None  # the message and the hint after `or error`
 
 
 @attrs.frozen
@@ -71,6 +83,7 @@ class Where:
     pattern: Span | None
     term: Span
     failure: Span | None
+    complaint: Span | None = None
 
 
 @attrs.frozen
@@ -121,15 +134,89 @@ class Rule:
 
     def __str__(self) -> str:
         above = [premise.span.text for premise in self.premises]
-        below = self.conclusion.span.text
-        bar = "-" * max(len(row) for line in (*above, below) for row in line.split("\n"))
-        return "\n  ".join([f"rule {self.name}", *above, bar, below])
+        return _inference(f"rule {self.name}", above, self.conclusion.span.text)
+
+
+def _inference(heading: str, above: list[str], below: str) -> str:
+    bar = "-" * max(len(row) for line in (*above, below) for row in line.split("\n"))
+    return "\n  ".join([heading, *above, bar, below])
+
+
+@attrs.frozen
+class Given:
+    """A premise of a property that is generated: a static judgment, or some metavariables."""
+
+    span: Span
+    claim: Claim | None
+    names: tuple[Span, ...] = ()
+
+
+@attrs.frozen
+class Property:
+    """A claim about all the phrases that its givens describe."""
+
+    name: str
+    givens: tuple[Given, ...]
+    premises: tuple[Premise, ...]
+    conclusion: Premise
+    span: Span
+
+    def __str__(self) -> str:
+        above = [premise.span.text for premise in (*self.givens, *self.premises)]
+        return _inference(f"property {self.name}", above, self.conclusion.span.text)
+
+
+@attrs.frozen
+class Equation:
+    """A declaration `form NAME = ...`, `context NAME = ...` or `draw NAME = ...`."""
+
+    name: Span
+    right: Span
+    span: Span
+
+
+@attrs.frozen
+class Binder:
+    """A declaration such as `binder Let(x, a, b): x in b`."""
+
+    pattern: Span
+    scopes: tuple[tuple[Span, Span], ...]
+    """Each name, with a part in which it is bound."""
+    span: Span
 
 
 @attrs.frozen
 class Definition:
-    """The judgments, states and rules of a rules file, including those of the files it extends."""
+    """All that a rules file declares, with what the files that it extends declare."""
 
     judgments: dict[str, Judgment] = attrs.Factory(dict)
     states: dict[str, State] = attrs.Factory(dict)
     rules: dict[str, Rule] = attrs.Factory(dict)
+    phrases: dict[str, Span] = attrs.Factory(dict)
+    """Each metavariable, with the grammar's symbol or the form that it stands for."""
+    templates: dict[str, Rule] = attrs.Factory(dict)
+    """The rules that only the generator uses."""
+    weights: dict[str, tuple[float, Span]] = attrs.Factory(dict)
+    draws: dict[str, Equation] = attrs.Factory(dict)
+    variables: list[Span] = attrs.Factory(list)
+    binders: list[Binder] = attrs.Factory(list)
+    forms: dict[str, Equation] = attrs.Factory(dict)
+    contexts: dict[str, Equation] = attrs.Factory(dict)
+    properties: dict[str, Property] = attrs.Factory(dict)
+    declarations: list[Span] = attrs.Factory(list)
+    """The lines that declare neither a judgment, a state, a rule nor a property."""
+
+    def copy(self) -> Definition:
+        return Definition(*[part.copy() for part in attrs.astuple(self, recurse=False)])
+
+    def rules_of(self, mood: Mood) -> dict[str, Rule]:
+        return {n: rule for n, rule in self.rules.items() if rule.conclusion.judgment.mood is mood}
+
+    def __str__(self) -> str:
+        width = max((len(f"{j.mood} {name}") for name, j in self.judgments.items()), default=0)
+        heading = [f"{f'{j.mood} {name}':{width}}  {j.form}" for name, j in self.judgments.items()]
+        heading += [state.span.text for state in self.states.values()]
+        declared = ["\n".join(span.text for span in self.declarations)] if self.declarations else []
+        templates = [f"generate {rule}" for rule in self.templates.values()]
+        rest = [*map(str, self.rules.values()), *templates, *map(str, self.properties.values())]
+        return "\n\n".join(["\n".join(heading), *declared, *rest]) + "\n"

@@ -12,6 +12,7 @@ from typing import Any
 import attrs
 
 from semantics.rules.fragments import Fragment
+from semantics.rules.metavariables import restriction
 from semantics.rules.notation import DONE
 from semantics.rules.steps import Facts, Guard
 from semantics.rules.terms import Names, comparison_facts
@@ -112,6 +113,14 @@ class Matcher:
             message = f"'{name}' is a variable here, and matches anything"
             warn(message, self.fragment.span_of(pattern), f"write {MISSPELT_CONSTANTS[name]}")
         self.bound[name] = path
+        if form := restriction(name, self.fragment.span.source):
+            self.restrict(form, path)
+
+    def restrict(self, form: str, path: Path) -> None:
+        facts: Facts = {("truth", f"{form}({path.local})"): frozenset([True])}
+        if (types := self.names.value(form).types) is not None:
+            facts["type", path.local] = types
+        self.guard(f"{form}({path.code})", facts)
 
     def identical(self, code: str, value: object, path: Path) -> None:
         facts = self._literal_facts(code, value, path)
@@ -168,10 +177,10 @@ class Matcher:
         if cls.__module__ == "builtins" and len(pattern.patterns) == 1:
             self.match(pattern.patterns[0], path)  # int(n), as in Python
             return
-        for field, inner in self._fields(pattern, cls, name):
+        for field, inner in self.fields(pattern, cls, name):
             self.match(inner, path.field(field))
 
-    def _fields(
+    def fields(
         self, pattern: ast.MatchClass, cls: type, name: str
     ) -> list[tuple[str, ast.pattern]]:
         fields: tuple[str, ...] = getattr(cls, "__match_args__", ())

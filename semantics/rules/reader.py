@@ -2,19 +2,28 @@
 
 from __future__ import annotations
 
+import contextlib
 import keyword
 import re
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Any
 
-from semantics.rules.lines import Line, lines_of
+from semantics.grammars.stems import PRIME
+from semantics.rules.declarations import EQUALS, EXAMPLES, Declarations
+from semantics.rules.lines import Line, lines_of, plain_text
+from semantics.rules.metavariables import Metavariables, RulesFile
 from semantics.rules.notation import (
     Claim,
     Definition,
     Do,
     Finally,
     For,
+    Given,
     Judgment,
+    Mood,
     Otherwise,
     Premise,
+    Property,
     Rule,
     State,
     Where,
@@ -30,28 +39,47 @@ from semantics.text.diagnostics import (
 )
 from semantics.text.source import Source, Span
 
-HEADING = re.compile(r"(?:(?P<verb>replace|remove) +)?(?P<kind>rule|judgment|state)\b")
+if TYPE_CHECKING:
+    from semantics.grammars.quotes import Quoter
+
+KINDS = ("rule", "judgment", "state", "static judgment", "relation", "generate rule", "property")
+HEADING = re.compile(
+    rf"(?:(?P<verb>replace|remove) +)?(?P<kind>{'|'.join([*KINDS, *EXAMPLES]).replace(' ', ' +')})\b"
+)
+INFERENCE = r"(?:(?:generate +)?rule|property)\b"
 TURNSTILE = r"\|-|⊢"
-EQUALS = r"(?<![=!<>:])=(?!=)"
 BAR = re.compile(r"-{3,}")
 WORDS = ("where", "do", "finally", "for", "otherwise", "raises", "done")
 
 
-def read_rules(source: Source, base: Definition | None = None) -> Definition:
+def read_rules(
+    source: Source, base: Definition | None = None, quoter: Callable[[], Quoter] | None = None
+) -> Definition:
     """Return the definition that results from applying a rules file to `base`.
 
-    All the mistakes in the file are raised together.
+    All the mistakes in the file are raised together. `quoter` gives the reader of phrases.
     """
-    reader = Reader(base or Definition())
-    paragraphs = _paragraphs(source)
+    reader, metavariables = Reader(base or Definition()), Metavariables(quoter)
+    if reader.definition.phrases or re.search(r"(?m)`|^\s*phrases\b", plain_text(source)):
+        source = RulesFile(source.name, source.text, metavariables=metavariables)
     # Judgments first, so that one may be declared below the rules that use it.
-    for paragraph in sorted(paragraphs, key=lambda lines: not lines[0].after("judgment")):
+    declares = "(judgment|static +judgment|relation)"
+    for paragraph in sorted(_paragraphs(source), key=lambda lines: not lines[0].after(declares)):
         try:
             reader.paragraph(paragraph[0], paragraph[1:])
         except Rejected as rejected:
             reader.diagnostics += rejected.diagnostics
     reject_if_any(reader.diagnostics)
-    return Definition(reader.judgments, reader.states, reader.rules)
+    metavariables.declare(reader.definition)
+    return reader.definition
+
+
+def read_all(sources: Sequence[Source], quoter: Callable[[], Quoter] | None = None) -> Definition:
+    """Return the definition in some files, each of which extends those before it."""
+    definition = Definition()
+    for source in sources:
+        definition = read_rules(source, definition, quoter)
+    return definition
 
 
 def _paragraphs(source: Source) -> list[list[Line]]:
@@ -68,11 +96,11 @@ def _paragraphs(source: Source) -> list[list[Line]]:
 
 
 def _heads_rule(line: Line) -> bool:
-    return bool(re.fullmatch(r"((replace|remove) +)?rule +[\w-]+", line.outline))
+    return bool(re.fullmatch(rf"((replace|remove) +)?{INFERENCE} +[\w-]+", line.outline))
 
 
 def _is_whole(paragraph: list[Line]) -> bool:
-    if not re.match(r"(replace +)?rule\b", paragraph[0].outline):
+    if not re.match(rf"(replace +)?{INFERENCE}", paragraph[0].outline):
         return bool(HEADING.match(paragraph[0].outline))
     return len(paragraph) > 2 and bool(BAR.fullmatch(paragraph[-2].outline))
 
@@ -81,31 +109,33 @@ class Reader:
     """Applies the paragraphs of a rules file to a copy of a base definition."""
 
     def __init__(self, base: Definition) -> None:
-        self.judgments = dict(base.judgments)
-        self.states = dict(base.states)
-        self.rules = dict(base.rules)
+        self.definition = base.copy()
+        self.judgments, self.states = self.definition.judgments, self.definition.states
         self.diagnostics: list[Diagnostic] = []
+        self.is_static = False  # whether the premises being read may have `or error`
 
     def paragraph(self, heading: Line, body: list[Line]) -> None:
         found = HEADING.match(heading.outline)
         if not found:
             word = heading.outline.split()[0]
-            hint = did_you_mean(word, ["rule", "judgment", "state", "replace", "remove"])
+            hint = did_you_mean(word, [*KINDS, *EXAMPLES, "replace", "remove"])
             message = "expected 'rule', 'judgment', 'state', 'replace rule' or 'remove rule'"
             raise error(message, heading.span, hint or "a rule has one conclusion, below its bar")
-        rest = heading[found.end() :]
-        if found["kind"] == "rule":
-            self.rule(found["verb"], heading[found.start("kind") :], rest, body)
+        kind, rest = " ".join(found["kind"].split()), heading[found.end() :]
+        if re.match(INFERENCE, kind):
+            self.inference(found["verb"], kind, heading[found.start("kind") :], rest, body)
         elif found["verb"]:
             raise error(f"only a rule can be {found['verb']}d", heading.span)
-        elif found["kind"] == "judgment":
-            self.judgment(rest, heading.span)
-        else:
+        elif kind == "state":
             self.state(rest, heading.span)
+        elif kind in EXAMPLES:
+            Declarations(self.definition).read(kind, rest, heading.span)
+        else:
+            self.judgment(rest, heading.span, Mood(kind))
 
     # Declarations
 
-    def judgment(self, line: Line, span: Span) -> None:
+    def judgment(self, line: Line, span: Span, mood: Mood) -> None:
         name, form = line.cut(r"\s+") or (line, line[:0])
         left, right = form.cut(TURNSTILE) or (None, form)
         contexts = [context.outline for context in left.split(",")] if left and left.outline else []
@@ -113,7 +143,7 @@ class Reader:
         if len(words) != 3 or not all(w.isidentifier() for w in (*contexts, words[0], words[2])):
             example = "judgment eval   env |- expression => value"
             raise error("a judgment needs a name, a subject, an arrow and a result", span, example)
-        judgment = Judgment(name.outline, tuple(contexts), words[0], words[1], words[2], span)
+        judgment = Judgment(name.outline, tuple(contexts), words[0], words[1], words[2], span, mood)
         self._check_new(judgment, name.span)
         self.judgments[judgment.name] = judgment
 
@@ -141,32 +171,65 @@ class Reader:
 
     # Rules
 
-    def rule(self, verb: str | None, heading: Line, name_line: Line, body: list[Line]) -> None:
-        name = name_line.outline
+    def inference(
+        self, verb: str | None, kind: str, heading: Line, name_line: Line, body: list[Line]
+    ) -> None:
+        """Add, replace or remove a rule, a `generate rule` or a property."""
+        name, definition = name_line.outline, self.definition
+        tables: dict[str, Any] = {"rule": definition.rules, "property": definition.properties}
+        table = tables.get(kind, definition.templates)
         if not re.fullmatch(r"[\w-]+", name):
-            raise error("a rule needs a name of letters, digits and hyphens", heading.span)
-        if verb and name not in self.rules:
-            hint = did_you_mean(name, self.rules)
-            raise error(f"there is no rule {name} to {verb}", name_line.span, hint)
-        if not verb and name in self.rules:
-            message = f"there already is a rule {name}, at {self.rules[name].span}"
-            raise error(message, name_line.span, f"to change it, write 'replace rule {name}'")
+            raise error(f"a {kind} needs a name of letters, digits and hyphens", heading.span)
+        if verb and name not in table:
+            hint = did_you_mean(name, table)
+            raise error(f"there is no {kind} {name} to {verb}", name_line.span, hint)
+        if not verb and name in table:
+            message = f"there already is a {kind} {name}, at {table[name].span}"
+            raise error(message, name_line.span, f"to change it, write 'replace {kind} {name}'")
         if verb == "remove":
-            del self.rules[name]
+            del table[name]
             return
         try:
-            self.rules[name] = self._rule(name, heading.span, body)
+            if len(body) < 2 or not BAR.fullmatch(body[-2].outline):
+                message = "expected premises, a bar of dashes (---) and a conclusion"
+                raise error(message, heading.span)
+            span = Span(heading.span.source, heading.span.start, body[-1].span.end)
+            read = self._property if kind == "property" else self._rule
+            table[name] = read(name, body[:-2], body[-1], span)
         except Rejected as rejected:
-            raise in_rule(name, rejected) from None
+            raise in_rule(name, rejected, kind) from None
 
-    def _rule(self, name: str, heading: Span, body: list[Line]) -> Rule:
-        if len(body) < 2 or not BAR.fullmatch(body[-2].outline):
-            raise error("expected premises, a bar of dashes (---) and a conclusion", heading)
-        premises = tuple(self.premise(line) for line in body[:-2])
-        conclusion = self.claim(body[-1])
-        return Rule(
-            name, premises, conclusion, Span(heading.source, heading.start, body[-1].span.end)
-        )
+    def _rule(self, name: str, above: list[Line], below: Line, span: Span) -> Rule:
+        self.is_static = False
+        with contextlib.suppress(Rejected):  # a mistake in a premise is reported first
+            self.is_static = self.claim(below).judgment.mood is Mood.STATIC
+        premises = tuple(self.premise(line) for line in above)
+        conclusion = self.claim(below)
+        if conclusion.complaint or conclusion.collects:
+            raise error("a conclusion has one result, and no 'or error'", conclusion.span)
+        return Rule(name, premises, conclusion, span)
+
+    def _property(self, name: str, above: list[Line], below: Line, span: Span) -> Property:
+        self.is_static = False
+        count = next((n for n, line in enumerate(above) if not line.after("given")), len(above))
+        for line in (*above[count:], below):
+            if line.after("given"):
+                raise error("the givens come before all other premises", line.span)
+        if not count:
+            hint = "write `given {} |- e : t` for a static judgment, or `given e` for any phrase"
+            raise error("a property begins with a 'given'", span, hint)
+        givens = tuple(map(self._given, above[:count]))
+        premises = tuple(map(self.premise, above[count:]))
+        return Property(name, givens, premises, self.premise(below), span)
+
+    def _given(self, line: Line) -> Given:
+        rest = line[len("given") :]
+        if all(name.outline.isidentifier() for name in rest.split(",")):
+            return Given(line.span, None, tuple(name.span for name in rest.split(",")))
+        if (claim := self.claim(rest)).judgment.mood is not Mood.STATIC or claim.raises:
+            message = f"judgment {claim.judgment.name} is not static, so it cannot be generated"
+            raise error(message, claim.span, "leave out 'given'")
+        return Given(line.span, claim)
 
     def premise(self, line: Line) -> Premise:
         if line.outline == "otherwise":
@@ -183,6 +246,7 @@ class Reader:
         if rest := line.after("do"):
             return Do(line.span, rest.span)
         if rest := line.after("where"):
+            rest, complaint = self._complaint(rest)
             condition, failure = rest.cut(r"\bor\s+raise\b") or (rest, None)
             pattern, term = condition.cut(EQUALS) or (None, condition)
             return Where(
@@ -190,8 +254,14 @@ class Reader:
                 pattern.span if pattern else None,
                 term.span,
                 failure.span if failure else None,
+                complaint,
             )
         return self.claim(line, in_loop)
+
+    def _complaint(self, line: Line) -> tuple[Line, Span | None]:
+        """Split a static premise before its `or error`."""
+        pieces = line.cut(r"\bor\s+error\b") if self.is_static else None
+        return (pieces[0], pieces[1].span) if pieces else (line, None)
 
     def loop(self, line: Line, rest: Line) -> For:
         pattern, rest = rest.cut(r"\bin\b") or (rest, rest[:0])
@@ -210,7 +280,8 @@ class Reader:
         return For(loop.span, loop.pattern, loop.items, inner, together=True)
 
     def claim(self, line: Line, in_loop: bool = False) -> Claim:
-        left, right = line.cut(TURNSTILE) or (None, line)
+        stated, complaint = self._complaint(line)
+        left, right = stated.cut(TURNSTILE) or (None, stated)
         contexts = [piece.span for piece in left.split(",")] if left and left.outline else []
         arrow, subject, result = self._around_arrow(right, line)
         judgment = self._judgment(arrow, len(contexts), line)
@@ -220,10 +291,17 @@ class Reader:
             return Claim(
                 line.span, judgment, tuple(contexts), subject.span, abrupt.span, raises=True
             )
-        collects = in_loop and result.outline.startswith("*")
+        collects = (in_loop or judgment.mood is Mood.RELATION) and result.outline.startswith("*")
         result = result[1:] if collects else result
         return Claim(
-            line.span, judgment, tuple(contexts), subject.span, result.span, False, collects
+            line.span,
+            judgment,
+            tuple(contexts),
+            subject.span,
+            result.span,
+            False,
+            collects,
+            complaint,
         )
 
     def _around_arrow(self, right: Line, line: Line) -> tuple[str, Line, Line]:
@@ -260,8 +338,15 @@ class Reader:
         raise error(message, line.span, f"write it like '{alike[0].form}'")
 
 
-def in_rule(name: str, rejected: Rejected) -> Rejected:
+def in_rule(name: str, rejected: Rejected, kind: str = "rule") -> Rejected:
     """Return the rejection with the rule's name in front of each message."""
     return Rejected(
-        *[Diagnostic(f"rule {name}: {d.message}", d.span, d.hint) for d in rejected.diagnostics]
+        *[
+            Diagnostic(f"{kind} {name}: {_primed(d.message)}", d.span, _primed(d.hint))
+            for d in rejected.diagnostics
+        ]
     )
+
+
+def _primed(text: str) -> str:
+    return text.replace(PRIME, "'")

@@ -12,9 +12,9 @@ from semantics.rules.derivation import Recorder
 from semantics.rules.dispatch import bouncing_judgments, functions_of
 from semantics.rules.flatten import flatten
 from semantics.rules.fragments import parse_fragment
-from semantics.rules.notation import Definition
-from semantics.rules.reader import read_rules
-from semantics.rules.runner import Goal, Interpreter, mode_for
+from semantics.rules.notation import Definition, Mood
+from semantics.rules.reader import read_all
+from semantics.rules.runner import Interpreter, Task, mode_for
 from semantics.rules.steps import Flat
 from semantics.runtime.io import IO
 from semantics.runtime.limits import Limits
@@ -28,16 +28,19 @@ ALWAYS_KNOWN = {"Abrupt": Abrupt, "Fault": Fault, "Undefined": Undefined}
 class RuleSet:
     """The compiled rules of a sequence of files, each of which extends those before it.
 
-    `vocabulary` holds the Python names that the rules may use.
+    `vocabulary` holds the Python names that the rules may use. Static rules and relations are in
+    `definition`, but not among the `rules` that run.
     """
 
-    def __init__(self, sources: Sequence[Source], vocabulary: Mapping[str, Any]) -> None:
+    def __init__(
+        self, sources: Sequence[Source] | Definition, vocabulary: Mapping[str, Any]
+    ) -> None:
         self.vocabulary = {**ALWAYS_KNOWN, **vocabulary}
-        definition = Definition()
-        for source in sources:
-            definition = read_rules(source, definition)
-        self.judgments, self.rules = definition.judgments, definition.rules
-        self.states = definition.states
+        self.definition = definition = (
+            sources if isinstance(sources, Definition) else read_all(sources)
+        )
+        self.judgments = {n: j for n, j in definition.judgments.items() if j.mood is Mood.DYNAMIC}
+        self.rules, self.states = definition.rules_of(Mood.DYNAMIC), definition.states
 
         mistakes: list[Diagnostic] = []
         self.flats = self._flattened(mistakes)
@@ -76,7 +79,7 @@ class RuleSet:
 
     def derive(
         self,
-        goal: Goal,
+        goal: Task,
         io: IO,
         limits: Limits,
         display: Display,
@@ -99,7 +102,4 @@ class RuleSet:
         }
 
     def __str__(self) -> str:
-        width = max(map(len, self.judgments), default=0)
-        heading = [f"judgment {name:{width}}  {j.form}" for name, j in self.judgments.items()]
-        heading += [state.span.text for state in self.states.values()]
-        return "\n\n".join(["\n".join(heading), *map(str, self.rules.values())]) + "\n"
+        return str(self.definition)

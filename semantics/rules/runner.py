@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import collections
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import attrs
@@ -56,6 +56,24 @@ class Goal:
     subject: object
     contexts: tuple[object, ...] = ()
 
+    def __call__(self, run: Run) -> Any:
+        return run.derive(self.judgment, self.contexts, self.subject)
+
+
+@attrs.frozen
+class Run:
+    """A run in progress, in which several goals can be derived with the same states."""
+
+    starts: Mapping[str, Any]
+    states: dict[str, Any]
+    depth: int
+
+    def derive(self, judgment: str, contexts: Sequence[object], subject: object) -> Any:
+        return self.starts[judgment](*contexts, subject, self.depth)
+
+
+Task = Callable[[Run], Any]
+
 
 class Interpreter:
     """A set of rules compiled to Python in one `Mode`."""
@@ -81,13 +99,13 @@ class Interpreter:
         self.instantiate = namespace["_instantiate"]
 
     def run(
-        self, goal: Goal, io: IO, limits: Limits, display: Display, observer: object = None
+        self, goal: Task, io: IO, limits: Limits, display: Display, observer: object = None
     ) -> tuple[Outcome, Any]:
         """Derive a goal. Return the outcome and the result, which is None if there is none."""
         return roomy(lambda: self._run(goal, io, affordable(limits), display, observer))
 
     def _run(
-        self, goal: Goal, io: IO, limits: Limits, display: Display, observer: object
+        self, goal: Task, io: IO, limits: Limits, display: Display, observer: object
     ) -> tuple[Outcome, Any]:
         processes = Processes(io, observer if isinstance(observer, Recorder) else None)
         begin, starts, fuel, tables = self.instantiate(
@@ -97,8 +115,7 @@ class Interpreter:
         # A judgment called by the trampoline takes two frames, and primitives need some as well.
         with deep_recursion(2 * min(limits.depth, limits.steps) + 100_000), Meter(limits) as meter:
             try:
-                begin()
-                result = starts[goal.judgment](*goal.contexts, goal.subject, limits.depth)
+                result = goal(Run(starts, begin() | {"io": io}, limits.depth))
             except (Rejected, BrokenPipeError):  # bad input or closed output is not an outcome
                 raise
             except SystemExit as stop:

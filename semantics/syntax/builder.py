@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import re
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
@@ -14,7 +15,10 @@ from semantics.text.source import Source, Span
 if TYPE_CHECKING:
     from lark import Token, Tree
 
+    from semantics.syntax.field_lists import FieldList
 
+
+@functools.cache
 def production_name(constructor: str) -> str:
     """Return the name that a grammar uses for a constructor: `if_else` for IfElse."""
     return re.sub(r"(?<=[a-z0-9])(?=[A-Z])", "_", constructor).lower()
@@ -24,7 +28,7 @@ class Builder:
     """Builds a tree from the bottom up. For each production that the grammar recognised:
 
     - a method of its name is called with its children; failing that,
-    - the constructor of its name is called with them; failing that,
+    - the constructor of its name is called with them, as its list of fields says; failing that,
     - its children make a tuple.
 
     A token becomes its text, unless there is a method with the terminal's name.
@@ -35,11 +39,14 @@ class Builder:
     synonyms: Mapping[str, str] = {}
     """Maps alternative spellings of tokens to the usual ones, which trees and messages use."""
 
+    _field_lists: Mapping[str, FieldList] = {}
+
     def __init__(self, source: Source, constructors: Mapping[str, type[Node]]) -> None:
         self.source = source
         self.span = Span(source, 0, 0)
         """The text that is being built into a node."""
         self.diagnostics: list[Diagnostic] = []
+        self._classes = constructors
         self._constructors = {production_name(name): cls for name, cls in constructors.items()}
 
     def error(self, message: str, span: Span | None = None, hint: str = "") -> None:
@@ -90,8 +97,11 @@ class Builder:
         return self.synonyms.get(str(token), str(token))
 
     def _production(self, name: str, parts: list[Any]) -> Any:
-        if method := self._method(name):
+        fields = self._field_lists.get(name)
+        if method := self._method(fields.production if fields else name):
             made = method(self, *parts)
+        elif fields:
+            made = self._classes[fields.constructor](**fields.filled(parts))
         elif constructor := self._constructors.get(name):
             made = self._construct(constructor, parts)
         else:

@@ -17,7 +17,7 @@ import lark
 from lark.exceptions import LarkError, UnexpectedInput
 
 from semantics.runtime.limits import DEEPEST_TREE, deep_recursion
-from semantics.syntax import parser_cache
+from semantics.syntax import field_lists, parser_cache
 from semantics.syntax.builder import Builder, production_name
 from semantics.syntax.parse_errors import syntax_error
 from semantics.syntax.tree import Node, height
@@ -52,17 +52,29 @@ class Parser:
         grammars: Sequence[Source],
         constructors: Mapping[str, type[Node]],
         builder: type[Builder],
+        checks_aliases: bool = True,
     ) -> None:
         self.grammars, self.constructors, self.builder = grammars, constructors, builder
         self.text = "\n".join(grammar.text for grammar in grammars)
+        self.cut = field_lists.cut(grammars)
         try:
             self.lark = tables_of(grammars)
         except (LarkError, re.error, OSError) as problem:
+            if "Reduce/Reduce" in str(problem):
+                from semantics.syntax.conflicts import collisions
+
+                reject_if_any(collisions(grammars, _without_tables(grammars)))
             raise self._grammar_error(problem) from None
-        self._check_aliases()
+        if checks_aliases:
+            self._check_aliases()
+
+    def builder_for(self, source: Source) -> Builder:
+        builder = self.builder(source, self.constructors)
+        builder._field_lists = self.cut.lists
+        return builder
 
     def parse(self, source: Source) -> Node:
-        builder = self.builder(source, self.constructors)
+        builder = self.builder_for(source)
         text = builder.scannable()
         reject_if_any(builder.diagnostics)
         try:
@@ -91,7 +103,7 @@ class Parser:
         return [(str(token), token.start_pos) for token in _tokens(self.lark, text)]
 
     def _check_aliases(self) -> None:
-        known = [production_name(name) for name in self.constructors]
+        known = [*map(production_name, self.constructors), *self.cut.lists]
         for rule in self.lark.rules:
             if rule.alias and rule.alias not in known and not self.builder._method(rule.alias):
                 raise error(
@@ -133,7 +145,7 @@ class Parser:
 
 def tables_of(grammars: Sequence[Source]) -> lark.Lark:
     """Return Lark's parser for some grammars, from the cache unless one of their files changed."""
-    text, importer = "\n".join(grammar.text for grammar in grammars), Importer(grammars)
+    text, importer = field_lists.cut(grammars).text, Importer(grammars)
     key = f"lark {lark.__version__}, Python {sys.version}, basic lexer, positions, imports\n{text}"
     key += "".join(f"\n{folder}" for folder in importer.folders) if "%import" in text else ""
     if saved := parser_cache.recall(key):
@@ -153,6 +165,12 @@ def tables_of(grammars: Sequence[Source]) -> lark.Lark:
     parser.save(buffer := io.BytesIO(), exclude_options=["import_paths", "source_path"])
     parser_cache.remember(key, json.dumps(importer.tried).encode() + b"\n" + buffer.getvalue())
     return parser
+
+
+def _without_tables(grammars: Sequence[Source]) -> lark.Lark:
+    """Return Lark's reading of some grammars for which there are no LALR tables."""
+    text, paths = field_lists.cut(grammars).text, [Importer(grammars)]
+    return lark.Lark(text, lexer="basic", import_paths=paths, source_path=NO_FOLDER)
 
 
 class Importer:

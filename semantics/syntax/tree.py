@@ -5,7 +5,9 @@ Everything here works without recursion, because a sum of 10,000 terms is a tree
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Callable, Iterator
+from contextvars import ContextVar
 from typing import TYPE_CHECKING, Any, ClassVar, TypeVar, dataclass_transform
 
 import attrs
@@ -13,6 +15,18 @@ import attrs
 from semantics.text.source import Span
 
 T = TypeVar("T")
+
+phrasing: ContextVar[Callable[[Any], str] | None] = ContextVar("phrasing", default=None)
+"""What `str` does with a node while a declared language is checked or run."""
+
+
+@contextlib.contextmanager
+def phrased_by(show: Callable[[Any], str] | None) -> Iterator[None]:
+    before = phrasing.set(show)
+    try:
+        yield
+    finally:
+        phrasing.reset(before)
 
 
 @dataclass_transform(frozen_default=True, field_specifiers=(attrs.field,))
@@ -31,6 +45,8 @@ class Node:
 
     span: Span | None = attrs.field(default=None, kw_only=True)
 
+    _phrasing: ClassVar[Callable[[Any], str]] = repr
+
     if TYPE_CHECKING:
         __match_args__: ClassVar[tuple[str, ...]]
 
@@ -42,6 +58,10 @@ class Node:
 
     def __repr__(self) -> str:
         return _written(self, 40)
+
+    def __str__(self) -> str:
+        """The phrase in its language's own syntax where that is known, or else its `repr`."""
+        return (phrasing.get() or type(self)._phrasing)(self)
 
 
 class Part(Node):

@@ -1,0 +1,293 @@
+"""Applies one rule backwards to one goal."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from semantics.backwards.chains import RECURSIVE, USED, entries, mark_of
+from semantics.backwards.drawing import SMALL_SIZES, split
+from semantics.backwards.plans import Plan, columns
+from semantics.grammars.kinds import Kind, Many, Phrase
+from semantics.logic.checking import NOTHING, entry, rows_matching
+from semantics.logic.inferences import ITEM, Derive, Each, Equal, Lookup, Member, Premise, Test
+from semantics.logic.shapes import (
+    SEQUENCES,
+    Alternatives,
+    Bindings,
+    Construction,
+    Named,
+    Shape,
+    Variable,
+    same,
+)
+from semantics.rules.notation import DONE, Judgment
+
+if TYPE_CHECKING:
+    from semantics.backwards.search import Search
+
+REDRAWS = 6
+OPEN: Any = type("Open", (), {})()
+"""The result of a goal that may have any, and the sketch of a goal that has none."""
+
+
+class Goal(NamedTuple):
+    judgment: Judgment
+    contexts: Sequence[Any]
+    kind: Kind
+    result: Any
+    size: int
+    sketch: Any = OPEN
+    """A phrase that is already drawn, whose holes are to be filled."""
+
+
+class Met(NamedTuple):
+    phrase: Any
+    result: Any
+
+
+class Undrawable(Exception):
+    """A premise needs a variable of which neither the grammar nor the rules say what it may be."""
+
+
+class Application:
+    """The bindings of a rule while its premises are generated."""
+
+    def __init__(self, search: Search, plan: Plan, goal: Goal, bound: Bindings) -> None:
+        self.search, self.plan, self.goal, self.bound = search, plan, goal, bound
+        self.choices = search.choices
+        self.has_drawn = False  # whether trying the early premises again could end otherwise
+
+    def run(self, principal: Met | None = None) -> Met | None:
+        """Return the subject and the result, or None. A chain gives the `principal` premise."""
+        plan, goal = self.plan, self.goal
+        self.search.fuel -= 1
+        done = plan.principal if principal else None
+        if principal and not (done and self._takes(done, principal)):
+            return None
+        try:
+            if not self._early():
+                return None
+            major = [premise for premise in plan.major if premise is not done]
+            sizes = dict(zip(major, split(self.choices, goal.size - 1, len(major)), strict=False))
+            for premise in plan.order[plan.early :]:
+                size = sizes[premise] if premise in sizes else self.choices.pick(SMALL_SIZES)
+                if premise is not done and not self.holds(premise, size):
+                    return None
+            subject = self.built(plan.subject) if goal.sketch is OPEN else goal.sketch
+            result = self.built(plan.result) if goal.result is OPEN else goal.result
+            return Met(subject, result) if self._concludes() else None
+        except Undrawable:
+            return None
+
+    def _takes(self, premise: Derive, met: Met) -> bool:
+        kind = self.plan.kind_of(premise.subject)
+        fits = isinstance(kind, Phrase) and type(met.phrase).__name__ in kind.constructors
+        bound = self.bound
+        return (
+            fits
+            and premise.subject.match(met.phrase, bound)
+            and premise.result.match(met.result, bound)
+        )
+
+    def _early(self) -> bool:
+        """Try the premises that need no phrase, drawing afresh until they hold."""
+        plan, start = self.plan, dict(self.bound)
+        is_computed = not plan.result.is_invertible
+        for _ in range(REDRAWS if plan.early or is_computed else 0):
+            self.has_drawn = False
+            holds = all(self.holds(premise, 0) for premise in plan.order[: plan.early])
+            is_testable = is_computed and plan.result.variables <= plan.kinds.keys() - plan.judged
+            if holds and (not is_testable or self._concludes()):
+                return True
+            self.bound.clear()
+            self.bound |= start
+            if not self.has_drawn:
+                return False
+        return not (plan.early or is_computed)
+
+    def _concludes(self) -> bool:
+        result = self.plan.result
+        if result.is_invertible or self.goal.result is OPEN:
+            return True
+        self.draw(result)
+        return result.match(self.goal.result, self.bound)
+
+    # Variables
+
+    def draw(self, shape: Shape) -> None:
+        """Give a value to each variable of a shape that has none."""
+        if not shape.variables <= self.bound.keys():
+            for name in sorted(shape.variables):
+                if name not in self.bound:
+                    self.bound[name], self.has_drawn = self._drawn(name), True
+
+    def _drawn(self, name: str) -> Any:
+        plan, search = self.plan, self.search
+        if name in plan.aliases:
+            return self.built(plan.aliases[name])
+        if (kind := plan.kinds.get(name)) is None:
+            raise Undrawable
+        field = plan.fields.get(name)
+        has_hint = field and ".".join(field) in search.planner.stock.hints
+        if not has_hint and name not in plan.judged and kind in search.planner.type_kinds:
+            return search.steered(kind, self.goal, name in plan.binders)
+        size = min(max(self.goal.size // 2, 3), 16) if isinstance(kind, Many) else 3
+        judged = search.planner.judged or [""]
+        return (
+            search.drawer.field(*field, size, judged)
+            if field
+            else search.drawer.value(kind, size, judged)
+        )
+
+    def built(self, shape: Shape) -> Any:
+        if shape.is_buildable and not self.plan.aliases:
+            self.draw(shape)
+            return shape.build(self.bound)
+        match shape:
+            case Alternatives():
+                return self.built(self.choices.pick(shape.parts))
+            case Named():
+                return self.built(shape.parts[1])
+            case Construction() if shape.is_builtin:
+                raise Undrawable
+            case Construction():
+                return shape.cls(
+                    *[self.built(part) for part in shape.parts[: len(shape.cls.__match_args__)]]
+                )
+        self.draw(shape)
+        return shape.build(self.bound)
+
+    def can_draw(self, shape: Shape) -> bool:
+        return all(name in self.bound or name in self.plan.kinds for name in shape.variables)
+
+    # Premises
+
+    def holds(self, premise: Premise, size: int) -> bool:
+        match premise:
+            case Derive():
+                return self._derive(premise, size)
+            case Lookup():
+                return self._look_up(premise)
+            case Each():
+                return self._each(premise, size)
+            case Member(pattern, rows):
+                table = self.built(rows)
+                if not (fitting := rows_matching(premise, table, self.bound)):
+                    return False
+                self.has_drawn |= len(fitting) > 1
+                self.bound |= self.choices.pick(fitting)
+                return True
+            case Equal(pattern, term):
+                is_given = pattern.is_buildable and pattern.variables <= self.bound.keys()
+                if term.is_invertible and not term.variables <= self.bound.keys():
+                    if is_given or self.can_draw(pattern):
+                        return term.match(self.built(pattern), self.bound)
+                return pattern.match(self.built(term), self.bound)
+        assert isinstance(premise, Test)
+        return bool(self.built(premise.term))
+
+    def _look_up(self, lookup: Lookup) -> bool:
+        """Choose an entry that fits, and prefer one that is not used yet."""
+        table, bound, appeal = self.built(lookup.table), self.bound, self.search.appeal
+        if not lookup.key.is_invertible or lookup.key.variables <= bound.keys():
+            value = entry(table, key := self.built(lookup.key))
+            options = [] if value is NOTHING or value is None else [(key, value)]
+        else:
+            options = list(entries(table))
+        fitting = [
+            (mark_of(table, key, value), new)
+            for key, value in options
+            if lookup.pattern.match(value, new := dict(bound)) and lookup.key.match(key, new)
+        ]
+        if not fitting:
+            return False
+        self.has_drawn |= len(fitting) > 1
+        mark, new = self.choices.weighted(fitting, [appeal.get(mark, 1.0) for mark, _ in fitting])
+        appeal.setdefault(mark, USED)
+        bound |= new
+        return True
+
+    def _derive(self, premise: Derive, size: int) -> bool:
+        judgment, subject, bound = premise.claim.judgment, premise.subject, self.bound
+        contexts = [self._context(context) for context in premise.contexts]
+        is_drawn = subject.variables <= bound.keys() or not subject.is_invertible
+        sketch = self.built(subject) if is_drawn else OPEN
+        result = DONE if judgment.gives_done else OPEN
+        is_known = premise.result.variables <= bound.keys()
+        if result is OPEN and (is_known or (not is_drawn and self._is_steerable(premise))):
+            result = self.built(premise.result)
+        kind = self.plan.kind_of(subject) or (kind_of_value(sketch) if is_drawn else self.goal.kind)
+        met = self.search.meet(Goal(judgment, contexts, kind, result, size, sketch))
+        if not met or not (is_drawn or subject.match(met.phrase, bound)):
+            return False
+        return result is not OPEN or premise.result.match(met.result, bound)
+
+    def _is_steerable(self, premise: Derive) -> bool:
+        return premise.claim.judgment.name in self.search.planner.results and self.can_draw(
+            premise.result
+        )
+
+    def _context(self, term: Shape) -> Any:
+        """Build a context. The variables that it binds anew are not used yet."""
+        if type(term) is Variable and term.name in self.bound:
+            return self.bound[term.name]
+        table = self.built(term)
+        if type(table) is dict:
+            keys = [key for key in map(self.bound.get, term.variables) if type(key) is str]
+        else:
+            keys = [0] if type(table) in SEQUENCES and table else []
+        for key in keys:
+            if (value := entry(table, key)) is not NOTHING:
+                self.search.appeal.pop(mark := mark_of(table, key, value), None)
+                if self.plan.result.parts and same(value, self.goal.result):
+                    self.search.appeal[mark] = RECURSIVE  # a call of it would seldom end
+        return table
+
+    def _each(self, loop: Each, size: int) -> bool:
+        """Go through the lists that are known, and make the others item by item."""
+        outer, pairs = self.bound, columns(loop)
+        if loop.collected:
+            pairs.append((Variable(ITEM), loop.collected))
+        made = [(i, w) for i, w in pairs if w.is_invertible and not w.variables <= outer.keys()]
+        known = [
+            (item, list(self.built(whole))) for item, whole in pairs if (item, whole) not in made
+        ]
+        length = min(len(items) for _, items in known) if known else self._length(made, size)
+        rows = []
+        for at, share in enumerate(split(self.choices, size, length) if length else []):
+            self.bound = dict(outer)
+            holds = all(item.match(items[at], self.bound) for item, items in known)
+            if holds and all(self.holds(premise, share) for premise in loop.inner):
+                rows.append([self.built(item) for item, _ in made])
+            elif known:
+                self.bound = outer
+                return False
+            # What the items share, such as the type of a list's elements, stays for the next.
+            local = loop.pattern.variables.union([ITEM], *[inner.binds for inner in loop.inner])
+            outer |= {name: value for name, value in self.bound.items() if name not in local}
+        self.bound = outer
+        least = max(
+            [kind.least for _, w in made if isinstance(kind := self.plan.kind_of(w), Many)],
+            default=0,
+        )
+        lists = [tuple(row[at] for row in rows) for at in range(len(made))]
+        return len(rows) >= least and all(
+            w.match(items, outer) for (_, w), items in zip(made, lists, strict=True)
+        )
+
+    def _length(self, made: Sequence[tuple[Shape, Shape]], size: int) -> int:
+        for _, whole in made:
+            field = self.plan.fields.get(whole.name) if isinstance(whole, Variable) else None
+            if field and (hint := self.search.planner.stock.hints.get(".".join(field))):
+                if type(length := hint({"choices": self.choices})) is int:
+                    return length
+            if isinstance(kind := self.plan.kind_of(whole), Many):
+                return self.search.drawer.length(kind, size)
+        raise Undrawable
+
+
+def kind_of_value(value: Any) -> Kind:
+    if type(value) in SEQUENCES:
+        return Many(one_of(map(kind_of_value, value)), 0, len(value))
+    return Phrase((type(value).__name__,), "")

@@ -1,0 +1,161 @@
+"""Chains of uses: what a variable or a constant yields through a few eliminations.
+
+A goal is often met by such a chain, and types are drawn so that chains will exist. Otherwise few
+variables of a random program would be used, and almost no function would be called.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from semantics.backwards.plans import Plan
+from semantics.logic.shapes import SEQUENCES, Bindings, Variable, same
+
+LONGEST_CHAIN = 3
+USED, RECURSIVE = 0.15, 0.01
+"""The appeal of a variable that is used already, and of a function's name in its own body."""
+ANY = object()
+"""What a rule such as that for `case` yields: it uses a value up, and meets any goal."""
+
+
+class Yield(NamedTuple):
+    type: Any
+    steps: tuple[Plan, ...]
+    takes_parts: bool
+    """True if some step has other phrases to generate, such as an argument."""
+
+
+class Head(NamedTuple):
+    """A rule without judgments for premises, and the bindings that fix what it gives."""
+
+    plan: Plan
+    bound: Bindings
+    type: Any
+    mark: Hashable
+    """What is noted once the variable has been used. A constant has None."""
+
+
+def entries(table: Any) -> Iterable[tuple[Any, Any]]:
+    """Return the keys and the values of a context. A value of None hides its name."""
+    pairs = (
+        table.items()
+        if isinstance(table, Mapping)
+        else enumerate(table)
+        if type(table) in SEQUENCES
+        else ()
+    )
+    return [(key, value) for key, value in pairs if value is not None]
+
+
+def mark_of(table: Any, key: Any, value: Any) -> Hashable:
+    """An entry of a tuple is known by its distance from the end, as binders push on the front."""
+    return len(table) - key if type(table) in SEQUENCES else key, id(value)
+
+
+class Chains:
+    """The chains that the rules for one judgment and one kind of phrase allow, in one program."""
+
+    def __init__(self, plans: Sequence[Plan]) -> None:
+        plans = [plan for plan in plans if plan.weight and plan.result.is_invertible]
+        self.users = [plan for plan in plans if plan.principal]
+        self.wrappers = [plan for plan in self.users if plan.eliminates and _yields_part(plan)]
+        self.variables = [plan for plan in plans if plan.lookup and not plan.derives]
+        self.axioms = [plan for plan in plans if not plan.lookup and not plan.derives]
+        self.constants: list[tuple[Head, Yield]] = []
+        self._yields: dict[int, tuple[Any, list[Yield]]] = {}
+        self._heads: dict[int, tuple[Any, list[tuple[Head, list[Yield]]]]] = {}
+
+    def add_constant(self, plan: Plan, bound: Bindings) -> None:
+        head = Head(plan, bound, plan.result.build(bound), None)
+        found = [each for each in self.yields(head.type) if each.steps and each.type is not ANY]
+        self.constants += [(head, each) for each in found if each.steps[0].eliminates]
+
+    def yields(self, type_: Any) -> list[Yield]:
+        if known := self._yields.get(id(type_)):
+            return known[1]
+        found = [Yield(type_, (), False)]
+        for each in found:
+            if (
+                len(each.steps) < LONGEST_CHAIN
+                and each.type is not ANY
+                and (not each.steps or _yields_part(each.steps[-1]))
+            ):
+                found += self._further(each)
+        self._yields[id(type_)] = type_, found
+        return found
+
+    def _further(self, so_far: Yield) -> Iterator[Yield]:
+        for plan in self.users:
+            bound: Bindings = {}
+            if plan.principal and plan.principal.result.match(so_far.type, bound):
+                steps, takes = (*so_far.steps, plan), so_far.takes_parts or len(plan.sized) > 1
+                if plan.result.variables <= bound.keys():
+                    yield Yield(plan.result.build(bound), steps, takes)
+                elif isinstance(plan.result, Variable):
+                    yield Yield(ANY, steps, takes)
+
+    def in_scope(self, contexts: Sequence[Any]) -> list[tuple[Head, list[Yield]]]:
+        """Return the variables of some contexts, each with what it yields."""
+        found: list[tuple[Head, list[Yield]]] = []
+        for plan in self.variables:
+            bound: Bindings = {}
+            pairs = zip(plan.inference.contexts, contexts, strict=True)
+            if plan.lookup and all([pattern.match(value, bound) for pattern, value in pairs]):
+                found += self._of_table(plan, plan.lookup.table.build(bound))
+        return found
+
+    def _of_table(self, plan: Plan, table: Any) -> list[tuple[Head, list[Yield]]]:
+        if known := self._heads.get(key := hash((id(plan), id(table)))):
+            return known[1]
+        found, lookup = [], plan.lookup
+        assert lookup
+        for name, value in entries(table):
+            bound: Bindings = {}
+            fits = (
+                lookup.key.is_invertible
+                and lookup.key.match(name, bound)
+                and lookup.pattern.match(value, bound)
+            )
+            if fits and plan.result.variables <= bound.keys():
+                head = Head(plan, bound, plan.result.build(bound), mark_of(table, name, value))
+                found.append((head, self.yields(head.type)))
+        self._heads[key] = table, found
+        return found
+
+    def meeting(
+        self, goal: Any, contexts: Sequence[Any], size: int, appeal: Mapping[Hashable, float]
+    ) -> tuple[list[tuple[Head, Yield]], list[float]]:
+        """Return the chains that meet a goal, with weights that favour unused variables."""
+        chains, weights, cls = [], [], type(goal)
+        for head, yields in self.in_scope(contexts):
+            freshness = appeal.get(head.mark, 1)
+            for each in yields:
+                if each.type is ANY:
+                    weight = 0.3 * (size > 3 and freshness == 1)
+                elif type(each.type) is cls and same(each.type, goal):
+                    weight = freshness * _worth(each, size)
+                else:
+                    continue
+                if weight:
+                    chains.append((head, each))
+                    weights.append(weight)
+        for head, each in self.constants if size > 1 else ():
+            if type(each.type) is cls and same(each.type, goal):
+                chains.append((head, each))
+                weights.append(0.4)
+        return chains, weights
+
+
+def _yields_part(plan: Plan) -> bool:
+    """True if a rule's result is a part of the type of its first premise."""
+    return bool(plan.principal and plan.result.variables & plan.principal.result.variables)
+
+
+def _worth(chain: Yield, size: int) -> float:
+    """A chain without further parts would waste a large size, and one with them exceed a small."""
+    if not chain.takes_parts:
+        return (3 if size <= 2 else 1 if size <= 5 else 0.05) * (1 + len(chain.steps))
+    if chain.steps[0].eliminates:
+        return 3 if size > 1 else 1.5 if size > -2 else 0
+    return 0.3 * (size > 2)

@@ -1,0 +1,259 @@
+"""Draws values from the grammar alone, under the hints `weight` and `draw`."""
+
+from __future__ import annotations
+
+import contextlib
+import functools
+import math
+from collections.abc import Callable, Collection, Iterator, Mapping
+from typing import Any
+
+from semantics.grammars.kinds import Constant, Kind, Kinds, Many, OneOf, Phrase, Row, Token, leaves
+from semantics.logic.translation import Translator
+from semantics.rules.notation import Definition
+from semantics.runtime.choices import Choices, Seeded
+from semantics.syntax.tree import Node, node
+from semantics.text.diagnostics import Diagnostic, did_you_mean, reject_if_any
+
+NAMES = ("x", "y", "z", "f", "g", "h")
+"""Few, so that they clash."""
+SMALL_SIZES = (1, 1, 3, 3, 5, 8)
+LONGEST_LIST = 12
+
+
+@node
+class Hole(Node):
+    """Stands for a part of a drawn phrase until a later premise fills it."""
+
+    kind: Any
+    filling: list[Any]
+
+
+def split(choices: Choices, size: int, parts: int) -> list[int]:
+    """Split a size at random into some numbers that add up to it."""
+    if parts == 1 or size <= 0:
+        return [size] * parts
+    cuts = sorted([choices.below(size + 1) for _ in range(parts - 1)])
+    return [high - low for low, high in zip([0, *cuts], [*cuts, size], strict=True)]
+
+
+class Stock:
+    """What the grammar and the hints say of a language's values. It serves all its programs."""
+
+    def __init__(
+        self,
+        kinds: Kinds,
+        constructors: Mapping[str, type[Node]],
+        definition: Definition,
+        namespace: dict[str, Any],
+    ) -> None:
+        self.kinds, self.grammar = kinds, kinds.grammar
+        self.constructors = {n: cls for n, cls in constructors.items() if n in kinds.fields}
+        self.weights = {name: weight for name, (weight, _) in definition.weights.items()}
+        reject_if_any(self._stray_hints(definition, constructors))
+        self.hints = {
+            name: Translator(namespace, ["choices"]).term(equation.right).build
+            for name, equation in definition.draws.items()
+        }
+        self.spellings = functools.cache(self._spellings)
+        self.inside = functools.cache(self._inside)
+        self.heights: dict[str, float] = dict.fromkeys(self.constructors, math.inf)
+        for _ in self.constructors:
+            before = dict(self.heights)
+            for name in before:
+                self.heights[name] = 1 + max(
+                    map(self.height, self.fields(name).values()), default=0
+                )
+            if before == self.heights:
+                break
+
+    def _stray_hints(self, definition: Definition, nodes: Collection[str]) -> Iterator[Diagnostic]:
+        known = [*definition.rules, *definition.templates, *nodes]
+        for name, (_, span) in definition.weights.items():
+            if name not in known:
+                yield Diagnostic(
+                    f"there is no rule or node {name}", span, did_you_mean(name, known)
+                )
+        known = [
+            f"{name}.{field}" for name, fields in self.kinds.fields.items() for field in fields
+        ]
+        known += ["str", "int", "float", "size", *self.grammar.patterns]
+        for name, equation in definition.draws.items():
+            if name not in known:
+                message = f"'{name}' is no terminal, no field such as Let.name, and not str, int, float or size"
+                yield Diagnostic(message, equation.name, did_you_mean(name, known))
+
+    def fields(self, constructor: str) -> dict[str, Kind]:
+        kinds = self.kinds.fields[constructor]
+        return {name: kinds[name] for name in self.constructors[constructor].__match_args__}
+
+    def height(self, kind: Kind) -> float:
+        """Return the height of the lowest value of a kind."""
+        match kind:
+            case Phrase(names):
+                return min([self.heights.get(name, math.inf) for name in names], default=math.inf)
+            case OneOf(kinds):
+                return min(map(self.height, kinds), default=math.inf)
+            case Row(kinds):
+                return max(map(self.height, kinds), default=0)
+            case Many(item, least) if least:
+                return self.height(item)
+        return 0
+
+    def _inside(self, kind: Kind) -> frozenset[str]:
+        """Return the constructors that may occur anywhere in a value of a kind."""
+        found = constructors_of(kind)
+        for name in found:
+            for field in self.kinds.fields.get(name, {}).values():
+                found += [each for each in constructors_of(field) if each not in found]
+        return frozenset(found)
+
+    def _spellings(self, token: Token) -> list[Any]:
+        """Return a few values of a terminal."""
+        grammar, values = self.grammar, []
+        texts: list[Any] = [name for name in NAMES if grammar.is_token(token.terminal, name)]
+        if len(texts) < 3:
+            texts += [
+                grammar.random_spelling(token.terminal, Seeded(n)) for n in range(len(NAMES) * 2)
+            ]
+        for text in filter(None, texts):
+            with contextlib.suppress(ValueError):
+                values.append(grammar.converted(token.terminal, text))
+        return list(dict.fromkeys(values))[: len(NAMES)]
+
+    def is_numeral(self, token: Token, number: int) -> bool:
+        if not self.grammar.is_token(token.terminal, str(number)):
+            return False
+        try:
+            return bool(self.grammar.converted(token.terminal, str(number)) == number)
+        except ValueError:
+            return False
+
+
+def constructors_of(kind: Kind) -> list[str]:
+    """Return the constructors of a kind's values, or of their items."""
+    return [name for leaf in leaves(kind) if isinstance(leaf, Phrase) for name in leaf.constructors]
+
+
+class Drawer:
+    """Draws the values of one program."""
+
+    def __init__(self, stock: Stock, choices: Choices, emphasis: Callable[[str], float]) -> None:
+        self.stock, self.choices, self.emphasis = stock, choices, emphasis
+        self.has_holes = False
+        self._menus: dict[tuple[Phrase, bool], tuple[list[str], list[float]]] = {}
+
+    def field(self, constructor: str, name: str, size: int, judged: Collection[str] = ()) -> Any:
+        """Draw a field of a node. A hint for a list may give its length."""
+        kind = self.stock.kinds.fields[constructor][name]
+        if not (hint := self.stock.hints.get(f"{constructor}.{name}")):
+            return self.value(kind, size, judged)
+        value = hint({"choices": self.choices})
+        if isinstance(kind, Many) and type(value) is int:
+            return self.items(kind, value, size, judged)
+        return tuple(value) if type(value) is list else value
+
+    def value(self, kind: Kind, size: int, judged: Collection[str] = ()) -> Any:
+        """Draw a value. Below its top, there is a hole for each phrase that may be `judged`."""
+        match kind:
+            case Token():
+                return self.token(kind)
+            case Constant(value):
+                return value
+            case Phrase():
+                return self.phrase(kind, size, judged)
+            case OneOf(kinds):
+                lowest = self.stock.height(kind)
+                options = [k for k in kinds if size > 1 or self.stock.height(k) <= lowest + 1]
+                return self.value(self.choices.pick(options), size, judged)
+            case Row(kinds):
+                sizes = split(self.choices, size, len(kinds))
+                return tuple([self.value(k, n, judged) for k, n in zip(kinds, sizes, strict=False)])
+        return self.items(kind, self.length(kind, size), size, judged)
+
+    def token(self, kind: Token) -> Any:
+        stock, choices = self.stock, self.choices
+        if hint := stock.hints.get(kind.terminal) or stock.hints.get(kind.type.__name__):
+            return hint({"choices": choices})
+        if kind.type is int and stock.is_numeral(kind, number := choices.natural()):
+            return number
+        return choices.pick(stock.spellings(kind))
+
+    def length(self, kind: Many, size: int) -> int:
+        longest = min(max(size // 4, 3), LONGEST_LIST) if size > 1 else 1
+        length = self.choices.between(0, longest)
+        length = max(length, self.choices.between(0, longest)) if size > 12 else length
+        return int(min(max(length, kind.least), kind.most))
+
+    def items(self, kind: Many, length: int, size: int, judged: Collection[str]) -> tuple[Any, ...]:
+        """Draw a list. Items with a name mostly get different ones, as declarations must."""
+        items: dict[Any, Any] = {}
+        are_distinct = bool(judged) and not self.choices.chance(0.1)
+        for at, share in enumerate(split(self.choices, size, length) if length else []):
+            for _ in range(4):
+                name = _name_of(item := self.value(kind.item, share, judged))
+                if not (are_distinct and name and name in items):
+                    items[name if are_distinct and name else at] = item
+                    break
+            else:
+                items |= {at: item} if len(items) < kind.least else {}
+        return tuple(items.values())
+
+    def phrase(self, kind: Phrase, size: int, judged: Collection[str]) -> Node:
+        stock = self.stock
+        names, weights = self._menu(kind, size > 1)
+        name = self.choices.weighted(names, weights)
+        fields = stock.fields(name)
+        nested = [field for field, each in fields.items() if stock.inside(each)]
+        major = [field for field in nested if name in stock.inside(fields[field])] or nested
+        sizes = dict(zip(major, split(self.choices, size - 1, len(major)), strict=False))
+        parts = []
+        for field, each in fields.items():
+            if judged and any(other in judged for other in constructors_of(each)):
+                self.has_holes = True
+                parts.append(Hole(each, []))
+            else:
+                share = (
+                    sizes[field] if field in sizes else min(size, self.choices.pick(SMALL_SIZES))
+                )
+                parts.append(self.field(name, field, share, judged))
+        return stock.constructors[name](*parts)
+
+    def _menu(self, kind: Phrase, has_room: bool) -> tuple[list[str], list[float]]:
+        """With room, leaves are seldom chosen. Without, only the lowest constructors are."""
+        if (kind, has_room) not in self._menus:
+            stock = self.stock
+            names = [n for n in kind.constructors if stock.heights.get(n, math.inf) < math.inf]
+            names = [name for name in names if stock.weights.get(name, 1)] or names
+            if not names:
+                raise LookupError(f"the grammar's {kind.rule} has no phrase with a list of fields")
+            lowest = min(stock.heights[name] for name in names)
+            names.sort(key=lambda name: stock.heights[name])
+            names = [name for name in names if has_room or stock.heights[name] == lowest]
+            weights = [
+                (stock.weights.get(name) or 1)
+                * (self.emphasis(name) or 0.05)
+                * (
+                    0.1
+                    if has_room and not any(map(stock.inside, stock.fields(name).values()))
+                    else 1
+                )
+                for name in names
+            ]
+            self._menus[kind, has_room] = names, weights
+        return self._menus[kind, has_room]
+
+    def filled(self, value: Any) -> Any:
+        """Return a value with each hole replaced by its filling, or by a small phrase."""
+        if type(value) is Hole:
+            return self.filled(value.filling[-1] if value.filling else self.value(value.kind, 3))
+        if isinstance(value, Node):
+            return type(value)(*[self.filled(getattr(value, f)) for f in value.__match_args__])
+        return tuple([self.filled(item) for item in value]) if type(value) is tuple else value
+
+
+def _name_of(item: Any) -> str | None:
+    parts = (
+        [getattr(item, name) for name in item.__match_args__] if isinstance(item, Node) else [item]
+    )
+    return next((part for part in parts if type(part) is str), None)

@@ -1,0 +1,377 @@
+"""Reads each static rule for how to run it backwards: in what order, and with what to draw."""
+
+from __future__ import annotations
+
+import functools
+import re
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from semantics.backwards.drawing import Stock, constructors_of
+from semantics.grammars.kinds import Kind, Many, OneOf, Phrase, Row, constant, one_of
+from semantics.logic import shapes
+from semantics.logic.checking import looks_inside
+from semantics.logic.inferences import Derive, Each, Equal, Inference, Lookup, Member, Premise, Test
+from semantics.logic.shapes import (
+    Alternatives,
+    Construction,
+    Items,
+    Literal,
+    Named,
+    Shape,
+    Variable,
+)
+from semantics.logic.theory import Theory
+from semantics.rules.notation import DONE, Claim, Judgment, Rule
+from semantics.syntax.tree import sort_of
+from semantics.text.diagnostics import Diagnostic
+
+
+def flat(premises: Sequence[Premise]) -> list[Premise]:
+    """Return some premises, and those inside their loops."""
+    return [
+        each for p in premises for each in ([p, *flat(p.inner)] if isinstance(p, Each) else [p])
+    ]
+
+
+def derives(premises: Sequence[Premise]) -> list[Derive]:
+    return [premise for premise in flat(premises) if isinstance(premise, Derive)]
+
+
+class Plan:
+    """How to run one rule backwards for one kind of subject."""
+
+    def __init__(self, inference: Inference, kind: Kind, planner: Planner) -> None:
+        self.inference, self.planner, self.stock = inference, planner, planner.stock
+        self.name, self.result, self.subject = (
+            inference.rule.name,
+            inference.result,
+            inference.subject,
+        )
+        self.derives = derives(inference.premises)
+        self.kinds: dict[str, Kind] = {}
+        self.fields: dict[str, tuple[str, str]] = {}
+        """The constructor and the field at which a variable stands, for the hints."""
+        self.aliases: dict[str, Shape] = {}
+        self._find_kinds(kind)
+        self.outer = frozenset().union(*[context.variables for context in inference.contexts])
+        self.binders = frozenset().union(*[c.variables for d in self.derives for c in d.contexts])
+        self.judged = self._judged()
+        self.order = self._order()
+        self.own = {cls.__name__ for cls in shapes.head(self.subject) or ()} or set(
+            constructors_of(kind)
+        )
+        self.sized = [p for p in inference.premises if derives([p])]
+        self.major = [p for p in self.sized if self._may_recur(p)] or self.sized
+        """The premises that share the size. Others, like an expression in a statement, are small."""
+        self.is_closing = all(map(self._descends, self.sized))
+        self.weight = self.stock.weights.get(self.name, 1) * min(
+            [self.stock.weights.get(name, 1) for name in self.own if name != self.name], default=1
+        )
+
+    # What the variables stand for
+
+    def _find_kinds(self, kind: Kind) -> None:
+        self._note(self.subject, kind)
+        self._note(self.result, self.planner.results.get(self.inference.judgment.name))
+        for premise in flat(self.inference.premises) * 2:  # a later premise may tell of an earlier
+            if isinstance(premise, Derive):
+                self._note(premise.result, self.planner.results.get(premise.claim.judgment.name))
+            elif isinstance(premise, Each):
+                self._note_loop(premise)
+            elif isinstance(premise, Equal):
+                self._note(premise.pattern, self.kind_of(premise.term))
+                self._note(premise.term, self.kind_of(premise.pattern))
+            for shape in premise.shapes:
+                self._note(shape, None)
+
+    def _note_loop(self, loop: Each) -> None:
+        pairs = columns(loop)
+        if loop.collected:
+            pairs.append((derives([loop])[0].result, loop.collected))
+        for item, whole in pairs:
+            if isinstance(kind := self.kind_of(whole), Many):
+                self._note(item, kind.item)
+            elif kind := self.kind_of(item):
+                self._note(whole, Many(kind, 0, float("inf")))
+
+    def _note(self, shape: Shape, kind: Kind | None) -> None:
+        if isinstance(shape, Variable) and kind:
+            self.kinds.setdefault(shape.name, kind)
+        elif isinstance(shape, Construction):
+            known = self.stock.kinds.fields.get(shape.cls.__name__, {})
+            for field, part in shape.fields:
+                self._note(part, known.get(field))
+                if isinstance(part, Variable) and field in known:
+                    self.fields.setdefault(part.name, (shape.cls.__name__, field))
+        elif isinstance(shape, Items):
+            for part, each in zip(shape.parts, _item_kinds(shape, kind), strict=False):
+                self._note(part, each)
+        elif isinstance(shape, Named | Alternatives):
+            self.aliases |= {shape.name: shape.inner} if isinstance(shape, Named) else {}
+            for part in shape.parts:
+                self._note(part, kind)
+
+    def kind_of(self, shape: Shape) -> Kind | None:
+        if isinstance(shape, Construction) and shape.cls.__name__ in self.stock.constructors:
+            return Phrase((shape.cls.__name__,), "")
+        return self.kinds.get(shape.name) if isinstance(shape, Variable) else None
+
+    def _judged(self) -> frozenset[str]:
+        """Return the variables whose values come from generating a premise."""
+        names = frozenset().union(*[derive.subject.variables for derive in self.derives])
+        for loop in self.inference.premises:
+            for item, whole in columns(loop) if isinstance(loop, Each) else ():
+                names |= whole.variables if item.variables & names else frozenset()
+        return names
+
+    # The order of the premises
+
+    def _order(self) -> list[Premise]:
+        """Choices from tables come first, then tests of what can be drawn, then the judgments."""
+        premises, early = list(self.inference.premises), list[Premise]()
+        known = set(self.outer)
+        for premise in premises:
+            if isinstance(premise, Lookup | Member) and _source(premise).variables <= known:
+                early.append(premise)
+                known |= premise.variables
+        # A variable that a context is computed from has to be drawn, with holes for its parts.
+        computed = [p.term for p in premises if isinstance(p, Equal) and not p.term.is_invertible]
+        sketched = self.binders.union(*[term.variables for term in computed])
+        late = self.judged - sketched
+        known |= {name for name in self.kinds if name not in late} | self.aliases.keys()
+        for premise in premises:
+            if premise not in early and not derives([premise]) and _inputs(premise) <= known:
+                early.append(premise)
+                known |= premise.variables
+        rest = [premise for premise in premises if premise not in early]
+        last = [p for p in rest if not derives([p]) and not p.binds and p.variables & late]
+        self.early = len(early)
+        """How many premises come before any phrase is generated. They are cheap to try again."""
+        return [*early, *[premise for premise in rest if premise not in last], *last]
+
+    # Size
+
+    def subject_kinds(self, premise: Premise) -> list[Kind]:
+        kinds = [self.kind_of(derive.subject) for derive in derives([premise])]
+        return [kind for kind in kinds if kind]
+
+    def _may_recur(self, premise: Premise) -> bool:
+        kinds = self.subject_kinds(premise)
+        return any(isinstance(k, Many) or self.own & self.stock.inside(k) for k in kinds) or (
+            isinstance(self.subject, Items)
+        )
+
+    def _descends(self, premise: Premise) -> bool:
+        """True if a premise asks for a part of the goal, or for another sort of phrase."""
+        if isinstance(premise, Each):
+            lists = [self.kind_of(whole) for _, whole in columns(premise)]
+            if any(isinstance(kind, Many) and not kind.least for kind in lists):
+                return True
+        result = derives([premise])[0].result
+        if (
+            isinstance(result, Variable)
+            and self.result.parts
+            and result.name in self.result.variables
+        ):
+            return True
+        if isinstance(self.subject, Items):
+            return not any(isinstance(kind, Many) for kind in self.subject_kinds(premise))
+        is_same_sort = any(self.own & set(constructors_of(k)) for k in self.subject_kinds(premise))
+        return isinstance(self.subject, Variable) or not is_same_sort
+
+    # What the rule does with types
+
+    @functools.cached_property
+    def lookup(self) -> Lookup | None:
+        """The premise that chooses an entry of a context, if there is one."""
+        lookups = [p for p in self.order[: self.early] if isinstance(p, Lookup)]
+        return next(
+            (p for p in lookups if p.table.variables and isinstance(p.table, Variable)), None
+        )
+
+    @functools.cached_property
+    def principal(self) -> Derive | None:
+        """The first premise, if it takes apart a type of the same judgment in the same contexts."""
+        first = self.sized[0] if self.sized else None
+        if not isinstance(first, Derive) or first.claim.judgment is not self.inference.judgment:
+            return None
+        pairs = zip(first.contexts, self.inference.contexts, strict=True)
+        is_alike = all(isinstance(a, Variable) and a.variables == b.variables for a, b in pairs)
+        is_shaped = first.result.is_invertible and shapes.head(first.result) is not None
+        is_plain = isinstance(first.subject, Variable) and self.result.is_invertible
+        return first if is_alike and is_shaped and is_plain and not self.lookup else None
+
+    @property
+    def eliminates(self) -> bool:
+        """True if its first premise has a larger type than the goal."""
+        return bool(self.principal and self.principal.result.variables) and not self.result.parts
+
+    def weaknesses(self) -> Iterator[Diagnostic]:
+        """Yield the reasons why the rule can only be generated and then tested."""
+        rule = self.inference.rule
+        if not self.result.is_invertible and self.inference.judgment.name in self.planner.results:
+            hint = "list the cases in a table, as in `where (s, u, t) in [...]`"
+            yield Diagnostic(
+                "its result is computed, so it cannot be matched with a goal",
+                rule.conclusion.result,
+                hint,
+            )
+        generated = self.judged.union(*[derive.binds for derive in self.derives])
+        for premise in self.order[self.early :]:
+            if (
+                isinstance(premise, Test)
+                and premise.variables & generated
+                and not _compares_lengths(premise)
+            ):
+                hint = "a `generate rule` can say how to make phrases that pass"
+                yield Diagnostic(
+                    "this test can only be tried after its phrases are made", premise.span, hint
+                )
+        for name in sorted(self.subject.variables - self.kinds.keys() - self.aliases.keys()):
+            if not any(name in premise.variables for premise in self.order[: self.early]):
+                message = f"the grammar does not say what '{name}' may be"
+                yield Diagnostic(message, rule.conclusion.subject, "give its node a list of fields")
+
+
+def _compares_lengths(test: Test) -> bool:
+    return bool(re.match(r"where\s+len\(\w+\)\s*==\s*len\(\w+\)\s*(or error|$)", test.span.text))
+
+
+def _source(premise: Lookup | Member) -> Shape:
+    return premise.table if isinstance(premise, Lookup) else premise.rows
+
+
+def _inputs(premise: Premise) -> frozenset[str]:
+    """Return the variables that must have values before a side condition can be tried."""
+    if isinstance(premise, Each):
+        own = premise.pattern.variables.union(*[inner.binds for inner in premise.inner])
+        return premise.variables - own
+    return premise.variables - premise.binds
+
+
+def columns(loop: Each) -> list[tuple[Shape, Shape]]:
+    """Return each list that a loop goes through, after the pattern of its items."""
+    pattern = loop.pattern
+    if (
+        isinstance(pattern, Items)
+        and pattern.starred is None
+        and len(pattern.parts) == len(loop.columns) > 0
+    ):
+        return list(zip(pattern.parts, loop.columns, strict=True))
+    return [(pattern, loop.items)]
+
+
+def _item_kinds(shape: Items, kind: Kind | None) -> Sequence[Kind | None]:
+    if isinstance(kind, Row) and shape.starred is None:
+        return kind.kinds
+    if not isinstance(kind, Many):
+        return [None] * len(shape.parts)
+    others = len(shape.parts) - 1
+    rest = Many(kind.item, max(kind.least - others, 0), kind.most - others)
+    return [rest if at == shape.starred else kind.item for at in range(len(shape.parts))]
+
+
+def fits(shape: Shape, kind: Kind) -> bool:
+    """True if a subject's pattern can build a value of a kind."""
+    if isinstance(kind, OneOf):
+        return any(fits(shape, each) for each in kind.kinds)
+    if isinstance(shape, Items) and isinstance(kind, Many):
+        return shape.starred is not None or kind.least <= len(shape.parts) <= kind.most
+    if (classes := shapes.head(shape)) is None:
+        return True
+    if isinstance(kind, Phrase):
+        return any(cls.__name__ in kind.constructors for cls in classes)
+    return (tuple if isinstance(kind, Row | Many) else kind.type) in classes
+
+
+class Planner:
+    """The plans of a language's static rules."""
+
+    def __init__(self, theory: Theory, stock: Stock) -> None:
+        self.theory, self.stock = theory, stock
+        self.inferences = [*theory.statics, *theory.templates]
+        self.results = self._result_kinds()
+        """The kind of each judgment's results, if they can be drawn."""
+        self.type_kinds = self._type_kinds()
+        self.plans = functools.cache(self._plans)
+        subjects = [shapes.head(each.subject) or () for each in theory.statics]
+        self.judged = frozenset(cls.__name__ for classes in subjects for cls in classes)
+        """The constructors that static rules speak of."""
+
+    def _result_kinds(self) -> dict[str, Kind]:
+        found: dict[str, list[Kind]] = {}
+        for inference in self.inferences:
+            results = [(d.claim.judgment, d.result) for d in derives(inference.premises)]
+            for judgment, shape in (*results, (inference.judgment, inference.result)):
+                if not judgment.gives_done and (kind := self._result_kind(shape)):
+                    found.setdefault(judgment.name, []).append(kind)
+        return {name: one_of(kinds) for name, kinds in found.items()}
+
+    def _type_kinds(self) -> set[Kind]:
+        """Return the kinds of results, and those of the fields that hold the same constructors."""
+        types = {name for kind in self.results.values() for name in constructors_of(kind)}
+        fields = [kind for node in self.stock.kinds.fields.values() for kind in node.values()]
+        alike = [k for k in fields if isinstance(k, Phrase) and types.issuperset(k.constructors)]
+        return {*self.results.values(), *alike}
+
+    def _result_kind(self, shape: Shape) -> Kind | None:
+        stock = self.stock
+        if isinstance(shape, Literal):
+            return constant(shape.value)
+        if isinstance(shape, Construction) and (cls := stock.constructors.get(shape.cls.__name__)):
+            alike = [n for n, other in stock.constructors.items() if sort_of(other) is sort_of(cls)]
+            return Phrase(tuple(alike), "")
+        return None
+
+    def _plans(self, judgment: str, kind: Kind) -> list[Plan]:
+        own = [each for each in self.inferences if each.judgment.name == judgment]
+        own += self._implicit(self.theory.definition.judgments[judgment], kind)
+        return [Plan(each, kind, self) for each in own if fits(each.subject, kind)]
+
+    def _implicit(self, judgment: Judgment, kind: Kind) -> Iterator[Inference]:
+        """Yield the rule that checks a node's children, for each node that has no other."""
+        for name in (
+            constructors_of(kind) if looks_inside(judgment) and isinstance(kind, Phrase) else ()
+        ):
+            cls = self.stock.constructors.get(name)
+            if cls and not self.theory.index(judgment, cls):
+                yield self._through(judgment, cls)
+
+    def _through(self, judgment: Judgment, cls: Any) -> Inference:
+        span, done = judgment.span, Literal(DONE)
+        claim = Claim(span, judgment, (), span, span)
+        contexts = tuple(Variable(f"context {at}") for at in range(len(judgment.contexts)))
+        fields = self.stock.fields(cls.__name__)
+        premises = [
+            Derive(claim, contexts, Variable(name), done, span=span)
+            for name, kind in fields.items()
+            if constructors_of(kind)
+        ]
+        subject = Construction(cls, list(fields), list(map(Variable, fields)))
+        return Inference(
+            Rule(cls.__name__, (), claim, span), contexts, subject, tuple(premises), done, False
+        )
+
+    def reached(self, judgment: str, kind: Kind) -> list[Plan]:
+        """Return the plans that generating for a goal may come to."""
+        goals, found = [(judgment, kind)], list[Plan]()
+        for goal in goals:
+            lists = [(goal[0], each) for each in inner_kinds(goal[1])]
+            for plan in self.plans(*goal):
+                found.append(plan)
+                lists += [
+                    (d.claim.judgment.name, k) for d in plan.derives for k in plan.subject_kinds(d)
+                ]
+            goals += [each for each in dict.fromkeys(lists) if each not in goals]
+        return found
+
+
+def inner_kinds(kind: Kind) -> Sequence[Kind]:
+    return (
+        kind.kinds
+        if isinstance(kind, Row | OneOf)
+        else [kind.item]
+        if isinstance(kind, Many)
+        else []
+    )

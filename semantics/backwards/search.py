@@ -1,0 +1,247 @@
+"""Meets a goal: chooses a rule whose conclusion fits, goes through its premises, builds the subject.
+
+There is no unification. A goal's result is complete, or else open, and then any result will do.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable
+from typing import Any
+
+from semantics.backwards.application import OPEN, Application, Goal, Met
+from semantics.backwards.chains import ANY, RECURSIVE, Chains, Head, Yield
+from semantics.backwards.drawing import Drawer, Hole, split
+from semantics.backwards.plans import Plan, Planner
+from semantics.grammars.kinds import Constant, Kind, Many, OneOf, Phrase, Row
+from semantics.logic import shapes
+from semantics.logic.checking import looks_inside
+from semantics.logic.shapes import Bindings
+from semantics.rules.notation import DONE, Judgment
+from semantics.runtime.choices import Choices
+from semantics.syntax.tree import Node, size
+
+DEEPEST = 150
+
+
+class Search:
+    """Generates the phrases of one program."""
+
+    def __init__(
+        self, planner: Planner, choices: Choices, emphasis: Callable[[str], float]
+    ) -> None:
+        self.planner, self.choices, self.emphasis = planner, choices, emphasis
+        self.drawer = Drawer(planner.stock, choices, emphasis)
+        self.appeal: dict[Hashable, float] = {}
+        """How gladly a variable is used, by its mark. It is 1 for those that are not listed."""
+        self.fuel, self.floor, self.depth = 10**9, 0, 0
+        self._menus: dict[Any, tuple[list[Plan], list[float]]] = {}
+        self._chains: dict[tuple[str, Kind], Chains] = {}
+
+    def meet(self, goal: Goal) -> Met | None:
+        """Return a phrase for a goal, or None. A goal that nothing meets soon runs out of fuel."""
+        if self.depth > DEEPEST:
+            return None
+        floor, self.floor = self.floor, max(self.floor, self.fuel - 30 * max(goal.size, 0) - 100)
+        self.depth += 1
+        met = self._by_sketch(goal) if goal.sketch is not OPEN else self._afresh(goal)
+        self.floor, self.depth = floor, self.depth - 1
+        return met
+
+    def _afresh(self, goal: Goal) -> Met | None:
+        if not isinstance(goal.kind, Phrase) and not self.planner.plans(
+            goal.judgment.name, goal.kind
+        ):
+            return self._inside(goal)
+        if goal.result is not OPEN and goal.result is not DONE and (met := self._by_chain(goal)):
+            return met
+        if goal.size > 1:
+            return self._by_rule(goal, "roomy")
+        # Now and then go on regardless, or every small list would be empty.
+        if goal.size > -3 and self.choices.chance(0.25) and (met := self._by_rule(goal, "growing")):
+            return met
+        return self._by_rule(goal, "closing") or self._by_rule(goal, "roomy")
+
+    def _by_rule(self, goal: Goal, mode: str) -> Met | None:
+        plans, weights = self._menu(goal, mode)
+        while plans and self.fuel > self.floor:
+            plan = self.choices.weighted(plans, weights)
+            for _ in range(2 if plan.derives else 1):
+                if (bound := self._entered(plan, goal)) is None:
+                    break
+                if met := Application(self, plan, goal, bound).run():
+                    return met
+            at = plans.index(plan)
+            plans, weights = plans[:at] + plans[at + 1 :], weights[:at] + weights[at + 1 :]
+        return None
+
+    def _menu(self, goal: Goal, mode: str) -> tuple[list[Plan], list[float]]:
+        key = goal.judgment.name, goal.kind, type(goal.result), mode
+        if (menu := self._menus.get(key)) is None:
+            plans = [plan for plan in self.planner.plans(*key[:2]) if plan.weight]
+            if goal.result is not OPEN:
+                plans = [plan for plan in plans if shapes.may_match(plan.result, key[2])]
+            if mode == "closing":
+                plans = [plan for plan in plans if plan.is_closing]
+            elif mode == "growing":
+                plans = [plan for plan in plans if plan.derives and plan.result.parts]
+            plans.sort(key=lambda plan: len(plan.derives))  # so that zeros make a small program
+            weights = [p.weight * (self.emphasis(p.name) or 0.02) * _merit(p, mode) for p in plans]
+            menu = self._menus[key] = plans, weights
+        return menu
+
+    def _entered(self, plan: Plan, goal: Goal) -> Bindings | None:
+        """Return the bindings of a rule's conclusion, if it fits the goal."""
+        bound: Bindings = {}
+        for pattern, value in zip(plan.inference.contexts, goal.contexts, strict=True):
+            if not pattern.match(value, bound):
+                return None
+        is_matched = goal.result is not OPEN and plan.result.is_invertible
+        return None if is_matched and not plan.result.match(goal.result, bound) else bound
+
+    # Phrases that are drawn already, and lists
+
+    def _by_sketch(self, goal: Goal) -> Met | None:
+        if type(hole := goal.sketch) is Hole:
+            met = self._afresh(goal._replace(kind=hole.kind, sketch=OPEN))
+            hole.filling.extend([met.phrase] if met else [])
+            return met and Met(hole, met.result)
+        plans = self.planner.plans(goal.judgment.name, goal.kind)
+        for plan in plans:
+            bound = (
+                None
+                if plan.inference in self.planner.theory.templates
+                else self._entered(plan, goal)
+            )
+            if bound is not None and plan.subject.match(goal.sketch, bound):
+                if met := Application(self, plan, goal, bound).run():
+                    return met
+        return None if plans else self._inside(goal)
+
+    def _inside(self, goal: Goal) -> Met | None:
+        """Meet a goal for a tuple or a token by meeting it for each phrase inside."""
+        kind, choices = goal.kind, self.choices
+        if not looks_inside(goal.judgment):
+            return None
+        if isinstance(kind, OneOf):
+            return (
+                self.meet(goal._replace(kind=choices.pick(kind.kinds)))
+                if goal.sketch is OPEN
+                else Met(goal.sketch, DONE)
+            )
+        if not isinstance(kind, Many | Row):
+            return Met(self.drawer.value(kind, 1) if goal.sketch is OPEN else goal.sketch, DONE)
+        sketches = goal.sketch
+        if sketches is OPEN:
+            length = (
+                self.drawer.length(kind, goal.size) if isinstance(kind, Many) else len(kind.kinds)
+            )
+            sketches = [OPEN] * length
+        kinds = [kind.item] * len(sketches) if isinstance(kind, Many) else kind.kinds
+        goals = zip(kinds, split(choices, goal.size, len(kinds)), sketches, strict=False)
+        items = [self.meet(goal._replace(kind=k, size=n, sketch=s)) for k, n, s in goals]
+        return Met(tuple(met.phrase for met in items if met), DONE) if all(items) else None
+
+    # Chains
+
+    def chains(self, judgment: Judgment, kind: Kind) -> Chains:
+        if (chains := self._chains.get((judgment.name, kind))) is None:
+            chains = self._chains[judgment.name, kind] = Chains(
+                self.planner.plans(judgment.name, kind)
+            )
+            for plan in chains.axioms if chains.wrappers else ():
+                if plan.result.parts or not shapes.head(plan.result):
+                    self._add_constants(chains, plan, Goal(judgment, (), kind, OPEN, 1))
+        return chains
+
+    def _add_constants(self, chains: Chains, plan: Plan, goal: Goal) -> None:
+        """A rule with a table, or with types to draw, stands for several constants."""
+        found: list[Bindings] = []
+        if (
+            any(premise.variables & plan.outer for premise in plan.order)
+            or plan.result.variables & plan.outer
+        ):
+            return
+        for _ in range(8 if plan.order else 2 if plan.result.variables else 1):
+            if Application(self, plan, goal, bound := {}).run() and bound not in found:
+                found.append(bound)
+                chains.add_constant(plan, bound)
+
+    def _by_chain(self, goal: Goal) -> Met | None:
+        chains = self.chains(goal.judgment, goal.kind)
+        options, weights = chains.meeting(goal.result, goal.contexts, goal.size, self.appeal)
+        if not options or not self.choices.chance(sum(weights) / (sum(weights) + 0.7)):
+            return None
+        return self._along(*self.choices.weighted(options, weights), goal)
+
+    def _along(self, head: Head, chain: Yield, goal: Goal) -> Met | None:
+        inner = goal._replace(result=OPEN, size=(goal.size - 1) // max(len(chain.steps), 1))
+        bound = self._entered(head.plan, inner)
+        met = (
+            None if bound is None else Application(self, head.plan, inner, head.bound | bound).run()
+        )
+        for at, plan in enumerate(chain.steps, 1):
+            step = inner._replace(result=goal.result) if at == len(chain.steps) else inner
+            if not met or (bound := self._entered(plan, step)) is None:
+                return None
+            met = Application(self, plan, step, bound).run(principal=met)
+        return met
+
+    # Types
+
+    def steered(self, kind: Kind, goal: Goal, is_binder: bool) -> Any:
+        """Draw a type: often one that a variable yields or, for a binder, one that yields the goal."""
+        choices, chance = self.choices, self.choices.below(100)
+        if is_binder and chance >= 45 and goal.result is not OPEN and _is_of(goal.result, kind):
+            wrappers = self.chains(goal.judgment, goal.kind).wrappers
+            if chance >= 85 or not wrappers or _is_large(goal.result):
+                return goal.result
+            return self._wrapped(choices.weighted(wrappers, [_appeal(p) for p in wrappers]), goal)
+        if chance >= (30 if is_binder else 55) and (known := self._yielded(kind, goal)) is not None:
+            return known
+        return self.drawer.value(kind, choices.pick((1, 1, 1, 2, 3, 4)))
+
+    def _wrapped(self, plan: Plan, goal: Goal) -> Any:
+        """Return a type from which an elimination gets the goal's."""
+        assert plan.principal
+        plan.result.match(goal.result, bound := {})
+        inner = Application(self, plan, goal._replace(result=OPEN), bound)
+        return inner.built(plan.principal.result)
+
+    def _yielded(self, kind: Kind, goal: Goal) -> Any:
+        found = [
+            pair
+            for (judgment, _), chains in self._chains.items()
+            if len(self.planner.theory.definition.judgments[judgment].contexts)
+            == len(goal.contexts)
+            for pair in chains.in_scope(goal.contexts)
+        ]
+        found = [pair for pair in found if self.appeal.get(pair[0].mark) != RECURSIVE]
+        if not (found := [pair for pair in found if pair[0].mark not in self.appeal] or found):
+            return None
+        type_ = self.choices.pick(self.choices.pick(found)[1]).type
+        return type_ if type_ is not ANY and _is_of(type_, kind) else None
+
+
+def _merit(plan: Plan, mode: str) -> float:
+    """Scale a rule's weight by what it does to a goal."""
+    if not plan.derives:
+        return (3 if plan.lookup else 1) * (0.05 if mode == "roomy" else 1)
+    if plan.eliminates:
+        return 0.25  # it enlarges the goal; chains use it well
+    return 3 if plan.lookup or shapes.head(plan.result) else 1
+
+
+def _appeal(plan: Plan) -> float:
+    return plan.weight * len(plan.sized)
+
+
+def _is_of(value: Any, kind: Kind) -> bool:
+    if isinstance(kind, OneOf):
+        return any(_is_of(value, each) for each in kind.kinds)
+    if isinstance(kind, Phrase):
+        return type(value).__name__ in kind.constructors
+    return isinstance(kind, Constant) and shapes.same(kind.value, value)
+
+
+def _is_large(type_: Any) -> bool:
+    return isinstance(type_, Node) and size(type_) > 6

@@ -1,0 +1,120 @@
+"""Gives a language the parts that its grammar and its rules declare.
+
+Each part is a class that knows its language, and is mixed in behind any that is written in Python.
+"""
+
+from __future__ import annotations
+
+import functools
+from typing import TYPE_CHECKING, Any
+
+from semantics.backwards.drawing import Stock
+from semantics.backwards.plans import Planner
+from semantics.definition import converters
+from semantics.definition.derived import (
+    ExtendedGenerator,
+    RulesChecker,
+    RulesGenerator,
+    added_cases,
+)
+from semantics.definition.generator import Generator
+from semantics.grammars.foreign import Foreign
+from semantics.grammars.grammar import Grammar
+from semantics.grammars.kinds import Kinds
+from semantics.grammars.nodes import declared_nodes
+from semantics.grammars.printing import GrammarPrinter, Routes
+from semantics.grammars.quotes import Quoter
+from semantics.logic.theory import Theory
+from semantics.rules.reader import read_all
+from semantics.syntax.parser import Parser
+
+if TYPE_CHECKING:
+    from semantics.definition.language import Language
+
+
+class Declared:
+    """What is derived from one language's grammar and rules. Each piece is made on first use."""
+
+    def __init__(self, language: Language) -> None:
+        self.language = language
+
+    @functools.cached_property
+    def grammar(self) -> Grammar:
+        language = self.language
+        return Grammar(language.parser, {**language.removed_nodes, **language.constructors})
+
+    @functools.cached_property
+    def foreign(self) -> Foreign | None:
+        base = self.language.handwritten
+        return base.declared.as_foreign if base else None
+
+    @functools.cached_property
+    def as_foreign(self) -> Foreign:
+        return Foreign(self.grammar, self.language.printer)
+
+    @functools.cached_property
+    def routes(self) -> Routes:
+        return Routes(self.grammar, self.foreign)
+
+    @functools.cached_property
+    def quoter(self) -> Quoter:
+        return Quoter(self.grammar)
+
+    @functools.cached_property
+    def kinds(self) -> Kinds:
+        return Kinds(self.grammar)
+
+    @functools.cached_property
+    def theory(self) -> Theory:
+        language = self.language
+        definition = read_all(language.rules, lambda: self.quoter)
+        return Theory(definition, language.nodes | language.domains, self._is_name)
+
+    def _is_name(self, text: str) -> bool:
+        tokens = self.grammar.terminals_in(text)
+        return len(tokens) == 1 and tokens[0][0] not in self.grammar.literals
+
+    @functools.cached_property
+    def stock(self) -> Stock:
+        theory = self.theory
+        return Stock(self.kinds, self.language.constructors, theory.definition, theory.namespace)
+
+    @functools.cached_property
+    def planner(self) -> Planner:
+        return Planner(self.theory, self.stock)
+
+
+def complete(language: Language, has_lists: bool, has_statics: bool) -> dict[str, Any]:
+    """Return the fields of a language that change once its declarations are taken into account."""
+    parts: dict[str, Any] = {}
+    if has_statics:
+        parts["checker"] = _tied(language.checker, RulesChecker, language)
+    if not has_lists:
+        return parts
+    given = {**language.removed_nodes, **language.nodes}
+    constructors = converters.constructors_among(given)
+    parser = Parser(language.grammar, constructors, language.builder, checks_aliases=False)
+    grammar, foreign = Grammar(parser, constructors), Declared(language).foreign
+    new = declared_nodes(grammar, given, foreign)
+    for cls in converters.constructors_among(new).values():
+        cls._phrasing = staticmethod(language._text)
+    parts["nodes"] = language.nodes | new
+    parts["printer"] = _tied(language.printer, GrammarPrinter, language)
+    generator = language.generator
+    if foreign and generator:
+        parts["generator"] = _tied(generator, ExtendedGenerator, language)
+        for name, case in added_cases(parts["generator"], new).items():
+            setattr(parts["generator"], name, case)
+    elif not foreign and (generator is None or issubclass(generator, RulesGenerator)):
+        parts["generator"] = _tied(generator or Generator, RulesGenerator, language)
+    return parts
+
+
+def _tied(own: Any, derived: Any, language: Language) -> Any:
+    """Return a subclass of both classes, in which `own` wins, that knows its language."""
+    if issubclass(own, derived):
+        bases: tuple[type, ...] = (own,)
+    else:
+        bases = (derived,) if issubclass(derived, own) else (own, derived)
+    members = {"__module__": own.__module__, "declared": staticmethod(lambda: language.declared)}
+    return type(own.__name__, bases, members)

@@ -1,0 +1,197 @@
+"""The checker and the generators that a language's declarations give."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Callable, Iterator, Mapping
+from typing import TYPE_CHECKING, Any, ClassVar
+
+import attrs
+
+from semantics.backwards.application import OPEN, Goal
+from semantics.backwards.drawing import Drawer
+from semantics.backwards.search import Search
+from semantics.definition.generator import EMPHASES, Generator, case
+from semantics.grammars.kinds import Kind, Many, OneOf, Phrase, Row, Token, leaves
+from semantics.logic.theory import CHECK
+from semantics.rules.notation import DONE
+from semantics.runtime.choices import Choices
+from semantics.syntax.checker import Checker
+from semantics.syntax.productions import Symbol
+from semantics.syntax.tree import Node, is_constructor, phrased_by, sort_of
+from semantics.text.diagnostics import Diagnostic, error
+
+if TYPE_CHECKING:
+    from semantics.definition.declared import Declared
+
+SIZES = (15, 30, 40, 55, 70, 100)
+TRIES = 40
+
+
+class RulesChecker(Checker):
+    """Derives the static judgment `check`. Clauses in Python are then applied as well."""
+
+    declared: ClassVar[Callable[[], Declared]]
+
+    def program(self, tree: Node) -> None:
+        declared = type(self).declared()
+        if declared.theory.has_check:
+            checking = declared.theory.checked(tree)
+            with phrased_by(declared.language._text):
+                self.diagnostics += checking.diagnostics
+        if self._has_clauses():
+            super().program(tree)
+
+    @classmethod
+    @functools.cache
+    def _has_clauses(cls) -> bool:
+        return bool(cls.clause_names())
+
+
+def emphases(choices: Choices) -> Callable[[str], float]:
+    """Return the function that scales each rule's or node's weight for one program."""
+    return functools.cache(lambda _: choices.pick(EMPHASES))
+
+
+class RulesGenerator(Generator):
+    """Runs the static rules backwards or, if there are none, draws from the grammar."""
+
+    declared: ClassVar[Callable[[], Declared]]
+
+    def program(self) -> Node:
+        declared, choices = type(self).declared(), self.choices
+        theory, kind = declared.theory, self.root()
+        hint = declared.stock.hints.get("size")
+        size = hint({"choices": choices}) if hint else choices.pick(SIZES)
+        for _ in range(TRIES):
+            search = Search(declared.planner, choices, emphases(choices))
+            if not theory.has_check:
+                tree: Node = search.drawer.value(kind, size)
+            elif met := search.meet(self._goal(kind, size)):
+                tree = search.drawer.filled(met.phrase) if search.drawer.has_holes else met.phrase
+            else:
+                continue
+            if self._is_accepted(tree):  # so no slip of the search gives an ill-formed program
+                return tree
+            size = max(size * 3 // 4, 5)
+        hint = f"`semwb check {declared.language.reference}` names the rules that are hard to run backwards"
+        raise error(
+            f"{declared.language.name}: the static rules gave no program in {TRIES} tries",
+            hint=hint,
+        )
+
+    def _goal(self, kind: Kind, size: int) -> Goal:
+        judgment = type(self).declared().theory.definition.judgments[CHECK]
+        return Goal(judgment, (), kind, DONE if judgment.gives_done else OPEN, size)
+
+    def _is_accepted(self, tree: Node) -> bool:
+        checker = type(self).declared().language.checker()
+        checker.program(tree)
+        return not checker.diagnostics
+
+    @classmethod
+    def root(cls) -> Kind:
+        return cls.declared().kinds.of(Symbol("start", False))
+
+    @classmethod
+    def made(cls) -> set[str]:
+        stock, theory = cls.declared().stock, cls.declared().theory
+        if not theory.has_check:
+            return {name for name in stock.inside(cls.root()) if stock.weights.get(name, 1)}
+        return {
+            name
+            for plan in cls.declared().planner.reached(CHECK, cls.root())
+            if plan.weight
+            for name in plan.own
+        }
+
+    @classmethod
+    def weaknesses(cls) -> Iterator[Diagnostic]:
+        """Yield a message for each rule that cannot be run backwards well."""
+        declared = cls.declared()
+        for plan in (
+            declared.planner.reached(CHECK, cls.root()) if declared.theory.has_check else ()
+        ):
+            for each in plan.weaknesses() if plan.weight else ():
+                message = f"rule {plan.name} cannot be run backwards well: {each.message}"
+                yield Diagnostic(message, each.span, each.hint)
+
+
+class ExtendedGenerator(Generator):
+    """Adds, to a hand-written generator, a case for each node that an extension declares."""
+
+    declared: ClassVar[Callable[[], Declared]]
+
+    def _declared_node(self, name: str, scope: Any, size: int) -> Node | None:
+        declared = type(self).declared()
+        kinds = declared.stock.fields(name)
+        nested = [field for field, kind in kinds.items() if _has_phrases(kind)]
+        sizes = dict(zip(nested, self.split(size, max(len(nested), 1)), strict=False))
+        drawer = Drawer(declared.stock, self.choices, lambda _: 1)
+        try:
+            parts = [
+                drawer.field(name, field, 1)
+                if f"{name}.{field}" in declared.stock.hints
+                else self._part(kind, scope, sizes.get(field, 1), drawer)
+                for field, kind in kinds.items()
+            ]
+        except NoPhrase:
+            return None
+        return declared.stock.constructors[name](*parts)
+
+    def _part(self, kind: Kind, scope: Any, size: int, drawer: Drawer) -> Any:
+        match kind:
+            case Phrase():
+                return self._phrase_of(kind, scope, size)
+            case OneOf(kinds):
+                return self._part(self.choices.pick(kinds), scope, size, drawer)
+            case Row(kinds):
+                return tuple(self._part(each, scope, size // len(kinds), drawer) for each in kinds)
+            case Many(item):
+                length = min(drawer.length(kind, size), max(kind.least, 3))
+                return tuple(self._part(item, scope, size // length, drawer) for _ in range(length))
+            case Token(terminal) if terminal == "NAME" and "NAME" not in drawer.stock.hints:
+                return _required(self.variable(scope))
+        return drawer.value(kind, size)
+
+    def _phrase_of(self, kind: Phrase, scope: Any, size: int) -> Node:
+        declared = type(self).declared()
+        assert declared.foreign
+        if (sort := declared.foreign.sort(kind.rule, declared.grammar)) is None:
+            return _required(self._declared_node(self.choices.pick(kind.constructors), scope, size))
+        return _required(self.phrase(sort, scope, size, kind.rule))
+
+    @classmethod
+    def productions(cls) -> Any:
+        weights, cases = cls.declared().stock.weights, super().productions()
+        return {n: attrs.evolve(c, weight=weights.get(n, c.weight)) for n, c in cases.items()}
+
+
+class NoPhrase(Exception):
+    """The base's generator has nothing for a field in this scope."""
+
+
+def _required(value: Any) -> Any:
+    if value is None:
+        raise NoPhrase
+    return value
+
+
+def _has_phrases(kind: Kind) -> bool:
+    return any(isinstance(leaf, Phrase) for leaf in leaves(kind))
+
+
+def added_cases(generator: Any, nodes: Mapping[str, type[Node]]) -> dict[str, Any]:
+    """Return a case for each new constructor that the generator does not make already."""
+
+    def case_for(name: str, cls: type[Node]) -> Any:
+        def method(self: ExtendedGenerator, scope: Any, size: int) -> Node | None:
+            return self._declared_node(name, scope, size)
+
+        return case(generator.menu(sort_of(cls)), 3)(method)
+
+    return {
+        n: case_for(n, cls)
+        for n, cls in nodes.items()
+        if is_constructor(cls) and not hasattr(generator, n)
+    }

@@ -1,0 +1,111 @@
+"""Parses a phrase of any rule, by starting the language's own LALR parser part of the way in."""
+
+from __future__ import annotations
+
+import functools
+from typing import Any
+
+import attrs
+from lark import Tree
+from lark.exceptions import UnexpectedInput
+from lark.parsers.lalr_analysis import Shift
+
+from semantics.grammars.grammar import Grammar
+from semantics.syntax.productions import Symbol
+from semantics.text.diagnostics import reject_if_any
+from semantics.text.source import Source
+
+LONGEST_ENDING = 10_000
+
+
+@attrs.define
+class Unreadable(Exception):
+    """A text is no phrase of a rule. `offset` is where the parser stopped."""
+
+    offset: int
+    expected: frozenset[str] = frozenset()
+
+
+class Excerpts:
+    """Reads phrases exactly as they are read inside a program, conflicts and builder included."""
+
+    def __init__(self, grammar: Grammar) -> None:
+        self.grammar = grammar
+        parser: Any = grammar.lark.parser.parser.parser
+        self.table, self.callbacks = parser.parse_table.states, parser.callbacks
+        self.start = parser.parse_table.start_states["start"]
+
+    @functools.cached_property
+    def entries(self) -> dict[str, Any]:
+        """For each rule, the nearest state in which a phrase of it may begin."""
+        entries: dict[str, Any] = {}
+        states = [self.start]
+        for state in states:
+            for symbol, (action, target) in sorted(self.table[state].items()):
+                if action is Shift:
+                    entries.setdefault(symbol, state)
+                    states += [] if target in states else [target]
+        return entries
+
+    @functools.cached_property
+    def outermost(self) -> list[str]:
+        """The rules that are not just a tighter level of another."""
+        grammar = self.grammar
+        rules = [rule for rule in grammar.of if not rule.startswith("_") and rule in self.entries]
+        frames = [frame for rule in rules if rule != "start" for frame in grammar.frames(rule)]
+        tighter = {grammar.inner(frame) for frame in frames if len(frame) == 2}
+        return [rule for rule in rules if Symbol(rule, False) not in tighter]
+
+    def read(self, rule: str, text: str) -> Any:
+        """Return the value of a phrase. Raises Unreadable, or Rejected if the builder objects."""
+        builder = self.grammar.parser.builder_for(Source("phrase", text))
+        value = self._recognised(rule, text)
+        built = builder._build(value) if isinstance(value, Tree) else builder._token(value)
+        reject_if_any(builder.diagnostics)
+        return built
+
+    def _recognised(self, rule: str, text: str) -> Any:
+        states, values = [self.entries[rule]], list[Any]()
+        try:
+            for token in self.grammar.lexed(text):
+                self._take(token, states, values)
+        except UnexpectedInput as problem:
+            raise Unreadable(problem.pos_in_stream or 0) from None
+        # No token follows, so try each production that may end here.
+        goal, waiting = [states[0], self.table[states[0]][rule][1]], [(states, values)]
+        for _ in range(LONGEST_ENDING + len(states)):
+            if not waiting:
+                break
+            stack, parts = waiting.pop()
+            if stack == goal:
+                return parts[0]
+            actions = sorted(self.table[stack[-1]].items())
+            endings = dict.fromkeys(
+                target for _, (action, target) in actions if action is not Shift
+            )
+            for ending in endings:
+                copies = list(stack), list(parts)
+                waiting += [copies] if self._reduce(ending, *copies) else []
+        raise Unreadable(len(text), frozenset(self.table[states[-1]]))
+
+    def _take(self, token: Any, states: list[Any], values: list[Any]) -> None:
+        expected = frozenset(self.table[states[-1]])
+        while token.type in self.table[states[-1]]:
+            action, target = self.table[states[-1]][token.type]
+            if action is Shift:
+                states.append(target)
+                values.append(token)
+                return
+            if not self._reduce(target, states, values):
+                break
+        raise Unreadable(token.start_pos, expected - {token.type})
+
+    def _reduce(self, rule: Any, states: list[Any], values: list[Any]) -> bool:
+        """End a production, unless it began before the phrase did."""
+        if (count := len(rule.expansion)) >= len(states):
+            return False
+        parts = values[len(values) - count :]
+        del states[len(states) - count :], values[len(values) - count :]
+        values.append(self.callbacks[rule](parts))
+        states.append(self.table[states[-1]][rule.origin.name][1])
+        return True

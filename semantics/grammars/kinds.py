@@ -1,0 +1,180 @@
+"""What each field of a node may hold, as the grammar says."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+
+import attrs
+
+from semantics.grammars.grammar import BY_HAND, Grammar, Made
+from semantics.syntax.field_lists import FieldList
+from semantics.syntax.productions import ABSENT, Production, Symbol
+
+
+@attrs.frozen(cache_hash=True)
+class Phrase:
+    """A node of one of these constructors. `rule` is the first that the grammar asks for."""
+
+    constructors: tuple[str, ...]
+    rule: str = attrs.field(eq=False)
+
+
+@attrs.frozen
+class Token:
+    """The value of a terminal with many spellings, such as a name."""
+
+    terminal: str
+    type: type
+
+
+@attrs.frozen
+class Constant:
+    value: object
+    type: type  # so that True and 1 are different constants
+
+
+@attrs.frozen
+class OneOf:
+    kinds: tuple[Kind, ...]
+
+
+@attrs.frozen
+class Row:
+    """A tuple of a fixed length."""
+
+    kinds: tuple[Kind, ...]
+
+
+@attrs.frozen
+class Many:
+    """A tuple of like items."""
+
+    item: Kind
+    least: int
+    most: float
+
+
+Kind = Phrase | Token | Constant | OneOf | Row | Many
+
+
+def constant(value: object) -> Constant:
+    return Constant(value, type(value))
+
+
+def one_of(kinds: Iterable[Kind]) -> Kind:
+    """Return the union of some kinds, with all their phrases as one kind."""
+    flat = [k for kind in kinds for k in (kind.kinds if isinstance(kind, OneOf) else [kind])]
+    if phrases := [kind for kind in flat if isinstance(kind, Phrase)]:
+        names = dict.fromkeys(name for kind in phrases for name in kind.constructors)
+        flat = [*[k for k in flat if k not in phrases], Phrase(tuple(names), phrases[0].rule)]
+    distinct = tuple(dict.fromkeys(flat))
+    return distinct[0] if len(distinct) == 1 else OneOf(distinct)
+
+
+def leaves(kind: Kind) -> list[Phrase | Token | Constant]:
+    """Return the kinds of the values inside a kind, through tuples and alternatives."""
+    if isinstance(kind, OneOf | Row):
+        return [leaf for each in kind.kinds for leaf in leaves(each)]
+    return leaves(kind.item) if isinstance(kind, Many) else [kind]
+
+
+class Kinds:
+    """The kinds of a grammar's symbols, and of its nodes' fields."""
+
+    def __init__(self, grammar: Grammar) -> None:
+        self.grammar = grammar
+        self._known: dict[Symbol, Kind] = {}
+        found: dict[str, dict[str, list[Kind]]] = {}
+        for production, fields in grammar.lists.items():
+            of_node = found.setdefault(grammar.constructor(production), {})
+            for name, kind in self._of_fields(production, fields).items():
+                of_node.setdefault(name, []).append(kind)
+        self.fields = {
+            node: {name: _joined(kinds) for name, kinds in fields.items()}
+            for node, fields in found.items()
+        }
+
+    def of(self, symbol: Symbol) -> Kind:
+        if symbol not in self._known:
+            self._known[symbol] = OneOf(())  # for a tuple that holds its own kind
+            self._known[symbol] = self._of(symbol)
+        return self._known[symbol]
+
+    def _of(self, symbol: Symbol) -> Kind:
+        grammar = self.grammar
+        kinds = [self._of_token(each) for each in grammar.reachable(symbol) if each.is_terminal]
+        rows, names = [], []
+        for production in grammar.makers(symbol):
+            if (key := grammar.makes(production)) is tuple:
+                rows.append(self._of_parts(production))
+            elif isinstance(key, Made):
+                names += [] if key == BY_HAND else [key.constructor]
+        if len(rows) + len(kinds) == 0 or names:
+            kinds.append(Phrase(tuple(dict.fromkeys(names)), symbol.name))
+        return one_of([*kinds, *([_joined(rows)] if rows else [])])
+
+    def _of_token(self, terminal: Symbol) -> Kind:
+        if terminal == ABSENT:
+            return constant(None)
+        if text := self.grammar.literals.get(terminal.name):
+            return constant(self.grammar.converted(terminal.name, text))
+        key = self.grammar.token_key(terminal)
+        return Token(terminal.name, key if isinstance(key, type) else str)
+
+    def _of_parts(self, production: Production) -> Row | Many:
+        least, most = self.grammar.counts(production)
+        kept = [symbol for symbol in production.symbols if symbol.is_kept]
+        if not any(symbol.is_spliced for symbol in kept):
+            return Row(tuple(map(self.of, kept)))
+        return Many(self._of_any(kept), max(least, 2) if production.may_pass else least, most)
+
+    def _of_any(self, symbols: Sequence[Symbol]) -> Kind:
+        return one_of(map(self.of, self.grammar.slots(symbols)))
+
+    def _of_fields(self, production: Production, fields: FieldList) -> dict[str, Kind]:
+        """Return the kind of each field. It is only exact if the production fits its list."""
+        kinds: dict[str, Kind] = {name: constant(value) for name, value in fields.fixed}
+        kept = [symbol for symbol in production.symbols if symbol.is_kept]
+        at = len(fields.names) if fields.starred is None else fields.starred
+        before, middle = self._taken(kept, at, 1)
+        after, middle = self._taken(middle, len(fields.names) - at - 1, -1)
+        kinds |= zip(fields.names, before, strict=False)
+        kinds |= zip(reversed(fields.names), after, strict=False)
+        if fields.starred is not None:
+            least, most = self.grammar.counts(production)
+            least, others = max(least, 2 * production.may_pass), len(fields.names) - 1
+            kinds[fields.names[at]] = Many(self._of_any(middle), least - others, most - others)
+        return kinds
+
+    def _taken(
+        self, symbols: Sequence[Symbol], count: int, direction: int
+    ) -> tuple[list[Kind], list[Symbol]]:
+        """Return the kinds of some parts at one end, and the symbols that are left."""
+        left, kinds = list(symbols[::direction]), list[Kind]()
+        while left and len(kinds) < count:
+            if not left[0].is_spliced:
+                kinds.append(self.of(left.pop(0)))
+            elif len(alternatives := self.grammar.of[left[0].name]) == 1:
+                left[:1] = [s for s in alternatives[0].symbols[::direction] if s.is_kept]
+            else:
+                kinds.append(self._of_any(left[:1]))
+                left = left[1:] if self.grammar.counts(alternatives[-1])[1] <= 1 else left
+        return kinds, left[::direction]
+
+
+def _joined(kinds: Sequence[Kind]) -> Kind:
+    """Return one kind for the expansions of a production. Tuples of several lengths are lists."""
+    tuples = [kind for kind in kinds if isinstance(kind, Row | Many)]
+    if len(tuples) < 2:
+        return one_of(kinds)
+    others = [kind for kind in kinds if kind not in tuples]
+    rows = [kind.kinds for kind in tuples if isinstance(kind, Row)]
+    if len(rows) == len(tuples) and len(set(map(len, rows))) == 1:
+        return one_of([*others, Row(tuple(map(one_of, zip(*rows, strict=True))))])
+    lists = [
+        Many(one_of(k.kinds), len(k.kinds), len(k.kinds)) if isinstance(k, Row) else k
+        for k in tuples
+    ]
+    item = one_of(each.item for each in lists)
+    least, most = min(each.least for each in lists), max(each.most for each in lists)
+    return one_of([*others, Many(item, least, most)])

@@ -1,0 +1,291 @@
+"""Rules whose patterns and terms are shapes, so that they can be read in either direction."""
+
+from __future__ import annotations
+
+import ast
+import contextlib
+import functools
+import re
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import attrs
+
+from semantics.logic.shapes import Bindings, Computed, Shape, Variable
+from semantics.logic.translation import Translator
+from semantics.rules import notation
+from semantics.rules.fragments import Fragment, parse_fragment
+from semantics.rules.notation import DONE, Claim, Judgment, Mood, Rule, Where
+from semantics.text.diagnostics import Rejected, error
+from semantics.text.source import Span
+
+
+@attrs.define(eq=False, kw_only=True)
+class Premise:
+    span: Span
+    binds: frozenset[str] = frozenset()
+    """The variables that it binds, when the rule is read from the top."""
+    complaint: Shape | None = None
+
+    @property
+    def shapes(self) -> list[Shape]:
+        return []
+
+    @property
+    def variables(self) -> frozenset[str]:
+        return frozenset().union(*[shape.variables for shape in self.shapes])
+
+
+@attrs.define(eq=False)
+class Derive(Premise):
+    claim: Claim
+    contexts: tuple[Shape, ...]
+    subject: Shape
+    result: Shape
+
+    @property
+    def shapes(self) -> list[Shape]:
+        return [*self.contexts, self.subject, self.result]
+
+
+@attrs.define(eq=False)
+class Equal(Premise):
+    """`where pattern = term`, or `where pattern == term`."""
+
+    pattern: Shape
+    term: Shape
+
+    @property
+    def shapes(self) -> list[Shape]:
+        return [self.pattern, self.term]
+
+
+@attrs.define(eq=False)
+class Lookup(Premise):
+    """`where pattern = table[key]`, which fails if there is no such entry."""
+
+    pattern: Shape
+    table: Shape
+    key: Shape
+
+    @property
+    def shapes(self) -> list[Shape]:
+        return [self.pattern, self.table, self.key]
+
+
+@attrs.define(eq=False)
+class Member(Premise):
+    """`where pattern in rows`."""
+
+    pattern: Shape
+    rows: Shape
+
+    @property
+    def shapes(self) -> list[Shape]:
+        return [self.pattern, self.rows]
+
+
+@attrs.define(eq=False)
+class Test(Premise):
+    term: Shape
+    pieces: Callable[[], list[Shape]] = list
+    """The parts of the term that fetch or compute a value, which may be unknown."""
+
+    @property
+    def shapes(self) -> list[Shape]:
+        return [self.term]
+
+
+@attrs.define(eq=False)
+class Each(Premise):
+    """`for pattern in items: inner`. `collected` takes the results of a judgment with a star."""
+
+    pattern: Shape
+    items: Shape
+    columns: tuple[Shape, ...]
+    """The arguments, if the items are a `zip`."""
+    inner: list[Premise]
+    collected: Shape | None
+
+    @property
+    def shapes(self) -> list[Shape]:
+        own = [self.pattern, self.items, *([self.collected] if self.collected else [])]
+        return own + [shape for premise in self.inner for shape in premise.shapes]
+
+
+@attrs.define(eq=False)
+class Effect(Premise):
+    perform: Callable[[Bindings], Any]
+
+
+ITEM = "*"
+"""The variable that holds one result of a judgment with a star."""
+
+
+@attrs.frozen(eq=False)
+class Inference:
+    """A static rule, or a rule of a relation."""
+
+    rule: Rule
+    contexts: tuple[Shape, ...]
+    subject: Shape
+    premises: tuple[Premise, ...]
+    result: Shape
+    is_fallback: bool
+
+    @property
+    def judgment(self) -> Judgment:
+        return self.rule.conclusion.judgment
+
+    def entered(self, contexts: Sequence[Any], subject: Any) -> Bindings | None:
+        """Return the bindings of the conclusion's contexts and subject, if they match."""
+        bound: Bindings = {}
+        for pattern, value in zip(self.contexts, contexts, strict=True):
+            if not pattern.match(value, bound):
+                return None
+        return bound if self.subject.match(subject, bound) else None
+
+
+ALLOWED = {Mood.STATIC: {Mood.STATIC}, Mood.RELATION: {Mood.STATIC, Mood.RELATION}}
+
+
+def inference(rule: Rule, namespace: dict[str, Any]) -> Inference:
+    conclusion, mood = rule.conclusion, rule.conclusion.judgment.mood
+    reader = PremiseReader(Translator(namespace), mood)
+    translator = reader.translator
+    contexts = tuple(map(translator.pattern, conclusion.contexts))
+    subject = translator.pattern(conclusion.subject)
+    stated = [p for p in rule.premises if not isinstance(p, notation.Otherwise)]
+    premises = reader.restrictions(conclusion.subject)
+    premises += [each for premise in stated for each in reader.read(premise)]
+    if conclusion.raises:
+        raise error(f"a rule of a {mood} cannot end abruptly", conclusion.span)
+    result = translator.term(conclusion.result)
+    if conclusion.judgment.gives_done and getattr(result, "value", None) is not DONE:
+        raise error(f"judgment {conclusion.judgment.name} only gives 'done'", conclusion.result)
+    is_fallback = len(stated) < len(rule.premises)
+    return Inference(rule, contexts, subject, tuple(premises), result, is_fallback)
+
+
+class PremiseReader:
+    """Translates premises in order. The mood is that of their rule, or None in a property."""
+
+    def __init__(self, translator: Translator, mood: Mood | None) -> None:
+        self.translator, self.mood = translator, mood
+
+    def read(self, premise: notation.Premise, in_loop: bool = False) -> list[Premise]:
+        """Return a premise, and then the tests of the forms that its new variables must have."""
+        names = self.translator.names
+        before = set(names.variables)
+        made = self._translated(premise, in_loop)
+        made.binds = frozenset(names.variables) - before
+        if complaint := getattr(premise, "complaint", None):
+            outer, names.variables = names.variables, {n: names.variables[n] for n in before}
+            self.translator.declare("found")
+            made.complaint = self.translator.term(complaint)
+            names.variables = outer
+        return [made, *self.restrictions(premise.span)]
+
+    def restrictions(self, span: Span) -> list[Premise]:
+        def test(name: str, form: Callable[[Any], bool]) -> Premise:
+            return Test(
+                Computed(lambda bound: form(bound[name]), frozenset([name]), False), span=span
+            )
+
+        pairs, self.translator.restricted = self.translator.restricted, []
+        return [test(name, self.translator.namespace[form]) for name, form in pairs]
+
+    def _translated(self, premise: notation.Premise, in_loop: bool) -> Premise:
+        match premise:
+            case Claim():
+                return self._claim(
+                    premise, None if in_loop and premise.collects else premise.result
+                )
+            case Where(failure=None):
+                return self._where(premise)
+            case notation.For(together=False):
+                return self._loop(premise)
+            case notation.Do(span, statement) if self.mood is None:
+                fragment = parse_fragment(statement, "statement")
+                if not isinstance(
+                    fragment.tree, ast.Assign | ast.AugAssign | ast.Delete | ast.Expr
+                ):
+                    raise error("an effect is a call, an assignment or a 'del'", statement)
+                return Effect(self.translator.function(fragment.tree, fragment), span=span)
+        if self.mood is None:
+            raise error("a property cannot have this kind of premise", premise.span)
+        hint = "write 'or error' and a message" if isinstance(premise, Where) else ""
+        raise error(f"a rule of a {self.mood} has no effects", premise.span, hint)
+
+    def _claim(self, claim: Claim, result: Span | None) -> Derive:
+        judgment, translator = claim.judgment, self.translator
+        if self.mood and judgment.mood not in ALLOWED[self.mood]:
+            message = f"a rule of a {self.mood} cannot use the {judgment.mood} {judgment.name}"
+            raise error(message, claim.span, f"declare {judgment.name} as a {self.mood} too")
+        if claim.raises and judgment.mood is not Mood.DYNAMIC:
+            raise error(f"judgment {judgment.name} never ends abruptly", claim.result)
+        contexts = tuple(map(translator.term, claim.contexts))
+        subject = translator.term(claim.subject)
+        pattern = translator.pattern(result) if result else Variable(ITEM)
+        if judgment.gives_done and result and not claim.raises and not pattern.match(DONE, {}):
+            raise error(f"judgment {judgment.name} only gives 'done'", result)
+        return Derive(claim, contexts, subject, pattern, span=claim.span)
+
+    def _where(self, where: Where) -> Premise:
+        translator, span = self.translator, where.span
+        fragment = parse_fragment(where.term, "term")
+        match tree := fragment.tree:
+            case ast.Subscript(table, key) if where.pattern and not isinstance(key, ast.Slice):
+                shapes = [translator.term_of(part, fragment) for part in (table, key)]
+                return Lookup(translator.pattern(where.pattern), shapes[0], shapes[1], span=span)
+            case _ if where.pattern:
+                term = translator.term_of(tree, fragment)
+                return Equal(translator.pattern(where.pattern), term, span=span)
+            case ast.Compare(left, [ast.In() | ast.Eq() as operator], [right]):
+                is_member = isinstance(operator, ast.In)
+                if not is_member and translator.has_unbound(right):
+                    left, right = right, left
+                term = translator.term_of(right, fragment)
+                if (pattern := self._side(left, fragment)).is_invertible:
+                    return (Member if is_member else Equal)(pattern, term, span=span)
+        return self._test(fragment, span)
+
+    def _side(self, tree: ast.expr, fragment: Fragment) -> Shape:
+        if self.translator.has_unbound(tree):
+            return self.translator.pattern(fragment.span_of(tree))
+        return self.translator.term_of(tree, fragment)
+
+    def _test(self, fragment: Fragment, span: Span) -> Test:
+        translator, known = self.translator, dict(self.translator.names.variables)
+
+        def pieces() -> list[Shape]:
+            later, shapes = Translator(translator.namespace, list(known)), []
+            for part in ast.walk(fragment.tree):
+                with contextlib.suppress(Rejected):  # it may use a comprehension's variable
+                    if isinstance(part, ast.Subscript | ast.Call):
+                        shapes.append(later.term_of(part, fragment))
+            return shapes
+
+        return Test(translator.term_of(fragment.tree, fragment), functools.cache(pieces), span=span)
+
+    def _loop(self, loop: notation.For) -> Each:
+        translator, fragment = self.translator, parse_fragment(loop.items, "term")
+        items, columns = translator.term_of(fragment.tree, fragment), list[Shape]()
+        match fragment.tree:
+            case ast.Call(ast.Name("zip"), parts) if ast.Starred not in map(type, parts):
+                columns = [translator.term_of(part, fragment) for part in parts]
+        outer = dict(translator.names.variables)
+        for name in re.findall(r"\w+", loop.pattern.text):
+            if name in outer:  # it would compare, and nobody means that
+                raise error(
+                    f"'{name}' is already bound", loop.pattern, "give the item another name"
+                )
+        pattern, claim = translator.pattern(loop.pattern), loop.premise
+        inner = self.restrictions(loop.pattern)
+        collects = isinstance(claim, Claim) and claim.collects
+        inner += self.read(claim, in_loop=True)
+        translator.names.variables = outer
+        collected = (
+            translator.pattern(claim.result) if isinstance(claim, Claim) and collects else None
+        )
+        return Each(pattern, items, tuple(columns), inner, collected, span=loop.span)

@@ -1,0 +1,190 @@
+"""Decides a property for one choice of its givens.
+
+A side condition above the bar that fails, or a result there that does not match, means that the
+case is not one that the property speaks of. A judgment without a derivation is a counterexample
+wherever it stands, because that is how a stuck term or an ill-typed result shows.
+"""
+
+from __future__ import annotations
+
+import ast
+import enum
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import attrs
+
+from semantics.grammars.stems import stem_of
+from semantics.logic.checking import NOTHING
+from semantics.logic.inferences import (
+    ITEM,
+    Derive,
+    Each,
+    Effect,
+    Equal,
+    Premise,
+    PremiseReader,
+)
+from semantics.logic.relations import satisfying, wants_all
+from semantics.logic.shapes import Bindings, Shape
+from semantics.logic.translation import Translator
+from semantics.rules.fragments import parse_fragment
+from semantics.rules.metavariables import RulesFile, restriction
+from semantics.rules.notation import Given, Mood, Property
+from semantics.rules.runner import Run
+from semantics.runtime.limits import spend
+from semantics.runtime.outcomes import Abrupt
+from semantics.text.diagnostics import error
+
+
+@attrs.frozen(eq=False)
+class Conjecture:
+    """A property whose premises are made of shapes."""
+
+    stated: Property
+    unknowns: dict[str, str | None]
+    """The variables that make up a case, each with the grammar's symbol if `phrases` gives one."""
+    givens: tuple[Premise, ...]
+    premises: tuple[Premise, ...]
+    conclusion: tuple[Premise, ...]
+
+    @property
+    def name(self) -> str:
+        return self.stated.name
+
+
+def conjecture(stated: Property, namespace: dict[str, Any], states: Sequence[str]) -> Conjecture:
+    reader = PremiseReader(Translator(namespace, ["io", *states]), None)
+    unknowns: dict[str, str | None] = {}
+    givens = [each for given in stated.givens for each in _given(given, reader, unknowns)]
+    premises = [each for premise in stated.premises for each in reader.read(premise)]
+    conclusion = reader.read(stated.conclusion)
+    for premise in (*premises, *conclusion):
+        _check_asks_all(premise)
+    return Conjecture(stated, unknowns, tuple(givens), tuple(premises), tuple(conclusion))
+
+
+def _given(given: Given, reader: PremiseReader, unknowns: dict[str, str | None]) -> list[Premise]:
+    """Declare the new variables of a given's contexts and subject, and return its premises."""
+    translator, claim = reader.translator, given.claim
+    for span in (*claim.contexts, claim.subject) if claim else given.names:
+        fragment = parse_fragment(span, "term")
+        for part in ast.walk(fragment.tree):
+            if isinstance(part, ast.Name) and translator.has_unbound(part):
+                source = span.source
+                symbols = source.metavariables.symbols if isinstance(source, RulesFile) else {}
+                symbol = symbols.get(stem_of(part.id, symbols) or "")
+                if symbol is None and not (
+                    claim and fragment.tree is part and span is claim.subject
+                ):
+                    message = f"'{part.id}' is no metavariable, so it cannot be generated"
+                    raise fragment.error(message, part, "add it to a `phrases` line")
+                unknowns[part.id] = symbol
+                translator.declare(part.id)
+                if form := restriction(part.id, source):
+                    translator.restricted.append((part.id, form))
+    tests = reader.restrictions(given.span)
+    return [*(reader.read(claim) if claim else []), *tests]
+
+
+def _check_asks_all(premise: Premise) -> None:
+    for inner in premise.inner if isinstance(premise, Each) else ():
+        _check_asks_all(inner)
+    if isinstance(premise, Derive) and premise.claim.judgment.mood is Mood.RELATION:
+        if not wants_all(premise) and not premise.claim.judgment.gives_done:
+            name = premise.claim.judgment.name
+            hint = f"take them all, as in `e {premise.claim.judgment.arrow} *bs` or `{name}(e)`"
+            raise error(
+                f"{name} may have several results, and this would try one", premise.span, hint
+            )
+
+
+class Standing(enum.StrEnum):
+    HOLDS = "holds"
+    FAILS = "fails"
+    UNMET = "unmet"  # the case does not meet a premise
+    CUT = "cut"  # by a limit
+
+
+class Trial:
+    """The task of deciding one case. Afterwards it tells where it stopped, and with which values."""
+
+    def __init__(
+        self,
+        conjecture: Conjecture,
+        case: Bindings,
+        consult: Callable[[str, Sequence[Any], Any], list[Any]],
+    ) -> None:
+        self.conjecture, self.bound, self.consult = conjecture, dict(case), consult
+        self.premise: Premise | None = None
+        self.found: Any = NOTHING
+        """The value that did not match, if that is why the premise failed."""
+        self.underivable: tuple[Sequence[Any], Any] | None = None
+        """The contexts and the subject of a static premise that has no derivation."""
+
+    def __call__(self, run: Run) -> Standing:
+        self.run = run
+        self.bound |= run.states
+        if not self._all(self.conjecture.givens):
+            self.underivable = None
+            return Standing.UNMET
+        if not self._all(self.conjecture.premises):
+            return Standing.FAILS if self.underivable else Standing.UNMET
+        return Standing.HOLDS if self._all(self.conjecture.conclusion) else Standing.FAILS
+
+    def _all(self, premises: Sequence[Premise]) -> bool:
+        for premise in premises:
+            self.premise, self.found = premise, NOTHING
+            if not self._holds(premise):
+                return False
+        return True
+
+    def _holds(self, premise: Premise) -> bool:
+        bound = self.bound
+        match premise:
+            case Derive():
+                return self._derived(premise)
+            case Each():
+                return self._each(premise)
+            case Effect(perform):
+                perform(bound)
+                return True
+            case Equal(pattern, term):
+                return self._matches(pattern, term.build(bound))
+        solutions = satisfying(premise, bound)
+        bound |= solutions[0] if solutions else {}
+        return bool(solutions)
+
+    def _matches(self, pattern: Shape, value: Any) -> bool:
+        if not pattern.match(value, bound := dict(self.bound)):
+            self.found = value
+            return False
+        self.bound |= bound
+        return True
+
+    def _derived(self, premise: Derive) -> bool:
+        claim, subject = premise.claim, premise.subject.build(self.bound)
+        contexts = [context.build(self.bound) for context in premise.contexts]
+        if claim.judgment.mood is not Mood.DYNAMIC:
+            results = self.consult(claim.judgment.name, contexts, subject)
+            if wants_all(premise):
+                return self._matches(premise.result, results)
+            self.underivable = None if results else (contexts, subject)
+            return bool(results) and self._matches(premise.result, results[0])
+        try:
+            self.found = self.run.derive(claim.judgment.name, contexts, subject)
+        except Abrupt as abrupt:
+            self.found = abrupt.with_traceback(None)
+        is_abrupt = isinstance(self.found, Abrupt)
+        return is_abrupt == claim.raises and self._matches(premise.result, self.found)
+
+    def _each(self, loop: Each) -> bool:
+        outer, results = self.bound, []
+        for item in loop.items.build(outer):
+            spend(1)
+            self.bound, self.premise = dict(outer), loop
+            if not (self._matches(loop.pattern, item) and self._all(loop.inner)):
+                return False
+            results.append(self.bound.get(ITEM))
+        self.bound, self.premise = outer, loop
+        return not loop.collected or self._matches(loop.collected, results)

@@ -1,0 +1,221 @@
+"""Patterns and terms as data. One shape can take a value apart, and can build it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from semantics.syntax.tree import Node
+
+Bindings = dict[str, Any]
+
+
+class Unknown:
+    """The result of a premise that has failed. It matches anything, so that no error follows."""
+
+    def __repr__(self) -> str:
+        return "?"
+
+
+UNKNOWN = Unknown()
+SEQUENCES = (tuple, list)
+
+
+def same(a: Any, b: Any) -> bool:
+    """True if two values are equal, wherever both are known. A list may equal a tuple."""
+    if a is b:
+        return True
+    if isinstance(a, Node) and type(a) is type(b):
+        for name in a.__match_args__:  # `all` would use the C stack on a deep type  # noqa: SIM110
+            if not same(getattr(a, name), getattr(b, name)):
+                return False
+        return True
+    if a is UNKNOWN or b is UNKNOWN:
+        return True
+    if type(a) in SEQUENCES and type(b) in SEQUENCES:
+        return len(a) == len(b) and all([same(x, y) for x, y in zip(a, b, strict=True)])
+    return type(a) is type(b) and bool(a == b)
+
+
+def has_unknown(value: Any) -> bool:
+    """True if a value or a part of it is unknown. An environment is known, whatever it holds."""
+    waiting = [value]
+    for each in waiting:
+        if each is UNKNOWN:
+            return True
+        if type(each) in SEQUENCES:
+            waiting += each
+        else:
+            waiting += [getattr(each, name) for name in getattr(type(each), "__match_args__", ())]
+    return False
+
+
+class Shape:
+    """A pattern or a term. Matching binds the variables that are unbound, and compares the rest."""
+
+    variables: frozenset[str] = frozenset()
+    parts: Sequence[Shape] = ()
+    is_invertible = True
+    """True if no part is computed, so that matching finds all the variables."""
+    is_buildable = True
+
+    def _take(self, parts: Sequence[Shape]) -> None:
+        self.parts = parts
+        self.variables = frozenset().union(*[part.variables for part in parts])
+        self.is_invertible = all(part.is_invertible for part in parts)
+        self.is_buildable = all(part.is_buildable for part in parts)
+
+    def match(self, value: Any, bound: Bindings) -> bool:
+        raise NotImplementedError
+
+    def build(self, bound: Bindings) -> Any:
+        raise NotImplementedError
+
+    def _unless_unknown(self, value: Any, bound: Bindings) -> bool:
+        """Finish a match that has found the wrong kind of value."""
+        if value is not UNKNOWN:
+            return False
+        for name in self.variables:
+            bound.setdefault(name, UNKNOWN)
+        return True
+
+
+class Variable(Shape):
+    def __init__(self, name: str) -> None:
+        self.name, self.variables = name, frozenset([name])
+
+    def match(self, value: Any, bound: Bindings) -> bool:
+        known = bound.setdefault(self.name, value)
+        return known is value or same(known, value)
+
+    def build(self, bound: Bindings) -> Any:
+        return bound[self.name]
+
+
+class Literal(Shape):
+    def __init__(self, value: Any) -> None:
+        self.value = value
+
+    def match(self, value: Any, bound: Bindings) -> bool:
+        return same(self.value, value)
+
+    def build(self, bound: Bindings) -> Any:
+        return self.value
+
+
+class Construction(Shape):
+    """A constructor with a shape for each of its fields."""
+
+    def __init__(self, cls: Any, names: Sequence[str], parts: Sequence[Shape]) -> None:
+        self._take(parts)
+        self.cls, self.fields = cls, tuple(zip(names, parts, strict=True))
+        self.is_buildable &= tuple(names) == getattr(cls, "__match_args__", None)
+        self.is_builtin = cls.__module__ == "builtins" and cls is not object
+
+    def match(self, value: Any, bound: Bindings) -> bool:
+        if type(value) is not self.cls and (self.is_builtin or not isinstance(value, self.cls)):
+            return self._unless_unknown(value, bound)
+        for name, part in self.fields:  # noqa: SIM110 (a loop is quicker)
+            if not part.match(getattr(value, name), bound):
+                return False
+        return True
+
+    def build(self, bound: Bindings) -> Any:
+        return self.cls(*[part.build(bound) for part in self.parts])
+
+
+class Items(Shape):
+    """A tuple. The part at `starred` stands for any number of items."""
+
+    def __init__(self, parts: Sequence[Shape], starred: int | None) -> None:
+        self._take(parts)
+        self.starred = starred
+
+    def match(self, value: Any, bound: Bindings) -> bool:
+        if type(value) not in SEQUENCES:
+            return self._unless_unknown(value, bound)
+        if (at := self.starred) is not None and len(value) >= len(self.parts) - 1:
+            end = len(value) - (len(self.parts) - at - 1)
+            value = (*value[:at], tuple(value[at:end]), *value[end:])
+        pairs = zip(self.parts, value, strict=False)
+        return len(value) == len(self.parts) and all([p.match(v, bound) for p, v in pairs])
+
+    def build(self, bound: Bindings) -> Any:
+        items = [part.build(bound) for part in self.parts]
+        if (at := self.starred) is not None:
+            if items[at] is UNKNOWN:
+                return UNKNOWN
+            items[at : at + 1] = items[at]
+        return tuple(items)
+
+
+class Alternatives(Shape):
+    def __init__(self, parts: Sequence[Shape]) -> None:
+        self._take(parts)
+        self.is_buildable = False
+
+    def match(self, value: Any, bound: Bindings) -> bool:
+        for part in self.parts:
+            if part.match(value, attempt := dict(bound)):
+                bound |= attempt
+                return True
+        return False
+
+
+class Named(Shape):
+    """The pattern `inner as name`."""
+
+    def __init__(self, inner: Shape, name: str) -> None:
+        self._take([inner, Variable(name)])
+        self.inner, self.name = inner, name
+
+    def match(self, value: Any, bound: Bindings) -> bool:
+        return self.inner.match(value, bound) and self.parts[1].match(value, bound)
+
+    def build(self, bound: Bindings) -> Any:
+        return bound[self.name] if self.name in bound else self.inner.build(bound)
+
+
+class Computed(Shape):
+    """Any other term. Its variables must be bound before it is built or matched."""
+
+    is_invertible = False
+
+    def __init__(
+        self, function: Callable[[Bindings], Any], variables: frozenset[str], is_table: bool
+    ) -> None:
+        self.function, self.variables = function, variables
+        self.is_table = is_table
+        """True if it only stores or fetches its variables, so that unknown ones do no harm."""
+
+    def match(self, value: Any, bound: Bindings) -> bool:
+        return same(self.function(bound), value)
+
+    def build(self, bound: Bindings) -> Any:
+        return self.function(bound)
+
+
+def walk(shape: Shape) -> list[Shape]:
+    found = [shape]
+    for each in found:
+        found += each.parts
+    return found
+
+
+def head(shape: Shape) -> tuple[type, ...] | None:
+    """Return the classes of the values that a shape can match, or None if it can match any."""
+    if isinstance(shape, Construction):
+        return (shape.cls,)
+    if isinstance(shape, Literal):
+        return (type(shape.value),)
+    if isinstance(shape, Alternatives):
+        heads = [head(part) for part in shape.parts]
+        return tuple(cls for each in heads for cls in each or ()) if all(heads) else None
+    if isinstance(shape, Named):
+        return head(shape.inner)
+    return SEQUENCES if isinstance(shape, Items) else None
+
+
+def may_match(shape: Shape, cls: type) -> bool:
+    classes = head(shape)
+    return classes is None or issubclass(cls, classes)

@@ -1,0 +1,133 @@
+"""All that a definition states beside the rules that run, checked and ready for use."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any, TypeVar
+
+from semantics.logic import relations
+from semantics.logic.binders import Binding
+from semantics.logic.checking import Checking, Index
+from semantics.logic.forms import Context, Form, Patterns
+from semantics.logic.inferences import Inference, inference
+from semantics.logic.properties import conjecture
+from semantics.logic.relations import Relations, Splits, Step
+from semantics.rules.notation import DONE, Definition, Mood, Rule
+from semantics.rules.reader import in_rule
+from semantics.rules.ruleset import ALWAYS_KNOWN
+from semantics.runtime.limits import spend
+from semantics.syntax.tree import Node
+from semantics.text.diagnostics import Diagnostic, Rejected, did_you_mean, error, reject_if_any
+
+CHECK = "check"
+"""The static judgment that a whole program must pass."""
+T = TypeVar("T")
+
+
+class Theory:
+    """The static rules, relations, forms, contexts, binders and properties of a language."""
+
+    def __init__(
+        self, definition: Definition, vocabulary: Mapping[str, Any], is_name: Callable[[str], bool]
+    ) -> None:
+        self.definition, self._mistakes = definition, list[Diagnostic]()
+        self.binding = Binding(definition, dict(vocabulary), is_name)
+        patterns: dict[str, Patterns] = {n: Form(each) for n, each in definition.forms.items()}
+        patterns |= {name: Context(each) for name, each in definition.contexts.items()}
+        self.vocabulary = {**self._functions(), **vocabulary, **patterns, "_results": self.results}
+        """The names that every kind of rule may use."""
+        self.namespace = namespace = {**ALWAYS_KNOWN, **self.vocabulary, "_done": DONE}
+        self._read_patterns(patterns, vocabulary)
+
+        self.statics = self._inferences(definition.rules_of(Mood.STATIC).values(), namespace)
+        self.templates = self._inferences(definition.templates.values(), namespace, "generate rule")
+        self.index = Index(self.statics)
+        splitting = {n: _all_splits(p) for n, p in patterns.items() if isinstance(p, Context)}
+        rules = self._inferences(definition.rules_of(Mood.RELATION).values(), namespace | splitting)
+        self.relations = Relations(Index(rules), self.results, self.binding.canonical)
+        self.conjectures = {}
+        for name, stated in definition.properties.items():
+            try:
+                self.conjectures[name] = conjecture(stated, namespace, list(definition.states))
+            except Rejected as rejected:
+                self._mistakes += in_rule(name, rejected, "property").diagnostics
+        reject_if_any(self._mistakes)
+        self._latest: tuple[Node, Checking] | None = None
+
+    def _functions(self) -> dict[str, Any]:
+        functions: dict[str, Any] = {"did_you_mean": _suggestion}
+        if self.binding.variable:
+            names = ("subst", "free", "fresh", "alpha_equal")
+            functions |= {name: getattr(self.binding, name) for name in names}
+        for name, judgment in self.definition.judgments.items():
+            if judgment.mood is Mood.RELATION:
+                functions[name.replace("-", "_")] = Step(lambda: self.relations, judgment)
+                searches = (relations.reachable, relations.normal_forms, relations.joinable)
+                functions |= {search.__name__: search for search in searches}
+        return functions
+
+    def _read_patterns(self, patterns: dict[str, Patterns], vocabulary: Mapping[str, Any]) -> None:
+        for name, each in patterns.items():
+            try:
+                if name in vocabulary or name in self.definition.states:
+                    raise error(f"the name '{name}' is taken", each.equation.name)
+                each.read(self.namespace)
+            except Rejected as rejected:
+                kind = type(each).__name__.lower()
+                self._mistakes += in_rule(name, rejected, kind).diagnostics
+        reject_if_any(self._mistakes)
+        for context in patterns.values():
+            if isinstance(context, Context):
+                forms = dict.fromkeys([*context.meanings.values(), patterns.get("value")])
+                context.finished = [form for form in forms if isinstance(form, Form)]
+
+    def _inferences(
+        self, rules: Iterable[Rule], namespace: dict[str, Any], kind: str = "rule"
+    ) -> list[Inference]:
+        made = []
+        for rule in rules:
+            try:
+                if kind != "rule" and rule.conclusion.judgment.mood is not Mood.STATIC:
+                    raise error("its conclusion must be a static judgment", rule.conclusion.span)
+                made.append(inference(rule, namespace))
+            except Rejected as rejected:
+                self._mistakes += in_rule(rule.name, rejected, kind).diagnostics
+        return made
+
+    @property
+    def has_check(self) -> bool:
+        judgment = self.definition.judgments.get(CHECK)
+        return bool(judgment and judgment.mood is Mood.STATIC)
+
+    def checked(self, program: Node, records: bool = False) -> Checking:
+        """Check a program. The latest check is kept, as a campaign asks for it several times."""
+        if self._latest and self._latest[0] is program and not records:
+            return self._latest[1]
+        checking = Checking(self.index, records)
+        checking.derive(self.definition.judgments[CHECK], (), program)
+        self._latest = program, checking
+        return checking
+
+    def results(self, name: str, contexts: Sequence[Any], subject: Any) -> list[Any]:
+        """Return all the results of a relation, or the result of a static judgment if it holds."""
+        judgment = self.definition.judgments[name]
+        if judgment.mood is Mood.RELATION:
+            return self.relations.results(judgment, contexts, subject)
+        checking = Checking(self.index)
+        checking.most_steps = MOST_CONSULTED
+        result = checking.derive(judgment, contexts, subject)
+        spend(checking.steps)
+        return [] if checking.complaints else [result]
+
+
+MOST_CONSULTED = 200_000
+"""The steps that a static premise may take in a run. A value with shared parts can be huge."""
+
+
+def _all_splits(context: Context) -> Callable[[Any], Splits]:
+    return lambda phrase: Splits(context.splits(phrase))
+
+
+def _suggestion(name: object, known: Iterable[object]) -> str:
+    """Return a hint that names the closest of some names, or ""."""
+    return did_you_mean(str(name), [each for each in known if isinstance(each, str)])
