@@ -66,10 +66,11 @@ class Application:
         if principal and not (done and self._takes(done, principal)):
             return None
         try:
-            if not self._early():
+            if (plan.early or not plan.result.is_invertible) and not self._early():
                 return None
             major = [premise for premise in plan.major if premise is not done]
-            sizes = dict(zip(major, split(self.choices, goal.size - 1, len(major)), strict=False))
+            shares = split(self.choices, goal.size - 1, len(major)) if major else ()
+            sizes = dict(zip(major, shares, strict=True))
             for premise in plan.order[plan.early :]:
                 size = sizes[premise] if premise in sizes else self.choices.pick(SMALL_SIZES)
                 if premise is not done and not self.holds(premise, size):
@@ -94,7 +95,7 @@ class Application:
         """Try the premises that need no phrase, drawing afresh until they hold."""
         plan, start = self.plan, dict(self.bound)
         is_computed = not plan.result.is_invertible
-        for _ in range(REDRAWS if plan.early or is_computed else 0):
+        for _ in range(REDRAWS):
             self.has_drawn = False
             holds = all(self.holds(premise, 0) for premise in plan.order[: plan.early])
             is_testable = is_computed and plan.result.variables <= plan.kinds.keys() - plan.judged
@@ -104,7 +105,7 @@ class Application:
             self.bound |= start
             if not self.has_drawn:
                 return False
-        return not (plan.early or is_computed)
+        return False
 
     def _concludes(self) -> bool:
         result = self.plan.result

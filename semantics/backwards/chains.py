@@ -10,7 +10,7 @@ from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from semantics.backwards.plans import Plan
-from semantics.logic.shapes import SEQUENCES, Bindings, Variable, same
+from semantics.logic.shapes import SEQUENCES, Bindings, Variable, may_match, same
 
 LONGEST_CHAIN = 3
 USED, RECURSIVE = 0.15, 0.01
@@ -63,8 +63,10 @@ class Chains:
         self.variables = [plan for plan in plans if plan.lookup and not plan.derives]
         self.axioms = [plan for plan in plans if not plan.lookup and not plan.derives]
         self.constants: list[tuple[Head, Yield]] = []
+        self._users: dict[type, list[Plan]] = {}
+        self._entries: dict[Hashable, tuple[Any, tuple[Head, list[Yield]] | None]] = {}
         self._yields: dict[int, tuple[Any, list[Yield]]] = {}
-        self._heads: dict[int, tuple[Any, list[tuple[Head, list[Yield]]]]] = {}
+        self._scopes: dict[Hashable, tuple[Any, list[tuple[Head, list[Yield]]]]] = {}
 
     def add_constant(self, plan: Plan, bound: Bindings) -> None:
         head = Head(plan, bound, plan.result.build(bound), None)
@@ -85,8 +87,14 @@ class Chains:
         self._yields[id(type_)] = type_, found
         return found
 
+    def _users_of(self, cls: type) -> list[Plan]:
+        if (plans := self._users.get(cls)) is None:
+            fitting = [p for p in self.users if p.principal and may_match(p.principal.result, cls)]
+            plans = self._users[cls] = fitting
+        return plans
+
     def _further(self, so_far: Yield) -> Iterator[Yield]:
-        for plan in self.users:
+        for plan in self._users_of(type(so_far.type)):
             bound: Bindings = {}
             if plan.principal and plan.principal.result.match(so_far.type, bound):
                 steps, takes = (*so_far.steps, plan), so_far.takes_parts or len(plan.sized) > 1
@@ -97,31 +105,37 @@ class Chains:
 
     def in_scope(self, contexts: Sequence[Any]) -> list[tuple[Head, list[Yield]]]:
         """Return the variables of some contexts, each with what it yields."""
+        if known := self._scopes.get(key := tuple(map(id, contexts))):
+            return known[1]
         found: list[tuple[Head, list[Yield]]] = []
         for plan in self.variables:
             bound: Bindings = {}
             pairs = zip(plan.inference.contexts, contexts, strict=True)
             if plan.lookup and all([pattern.match(value, bound) for pattern, value in pairs]):
-                found += self._of_table(plan, plan.lookup.table.build(bound))
+                table = plan.lookup.table.build(bound)
+                found += filter(
+                    None, [self._variable(plan, table, *each) for each in entries(table)]
+                )
+        self._scopes[key] = contexts, found  # which keeps the ids from being given to others
         return found
 
-    def _of_table(self, plan: Plan, table: Any) -> list[tuple[Head, list[Yield]]]:
-        if known := self._heads.get(key := hash((id(plan), id(table)))):
-            return known[1]
-        found, lookup = [], plan.lookup
-        assert lookup
-        for name, value in entries(table):
-            bound: Bindings = {}
-            fits = (
-                lookup.key.is_invertible
-                and lookup.key.match(name, bound)
+    def _variable(
+        self, plan: Plan, table: Any, name: Any, value: Any
+    ) -> tuple[Head, list[Yield]] | None:
+        mark, lookup, bound = mark_of(table, name, value), plan.lookup, Bindings()
+        if (key := (plan, name, mark)) not in self._entries:
+            assert lookup
+            fits = lookup.key.is_invertible and lookup.key.match(name, bound)
+            found = None
+            if (
+                fits
                 and lookup.pattern.match(value, bound)
-            )
-            if fits and plan.result.variables <= bound.keys():
-                head = Head(plan, bound, plan.result.build(bound), mark_of(table, name, value))
-                found.append((head, self.yields(head.type)))
-        self._heads[key] = table, found
-        return found
+                and plan.result.variables <= bound.keys()
+            ):
+                head = Head(plan, bound, plan.result.build(bound), mark)
+                found = head, self.yields(head.type)
+            self._entries[key] = value, found
+        return self._entries[key][1]
 
     def meeting(
         self, goal: Any, contexts: Sequence[Any], size: int, appeal: Mapping[Hashable, float]

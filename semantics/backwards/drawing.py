@@ -56,6 +56,7 @@ class Stock:
             for name, equation in definition.draws.items()
         }
         self.spellings = functools.cache(self._spellings)
+        self.fields = functools.cache(self._fields)
         self.inside = functools.cache(self._inside)
         self.heights: dict[str, float] = dict.fromkeys(self.constructors, math.inf)
         for _ in self.constructors:
@@ -83,7 +84,7 @@ class Stock:
                 message = f"'{name}' is no terminal, no field such as Let.name, and not str, int, float or size"
                 yield Diagnostic(message, equation.name, did_you_mean(name, known))
 
-    def fields(self, constructor: str) -> dict[str, Kind]:
+    def _fields(self, constructor: str) -> dict[str, Kind]:
         kinds = self.kinds.fields[constructor]
         return {name: kinds[name] for name in self.constructors[constructor].__match_args__}
 
@@ -203,7 +204,8 @@ class Drawer:
         stock = self.stock
         names, weights = self._menu(kind, size > 1)
         name = self.choices.weighted(names, weights)
-        fields = stock.fields(name)
+        if not (fields := stock.fields(name)):
+            return stock.constructors[name]()
         nested = [field for field, each in fields.items() if stock.inside(each)]
         major = [field for field in nested if name in stock.inside(fields[field])] or nested
         sizes = dict(zip(major, split(self.choices, size - 1, len(major)), strict=False))

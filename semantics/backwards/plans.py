@@ -4,26 +4,20 @@ from __future__ import annotations
 
 import functools
 import re
-from collections.abc import Iterator, Sequence
-from typing import Any
+from collections.abc import Iterator, Mapping, Sequence
 
 from semantics.backwards.drawing import Stock, constructors_of
-from semantics.grammars.kinds import Kind, Many, OneOf, Phrase, Row, constant, one_of
+from semantics.grammars.kinds import Kind, Many, OneOf, Phrase, Row
 from semantics.logic import shapes
-from semantics.logic.checking import looks_inside
 from semantics.logic.inferences import Derive, Each, Equal, Inference, Lookup, Member, Premise, Test
 from semantics.logic.shapes import (
     Alternatives,
     Construction,
     Items,
-    Literal,
     Named,
     Shape,
     Variable,
 )
-from semantics.logic.theory import Theory
-from semantics.rules.notation import DONE, Claim, Judgment, Rule
-from semantics.syntax.tree import sort_of
 from semantics.text.diagnostics import Diagnostic
 
 
@@ -41,8 +35,10 @@ def derives(premises: Sequence[Premise]) -> list[Derive]:
 class Plan:
     """How to run one rule backwards for one kind of subject."""
 
-    def __init__(self, inference: Inference, kind: Kind, planner: Planner) -> None:
-        self.inference, self.planner, self.stock = inference, planner, planner.stock
+    def __init__(
+        self, inference: Inference, kind: Kind, stock: Stock, results: Mapping[str, Kind]
+    ) -> None:
+        self.inference, self.stock, self.results = inference, stock, results
         self.name, self.result, self.subject = (
             inference.rule.name,
             inference.result,
@@ -73,10 +69,10 @@ class Plan:
 
     def _find_kinds(self, kind: Kind) -> None:
         self._note(self.subject, kind)
-        self._note(self.result, self.planner.results.get(self.inference.judgment.name))
+        self._note(self.result, self.results.get(self.inference.judgment.name))
         for premise in flat(self.inference.premises) * 2:  # a later premise may tell of an earlier
             if isinstance(premise, Derive):
-                self._note(premise.result, self.planner.results.get(premise.claim.judgment.name))
+                self._note(premise.result, self.results.get(premise.claim.judgment.name))
             elif isinstance(premise, Each):
                 self._note_loop(premise)
             elif isinstance(premise, Equal):
@@ -210,7 +206,7 @@ class Plan:
     def weaknesses(self) -> Iterator[Diagnostic]:
         """Yield the reasons why the rule can only be generated and then tested."""
         rule = self.inference.rule
-        if not self.result.is_invertible and self.inference.judgment.name in self.planner.results:
+        if not self.result.is_invertible and self.inference.judgment.name in self.results:
             hint = "list the cases in a table, as in `where (s, u, t) in [...]`"
             yield Diagnostic(
                 "its result is computed, so it cannot be matched with a goal",
@@ -283,95 +279,3 @@ def fits(shape: Shape, kind: Kind) -> bool:
     if isinstance(kind, Phrase):
         return any(cls.__name__ in kind.constructors for cls in classes)
     return (tuple if isinstance(kind, Row | Many) else kind.type) in classes
-
-
-class Planner:
-    """The plans of a language's static rules."""
-
-    def __init__(self, theory: Theory, stock: Stock) -> None:
-        self.theory, self.stock = theory, stock
-        self.inferences = [*theory.statics, *theory.templates]
-        self.results = self._result_kinds()
-        """The kind of each judgment's results, if they can be drawn."""
-        self.type_kinds = self._type_kinds()
-        self.plans = functools.cache(self._plans)
-        subjects = [shapes.head(each.subject) or () for each in theory.statics]
-        self.judged = frozenset(cls.__name__ for classes in subjects for cls in classes)
-        """The constructors that static rules speak of."""
-
-    def _result_kinds(self) -> dict[str, Kind]:
-        found: dict[str, list[Kind]] = {}
-        for inference in self.inferences:
-            results = [(d.claim.judgment, d.result) for d in derives(inference.premises)]
-            for judgment, shape in (*results, (inference.judgment, inference.result)):
-                if not judgment.gives_done and (kind := self._result_kind(shape)):
-                    found.setdefault(judgment.name, []).append(kind)
-        return {name: one_of(kinds) for name, kinds in found.items()}
-
-    def _type_kinds(self) -> set[Kind]:
-        """Return the kinds of results, and those of the fields that hold the same constructors."""
-        types = {name for kind in self.results.values() for name in constructors_of(kind)}
-        fields = [kind for node in self.stock.kinds.fields.values() for kind in node.values()]
-        alike = [k for k in fields if isinstance(k, Phrase) and types.issuperset(k.constructors)]
-        return {*self.results.values(), *alike}
-
-    def _result_kind(self, shape: Shape) -> Kind | None:
-        stock = self.stock
-        if isinstance(shape, Literal):
-            return constant(shape.value)
-        if isinstance(shape, Construction) and (cls := stock.constructors.get(shape.cls.__name__)):
-            alike = [n for n, other in stock.constructors.items() if sort_of(other) is sort_of(cls)]
-            return Phrase(tuple(alike), "")
-        return None
-
-    def _plans(self, judgment: str, kind: Kind) -> list[Plan]:
-        own = [each for each in self.inferences if each.judgment.name == judgment]
-        own += self._implicit(self.theory.definition.judgments[judgment], kind)
-        return [Plan(each, kind, self) for each in own if fits(each.subject, kind)]
-
-    def _implicit(self, judgment: Judgment, kind: Kind) -> Iterator[Inference]:
-        """Yield the rule that checks a node's children, for each node that has no other."""
-        for name in (
-            constructors_of(kind) if looks_inside(judgment) and isinstance(kind, Phrase) else ()
-        ):
-            cls = self.stock.constructors.get(name)
-            if cls and not self.theory.index(judgment, cls):
-                yield self._through(judgment, cls)
-
-    def _through(self, judgment: Judgment, cls: Any) -> Inference:
-        span, done = judgment.span, Literal(DONE)
-        claim = Claim(span, judgment, (), span, span)
-        contexts = tuple(Variable(f"context {at}") for at in range(len(judgment.contexts)))
-        fields = self.stock.fields(cls.__name__)
-        premises = [
-            Derive(claim, contexts, Variable(name), done, span=span)
-            for name, kind in fields.items()
-            if constructors_of(kind)
-        ]
-        subject = Construction(cls, list(fields), list(map(Variable, fields)))
-        return Inference(
-            Rule(cls.__name__, (), claim, span), contexts, subject, tuple(premises), done, False
-        )
-
-    def reached(self, judgment: str, kind: Kind) -> list[Plan]:
-        """Return the plans that generating for a goal may come to."""
-        goals, found = [(judgment, kind)], list[Plan]()
-        for goal in goals:
-            lists = [(goal[0], each) for each in inner_kinds(goal[1])]
-            for plan in self.plans(*goal):
-                found.append(plan)
-                lists += [
-                    (d.claim.judgment.name, k) for d in plan.derives for k in plan.subject_kinds(d)
-                ]
-            goals += [each for each in dict.fromkeys(lists) if each not in goals]
-        return found
-
-
-def inner_kinds(kind: Kind) -> Sequence[Kind]:
-    return (
-        kind.kinds
-        if isinstance(kind, Row | OneOf)
-        else [kind.item]
-        if isinstance(kind, Many)
-        else []
-    )

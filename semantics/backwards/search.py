@@ -11,7 +11,8 @@ from typing import Any
 from semantics.backwards.application import OPEN, Application, Goal, Met
 from semantics.backwards.chains import ANY, RECURSIVE, Chains, Head, Yield
 from semantics.backwards.drawing import Drawer, Hole, split
-from semantics.backwards.plans import Plan, Planner
+from semantics.backwards.planner import Planner
+from semantics.backwards.plans import Plan
 from semantics.grammars.kinds import Constant, Kind, Many, OneOf, Phrase, Row
 from semantics.logic import shapes
 from semantics.logic.checking import looks_inside
@@ -75,17 +76,17 @@ class Search:
         return None
 
     def _menu(self, goal: Goal, mode: str) -> tuple[list[Plan], list[float]]:
-        key = goal.judgment.name, goal.kind, type(goal.result), mode
+        key = (
+            goal.judgment.name,
+            goal.kind,
+            None if goal.result is OPEN else type(goal.result),
+            mode,
+        )
         if (menu := self._menus.get(key)) is None:
-            plans = [plan for plan in self.planner.plans(*key[:2]) if plan.weight]
-            if goal.result is not OPEN:
-                plans = [plan for plan in plans if shapes.may_match(plan.result, key[2])]
-            if mode == "closing":
-                plans = [plan for plan in plans if plan.is_closing]
-            elif mode == "growing":
-                plans = [plan for plan in plans if plan.derives and plan.result.parts]
-            plans.sort(key=lambda plan: len(plan.derives))  # so that zeros make a small program
-            weights = [p.weight * (self.emphasis(p.name) or 0.02) * _merit(p, mode) for p in plans]
+            plans, merits = self.planner.menu(*key)
+            weights = [
+                w * (self.emphasis(p.name) or 0.02) for p, w in zip(plans, merits, strict=True)
+            ]
             menu = self._menus[key] = plans, weights
         return menu
 
@@ -220,15 +221,6 @@ class Search:
             return None
         type_ = self.choices.pick(self.choices.pick(found)[1]).type
         return type_ if type_ is not ANY and _is_of(type_, kind) else None
-
-
-def _merit(plan: Plan, mode: str) -> float:
-    """Scale a rule's weight by what it does to a goal."""
-    if not plan.derives:
-        return (3 if plan.lookup else 1) * (0.05 if mode == "roomy" else 1)
-    if plan.eliminates:
-        return 0.25  # it enlarges the goal; chains use it well
-    return 3 if plan.lookup or shapes.head(plan.result) else 1
 
 
 def _appeal(plan: Plan) -> float:

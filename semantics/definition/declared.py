@@ -9,7 +9,7 @@ import functools
 from typing import TYPE_CHECKING, Any
 
 from semantics.backwards.drawing import Stock
-from semantics.backwards.plans import Planner
+from semantics.backwards.planner import Planner
 from semantics.definition import converters
 from semantics.definition.derived import (
     ExtendedGenerator,

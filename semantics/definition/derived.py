@@ -24,7 +24,7 @@ from semantics.text.diagnostics import Diagnostic, error
 if TYPE_CHECKING:
     from semantics.definition.declared import Declared
 
-SIZES = (15, 30, 40, 55, 70, 100)
+SIZES = (15, 25, 35, 45, 60, 85)
 TRIES = 40
 
 
