@@ -1,6 +1,11 @@
 from __future__ import annotations
 
+import contextlib
+import os
 import statistics
+import subprocess
+import sys
+import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -12,3 +17,22 @@ Figures = Iterator[tuple[bool, str]]
 
 def spread(values: list[int]) -> str:
     return f"{statistics.median(values):g} (median of {len(values)} seeds), {max(values)} at worst"
+
+
+@contextlib.contextmanager
+def checked_out(commit: str) -> Iterator[Path]:
+    """Yield a temporary folder that holds the project as it was at a commit."""
+    with tempfile.TemporaryDirectory() as folder:
+        archive = subprocess.check_output(["git", "archive", commit], cwd=ROOT)
+        subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
+        yield Path(folder)
+
+
+def started(folder: Path, *arguments: str) -> subprocess.Popen[str]:
+    """Start Python on the version of the project that is in a folder, with pipes to and from it."""
+    environment = os.environ | {"PYTHONPATH": str(folder)}
+    pipe = subprocess.PIPE
+    command = [sys.executable, *arguments]
+    return subprocess.Popen(
+        command, cwd=folder, env=environment, stdin=pipe, stdout=pipe, text=True
+    )

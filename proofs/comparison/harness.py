@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
 import attrs
@@ -206,7 +206,11 @@ class Prepared:
         A flaw that the verifier found is reported only if the run shows no disagreement, because a
         failing run tells the user more.
         """
-        return [self._with_flaw(comparison) for comparison in self._ran(trial)]
+        return list(self.judging(trial))
+
+    def judging(self, trial: Trial) -> Iterator[Comparison]:
+        """Yield what `judged` returns. A rival runs only when its comparison is asked for."""
+        return map(self._with_flaw, self._ran(trial))
 
     def _with_flaw(self, comparison: Comparison) -> Comparison:
         flaw = self.flaws.get(comparison.rival)
@@ -214,16 +218,16 @@ class Prepared:
             return comparison
         return attrs.evolve(comparison, other=flaw, verdict=Verdict.DEFECT, reason=flaw.kind)
 
-    def _ran(self, trial: Trial) -> list[Comparison]:
+    def _ran(self, trial: Trial) -> Iterator[Comparison]:
         pairs = zip(self.contest.rivals, self.runners, strict=True)
         if not trial.reference.replay:
-            return [self._sequential(trial, rival, run) for rival, run in pairs]
+            return (self._sequential(trial, rival, run) for rival, run in pairs)
         from proofs.comparison.interleavings import Exploration
 
         steps = max(STEP_FLOOR // 5, 4 * trial.reference.steps)
         program = Program(self.contest.language, self.program.tree)
         exploration = Exploration(program, trial.input, trial.invented, steps)
-        return [self._concurrent(trial, rival, run, exploration) for rival, run in pairs]
+        return (self._concurrent(trial, rival, run, exploration) for rival, run in pairs)
 
     def _sequential(self, trial: Trial, rival: Rival, run: Runner) -> Comparison:
         with watchdog(trial.reference.steps):

@@ -163,7 +163,7 @@ class MachineRival(Rival):
         return flags
 
     def prepare(self, program: Program, reach: Reach) -> Runner:
-        return self._runner(program, translated(self.compiler, program, self.optimize), reach)
+        return self.runner(program, translated(self.compiler, program, self.optimize), reach)
 
     def verified(self, program: Program, reach: Reach) -> tuple[Runner, Outcome | None]:
         return self.loaded(program, translated(self.compiler, program, self.optimize), reach)
@@ -173,9 +173,10 @@ class MachineRival(Rival):
     ) -> tuple[Runner, Outcome | None]:
         """Return what `verified` does, for a program's code from any source."""
         flaw = _flaw(code, reach) if isinstance(code, Code) else None
-        return self._runner(program, code, reach), flaw
+        return self.runner(program, code, reach), flaw
 
-    def _runner(self, program: Program, code: Code | Outcome, reach: Reach) -> Runner:
+    def runner(self, program: Program, code: Code | Outcome, reach: Reach) -> Runner:
+        """Return what `prepare` does, for a program's code from any source."""
         compiler = self.compiler
         if isinstance(code, Outcome):
             return lambda trial: code

@@ -5,6 +5,7 @@ from __future__ import annotations
 import ast
 import collections
 import contextlib
+import functools
 import itertools
 import linecache
 import types
@@ -58,14 +59,15 @@ class Mutant:
         module = compile(
             text[: span.start] + self.text + text[span.end :], real.co_filename, "exec"
         )
-        function.__code__ = next(code for code in codes_in(module) if _key(code) == _key(real))
+        function.__code__ = next(c for c in codes_in(module) if place_of(c) == place_of(real))
         try:
             yield language
         finally:
             function.__code__ = real
 
 
-def _key(code: types.CodeType) -> tuple[str, int]:
+def place_of(code: types.CodeType) -> tuple[str, int]:
+    """Return what identifies a function's code among the versions of its file."""
     return code.co_qualname, code.co_firstlineno
 
 
@@ -116,12 +118,22 @@ def _of_function(
     def offset(line: int, byte: int) -> int:
         return sum(map(len, lines[: line - 1])) + len(lines[line - 1].encode()[:byte].decode())
 
-    for definition in ast.walk(ast.parse(source.text)):
-        if isinstance(definition, ast.FunctionDef) and _begins(definition) == code.co_firstlineno:
-            for change in changes(definition, rivals):
-                start = offset(change.first.lineno, change.first.col_offset)
-                end = offset(change.last.end_lineno, change.last.end_col_offset)
-                yield Mutant(part, function, Span(source, start, end), change.text)
+    if definition := definition_of(code, source.text):
+        for change in changes(definition, rivals):
+            start = offset(change.first.lineno, change.first.col_offset)
+            end = offset(change.last.end_lineno, change.last.end_col_offset)
+            yield Mutant(part, function, Span(source, start, end), change.text)
+
+
+def definition_of(code: types.CodeType, text: str) -> ast.FunctionDef | None:
+    """Return the `def` of some code, given the text of its file. A lambda has none."""
+    return _definitions(text).get(code.co_firstlineno)
+
+
+@functools.lru_cache(maxsize=100)
+def _definitions(text: str) -> dict[int, ast.FunctionDef]:
+    nodes = ast.walk(ast.parse(text))
+    return {_begins(node): node for node in nodes if isinstance(node, ast.FunctionDef)}
 
 
 def _begins(definition: ast.FunctionDef) -> int:

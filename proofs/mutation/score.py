@@ -13,12 +13,13 @@ from typing import Any
 
 import attrs
 
-from proofs.comparison.generated import STEPS, ill_formed, is_verified, numbered
+from proofs.comparison.generated import ill_formed, is_verified, numbered
 from proofs.comparison.harness import Contest
-from proofs.comparison.implementations import MachineRival, Trial
-from proofs.comparison.program import Program
+from proofs.comparison.implementations import MachineRival
 from proofs.comparison.verdicts import Comparison, Verdict
+from proofs.mutation.baseline import Case, unsteady_sites
 from proofs.mutation.mutants import Mutant, mutants_of
+from proofs.mutation.sites import Sites, Tracer
 from proofs.workers import in_order
 from semantics.definition.language import Language
 from semantics.text.diagnostics import error
@@ -119,7 +120,8 @@ class MutationReport:
 class Hunt:
     """The job that fuzzes a mutant, given its index.
 
-    The programs are generated and run on the unmutated definition once, and reused for each mutant.
+    The programs are generated and run on the unmutated definition first. A mutant then repeats only
+    those parts of their comparisons that it can change.
     """
 
     def __init__(self, contest: Contest, seed: int, programs: int) -> None:
@@ -127,30 +129,35 @@ class Hunt:
         self.contest = contest
         compilers = [rival.compiler for rival in contest.rivals if isinstance(rival, MachineRival)]
         self.mutants = mutants_of(contest.language, compilers)
-        self.undecided = 0  # the number of undecided comparisons before any mutation
-        self.trials = [self._trial(seed, number) for number in range(1, programs + 1)]
+        self.tracer = Tracer(contest.language, self.mutants)
+        with self.tracer.installed():
+            self.cases = [self._case(seed, number) for number in range(1, programs + 1)]
+            self.unsteady = unsteady_sites(contest, self.cases, self.tracer)
 
     def __reduce__(self) -> tuple[type[Hunt], tuple[Contest, int, int]]:
         return Hunt, self.arguments
 
-    def _trial(self, seed: int, number: int) -> tuple[Program, Trial]:
+    def _case(self, seed: int, number: int) -> Case:
         program = numbered(self.contest.language, seed, number)
-        text, flaw = program.input or "", ill_formed(program)
-        comparisons = [flaw] if flaw else self.contest.prepare(program).compare(text, True, STEPS)
-        if any(comparison.verdict.is_disagreement for comparison in comparisons):
-            message = (
-                f"the definition disagrees with itself on program {number}, before any mutation"
-            )
-            command = f"semwb fuzz {program.language.reference} --seed {seed} --no-vary"
-            raise error(message, hint=f"see: {command}")
-        self.undecided += sum(c.verdict is Verdict.UNDECIDED for c in comparisons)
-        return program, Trial(text, True, comparisons[0].reference)
+        if not ill_formed(program):
+            case = Case(self.contest, program, is_verified(number), self.tracer)
+            if not any(comparison.verdict.is_disagreement for comparison in case.comparisons):
+                return case
+        message = f"the definition disagrees with itself on program {number}, before any mutation"
+        command = f"semwb fuzz {program.language.reference} --seed {seed} --no-vary"
+        raise error(message, hint=f"see: {command}")
+
+    def sites(self, mutant: Mutant) -> Sites | None:
+        """Return the sites that a run must reach for a mutant to change it, if they are known."""
+        sites = self.tracer.sites(mutant)
+        return sites if sites and sites.isdisjoint(self.unsteady) else None
 
     def __call__(self, index: int) -> Result:
         mutant = self.mutants[index]
+        sites = self.sites(mutant)
         try:
             with mutant.planted(self.contest.language) as language:
-                fate, programs, note = self._pursue(mutant, language)
+                fate, programs, note = self._pursue(mutant.part, sites, language)
         except Exception:
             fate, programs, note = Fate.CRASHED, 0, ""
         return Result(mutant.name, mutant.part, mutant.diff, fate, programs, note)
@@ -160,12 +167,11 @@ class Hunt:
         mutant = self.mutants[index]
         return Result(mutant.name, mutant.part, mutant.diff, Fate.CRASHED, 0)
 
-    def _pursue(self, mutant: Mutant, language: Language) -> tuple[Fate, int, str]:
+    def _pursue(self, part: str, sites: Sites | None, language: Language) -> tuple[Fate, int, str]:
         """Run programs until one exposes the bug. Return the fate, the number run, and a note."""
-        contest, lost = Contest(language, self.contest.rivals), -self.undecided
-        for number, (program, trial) in enumerate(self.trials, 1):
-            verify = mutant.part == "compiler" and is_verified(number)
-            comparisons = _compared(contest, program, trial, mutant.part == "rules", verify)
+        contest, lost = Contest(language, self.contest.rivals), 0
+        for number, case in enumerate(self.cases, 1):
+            comparisons = case.compared(contest, part, sites)
             if any(comparison.is_unverified for comparison in comparisons):
                 return Fate.KILLED, number, ""
             verdicts = {comparison.verdict for comparison in comparisons}
@@ -173,18 +179,13 @@ class Hunt:
                 return Fate.CRASHED, number, ""
             if Verdict.DIFFER in verdicts:
                 return Fate.KILLED, number, ""
-            lost += sum(c.verdict is Verdict.UNDECIDED for c in comparisons)
+            lost += _undecided(comparisons) - _undecided(case.comparisons)
         note = f"{lost} more comparisons are undecided, which is never reported as a difference"
-        return Fate.SURVIVED, len(self.trials), note if lost > 0 else ""
+        return Fate.SURVIVED, len(self.cases), note if lost > 0 else ""
 
 
-def _compared(
-    contest: Contest, program: Program, trial: Trial, rules_changed: bool, verify: bool
-) -> list[Comparison]:
-    prepared = contest.prepare(program, verify=verify)
-    if rules_changed:
-        return prepared.compare(trial.input, True, min(STEPS, 10 * trial.reference.steps + 1000))
-    return prepared.judged(trial)
+def _undecided(comparisons: list[Comparison]) -> int:
+    return sum(comparison.verdict is Verdict.UNDECIDED for comparison in comparisons)
 
 
 def equivalents(language: Language) -> dict[str, str]:
