@@ -80,6 +80,7 @@ BENCHMARKS: dict[str, Callable[[], Figures]] = {
     "prove-all-expr": functools.partial(proving.mutated_tables, "expr"),
     "prove-all-epl": functools.partial(proving.mutated_tables, "epl"),
     "long": campaigns.long,
+    "mutate-speed": mutation.side_by_side,
     **{f"mutate-{name}": functools.partial(mutation.score, name) for name in mutation.TARGETS},
 }
 
