@@ -151,6 +151,8 @@ class Case:
         if reaches(side.compiling) or not side.has_code(code):
             code = self._compiled(side.rival)
             is_same = not reaches(side.compiling) or side.has_code(code)
+        elif isinstance(code, Code):  # a copy, since a machine may keep what it made of some code
+            code = attrs.evolve(code, ops=dict(code.ops))
         # A machine's budget depends on the rules' outcome, and so may its own outcome.
         if is_same and not reaches(side.running) and trial.reference == self.trial.reference:
             runs, verify = dict(side.runs), False

@@ -1,10 +1,12 @@
 """Skipping what a mutant cannot change must leave its result just as it is."""
 
 import collections
+import weakref
 
 import pytest
 
 import semwb
+from machines.am.state import AMState
 from machines.core.execution import Execution
 from proofs.comparison.harness import Contest
 from proofs.mutation.baseline import Side, image_of
@@ -122,6 +124,26 @@ def test_a_mutant_behind_a_cache_is_tried_on_every_program(epl):
     hunt = hunt_of(epl.extend("forgetful", compiler=Forgetful), 10)
     [index] = chosen(hunt, "zero: 0 -> 1")
     assert hunt.sites(hunt.mutants[index]) is None and hunt(index).fate == "killed"
+
+
+STARTS = weakref.WeakKeyDictionary()
+
+
+class Preloading(AMState):
+    def __init__(self, code, io):
+        super().__init__(code, io)
+        if code not in STARTS:
+            STARTS[code] = zero()
+        self.pc += 2 * STARTS[code]
+
+
+def test_what_a_machine_keeps_for_some_code_does_not_hide_a_mutant(epl):
+    class Compiler(epl.target()):
+        machine = epl.target().machine.extend(state=Preloading)
+
+    hunt = hunt_of(epl.extend("preloading", targets={"am": Compiler}), 3)
+    [index] = chosen(hunt, "zero: 0 -> 1")
+    assert hunt(index).fate != "survived"
 
 
 def test_a_change_in_a_closure_is_reached_where_the_closure_is_made(epl):
