@@ -17,7 +17,7 @@ from semwb.loader import package_for
 
 # A definition may read these for itself, without semwb seeing it.
 TEXT_SUFFIXES = (".rules", ".lark")
-OUR_PACKAGES = ("semantics", "machines", "languages", "proofs", "semwb")
+OUR_PACKAGES = ("semantics", "machines", "languages", "proofs", "semwb", "semwb_highlighting")
 
 
 @attrs.define

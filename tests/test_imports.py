@@ -12,7 +12,7 @@ import semwb
 from semantics.moved import MOVED
 
 ROOT = Path(__file__).parent.parent
-PACKAGES = ["semantics", "machines", "languages", "proofs", "semwb"]
+PACKAGES = ["semantics", "machines", "languages", "proofs", "semwb", "semwb_highlighting"]
 RELEASED = [line.split() for line in (ROOT / "tests/released/names.txt").read_text().splitlines()]
 
 # Forking after the libraries are loaded gives each module a process in which nothing of semwb has

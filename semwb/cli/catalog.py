@@ -12,6 +12,7 @@ from semantics.text.diagnostics import Rejected, counted
 from semantics.text.files import read_text, write_new_files
 from semwb import api, registry
 from semwb.cli import console, options
+from semwb.render.paint import plain
 
 
 @click.command()
@@ -76,8 +77,14 @@ def rules(name: str | None, lang: str | None, form: str, fragment: bool) -> None
       semwb rules epl --format latex > epl.tex
     """
     chosen = options.one_language(name, lang)
-    is_latex = form == "latex" or fragment
-    print(api.latex(chosen, fragment=fragment) if is_latex else api.rules(chosen), end="")
+    if form == "latex" or fragment:
+        print(api.latex(chosen, fragment=fragment), end="")
+    elif console.paint() is plain:
+        print(api.rules(chosen), end="")
+    else:
+        from semwb.render.highlighting import highlighted
+
+        print(highlighted(api.rules(chosen), console.paint()), end="")
 
 
 @click.command()

@@ -5,9 +5,17 @@ from __future__ import annotations
 from collections.abc import Callable
 
 Paint = Callable[[str, str], str]
-"""A function that styles a text by its role: "good", "bad", "doubt", "name" or "faint"."""
+"""A function that styles a text by its role, which is one of the keys of `CODES`."""
 
-CODES = {"good": "32", "bad": "1;31", "doubt": "33", "name": "36", "faint": "2"}
+CODES = {
+    "good": "32",
+    "bad": "1;31",
+    "doubt": "33",
+    "name": "36",
+    "faint": "2",
+    "keyword": "35",
+    "literal": "32",
+}
 
 
 def plain(text: str, role: str) -> str:
