@@ -33,6 +33,8 @@ from semwb.cli.console import Status, complain
 
 __getattr__ = old_submodules("semwb.cli")
 
+COMPLETION = "_SEMWB_COMPLETE"
+
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
 @click.version_option(__version__, prog_name="semwb")
@@ -107,6 +109,11 @@ def _show_our_warnings() -> None:
 
 
 def _invoke(arguments: Sequence[str]) -> int:
+    if request := os.environ.get(COMPLETION):
+        from semwb.cli.completion import complete
+
+        complete(semwb, COMPLETION, request)
+        return Status.FINE
     # Bypass click's own `main`. It exits with 1 on Ctrl-C or a closed pipe, and here 1 means that
     # a difference was found.
     try:
