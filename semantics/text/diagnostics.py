@@ -41,6 +41,10 @@ class Rejected(Exception):
             shown.append(f"... and {len(self.diagnostics) - MOST_SHOWN:,} more errors")
         return "\n".join(shown)
 
+    def _render_traceback_(self) -> list[str]:
+        """Return the lines that IPython, which looks for this method, shows for a traceback."""
+        return str(self).split("\n")
+
 
 def error(message: str, span: Span | None = None, hint: str = "") -> Rejected:
     """Return a `Rejected` with a single diagnostic, for the caller to raise."""
@@ -50,10 +54,14 @@ def error(message: str, span: Span | None = None, hint: str = "") -> Rejected:
 class SemwbWarning(UserWarning):
     """Something that the user should know, and that does not stop the work."""
 
+    diagnostic: Diagnostic | None = None
+
 
 def warn(message: str, span: Span | None = None, hint: str = "") -> None:
     """Issue a SemwbWarning. The command line prints its text, which has the place, as it is."""
-    warnings.warn(located("warning", message, span, hint), SemwbWarning, stacklevel=2)
+    warning = SemwbWarning(located("warning", message, span, hint))
+    warning.diagnostic = Diagnostic(message, span, hint)
+    warnings.warn(warning, stacklevel=2)
 
 
 def strange_character(span: Span) -> Diagnostic:
@@ -72,11 +80,16 @@ def reject_if_any(diagnostics: Iterable[Diagnostic]) -> None:
 def located(label: str, message: str, span: Span | None, hint: str = "") -> str:
     """Format `file:line:column: label: message`, the source line with a caret, and the hint."""
     lines = [f"{span}: {label}: {message}", *excerpt(span)] if span else [f"{label}: {message}"]
-    if span and "U+" not in message and span.end - span.start <= LONGEST_WORD:
-        hint = about_look_alike(span.source.text[span.start : span.end + 1]) or hint
-    if hint:
+    if hint := hint_for(message, span, hint):
         lines.append(f"  hint: {hint}")
     return "\n".join(lines)
+
+
+def hint_for(message: str, span: Span | None, hint: str) -> str:
+    """Return the hint to show. One about a look-alike character in the span comes first."""
+    if span and "U+" not in message and span.end - span.start <= LONGEST_WORD:
+        return about_look_alike(span.source.text[span.start : span.end + 1]) or hint
+    return hint
 
 
 def excerpt(span: Span) -> list[str]:

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import contextlib
 import os
 import sys
+import warnings
+from typing import Any
 
 import attrs
 import click
@@ -14,12 +17,13 @@ from machines.core.trace import Step
 from proofs.comparison.program import Program
 from semantics.runtime.limits import Limits
 from semantics.runtime.outcomes import Outcome
-from semantics.text.diagnostics import MOST_SHOWN, Rejected, error, located
+from semantics.text.diagnostics import MOST_SHOWN, Diagnostic, Rejected, error, located
 from semantics.text.files import write_file
 from semwb import api, registry, running
 from semwb.cli import console, options
 from semwb.cli.console import Status
 from semwb.render import derivations
+from semwb.render.checks import check_data
 
 
 def _load(file: str, lang: str | None, target: str | None) -> Program | Code:
@@ -130,13 +134,19 @@ def _check_destination(
 @click.command()
 @click.argument("files", metavar="FILE...", nargs=-1, required=True)
 @options.lang
-def check(files: tuple[str, ...], lang: str | None) -> Status:
+@options.as_json
+def check(files: tuple[str, ...], lang: str | None, as_json: bool) -> Status:
     """Check programs, machine code, rules files or definitions, without running them.
 
     \b
     Example:
       semwb check factorial.epl gcd.epl
     """
+    if as_json:
+        results = [_check_data(file, lang) for file in files]
+        is_rejected = any(each["result"] == "rejected" for each in results)
+        console.print_json({"result": "rejected" if is_rejected else "ok", "files": results})
+        return Status.REJECTED if is_rejected else Status.FINE
     status = Status.FINE
     for file in files:
         if diagnostics := api.check(file, lang):
@@ -145,6 +155,17 @@ def check(files: tuple[str, ...], lang: str | None) -> Status:
         else:
             print(f"{file}: {console.paint()('ok', 'good')}")
     return status
+
+
+def _check_data(file: str, lang: str | None) -> dict[str, Any]:
+    # What a definition prints while it loads must stay out of the JSON.
+    with warnings.catch_warnings(record=True) as issued, contextlib.redirect_stdout(sys.stderr):
+        errors = api.check(file, lang)
+    remarks = [
+        getattr(each.message, "diagnostic", None) or Diagnostic(str(each.message))
+        for each in issued
+    ]
+    return check_data(file, errors, list(dict.fromkeys(remarks)))
 
 
 @click.command()
