@@ -1,14 +1,15 @@
-"""The command `repl`: read a form, evaluate it by the rules, print its value."""
+"""The command `repl`: read an expression, evaluate it by the rules, print its value."""
 
 from __future__ import annotations
 
 import contextlib
 import sys
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import click
 
+from semantics.definition.language import Language
 from semantics.runtime.io import IO
 from semantics.runtime.limits import Limits
 from semantics.runtime.outcomes import Ending
@@ -19,29 +20,27 @@ from semwb.cli.console import complain
 
 if TYPE_CHECKING:
     from languages.skeme.interaction import Interaction
+    from semwb.interaction import Expressions
 
 
 @click.command()
 @click.argument("name", metavar="LANG")
 @options.steps(Limits().steps)
 def repl(name: str, steps: int) -> None:
-    """Evaluate forms as you type them, by the rules. For skeme and its extensions.
+    """Evaluate expressions as you type them, by the rules.
 
-    A form may take several lines. Ctrl-C abandons it, and Ctrl-D or (quit) leaves.
+    It is for skeme, and for any language whose programs are expressions. An entry may take several
+    lines. Ctrl-C abandons it, and Ctrl-D leaves.
 
     \b
     Example:
-      semwb repl skeme
+      semwb repl expr
       echo '(map square (list 1 2 3))' | semwb repl skeme
     """
-    from languages.skeme.interaction import Interaction
-
     language = registry.language(name).validate()
-    if not Interaction.suits(language):
-        raise error(f"{language.name} has no REPL", hint="skeme has one, and so do its extensions")
     terminal = Terminal()
     io = IO(more=terminal.line, sink=terminal.write, remarks=complain, room=sys.maxsize)
-    interaction = Interaction(language, io, running.limits(steps))
+    interaction = _interaction(language, io, running.limits(steps))
     while True:
         try:
             if not (text := interaction.entry(terminal.lines(), language.parser)):
@@ -56,9 +55,25 @@ def repl(name: str, steps: int) -> None:
             complain("\ninterrupted")
 
 
-def _answer(interaction: Interaction, text: str, terminal: Terminal) -> bool:
+def _interaction(language: Language, io: IO, limits: Limits) -> Interaction | Expressions:
+    from semwb.interaction import Expressions, evaluations
+
+    if evaluations(language):
+        return Expressions(language, io, limits)
+    from languages.skeme.interaction import Interaction
+
+    if Interaction.suits(language):
+        return Interaction(language, io, limits)
+    raise error(
+        f"{language.name} has no REPL, because its programs are not expressions",
+        hint="its rules for `run` give no part of a program a value; `semwb run` runs a file",
+    )
+
+
+def _answer(interaction: Interaction | Expressions, text: str, terminal: Terminal) -> bool:
     """Evaluate and print an entry's forms, up to the first that fails. Return False on a quit."""
-    for datum in interaction.data(text):
+    data: tuple[Any, ...] = interaction.data(text)
+    for datum in data:
         outcome, shown = interaction.evaluate(datum)
         terminal.end_line()
         if outcome.ending is not Ending.NORMAL:
@@ -66,7 +81,7 @@ def _answer(interaction: Interaction, text: str, terminal: Terminal) -> bool:
             break
         if shown is None:
             return False
-        terminal.write(f"{shown}\n")
+        terminal.write(f"{shown}\n" if shown else "")
     return True
 
 
