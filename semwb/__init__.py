@@ -12,6 +12,7 @@
 
 import importlib
 import importlib.util
+import sys
 from typing import TYPE_CHECKING
 
 from semwb.shadowing import check_packages
@@ -20,6 +21,15 @@ __version__ = "0.2.0"
 
 check_packages()
 importlib.import_module("semantics.moved")  # which makes the module paths of earlier releases work
+
+
+def load_ipython_extension(shell: object) -> None:
+    """Have results draw themselves in an IPython shell, and give it `%%semwb`."""
+    importlib.import_module("semwb.notebook").install(shell)
+
+
+if _shell := getattr(sys.modules.get("IPython"), "get_ipython", lambda: None)():
+    load_ipython_extension(_shell)
 
 if TYPE_CHECKING:
     from semwb.public import *  # noqa: F403

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 import attrs
 
@@ -65,20 +65,27 @@ def compile(program: Program, *, target: str | None = None, optimize: bool = Fal
     return running.code_of(program, target, optimize)
 
 
+class Derived(NamedTuple):
+    """What `derive` returns. It is a class of its own so that a notebook can draw it."""
+
+    derivation: Derivation | None
+    outcome: Outcome
+
+
 def derive(
     program: Program,
     input: str | None = None,
     *,
     size: int = DERIVATION_SIZE,
     steps: int = DERIVATION_STEPS,
-) -> tuple[Derivation | None, Outcome]:
+) -> Derived:
     """Run a program by the rules, and return its derivation and its outcome.
 
     The derivation is cut to the `size` judgments nearest its root; 0 keeps them all.
     """
     io = _channels(program, input).checked(program).io()
     outcome, derivation = program.language.derive(program.tree, io, running.limits(steps), size)
-    return derivation, outcome
+    return Derived(derivation, outcome)
 
 
 def trace(

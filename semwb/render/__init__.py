@@ -7,19 +7,23 @@ from proofs.comparison.verdicts import Comparison
 from semantics.rules.derivation import Derivation
 from semantics.runtime.outcomes import Outcome
 from semwb.render import comparisons, derivations
-from semwb.render.paint import plain
+from semwb.render.paint import Paint, plain
 
 
 def describe(result: object) -> str:
     """Return what the command line prints for a report, finding, outcome or derivation."""
+    return described(result, plain)
+
+
+def described(result: object, paint: Paint) -> str:
     if isinstance(result, DiffReport):
-        return comparisons.diff_report(result, plain)
+        return comparisons.diff_report(result, paint)
     if isinstance(result, Comparison):
-        return comparisons.disagreement(result, plain)
+        return comparisons.disagreement(result, paint)
     if isinstance(result, Derivation):
-        return "\n".join(derivations.lines(result, plain))
+        return "\n".join(derivations.lines(result, paint))
     if isinstance(result, Outcome):
         return result.explanation()
     from semwb.render import evidence
 
-    return evidence.describe(result, plain)
+    return evidence.describe(result, paint)

@@ -9,6 +9,10 @@ import json
 from pathlib import Path
 
 
+class Page(str):
+    """The text of a whole web page. A notebook shows it in a frame."""
+
+
 def asset(name: str) -> str:
     return Path(__file__).with_name(name).read_text(encoding="utf-8")
 
@@ -27,11 +31,11 @@ def data_block(data: object) -> str:
     return f'<script type="application/json" id="data">{encoded}</script>'
 
 
-def page(title: str, body: str, style: str, script: str = "") -> str:
+def page(title: str, body: str, style: str, script: str = "") -> Page:
     script = asset("theme.js") + script
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
     policy = f"default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-{digest}'"
-    return f"""<!DOCTYPE html>
+    return Page(f"""<!DOCTYPE html>
 <html lang="en">
 <head>
 <meta charset="utf-8">
@@ -47,4 +51,4 @@ def page(title: str, body: str, style: str, script: str = "") -> str:
 <script>{script}</script>
 </body>
 </html>
-"""
+""")
