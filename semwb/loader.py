@@ -38,16 +38,19 @@ def read_definition(path: Path) -> ModuleType:
     return sys.modules.get(name) or _executed(name, path)
 
 
+def is_declared(folder: Path) -> bool:
+    """True for a folder that has a grammar, and no Python that puts a language together."""
+    return any(folder.glob("*.lark")) and not any((folder / n).is_file() for n in ENTRY_FILES)
+
+
 def declared_in(folder: Path) -> Language | None:
     """Return the language of a folder that has a grammar and rules but no `language.py`.
 
     Its `compiler.py` and `domains.py` are used if they are there.
     """
-    if not folder.is_dir() or any((folder / name).is_file() for name in ENTRY_FILES):
+    if not is_declared(folder):
         return None
     grammars, rules = sorted(folder.glob("*.lark")), sorted(folder.glob("*.rules"))
-    if not grammars and not rules:
-        return None
     if len(grammars) != 1 or len(rules) != 1:
         found = f"{counted(len(grammars), '.lark file')} and {counted(len(rules), '.rules file')}"
         hint = "a definition has one of each, or else a language.py that puts its parts together"

@@ -9,7 +9,7 @@ import attrs
 
 from proofs.campaigns import gaps
 from proofs.campaigns.orders import Workshop
-from proofs.comparison.generated import Sample
+from proofs.comparison.generated import Sample, usage_of
 from proofs.comparison.harness import Contest, static_rule
 from proofs.comparison.implementations import MachineRival
 from proofs.comparison.verdicts import Comparison, Verdict
@@ -190,11 +190,11 @@ class FuzzReport:
 
     @property
     def unreached_rules(self) -> list[str]:
-        return [name for name in self.contest.language.ruleset.rules if not self.rule_uses[name]]
+        return [name for name in self.contest.language.covered_rules if not self.rule_uses[name]]
 
     @property
     def rule_coverage(self) -> float:
-        return 1 - len(self.unreached_rules) / len(self.contest.language.ruleset.rules)
+        return 1 - len(self.unreached_rules) / max(len(self.contest.language.covered_rules), 1)
 
     def instruction_uses(self, rival: MachineRival) -> dict[str, int]:
         """Return how many programs executed each instruction that the rival's compiler may emit."""
@@ -224,8 +224,14 @@ class FuzzReport:
         reached = self._instructions().values()
         return sum(reached) / len(reached) if reached else None
 
+    @property
+    def usage(self) -> Usage | None:
+        """How well some of the programs use their binders, if static rules generate them."""
+        return usage_of(self.contest.language, self.seed, self.generated)
+
     def figures(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in FIGURES.split()}
+        usage = {"usage": attrs.asdict(found)} if (found := self.usage) else {}
+        return {name: getattr(self, name) for name in FIGURES.split()} | usage
 
 
 def shortfalls(report: FuzzReport, least_nodes: int = 80, most_faults: float = 0.15) -> list[str]:

@@ -61,7 +61,9 @@ class Space:
         self.language, self.names, self.constants = language, tuple(names), tuple(constants)
         trees = sorted((language.generate(Seeded(n))[0] for n in range(HOST_PROGRAMS)), key=size)
         self.root = type(trees[0])
-        if not all(map(self.reads_back, trees)):  # otherwise programs would be skipped silently
+        if not all(
+            map(self.language.reads_back, trees)
+        ):  # otherwise programs would be skipped silently
             message = f"{language.name}: some programs do not parse back from their printed text"
             raise error(message, hint=f"see: semwb fuzz {language.reference}")
         self.hosts: dict[tuple[type, int], list[Site]] = {}
@@ -126,13 +128,7 @@ class Space:
 
     def fits(self, value: object, hosts: list[Site]) -> bool:
         """True if some host still parses back with `value` in it, or if there are no hosts."""
-        return not hosts or any(self.reads_back(host.replaced(value)) for host in hosts)
-
-    def reads_back(self, tree: Node) -> bool:
-        try:
-            return self.language.parse(self.language.show(tree)) == tree
-        except Exception:  # the printer may fail on a tree that the parser never builds
-            return False
+        return not hosts or any(self.language.reads_back(host.replaced(value)) for host in hosts)
 
     def is_program(self, tree: Node) -> bool:
         """True if a tree is well formed, or if a defect of the definition keeps us from telling."""
@@ -141,7 +137,7 @@ class Space:
         except Rejected:
             return False
         except Exception:  # a defect, unless it is a tree that no text has
-            return self.reads_back(tree)
+            return self.language.reads_back(tree)
         try:
             return self.language.parse(self.language.show(tree)) == tree
         except Rejected:

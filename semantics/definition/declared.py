@@ -27,6 +27,7 @@ from semantics.grammars.quotes import Quoter
 from semantics.logic.theory import Theory
 from semantics.rules.reader import read_all
 from semantics.syntax.parser import Parser
+from semantics.text.diagnostics import warn
 
 if TYPE_CHECKING:
     from semantics.definition.language import Language
@@ -78,6 +79,24 @@ class Declared:
     def stock(self) -> Stock:
         theory = self.theory
         return Stock(self.kinds, self.language.constructors, theory.definition, theory.namespace)
+
+    @functools.cached_property
+    def has_warned(self) -> bool:
+        """Warn, once, of an operator that groups to the right only because Lark shifts."""
+        blamed = [
+            self.grammar.all[n] for n in sorted({number for number, _ in self.routes.refused})
+        ]
+        for production in blamed:
+            symbols, fields = production.written, production.fields
+            if (
+                len(symbols) > 1
+                and symbols[0] == symbols[-1]
+                and fields
+                and "greedy" not in fields.words
+            ):
+                hint = f"`semwb check {self.language.reference}` explains"
+                warn(f"`{self.grammar.shown(production)}` is ambiguous", fields.span, hint)
+        return True
 
     @functools.cached_property
     def planner(self) -> Planner:

@@ -112,6 +112,7 @@ class Language:
             raise error("'suffixes' takes file extensions, each with its dot")
         reject_if_any(validation.undecorated(self))
         has_statics = any(STATIC.search(source.text) for source in self.rules)
+        has_statics |= hasattr(self.checker, "declared")  # it must not keep to the former rules
         if has_statics or self.has_field_lists:
             from semantics.definition.declared import complete
 
@@ -229,6 +230,11 @@ class Language:
         return ruleset
 
     @functools.cached_property
+    def covered_rules(self) -> list[str]:
+        """The names of the rules that checking and running generated programs ought to reach."""
+        return self.theory.rules_behind(START) if self.theory else list(self.ruleset.rules)
+
+    @functools.cached_property
     def parser(self) -> Parser:
         from semantics.syntax.parser import Parser
 
@@ -246,6 +252,8 @@ class Language:
     def validate(self) -> Language:
         """Raise Rejected if anything is wrong with the definition itself."""
         _ = self.ruleset, self.parser
+        if self.has_field_lists:
+            _ = self.declared.stock, self.declared.has_warned
         return self
 
     # Text and trees
@@ -288,6 +296,13 @@ class Language:
         """Return a phrase just as the printer gives it."""
         with deep_recursion():
             return str(self.printer().show(tree))
+
+    def reads_back(self, tree: Node) -> bool:
+        """True if a program's text parses to the same tree. An edited tree may have no text."""
+        try:
+            return self.parse(self.show(tree)) == tree
+        except Exception:  # a defect of the printer is reported by the check of printing
+            return False
 
     def _phrase(self, tree: Node) -> str:
         """Return a phrase's text for a message.
@@ -358,10 +373,15 @@ class Language:
         return Goal(START, tree)
 
     def attempt(
-        self, task: Task, io: IO, limits: Limits, observer: set[str] | Recorder | None = None
+        self,
+        task: Task,
+        io: IO,
+        limits: Limits,
+        observer: set[str] | Recorder | None = None,
+        display: Display | None = None,
     ) -> tuple[Outcome, Any]:
         """Run a task that derives judgments. Return how it ended, and its result or None."""
-        display = observer.display if isinstance(observer, Recorder) else Display(self._phrase)
+        display = display or Display(self._phrase)
         if not self.has_field_lists:
             return self.ruleset.derive(task, io, limits, display, observer)
         with phrased_by(self._text):
@@ -390,7 +410,7 @@ class Language:
 
         display = Display(phrase)
         recorder = Recorder(self.ruleset.judgments, display, most or sys.maxsize, io)
-        outcome, _ = self.attempt(self._start(tree), io, limits, recorder)
+        outcome, _ = self.attempt(self._start(tree), io, limits, recorder, display)
         return outcome, recorder.derivation()
 
     # Looking things up
@@ -398,7 +418,11 @@ class Language:
     def target(self, name: str | None = None) -> type[Target]:
         """Return the compiler with this name, or the default compiler if `name` is None."""
         if not self.targets:
-            raise error(f"{self.name} has no compiler")
+            hint = (
+                "put a Compiler in the definition's compiler.py, or among its `targets`; "
+                "until then, compare with other rules (--versus) or with a command (--against)"
+            )
+            raise error(f"{self.name} has no compiler", hint=hint)
         if name is not None and name not in self.targets:
             hint = did_you_mean(name, self.targets) or f"it has {listed(list(self.targets))}"
             raise error(f"{self.name} has no target '{name}'", hint=hint)

@@ -59,15 +59,9 @@ class ReservedNames:
         sizes = dict.fromkeys([len(unknown), 0, *range(len(unknown) - 1, 0, -1)])
         choices = (names for size in sizes for names in itertools.combinations(unknown, size))
         for names in itertools.islice(choices, MOST_TRIALS):
-            if self._reads_back(self._renamed(tree, [*known, *names])):
+            if self.language.reads_back(self._renamed(tree, [*known, *names])):
                 self.holds_names |= {field: field in names for field in unknown}
                 return
-
-    def _reads_back(self, tree: Node) -> bool:
-        try:
-            return self.language.parse(self.language.show(tree)) == tree
-        except Exception:  # a defect of the printer is reported by the check of printing
-            return False
 
     def _renamed(self, tree: Node, names: Collection[Field]) -> Node:
         def change(phrase: Node) -> Node:

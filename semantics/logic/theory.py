@@ -12,7 +12,7 @@ from semantics.logic.forms import Context, Form, Patterns
 from semantics.logic.inferences import Inference, inference
 from semantics.logic.properties import conjecture
 from semantics.logic.relations import Relations, Splits, Step
-from semantics.rules.notation import DONE, Definition, Mood, Rule
+from semantics.rules.notation import DONE, Claim, Definition, For, Mood, Rule
 from semantics.rules.reader import in_rule
 from semantics.rules.ruleset import ALWAYS_KNOWN
 from semantics.runtime.limits import spend
@@ -98,6 +98,20 @@ class Theory:
     def has_check(self) -> bool:
         judgment = self.definition.judgments.get(CHECK)
         return bool(judgment and judgment.mood is Mood.STATIC)
+
+    def rules_behind(self, start: str) -> list[str]:
+        """Return the rules that `check` and a judgment can come to, but for those of weight 0."""
+        rules, weights = self.definition.rules, self.definition.weights
+        judgments, found = [CHECK, start], set[str]()
+        for judgment in judgments:
+            for name, rule in rules.items():
+                mood = rule.conclusion.judgment.mood
+                if rule.conclusion.judgment.name == judgment and weights.get(name, [1])[0]:
+                    found.add(name)
+                    inner = [p.premise if isinstance(p, For) else p for p in rule.premises]
+                    asked = [p.judgment for p in inner if isinstance(p, Claim)]
+                    judgments += {j.name for j in asked if j.mood is mood} - set(judgments)
+        return [name for name in rules if name in found]
 
     def checked(self, program: Node, records: bool = False) -> Checking:
         """Check a program. The latest check is kept, as a campaign asks for it several times."""

@@ -1,0 +1,76 @@
+"""The slower checks of a definition, which `semwb check` makes and loading does not."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import attrs
+
+from semantics.backwards.drawing import constructors_of
+from semantics.definition.derived import RulesGenerator
+from semantics.definition.language import Language
+from semantics.grammars.nodes import misfit
+from semantics.logic.checking import looks_inside
+from semantics.logic.theory import CHECK
+from semantics.syntax.conflicts import reports
+from semantics.syntax.parser import tables_of
+from semantics.syntax.productions import Productions
+from semantics.text.diagnostics import Diagnostic, reject_if_any, warn
+
+
+def review(language: Language) -> None:
+    """Raise Rejected for a grammar that misreads programs, and warn of what is merely doubtful."""
+    grammar, mistakes = language.validate().declared.grammar, list(_misfits(language))
+    inherited, doubts = _inherited_conflicts(language), []
+    for report in reports(grammar):
+        if report.key not in inherited:
+            (mistakes if report.is_harmful else doubts).append(report.diagnostic)
+    generator = language.generator
+    if generator and issubclass(generator, RulesGenerator):
+        doubts += [*generator.weaknesses(), *_without_static_rule(language, generator)]
+    for doubt in dict.fromkeys(doubts):
+        warn(doubt.message, doubt.span, doubt.hint)
+    reject_if_any(mistakes)
+
+
+def _inherited_conflicts(language: Language) -> set[str]:
+    added = sum(len(layer.grammar) for layer in language.layers)
+    if not language.layers:
+        return set()
+    base = language.grammar[: len(language.grammar) - added]
+    return {report.key for report in reports(Productions(base, tables_of(base)))}
+
+
+def _misfits(language: Language) -> Iterator[Diagnostic]:
+    """Yield an error for each bare alias that has too many or too few parts for its node."""
+    grammar = language.declared.grammar
+    for production, fields in grammar.lists.items():
+        if not production.fields:
+            own = [f for f in attrs.fields(grammar.given[production.name]) if not f.kw_only]
+            needed = sum(field.default is attrs.NOTHING for field in own)
+            least, most = grammar.counts(production)
+            if not needed <= max(least, 2 * production.may_pass) <= most <= len(own):
+                yield from misfit(grammar, production, fields)
+
+
+def _without_static_rule(
+    language: Language, generator: type[RulesGenerator]
+) -> Iterator[Diagnostic]:
+    """Yield a warning for each node that no program can have, as no static rule speaks of it."""
+    declared = language.declared
+    theory, places = (
+        declared.theory,
+        {f.constructor: f.span for f in declared.grammar.lists.values()},
+    )
+    if not theory.has_check:
+        return
+    for plan in declared.planner.reached(CHECK, generator.root()):
+        for premise in plan.derives:
+            judgment = premise.claim.judgment
+            for name in (n for kind in plan.subject_kinds(premise) for n in constructors_of(kind)):
+                cls = language.constructors.get(name)
+                if cls and name not in declared.planner.judged and not theory.index(judgment, cls):
+                    message = f"no rule of judgment {judgment.name} applies to the node {name}"
+                    yield from (
+                        () if looks_inside(judgment) else [Diagnostic(message, places.get(name))]
+                    )
