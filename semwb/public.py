@@ -28,8 +28,11 @@ from semwb.api import (
     prove,
     prove_all,
     reduce,
+    reduction_graph,
     rules,
     run,
+    steps,
+    test,
     trace,
     verify,
 )
@@ -70,8 +73,11 @@ __all__ = [
     "prove",
     "prove_all",
     "reduce",
+    "reduction_graph",
     "rules",
     "run",
+    "steps",
+    "test",
     "trace",
     "verify",
 ]

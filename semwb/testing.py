@@ -90,6 +90,21 @@ def _may_discard(report: DiffReport) -> bool:
     return hypothesis.currently_in_test_context() and not report.outlasted
 
 
+class _IfStated:
+    """Hides a test from pytest if the suite's language states no property, so none is skipped."""
+
+    def __init__(self, test: Callable[[Any], None]) -> None:
+        self.test = test
+
+    def __get__(self, suite: Any, owner: Any) -> Any:
+        try:
+            definition = registry.language(owner.language)
+            is_stated = bool(definition.theory and definition.theory.conjectures)
+        except (AttributeError, Rejected):  # the other tests report a definition that is wrong
+            is_stated = False
+        return self.test.__get__(suite, owner) if is_stated else None
+
+
 class EquivalenceSuite:
     """Subclass this as `Test...` and set `language` to get a whole suite."""
 
@@ -121,6 +136,13 @@ class EquivalenceSuite:
             paths = self.definition.example_files()
             metafunc.parametrize("example", paths, ids=[path.name for path in paths])
 
+    @_IfStated
+    def test_properties_hold(self) -> None:
+        """Each property that the rules state holds on some seeded cases, and fails on none."""
+        report = api.test(self.definition, self.programs, seed=self.seed or 0)
+        if report.verdict != "holds":
+            pytest.fail(describe(report), pytrace=False)
+
     def test_example(self, example: Path) -> None:
         """Both sides agree on an example, and give the result that its files state."""
         try:
@@ -129,7 +151,10 @@ class EquivalenceSuite:
             if example.parent in self.definition.examples:
                 raise
             pytest.skip(f"an inherited example that the extension rejects: {rejected}")
-        assert_agrees(program, *[] if expected.input is None else [expected.input], **self.options)
+        if self._has_rival:
+            assert_agrees(
+                program, *[] if expected.input is None else [expected.input], **self.options
+            )
         # An extension may change the result of an inherited example, so check only its own.
         if expected.output is not None and example.parent in self.definition.examples:
             outcome = api.run(program, expected.input)
@@ -140,8 +165,17 @@ class EquivalenceSuite:
                     f"{example}: {wanted}, but got {outcome.output!r} ({outcome.summary})", False
                 )
 
+    @property
+    def _has_rival(self) -> bool:
+        return bool(self.definition.targets or self.options)
+
+    def _skip_without_rival(self) -> None:
+        if not self._has_rival:
+            pytest.skip(f"{self.definition.name} has no compiler to compare its rules with")
+
     def test_random_programs_agree(self) -> None:
         __tracebackhide__ = True
+        self._skip_without_rival()
         reports: dict[tuple[str, str | None], str] = {}  # Hypothesis runs a failing example again
 
         def agrees(program: Program) -> None:
@@ -169,6 +203,7 @@ class EquivalenceSuite:
 
     def test_campaign_covers_the_definition(self) -> None:
         """A seeded campaign finds no difference, and reaches every rule and instruction."""
+        self._skip_without_rival()
         settings: dict[str, Any] = {"seed": self.seed or 0, "verify": self.verify, **self.options}
         report = api.fuzz(self.definition, self.programs, stop_after=1, **settings)
         if not report.disagreements and shortfalls(report, self.least_nodes, self.most_faults):

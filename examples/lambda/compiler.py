@@ -57,8 +57,8 @@ class Closures(Compiler):
 
     def Seq(self, e: Any, scope: Scope) -> None:
         self.compile(e.first, scope)
-        self.emit("DROP")
-        self.compile(e.second, scope)
+        self.emit("BIND")
+        self.inside(((None,), e.second), scope)
 
     def Let(self, e: Any, scope: Scope) -> None:
         self.compile(e.value, scope)

@@ -111,11 +111,6 @@ def SET(m: Registers, r: Tagged, v: Any) -> Any:
     return v
 
 
-@instruction("v --")
-def DROP(m: Registers, v: Any) -> None:
-    pass
-
-
 @instruction(operands={"target": ADDRESS}, flow=Flow.JUMP)
 def JUMP(m: Registers, target: int) -> None:
     m.pc = target

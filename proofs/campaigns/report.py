@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import attrs
 
@@ -17,6 +17,9 @@ from proofs.shrinking.findings import Finding
 from proofs.variation.packing import Shape
 from semantics.runtime.outcomes import Ending
 from semantics.text.diagnostics import Rejected
+
+if TYPE_CHECKING:
+    from semantics.backwards.usage import Usage
 
 FIGURES = (
     "seed generated compared agreed agreed_faults undecided disagreements seconds mean_nodes "

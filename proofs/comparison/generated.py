@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Callable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import attrs
 
@@ -17,12 +18,17 @@ from proofs.comparison.watchdog import watchdog
 from proofs.introspection.landmarks import landmarks
 from semantics.definition.language import Language
 from semantics.runtime.choices import Seeded
+from semantics.runtime.limits import deep_recursion
 from semantics.runtime.outcomes import Ending, Outcome
 from semantics.syntax.tree import Node, check_fields, size, walk
 from semantics.text.diagnostics import Diagnostic, Rejected, describe_exception, error, shortened
 
+if TYPE_CHECKING:
+    from semantics.backwards.usage import Usage
+
 STEPS = 100_000
 MOST_UNPORTABLE = 300
+MOST_COUNTED = 100
 
 # Parsing takes longer than all the rest together, so only a sample of programs is parsed.
 PARSED_FIRST, PARSED_EVERY = 5, 40
@@ -50,6 +56,20 @@ def numbered(language: Language, seed: int, number: int, portable: bool = False)
         if ill_formed(program) or is_portable(program, program.input or ""):
             return program
     raise error(f"none of {MOST_UNPORTABLE} programs in a row of {language.name} was portable")
+
+
+@functools.lru_cache(maxsize=1)
+def usage_of(language: Language, seed: int, programs: int) -> Usage | None:
+    """Count the binders in the first programs of a campaign, if static rules generate them."""
+    theory = language.theory
+    if not (theory and theory.has_check and hasattr(language.generator, "weaknesses")):
+        return None
+    from semantics.backwards.usage import usage
+
+    numbers = range(1, min(programs, MOST_COUNTED) + 1)
+    with deep_recursion():
+        found = usage(theory, [numbered(language, seed, number).tree for number in numbers])
+    return found if found.binders else None
 
 
 def _generated(language: Language, seed: int, number: int, choices: Seeded) -> Program:

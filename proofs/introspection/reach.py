@@ -24,7 +24,7 @@ def functions_behind(
     Each function maps to the part that it belongs to: "rules", "compiler" or "machine".
     """
     finder = Finder()
-    spans = [rule.span for rule in language.ruleset.rules.values()]
+    spans = [rule.span for rule in language.ruleset.definition.rules.values()]
     spans += [state.span for state in language.ruleset.states.values()]
     for span in spans:
         for name in re.findall(r"\w+", plain(span.text)):

@@ -19,7 +19,7 @@ from proofs.introspection.reach import codes_in, functions_behind
 from proofs.mutation.operators import Change, changes, plus_one
 from semantics.definition.language import Language
 from semantics.rules.fragments import parse_fragment
-from semantics.rules.notation import Claim, Do, Finally, For, Premise, Rule, Where
+from semantics.rules.notation import Claim, Do, Finally, For, Mood, Premise, Rule, Where
 from semantics.text.source import Source, Span
 
 
@@ -72,7 +72,9 @@ def place_of(code: types.CodeType) -> tuple[str, int]:
 
 
 def mutants_of(language: Language, compilers: Sequence[type[Compiler]]) -> list[Mutant]:
-    mutants = [mutant for rule in language.ruleset.rules.values() for mutant in _of_rule(rule)]
+    mutants = [
+        mutant for rule in language.ruleset.definition.rules.values() for mutant in _of_rule(rule)
+    ]
     rivals = {old: new for compiler in compilers for old, new in _rival_mnemonics(compiler).items()}
     for function, part in functions_behind(language, compilers).items():
         mutants += _of_function(function, part, rivals if part == "compiler" else {})
@@ -146,9 +148,12 @@ def _of_rule(rule: Rule) -> Iterator[Mutant]:
     for span, kind in [piece for premise in rule.premises for piece in _pieces(premise)]:
         yield from _of_fragment(rule, span, kind)
     conclusion = rule.conclusion
-    yield from _of_fragment(
-        rule, conclusion.result, "term", off_by_one=not conclusion.judgment.gives_done
-    )
+    is_static = conclusion.judgment.mood is Mood.STATIC
+    may_be_number = not (conclusion.judgment.gives_done or is_static or "`" in rule.span.text)
+    yield from _of_fragment(rule, conclusion.result, "term", off_by_one=may_be_number)
+    for premise in rule.premises if is_static else ():
+        if isinstance(premise, Claim) and not premise.judgment.gives_done:
+            yield Mutant("rules", rule, premise.result, "_")  # which accepts any type
     yield from _swapped_parts(rule)
 
 
@@ -172,7 +177,28 @@ def _of_fragment(rule: Rule, span: Span, kind: str, off_by_one: bool = False) ->
     if off_by_one and not rule.conclusion.raises:
         found.append(Change(tree, tree, ast.unparse(plus_one(tree))))
     for change in found:
-        yield Mutant("rules", rule, fragment.span_of(change.first), change.text)
+        text = _in_phrase(tree, {change.first: change.text}) or change.text
+        yield Mutant("rules", rule, fragment.span_of(change.first), text)
+
+
+def _in_phrase(tree: ast.AST, texts: Mapping[Any, str]) -> str | None:
+    """Return the constructors of a phrase in backquotes, with new texts for some of its parts.
+
+    Return None if the parts are in no such phrase. If they are, it can only be replaced whole.
+    """
+
+    def rewritten(part: Any) -> Any:
+        if isinstance(part, list):
+            return [rewritten(item) for item in part]
+        if not isinstance(part, ast.AST):
+            return part
+        if part in texts:
+            return ast.Name(texts[part])
+        return type(part)(**{name: rewritten(value) for name, value in ast.iter_fields(part)})
+
+    roots = [part for part in ast.walk(tree) if hasattr(part, "quoted")]
+    around = [root for root in roots if texts.keys() <= set(ast.walk(root))]
+    return ast.unparse(rewritten(around[0])) if around else None
 
 
 def _swapped_parts(rule: Rule) -> Iterator[Mutant]:
@@ -181,6 +207,9 @@ def _swapped_parts(rule: Rule) -> Iterator[Mutant]:
     variables = [p for p in getattr(fragment.tree, "patterns", []) if isinstance(p, ast.MatchAs)]
     for a, b in itertools.pairwise(variables):
         first, second = fragment.span_of(a), fragment.span_of(b)
+        if whole := _in_phrase(fragment.tree, {a: ast.unparse(b), b: ast.unparse(a)}):
+            yield Mutant("rules", rule, first, whole)
+            continue
         between = first.source.text[first.end : second.start]
         span = Span(first.source, first.start, second.end)
         yield Mutant("rules", rule, span, second.text + between + first.text)

@@ -17,11 +17,13 @@ from proofs.comparison.generated import ill_formed, is_verified, numbered
 from proofs.comparison.harness import Contest
 from proofs.comparison.implementations import MachineRival
 from proofs.comparison.verdicts import Comparison, Verdict
+from proofs.mutation import declared
 from proofs.mutation.baseline import Case, unsteady_sites
 from proofs.mutation.mutants import Mutant, mutants_of
 from proofs.mutation.sites import Sites, Tracer
 from proofs.workers import in_order
 from semantics.definition.language import Language
+from semantics.rules.notation import Mood, Rule
 from semantics.text.diagnostics import error
 from semantics.text.files import read_source
 
@@ -130,12 +132,24 @@ class Hunt:
         compilers = [rival.compiler for rival in contest.rivals if isinstance(rival, MachineRival)]
         self.mutants = mutants_of(contest.language, compilers)
         self.tracer = Tracer(contest.language, self.mutants)
+        self._check_properties(seed, programs)
+        numbers = range(1, programs + 1) if contest.rivals else ()
         with self.tracer.installed():
-            self.cases = [self._case(seed, number) for number in range(1, programs + 1)]
+            self.cases = [self._case(seed, number) for number in numbers]
             self.unsteady = unsteady_sites(contest, self.cases, self.tracer)
 
     def __reduce__(self) -> tuple[type[Hunt], tuple[Contest, int, int]]:
         return Hunt, self.arguments
+
+    def _check_properties(self, seed: int, programs: int) -> None:
+        language = self.contest.language
+        try:
+            kill = language.theory and declared.by_property(language, seed, programs)
+        except declared.Crash:
+            kill = 0, "a property"
+        if kill:
+            command = f"semwb test {language.reference} --seed {seed}"
+            raise error(f"{kill[1]} fails before any mutation", hint=f"see: {command}")
 
     def _case(self, seed: int, number: int) -> Case:
         program = numbered(self.contest.language, seed, number)
@@ -157,7 +171,7 @@ class Hunt:
         sites = self.sites(mutant)
         try:
             with mutant.planted(self.contest.language) as language:
-                fate, programs, note = self._pursue(mutant.part, sites, language)
+                fate, programs, note = self._fate(mutant, sites, language)
         except Exception:
             fate, programs, note = Fate.CRASHED, 0, ""
         return Result(mutant.name, mutant.part, mutant.diff, fate, programs, note)
@@ -166,6 +180,25 @@ class Hunt:
         """Return the result for a mutant that kills every worker it runs on."""
         mutant = self.mutants[index]
         return Result(mutant.name, mutant.part, mutant.diff, Fate.CRASHED, 0)
+
+    def _fate(
+        self, mutant: Mutant, sites: Sites | None, language: Language
+    ) -> tuple[Fate, int, str]:
+        """Compare with the compilers first. A mutant of the rules then faces the properties."""
+        _, seed, programs = self.arguments
+        if mutant.part != "rules" or not language.validate().theory:
+            return self._pursue(mutant.part, sites, language)
+        rule, kill = mutant.owner, None
+        if isinstance(rule, Rule) and rule.conclusion.judgment.mood is Mood.STATIC:
+            fate, note = Fate.SURVIVED, ""
+            kill = declared.by_own_programs(self.contest, language, seed, programs)
+        else:
+            fate, count, note = self._pursue(mutant.part, sites, language)
+            if fate is not Fate.SURVIVED:
+                return fate, count, note
+        if kill := kill or declared.by_property(language, seed, programs):
+            return Fate.KILLED, *kill
+        return fate, programs, note
 
     def _pursue(self, part: str, sites: Sites | None, language: Language) -> tuple[Fate, int, str]:
         """Run programs until one exposes the bug. Return the fate, the number run, and a note."""

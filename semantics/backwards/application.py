@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from semantics.backwards.chains import RECURSIVE, USED, entries, mark_of
 from semantics.backwards.drawing import SMALL_SIZES, split
 from semantics.backwards.plans import Plan, columns
-from semantics.grammars.kinds import Kind, Many, Phrase
+from semantics.grammars.kinds import Kind, Many, Phrase, one_of
 from semantics.logic.checking import NOTHING, entry, rows_matching
 from semantics.logic.inferences import ITEM, Derive, Each, Equal, Lookup, Member, Premise, Test
 from semantics.logic.shapes import (
@@ -234,6 +234,7 @@ class Application:
         if type(term) is Variable and term.name in self.bound:
             return self.bound[term.name]
         table = self.built(term)
+        keys: list[Any]
         if type(table) is dict:
             keys = [key for key in map(self.bound.get, term.variables) if type(key) is str]
         else:

@@ -76,7 +76,7 @@ class Search:
         return None
 
     def _menu(self, goal: Goal, mode: str) -> tuple[list[Plan], list[float]]:
-        key = (
+        key: Any = (
             goal.judgment.name,
             goal.kind,
             None if goal.result is OPEN else type(goal.result),
@@ -163,7 +163,7 @@ class Search:
         ):
             return
         for _ in range(8 if plan.order else 2 if plan.result.variables else 1):
-            if Application(self, plan, goal, bound := {}).run() and bound not in found:
+            if Application(self, plan, goal, bound := Bindings()).run() and bound not in found:
                 found.append(bound)
                 chains.add_constant(plan, bound)
 
@@ -204,7 +204,7 @@ class Search:
     def _wrapped(self, plan: Plan, goal: Goal) -> Any:
         """Return a type from which an elimination gets the goal's."""
         assert plan.principal
-        plan.result.match(goal.result, bound := {})
+        plan.result.match(goal.result, bound := Bindings())
         inner = Application(self, plan, goal._replace(result=OPEN), bound)
         return inner.built(plan.principal.result)
 

@@ -19,7 +19,7 @@ from semantics.runtime.choices import Choices
 from semantics.syntax.checker import Checker
 from semantics.syntax.productions import Symbol
 from semantics.syntax.tree import Node, is_constructor, phrased_by, sort_of
-from semantics.text.diagnostics import Diagnostic, error
+from semantics.text.diagnostics import Diagnostic, error, warn
 
 if TYPE_CHECKING:
     from semantics.definition.declared import Declared
@@ -60,9 +60,10 @@ class RulesGenerator(Generator):
 
     def program(self) -> Node:
         declared, choices = type(self).declared(), self.choices
+        self._warn_once()
         theory, kind = declared.theory, self.root()
-        hint = declared.stock.hints.get("size")
-        size = hint({"choices": choices}) if hint else choices.pick(SIZES)
+        sized = declared.stock.hints.get("size")
+        size = sized({"choices": choices}) if sized else choices.pick(SIZES)
         for _ in range(TRIES):
             search = Search(declared.planner, choices, emphases(choices))
             if not theory.has_check:
@@ -88,6 +89,12 @@ class RulesGenerator(Generator):
         checker = type(self).declared().language.checker()
         checker.program(tree)
         return not checker.diagnostics
+
+    @classmethod
+    @functools.cache
+    def _warn_once(cls) -> None:
+        for each in dict.fromkeys(cls.weaknesses()):
+            warn(each.message, each.span, each.hint)
 
     @classmethod
     def root(cls) -> Kind:
@@ -151,15 +158,15 @@ class ExtendedGenerator(Generator):
                 length = min(drawer.length(kind, size), max(kind.least, 3))
                 return tuple(self._part(item, scope, size // length, drawer) for _ in range(length))
             case Token(terminal) if terminal == "NAME" and "NAME" not in drawer.stock.hints:
-                return _required(self.variable(scope))
+                return _required(self.field_name(scope))
         return drawer.value(kind, size)
 
-    def _phrase_of(self, kind: Phrase, scope: Any, size: int) -> Node:
+    def _phrase_of(self, kind: Phrase, scope: Any, size: int) -> Any:
         declared = type(self).declared()
         assert declared.foreign
         if (sort := declared.foreign.sort(kind.rule, declared.grammar)) is None:
             return _required(self._declared_node(self.choices.pick(kind.constructors), scope, size))
-        return _required(self.phrase(sort, scope, size, kind.rule))
+        return _required(self.field_phrase(sort, scope, size))
 
     @classmethod
     def productions(cls) -> Any:
@@ -188,7 +195,7 @@ def added_cases(generator: Any, nodes: Mapping[str, type[Node]]) -> dict[str, An
         def method(self: ExtendedGenerator, scope: Any, size: int) -> Node | None:
             return self._declared_node(name, scope, size)
 
-        return case(generator.menu(sort_of(cls)), 3)(method)
+        return case(generator.menu_for(sort_of(cls)), 3)(method)
 
     return {
         n: case_for(n, cls)

@@ -112,16 +112,16 @@ class Generator(Clauses):
 
     # A node that an extension declares in its grammar gets its fields from these three.
 
-    def phrase(self, sort: type[Node], scope: Any, size: int, rule: str) -> Any:
-        """Return a phrase of a sort for a place that has this rule of the grammar, or None."""
-        return self.make(self.menu(sort), scope, size)
+    def field_phrase(self, sort: type[Node], scope: Any, size: int) -> Any:
+        """Return a phrase of a sort, or None if this scope allows none."""
+        return self.make(self.menu_for(sort), scope, size)
 
-    def variable(self, scope: Any) -> str | None:
+    def field_name(self, scope: Any) -> str | None:
         """Return the name of a variable that may be read and assigned, or None."""
         return None
 
     @classmethod
-    def menu(cls, sort: type[Node]) -> Hashable:
+    def menu_for(cls, sort: type) -> Hashable:
         """Return what this generator's cases for a sort pass to `case`."""
         return sort
 

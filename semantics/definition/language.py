@@ -34,6 +34,7 @@ from semantics.syntax.tree import Node, all_nodes, children, phrased_by, rebuilt
 from semantics.syntax.wrapping import wrapped
 from semantics.text.diagnostics import (
     Diagnostic,
+    Rejected,
     describe_exception,
     did_you_mean,
     error,
@@ -390,7 +391,7 @@ class Language:
     def _text(self, tree: Node) -> str:
         """Return what `str` gives for a phrase: its text on one line, or else its constructors."""
         try:
-            return re.sub(r"\n\s*", " ", self.unwrapped(tree))
+            return re.sub(r"\n\s*", " ", re.sub(r"(?<=[(\[])\n\s*", "", self.unwrapped(tree)))
         except ValueError:
             return repr(tree)
 
@@ -412,6 +413,16 @@ class Language:
         recorder = Recorder(self.ruleset.judgments, display, most or sys.maxsize, io)
         outcome, _ = self.attempt(self._start(tree), io, limits, recorder, display)
         return outcome, recorder.derivation()
+
+    def derive_statically(self, tree: Node, most: int) -> Derivation:
+        """Return the derivation of `check` for a checked program: its typing derivation."""
+        from semantics.logic.derivations import derivation_of
+
+        if not (self.theory and self.theory.has_check):
+            raise error(f"{self.name} has no static rules in the rule notation")
+        with deep_recursion():
+            [proof] = self.theory.checked(tree, records=True).proofs
+        return derivation_of(proof, Display(self._phrase), most)
 
     # Looking things up
 

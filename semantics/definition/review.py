@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import Any
 
 import attrs
 
@@ -21,7 +22,7 @@ from semantics.text.diagnostics import Diagnostic, reject_if_any, warn
 def review(language: Language) -> None:
     """Raise Rejected for a grammar that misreads programs, and warn of what is merely doubtful."""
     grammar, mistakes = language.validate().declared.grammar, list(_misfits(language))
-    inherited, doubts = _inherited_conflicts(language), []
+    inherited, doubts = _inherited_conflicts(language), list[Diagnostic]()
     for report in reports(grammar):
         if report.key not in inherited:
             (mistakes if report.is_harmful else doubts).append(report.diagnostic)
@@ -46,7 +47,8 @@ def _misfits(language: Language) -> Iterator[Diagnostic]:
     grammar = language.declared.grammar
     for production, fields in grammar.lists.items():
         if not production.fields:
-            own = [f for f in attrs.fields(grammar.given[production.name]) if not f.kw_only]
+            cls: Any = grammar.given[production.name]
+            own = [f for f in attrs.fields(cls) if not f.kw_only]
             needed = sum(field.default is attrs.NOTHING for field in own)
             least, most = grammar.counts(production)
             if not needed <= max(least, 2 * production.may_pass) <= most <= len(own):

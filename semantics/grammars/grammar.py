@@ -6,7 +6,7 @@ import functools
 import heapq
 import itertools
 import math
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from semantics.syntax.builder import production_name
@@ -16,7 +16,7 @@ from semantics.syntax.productions import ABSENT, Production, Productions, Symbol
 from semantics.syntax.tree import Node
 from semantics.text.source import Source
 
-Key = Hashable
+Key = Any
 """What the grammar tells values apart by: a `Made`, a keyword's text, or the type of a value."""
 
 

@@ -143,7 +143,7 @@ class Binding:
 
     def canonical(self, phrase: Any) -> tuple[Hashable, ...]:
         """Return a key that is the same for just the phrases that are equal up to renaming."""
-        key: list[Hashable] = []
+        key: list[Any] = []
         waiting: list[tuple[Any, dict[str, int], int]] = [(phrase, {}, 0)]
         while waiting:
             spend(1)

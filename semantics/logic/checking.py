@@ -198,7 +198,7 @@ class Checking:
     ) -> tuple[Inference, Any, Bindings]:
         """Take the first rule that holds, or else keep the errors of the one that came nearest."""
         memo: list[Any] = []
-        tried = []
+        tried: list[Any] = []
         for rule, bound in fitting:
             if rule.is_fallback and any(not rank[0] for rank, *_ in tried):
                 break

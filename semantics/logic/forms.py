@@ -166,7 +166,7 @@ class Context(Patterns):
         """Split a phrase at the first innermost place whose part is not finished."""
         if not self.finished:
             raise TypeError(f"outside a relation, the context {self.name} needs a form `value`")
-        frames, context = [], self
+        frames, context = list[tuple[Any, Path]](), self
         while True:
             spend(1)
             holes = [hole for [hole] in context.matches(phrase)]

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import attrs
 
 from semantics.grammars.stems import stem_of
-from semantics.text.diagnostics import Rejected, error, reject_if_any
+from semantics.text.diagnostics import Diagnostic, Rejected, error, reject_if_any
 from semantics.text.source import Source, Span
 
 if TYPE_CHECKING:
@@ -32,7 +32,7 @@ class Metavariables:
         shapes: Mapping[str, object] = {**definition.forms, **definition.contexts}
         if not self.quoter or not (definition.phrases or shapes):
             return
-        quoter, mistakes = self.quoter(), []
+        quoter, mistakes = self.quoter(), list[Diagnostic]()
         for name, symbol in definition.phrases.items():
             if symbol.text in definition.forms:
                 self.forms[name] = symbol.text

@@ -164,7 +164,7 @@ class Automaton:
         This is Dijkstra's search down the derivations. A place is a state, the rule that begins
         there, and whether the terminal follows that rule. No banned production may end there.
         """
-        productions, found, seen = self.productions, {}, set()
+        productions, found, seen = self.productions, dict[Any, Example](), set()
         beginnings, order = productions.shortest_from(terminal), itertools.count()
         queue: list[Any] = [(0, 0, (self.start, "start", terminal == END), (), (), None)]
         while queue:
@@ -181,7 +181,8 @@ class Automaton:
                 for at, symbol in enumerate(symbols):
                     rest = productions.sentence(symbols[at + 1 :]) or ()
                     tail = productions.beginning(symbols[at + 1 :], terminal, beginnings)
-                    options = [(False, rest, None)] + ([(True, tail, None)] if tail else [])
+                    options: list[Any] = [(False, rest, None)]
+                    options += [(True, tail, None)] if tail else []
                     options += [(True, rest, culprit)] if ends and not rest else []
                     for follows, right, blamed in () if symbol.is_terminal else options:
                         entry = (state, symbol.name, follows), left, right + after, blamed

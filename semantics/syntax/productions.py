@@ -171,6 +171,7 @@ class Productions:
     ) -> Sentence | None:
         """Return the shortest sentence of some symbols that begins as those in `known` do."""
         found = []
+        head: Sentence | None
         for at, symbol in enumerate(symbols):
             if symbol.is_terminal:
                 head = (symbol.name,) if first in (None, symbol.name) else None

@@ -17,6 +17,15 @@ from semwb.api.evidence import (
     prove_all,
     verify,
 )
+from semwb.api.properties import (
+    GRAPH_SIZE,
+    GRAPH_TERMS,
+    PROPERTY_STEPS,
+    SMALL_STEPS,
+    reduction_graph,
+    steps,
+    test,
+)
 from semwb.api.reading import PathLike, check, load, load_any, load_code, parse
 from semwb.api.runs import (
     DERIVATION_SIZE,
@@ -41,11 +50,15 @@ __all__ = [
     "EXPLORATION_STEPS",
     "EXPLORER_SIZE",
     "EXPLORER_STEPS",
+    "GRAPH_SIZE",
+    "GRAPH_TERMS",
     "NAMES",
     "PROGRAMS",
     "PROGRAMS_PER_MUTANT",
     "PROOF_SECONDS",
     "PROOF_STEPS",
+    "PROPERTY_STEPS",
+    "SMALL_STEPS",
     "SOLVER_SECONDS",
     "STEPS_PER_NODE",
     "TRACE_STEPS",
@@ -73,8 +86,11 @@ __all__ = [
     "prove_all",
     "read_source",
     "reduce",
+    "reduction_graph",
     "rules",
     "run",
+    "steps",
+    "test",
     "trace",
     "verify",
 ]

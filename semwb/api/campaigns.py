@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Unpack
 
 import attrs
 
+from proofs.comparison.harness import Contest
 from semantics.definition.language import Language
 from semantics.text.diagnostics import error
 from semwb.api.comparing import contest
@@ -133,6 +134,9 @@ def mutate(
     """Plant bugs one at a time, and try up to `programs` random programs on each."""
     from proofs.mutation import score
 
-    return score.mutate(
-        contest(lang, target, optimize).with_optimiser(), seed, programs, jobs, only, progress
-    )
+    definition = language(lang).validate()
+    if not definition.targets and not target and definition.ruleset.definition.properties:
+        sides = Contest(definition, ())  # the properties are then the only killers
+    else:
+        sides = contest(definition, target, optimize).with_optimiser()
+    return score.mutate(sides, seed, programs, jobs, only, progress)

@@ -78,11 +78,15 @@ def derive(
     *,
     size: int = DERIVATION_SIZE,
     steps: int = DERIVATION_STEPS,
+    static: bool = False,
 ) -> Derived:
     """Run a program by the rules, and return its derivation and its outcome.
 
-    The derivation is cut to the `size` judgments nearest its root; 0 keeps them all.
+    The derivation is cut to the `size` judgments nearest its root; 0 keeps them all. With `static`,
+    nothing is run, and the derivation is the one by the static rules.
     """
+    if static:
+        return Derived(program.language.derive_statically(program.tree, size), Outcome(""))
     io = _channels(program, input).checked(program).io()
     outcome, derivation = program.language.derive(program.tree, io, running.limits(steps), size)
     return Derived(derivation, outcome)

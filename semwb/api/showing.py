@@ -17,6 +17,8 @@ from semwb.registry import LanguageLike, language
 
 if TYPE_CHECKING:
     from proofs.campaigns.campaign import FuzzReport
+    from proofs.properties.graph import ReductionGraph
+    from proofs.properties.reduction import Reductions
     from semwb.explorer_data import Exhibit
 
 EXPLORER_STEPS = 2000
@@ -29,11 +31,14 @@ def rules(lang: LanguageLike) -> str:
 
 
 def latex(
-    what: LanguageLike | Derivation, *, fragment: bool = False, contexts: bool = False
+    what: LanguageLike | Derivation | Reductions, *, fragment: bool = False, contexts: bool = False
 ) -> str:
-    """Typeset a language's rules or a derivation, as a pdflatex document or as a fragment."""
-    from semwb.render.latex import derivations, rules
+    """Typeset rules, a derivation or a reduction sequence, as a pdflatex document or a fragment."""
+    from proofs.properties.reduction import Reductions
+    from semwb.render.latex import derivations, reductions, rules
 
+    if isinstance(what, Reductions):
+        return reductions.sequence(what, not fragment)
     if not isinstance(what, Derivation):
         return rules.rules(language(what), not fragment)
     name = f" of {Path(what.span.source.name).name}" if what.span else ""
@@ -83,8 +88,10 @@ def explore(
     return explorer(exhibit(program, input, target, optimize, steps, size, seed, **rival))
 
 
-def html(report: FuzzReport) -> str:
-    """Return a campaign's report as a web page."""
+def html(report: FuzzReport | ReductionGraph) -> str:
+    """Return a campaign's report or a reduction graph as a web page."""
+    from proofs.properties.graph import ReductionGraph
     from semwb.render.html.campaign import campaign
+    from semwb.render.html.graph import graph
 
-    return campaign(report)
+    return graph(report) if isinstance(report, ReductionGraph) else campaign(report)

@@ -26,6 +26,7 @@ from semwb.cli import (
     new,
     outcomes,
     programs,
+    properties,
     proving,
     repl,
 )
@@ -52,6 +53,7 @@ def semwb() -> None:
 for module in (
     comparing,
     campaigns,
+    properties,
     evidence,
     proving,
     programs,

@@ -138,8 +138,13 @@ def generate(name: str | None, lang: str | None, **settings: Any) -> None:
     Example:
       semwb generate epl --count 200 --seed 1 --out suite
     """
-    written = api.generate(options.one_language(name, lang), **settings)
+    from proofs.comparison.generated import usage_of
+
+    language = api.language(options.one_language(name, lang))
+    written = api.generate(language, **settings)
     print(f"wrote {counted(len(written), 'program')} to {settings['out']}")
+    if usage := usage_of(language, settings["seed"], len(written)):
+        print(usage)
 
 
 @click.command()

@@ -80,6 +80,13 @@ def verify(
 )
 @options.compiler
 @click.option("--versus", metavar="LANG", help="Compare with the rules of another definition.")
+@click.option(
+    "--property",
+    "properties",
+    multiple=True,
+    metavar="NAME",
+    help="Try this property instead; `all` for each. That is the default without a compiler.",
+)
 @options.amount("--steps", api.EXHAUST_STEPS, "Steps of the rules before a run is undecided.")
 @click.option("--verify/--no-verify", default=True, help="Whether to verify each program's code.")
 @options.jobs
@@ -91,6 +98,7 @@ def exhaust(
     lang: str | None,
     names: str,
     constants: str,
+    properties: tuple[str, ...],
     strict: bool,
     as_json: bool,
     **settings: Any,
@@ -102,19 +110,25 @@ def exhaust(
       semwb exhaust expr --size 6
       semwb exhaust epl --size 8 --names x --constants 0,1 --jobs 2
     """
+    from semwb.cli.properties import tested
     from semwb.render import evidence
+
+    language = options.one_language(name, lang)
+    settings |= {"names": names.replace(",", " ").split(), "constants": _integers(constants)}
+    definition = api.language(language)
+    has_only_properties = not definition.targets and definition.ruleset.definition.properties
+    if properties or (has_only_properties and not settings["versus"]):
+        kept = {
+            key: settings[key] for key in ("size", "names", "constants", "steps", "jobs", "out")
+        }
+        chosen = [each for each in properties if each != "all"]
+        return tested(language, strict, as_json, properties=chosen, **kept)
 
     def show(report: ExhaustReport, share: float) -> None:
         bar.show(share, f"size {report.sizes[-1].size}, {report.programs:,} programs so far")
 
     with console.Progress() as bar:
-        report = api.exhaust(
-            options.one_language(name, lang),
-            names=names.replace(",", " ").split(),
-            constants=_integers(constants),
-            progress=show,
-            **settings,
-        )
+        report = api.exhaust(language, progress=show, **settings)
     if as_json:
         console.print_json(evidence.exhaustion_data(report))
     else:

@@ -69,6 +69,10 @@ findings = click.option(
     help="Where counterexamples are saved.",
 )
 
+properties = click.option(
+    "--property", "properties", multiple=True, metavar="NAME", help="Try only this property."
+)
+
 # A command about a language takes it as its argument, or through --lang as other commands do.
 language = together(click.argument("name", metavar="LANG", required=False), lang)
 

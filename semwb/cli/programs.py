@@ -15,6 +15,7 @@ from machines.core.code import Code
 from machines.core.flow_graph import dot
 from machines.core.trace import Step
 from proofs.comparison.program import Program
+from semantics.definition.language import START
 from semantics.runtime.limits import Limits
 from semantics.runtime.outcomes import Outcome
 from semantics.text.diagnostics import MOST_SHOWN, Diagnostic, Rejected, error, located
@@ -179,6 +180,7 @@ def _check_data(file: str, lang: str | None) -> dict[str, Any]:
     metavar="N",
     help="Show only the N judgments nearest the root; 0 for all.",
 )
+@click.option("--static", is_flag=True, help="The derivation by the static rules, such as typing.")
 @click.option("--contexts", is_flag=True, help="Show each judgment's environment too.")
 @options.one_input
 @options.steps(api.DERIVATION_STEPS)
@@ -190,6 +192,7 @@ def derive(
     form: str,
     fragment: bool,
     size: int,
+    static: bool,
     contexts: bool,
     text: str | None,
     input_file: str | None,
@@ -198,7 +201,7 @@ def derive(
     schedule: str,
     lang: str | None,
 ) -> Status:
-    """Print the derivation tree of a run.
+    """Print the derivation tree of a run, or of a program's static check.
 
     \b
     Example:
@@ -206,9 +209,12 @@ def derive(
       semwb derive factorial.epl --input 2 --format latex > tree.tex
     """
     program = api.load(file, lang)
-    channels = console.channels(program, text, input_file)
-    io = attrs.evolve(channels, sink=None, seed=seed, schedule=schedule).checked(program).io()
-    outcome, tree = program.language.derive(program.tree, io, running.limits(steps), size)
+    if static or START not in program.language.ruleset.judgments:
+        tree, outcome = api.derive(program, size=size, static=True)
+    else:
+        channels = console.channels(program, text, input_file)
+        io = attrs.evolve(channels, sink=None, seed=seed, schedule=schedule).checked(program).io()
+        outcome, tree = program.language.derive(program.tree, io, running.limits(steps), size)
     if form == "latex" or fragment:
         if tree:
             sys.stdout.write(api.latex(tree, fragment=fragment, contexts=contexts))

@@ -24,6 +24,10 @@ def described(result: object, paint: Paint) -> str:
         return "\n".join(derivations.lines(result, paint))
     if isinstance(result, Outcome):
         return result.explanation()
+    if type(result).__module__.startswith("proofs.properties."):
+        from semwb.render import properties
+
+        return properties.describe(result, paint)
     from semwb.render import evidence
 
     return evidence.describe(result, paint)

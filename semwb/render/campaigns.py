@@ -90,6 +90,8 @@ def fuzz_rows(report: FuzzReport) -> dict[str, str]:
         "busy share": f"{report.busy_share:.0%} ran a loop body or a call",
         "rule coverage": _coverage(report.rule_coverage, report.unreached_rules),
     }
+    if not report.contest.ill_formed and (usage := report.usage):
+        rows["binders"] = str(usage)
     if report.ignored:
         rows["set aside"] = f"{report.ignored:,} that seem to have a cause given to --ignore"
     if report.corpus_left:

@@ -7,7 +7,18 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from semantics.definition.language import Language
 from semantics.rules.fragments import parse_fragment
-from semantics.rules.notation import Claim, Do, Finally, For, Judgment, Premise, Rule, Where
+from semantics.rules.notation import (
+    Claim,
+    Do,
+    Finally,
+    For,
+    Given,
+    Judgment,
+    Premise,
+    Property,
+    Rule,
+    Where,
+)
 from semantics.text.diagnostics import shortened
 from semantics.text.source import Span
 from semwb.render.latex.document import document, fragment
@@ -26,7 +37,7 @@ def rules(language: Language, whole: bool) -> str:
     macros = _macro_names(language)
     definitions = [
         rf"\newcommand{{{macros[name]}}}{{{RuleSetter(rule, language).latex()}}}"
-        for name, rule in language.ruleset.rules.items()
+        for name, rule in language.ruleset.definition.rules.items()
     ]
     groups = "%\n".join(_groups(language, macros))
     definitions.append(f"\\newcommand{{{everything}}}{{%\n{groups}}}")
@@ -38,7 +49,7 @@ def rules(language: Language, whole: bool) -> str:
 
 def _macro_names(language: Language) -> dict[str, str]:
     macros: dict[str, str] = {}
-    for name in language.ruleset.rules:
+    for name in language.ruleset.definition.rules:
         macro = f"\\rule{macro_name(language.name, name) or 'X'}"
         while macro in macros.values():  # names such as If-True and IfTrue would collide
             macro += "X"
@@ -47,13 +58,43 @@ def _macro_names(language: Language) -> dict[str, str]:
 
 
 def _groups(language: Language, macros: dict[str, str]) -> Iterator[str]:
-    ruleset = language.ruleset
+    ruleset = language.ruleset.definition
+    yield from _declarations(language)
     for judgment in ruleset.judgments.values():
         own = [macros[n] for n, r in ruleset.rules.items() if r.conclusion.judgment == judgment]
         result = DONE if judgment.gives_done else metavariable(judgment.result)
         contexts = [metavariable(name) for name in judgment.contexts]
         form = claim(judgment, contexts, metavariable(judgment.subject), result)
         yield f"  \\semwbJudgment{{{form}}}{{%\n    " + "\\semwbAnd\n    ".join(own) + "}"
+    if stated := [RuleSetter(each, language).latex() for each in ruleset.properties.values()]:
+        yield (
+            f"  \\semwbJudgment{{{word('properties')}}}{{%\n    "
+            + "\\semwbAnd\n    ".join(stated)
+            + "}"
+        )
+
+
+def _declarations(language: Language) -> Iterator[str]:
+    """Yield the forms and contexts as productions, and the binders."""
+    definition, setter = language.ruleset.definition, Typesetter(language, {})
+    rows = []
+    for name, equation in (*definition.forms.items(), *definition.contexts.items()):
+        tree = parse_fragment(equation.right, "pattern").tree
+        parts = [
+            setter.subject(each)
+            for each in (tree.patterns if isinstance(tree, ast.MatchOr) else [tree])
+        ]
+        parts = [r"[\,]", *parts] if name in definition.contexts else parts
+        rows.append(metavariable(name) + r" \mathrel{::=} " + r" \;\mid\; ".join(parts))
+    for binder in definition.binders:
+        scopes = [
+            f"{metavariable(x.text)} {keyword('in')} {metavariable(e.text)}"
+            for x, e in binder.scopes
+        ]
+        phrase = setter.subject(parse_fragment(binder.pattern, "pattern").tree)
+        rows.append(rf"{phrase} \quad {keyword('binds')} {commas(scopes)}")
+    for row in rows:
+        yield rf"  {{\par\smallskip\noindent\raggedright\hangindent3em${row}$\par}}"
 
 
 def claim(judgment: Judgment, contexts: Sequence[str], subject: str, result: str) -> str:
@@ -63,11 +104,11 @@ def claim(judgment: Judgment, contexts: Sequence[str], subject: str, result: str
 
 
 class RuleSetter:
-    """Typesets one rule as an inference."""
+    """Typesets one rule or property as an inference."""
 
-    def __init__(self, rule: Rule, language: Language) -> None:
+    def __init__(self, rule: Rule | Property, language: Language) -> None:
         self.rule = rule
-        claims = [rule.conclusion, *[p for p in _simple(rule.premises) if isinstance(p, Claim)]]
+        claims = [p for p in _simple([rule.conclusion, *rule.premises]) if isinstance(p, Claim)]
         names = {*language.ruleset.states, *_bound_names(rule)}
         roles = {
             context.text: role
@@ -78,9 +119,18 @@ class RuleSetter:
         self.setter = Typesetter(language, metavariables(sorted(names), roles))
 
     def latex(self) -> str:
-        premises = "".join(f"%\n  \\semwbPremise{{{self.premise(p)}}}" for p in self.rule.premises)
-        conclusion = self.claim(self.rule.conclusion, "pattern", "term")
+        above = list(map(self.premise, self.rule.premises))
+        if isinstance(self.rule, Property):
+            above[:0] = map(self.given, self.rule.givens)
+            conclusion = self.premise(self.rule.conclusion)
+        else:
+            conclusion = self.claim(self.rule.conclusion, "pattern", "term")
+        premises = "".join(f"%\n  \\semwbPremise{{{each}}}" for each in above)
         return f"\\semwbRule{{{prose(self.rule.name)}}}{{{premises}}}%\n  {{{conclusion}}}"
+
+    def given(self, given: Given) -> str:
+        names = commas(metavariable(name.text) for name in given.names)
+        return rf"{word('given')}\;{self.premise(given.claim) if given.claim else names}"
 
     def show(self, span: Span, kind: str, level: int = 0) -> str:
         return self.setter.show(parse_fragment(span, kind).tree, level)
@@ -127,8 +177,10 @@ def _simple(premises: Iterable[Premise]) -> list[Premise]:
     return [p.premise if isinstance(p, For) else p for p in premises]
 
 
-def _bound_names(rule: Rule) -> Iterator[str]:
-    patterns = [*rule.conclusion.contexts, rule.conclusion.subject]
+def _bound_names(rule: Rule | Property) -> Iterator[str]:
+    patterns = (
+        [*rule.conclusion.contexts, rule.conclusion.subject] if isinstance(rule, Rule) else []
+    )
     patterns += [p.pattern for p in rule.premises if isinstance(p, For)]
     for premise in _simple(rule.premises):
         if isinstance(premise, Claim):

@@ -3,17 +3,21 @@
 from __future__ import annotations
 
 import ast
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from semantics.definition.language import Language
+from semantics.grammars.stems import PRIME, stem_of
 from semantics.rules.arithmetic import product
+from semantics.rules.metavariables import RulesFile
 from semantics.runtime.limits import bounded
 from semantics.syntax.tree import is_constructor
+from semantics.text.source import Span
 from semwb.render.latex import phrases
 from semwb.render.latex.escaping import code
 from semwb.render.latex.phrases import Hole, Literal, Shape
-from semwb.render.latex.variables import plain, word
+from semwb.render.latex.variables import metavariable, plain, word
 
 LOOSEST, OR, AND, NOT, RELATION, BITS, SUM, PRODUCT, SIGN, ATOM = range(10)
 OPERATORS: dict[type, tuple[str, int]] = {
@@ -103,7 +107,13 @@ class Typesetter:
             return ANYTHING
         if name in self.variables:
             return self.variables[name]
-        return word(name) if name[0].isupper() or name == "done" else plain(name)
+        return (
+            word(name)
+            if name[0].isupper() or name == "done"
+            else metavariable(name)
+            if PRIME in name
+            else plain(name)
+        )
 
     def atom(self, tree: ast.AST) -> str | None:
         match tree:
@@ -226,9 +236,25 @@ class Typesetter:
     # Phrases
 
     def phrase(self, tree: ast.AST, may_be_bare: bool) -> Shown | None:
+        if quoted := getattr(tree, "quoted", None):
+            return self.quoted(quoted), ATOM if " " not in quoted.text else RELATION
         shape = self.shape(tree)
         latex = shape and phrases.in_own_syntax(shape, self.language, may_be_bare)
         return (latex, RELATION) if latex else None
+
+    def quoted(self, phrase: Span) -> str:
+        """Typeset a phrase in backquotes as it is written, with its metavariables in italics."""
+        assert isinstance(phrase.source, RulesFile)
+        known = phrase.source.metavariables.symbols
+        pieces = re.findall(r"\s+|(?<!\w)[^\W\d]\w*'*|\w+|[^\w\s]+", phrase.text[1:-1].strip())
+        return "".join(
+            r"\;\allowbreak "
+            if piece.isspace()
+            else f"{{{metavariable(piece)}}}"
+            if stem_of(piece, known)
+            else code(piece)
+            for piece in pieces
+        )
 
     def shape(self, tree: ast.AST) -> Shape | None:
         match tree:

@@ -5,14 +5,17 @@ from __future__ import annotations
 import re
 from collections.abc import Collection
 
+from semantics.grammars.stems import PRIME
 from semwb.render.latex.escaping import GREEK, code, prose
 
-CUSTOMARY = {"env": "rho", "environment": "rho", "store": "sigma", "type": "tau"}
+CUSTOMARY = {"env": "rho", "environment": "rho", "store": "sigma", "type": "tau", "tenv": "Gamma"}
 ARROWS = {
     "=>": r"\Rightarrow",
     "==>": r"\Longrightarrow",
     "->": r"\rightarrow",
     "-->": r"\longrightarrow",
+    "-->*": r"\longrightarrow^{*}",
+    "->*": r"\rightarrow^{*}",
     "~>": r"\rightsquigarrow",
     "->>": r"\twoheadrightarrow",
     "|->": r"\mapsto",
@@ -49,6 +52,8 @@ def metavariable(name: str) -> str:
     `env` becomes ρ, `c1` becomes c₁, and `sigma_old` becomes σ with a subscript. Other names stay
     as they are.
     """
+    if (bare := name.rstrip("'" + PRIME)) != name:
+        return f"{{{metavariable(bare)}}}" + "'" * (len(name) - len(bare))
     found = re.fullmatch(r"([^\W\d_]+)(?:([0-9]+)|_(\w+))?", name)
     if not found:
         return plain(name)

@@ -1,0 +1,1 @@
+"""Tests the properties that a definition states, and shows its small steps: `test` and `steps`."""

@@ -1,0 +1,169 @@
+"""The cases of a property: values for the variables of its givens. They are made, shown and read."""
+
+from __future__ import annotations
+
+import functools
+import re
+from typing import Any
+
+import attrs
+
+from semantics.backwards.application import OPEN, Application, Goal
+from semantics.backwards.plans import Plan
+from semantics.backwards.search import Search
+from semantics.definition.derived import emphases
+from semantics.definition.language import Language
+from semantics.grammars.excerpts import Unreadable
+from semantics.grammars.kinds import Kind, Many, Row
+from semantics.grammars.stems import PRIME
+from semantics.logic.inferences import Derive, Inference
+from semantics.logic.properties import Conjecture
+from semantics.logic.shapes import Items, Literal, Variable, head
+from semantics.rules.notation import DONE, Claim, Judgment, Rule
+from semantics.runtime.choices import Choices
+from semantics.syntax.productions import Symbol
+from semantics.syntax.tree import Node, node
+from semantics.text.diagnostics import did_you_mean, error, listed
+from semantics.text.source import Source, Span
+
+SIZES = (3, 5, 8, 12, 16, 24, 36)
+TRIES = 30
+SEPARATOR = re.compile(r"^--- (\S+)\n", re.MULTILINE)
+
+
+@node
+class Case(Node):
+    """The values of a property's unknowns, in order. It is a node so that it can be shrunk."""
+
+    values: tuple[Any, ...]
+
+
+def conjectures(language: Language, names: tuple[str, ...] = ()) -> list[Conjecture]:
+    """Return the properties with these names, or all if none is named."""
+    known = theory.conjectures if (theory := language.validate().theory) else {}
+    if not known:
+        hint = (
+            "state one in its rules: `property NAME`, a `given`, premises, a bar and a conclusion"
+        )
+        raise error(f"{language.name} states no property", hint=hint)
+    for name in names:
+        if name not in known:
+            hint = did_you_mean(name, known) or f"it has {listed(list(known))}"
+            raise error(f"{language.name} has no property {name}", hint=hint)
+    return [known[name] for name in dict.fromkeys(names or known)]
+
+
+@attrs.frozen(slots=False)
+class Cases:
+    """The cases of one property."""
+
+    language: Language
+    conjecture: Conjecture
+
+    @functools.cached_property
+    def symbols(self) -> dict[str, str]:
+        """The grammar's symbol for each unknown, with a star for a list."""
+        if not self.language.has_field_lists or self.language.handwritten:
+            message = f"property {self.conjecture.name}: its givens cannot be generated"
+            hint = "that needs a grammar in which every node has a list of fields"
+            raise error(message, self.conjecture.stated.span, hint)
+        unknowns = self.conjecture.unknowns
+        return {name: symbol or self._symbol_of(name) for name, symbol in unknowns.items()}
+
+    def _symbol_of(self, subject: str) -> str:
+        """Return the rule of the grammar that has most of the nodes that a judgment is about."""
+        declared = self.language.declared
+        givens = [each for each in self.conjecture.givens if isinstance(each, Derive)]
+        judgment = next(g.claim.judgment for g in givens if subject in g.subject.variables)
+        rules = [each for each in declared.theory.statics if each.judgment is judgment]
+        names = {cls.__name__ for rule in rules for cls in head(rule.subject) or ()}
+
+        def fit(rule: str) -> int:
+            return len(
+                names & set(getattr(declared.kinds.of(Symbol(rule, False)), "constructors", ()))
+            )
+
+        return max(declared.quoter.excerpts.outermost, key=fit)
+
+    def kind(self, unknown: str) -> Kind:
+        declared, symbol = self.language.declared, self.symbols[unknown].rstrip("*")
+        kind = declared.kinds.of(Symbol(symbol, symbol in declared.grammar.patterns))
+        return kind if symbol == self.symbols[unknown] else Many(kind, 0, float("inf"))
+
+    @functools.cached_property
+    def plan(self) -> Plan:
+        """The givens, as the premises of a rule whose subject is the case."""
+        span, names = self.conjecture.stated.span, list(self.symbols)
+        claim = Claim(span, Judgment("given", (), "case", "is", "done", span), (), span, span)
+        subject = Items([Variable(name) for name in names], None)
+        rule = Rule(self.conjecture.name, (), claim, span)
+        inference = Inference(rule, (), subject, self.conjecture.givens, Literal(DONE), False)
+        declared = self.language.declared
+        kind = Row(tuple(map(self.kind, names)))
+        return Plan(inference, kind, declared.stock, declared.planner.results)
+
+    def generated(self, choices: Choices) -> Case | None:
+        """Return a random case, or None if the givens were too hard to meet."""
+        plan, planner, size = self.plan, self.language.declared.planner, choices.pick(SIZES)
+        mentioned = {name for premise in plan.derives for name in premise.variables}
+        for _ in range(TRIES):
+            search = Search(planner, choices, emphases(choices))
+            free = [name for name in self.symbols if name not in mentioned]
+            bound = {name: search.drawer.value(self.kind(name), size) for name in free}
+            goal = Goal(plan.inference.judgment, (), Row(()), OPEN, size)
+            if met := Application(search, plan, goal, bound).run():
+                return Case(
+                    search.drawer.filled(met.phrase) if search.drawer.has_holes else met.phrase
+                )
+        return None
+
+    def bindings(self, case: Case) -> dict[str, Any]:
+        return dict(zip(self.symbols, case.values, strict=True))
+
+    # Text. A case of one unknown is just its phrase, so it is often a program as well.
+
+    def shown(self, value: Any) -> str:
+        if type(value) is tuple:
+            return "\n---\n".join(map(self.shown, value))
+        return self.language.show(value) if isinstance(value, Node) else str(value)
+
+    def text(self, case: Case) -> str:
+        if len(case.values) == 1:
+            return self.shown(case.values[0]) + "\n"
+        pairs = self.bindings(case).items()
+        return "".join(
+            f"--- {name.replace(PRIME, chr(39))}\n{self.shown(v)}\n" for name, v in pairs
+        )
+
+    def read(self, source: Source) -> Case:
+        names, marks = list(self.symbols), list(SEPARATOR.finditer(source.text))
+        if len(names) == 1:
+            return Case((self._value(names[0], Span(source, 0, len(source.text))),))
+        if [mark[1].replace("'", PRIME) for mark in marks] != names:
+            wanted = listed([f"'--- {name}'" for name in names])
+            raise error(
+                f"a case of {self.conjecture.name} has the lines {wanted}", Span(source, 0, 0)
+            )
+        ends = [*[mark.start() for mark in marks[1:]], len(source.text)]
+        spans = [Span(source, mark.end(), end) for mark, end in zip(marks, ends, strict=True)]
+        return Case(tuple(map(self._value, names, spans)))
+
+    def _value(self, unknown: str, span: Span) -> Any:
+        symbol = self.symbols[unknown].rstrip("*")
+        if symbol == self.symbols[unknown]:
+            return self._phrase(symbol, span.text, span)
+        return tuple(self._phrase(symbol, t, span) for t in span.text.split("\n---\n") if t.strip())
+
+    def _phrase(self, symbol: str, text: str, span: Span) -> Any:
+        try:
+            return self.language.declared.quoter.excerpts.read(symbol, text)
+        except Unreadable as problem:
+            at = span.start + span.text.find(text) + problem.offset
+            place = Span(span.source, min(at, span.end), min(at + 1, span.end))
+            raise error(f"this is not a phrase of the grammar's '{symbol}'", place) from None
+
+    def has_text(self, case: Case) -> bool:
+        try:
+            return self.read(Source("case", self.text(case))) == case
+        except Exception:  # an edit can make a tree that nothing prints
+            return False

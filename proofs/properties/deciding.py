@@ -1,0 +1,97 @@
+"""Decides one case of a property, and explains a counterexample."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import attrs
+
+from proofs.comparison.watchdog import watchdog
+from proofs.properties.cases import Case, Cases
+from proofs.properties.reduction import Keeper, Reduction, step_judgment
+from semantics.grammars.stems import PRIME
+from semantics.logic.checking import NOTHING, Checking
+from semantics.logic.inferences import Derive
+from semantics.logic.properties import Standing, Trial
+from semantics.logic.translation import is_written
+from semantics.rules.abbreviation import Display
+from semantics.runtime.io import IO
+from semantics.runtime.limits import Limits, deep_recursion
+from semantics.runtime.outcomes import Ending, Outcome
+from semantics.syntax.tree import phrased_by
+from semantics.text.source import Span
+
+STEPS = 20_000
+WIDEST_VALUE = 300
+
+
+@attrs.frozen
+class Decision:
+    standing: Standing
+    reason: str = ""
+    """Why a case was cut, or how it failed. A shrunk case must fail for the same reason."""
+    is_given: bool = True
+    """False if the case does not even meet the givens."""
+
+
+@attrs.frozen
+class Explanation:
+    """Why a case fails."""
+
+    premise: Span
+    values: dict[str, str]
+    """The variables of that premise, as far as they were bound."""
+    detail: str
+    steps: list[Reduction]
+    """The small steps that were taken before the rules got stuck."""
+
+
+def _tried(cases: Cases, case: Case, steps: int, **options: Any) -> tuple[Trial, Outcome, Any]:
+    language = cases.language
+    trial = Trial(cases.conjecture, cases.bindings(case), language.declared.theory.results)
+    with watchdog(steps):
+        return trial, *language.attempt(trial, IO(), Limits(steps=steps), **options)
+
+
+def decide(cases: Cases, case: Case, steps: int = STEPS) -> Decision:
+    trial, outcome, standing = _tried(cases, case, steps)
+    where = trial.premise.span.start if trial.premise else 0
+    if outcome.ending is Ending.DEFECT or standing is Standing.FAILS:
+        return Decision(Standing.FAILS, f"{outcome.kind} at {where}")
+    if outcome.ending is Ending.LIMIT:
+        return Decision(Standing.CUT, outcome.kind)
+    if outcome.ending is not Ending.NORMAL:  # a term faulted, or the behaviour is undefined
+        return Decision(Standing.UNMET)
+    return Decision(standing, is_given=trial.premise not in cases.conjecture.givens)
+
+
+def explain(cases: Cases, case: Case, steps: int) -> Explanation:
+    language = cases.language
+    display = Display(language._text, WIDEST_VALUE)
+    keeper = Keeper(language)
+    trial, outcome, _ = _tried(cases, case, steps, observer=keeper, display=display)
+    assert trial.premise
+    names = [*cases.symbols, *sorted(trial.premise.variables), *language.ruleset.states]
+    shown = [n for n in names if n in trial.bound and is_written(n) and n not in cases.symbols]
+    shown = [n for n in shown if n in trial.premise.variables or n in trial.premise.span.text]
+    with deep_recursion(), phrased_by(language._text):
+        values = {name.replace(PRIME, "'"): display(trial.bound[name]) for name in shown}
+        detail = _detail(cases, trial, outcome, display)
+    judgment = step_judgment(language) if outcome.ending is Ending.DEFECT else None
+    return Explanation(
+        trial.premise.span, values, detail, keeper.reductions(judgment) if judgment else []
+    )
+
+
+def _detail(cases: Cases, trial: Trial, outcome: Outcome, display: Display) -> str:
+    if outcome.ending is Ending.DEFECT:
+        return f"{outcome.kind}: {outcome.detail}"
+    if trial.underivable and isinstance(trial.premise, Derive):
+        judgment, checking = (
+            trial.premise.claim.judgment,
+            Checking(cases.language.declared.theory.index),
+        )
+        checking.derive(judgment, *trial.underivable)
+        reasons = "".join(f"\n  {each.message}" for each in checking.diagnostics[:3])
+        return f"there is no derivation of {display.goal(judgment, *trial.underivable)} ?{reasons}"
+    return "" if trial.found is NOTHING else f"it gave {display(trial.found)}"

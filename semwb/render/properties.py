@@ -1,0 +1,128 @@
+"""Renders the results of `test`, as text and as data for JSON."""
+
+from __future__ import annotations
+
+import textwrap
+from collections.abc import Iterator
+from typing import Any
+
+from proofs.properties.campaign import DEADLY, Counterexample, PropertyReport, PropertyResult
+from proofs.properties.graph import ReductionGraph
+from proofs.properties.reduction import Reductions
+from semantics.definition.language import Language
+from semantics.text.diagnostics import counted, excerpt
+from semwb.render import reductions
+from semwb.render.paint import Paint
+
+ROLES = {"holds": "good", "fails": "bad", "undecided": "doubt"}
+MOST_STEPS = 12
+
+
+def describe(result: object, paint: Paint) -> str:
+    if isinstance(result, PropertyReport):
+        return report(result, paint)
+    if isinstance(result, Reductions):
+        return reductions.sequence(result, paint)
+    if isinstance(result, ReductionGraph):
+        return reductions.graph(result, paint)
+    raise TypeError(f"cannot describe a {type(result).__name__}")
+
+
+def report(found: PropertyReport, paint: Paint) -> str:
+    blocks = [
+        "\n".join(_counterexample(result.name, result.counterexample, found.language, paint)) + "\n"
+        for result in found.results
+        if result.counterexample
+    ]
+    verdict = paint(found.verdict, ROLES[found.verdict])
+    width = max(len(result.name) for result in found.results) if found.results else 0
+    rows = [f"  {result.name:{width}}  {_summary(result, paint)}" for result in found.results]
+    rows += ["  stopped early by Ctrl-C"] if found.interrupted else []
+    heading = f"{found.language.name}, {found.scope}, {found.seconds:.1f} s: {verdict}"
+    return "\n".join([*blocks, heading, *rows])
+
+
+def _summary(result: PropertyResult, paint: Paint) -> str:
+    words = paint(result.verdict, ROLES[result.verdict])
+    if result.counterexample:
+        return f"{words} on case {result.tried:,}"
+    said = f"{words} on {result.held:,} of" if result.held else f"{words} on all"
+    parts = [
+        f"{said} {counted(result.tried, 'case')} of {result.nodes / max(result.tried, 1):.0f} nodes on average"
+    ]
+    if result.cut:
+        parts.append(f"{result.cut.total():,} cut by a limit ({', '.join(result.cut)})")
+    if result.unmet:
+        parts.append(f"{result.unmet:,} met no premise")
+    return "; ".join(parts)
+
+
+def _counterexample(
+    name: str, found: Counterexample, language: Language, paint: Paint
+) -> Iterator[str]:
+    sizes = counted(found.nodes, "node")
+    sizes = (
+        sizes
+        if found.nodes == found.original_nodes
+        else f"shrunk from {found.original_nodes:,} to {sizes}"
+    )
+    yield f"{name} {paint('fails', 'bad')} on case {found.number:,}, {sizes}:\n"
+    yield textwrap.indent(found.source, "    ")
+    if (why := found.explanation) is None:
+        yield f"  {DEADLY}"
+    else:
+        yield f"  at {why.premise}"
+        yield from (f"  {line}" for line in excerpt(why.premise))
+        yield from (f"    {variable} = {value}" for variable, value in why.values.items())
+        if why.steps:
+            yield f"  after {counted(len(why.steps), 'step')}:"
+            yield from ["    ..."] if len(why.steps) > MOST_STEPS else []
+            shown = reductions.lines(language, why.steps[-MOST_STEPS:], "-->", paint)
+            yield from (f"    {line}" for line in shown)
+        yield from [textwrap.indent(why.detail, "  ")] if why.detail else []
+    if found.path:
+        yield f"  saved as {found.path}; to replay it:\n    {found.replay}"
+
+
+def report_data(found: PropertyReport) -> dict[str, Any]:
+    return {
+        "language": found.language.name,
+        "verdict": found.verdict,
+        "scope": found.scope,
+        "seconds": found.seconds,
+        "interrupted": found.interrupted,
+        "properties": [_result_data(result, found.language) for result in found.results],
+    }
+
+
+def _result_data(result: PropertyResult, language: Language) -> dict[str, Any]:
+    return {
+        "name": result.name,
+        "verdict": result.verdict,
+        "tried": result.tried,
+        "held": result.held,
+        "cut": result.cut.total(),
+        "unmet": result.unmet,
+        "mean_nodes": result.nodes / max(result.tried, 1),
+        "counterexample": result.counterexample and _data(result.counterexample, language),
+    }
+
+
+def _data(found: Counterexample, language: Language) -> dict[str, Any]:
+    why = found.explanation
+    steps = [
+        {"term": "".join(reductions.marked(language, step.term, None)), "rule": step.rule}
+        for step in (why.steps if why else [])
+    ]
+    return {
+        "number": found.number,
+        "source": found.source,
+        "nodes": found.nodes,
+        "original_nodes": found.original_nodes,
+        "premise": why.premise.text if why else None,
+        "values": why.values if why else {},
+        "detail": why.detail if why else DEADLY,
+        "steps": steps,
+        "path": str(found.path) if found.path else None,
+        "replay": found.replay,
+    }
