@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import Any
 
 from languages.clang import syntax as s
 from languages.clang.surroundings import (
@@ -15,6 +16,7 @@ from languages.clang.surroundings import (
     Variable,
 )
 from semantics.definition.generator import Generator, case
+from semantics.syntax.tree import Node
 
 RELATIONS = ("=", "<>", "<", "<=", ">", ">=")
 TEXTS = ("a", "", "it's", "A", "it", "s", " (* ; *) ", "é→\\n")
@@ -155,6 +157,18 @@ class PhraseGenerator(Generator):
         scope.cost += scope.rounds
         made: s.Statement = self.make(s.Statement, scope, size if size > 4 else 0)
         return made
+
+    def field_phrase(self, sort: type[Node], scope: Surroundings, size: int) -> Any:
+        if sort is s.Statement:
+            scope.is_branching = True
+            return self.statement(scope, size)
+        if sort is s.Expression:
+            return self.expression(scope, min(size, 5))
+        return self.condition(scope) if sort is s.Compare else None
+
+    def field_name(self, scope: Surroundings) -> str | None:
+        variables = scope.of_kind(Variable)
+        return self.favoured(variables).name if variables else None
 
     def place(self, scope: Surroundings) -> s.Name | s.Index:
         variables = scope.of_kind(Variable)

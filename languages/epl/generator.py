@@ -211,6 +211,18 @@ class EplGenerator(Generator):
         flat = [each.commands if type(each) is s.Sequence else (each,) for each in made]
         return made if self.choices.chance(0.2) else [c for run in flat for c in run]
 
+    def field_phrase(self, sort: type[Node], scope: Surroundings, size: int) -> Any:
+        if sort is s.Command:
+            scope.is_branching = True
+            return self.command(scope, size)
+        if sort is s.Arithmetic:
+            return self.expression(scope, min(size, 6))
+        return self.condition(scope) if sort is s.Condition else None
+
+    def field_name(self, scope: Surroundings) -> str | None:
+        variables = scope.of_kind(Variable)
+        return self.favoured(variables).name if variables else None
+
     def command(self, scope: Surroundings, size: int) -> s.Command:
         scope.cost += scope.rounds
         made: s.Command = self.make(s.Command, scope, size if size > 5 else 0)

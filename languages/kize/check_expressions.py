@@ -12,7 +12,7 @@ from typing import Any
 from languages.kaiser.check import KaiserChecker
 from languages.kize import syntax as s
 from semantics.syntax.scopes import Scope
-from semantics.syntax.tree import Node
+from semantics.syntax.tree import Node, children
 from semantics.text.diagnostics import counted
 
 Names = Scope[Any]
@@ -44,6 +44,15 @@ class ExpressionChecker(KaiserChecker):
         self.fields: dict[str, Scope[s.Variable]] = {}
         """By the name of their record."""
         self.called: list[s.Apply | s.Call] = []
+
+    def declared_node(self, phrase: Node, scope: Names) -> Type:
+        """The clause for a node that an extension declares: it takes and gives integers."""
+        for part in children(phrase):
+            if isinstance(part, s.Expression):
+                self.expect(part, scope, "an operand", "int")
+            else:
+                self.check(part, scope)
+        return "int" if isinstance(phrase, s.Expression) else None
 
     def Real(self, e: s.Real, scope: Names) -> Type:
         return "real"

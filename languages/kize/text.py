@@ -8,7 +8,7 @@ from typing import Any
 from languages.kaiser.text import FACTOR, PRODUCT, RELATION, SUM, KaiserBuilder, KaiserPrinter
 from languages.kize import syntax as s
 from semantics.syntax.printer import operator
-from semantics.syntax.tree import Node
+from semantics.syntax.tree import Node, children
 from semantics.text.source import Span
 
 SECTIONS: dict[str, tuple[type, ...]] = {
@@ -72,7 +72,9 @@ def ends_in_if(c: s.Statement) -> bool:
     """Whether an `else` after this statement would become a part of it."""
     while isinstance(c, s.IfElse | s.Case | s.While | s.For | s.Labelled):
         c = getattr(c, c.__match_args__[-1])
-    return isinstance(c, s.If)
+    # A statement that an extension declares may end in another, whatever that is.
+    is_open = c._is_declared and any(isinstance(part, s.Statement) for part in children(c)[-1:])
+    return isinstance(c, s.If) or is_open
 
 
 class KizePrinter(KaiserPrinter):

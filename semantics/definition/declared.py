@@ -5,6 +5,7 @@ Each part is a class that knows its language, and is mixed in behind any that is
 
 from __future__ import annotations
 
+import contextlib
 import functools
 from typing import TYPE_CHECKING, Any
 
@@ -18,6 +19,7 @@ from semantics.definition.derived import (
     added_cases,
 )
 from semantics.definition.generator import Generator
+from semantics.grammars.excerpts import Unreadable
 from semantics.grammars.foreign import Foreign
 from semantics.grammars.grammar import Grammar
 from semantics.grammars.kinds import Kinds
@@ -27,7 +29,8 @@ from semantics.grammars.quotes import Quoter
 from semantics.logic.theory import Theory
 from semantics.rules.reader import read_all
 from semantics.syntax.parser import Parser
-from semantics.text.diagnostics import warn
+from semantics.syntax.tree import Node
+from semantics.text.diagnostics import Rejected, warn
 
 if TYPE_CHECKING:
     from semantics.definition.language import Language
@@ -38,6 +41,7 @@ class Declared:
 
     def __init__(self, language: Language) -> None:
         self.language = language
+        self._may_stand: dict[tuple[type, str], bool] = {}
 
     @functools.cached_property
     def grammar(self) -> Grammar:
@@ -60,6 +64,16 @@ class Declared:
     @functools.cached_property
     def quoter(self) -> Quoter:
         return Quoter(self.grammar)
+
+    def may_stand(self, phrase: Node, rule: str) -> bool:
+        """True if the first phrase of this class that was asked about could be read as the rule."""
+        if (key := (type(phrase), rule)) not in self._may_stand:
+            printer: Any = self.language.printer()
+            self._may_stand[key] = False
+            with contextlib.suppress(Unreadable, Rejected, ValueError):
+                if (text := printer.as_phrase_of(rule, phrase)) is not None:
+                    self._may_stand[key] = self.quoter.excerpts.read(rule, text) is not None
+        return self._may_stand[key]
 
     @functools.cached_property
     def kinds(self) -> Kinds:
@@ -119,6 +133,11 @@ def complete(language: Language, has_lists: bool, has_statics: bool) -> dict[str
         cls._phrasing = staticmethod(language._text)
     parts["nodes"] = language.nodes | new
     parts["printer"] = _tied(language.printer, GrammarPrinter, language)
+    if default := getattr(checker := parts.get("checker", language.checker), "declared_node", None):
+        unchecked = [
+            name for name in converters.constructors_among(new) if not hasattr(checker, name)
+        ]
+        parts["checker"] = type(checker.__name__, (checker,), dict.fromkeys(unchecked, default))
     generator = language.generator
     if foreign and generator:
         parts["generator"] = _tied(generator, ExtendedGenerator, language)

@@ -164,9 +164,15 @@ class ExtendedGenerator(Generator):
     def _phrase_of(self, kind: Phrase, scope: Any, size: int) -> Any:
         declared = type(self).declared()
         assert declared.foreign
-        if (sort := declared.foreign.sort(kind.rule, declared.grammar)) is None:
-            return _required(self._declared_node(self.choices.pick(kind.constructors), scope, size))
-        return _required(self.field_phrase(sort, scope, size))
+        sort, own = declared.foreign.sort(kind.rule, declared.grammar), kind.constructors
+        is_bare = len(own) == 1 and not declared.routes.is_foreign(Symbol(kind.rule, False))
+        if sort is None or (is_bare and own[0] in declared.stock.constructors):
+            return _required(self._declared_node(self.choices.pick(own), scope, size))
+        for attempt in range(TRIES):  # a rule such as `place` takes only some phrases of its sort
+            phrase = _required(self.field_phrase(sort, scope, size if attempt == 0 else 1))
+            if declared.may_stand(phrase, kind.rule):
+                return phrase
+        raise NoPhrase
 
     @classmethod
     def productions(cls) -> Any:

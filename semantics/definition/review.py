@@ -46,7 +46,7 @@ def _misfits(language: Language) -> Iterator[Diagnostic]:
     """Yield an error for each bare alias that has too many or too few parts for its node."""
     grammar = language.declared.grammar
     for production, fields in grammar.lists.items():
-        if not production.fields:
+        if not production.fields and fields.starred is None:
             cls: Any = grammar.given[production.name]
             own = [f for f in attrs.fields(cls) if not f.kw_only]
             needed = sum(field.default is attrs.NOTHING for field in own)

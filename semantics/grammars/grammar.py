@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import functools
 import heapq
+import inspect
 import itertools
 import math
 from collections.abc import Iterator, Mapping, Sequence
@@ -52,14 +53,19 @@ class Grammar(Productions):
         self.yields = functools.cache(self._yields)
 
     def _list_of(self, production: Production) -> FieldList | None:
-        """A bare alias of a node in Python gives all its fields in order."""
+        """Return the list of a production. A bare alias gives all its node's fields in order."""
         if self.counts(production) == (1, 1) and production.may_pass:
             return None
         if production.fields or production.rule.startswith("_"):
             return production.fields
-        if production.name in self.given and not self.is_by_hand(production):
-            return FieldList(production.name, self.given[production.name].__match_args__)
-        return None
+        if production.name not in self.given:
+            return None
+        names = self.given[production.name].__match_args__
+        if not self.is_by_hand(production):
+            return FieldList(production.name, names)
+        method = inspect.getfullargspec(self.parser.builder._method(production.name))
+        collects = len(names) == len(method.args) == 1 and method.varargs  # as `block(*items)` does
+        return FieldList(production.name, names, 0) if collects else None
 
     def is_by_hand(self, production: Production) -> bool:
         return bool(self.parser.builder._method(production.name))
@@ -155,7 +161,10 @@ class Grammar(Productions):
 
     def _yields(self, symbol: Symbol) -> frozenset[Key]:
         tokens = [self.token_key(each) for each in self.reachable(symbol) if each.is_terminal]
-        return frozenset([*tokens, *map(self.makes, self.makers(symbol))])
+        makers = list(self.makers(symbol))
+        # A method of the builder that is named after a node may yet return another.
+        others = [BY_HAND for p in makers if not p.fields and self.is_by_hand(p)]
+        return frozenset([*tokens, *others, *map(self.makes, makers)])
 
     def token_key(self, terminal: Symbol) -> Key:
         if terminal == ABSENT:

@@ -98,7 +98,7 @@ class Maker:
         name = fields.constructor
         types = {field: self.annotation(self.kinds.fields[name][field]) for field in fields.fields}
         sort = self.sort(production.rule) or Node
-        members = {"__annotations__": types, "__module__": __name__}
+        members = {"__annotations__": types, "__module__": __name__, "_is_declared": True}
         self.nodes[name] = node(type(name, (sort,), members))
 
     def constructors(self, rule: str) -> list[str]:

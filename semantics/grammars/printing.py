@@ -169,6 +169,11 @@ class GrammarPrinter(Printer):
             f"the grammar has no text for {shortened(repr(culprit), 80)} in its place"
         )
 
+    def as_phrase_of(self, rule: str, phrase: Node) -> str | None:
+        """Return a phrase's text for a place that has this rule, or None if it cannot be there."""
+        boxes = self._value(phrase, Symbol(rule, False), None)
+        return None if boxes is None else " ".join(map(self._routes.layout.text, boxes))
+
     # Each of these returns the boxes of a value, or None if it has no text in that place.
 
     def _value(self, value: Any, symbol: Symbol, follower: Follower) -> list[Box] | None:
@@ -233,7 +238,10 @@ class GrammarPrinter(Printer):
         if type(value) is tuple:
             found = self._parts(value, production, follower)
             return found and found[0]
-        if clause := getattr(self, type(value).__name__, None):
+        is_bare = routes.foreign and not routes.is_foreign(Symbol(production.rule, False))
+        if (clause := getattr(self, type(value).__name__, None)) and not (
+            is_bare and production in routes.grammar.lists and not value._is_declared
+        ):
             return (
                 None if self._may_swallow(production, follower) else self._verbatim(clause(value))
             )

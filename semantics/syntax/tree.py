@@ -45,6 +45,7 @@ class Node:
 
     span: Span | None = attrs.field(default=None, kw_only=True)
 
+    _is_declared: ClassVar[bool] = False
     _phrasing: ClassVar[Callable[[Any], str]] = repr
 
     if TYPE_CHECKING:

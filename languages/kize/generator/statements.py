@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+from collections.abc import Hashable
 from typing import Any
 
 import attrs
@@ -44,6 +45,16 @@ class StatementGenerator(ExpressionGenerator):
             return self.make(s.Statement, site, size)
         site.body.cost += site.repeats * LARGEST_EXPRESSION
         return self.make(s.Statement, site, 1)
+
+    @classmethod
+    def menu_for(cls, sort: type) -> Hashable:
+        return "int" if sort is s.Expression else sort
+
+    def field_phrase(self, sort: type[Node], scope: Site, size: int) -> Any:
+        if sort is s.Expression:
+            return self.make("int", scope, min(size, 4))
+        made = self.statement(scope, size)
+        return block(made) if ends_in_if(made) else made  # in case an `else` follows
 
     def statements(self, site: Site, size: int) -> list[s.Statement]:
         count = self.choices.between(1, 3)
