@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from pygments.lexer import Lexer, RegexLexer
 from pygments.token import Token, _TokenType
 
-from semwb_highlighting.patterns import PATTERNS, Role
+from semwb_highlighting.patterns import PATTERNS, PHRASE_END, PHRASE_START, Role
 
 TOKENS = {
     Role.COMMENT: Token.Comment.Single,
@@ -52,6 +52,7 @@ class RulesLexer(RegexLexer):
     filenames = ["*.rules"]
     tokens = {
         "root": [
+            (rf"{PHRASE_START}[\s\S]*?(?:{PHRASE_END}|\Z)", TOKENS[Role.PHRASE]),
             *[(pattern, _by_roles(roles)) for pattern, *roles in PATTERNS],
             (r"\n|[^\S\n]+", Token.Text.Whitespace),
             (r".", Token.Punctuation),

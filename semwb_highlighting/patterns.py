@@ -34,6 +34,11 @@ def _one_of(*words: str) -> str:
 START, GAP, END = r"^[ \t]*", r"[ \t]+", r"(?=[ \t]*(?:#|$))"
 NAME, LABEL = r"[^\W\d]\w*'*", r"[\w-]+"
 QUOTED = r""""(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'"""
+# The quote of `b'` is a prime if a name could end there, and no later one looks like a string's end.
+PRIMES = r"'+(?=[\s,)\]}:=.]|$)(?![^'\n]*[^\w'\n]')"
+PHRASE_START, PHRASE_END = "`", r"`|^(?=[ \t]*(?:$|---))"
+"""A phrase may take several lines. One that is left open ends at a blank line or a bar."""
+
 CONSTANTS = ("True", "False", "None", "done")
 KEYWORDS = ("where", "do", "otherwise", "raises", *sorted(set(keyword.kwlist) - set(CONSTANTS)))
 
@@ -60,8 +65,8 @@ DECLARATIONS: list[tuple[str, *tuple[Role, ...]]] = [
     ),
     (rf"{START}(phrases)(?={GAP}{NAME}[ \t]*[,:])", Role.DECLARATION),
     (rf"{START}(weight)(?={GAP}\w[\w-]*{GAP}[\d.]+[ \t]*(?:[,#]|$))", Role.DECLARATION),
-    (rf"{START}(variable)(?={GAP}(?:`[^`\n]*`|\w+(?:\(.*\))?){END})", Role.DECLARATION),
-    (rf"{START}(binder)(?={GAP}(?:`[^`\n]*`|\w+(?:\(.*\))?)[ \t]*:)", Role.DECLARATION),
+    (rf"{START}(variable)(?={GAP}\w+{END})", Role.DECLARATION),
+    (rf"{START}(binder)(?={GAP}(?:`|\w+\())", Role.DECLARATION),
     (rf"{START}(given)(?={GAP}[\w`({{\[])", Role.KEYWORD),
     (rf"{START}(together)(?={GAP}for\b)", Role.KEYWORD),
 ]
@@ -70,9 +75,7 @@ PATTERNS: list[tuple[str, *tuple[Role, ...]]] = [
     *DECLARATIONS,
     (rf"{START}(---+){END}", Role.BAR),
     (r"(#.*)", Role.COMMENT),
-    (r"(`[^`\n]*`)", Role.PHRASE),
-    # After a letter that may be a string's prefix, a quote is a prime if a name could end there.
-    (rf"(\b(?:[rR]?[fFbB]|[fFbB]?[rR])(?!'[\s',:)\]}}])(?:{QUOTED})|{QUOTED})", Role.STRING),
+    (rf"(\b(?i:[fbru]|[fb]r|r[fb])(?!{PRIMES})(?:{QUOTED})|{QUOTED})", Role.STRING),
     (rf"\b(or{GAP}error)\b", Role.KEYWORD),
     (_one_of(*CONSTANTS), Role.CONSTANT),
     (_one_of(*KEYWORDS), Role.KEYWORD),

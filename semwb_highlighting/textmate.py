@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 
-from semwb_highlighting.patterns import PATTERNS
+from semwb_highlighting.patterns import PATTERNS, PHRASE_END, PHRASE_START, Role
 
 
 def grammar() -> str:
@@ -15,12 +15,13 @@ def grammar() -> str:
         }
         for pattern, *roles in PATTERNS
     ]
+    phrase = {"name": f"{Role.PHRASE}.semwb", "begin": PHRASE_START, "end": PHRASE_END}
     whole = {
         "comment": "Made by `python -m semwb_highlighting.textmate` from patterns.py there.",
         "name": "semwb rules",
         "scopeName": "source.semwb",
         "fileTypes": ["rules"],
-        "patterns": patterns,
+        "patterns": [phrase, *patterns],
     }
     return json.dumps(whole, indent=2) + "\n"
 

@@ -2,15 +2,28 @@
 
 from __future__ import annotations
 
+import contextlib
 import keyword
 import re
-from collections.abc import Mapping
+import sys
+import warnings
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import attrs
 
 from semantics.definition.language import Language
-from semantics.text.diagnostics import Diagnostic, Rejected, counted, did_you_mean, error, listed
+from semantics.definition.review import review
+from semantics.syntax.builder import production_name
+from semantics.text.diagnostics import (
+    Diagnostic,
+    Rejected,
+    SemwbWarning,
+    counted,
+    did_you_mean,
+    error,
+    listed,
+)
 from semantics.text.source import Source, Span
 from semwb import registry
 
@@ -22,13 +35,24 @@ DIVIDER = re.compile(r"^[ \t]*%%[ \t]*$", re.MULTILINE)
 def define(shell: Any, line: str, body: str) -> None:
     """Bind a variable to the language that a cell defines. A cell with an error changes nothing."""
     cell = Cell.read(_cell_name(shell), line, body, shell.user_ns)
-    try:
-        language = cell.language().validate()
-    except Rejected as rejected:  # what has no place of its own is about the language as a whole
-        placed = [Diagnostic(d.message, d.span or cell.name, d.hint) for d in rejected.diagnostics]
-        raise Rejected(*placed) from None
+    with _placed_at(cell.name), warnings.catch_warnings(record=True) as issued:
+        warnings.simplefilter("always", SemwbWarning)
+        review(language := cell.language())
+    for message in dict.fromkeys(str(warning.message) for warning in issued):
+        print(message, file=sys.stderr)
     shell.user_ns[cell.variable] = language
-    print(f"{cell.variable}: a language of {counted(len(language.constructors), 'node')}")
+    nodes, rules = language.constructors, language.ruleset.definition.rules
+    print(f"{cell.variable}: {counted(len(nodes), 'node')} and {counted(len(rules), 'rule')}")
+
+
+@contextlib.contextmanager
+def _placed_at(word: Span) -> Iterator[None]:
+    """Give a word's place to the errors that have none of their own."""
+    try:
+        yield
+    except Rejected as rejected:
+        placed = [Diagnostic(d.message, d.span or word, d.hint) for d in rejected.diagnostics]
+        raise Rejected(*placed) from None
 
 
 def _cell_name(shell: Any) -> str:
@@ -73,14 +97,14 @@ class Cell:
         parts: dict[str, Any] = self._texts()
         if "--domains" in self.options:
             parts["domains"] = self._domains(self.options["--domains"])
-        compiler = self._value(span) if (span := self.options.get("--compiler")) else None
+        compiler = self._class(span) if (span := self.options.get("--compiler")) else None
         if base := self.options.get("--extends"):
             return self._base(base).extend(self.name.text, compiler=compiler, **parts)
         if "grammar" not in parts or "rules" not in parts:
             hint = "write the grammar, a line with %% alone, and the rules; or give --extends"
             raise error("a new language needs a grammar and rules", self.name, hint)
         if compiler:
-            parts["targets"] = {getattr(getattr(compiler, "machine", None), "name", ""): compiler}
+            parts["targets"] = {production_name(compiler.__name__).replace("_", "-"): compiler}
         return Language(name=self.name.text, **parts)
 
     def _texts(self) -> dict[str, Source]:
@@ -102,12 +126,9 @@ class Cell:
         variable = _variable_for(word.text)
         if variable == self.variable:  # or each run of the cell would extend the run before
             raise error("an extension needs another name than its base", self.name)
-        try:
+        with _placed_at(word):
             is_ours = self._holds_language(variable)
             return registry.language(self.variables[variable] if is_ours else word.text)
-        except Rejected as rejected:
-            placed = [Diagnostic(d.message, d.span or word, d.hint) for d in rejected.diagnostics]
-            raise Rejected(*placed) from None
 
     def _holds_language(self, variable: str) -> bool:
         return isinstance(self.variables.get(variable), Language)
@@ -116,6 +137,11 @@ class Cell:
         found = re.finditer(r"[^,\s]+", names.text)
         words = [Span(self.source, names.start + w.start(), names.start + w.end()) for w in found]
         return {word.text: self._value(word) for word in words}
+
+    def _class(self, word: Span) -> type:
+        if not isinstance(value := self._value(word), type):
+            raise error(f"the variable {word.text} holds no class", word)
+        return value
 
     def _value(self, word: Span) -> Any:
         if word.text not in self.variables:

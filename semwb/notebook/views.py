@@ -33,7 +33,10 @@ MOST_RULES_OPEN = 20
 WIDEST_TREE, LARGEST_TREE = 150, 40
 """The characters across, and the judgments, of a derivation that is drawn with bars."""
 
-RULE = re.compile(r"rule (?P<name>\S+)\n(?P<above>.*?) *-{3,}\n(?P<below>.*)", re.DOTALL)
+INFERENCE = re.compile(
+    r"(?:rule )?(?P<name>[^\n]+)\n(?P<above>.*?) *-{3,}\n(?P<below>.*)", re.DOTALL
+)
+"""A rule, or what is written like one. A property or a `generate rule` says so in its name."""
 
 
 def report(result: object) -> str:
@@ -128,14 +131,14 @@ def _rules(shown: Language) -> str:
         paragraphs = api.rules(shown).strip().split("\n\n")
     except Rejected as rejected:
         return scrolling(monospace(styled(str(rejected), "bad")))
-    count = sum(bool(RULE.fullmatch(paragraph)) for paragraph in paragraphs)
+    count = sum(paragraph.startswith("rule ") for paragraph in paragraphs)
     tiles = "".join(map(_paragraph, paragraphs))
     style = "display:flex;flex-wrap:wrap;align-items:flex-end;gap:1.2em 2.5em;overflow-x:auto"
     return folded(counted(count, "rule"), box(tiles, style), count <= MOST_RULES_OPEN)
 
 
 def _paragraph(paragraph: str) -> str:
-    if not (rule := RULE.fullmatch(paragraph)):
+    if not (rule := INFERENCE.fullmatch(paragraph)):
         return monospace(_notation(paragraph), "width:100%")
     return inference(monospace(_notation(rule["above"])), _notation(rule["below"]), rule["name"])
 

@@ -51,3 +51,9 @@ def test_which_languages_have_one(cli, name):
         assert ran == (0, "", "")
     else:
         assert ran.status == 2 and "its programs are not expressions" in ran.err
+
+
+def test_a_declared_language_has_one(cli, root):
+    typed = b"# a comment\nlet f = fun x: int => x + 1 in\n  f(2)\n1 + true\n(1, false)"
+    ran = cli("repl", root / "examples/lambda", stdin=typed)
+    assert ran.out == "3\n(1, false)\n" and ran.err.startswith("input:1:5: error: ")

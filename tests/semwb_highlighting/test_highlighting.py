@@ -50,6 +50,8 @@ LINES = {
     # Primes begin no string, even after a letter that may be a string's prefix.
     "  v' => (f', b'', r')": "arrow:=>",
     "  f' => v'": "arrow:=>",
+    "  do g(f' {x}: ', u')": "keyword:do string:f' {x}: '",
+    "  `if a\n  # b` => `open\n  ---": "phrase:`if a\n  # b` arrow:=> phrase:`open\n bar:---",
     '  do io.write("# `")': 'keyword:do string:"# `"',
     # The words of declarations are not reserved.
     "  state |- form => context": "arrow:|- arrow:=>",

@@ -63,6 +63,12 @@ def test_a_language_shows_its_grammar_and_every_rule(shell, epl):
         assert f"{rule.conclusion.span.text}{rule.name}" in shown.text
 
 
+def test_static_rules_and_properties_are_shown_too(shell, root):
+    shown = Shown(shell, semwb.language(root / "examples/lambda")).text
+    assert "tenv |- `n` : `int`T-Num" in shown and "property Soundness" in shown
+    assert "variable Var" in shown and "---" not in shown[shown.index("static judgment") :]
+
+
 def test_a_language_with_wrong_rules_shows_the_error(shell, epl):
     assert "no rule Nil to remove" in Shown(shell, epl.extend("x", rules="remove rule Nil")).text
 
