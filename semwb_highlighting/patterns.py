@@ -34,7 +34,7 @@ def _one_of(*words: str) -> str:
 START, GAP, END = r"^[ \t]*", r"[ \t]+", r"(?=[ \t]*(?:#|$))"
 NAME, LABEL = r"[^\W\d]\w*'*", r"[\w-]+"
 QUOTED = r""""(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'"""
-# The quote of `b'` is a prime if a name could end there, and no later one looks like a string's end.
+# The quote of `b'` is a prime if a name could end there and no later one seems to end a string.
 PRIMES = r"'+(?=[\s,)\]}:=.]|$)(?![^'\n]*[^\w'\n]')"
 PHRASE_START, PHRASE_END = "`", r"`|^(?=[ \t]*(?:$|---))"
 """A phrase may take several lines. One that is left open ends at a blank line or a bar."""

@@ -8,6 +8,7 @@ from machines.core.code import Code
 from proofs.comparison.program import Program
 from semantics.definition.language import Language
 from semantics.rules.derivation import Derivation
+from semantics.rules.notation import Mood
 from semantics.runtime.outcomes import Ending, Outcome
 from semantics.text.diagnostics import Rejected, counted, listed
 from semwb import api
@@ -85,6 +86,8 @@ def _verbatim(value: str) -> str:
 
 
 def derived(both: Derived) -> str:
+    if both.derivation and _is_static(both.derivation):  # nothing was run
+        return derivation(both.derivation)
     return (derivation(both.derivation) if both.derivation else "") + outcome(both.outcome)
 
 
@@ -93,20 +96,30 @@ def derivation(root: Derivation) -> str:
     kept = sum(1 for _ in root.walk())
     if kept == root.size <= LARGEST_TREE and _width(root) <= WIDEST_TREE:
         return output(box(_tree(root), "overflow-x:auto;padding:4px 0"))
-    outline = painted(lambda paint: "\n".join(derivations.lines(root, paint)))
+    outline = painted(lambda paint: "\n".join(derivations.lines(root, paint, _is_static(root))))
     cut = f"{kept:,} of {root.size:,} judgments are shown; size= shows more"
     return output(scrolling(monospace(outline)), caption(cut) if kept < root.size else "")
 
 
+def _is_static(node: Derivation) -> bool:
+    return node.judgment.mood is Mood.STATIC
+
+
+def _left(node: Derivation) -> str:
+    """Return what stands before the arrow. A run's contexts are too long to be written out."""
+    contexts = ", ".join(node.contexts) if _is_static(node) else ""
+    return f"{contexts} |- {node.subject}" if contexts else node.subject
+
+
 def _width(node: Derivation) -> int:
-    own = len(f"{node.subject} {node.judgment.arrow} {node.result}")
+    own = len(f"{_left(node)} {node.judgment.arrow} {node.result}")
     return max(own, sum(_width(premise) + 2 for premise in node.premises)) + len(node.rule)
 
 
 def _tree(node: Derivation) -> str:
     arrow = styled(node.judgment.arrow, "keyword")
     contexts = attribute(", ".join(node.contexts))
-    judgment = f'<span title="{contexts}">{text(node.subject)} {arrow} {text(node.result)}</span>'
+    judgment = f'<span title="{contexts}">{text(_left(node))} {arrow} {text(node.result)}</span>'
     return inference("".join(map(_tree, node.premises)), judgment, node.rule)
 
 

@@ -87,6 +87,12 @@ def test_a_small_derivation_has_bars_and_a_large_one_is_an_outline(shell):
     assert semwb.describe(large) in shown and "1,500 of 4,000 judgments" in shown
 
 
+def test_a_typing_derivation_has_its_contexts_and_no_run(shell, root):
+    program = semwb.parse("fun x: int => x", root / "examples/lambda")
+    shown = Shown(shell, semwb.derive(program, static=True)).text
+    assert "{x: int} |- x : intT-Var" in shown and "ended" not in shown
+
+
 def test_reports_say_what_the_command_line_says(shell, wrong_link, needs):
     needs("Z3", modules=["z3"])
     program = semwb.parse("in/out x; x := x * x.", "epl")
