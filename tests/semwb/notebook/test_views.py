@@ -63,6 +63,12 @@ def test_a_language_shows_its_grammar_and_every_rule(shell, epl):
         assert f"{rule.conclusion.span.text}{rule.name}" in shown.text
 
 
+def test_static_rules_and_properties_are_shown_too(shell, root):
+    shown = Shown(shell, semwb.language(root / "examples/lambda")).text
+    assert "tenv |- `n` : `int`T-Num" in shown and "property Soundness" in shown
+    assert "variable Var" in shown and "---" not in shown[shown.index("static judgment") :]
+
+
 def test_a_language_with_wrong_rules_shows_the_error(shell, epl):
     assert "no rule Nil to remove" in Shown(shell, epl.extend("x", rules="remove rule Nil")).text
 
@@ -79,6 +85,12 @@ def test_a_small_derivation_has_bars_and_a_large_one_is_an_outline(shell):
     large, _ = semwb.derive(semwb.parse("+".join("1" * 2000), "expr"), size=1500)
     shown = Shown(shell, large).text
     assert semwb.describe(large) in shown and "1,500 of 4,000 judgments" in shown
+
+
+def test_a_typing_derivation_has_its_contexts_and_no_run(shell, root):
+    program = semwb.parse("fun x: int => x", root / "examples/lambda")
+    shown = Shown(shell, semwb.derive(program, static=True)).text
+    assert "{x: int} |- x : intT-Var" in shown and "ended" not in shown
 
 
 def test_reports_say_what_the_command_line_says(shell, wrong_link, needs):
