@@ -1,4 +1,7 @@
+from typing import Any
+
 import semwb
+from languages.clang.compiler import ClangCompiler
 
 GRAMMAR = '%extend statement: "UNLESS"i condition "DO"i statement -> unless(test, body)'
 RULES = """
@@ -18,8 +21,8 @@ rule Unless-False
 """
 
 
-class Code:
-    def Unless(self, c, frame):
+class Code(ClangCompiler):
+    def Unless(self, c: Any, frame: Any) -> None:
         self.compile(c.test, frame)
         self.emit("BZE", body := self.label())
         self.emit("BRN", end := self.label())

@@ -1,4 +1,7 @@
+from typing import Any
+
 import semwb
+from languages.epl.compiler import EplCompiler
 from languages.epl.syntax import If, Not
 
 GRAMMAR = '%extend command: "unless" condition "do" command -> unless(test, body)'
@@ -10,8 +13,8 @@ rule Unless
 """
 
 
-class Code:
-    def Unless(self, c, frame):
+class Code(EplCompiler):
+    def Unless(self, c: Any, frame: Any) -> None:
         self.compile(If(Not(c.test), c.body), frame)
 
 

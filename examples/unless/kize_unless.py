@@ -1,4 +1,7 @@
+from typing import Any
+
 import semwb
+from languages.kize.compiler import KizeCompiler
 
 GRAMMAR = '%extend action: "unless"i test statement -> unless(test, body)'
 RULES = """
@@ -12,8 +15,8 @@ rule Unless
 """
 
 
-class Code:
-    def Unless(self, c, frame):
+class Code(KizeCompiler):
+    def Unless(self, c: Any, frame: Any) -> None:
         self.branch(c.test, frame, "JNE", end := self.label())
         self.compile(c.body, frame)
         self.place(end)

@@ -69,8 +69,7 @@ class Application:
             if (plan.early or not plan.result.is_invertible) and not self._early():
                 return None
             major = [premise for premise in plan.major if premise is not done]
-            shares = split(self.choices, goal.size - 1, len(major)) if major else ()
-            sizes = dict(zip(major, shares, strict=True))
+            sizes = dict(zip(major, self._shares(major), strict=True))
             for premise in plan.order[plan.early :]:
                 size = sizes[premise] if premise in sizes else self.choices.pick(SMALL_SIZES)
                 if premise is not done and not self.holds(premise, size):
@@ -80,6 +79,14 @@ class Application:
             return Met(subject, result) if self._concludes() else None
         except Undrawable:
             return None
+
+    def _shares(self, premises: list[Premise]) -> list[int]:
+        """Divide the size. The rest of a list gets most, or lists would be short."""
+        size = self.goal.size - 1
+        if self.plan.tail not in premises:
+            return split(self.choices, size, len(premises)) if premises else []
+        first = min(self.choices.pick((2, 3, 4, 6, 10, size // 2)), size)
+        return [size - first if premise is self.plan.tail else first for premise in premises]
 
     def _takes(self, premise: Derive, met: Met) -> bool:
         kind = self.plan.kind_of(premise.subject)

@@ -75,8 +75,8 @@ class Planner:
     ) -> tuple[list[Plan], list[float]]:
         """Return the plans that may meet a goal, and their weights.
 
-        The mode is "roomy" while there is size left. After that it is "closing", or "growing" for
-        one more constructor.
+        The mode is "large" or "roomy" while there is size left. After that it is "closing", or
+        "growing" for one more constructor.
         """
         plans = [plan for plan in self.plans(judgment, kind) if plan.weight]
         if result:
@@ -129,7 +129,7 @@ class Planner:
 def _merit(plan: Plan, mode: str) -> float:
     """Scale a rule's weight by what it does to a goal."""
     if not plan.derives:
-        return (3 if plan.lookup else 1) * (0.05 if mode == "roomy" else 1)
+        return (3 if plan.lookup else 1) * {"large": 0.002, "roomy": 0.05}.get(mode, 1)
     if plan.eliminates:
         return 0.25  # it enlarges the goal; chains use it well
     return 3 if plan.lookup or shapes.head(plan.result) else 1

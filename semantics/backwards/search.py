@@ -56,7 +56,7 @@ class Search:
         if goal.result is not OPEN and goal.result is not DONE and (met := self._by_chain(goal)):
             return met
         if goal.size > 1:
-            return self._by_rule(goal, "roomy")
+            return self._by_rule(goal, "roomy" if goal.size < 8 else "large")
         # Now and then go on regardless, or every small list would be empty.
         if goal.size > -3 and self.choices.chance(0.25) and (met := self._by_rule(goal, "growing")):
             return met
@@ -85,7 +85,7 @@ class Search:
         if (menu := self._menus.get(key)) is None:
             plans, merits = self.planner.menu(*key)
             weights = [
-                w * (self.emphasis(p.name) or 0.02) for p, w in zip(plans, merits, strict=True)
+                w * (1 if p.tail else self.emphasis(p.name) or 0.02) for p, w in zip(plans, merits, strict=True)
             ]
             menu = self._menus[key] = plans, weights
         return menu

@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 
 SIZES = (15, 25, 35, 45, 60, 85)
 TRIES = 40
+DEEPEST_DECLARED, CASE_WEIGHT = 3, 6
 
 
 class RulesChecker(Checker):
@@ -129,12 +130,17 @@ class ExtendedGenerator(Generator):
 
     declared: ClassVar[Callable[[], Declared]]
 
+    _declared_depth = 0
+
     def _declared_node(self, name: str, scope: Any, size: int) -> Node | None:
+        if self._declared_depth >= DEEPEST_DECLARED:  # the base may not heed the size of a field
+            return None
         declared = type(self).declared()
         kinds = declared.stock.fields(name)
         nested = [field for field, kind in kinds.items() if _has_phrases(kind)]
         sizes = dict(zip(nested, self.split(size, max(len(nested), 1)), strict=False))
         drawer = Drawer(declared.stock, self.choices, lambda _: 1)
+        self._declared_depth += 1
         try:
             parts = [
                 drawer.field(name, field, 1)
@@ -144,6 +150,8 @@ class ExtendedGenerator(Generator):
             ]
         except NoPhrase:
             return None
+        finally:
+            self._declared_depth -= 1
         return declared.stock.constructors[name](*parts)
 
     def _part(self, kind: Kind, scope: Any, size: int, drawer: Drawer) -> Any:
@@ -201,7 +209,7 @@ def added_cases(generator: Any, nodes: Mapping[str, type[Node]]) -> dict[str, An
         def method(self: ExtendedGenerator, scope: Any, size: int) -> Node | None:
             return self._declared_node(name, scope, size)
 
-        return case(generator.menu_for(sort_of(cls)), 3)(method)
+        return case(generator.menu_for(sort_of(cls)), CASE_WEIGHT)(method)
 
     return {
         n: case_for(n, cls)

@@ -55,7 +55,7 @@ START = "run"
 """The judgment that gives a whole program its meaning."""
 
 LONGEST_PRINTED = 2000
-REDRAWS, TAME_STEPS = 2, 10_000
+REDRAWS, TAME_STEPS = 2, 20_000
 STATIC = re.compile(r"^\s*static\s+judgment\b", re.MULTILINE)
 WORDS = "static|relation|phrases|weight|draw|generate|variable|binder|form|context|property"
 LOGIC = re.compile(rf"`|^[ \t]*(?:(?:replace|remove)\s+)?(?:{WORDS})\s+[\w`]", re.MULTILINE)
@@ -430,7 +430,7 @@ class Language:
         """Return the compiler with this name, or the default compiler if `name` is None."""
         if not self.targets:
             hint = (
-                "put a Compiler in the definition's compiler.py, or among its `targets`; "
+                "give it a Compiler, in its folder's compiler.py or among its `targets`; "
                 "until then, compare with other rules (--versus) or with a command (--against)"
             )
             raise error(f"{self.name} has no compiler", hint=hint)

@@ -34,8 +34,8 @@ class Metavariables:
             return
         quoter, mistakes = self.quoter(), list[Diagnostic]()
         for name, symbol in definition.phrases.items():
-            if symbol.text in definition.forms:
-                self.forms[name] = symbol.text
+            if symbol.text.rstrip("*") in definition.forms:
+                self.forms[name] = symbol.text.rstrip("*")
                 continue
             self.symbols[name] = symbol.text
             try:
@@ -47,7 +47,8 @@ class Metavariables:
         reject_if_any(mistakes)
         for name in shapes:
             self.symbols.setdefault(name, name if quoter.has_rule(name) else quoter.main_rule)
-        self.symbols |= {name: self.symbols[form] for name, form in self.forms.items()}
+        for name, form in self.forms.items():
+            self.symbols[name] = self.symbols[form] + "*" * definition.phrases[name].text.count("*")
 
     def code(self, phrase: Span) -> str:
         """Return the constructors for the text between two backquotes."""

@@ -12,7 +12,7 @@ import click
 @click.argument("name")
 @click.option("--extends", metavar="LANG", help="Write an extension of this language.")
 def new(name: str, extends: str | None) -> None:
-    """Write a tiny whole language, or a small extension, with its tests, to the folder NAME.
+    """Write a small declared language, or a small extension, with its tests, to the folder NAME.
 
     \b
     Example:

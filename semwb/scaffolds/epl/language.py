@@ -3,22 +3,14 @@
 from __future__ import annotations
 
 from pathlib import Path
+from typing import Any
 
 import semwb
 from languages.epl.compiler import EplCompiler, Frame
-from languages.epl.generator import EplGenerator, Surroundings
-from languages.epl.syntax import Arithmetic
-from languages.epl.text import PRODUCT, EplPrinter
-from semwb.kit import Fault, State, case, instruction, node
+from semwb.kit import Fault, State, instruction
 
 HERE = Path(__file__).parent
 BASE = "epl"
-
-
-@node
-class Mod(Arithmetic):
-    left: Arithmetic
-    right: Arithmetic
 
 
 @instruction("z1 z2 -- z")
@@ -29,32 +21,16 @@ def REM(m: State, z1: int, z2: int) -> int:
     return abs(z1) % abs(z2) * (-1 if z1 < 0 else 1)
 
 
-class Printing(EplPrinter):
-    def Mod(self, a: Mod) -> str:
-        return self.infix(a.left, "%", a.right, PRODUCT)
-
-
 class Compiling(EplCompiler):
-    def Mod(self, a: Mod, frame: Frame) -> None:
-        self.compile(a.left, frame)
-        self.compile(a.right, frame)
-        self.emit("REM")
-
-
-class Generating(EplGenerator):
-    @case(Arithmetic, weight=2)
-    def Mod(self, scope: Surroundings, size: int) -> Arithmetic:
-        return Mod(self.expression(scope, size - 1), self.divisor(scope))
+    def Mod(self, a: Any, frame: Frame) -> None:
+        self.binary(a.left, a.right, frame, "REM")
 
 
 language = semwb.language(BASE).extend(
     "newlang",
-    grammar='%extend term: term "%" factor -> mod',
-    nodes=[Mod],
+    grammar='%extend term: term "%" factor -> mod(left, right)',
     rules=HERE / "newlang.rules",
     instructions=[REM],
-    printer=Printing,
     compiler=Compiling,
-    generator=Generating,
     examples=HERE / "examples",
 )

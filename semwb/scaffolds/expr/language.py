@@ -6,23 +6,11 @@ from pathlib import Path
 from typing import Any
 
 import semwb
-from languages.expr.generator import ExprGenerator, Names
-from languages.expr.syntax import Expression, Number, Sub
-from languages.expr.text import PRODUCT, ExprPrinter
-from semwb.kit import Compiler, case, node
+from languages.expr.syntax import Number, Sub
+from semwb.kit import Compiler
 
 HERE = Path(__file__).parent
 BASE = "expr"
-
-
-@node
-class Neg(Expression):
-    operand: Expression
-
-
-class Printing(ExprPrinter):
-    def Neg(self, e: Neg) -> str:
-        return self.prefix("~", e.operand, PRODUCT + 1)
 
 
 class Compiling(Compiler):
@@ -31,23 +19,14 @@ class Compiling(Compiler):
     To give each target its own clause, pass `compiler={"stack": ...}` to `extend`.
     """
 
-    def Neg(self, e: Neg, scope: Any) -> None:
+    def Neg(self, e: Any, scope: Any) -> None:
         self.compile(Sub(Number(0), e.operand), scope)
-
-
-class Generating(ExprGenerator):
-    @case(Expression, weight=1)
-    def Neg(self, scope: Names, size: int) -> Expression:
-        return Neg(self.expression(scope, size))
 
 
 language = semwb.language(BASE).extend(
     "newlang",
-    grammar='%extend factor: "~" factor -> neg',
-    nodes=[Neg],
+    grammar='%extend factor: "~" factor -> neg(operand) tight',
     rules=HERE / "newlang.rules",
-    printer=Printing,
     compiler=Compiling,
-    generator=Generating,
     examples=HERE / "examples",
 )

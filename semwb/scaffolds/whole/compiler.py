@@ -2,31 +2,41 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 from semwb.kit import Compiler
 
-from . import syntax as s
 from .machine import MACHINE
 
 Cells = dict[str, int]
 
 
-class ToStackMachine(Compiler):
+class Stack(Compiler):
     machine = MACHINE
 
-    def Program(self, p: s.Program, scope: None) -> None:
+    def Program(self, p: Any, scope: None) -> None:
         cells: Cells = {}
         for statement in p.statements:
             self.compile(statement, cells)
 
-    def Assign(self, c: s.Assign, cells: Cells) -> None:
+    def Assign(self, c: Any, cells: Cells) -> None:
         self.compile(c.value, cells)
         self.emit("STORE", cells.setdefault(c.name, len(cells)))
 
-    def Print(self, c: s.Print, cells: Cells) -> None:
+    Declare = Assign
+
+    def If(self, c: Any, cells: Cells) -> None:
+        self.compile(c.test, cells)
+        self.emit("JUMPZ", end := self.label())
+        for statement in c.body:
+            self.compile(statement, cells)
+        self.place(end)
+
+    def Print(self, c: Any, cells: Cells) -> None:
         self.compile(c.value, cells)
         self.emit("PRINT")
 
-    def Times(self, c: s.Times, cells: Cells) -> None:
+    def Times(self, c: Any, cells: Cells) -> None:
         self.compile(c.count, cells)  # the count stays on the stack while the body runs
         top, end = self.place(self.label()), self.label()
         self.emit("COUNT", end)
@@ -36,14 +46,17 @@ class ToStackMachine(Compiler):
         self.place(end)
         self.emit("DROP")
 
-    def Number(self, e: s.Number, cells: Cells) -> None:
+    def Number(self, e: Any, cells: Cells) -> None:
         self.emit("PUSH", e.value)
 
-    def Name(self, e: s.Name, cells: Cells) -> None:
-        self.emit("LOAD", cells.setdefault(e.name, len(cells)))
+    def Name(self, e: Any, cells: Cells) -> None:
+        self.emit("LOAD", cells[e.name])
 
-    def Add(self, e: s.Add, cells: Cells) -> None:
+    def Add(self, e: Any, cells: Cells) -> None:
         self.binary(e.left, e.right, cells, "ADD")
 
-    def Sub(self, e: s.Sub, cells: Cells) -> None:
+    def Sub(self, e: Any, cells: Cells) -> None:
         self.binary(e.left, e.right, cells, "SUB")
+
+    def Less(self, e: Any, cells: Cells) -> None:
+        self.binary(e.left, e.right, cells, "LESS")

@@ -31,7 +31,7 @@ def PUSH(m: Memory, n: int) -> int:
 
 @instruction("-- v", operands={"cell": NATURAL})
 def LOAD(m: Memory, cell: int) -> int:
-    return m.memory.get(cell, 0)
+    return m.memory[cell]
 
 
 @instruction("v --", operands={"cell": NATURAL})
@@ -49,6 +49,11 @@ def SUB(m: Memory, a: int, b: int) -> int:
     return bounded(a - b)
 
 
+@instruction("a b -- c")
+def LESS(m: Memory, a: int, b: int) -> int:
+    return int(a < b)
+
+
 @instruction("v --")
 def PRINT(m: Memory, v: int) -> None:
     m.io.write(numeral(v) + "\n")
@@ -64,6 +69,12 @@ def JUMP(m: Memory, target: int) -> None:
     m.pc = target
 
 
+@instruction("v --", operands={"target": ADDRESS}, flow=Flow.BRANCH)
+def JUMPZ(m: Memory, target: int, v: int) -> None:
+    if v == 0:
+        m.pc = target
+
+
 @instruction("n -- k", operands={"target": ADDRESS}, flow=Flow.BRANCH)
 def COUNT(m: Memory, target: int, n: int) -> int:
     """Count down, and go to the target if there was no round left."""
@@ -72,12 +83,12 @@ def COUNT(m: Memory, target: int, n: int) -> int:
     return n - 1
 
 
-class Stack(Height):
+class Empty(Height):
     """Declares that no value is left on the stack at the end. `fuzz` verifies the code for it."""
 
     leaves = 0
 
 
 MACHINE = Machine(
-    name="newlang machine", suffixes=(".code",), instructions=globals(), state=Memory, height=Stack
+    name="newlang machine", suffixes=(".code",), instructions=globals(), state=Memory, height=Empty
 )
