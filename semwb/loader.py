@@ -28,7 +28,7 @@ def read_definition(path: Path) -> ModuleType:
     if path.is_dir():
         path = next((path / name for name in ENTRY_FILES if (path / name).is_file()), path)
     if path.suffix != ".py" or not path.is_file():
-        hint = "a definition is a folder with a .lark and a .rules file, or with a language.py, or a .py file"
+        hint = "name a .py file, or a folder with a language.py or with a .lark and a .rules file"
         raise error(f"{path} is not a language definition", hint=hint)
     package = package_for(path.parent)
     sys.modules.setdefault(package, ModuleType(package)).__path__ = [str(path.parent)]

@@ -6,6 +6,7 @@ import collections
 import contextlib
 import functools
 import hashlib
+import math
 import os
 import shlex
 import time
@@ -156,22 +157,30 @@ class Search:
         return report
 
     def _test(self, tester: Tester, numbers: Iterable[Any], report: PropertyReport) -> None:
-        result, began, _ = report.results[-1], time.monotonic(), tester.cases.plan
+        result, _ = report.results[-1], tester.cases.plan  # which checks that cases can be made
         with contextlib.closing(
             in_order(tester, numbers, self.jobs, BATCH, tester.fatal)
         ) as answers:
-            for number, decision, nodes in answers:
-                if decision.is_given or tester.counts_all:
-                    result.add(decision, nodes)
-                if self.progress:
-                    self.progress(report)
-                if decision.standing is Standing.FAILS:
-                    break
-                if self.seconds and time.monotonic() - began > self.seconds:
-                    return
-            else:
-                return
-        result.counterexample = self._counterexample(tester, number, decision, result.tried)
+            failure = self._first_failure(answers, tester, report)
+        if failure:
+            result.counterexample = self._counterexample(
+                tester, failure[0], failure[1], result.tried
+            )
+
+    def _first_failure(
+        self, answers: Iterable[tuple[Any, Decision, int]], tester: Tester, report: PropertyReport
+    ) -> tuple[Any, Decision] | None:
+        deadline = time.monotonic() + (self.seconds or math.inf)
+        for number, decision, nodes in answers:
+            if decision.is_given or tester.counts_all:
+                report.results[-1].add(decision, nodes)
+            if self.progress:
+                self.progress(report)
+            if decision.standing is Standing.FAILS:
+                return number, decision
+            if time.monotonic() > deadline:
+                break
+        return None
 
     def _counterexample(
         self, tester: Tester, number: Any, decision: Decision, count: int

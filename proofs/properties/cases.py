@@ -1,4 +1,4 @@
-"""The cases of a property: values for the variables of its givens. They are made, shown and read."""
+"""The cases of a property: values for the variables of its givens, made, shown and read."""
 
 from __future__ import annotations
 

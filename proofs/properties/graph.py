@@ -32,7 +32,7 @@ class ReductionGraph:
     graph: networkx.MultiDiGraph[int]
     unfinished: set[int] = attrs.Factory(set)
     """The terms of which some successor is left out, because of the limits on terms and size."""
-    outcome: Outcome = Outcome("")
+    outcome: Outcome = attrs.Factory(lambda: Outcome(""))
 
     @property
     def normal_forms(self) -> list[int]:
@@ -53,7 +53,7 @@ class ReductionGraph:
 
 
 def reduction_graph(program: Program, name: str | None, terms: int, largest: int) -> ReductionGraph:
-    """Follow every step, until there are `terms` terms. Those of over `largest` nodes are left out."""
+    """Follow every step, up to `terms` terms. Those of over `largest` nodes are left out."""
     import networkx
 
     language, (judgment, first) = program.language, start_of(program, name)

@@ -46,7 +46,7 @@ class Reductions:
     judgment: Judgment
     first: Node
     steps: list[Reduction] = attrs.Factory(list)
-    outcome: Outcome = Outcome("")
+    outcome: Outcome = attrs.Factory(lambda: Outcome(""))
     """It ends normally at a value or a normal form, and with a defect at a stuck term."""
 
     @property
@@ -64,7 +64,7 @@ def step_judgment(language: Language, name: str | None = None) -> Judgment | Non
 
 
 def start_of(program: Program, name: str | None) -> tuple[Judgment, Node]:
-    """Return the judgment of small steps, and the term of a program: its body, if it has just that."""
+    """Return the judgment of small steps, and a program's term: its body, if that is all."""
     language, term = program.language, program.tree
     judgment = step_judgment(language, name)
     if judgment is None or judgment.contexts or judgment.gives_done or judgment.mood is Mood.STATIC:
@@ -99,7 +99,7 @@ class Keeper(Recorder):
         self.roots += [self.stack[0].node] if self.height == 1 else []
 
     def reductions(self, judgment: Judgment) -> list[Reduction]:
-        """Return the outermost derivations of a judgment that have a result, and forget them all."""
+        """Return the outermost derivations of a judgment that have a result, and forget all."""
         found, waiting, self.roots = [], self.roots[::-1], []
         while waiting:
             derivation = waiting.pop()

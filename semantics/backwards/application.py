@@ -188,9 +188,9 @@ class Application:
                 return True
             case Equal(pattern, term):
                 is_given = pattern.is_buildable and pattern.variables <= self.bound.keys()
-                if term.is_invertible and not term.variables <= self.bound.keys():
-                    if is_given or self.can_draw(pattern):
-                        return term.match(self.built(pattern), self.bound)
+                is_open = term.is_invertible and not term.variables <= self.bound.keys()
+                if is_open and (is_given or self.can_draw(pattern)):
+                    return term.match(self.built(pattern), self.bound)
                 return pattern.match(self.built(term), self.bound)
         assert isinstance(premise, Test)
         return bool(self.built(premise.term))
@@ -213,6 +213,9 @@ class Application:
         self.has_drawn |= len(fitting) > 1
         mark, new = self.choices.weighted(fitting, [appeal.get(mark, 1.0) for mark, _ in fitting])
         appeal.setdefault(mark, USED)
+        is_statement = self.goal.judgment.name not in self.search.planner.results
+        if is_statement and self.plan.derives and appeal[mark] == USED:
+            del appeal[mark]  # it may have been assigned, and is worth reading again
         bound |= new
         return True
 
@@ -288,9 +291,9 @@ class Application:
     def _length(self, made: Sequence[tuple[Shape, Shape]], size: int) -> int:
         for _, whole in made:
             field = self.plan.fields.get(whole.name) if isinstance(whole, Variable) else None
-            if field and (hint := self.search.planner.stock.hints.get(".".join(field))):
-                if type(length := hint({"choices": self.choices})) is int:
-                    return length
+            hint = self.search.planner.stock.hints.get(".".join(field or ()))
+            if hint and type(length := hint({"choices": self.choices})) is int:
+                return length
             if isinstance(kind := self.plan.kind_of(whole), Many):
                 return self.search.drawer.length(kind, size)
         raise Undrawable

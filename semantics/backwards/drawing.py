@@ -81,7 +81,7 @@ class Stock:
         known += ["str", "int", "float", "size", *self.grammar.patterns]
         for name, equation in definition.draws.items():
             if name not in known:
-                message = f"'{name}' is no terminal, no field such as Let.name, and not str, int, float or size"
+                message = f"'{name}' is no terminal or field, and not str, int, float or size"
                 yield Diagnostic(message, equation.name, did_you_mean(name, known))
 
     def _fields(self, constructor: str) -> dict[str, Kind]:

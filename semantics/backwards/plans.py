@@ -59,7 +59,7 @@ class Plan:
         )
         self.sized = [p for p in inference.premises if derives([p])]
         self.major = [p for p in self.sized if self._may_recur(p)] or self.sized
-        """The premises that share the size. Others, like an expression in a statement, are small."""
+        """The premises that share the size. Others, as a statement's expression, are small."""
         lists = [p for p in self.sized if Many in map(type, self.subject_kinds(p))]
         self.tail = lists[-1] if lists and isinstance(self.subject, Items) else None
         self.is_closing = all(map(self._descends, self.sized))

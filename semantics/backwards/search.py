@@ -1,4 +1,4 @@
-"""Meets a goal: chooses a rule whose conclusion fits, goes through its premises, builds the subject.
+"""Meets a goal by choosing a rule, or a chain of rules, whose conclusion fits it.
 
 There is no unification. A goal's result is complete, or else open, and then any result will do.
 """
@@ -9,7 +9,7 @@ from collections.abc import Callable, Hashable
 from typing import Any
 
 from semantics.backwards.application import OPEN, Application, Goal, Met
-from semantics.backwards.chains import ANY, RECURSIVE, Chains, Head, Yield
+from semantics.backwards.chains import ANY, RECURSIVE, Chains, Head, Yield, entries
 from semantics.backwards.drawing import Drawer, Hole, split
 from semantics.backwards.planner import Planner
 from semantics.backwards.plans import Plan
@@ -21,7 +21,7 @@ from semantics.rules.notation import DONE, Judgment
 from semantics.runtime.choices import Choices
 from semantics.syntax.tree import Node, size
 
-DEEPEST = 150
+DEEPEST, FEW = 150, 3
 
 
 class Search:
@@ -76,18 +76,19 @@ class Search:
         return None
 
     def _menu(self, goal: Goal, mode: str) -> tuple[list[Plan], list[float]]:
-        key: Any = (
-            goal.judgment.name,
-            goal.kind,
-            None if goal.result is OPEN else type(goal.result),
-            mode,
-        )
+        result = None if goal.result is OPEN else type(goal.result)
+        key: Any = goal.judgment.name, goal.kind, result, mode
         if (menu := self._menus.get(key)) is None:
             plans, merits = self.planner.menu(*key)
             weights = [
-                w * (1 if p.tail else self.emphasis(p.name) or 0.02) for p, w in zip(plans, merits, strict=True)
+                w * (1 if p.tail else self.emphasis(p.name) or 0.02)
+                for p, w in zip(plans, merits, strict=True)
             ]
             menu = self._menus[key] = plans, weights
+        if goal.result is OPEN and sum(len(list(entries(each))) for each in goal.contexts) < FEW:
+            # A declaration computes a new context. While there are few names, add some.
+            pairs = zip(*menu, strict=True)
+            return menu[0], [w if p.result.is_invertible else 8 * w for p, w in pairs]
         return menu
 
     def _entered(self, plan: Plan, goal: Goal) -> Bindings | None:
@@ -113,9 +114,10 @@ class Search:
                 if plan.inference in self.planner.theory.templates
                 else self._entered(plan, goal)
             )
-            if bound is not None and plan.subject.match(goal.sketch, bound):
-                if met := Application(self, plan, goal, bound).run():
-                    return met
+            if bound is None or not plan.subject.match(goal.sketch, bound):
+                continue
+            if met := Application(self, plan, goal, bound).run():
+                return met
         return None if plans else self._inside(goal)
 
     def _inside(self, goal: Goal) -> Met | None:
@@ -190,7 +192,7 @@ class Search:
     # Types
 
     def steered(self, kind: Kind, goal: Goal, is_binder: bool) -> Any:
-        """Draw a type: often one that a variable yields or, for a binder, one that yields the goal."""
+        """Draw a type: often one that a variable yields, or for a binder one that helps here."""
         choices, chance = self.choices, self.choices.below(100)
         if is_binder and chance >= 45 and goal.result is not OPEN and _is_of(goal.result, kind):
             wrappers = self.chains(goal.judgment, goal.kind).wrappers

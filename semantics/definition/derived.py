@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import statistics
 from collections.abc import Callable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any, ClassVar
 
@@ -15,16 +16,17 @@ from semantics.definition.generator import EMPHASES, Generator, case
 from semantics.grammars.kinds import Kind, Many, OneOf, Phrase, Row, Token, leaves
 from semantics.logic.theory import CHECK
 from semantics.rules.notation import DONE
-from semantics.runtime.choices import Choices
+from semantics.runtime.choices import Choices, Seeded
 from semantics.syntax.checker import Checker
 from semantics.syntax.productions import Symbol
 from semantics.syntax.tree import Node, is_constructor, phrased_by, sort_of
+from semantics.syntax.tree import size as tree_size
 from semantics.text.diagnostics import Diagnostic, error, warn
 
 if TYPE_CHECKING:
     from semantics.definition.declared import Declared
 
-SIZES = (15, 25, 35, 45, 60, 85)
+SIZES, TRIAL_SIZE = (50, 80, 110, 135, 170, 230), 40
 TRIES = 40
 DEEPEST_DECLARED, CASE_WEIGHT = 3, 6
 
@@ -60,11 +62,21 @@ class RulesGenerator(Generator):
     declared: ClassVar[Callable[[], Declared]]
 
     def program(self) -> Node:
-        declared, choices = type(self).declared(), self.choices
         self._warn_once()
+        if hint := type(self).declared().stock.hints.get("size"):
+            return self._of_size(hint({"choices": self.choices}))
+        return self._of_size(round(self.choices.pick(SIZES) * self._scale()))
+
+    @classmethod
+    @functools.cache
+    def _scale(cls) -> float:
+        """Return the size to ask for, for each node that is wanted. It is found by a few trials."""
+        trials = [cls(Seeded(seed))._of_size(TRIAL_SIZE) for seed in range(12)]
+        return min(max(TRIAL_SIZE / statistics.fmean(map(tree_size, trials)), 0.25), 2.5)
+
+    def _of_size(self, size: int) -> Node:
+        declared, choices = type(self).declared(), self.choices
         theory, kind = declared.theory, self.root()
-        sized = declared.stock.hints.get("size")
-        size = sized({"choices": choices}) if sized else choices.pick(SIZES)
         for _ in range(TRIES):
             search = Search(declared.planner, choices, emphases(choices))
             if not theory.has_check:
@@ -76,7 +88,7 @@ class RulesGenerator(Generator):
             if self._is_accepted(tree):  # so no slip of the search gives an ill-formed program
                 return tree
             size = max(size * 3 // 4, 5)
-        hint = f"`semwb check {declared.language.reference}` names the rules that are hard to run backwards"
+        hint = "`semwb check` on the definition names the rules that are hard to run backwards"
         raise error(
             f"{declared.language.name}: the static rules gave no program in {TRIES} tries",
             hint=hint,

@@ -329,7 +329,7 @@ class Language:
         return self._generated(self.generator, choices)
 
     def _is_tame(self, tree: Node, text: str) -> bool:
-        """False if a declared node, whose case knows nothing of loops or zeros, may spoil the run."""
+        """False if a program with a declared node faults or runs long. Its case cannot know."""
         assert self.handwritten
         if all(type(node).__name__ in self.handwritten.nodes for node in all_nodes(tree)):
             return True

@@ -106,7 +106,9 @@ class Grammar(Productions):
         for turn in range(3 * settled):
             before = dict(counts)
             for rule, (_, old) in before.items():
-                least, most = zip(*[self._count(p.symbols, counts) for p in self.of[rule]])
+                least, most = zip(
+                    *[self._count(p.symbols, counts) for p in self.of[rule]], strict=True
+                )
                 counts[rule] = (
                     min(least),
                     math.inf if turn > settled and max(most) > old else max(most),

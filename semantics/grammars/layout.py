@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import itertools
 from collections.abc import Sequence
 
 from semantics.syntax.productions import Productions
@@ -62,9 +63,7 @@ class Layout:
         return tokens(left + right) == tokens(left) + tokens(right)
 
     def phrase(self, name: str, items: list[Box], listed: list[bool], words: frozenset[str]) -> Box:
-        gaps = [""] + [
-            self._gap(a, b, "tight" in words) for a, b in zip(items, items[1:], strict=False)
-        ]
+        gaps = [""] + [self._gap(a, b, "tight" in words) for a, b in itertools.pairwise(items)]
         flat: str | None = ""
         for gap, item in zip(gaps, items, strict=True):
             flat = None if flat is None or item.flat is None else flat + gap + item.flat

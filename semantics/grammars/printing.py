@@ -103,7 +103,7 @@ class Routes:
         order, seen = itertools.count(1), set()
         queue: list[Any] = [(0, 0, Way(symbol, follower))]
         while queue:
-            cost, _, way = heapq.heappop(queue)
+            _, _, way = heapq.heappop(queue)
             if way[:2] in seen:
                 continue
             seen.add(way[:2])

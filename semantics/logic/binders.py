@@ -24,7 +24,7 @@ Scopes = dict[str, list[str]]
 
 
 class Binding:
-    """What `variable` and `binder` declare. Its public methods are the functions that rules call."""
+    """What `variable` and `binder` declare. Rules call its public methods."""
 
     def __init__(
         self, definition: Definition, namespace: dict[str, Any], is_name: Callable[[str], bool]

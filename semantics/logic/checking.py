@@ -73,7 +73,7 @@ class Complaint:
 
 
 class Index:
-    """The rules of some judgments, by the class of the subject. Those with `otherwise` come last."""
+    """The rules of some judgments, by the class of the subject. Fallbacks come last."""
 
     def __init__(self, inferences: Sequence[Inference]) -> None:
         self.inferences = sorted(inferences, key=lambda inference: inference.is_fallback)
@@ -283,16 +283,12 @@ class Checking:
         contexts = [self.value(context, bound, True) for context in premise.contexts]
         if attempt.memo is None:
             return self.derive(judgment, contexts, subject, place, premise)
-        for goal, *answer in attempt.memo:
-            if goal[0] is subject and goal[1] is judgment and goal[2] == contexts:
-                break
-        else:
+        answers = (a for g, a in attempt.memo if g[0] is subject and g[1:] == (judgment, contexts))
+        if (answer := next(answers, None)) is None:
             marks = self._marks()
-            answer = [
-                self.derive(judgment, contexts, subject, place, premise),
-                *self._taken_since(marks),
-            ]
-            attempt.memo.append(((subject, judgment, contexts), *answer))
+            result = self.derive(judgment, contexts, subject, place, premise)
+            answer = result, *self._taken_since(marks)
+            attempt.memo.append(((subject, judgment, contexts), answer))
         self.complaints += answer[1]
         self.proofs += answer[2]
         return answer[0]

@@ -150,7 +150,7 @@ class Form(Patterns):
 
 
 class Context(Patterns):
-    """The function that `context E = ...` declares. The empty context is always one of its forms."""
+    """The function that `context E = ...` declares. The empty context always counts."""
 
     finished: Sequence[Form] = ()
     """The forms of the phrases that take no step, and that the hole is therefore never put at."""

@@ -90,13 +90,12 @@ def _given(given: Given, reader: PremiseReader, unknowns: dict[str, str | None])
 def _check_asks_all(premise: Premise) -> None:
     for inner in premise.inner if isinstance(premise, Each) else ():
         _check_asks_all(inner)
-    if isinstance(premise, Derive) and premise.claim.judgment.mood is Mood.RELATION:
-        if not wants_all(premise) and not premise.claim.judgment.gives_done:
-            name = premise.claim.judgment.name
-            hint = f"take them all, as in `e {premise.claim.judgment.arrow} *bs` or `{name}(e)`"
-            raise error(
-                f"{name} may have several results, and this would try one", premise.span, hint
-            )
+    if not isinstance(premise, Derive) or wants_all(premise):
+        return
+    if (judgment := premise.claim.judgment).mood is Mood.RELATION and not judgment.gives_done:
+        message = f"{judgment.name} may have several results, and this would try only one"
+        hint = f"take them all, as in `e {judgment.arrow} *bs` or `{judgment.name}(e)`"
+        raise error(message, premise.span, hint)
 
 
 class Standing(enum.StrEnum):
@@ -107,7 +106,7 @@ class Standing(enum.StrEnum):
 
 
 class Trial:
-    """The task of deciding one case. Afterwards it tells where it stopped, and with which values."""
+    """The task of deciding one case. Afterwards it tells where it stopped, and why."""
 
     def __init__(
         self,

@@ -26,7 +26,7 @@ def same(a: Any, b: Any) -> bool:
     if a is b:
         return True
     if isinstance(a, Node) and type(a) is type(b):
-        for name in a.__match_args__:  # `all` would use the C stack on a deep type  # noqa: SIM110
+        for name in a.__match_args__:  # noqa: SIM110 (`all` would use the C stack)
             if not same(getattr(a, name), getattr(b, name)):
                 return False
         return True

@@ -80,7 +80,7 @@ def parse_fragment(span: Span, kind: str) -> Fragment:
 
 
 def _masked(span: Span) -> tuple[str, dict[int, Span]]:
-    """Return a fragment's text with `_` for each phrase in backquotes, and those by their offset."""
+    """Return a fragment's text with `_` for each phrase in backquotes, and those by offset."""
     text, phrases = plain_text(span.source)[span.start : span.end], {}
 
     def mask(found: re.Match[str]) -> str:

@@ -43,9 +43,8 @@ if TYPE_CHECKING:
     from semantics.grammars.quotes import Quoter
 
 KINDS = ("rule", "judgment", "state", "static judgment", "relation", "generate rule", "property")
-HEADING = re.compile(
-    rf"(?:(?P<verb>replace|remove) +)?(?P<kind>{'|'.join([*KINDS, *EXAMPLES]).replace(' ', ' +')})\b"
-)
+ANY_KIND = "|".join([*KINDS, *EXAMPLES]).replace(" ", " +")
+HEADING = re.compile(rf"(?:(?P<verb>replace|remove) +)?(?P<kind>{ANY_KIND})\b")
 INFERENCE = r"(?:(?:generate +)?rule|property)\b"
 TURNSTILE = r"\|-|⊢"
 BAR = re.compile(r"-{3,}")

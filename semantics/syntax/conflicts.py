@@ -159,7 +159,7 @@ class Automaton:
         return sorted(found, key=lambda conflict: (conflict.loser.number, conflict.terminal))
 
     def _examples(self, terminal: str, banned: frozenset[Production]) -> dict[Any, Example]:
-        """Return, for each state and production, a shortest sentence that ends it before a terminal.
+        """Return, by state and production, a shortest sentence that ends it before a terminal.
 
         This is Dijkstra's search down the derivations. A place is a state, the rule that begins
         there, and whether the terminal follows that rule. No banned production may end there.

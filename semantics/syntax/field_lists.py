@@ -1,4 +1,4 @@
-"""Cuts the lists of fields, such as `-> add(left, right)`, out of a grammar before Lark reads it."""
+"""Cuts lists of fields, such as `-> add(left, right)`, out of a grammar before Lark reads it."""
 
 from __future__ import annotations
 

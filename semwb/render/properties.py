@@ -47,9 +47,8 @@ def _summary(result: PropertyResult, paint: Paint) -> str:
     if result.counterexample:
         return f"{words} on case {result.tried:,}"
     said = f"{words} on {result.held:,} of" if result.held else f"{words} on all"
-    parts = [
-        f"{said} {counted(result.tried, 'case')} of {result.nodes / max(result.tried, 1):.0f} nodes on average"
-    ]
+    mean = result.nodes / max(result.tried, 1)
+    parts = [f"{said} {counted(result.tried, 'case')} of {mean:.0f} nodes on average"]
     if result.cut:
         parts.append(f"{result.cut.total():,} cut by a limit ({', '.join(result.cut)})")
     if result.unmet:

@@ -84,7 +84,7 @@ def graph(found: ReductionGraph, paint: Paint) -> str:
 
 
 def dot(found: ReductionGraph) -> str:
-    """Return the graph for Graphviz. Normal forms have a double border, and cut terms a dashed one."""
+    """Return the graph for Graphviz. A normal form has a double border; a cut term is dashed."""
     rows, normal = (
         ["digraph steps {", '  node [shape=box, fontname="monospace"];'],
         set(found.normal_forms),
