@@ -38,7 +38,7 @@ def report(found: PropertyReport, paint: Paint) -> str:
     width = max(len(result.name) for result in found.results) if found.results else 0
     rows = [f"  {result.name:{width}}  {_summary(result, paint)}" for result in found.results]
     rows += ["  stopped early by Ctrl-C"] if found.interrupted else []
-    heading = f"{found.language.name}, {found.scope}, {found.seconds:.1f} s: {verdict}"
+    heading = f"{found.language.name}, {found.scope}: {verdict}"
     return "\n".join([*blocks, heading, *rows])
 
 
@@ -70,7 +70,7 @@ def _counterexample(
     if (why := found.explanation) is None:
         yield f"  {DEADLY}"
     else:
-        yield f"  at {why.premise}"
+        yield "  this premise of the property does not hold:"
         yield from (f"  {line}" for line in excerpt(why.premise))
         yield from (f"    {variable} = {value}" for variable, value in why.values.items())
         if why.steps:
