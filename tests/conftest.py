@@ -6,9 +6,11 @@ import sys
 from pathlib import Path
 from typing import NamedTuple
 
+import attrs
 import pytest
 
 import semwb
+from semantics.text.source import Source
 from semwb.cli import status_of
 
 ROOT = Path(__file__).parent.parent
@@ -86,3 +88,23 @@ def planted():
 def wrong_link():
     """The path of EPL with a compiler that links each frame to its caller's."""
     return ROOT / "tests" / "planted" / "wrong_link.py"
+
+
+@pytest.fixture(scope="session")
+def sample():
+    """A typed lambda calculus with no Python beside it."""
+    return semwb.language(ROOT / "tests/released/typed-lambda").validate()
+
+
+@pytest.fixture(scope="session")
+def rewritten():
+    """Gives a language with some pieces of its rules file replaced."""
+
+    def rewritten(language, *pairs):
+        text = language.rules[0].text
+        for old, new in pairs:
+            assert text.count(old) == 1, old
+            text = text.replace(old, new)
+        return attrs.evolve(language, rules=Source("changed.rules", text), origin=None)
+
+    return rewritten

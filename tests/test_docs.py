@@ -42,6 +42,18 @@ def test_the_tutorial(root, cli, write, needs):
     follow(cli, proving, 4)
 
 
+def test_the_tutorial_on_soundness(root, cli, write):
+    text = page(root, "docs/soundness.md")
+    rules, (steps, passing, failing) = "\n".join(blocks(text, "rules")), blocks(text, "console")
+    write("tiny/tiny.lark", *blocks(text, "lark"))
+    write("tiny/tiny.rules", rules)
+    write("one.tiny", re.findall(r"Write `(.*)` to `one.tiny`", text)[0])
+    follow(cli, steps, 0)
+    follow(cli, passing, 0)
+    write("tiny/tiny.rules", rules.replace(*re.findall(r"change `(.*?)` to `(.*?)`", text)[0]))
+    follow(cli, failing, 1)
+
+
 def test_the_api_page(root, write):
     script, suite = blocks(page(root, "docs/api.md"), "python")
     exec(script, {})
@@ -60,7 +72,7 @@ def test_instruction_tables_are_current(root, name):
 def test_the_public_surface_is_named(root):
     text = "".join(
         page(root, f"docs/{name}.md")
-        for name in ("api", "extending", "rules", "commands", "seeing", "evidence")
+        for name in ("api", "extending", "rules", "declaring", "commands", "seeing", "evidence")
     )
     names = [*semwb.__all__, *kit.__all__, *commands.commands]
     assert [name for name in names if not re.search(rf"[`@.=]{name}\b", text)] == []

@@ -155,8 +155,17 @@ class Cases:
         return tuple(self._phrase(symbol, t, span) for t in span.text.split("\n---\n") if t.strip())
 
     def _phrase(self, symbol: str, text: str, span: Span) -> Any:
+        """Read a phrase at the loosest level of its sort, as it is printed without brackets."""
+        excerpts, grammar = self.language.declared.quoter.excerpts, self.language.declared.grammar
+        if symbol in grammar.of:
+            same = (
+                r
+                for r in excerpts.outermost
+                if grammar.yields(Symbol(r, False)) == grammar.yields(Symbol(symbol, False))
+            )
+            symbol = next(same, symbol)
         try:
-            return self.language.declared.quoter.excerpts.read(symbol, text)
+            return excerpts.read(symbol, text)
         except Unreadable as problem:
             at = span.start + span.text.find(text) + problem.offset
             place = Span(span.source, min(at, span.end), min(at + 1, span.end))

@@ -214,8 +214,8 @@ class Checking:
         self.proofs += proofs
         self.used.add(rule.rule.name)
         # Where an unknown value lets several rules hold, or none holds, the result is not known.
-        rivals = [each for each in tried if each[0][:2] == rank[:2] and each[2] != result]
-        is_doubtful = rivals and (complaints or has_unknown(list(bound.values())))
+        rivals = [each for each in tried if each[0][0] == rank[0] and each[2] != result]
+        is_doubtful = rivals and (rank[0] or has_unknown(list(bound.values())))
         return rule, UNKNOWN if is_doubtful else result, bound
 
     def _marks(self) -> tuple[int, int]:

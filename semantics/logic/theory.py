@@ -16,7 +16,7 @@ from semantics.rules.notation import DONE, Claim, Definition, For, Mood, Rule
 from semantics.rules.reader import in_rule
 from semantics.rules.ruleset import ALWAYS_KNOWN
 from semantics.runtime.limits import spend
-from semantics.syntax.tree import Node
+from semantics.syntax.tree import Node, is_constructor
 from semantics.text.diagnostics import Diagnostic, Rejected, did_you_mean, error, reject_if_any
 
 CHECK = "check"
@@ -69,7 +69,8 @@ class Theory:
     def _read_patterns(self, patterns: dict[str, Patterns], vocabulary: Mapping[str, Any]) -> None:
         for name, each in patterns.items():
             try:
-                if name in vocabulary or name in self.definition.states:
+                is_sort = name in vocabulary and _is_sort(vocabulary[name])  # such as E, of `e`
+                if (name in vocabulary and not is_sort) or name in self.definition.states:
                     raise error(f"the name '{name}' is taken", each.equation.name)
                 each.read(self.namespace)
             except Rejected as rejected:
@@ -136,6 +137,10 @@ class Theory:
 
 MOST_CONSULTED = 200_000
 """The steps that a static premise may take in a run. A value with shared parts can be huge."""
+
+
+def _is_sort(thing: object) -> bool:
+    return isinstance(thing, type) and issubclass(thing, Node) and not is_constructor(thing)
 
 
 def _all_splits(context: Context) -> Callable[[Any], Splits]:

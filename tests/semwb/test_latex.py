@@ -72,14 +72,23 @@ def test_metavariables():
     assert macro_name("clang-8bit", "If-True") == "ClangEightBitIfTrue"
 
 
-@pytest.mark.parametrize("name", [*registry.BUNDLED, "examples/repeat", "examples/parameters"])
+@pytest.mark.parametrize(
+    "name",
+    [
+        *registry.BUNDLED,
+        "examples/repeat",
+        "examples/parameters",
+        "examples/lambda",
+        "examples/untyped",
+    ],
+)
 def test_every_language_is_typeset(typeset, root, name):
     language = semwb.language(name if name in registry.BUNDLED else root / name)
     document = semwb.latex(language)
-    assert document.count("\\newcommand{\\rule") == len(language.ruleset.rules) + 1
+    assert document.count("\\newcommand{\\rule") == len(language.ruleset.definition.rules) + 1
     assert "918273" not in re.sub(r"\D", "", document)  # no trace of a hole
     text = re.sub(r"\s", "", typeset(document)).upper()
-    assert [rule for rule in language.ruleset.rules if rule.upper() not in text] == []
+    assert [rule for rule in language.ruleset.definition.rules if rule.upper() not in text] == []
 
 
 @pytest.mark.parametrize("name", registry.BUNDLED)
@@ -156,3 +165,13 @@ def test_dot_keeps_a_programs_text(needs, cli, write):
     svg = subprocess.check_output(["dot", "-Tsvg"], input=dot.encode()).decode()
     assert svg.count('class="node"') == 1
     assert r"&lt;/script&gt; \input{secret} 100%" in svg and r"\N \l" in svg
+
+
+def test_forms_contexts_properties_and_steps_are_typeset(typeset, root):
+    language = semwb.language(root / "examples/lambda")
+    text = re.sub(r"\s", "", typeset(semwb.latex(language))).upper()
+    assert all(
+        words in text for words in ("VALUE::=", "E::=[]", "BINDS", "GIVEN", "BIG-EQUALS-SMALL")
+    )
+    steps = semwb.steps(semwb.load(language.example_files()[1], language))
+    assert typeset(semwb.latex(steps)).upper().count("R-ADD") == 3

@@ -1,0 +1,167 @@
+_CODE_SEGMENT
+_GLOBAL MAIN
+_LABEL MAIN
+    PUSH I14
+    PUSH I13
+    MOV I13 I12
+    MOVI I6 -2
+    ADD I12 I12 I6
+    MOVI I6 -1
+    ADD I4 I13 I6
+    PUSH I4
+    GET INT
+    POP I0
+    POP I5
+    STR I0 I5
+    GETLN
+    MOVI I6 -2
+    ADD I4 I13 I6
+    PUSH I4
+    MOVI I6 -1
+    ADD I4 I13 I6
+    LDR I0 I4
+    PUSH I0
+    POP I0
+    I2F F0 I0
+    POP I5
+    STR F0 I5
+    MOVI I6 -1
+    ADD I4 I13 I6
+    LDR I0 I4
+    PUSH I0
+    MOVI I0 0
+    PUSH I0
+    POP I2
+    POP I1
+    CMP I1 I2
+    MOVI I0 1
+    JGT K1
+    MOVI I0 0
+_LABEL K1
+    PUSH I0
+    POP I0
+    MOVI I1 1
+    CMP I0 I1
+    JNE K2
+    MOVI I6 -2
+    ADD I4 I13 I6
+    LDR F0 I4
+    PUSH F0
+    CALL ROOT
+    MOVI I6 1
+    ADD I12 I12 I6
+    PUSH F0
+    PUT FLT
+    PUTLN
+    JMP K3
+_LABEL K2
+    MOVI I0 "not positive"
+    PUSH I0
+    PUT STR
+    PUTLN
+_LABEL K3
+    MOV I0 I11
+    MOV I12 I13
+    POP I13
+    POP I14
+    RET
+_LABEL ROOT
+    PUSH I14
+    PUSH I13
+    MOV I13 I12
+    MOVI I6 -2
+    ADD I12 I12 I6
+    MOVI I6 -2
+    ADD I4 I13 I6
+    PUSH I4
+    MOVI I6 2
+    ADD I4 I13 I6
+    LDR F0 I4
+    PUSH F0
+    MOVI I0 1
+    PUSH I0
+    POP I2
+    I2F F2 I2
+    POP F1
+    FADD F0 F1 F2
+    PUSH F0
+    POP F0
+    POP I5
+    STR F0 I5
+_LABEL K4
+    MOVI I6 -1
+    ADD I4 I13 I6
+    PUSH I4
+    MOVI I6 -2
+    ADD I4 I13 I6
+    LDR F0 I4
+    PUSH F0
+    POP F0
+    POP I5
+    STR F0 I5
+    MOVI I6 -2
+    ADD I4 I13 I6
+    PUSH I4
+    MOVI I6 -1
+    ADD I4 I13 I6
+    LDR F0 I4
+    PUSH F0
+    MOVI I6 2
+    ADD I4 I13 I6
+    LDR F0 I4
+    PUSH F0
+    MOVI I6 -1
+    ADD I4 I13 I6
+    LDR F0 I4
+    PUSH F0
+    POP F2
+    POP F1
+    FDIV F0 F1 F2
+    PUSH F0
+    POP F2
+    POP F1
+    FADD F0 F1 F2
+    PUSH F0
+    MOVI I0 2
+    PUSH I0
+    POP I2
+    I2F F2 I2
+    POP F1
+    FDIV F0 F1 F2
+    PUSH F0
+    POP F0
+    POP I5
+    STR F0 I5
+    MOVI I6 -2
+    ADD I4 I13 I6
+    LDR F0 I4
+    PUSH F0
+    MOVI I6 -1
+    ADD I4 I13 I6
+    LDR F0 I4
+    PUSH F0
+    POP F2
+    POP F1
+    FCMP F2 F1
+    MOVI I0 1
+    JGT K5
+    MOVI I0 0
+_LABEL K5
+    PUSH I0
+    POP I0
+    CMP I0 I11
+    JEQ K6
+    JMP K4
+_LABEL K6
+    MOVI I6 -1
+    ADD I4 I13 I6
+    LDR F0 I4
+    PUSH F0
+    POP F0
+    JMP K7
+_LABEL K7
+    MOV I12 I13
+    POP I13
+    POP I14
+    RET
+_DATA_SEGMENT
