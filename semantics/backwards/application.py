@@ -212,6 +212,8 @@ class Application:
             return False
         self.has_drawn |= len(fitting) > 1
         mark, new = self.choices.weighted(fitting, [appeal.get(mark, 1.0) for mark, _ in fitting])
+        if appeal.get(mark) == RECURSIVE and self.choices.chance(0.7):
+            return False
         appeal.setdefault(mark, USED)
         is_statement = self.goal.judgment.name not in self.search.planner.results
         if is_statement and self.plan.derives and appeal[mark] == USED:

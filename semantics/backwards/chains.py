@@ -148,7 +148,8 @@ class Chains:
                 if each.type is ANY:
                     weight = 0.3 * (size > 3 and freshness == 1)
                 elif type(each.type) is cls and same(each.type, goal):
-                    weight = freshness * _worth(each, size)
+                    is_alias = not each.steps and len(yields) > 2 and is_mutable(yields)
+                    weight = freshness * (2 if is_alias else _worth(each, size))
                 else:
                     continue
                 if weight:
@@ -159,6 +160,12 @@ class Chains:
                 chains.append((head, each))
                 weights.append(0.4)
         return chains, weights
+
+
+def is_mutable(yields: Sequence[Yield]) -> bool:
+    """True for a value that can be both read and given something, as a reference can."""
+    parts = [each for each in yields if len(each.steps) == 1 and each.type is not ANY]
+    return len({each.takes_parts for each in parts if each.steps[0].eliminates}) > 1
 
 
 def _yields_part(plan: Plan) -> bool:

@@ -9,7 +9,7 @@ from collections.abc import Callable, Hashable
 from typing import Any
 
 from semantics.backwards.application import OPEN, Application, Goal, Met
-from semantics.backwards.chains import ANY, RECURSIVE, Chains, Head, Yield, entries
+from semantics.backwards.chains import ANY, RECURSIVE, Chains, Head, Yield, entries, is_mutable
 from semantics.backwards.drawing import Drawer, Hole, split
 from semantics.backwards.planner import Planner
 from semantics.backwards.plans import Plan
@@ -21,7 +21,7 @@ from semantics.rules.notation import DONE, Judgment
 from semantics.runtime.choices import Choices
 from semantics.syntax.tree import Node, size
 
-DEEPEST, FEW = 150, 3
+DEEPEST, FEW, AGAIN = 150, 3, 0.9
 
 
 class Search:
@@ -35,6 +35,8 @@ class Search:
         self.appeal: dict[Hashable, float] = {}
         """How gladly a variable is used, by its mark. It is 1 for those that are not listed."""
         self.fuel, self.floor, self.depth = 10**9, 0, 0
+        self.has_theme = choices.chance(0.4)
+        self._themes: dict[Kind, Any] = {}
         self._menus: dict[Any, tuple[list[Plan], list[float]]] = {}
         self._chains: dict[tuple[str, Kind], Chains] = {}
 
@@ -187,18 +189,45 @@ class Search:
             if not met or (bound := self._entered(plan, step)) is None:
                 return None
             met = Application(self, plan, step, bound).run(principal=met)
+        is_cell = is_mutable(self.chains(goal.judgment, goal.kind).yields(head.type))
+        if met and is_cell and head.mark in self.appeal:
+            self.appeal[head.mark] = AGAIN  # what is written shows only if it is read again
         return met
 
     # Types
 
     def steered(self, kind: Kind, goal: Goal, is_binder: bool) -> Any:
         """Draw a type: often one that a variable yields, or for a binder one that helps here."""
+        if is_binder and self.has_theme and self.choices.chance(0.6):
+            return self._themed(kind, goal)
+        return self._steered(kind, goal, is_binder)
+
+    def _themed(self, kind: Kind, goal: Goal) -> Any:
+        """Return the program's favourite type, so that several variables have it and can be mixed up."""
+        if kind not in self._themes:
+            plain = self.drawer.value(kind, 1)
+            wrappers = (
+                self.chains(goal.judgment, goal.kind).wrappers if goal.result is not OPEN else []
+            )
+            is_wrapped = wrappers and self.choices.chance(0.8)
+            inner = goal._replace(result=plain)
+            self._themes[kind] = plain  # which the other parts of the wrapper may then be
+            if is_wrapped:
+                self._themes[kind] = self._wrapped(self.choices.pick(wrappers), inner)
+        return self._themes[kind]
+
+    def _steered(self, kind: Kind, goal: Goal, is_binder: bool) -> Any:
         choices, chance = self.choices, self.choices.below(100)
         if is_binder and chance >= 45 and goal.result is not OPEN and _is_of(goal.result, kind):
             wrappers = self.chains(goal.judgment, goal.kind).wrappers
             if chance >= 85 or not wrappers or _is_large(goal.result):
                 return goal.result
-            return self._wrapped(choices.weighted(wrappers, [_appeal(p) for p in wrappers]), goal)
+            return self._wrapped(
+                choices.weighted(
+                    wrappers, [_appeal(p) * (self.emphasis(p.name) + 0.02) for p in wrappers]
+                ),
+                goal,
+            )
         if chance >= (30 if is_binder else 55) and (known := self._yielded(kind, goal)) is not None:
             return known
         return self.drawer.value(kind, choices.pick((1, 1, 1, 2, 3, 4)))
@@ -218,10 +247,10 @@ class Search:
             == len(goal.contexts)
             for pair in chains.in_scope(goal.contexts)
         ]
-        found = [pair for pair in found if self.appeal.get(pair[0].mark) != RECURSIVE]
-        if not (found := [pair for pair in found if pair[0].mark not in self.appeal] or found):
+        if not (found := [pair for pair in found if self.appeal.get(pair[0].mark) != RECURSIVE]):
             return None
-        type_ = self.choices.pick(self.choices.pick(found)[1]).type
+        appeals = [self.appeal.get(head.mark, 1.0) for head, _ in found]
+        type_ = self.choices.pick(self.choices.weighted(found, appeals)[1]).type
         return type_ if type_ is not ANY and _is_of(type_, kind) else None
 
 

@@ -26,7 +26,7 @@ from semantics.text.diagnostics import Diagnostic, error, warn
 if TYPE_CHECKING:
     from semantics.definition.declared import Declared
 
-SIZES, TRIAL_SIZE = (50, 80, 110, 135, 170, 230), 40
+SIZES, TRIAL_SIZE = (45, 70, 95, 115, 145, 190), 50
 TRIES = 40
 DEEPEST_DECLARED, CASE_WEIGHT = 3, 6
 
@@ -71,7 +71,7 @@ class RulesGenerator(Generator):
     @functools.cache
     def _scale(cls) -> float:
         """Return the size to ask for, for each node that is wanted. It is found by a few trials."""
-        trials = [cls(Seeded(seed))._of_size(TRIAL_SIZE) for seed in range(12)]
+        trials = [cls(Seeded(seed))._of_size(TRIAL_SIZE) for seed in range(20)]
         return min(max(TRIAL_SIZE / statistics.fmean(map(tree_size, trials)), 0.25), 2.5)
 
     def _of_size(self, size: int) -> Node:

@@ -45,28 +45,28 @@ class Binding:
 
     def free(self, phrase: Any) -> frozenset[str]:
         """Return the names of a phrase's free variables."""
-        if type(phrase) is self.variable:
-            return frozenset(fields(phrase))
-        if type(phrase) in (tuple, list):
+        if known := self._free.get(id(phrase)):
+            return known[1]
+        if (cls := type(phrase)) in (tuple, list):
             return NO_NAMES.union(*[self.free(item) for item in phrase])
         if not isinstance(phrase, Node):
             return NO_NAMES
-        if known := self._free.get(id(phrase)):
-            return known[1]
-        names = NO_NAMES
+        names = frozenset(fields(phrase)) if cls is self.variable else NO_NAMES
         for field in phrase.__match_args__:
-            if inner := self._free_in(phrase, field):
-                names |= inner
+            inner = (
+                self._free_in(phrase, field)
+                if cls in self.scopes
+                else self.free(getattr(phrase, field))
+            )
+            names = names | inner if names else inner
         if len(self._free) > MOST_REMEMBERED:
             self._free.clear()
         self._free[id(phrase)] = phrase, names
         return names
 
     def _free_in(self, phrase: Node, field: str) -> frozenset[str]:
-        value = getattr(phrase, field)
-        if type(phrase) not in self.scopes:
-            return self.free(value)
-        return self.free(value).difference(self._bound_in(phrase, field))
+        names = self.free(getattr(phrase, field))
+        return names and names.difference(self._bound_in(phrase, field))
 
     def _bound_in(self, phrase: Node, field: str) -> list[str]:
         binding = self.scopes[type(phrase)].get(field, ())

@@ -15,11 +15,7 @@ BUGS = {
         "e.body, (e.name, e.function, *scope)",
         "e.body, (None if e.name == e.function else e.name, e.function, *scope)",
     ),
-    "a reference is copied": (
-        "machine.py",
-        "    m.environment = (v, *m.environment)",
-        "    m.environment = (Tagged(v.tag, [*v.parts]) if type(v) is Tagged else v, *m.environment)",
-    ),
+    "an assignment is lost": ("machine.py", "    r.parts[0] = v\n", ""),
 }
 
 
@@ -92,7 +88,7 @@ def test_a_declared_language_is_extended_like_any_other(root):
 
 
 def test_coverage_counts_static_rules_but_not_small_steps(root):
-    report = semwb.fuzz(root / "examples/lambda", 1, vary=False)
+    report = semwb.fuzz(root / "examples/lambda", 1, vary=False, steps=5000)
     names = report.contest.language.covered_rules
     assert {"T-If", "If-True"} <= set(names) and not {"R-Add", "T-Loc"} & set(names)
     assert report.rule_uses["T-Program"] == 1 and report.figures()["usage"]["binders"] > 0
