@@ -64,8 +64,8 @@ def _about_check(definition: Definition) -> Iterator[tuple[str, str]]:
 
 def _in_declared_nodes(language: Language) -> Iterator[tuple[str, str]]:
     """A declared node needs a clause if programs have it, and others of its sort have one."""
-    made = language.generator.made() if language.generator else language.constructors
     for label, target in language.targets.items():
+        made = language.generator.made() if language.generator else language.constructors
         clauses = target.clause_names()
         sorts = {sort_of(cls) for name, cls in language.constructors.items() if name in clauses}
         for name, cls in language.constructors.items():

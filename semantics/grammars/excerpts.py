@@ -23,7 +23,6 @@ class Unreadable(Exception):
     """A text is no phrase of a rule. `offset` is where the parser stopped."""
 
     offset: int
-    expected: frozenset[str] = frozenset()
 
 
 class Excerpts:
@@ -33,6 +32,7 @@ class Excerpts:
         self.grammar = grammar
         parser: Any = grammar.lark.parser.parser.parser
         self.table, self.callbacks = parser.parse_table.states, parser.callbacks
+        self._endings = functools.cache(self._productions_ending)
         self.start = parser.parse_table.start_states["start"]
 
     @functools.cached_property
@@ -79,17 +79,16 @@ class Excerpts:
             stack, parts = waiting.pop()
             if stack == goal:
                 return parts[0]
-            actions = sorted(self.table[stack[-1]].items())
-            endings = dict.fromkeys(
-                target for _, (action, target) in actions if action is not Shift
-            )
-            for ending in endings:
+            for ending in self._endings(stack[-1]):
                 copies = list(stack), list(parts)
                 waiting += [copies] if self._reduce(ending, *copies) else []
-        raise Unreadable(len(text), frozenset(self.table[states[-1]]))
+        raise Unreadable(len(text))
+
+    def _productions_ending(self, state: Any) -> list[Any]:
+        actions = sorted(self.table[state].items())
+        return list(dict.fromkeys(rule for _, (action, rule) in actions if action is not Shift))
 
     def _take(self, token: Any, states: list[Any], values: list[Any]) -> None:
-        expected = frozenset(self.table[states[-1]])
         while token.type in self.table[states[-1]]:
             action, target = self.table[states[-1]][token.type]
             if action is Shift:
@@ -98,7 +97,7 @@ class Excerpts:
                 return
             if not self._reduce(target, states, values):
                 break
-        raise Unreadable(token.start_pos, expected - {token.type})
+        raise Unreadable(token.start_pos)
 
     def _reduce(self, rule: Any, states: list[Any], values: list[Any]) -> bool:
         """End a production, unless it began before the phrase did."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import importlib
 import re
 import string
@@ -16,7 +17,12 @@ CATEGORIES = {"DIGIT": r"\d", "WORD": r"\w", "SPACE": r"\s"}
 
 def matching(pattern: str, choices: Choices) -> str:
     """Return a short text of the pattern's shape. It ignores lookarounds, so check the result."""
-    return _sequence(importlib.import_module("re._parser").parse(pattern), choices)
+    return _sequence(_parsed(pattern), choices)
+
+
+@functools.cache
+def _parsed(pattern: str) -> Any:
+    return importlib.import_module("re._parser").parse(pattern)
 
 
 def _sequence(items: Any, choices: Choices) -> str:
@@ -36,17 +42,18 @@ def _item(kind: str, argument: Any, choices: Choices) -> str:
         return "".join(_sequence(inner, choices) for _ in range(rounds))
     if kind in ("ANY", "NOT_LITERAL"):
         return choices.pick([c for c in string.ascii_lowercase if ord(c) != argument])
-    return _one_of(argument, choices) if kind == "IN" else ""
+    return choices.pick(_members(tuple(argument))) if kind == "IN" else ""
 
 
-def _one_of(members: Any, choices: Choices) -> str:
+@functools.cache
+def _members(members: Any) -> list[str]:
     is_negated = str(members[0][0]) == "NEGATE"
     own = [chr(a if type(a) is int else a[0]) for _, a in members if type(a) in (int, tuple)]
     usual = string.ascii_lowercase if is_negated else ""
     for pool in (usual, [*CHARACTERS, *BLANKS], own):
         if fitting := [c for c in pool if any(_has(m, c) for m in members) != is_negated]:
-            return choices.pick(fitting)
-    return ""
+            return fitting
+    return [""]
 
 
 def _has(member: Any, character: str) -> bool:
