@@ -35,7 +35,7 @@ def generator() -> Figures:
     nodes = statistics.fmean(map(size, trees))
     yield (
         rate >= 150 and nodes >= 80,
-        f"{rate:.0f} programs a processor second, of {nodes:.0f} nodes",
+        f"{rate:.0f} a processor second, of {nodes:.0f} nodes",
     )
     again = [semwb.parse(program.source, language) for program in programs]  # which checks them
     alike = sum(program.tree == tree for program, tree in zip(again, trees, strict=True))

@@ -10,7 +10,7 @@ from pathlib import Path
 import attrs
 
 from proofs.campaigns.campaign import Campaign
-from proofs.comparison.generated import STEPS, Sampler, Specimen
+from proofs.comparison.generated import STEPS, Sampler, Specimen, numbered
 from proofs.comparison.harness import Contest
 from proofs.comparison.implementations import Reach, Rival, Runner
 from proofs.comparison.interleavings import Exploration
@@ -20,7 +20,7 @@ from proofs.comparison.verdicts import REJECTION
 from proofs.variation.packing import Packed
 from proofs.variation.survey import reads_back
 from semantics.definition.inputs import is_accepted, random_input
-from semantics.definition.language import Language
+from semantics.definition.language import START, Language
 from semantics.runtime.choices import Seeded
 from semantics.runtime.io import WholeInput
 from semantics.runtime.outcomes import Ending, Outcome
@@ -140,6 +140,8 @@ def write_corpus(
     ill_formed: bool = False,
 ) -> list[Path]:
     """Write `count` programs with the results that the rules give, leaving out undecided ones."""
+    if START not in language.ruleset.judgments and not ill_formed:
+        return _write_programs(language, count, seed, folder)
     contest = Contest(language, (Echo(),), portable=portable, ill_formed=ill_formed)
     sampler = Sampler(contest, seed, STEPS, given=given)
     files: dict[Path, str] = {}
@@ -150,6 +152,17 @@ def write_corpus(
             files |= _files(programs[-1], program.source, program.input or "", outcome)
     write_new_files(files)
     return programs
+
+
+def _write_programs(language: Language, count: int, seed: int, folder: Path) -> list[Path]:
+    """Write programs alone, for a language whose rules do not say how a program runs."""
+    numbers, suffix = range(1, count + 1), language.suffixes[0]
+    files = {
+        folder / f"{language.name}-{seed}-{n:05}{suffix}": numbered(language, seed, n).source
+        for n in numbers
+    }
+    write_new_files(files)
+    return list(files)
 
 
 def _decided(campaign: Campaign) -> Generator[tuple[int, Program, Outcome], None, None]:

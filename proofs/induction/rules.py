@@ -113,6 +113,11 @@ def obstacle(ruleset: RuleSet) -> str | None:
     """
     if ruleset.states:
         return f"the rules have a `state` ({', '.join(ruleset.states)})"
+    definition = ruleset.definition
+    if definition.forms or definition.contexts or definition.variables:
+        return "the rules have forms, contexts or binders, which look inside phrases"
+    if "_results(" in ruleset.interpreter(Mode.PLAIN).python:
+        return "a rule that runs has a static premise, or one of a relation"
     for flat in ruleset.flats:
         steps = [placed.step for placed in flat.steps]
         steps += [inner.step for step in steps if isinstance(step, Loop) for inner in step.body]

@@ -203,7 +203,7 @@ class Search:
         return self._steered(kind, goal, is_binder)
 
     def _themed(self, kind: Kind, goal: Goal) -> Any:
-        """Return the program's favourite type, so that several variables have it and can be mixed up."""
+        """Return the program's favourite type, so that several variables have the same."""
         if kind not in self._themes:
             plain = self.drawer.value(kind, 1)
             wrappers = (

@@ -143,7 +143,7 @@ def generate(name: str | None, lang: str | None, **settings: Any) -> None:
     language = api.language(options.one_language(name, lang))
     written = api.generate(language, **settings)
     print(f"wrote {counted(len(written), 'program')} to {settings['out']}")
-    if usage := usage_of(language, settings["seed"], len(written)):
+    if not settings["ill_formed"] and (usage := usage_of(language, settings["seed"], len(written))):
         print(usage)
 
 

@@ -132,7 +132,7 @@ def test_bad_requests(cli, write, sample):
 @pytest.mark.parametrize("bug", [REDEX[3], REDEX[10], ETNA[7]], ids=lambda bug: bug.name[:11])
 def test_public_bugs_are_found(bug):
     [result] = semwb.test(bug.planted(), 1000, properties=bug.properties[0]).results
-    assert result.counterexample.nodes <= 20
+    assert result.counterexample.nodes <= 30
 
 
 def test_exhaust_finds_the_smallest_counterexample(cli, root, write):

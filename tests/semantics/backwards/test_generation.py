@@ -160,7 +160,12 @@ def test_rules_that_nothing_meets_give_an_error():
 
 
 def test_hints():
-    hints = "weight Pi 0\ndraw NUMBER = 7\ndraw Routine.name = choices.pick(['p', 'q'])\ndraw size = 20\n"
+    hints = """
+        weight Pi 0
+        draw NUMBER = 7
+        draw Routine.name = choices.pick(["p", "q"])
+        draw size = 20
+    """
     language = Language(name="routines", grammar=GRAMMAR, rules=RULES + hints)
     nodes = [e for seed in range(10) for e in walk(language.generate(Seeded(seed))[0])]
     of = {name: [e for e in nodes if type(e).__name__ == name] for name in ("Pi", "Num", "Routine")}

@@ -92,3 +92,17 @@ def test_coverage_counts_static_rules_but_not_small_steps(root):
     names = report.contest.language.covered_rules
     assert {"T-If", "If-True"} <= set(names) and not {"R-Add", "T-Loc"} & set(names)
     assert report.rule_uses["T-Program"] == 1 and report.figures()["usage"]["binders"] > 0
+
+
+def test_a_model_without_a_judgment_run(cli, root, tmp_path):
+    folder = root / "examples/untyped"
+    assert cli("generate", folder, "--count", 2, "--out", "g").status == 0
+    [first, _] = sorted((tmp_path / "g").iterdir())
+    assert cli("check", first, "--lang", folder).status == 0
+    assert "do not say how a program runs" in cli("run", first, "--lang", folder).err
+
+
+def test_induction_declines_rules_that_look_inside_phrases(needs):
+    needs("Z3", modules=["z3"])
+    language = semwb.language("expr").extend("forms", rules="form literal = Number(n)")
+    assert semwb.prove_all(language, target="stack").result == "unknown"

@@ -19,7 +19,8 @@ GRAMMARS = {
     """,
     "kize": """
         %extend term: term "rem"i factor -> rem(left, right)
-        %extend action: "loop"i block "once"i ";" -> once(body) | "unless"i test statement -> u(e, c)
+        %extend action: "loop"i block "once"i ";" -> once(body)
+            | "unless"i test statement -> u(e, c)
     """,
     "expr": '%extend factor: "~" factor -> neg(operand) tight',
 }

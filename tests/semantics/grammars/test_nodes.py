@@ -42,8 +42,9 @@ def test_sorts_and_the_types_of_fields():
     nodes = declared(GRAMMAR).nodes
     assert sort_of(nodes["Num"]) is sort_of(nodes["Binary"]) is nodes["Sum"]
     assert sort_of(nodes["Parameter"]) is nodes["Parameter"]
+    parameter = nodes["Parameter"]
     hints = typing.get_type_hints(nodes["Def"], localns=nodes)
-    assert hints["parameters"] == tuple[nodes["Parameter"], ...] and hints["name"] is str
+    assert hints["parameters"] == tuple[parameter, ...] and hints["name"] is str
     assert typing.get_type_hints(nodes["Parameter"], localns=nodes)["default"] == int | None
 
 

@@ -135,13 +135,11 @@ BY_RULES = "".join(
 def test_overloading(addition):
     language = Language(name="test", grammar=GRAMMAR, rules=RULES + addition)
     assert errors(language, "pi" + " + pi" * 200) == errors(language, "[1 + 2, 3]") == []
-    assert len(errors(language, "[(1 + yes) + pi, 1]")) == 1
+    assert len(errors(language, "[(1 + yes) + pi, pi]")) == 1
     assert (
         errors(language, "[x + x, pi] + 1") == [("x", "no rule of judgment type applies to x")] * 2
     )
-    assert [message for _, message in errors(language, "[1, pi] + yes")][
-        0
-    ] == "the items must be alike"
+    assert errors(language, "[1, pi] + 1") == [("[1, pi]", "the items must be alike")]
 
 
 def test_a_term_that_raises_is_a_defect_and_no_type_error():
