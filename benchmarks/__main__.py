@@ -37,6 +37,8 @@ BENCHMARKS: dict[str, Callable[[], Figures]] = {
     "tier": speed.tier,
     "rates": speed.rates,
     "released": released.side_by_side,
+    "released-clang": released.clang_rate,
+    "released-startup": released.startup,
     "standard": campaigns.standard,
     "scaling": speed.scaling,
     "large": large.every_command,

@@ -1,14 +1,13 @@
-"""The rate of campaigns, side by side with that of the last release."""
+"""Campaigns and start-up, side by side with those of an earlier release."""
 
 from __future__ import annotations
 
+import compileall
 import os
-import subprocess
-import sys
-import tempfile
+import statistics
 from pathlib import Path
 
-from benchmarks.common import ROOT, Figures
+from benchmarks.common import ROOT, Figures, checked_out, started
 
 RELEASE = "a6f9e14"
 PROGRAMS = {"epl": 2000, "expr": 2000, "euler": 1000, "clang": 600, "clang-8bit": 1000}
@@ -18,23 +17,52 @@ import gc, sys, time, semwb
 gc.set_threshold(100_000)
 semwb.fuzz(sys.argv[1], 3)
 began = time.process_time()
-print(semwb.fuzz(sys.argv[1], int(sys.argv[2])).compared / (time.process_time() - began))
+report = semwb.fuzz(sys.argv[1], int(sys.argv[2]), seed=int(sys.argv[3]))
+print(report.compared / (time.process_time() - began))
 """
+CLANG_SEEDS, CLANG_GAIN = range(5), 1.5
+STARTS = 41
 
 
 def side_by_side() -> Figures:
-    """Both versions run at once, so that a busy machine slows them alike."""
-    with tempfile.TemporaryDirectory() as old:
-        archive = subprocess.check_output(["git", "archive", RELEASE], cwd=ROOT)
-        subprocess.run(["tar", "-x", "-C", old], input=archive, check=True)
-        for name, count in PROGRAMS.items():
-            runs = [_started(folder, name, count) for folder in (Path(old), ROOT)]
-            before, now = [float(run.communicate()[0]) for run in runs]
+    with checked_out(RELEASE) as old:
+        for name in PROGRAMS:
+            before, now = _rates(old, name, 0)
             line = f"{name}: {now:.0f} compared a second, {now / before:.2f} times {before:.0f}"
             yield 3 * now >= 2 * before, line
 
 
-def _started(folder: Path, name: str, count: int) -> subprocess.Popen[bytes]:
-    command = [sys.executable, "-c", SCRIPT, name, str(count)]
-    environment = os.environ | {"PYTHONPATH": str(folder)}
-    return subprocess.Popen(command, cwd=folder, env=environment, stdout=subprocess.PIPE)
+def clang_rate() -> Figures:
+    with checked_out(RELEASE) as old:
+        by_seed = [_rates(old, "clang", seed) for seed in CLANG_SEEDS]
+    before, now = [statistics.harmonic_mean(rates) for rates in zip(*by_seed, strict=True)]
+    each = ", ".join(f"{ours / theirs:.2f}" for theirs, ours in by_seed)
+    line = f"{now:.0f} compared a second, {now / before:.2f} times {before:.0f}; by seed {each}"
+    yield now >= CLANG_GAIN * before, line
+
+
+def _rates(old: Path, name: str, seed: int) -> list[float]:
+    """Both versions share one core at the same time, so that a busy machine slows them alike."""
+    arguments = "-c", SCRIPT, name, str(PROGRAMS[name]), str(seed)
+    runs = [started(folder, *arguments) for folder in (old, ROOT)]
+    for run in runs:
+        os.sched_setaffinity(run.pid, [max(os.sched_getaffinity(0))])
+    return [float(run.communicate()[0]) for run in runs]
+
+
+def startup() -> Figures:
+    """The versions take turns. Both have their bytecode, as they do once they are installed."""
+    with checked_out(RELEASE) as old:
+        for folder in (old, ROOT):
+            for package in ("semwb", "proofs", "languages", "machines", "semantics"):
+                compileall.compile_dir(folder / package, quiet=1)
+        turns = [[_diff_seconds(folder) for folder in (old, ROOT)] for _ in range(STARTS)]
+    before, now = [statistics.median(seconds) for seconds in zip(*turns, strict=True)]
+    yield now <= before, f"diff factorial.epl: {now:.3f} s, {now / before:.2f} times {before:.3f} s"
+
+
+def _diff_seconds(folder: Path) -> float:
+    with started(folder, "-m", "semwb", "diff", "languages/epl/examples/factorial.epl") as run:
+        _, status, usage = os.wait4(run.pid, 0)
+    assert status == 0
+    return usage.ru_utime + usage.ru_stime

@@ -59,6 +59,7 @@ def main() -> None:
     signals: list[int] = []
     _stop_as_on_ctrl_c(signals)
     status = status_of(sys.argv[1:])
+    gc.freeze()  # or Python would collect the whole definition on its way out
     sys.exit(128 + signals[0] if signals and status == 130 else status)
 
 

@@ -33,7 +33,7 @@ class Assembler:
         Fuzzing spends more time here than anywhere else, so the usual case has a fast path.
         """
         entry, address = self._table.get(mnemonic), self.here
-        if entry is None or not entry.accepts(operands):
+        if entry is None or ((operands or entry.operands) and not entry.accepts(operands)):
             entry = self._entry(mnemonic, operands)
         self.here = after = address + 1 + len(operands) * self._operand_width
         self._ops[address] = tuple.__new__(Op, (entry, operands, span, after))

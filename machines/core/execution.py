@@ -104,10 +104,14 @@ class Execution:
         if self.io.schedule.printed_before is not None:
             outcome = attrs.evolve(outcome, replay=f"--seed {self.io.schedule.seed}")
         steps, largest = self.steps + meter.spent, meter.largest_number
-        outcome = attrs.evolve(outcome, output=self.io.output, results_at=self.io.results_at)
-        return attrs.evolve(outcome, steps=steps, largest_number=largest)
+        output, results_at = self.io.output, self.io.results_at
+        return attrs.evolve(
+            outcome, output=output, results_at=results_at, steps=steps, largest_number=largest
+        )
 
     def _until_halted(self, m: State, watcher: Watcher | None) -> None:
+        """While processes run, a turn is one instruction, so this loop is kept tight as well."""
+        most_decoded = len(self.code.ops) + MOST_LATE_OPS
         try:
             while left := self.limits.steps - self.steps:
                 turn = m.turn()
@@ -115,10 +119,10 @@ class Execution:
                     if watcher:
                         self._watched_step(m, watcher)
                     else:
-                        self.advance(m, min(left, turn))
+                        self.advance(m, turn if turn < left else left)
                 except Reschedule:
                     pass
-                if len(self.decoded) > len(self.code.ops) + MOST_LATE_OPS:
+                if len(self.decoded) > most_decoded:
                     self.decoded.clear()
                 if m.cells() > m.capacity:
                     raise Limit("memory", m.capacity, "cells")

@@ -133,18 +133,22 @@ class Final(Memory):
             return super().turn()
         if (chosen := self.scheduler.tick()) != self.current:
             if self.current:
-                behind = self.processes[self.current].behind
-                self.processes[self.current] = attrs.evolve(self.registers(), behind=behind)
+                registers = self.registers()
+                registers.behind = self.processes[self.current].behind
+                self.processes[self.current] = registers
             self.restore(self.processes[chosen])
             self.current = chosen
-        self.scheduler.note_events(self.events_ahead())
+        if events := self.events_ahead():
+            self.scheduler.note_events(events)
         return 1
 
     def events_ahead(self) -> int:
         """How many things the next instruction does that another process could notice."""
         op = self.code.ops.get(self.pc)
         mnemonic = op.instruction.mnemonic if op else ""
-        place = self.sp + ADDRESS_DEPTHS.get(mnemonic, self.capacity)
+        if mnemonic not in ADDRESS_DEPTHS:
+            return mnemonic in EVENTS
+        place = self.sp + ADDRESS_DEPTHS[mnemonic]
         return (mnemonic in EVENTS) + (
             place < self.capacity and self.mem[place] >= self.processes[0].sp
         )

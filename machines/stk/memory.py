@@ -14,10 +14,11 @@ from semantics.runtime.io import IO
 from semantics.runtime.limits import spend
 from semantics.runtime.outcomes import Fault, Unfit
 
-WORDS = range(-(2**31), 2**31)
+LEAST, MOST = -(2**31), 2**31 - 1
+WORDS = range(LEAST, MOST + 1)
 LARGEST_LIST = 2**16
 SMALL = 2**30 - 1  # Python is quickest with integers up to this
-WORD = Operand("an integer of 32 bits", lambda value: type(value) is int and value in WORDS)
+WORD = Operand("an integer of 32 bits", lambda value: type(value) is int and LEAST <= value <= MOST)
 
 
 def word(value: int) -> int:
@@ -52,11 +53,11 @@ class Memory(State):
 
     def __init__(self, code: Code, io: IO) -> None:
         super().__init__(code, io)
-        if reason := misfit(code, self.capacity):
-            raise Unfit(reason)
         self.mem: list[int] = _zeroed(self.capacity)
+        self.opcodes = code.machine.opcodes
         self.code_length = code_length(code)
         self.sp = self.capacity - 1
+        self.check_room(self.sp)
         for address, op in code.ops.items():
             self.load(address, op)
         self.bp = self.sp
@@ -64,17 +65,24 @@ class Memory(State):
         """The stack pointer stays between these."""
         self.push, self.pop = self.push_word, self.pop_word  # type: ignore[assignment]
 
+    def check_room(self, sp: int) -> None:
+        """Refuse the code if the stack would begin inside it."""
+        if sp < self.code_length:
+            raise Unfit(misfit(self.code, self.capacity) or "")
+
     def load(self, address: int, op: Op) -> None:
         self.mem[address] = op.instruction.opcode or 0
-        for place, operand in enumerate(op.operands, address + 1):
-            self.mem[place] = self.pooled(operand) if isinstance(operand, str) else operand
+        for operand in op.operands:
+            address += 1
+            self.mem[address] = self.pooled(operand) if isinstance(operand, str) else operand
 
     def pooled(self, string: str) -> int:
         """Store a string downwards, ended by a zero. The stack begins below the last one."""
         start = self.sp - 1
+        self.sp = start - len(string)
+        self.check_room(self.sp)
         for offset, character in enumerate(string):
             self.mem[start - offset] = ord(character)
-        self.sp = start - len(string)
         return start
 
     def has_fixed_code(self) -> bool:
@@ -82,19 +90,22 @@ class Memory(State):
         return True
 
     def fetch(self, address: int) -> Op:
-        """Instructions are decoded from the memory, so a jump may land on an operand."""
-        entry = (
-            self.code.machine.opcodes.get(self.mem[address])
-            if 0 <= address < self.code_length
-            else None
-        )
+        """Instructions are decoded from the memory, so a jump may land on an operand.
+
+        Most instructions of a generated program run only once, so this is written to be quick.
+        """
+        entry = self.opcodes.get(self.mem[address]) if 0 <= address < self.code_length else None
+        loaded = self.code.ops.get(address)
+        if loaded and loaded.instruction is entry and not loaded.operands:
+            return loaded
         if entry is None or address + len(entry.operands) >= self.code_length:
             raise Fault("illegal opcode", f"there is no instruction at address {address}")
-        after = address + 1 + len(entry.operands)
-        loaded = self.code.ops.get(address)
-        return Op(
-            entry, tuple(self.mem[address + 1 : after]), loaded.span if loaded else None, after
-        )
+        after = address + 1
+        operands: tuple[int, ...] = ()
+        for _ in entry.operands:
+            operands += (self.mem[after],)
+            after += 1
+        return tuple.__new__(Op, (entry, operands, loaded.span if loaded else None, after))
 
     def checked(self, address: int) -> int:
         """An address that a program may read and write."""
