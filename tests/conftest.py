@@ -1,3 +1,4 @@
+import gc
 import importlib.util
 import io
 import os
@@ -40,6 +41,27 @@ def private_cache(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("SEMWB_CACHE", str(tmp_path_factory.mktemp("cache")))
         yield
+
+
+@pytest.fixture(scope="session", autouse=True)
+def private_bytecode(tmp_path_factory):
+    """Where bytecode may not be written beside the source, child processes keep it elsewhere.
+
+    Otherwise each of some hundreds would compile semwb afresh.
+    """
+    with pytest.MonkeyPatch.context() as patch:
+        if os.environ.get("PYTHONDONTWRITEBYTECODE"):
+            base = tmp_path_factory.getbasetemp()
+            shared = base.parent if "PYTEST_XDIST_WORKER" in os.environ else base
+            patch.delenv("PYTHONDONTWRITEBYTECODE")
+            patch.setenv("PYTHONPYCACHEPREFIX", str(shared / "bytecode"))
+        yield
+
+
+def pytest_collection_finish():
+    """Set the garbage collector as the command does, and hide what has been imported from it."""
+    gc.set_threshold(100_000)
+    gc.freeze()
 
 
 @pytest.fixture

@@ -1,5 +1,6 @@
 import os
 import re
+import runpy
 import shlex
 import shutil
 import subprocess
@@ -9,6 +10,7 @@ import pytest
 
 import semwb
 from machines.core.markdown import reference
+from proofs.comparison.external import OutsideRival
 from semwb import kit, registry
 from semwb.cli import semwb as commands
 
@@ -84,21 +86,44 @@ def test_the_architecture_page_names_real_files(root):
     assert [path for path in paths if "NAME" not in path and not (root / path).exists()] == []
 
 
-def test_the_page_for_teachers(root, tmp_path):
+def run_in_this_process(rival, words, folder, room):
+    """Stands in for starting Python on a script, which takes far longer than the script does."""
+    assert words[0] == "python3"
+    with (
+        pytest.MonkeyPatch.context() as patch,
+        open(folder / "out", "w", encoding="utf-8") as out,
+        open(folder / "err", "w", encoding="utf-8") as err,
+    ):
+        for name, value in {"argv": words[1:], "stdout": out, "stderr": err}.items():
+            patch.setattr(sys, name, value)
+        try:
+            runpy.run_path(words[1], run_name="__main__")
+        except SystemExit as stop:
+            return stop.code
+    return 0
+
+
+def test_the_page_for_teachers(root, tmp_path, cli, monkeypatch):
+    """The campaigns call the student's compiler over a hundred times, so they stay in process."""
     for folder in ("examples/student", "languages/epl/examples"):
         shutil.copytree(root / folder, tmp_path / folder)
-    path = os.pathsep.join([os.path.dirname(sys.executable), os.environ["PATH"]])
+    monkeypatch.setenv("PATH", os.path.dirname(sys.executable), prepend=os.pathsep)
+    monkeypatch.setattr(OutsideRival, "_status", run_in_this_process)
+
+    def run(line):
+        if not line.startswith("semwb fuzz"):
+            ran = subprocess.run(line, shell=True, capture_output=True, text=True)
+            return ran.returncode, ran.stdout, ran.stderr
+        command, _, file = shlex.join(shlex.split(line, comments=True)).partition(" '>' ")
+        ran = cli(*shlex.split(command)[1:])
+        if file:
+            (tmp_path / file).write_text(ran.out, encoding="utf-8")
+        return ran
+
     printed = ""
     for line in "".join(blocks(page(root, "docs/teaching.md"), "sh")).splitlines():
-        ran = subprocess.run(
-            line,
-            shell=True,
-            cwd=tmp_path,
-            env=os.environ | {"PATH": path},
-            capture_output=True,
-            text=True,
-        )
-        assert ran.returncode == (1 if line.endswith("# exit 1") else 0), ran.stdout + ran.stderr
-        printed += ran.stdout
+        status, out, err = run(line)
+        assert status == (1 if line.endswith("# exit 1") else 0), out + err
+        printed += out
     assert "out := -1." in printed and "set aside" in printed and "agree; bugs: 1" in printed
     assert len(list(tmp_path.glob("suite/ill-formed/*.why"))) == 10

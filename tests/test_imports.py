@@ -16,17 +16,24 @@ PACKAGES = ["semantics", "machines", "languages", "proofs", "semwb"]
 RELEASED = [line.split() for line in (ROOT / "tests/released/names.txt").read_text().splitlines()]
 
 # Forking after the libraries are loaded gives each module a process in which nothing of semwb has
-# been imported, at a fraction of the cost of starting Python again.
+# been imported, at a fraction of the cost of starting Python again. Python imports a module's
+# package before the module, so the modules of a package are forked from the process that has it.
 EACH_FIRST = """
 import importlib, os, sys
 import attrs, click, hypothesis.strategies, lark, pytest, z3
 assert not {"semantics", "semwb"} & set(sys.modules)
-for name in sys.argv[1:]:
-    if not os.fork():
-        importlib.import_module(name)
-        os._exit(0)
-    if os.wait()[1]:
-        sys.exit(f"{name} cannot be imported first")
+paths = [name.split(".") for name in sys.argv[1:]]
+names = {".".join(path[: i + 1]) for path in paths for i in range(len(path))}
+def import_each_in(package):
+    for name in sorted(name for name in names if name.rpartition(".")[0] == package):
+        if not os.fork():
+            importlib.import_module(name)
+            import_each_in(name)
+            print(name, flush=True)
+            os._exit(0)
+        if os.wait()[1]:
+            sys.exit(f"{name} cannot be imported first")
+import_each_in("")
 """
 
 
@@ -43,6 +50,7 @@ def test_each_module_imports_first(package, needs):
     command = [sys.executable, "-c", EACH_FIRST, *modules_of(package), *old[::5]]
     ran = subprocess.run(command, capture_output=True, text=True)
     assert ran.returncode == 0, ran.stderr
+    assert set(ran.stdout.split()) >= set(command[3:])
 
 
 def test_every_released_name_is_still_there(needs):

@@ -53,22 +53,18 @@ class Memory(State):
 
     def __init__(self, code: Code, io: IO) -> None:
         super().__init__(code, io)
+        if reason := misfit(code, self.capacity):
+            raise Unfit(reason)
         self.mem: list[int] = _zeroed(self.capacity)
         self.opcodes = code.machine.opcodes
         self.code_length = code_length(code)
         self.sp = self.capacity - 1
-        self.check_room(self.sp)
         for address, op in code.ops.items():
             self.load(address, op)
         self.bp = self.sp
         self.floor, self.ceiling = self.code_length, self.capacity - 1
         """The stack pointer stays between these."""
         self.push, self.pop = self.push_word, self.pop_word  # type: ignore[assignment]
-
-    def check_room(self, sp: int) -> None:
-        """Refuse the code if the stack would begin inside it."""
-        if sp < self.code_length:
-            raise Unfit(misfit(self.code, self.capacity) or "")
 
     def load(self, address: int, op: Op) -> None:
         self.mem[address] = op.instruction.opcode or 0
@@ -79,10 +75,9 @@ class Memory(State):
     def pooled(self, string: str) -> int:
         """Store a string downwards, ended by a zero. The stack begins below the last one."""
         start = self.sp - 1
-        self.sp = start - len(string)
-        self.check_room(self.sp)
         for offset, character in enumerate(string):
             self.mem[start - offset] = ord(character)
+        self.sp = start - len(string)
         return start
 
     def has_fixed_code(self) -> bool:
@@ -95,9 +90,6 @@ class Memory(State):
         Most instructions of a generated program run only once, so this is written to be quick.
         """
         entry = self.opcodes.get(self.mem[address]) if 0 <= address < self.code_length else None
-        loaded = self.code.ops.get(address)
-        if loaded and loaded.instruction is entry and not loaded.operands:
-            return loaded
         if entry is None or address + len(entry.operands) >= self.code_length:
             raise Fault("illegal opcode", f"there is no instruction at address {address}")
         after = address + 1
@@ -105,6 +97,7 @@ class Memory(State):
         for _ in entry.operands:
             operands += (self.mem[after],)
             after += 1
+        loaded = self.code.ops.get(address)
         return tuple.__new__(Op, (entry, operands, loaded.span if loaded else None, after))
 
     def checked(self, address: int) -> int:
