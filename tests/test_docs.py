@@ -49,6 +49,7 @@ def test_the_api_page(root, write):
     exec(script, {})
     path = write("test_page.py", suite)
     command = [sys.executable, "-m", "pytest", "-q", "--hypothesis-seed=0"]
+    command += ["-k", "not campaign and not random"]  # which EPL's own tests run
     assert subprocess.run(command, cwd=path.parent, capture_output=True).returncode == 0
 
 

@@ -173,7 +173,8 @@ def printed(text):
 def test_fuzz_finds_a_wrong_primitive_on_either_side(monkeypatch, side, name, other):
     printed("")  # each side keeps the library that it has run, so that must be the right one
     confuse(monkeypatch, side, name, other)
-    [finding] = semwb.fuzz(SKEME, 500, seed=0, jobs=1, stop_after=1).findings
+    report = semwb.fuzz(SKEME, 500, seed=0, jobs=1, stop_after=1, shrink=name in ("mul", "member"))
+    [finding] = report.findings
     assert semwb.diff(finding.program).verdict == "differ"
 
 
