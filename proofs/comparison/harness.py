@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 import attrs
 
 from proofs.comparison.implementations import (
+    NO_MEMORY,
     STEP_FLOOR,
     MachineRival,
     Reach,
@@ -24,7 +25,7 @@ from proofs.comparison.watchdog import watchdog
 from semantics.definition.language import Language
 from semantics.runtime.io import IO
 from semantics.runtime.limits import Limits
-from semantics.runtime.outcomes import Ending, Outcome
+from semantics.runtime.outcomes import Ending, Outcome, is_out_of_memory
 from semantics.runtime.schedules import Schedule
 from semantics.text.diagnostics import Rejected, error
 
@@ -144,8 +145,13 @@ class Contest:
         if self.ill_formed and (rejection := rejection_of(program)):
             return Trial(text, invented, rejection)
         io = IO(text, invented=invented)
-        with watchdog(steps):
-            reference = self.language.run(program.tree, io, Limits(steps=steps), used)
+        reference = NO_MEMORY
+        try:
+            with watchdog(steps):
+                reference = self.language.run(program.tree, io, Limits(steps=steps), used)
+        except Exception as exception:  # memory may run out again while the rules report that
+            if not is_out_of_memory(exception):
+                raise
         return Trial(text, invented, reference, None, io.consumed, self.allowance)
 
     def flags(self) -> list[str]:

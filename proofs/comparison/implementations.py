@@ -25,6 +25,7 @@ from semantics.text.source import Source
 
 STEP_FLOOR = 100_000
 GLANCE = 10_000
+NO_MEMORY = Outcome("", Ending.LIMIT, "memory", "the system has no more for this process")
 
 
 @attrs.frozen
@@ -120,7 +121,7 @@ def translated(compiler: type[Compiler], program: Program, optimize: bool) -> Co
 def crash(exception: Exception, culprit: str) -> Outcome:
     """Return the outcome that reports a Python exception in `culprit` as a defect."""
     if is_out_of_memory(exception):  # which is no fault of the definition
-        return Outcome("", Ending.LIMIT, "memory", "the system has no more for this process")
+        return NO_MEMORY
     detail = f"{describe_exception(exception)}\n  in {culprit}"
     return Outcome("", Ending.DEFECT, "Python exception", detail)
 

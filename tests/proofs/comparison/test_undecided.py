@@ -92,3 +92,12 @@ def test_strict_refuses_anything_undecided(cli, command):
 
 def test_strict_passes_when_all_is_decided(cli, write):
     assert cli("diff", write("a.epl", "in/out x; skip."), "--strict").status == 0
+
+
+def test_rules_that_have_no_memory_left_to_say_so_are_undecided(epl, monkeypatch):
+    def run(*arguments):
+        raise SystemError("error return without exception set")
+
+    monkeypatch.setattr(type(epl), "run", run)
+    report = semwb.diff(semwb.parse("in/out x; x := 1.", epl), ["0"])
+    assert report.verdict == "undecided" and report.comparisons[0].reference.kind == "memory"
