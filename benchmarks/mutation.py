@@ -80,7 +80,7 @@ class Hunter:
 
     def total(self, every: int) -> float:
         """The time for the sample, with its share of the pass over the unmutated definition."""
-        return sum(self.seconds.values()) + self.first_pass / every
+        return sum(self.seconds.values()) + float(self.first_pass) / every
 
 
 def side_by_side(
