@@ -10,6 +10,7 @@ from __future__ import annotations
 
 import contextlib
 import functools
+import math
 import re
 import types
 import typing
@@ -20,7 +21,9 @@ import attrs
 
 from proofs.shrinking.edits import Site, sites_of
 from semantics.definition.language import Language
+from semantics.grammars import kinds as declared_kinds
 from semantics.runtime.choices import Seeded
+from semantics.syntax.productions import Symbol
 from semantics.syntax.tree import Node, size
 from semantics.text.diagnostics import Rejected, error
 
@@ -59,20 +62,66 @@ class Space:
 
     def __init__(self, language: Language, names: Sequence[str], constants: Sequence[int]) -> None:
         self.language, self.names, self.constants = language, tuple(names), tuple(constants)
+        self.count: Any = functools.cache(self._count)
+        self.splits: Any = functools.cache(lambda row, nodes: list(self._splits(row, nodes)))
+        self.root: Kind
+        declared = language.declared if language.has_field_lists else None
+        if (
+            declared
+            and language.constructors.keys() <= declared.kinds.fields.keys()
+            and not declared.foreign
+        ):
+            self.root = self.listed(declared.kinds.of(Symbol("start", False)))
+            self.fields: Any = functools.cache(self._declared_fields)
+        else:
+            self._find_hosts()
+            self.fields = functools.cache(self._fields)
+
+    # A grammar with lists of fields says what each field may hold
+
+    def _declared_fields(self, constructor: type[Node]) -> Row:
+        return Row(
+            tuple(
+                map(self.listed, self.language.declared.stock.fields(constructor.__name__).values())
+            )
+        )
+
+    def listed(self, kind: declared_kinds.Kind) -> Kind:
+        stock = self.language.declared.stock
+        match kind:
+            case declared_kinds.Phrase(names):
+                return Either(tuple(self.language.constructors[name] for name in names))
+            case declared_kinds.Constant(value):
+                return Values((value,))
+            case declared_kinds.Token(terminal, cls):
+                given: Any = {int: self.constants, str: self.names}.get(cls, ())
+                fitting = [v for v in given if stock.grammar.is_token(terminal, str(v))]
+                return Values(tuple(fitting or stock.spellings(kind)[:2]))
+            case declared_kinds.OneOf(kinds):
+                return Either(tuple(map(self.listed, kinds)))
+            case declared_kinds.Row(kinds):
+                return Row(tuple(map(self.listed, kinds)))
+        item = self.listed(kind.item)
+        if kind.most < math.inf:
+            lengths = range(kind.least, int(kind.most) + 1)
+            return Either(tuple(Row((item,) * length) for length in lengths))
+        if self.count(item, 0):  # tokens add nothing to the size, so there is no end of such lists
+            raise error(
+                "cannot list every list of tokens", hint="give its items a node of their own"
+            )
+        return Row((item,) * kind.least, item)
+
+    def _find_hosts(self) -> None:
+        language = self.language
         trees = sorted((language.generate(Seeded(n))[0] for n in range(HOST_PROGRAMS)), key=size)
         self.root = type(trees[0])
-        if not all(
-            map(self.language.reads_back, trees)
-        ):  # otherwise programs would be skipped silently
+        if not all(map(language.reads_back, trees)):  # otherwise programs would be skipped silently
             message = f"{language.name}: some programs do not parse back from their printed text"
             raise error(message, hint=f"see: semwb fuzz {language.reference}")
         self.hosts: dict[tuple[type, int], list[Site]] = {}
         for site in (site for tree in trees for site in sites_of(tree)):
             if site.parent and isinstance(site.parent.value, Node):
                 self.hosts.setdefault((type(site.parent.value), site.index), []).append(site)
-        self.count: Any = functools.cache(self._count)
-        self.fields: Any = functools.cache(self._fields)
-        self.splits: Any = functools.cache(lambda row, nodes: list(self._splits(row, nodes)))
 
     # Finding the values that each field may hold
 

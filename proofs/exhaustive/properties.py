@@ -8,12 +8,9 @@ from typing import Any
 
 import attrs
 
-from proofs.exhaustive import enumeration
-from proofs.exhaustive.enumeration import Either, Row, Space, Values
+from proofs.exhaustive.enumeration import Row, Space
 from proofs.properties.campaign import Tester
 from proofs.properties.cases import Case
-from semantics.grammars import kinds
-from semantics.text.diagnostics import error
 
 
 @attrs.frozen(slots=False)
@@ -30,17 +27,7 @@ class Enumerator(Tester):
 
     @functools.cached_property
     def row(self) -> Row:
-        return Row(tuple(self._listed(name, self.cases.kind(name)) for name in self.cases.symbols))
-
-    def _listed(self, unknown: str, kind: kinds.Kind) -> enumeration.Kind:
-        match kind:
-            case kinds.Phrase(names):
-                return Either(tuple(self.language.constructors[name] for name in names))
-            case kinds.Token(_, cls) if cls in (str, int):
-                return Values(self.names if cls is str else self.constants)
-            case kinds.Many(kinds.Phrase() as item):
-                return Row((), self._listed(unknown, item))
-        raise error(f"property {self.name}: cannot list every value of '{unknown}'")
+        return Row(tuple(self.space.listed(self.cases.kind(name)) for name in self.cases.symbols))
 
     def numbers(self, size: int) -> Iterator[tuple[int, int]]:
         for nodes in range(size + 1):

@@ -79,6 +79,16 @@ class PropertyReport:
     results: list[PropertyResult] = attrs.Factory(list)
     seconds: float = 0
     interrupted: bool = False
+    applied: set[str] = attrs.field(factory=set, repr=False)
+
+    @property
+    def unapplied_rules(self) -> list[str]:
+        """The rules that no case applied, of the judgments that some case used."""
+        rules = self.language.ruleset.definition.rules
+        used = {rules[name].conclusion.judgment for name in self.applied}
+        return [
+            n for n, r in rules.items() if r.conclusion.judgment in used and n not in self.applied
+        ]
 
     @property
     def verdict(self) -> str:
@@ -153,6 +163,7 @@ class Search:
                 roomy(functools.partial(self._test, tester, numbers(tester), report))
         except KeyboardInterrupt:
             report.interrupted = True
+            report.results += [PropertyResult(each.name) for each in testers[len(report.results) :]]
         report.seconds = time.monotonic() - began
         return report
 
@@ -174,6 +185,7 @@ class Search:
         for number, decision, nodes in answers:
             if decision.is_given or tester.counts_all:
                 report.results[-1].add(decision, nodes)
+            report.applied |= decision.rules
             if self.progress:
                 self.progress(report)
             if decision.standing is Standing.FAILS:

@@ -32,6 +32,8 @@ class Decision:
     """Why a case was cut, or how it failed. A shrunk case must fail for the same reason."""
     is_given: bool = True
     """False if the case does not even meet the givens."""
+    rules: frozenset[str] = attrs.field(default=frozenset(), eq=False)
+    """The rules that were applied, static ones aside."""
 
 
 @attrs.frozen
@@ -54,7 +56,13 @@ def _tried(cases: Cases, case: Case, steps: int, **options: Any) -> tuple[Trial,
 
 
 def decide(cases: Cases, case: Case, steps: int = STEPS) -> Decision:
-    trial, outcome, standing = _tried(cases, case, steps)
+    used = cases.language.declared.theory.relations.used = set[str]()
+    return attrs.evolve(
+        _decision(cases, *_tried(cases, case, steps, observer=used)), rules=frozenset(used)
+    )
+
+
+def _decision(cases: Cases, trial: Trial, outcome: Outcome, standing: Standing) -> Decision:
     where = trial.premise.span.start if trial.premise else 0
     if outcome.ending is Ending.DEFECT or standing is Standing.FAILS:
         return Decision(Standing.FAILS, f"{outcome.kind} at {where}")

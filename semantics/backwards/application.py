@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
+
+import attrs
 
 from semantics.backwards.chains import RECURSIVE, USED, entries, mark_of
 from semantics.backwards.drawing import SMALL_SIZES, split
@@ -15,6 +17,7 @@ from semantics.logic.shapes import (
     SEQUENCES,
     Alternatives,
     Bindings,
+    Computed,
     Construction,
     Named,
     Shape,
@@ -56,6 +59,7 @@ class Application:
     def __init__(self, search: Search, plan: Plan, goal: Goal, bound: Bindings) -> None:
         self.search, self.plan, self.goal, self.bound = search, plan, goal, bound
         self.choices = search.choices
+        self.assigned: list[Hashable] = []  # variables that are worth reading again afterwards
         self.has_drawn = False  # whether trying the early premises again could end otherwise
 
     def run(self, principal: Met | None = None) -> Met | None:
@@ -74,6 +78,8 @@ class Application:
                 size = sizes[premise] if premise in sizes else self.choices.pick(SMALL_SIZES)
                 if premise is not done and not self.holds(premise, size):
                     return None
+            for mark in self.assigned:
+                self.search.appeal.pop(mark, None)
             subject = self.built(plan.subject) if goal.sketch is OPEN else goal.sketch
             result = self.built(plan.result) if goal.result is OPEN else goal.result
             return Met(subject, result) if self._concludes() else None
@@ -83,6 +89,8 @@ class Application:
     def _shares(self, premises: list[Premise]) -> list[int]:
         """Divide the size. The rest of a list gets most, or lists would be short."""
         size = self.goal.size - 1
+        if self.plan.is_simple and self.choices.chance(0.7):
+            size = min(size, self.choices.pick(SMALL_SIZES))
         if self.plan.tail not in premises:
             return split(self.choices, size, len(premises)) if premises else []
         first = min(self.choices.pick((2, 3, 4, 6, 10, size // 2)), size)
@@ -188,12 +196,27 @@ class Application:
                 return True
             case Equal(pattern, term):
                 is_given = pattern.is_buildable and pattern.variables <= self.bound.keys()
+                if is_given and isinstance(term, Computed) and term.projection:
+                    self._draw_with(*term.projection, pattern.build(self.bound))
                 is_open = term.is_invertible and not term.variables <= self.bound.keys()
                 if is_open and (is_given or self.can_draw(pattern)):
                     return term.match(self.built(pattern), self.bound)
                 return pattern.match(self.built(term), self.bound)
         assert isinstance(premise, Test)
         return bool(self.built(premise.term))
+
+    def _draw_with(self, name: str, field: str, values: Any) -> None:
+        """Draw a list of nodes that have these values in a field, as parameters have types."""
+        kind, drawer = self.plan.kinds.get(name), self.search.drawer
+        if name in self.bound or not isinstance(kind, Many) or type(values) not in SEQUENCES:
+            return
+        items = drawer.items(kind, len(values), 1, self.search.planner.judged or [""])
+        if len(items) >= kind.least and all(
+            field in getattr(i, "__match_args__", ()) for i in items
+        ):
+            pairs = zip(items, values, strict=False)
+            self.bound[name] = tuple(attrs.evolve(item, **{field: value}) for item, value in pairs)
+            self.has_drawn = True
 
     def _look_up(self, lookup: Lookup) -> bool:
         """Choose an entry that fits, and prefer one that is not used yet."""
@@ -217,7 +240,7 @@ class Application:
         appeal.setdefault(mark, USED)
         is_statement = self.goal.judgment.name not in self.search.planner.results
         if is_statement and self.plan.derives and appeal[mark] == USED:
-            del appeal[mark]  # it may have been assigned, and is worth reading again
+            self.assigned.append(mark)
         bound |= new
         return True
 

@@ -84,7 +84,7 @@ class Planner:
         if mode == "closing":
             plans = [plan for plan in plans if plan.is_closing]
         elif mode == "growing":
-            plans = [plan for plan in plans if plan.derives and plan.result.parts]
+            plans = [plan for plan in plans if plan.derives and (plan.result.parts or plan.tail)]
         plans.sort(key=lambda plan: len(plan.derives))  # so that zeros make a small program
         return plans, [plan.weight * _merit(plan, mode) for plan in plans]
 
@@ -131,7 +131,9 @@ def _merit(plan: Plan, mode: str) -> float:
     if not plan.derives:
         return (3 if plan.lookup else 1) * {"large": 0.002, "roomy": 0.05}.get(mode, 1)
     if plan.eliminates:
-        return 0.25  # it enlarges the goal; chains use it well
+        return 0.25 * len(plan.sized)  # it enlarges the goal; chains use it well
+    if plan.is_simple and mode == "large":
+        return 0.5
     return 3 if plan.lookup or shapes.head(plan.result) else 1
 
 

@@ -62,6 +62,9 @@ class Plan:
         """The premises that share the size. Others, as a statement's expression, are small."""
         lists = [p for p in self.sized if Many in map(type, self.subject_kinds(p))]
         self.tail = lists[-1] if lists and isinstance(self.subject, Items) else None
+        is_statement = inference.judgment.name not in results and bool(inference.contexts)
+        self.is_simple = is_statement and not self._leads_to_statements()
+        """True for a statement without statements in it, which is mostly to be small."""
         self.is_closing = all(map(self._descends, self.sized))
         self.weight = self.stock.weights.get(self.name, 1) * min(
             [self.stock.weights.get(name, 1) for name in self.own if name != self.name], default=1
@@ -159,6 +162,9 @@ class Plan:
         return any(isinstance(k, Many) or self.own & self.stock.inside(k) for k in kinds) or (
             isinstance(self.subject, Items)
         )
+
+    def _leads_to_statements(self) -> bool:
+        return any(derive.claim.judgment.name not in self.results for derive in self.derives)
 
     def _descends(self, premise: Premise) -> bool:
         """True if a premise asks for a part of the goal, or for another sort of phrase."""

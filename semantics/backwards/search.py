@@ -5,14 +5,15 @@ There is no unification. A goal's result is complete, or else open, and then any
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Callable, Hashable
 from typing import Any
 
-from semantics.backwards.application import OPEN, Application, Goal, Met
+from semantics.backwards.application import OPEN, Application, Goal, Met, Undrawable
 from semantics.backwards.chains import ANY, RECURSIVE, Chains, Head, Yield, entries, is_mutable
 from semantics.backwards.drawing import Drawer, Hole, split
 from semantics.backwards.planner import Planner
-from semantics.backwards.plans import Plan
+from semantics.backwards.plans import Plan, fits
 from semantics.grammars.kinds import Constant, Kind, Many, OneOf, Phrase, Row
 from semantics.logic import shapes
 from semantics.logic.checking import looks_inside
@@ -105,22 +106,24 @@ class Search:
     # Phrases that are drawn already, and lists
 
     def _by_sketch(self, goal: Goal) -> Met | None:
-        if type(hole := goal.sketch) is Hole:
-            met = self._afresh(goal._replace(kind=hole.kind, sketch=OPEN))
-            hole.filling.extend([met.phrase] if met else [])
-            return met and Met(hole, met.result)
-        plans = self.planner.plans(goal.judgment.name, goal.kind)
-        for plan in plans:
-            bound = (
-                None
-                if plan.inference in self.planner.theory.templates
-                else self._entered(plan, goal)
-            )
-            if bound is None or not plan.subject.match(goal.sketch, bound):
+        if type(goal.sketch) is Hole:
+            met = self._afresh(goal._replace(kind=goal.sketch.kind, sketch=OPEN))
+            goal.sketch.filling.extend([met.phrase] if met else [])
+            return met and Met(goal.sketch, met.result)
+        if not (plans := list(self.planner.plans(goal.judgment.name, goal.kind))):
+            return self._inside(goal)
+        while plans:
+            plans.remove(plan := self.choices.weighted(plans, [p.weight + 1e-6 for p in plans]))
+            bound, holes = self._entered(plan, goal), list[tuple[Hole, shapes.Shape]]()
+            if bound is None or not _fits_sketch(plan.subject, goal.sketch, bound, holes):
                 continue
-            if met := Application(self, plan, goal, bound).run():
-                return met
-        return None if plans else self._inside(goal)
+            application = Application(self, plan, goal, bound)
+            if met := application.run():
+                with contextlib.suppress(Undrawable):
+                    for hole, shape in holes:
+                        hole.filling.append(application.built(shape))
+                    return met
+        return None
 
     def _inside(self, goal: Goal) -> Met | None:
         """Meet a goal for a tuple or a token by meeting it for each phrase inside."""
@@ -252,6 +255,18 @@ class Search:
         appeals = [self.appeal.get(head.mark, 1.0) for head, _ in found]
         type_ = self.choices.pick(self.choices.weighted(found, appeals)[1]).type
         return type_ if type_ is not ANY and _is_of(type_, kind) else None
+
+
+def _fits_sketch(
+    shape: shapes.Shape, value: Any, bound: Bindings, holes: list[tuple[Hole, shapes.Shape]]
+) -> bool:
+    """Match a drawn phrase. A part of the pattern that meets a hole is noted, to fill it later."""
+    if type(value) is Hole and not isinstance(shape, shapes.Variable):
+        holes.append((value, shape))
+        return fits(shape, value.kind)
+    if isinstance(shape, shapes.Construction) and type(value) is shape.cls:
+        return all(_fits_sketch(p, getattr(value, n), bound, holes) for n, p in shape.fields)
+    return shape.match(value, bound)
 
 
 def _appeal(plan: Plan) -> float:

@@ -52,10 +52,7 @@ class Layout:
 
     def __init__(self, grammar: Productions) -> None:
         self.grammar = grammar
-        word = grammar.spelling(grammar.shortest_visible.get("start", ("x",))[0])
-        alone = grammar.terminals_in(word)
-        self.blank = " " if grammar.terminals_in(f" {word} ") == alone else ""
-        self.may_break = bool(self.blank) and grammar.terminals_in(f"\n{word}\n") == alone
+        self.blank, self.may_break = grammar.blank, bool(grammar.blank) and grammar.ignores("\n")
         self.may_touch = functools.lru_cache(maxsize=20_000)(self._may_touch)
 
     def _may_touch(self, left: str, right: str) -> bool:
@@ -63,6 +60,8 @@ class Layout:
         return tokens(left + right) == tokens(left) + tokens(right)
 
     def phrase(self, name: str, items: list[Box], listed: list[bool], words: frozenset[str]) -> Box:
+        is_prefix = len(items) == 2 and not (items[0].name or items[0].last[-1].isalnum())
+        words = words | {"tight"} if is_prefix and items[0].last != "{" else words
         gaps = [""] + [self._gap(a, b, "tight" in words) for a, b in itertools.pairwise(items)]
         flat: str | None = ""
         for gap, item in zip(gaps, items, strict=True):
@@ -70,7 +69,7 @@ class Layout:
             if flat is None or len(flat) > WIDTH:
                 flat = None
                 break
-        if "lines" in words and (sum(listed) > 1 or (len(items) > 1 and not any(listed))):
+        if "lines" in words and len(items) > 1 and any(item.name for item in items):
             flat = None
         box = Box(flat, items[0].terminal, items[0].first, items[-1].last, name)
         box.items, box.gaps, box.listed = items, gaps, listed
@@ -83,8 +82,8 @@ class Layout:
             touches = True
         elif right.name:
             touches = not left.name and left.last in OPENERS
-        elif right.first in OPENERS and not left.name:  # `f(x)` and `nil[t]`, but `if (b)`
-            is_name = left.terminal not in self.grammar.literals
+        elif right.first in OPENERS:  # `f(x)` and `nil[t]`, but `if (b)`
+            is_name = bool(left.name) or left.terminal not in self.grammar.literals
             touches = is_name or (right.first == "[" and left.last.isalnum())
         else:
             touches = right.first in CLOSERS or (not left.name and left.last in OPENERS)
@@ -143,6 +142,8 @@ class Page:
         """A part is indented, unless it leads the phrase or continues a chain such as `a; b; c`."""
         if box.listed[at]:
             return indent if box.listed[0] else indent + 2
+        if box.items[at].first == "{":
+            return indent
         if at and box.items[at - 1].last in OPENERS:
             return indent + (1 if at == 1 else 2)
         return indent if at == 0 or self.is_sequel(box, at) else indent + 2
@@ -156,13 +157,15 @@ class Page:
         if item.name:
             if not before.name and before.last in OPENERS:
                 return self.column > indent + SHORT and not self.fits(item)
-            if not box.gaps[at]:
+            if not box.gaps[at] or (item.first == "{" and not box.listed[at]):
                 return False
             if (box.listed[at] and before.last != ",") or self.is_sequel(box, at):
                 return True
             is_short = item.flat is not None and len(item.flat) <= SHORT
             return not (self.fits(item) or is_short or (at == 2 and box.items[0].name))
         if item.first in CLOSERS or item.first in OPENERS or not box.gaps[at]:
+            return False
+        if before.last == "}" and item.first.isalpha() and not box.listed[at - 1]:
             return False
         if not before.name:
             return before.last in ("of", "with")

@@ -42,6 +42,12 @@ def _misfits(grammar: Grammar, given: Mapping[str, type[Node]]) -> Iterator[Diag
     for production, fields in grammar.lists.items():
         if production.fields and not grammar.parser.builder._method(fields.production):
             yield from misfit(grammar, production, fields)
+    for production in grammar.all:
+        has_nodes = any(other.fields for other in grammar.of[production.rule])
+        if has_nodes and grammar.makes(production) is tuple and not production.may_pass:
+            message = f"`{grammar.shown(production)}` gives a tuple, and the rest of its rule nodes"
+            hint = f"give it a list of fields, or write `?{production.rule}` to hand a lone part on"
+            yield Diagnostic(message, grammar.place(production), hint)
     used = {grammar.constructor(production) for production in grammar.lists}
     for production in grammar.all:
         if production.fields and grammar.constructor(production) not in used:

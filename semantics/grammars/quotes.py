@@ -115,11 +115,11 @@ class Quoter:
                 spelling, value = self.phrase_of(symbol) or self._token(
                     symbol, written, phrase, holes
                 )
-                text += phrase.text[end : word.start()] + " "
+                text += phrase.text[end : word.start()] + self.grammar.blank
                 is_list = symbol != metavariables[stem]
                 name = word[0].replace("'", PRIME)
                 holes.append(Hole(name, written, len(text), spelling, value, is_list))
-                text, end = text + spelling + " ", word.end()
+                text, end = text + spelling + self.grammar.blank, word.end()
         return text + phrase.text[end:], holes
 
     def _token(
@@ -180,7 +180,10 @@ class Quoter:
             span, hint = before[-1].written, "see what its `phrases` line makes it stand for"
         else:
             shift = (
-                before[-1].written.end - before[-1].start - len(before[-1].text) - 1
+                before[-1].written.end
+                - before[-1].start
+                - len(before[-1].text)
+                - len(self.grammar.blank)
                 if before
                 else phrase.start
             )
@@ -191,6 +194,7 @@ class Quoter:
                 if holes and not span.text.isidentifier()
                 else "are its metavariables in a `phrases` line?"
             )
+        hint = "the grammar needs `%ignore /\\s+/`" if span.text.isspace() else hint
         return error(f"the grammar has no phrase that goes on with '{span.text}' here", span, hint)
 
 

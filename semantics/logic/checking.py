@@ -37,7 +37,7 @@ from semantics.rules.abbreviation import Display
 from semantics.rules.notation import DONE, Judgment
 from semantics.runtime.outcomes import Limit
 from semantics.syntax.tree import Node, children
-from semantics.text.diagnostics import MOST_SHOWN, Diagnostic, shortened
+from semantics.text.diagnostics import MOST_SHOWN, Diagnostic, listed, shortened
 from semantics.text.source import Span
 
 NOTHING = object()
@@ -124,7 +124,7 @@ class Attempt:
     progress: int = 0
     """How many premises held before the first failed."""
     doubtful: frozenset[str] = frozenset()
-    """The variables of failed premises that were bound before. The conclusion forgets them."""
+    """The variables of failed premises. The result may not rely on them."""
 
 
 class Checking:
@@ -189,8 +189,10 @@ class Checking:
         if subject is None and looks_inside(judgment):
             return None, DONE, {}
         if not (self.is_spoilt and has_unknown([subject, *contexts])):
+            others = listed([rule.rule.name for rule in rules], "or")
+            hint = f"it does not match the conclusion of {others}" if rules else ""
             words = f"no rule of judgment {judgment.name} applies to "
-            self._complain(lambda: (words + display(subject), ""), place)
+            self._complain(lambda: (words + display(subject), hint), place)
         return None, UNKNOWN, {}
 
     def _best(
@@ -235,9 +237,10 @@ class Checking:
                 attempt.progress += not attempt.failures
             span = rule.rule.conclusion.span
             if attempt.doubtful:
-                bound = bound | dict.fromkeys(attempt.doubtful, UNKNOWN)
+                written = rule.subject.variables.union(*[each.variables for each in rule.contexts])
+                bound = bound | dict.fromkeys(attempt.doubtful - written, UNKNOWN)
             return self.value(rule.result, bound)
-        except (BrokenRule, Limit, MemoryError, RecursionError):
+        except (BrokenRule, Limit, MemoryError):
             raise
         except Exception as problem:
             reason = f"{type(problem).__name__}: {problem}"

@@ -16,7 +16,7 @@ from semantics.logic.translation import Translator
 from semantics.rules import notation
 from semantics.rules.fragments import Fragment, parse_fragment
 from semantics.rules.notation import DONE, Claim, Judgment, Mood, Rule, Where
-from semantics.text.diagnostics import Rejected, error
+from semantics.text.diagnostics import Rejected, error, warn
 from semantics.text.source import Span
 
 
@@ -158,6 +158,9 @@ def inference(rule: Rule, namespace: dict[str, Any]) -> Inference:
     stated = [p for p in rule.premises if not isinstance(p, notation.Otherwise)]
     premises = reader.restrictions(conclusion.subject)
     premises += [each for premise in stated for each in reader.read(premise)]
+    for premise in rule.premises:
+        if isinstance(premise, Claim) and _goal(premise) == _goal(conclusion):
+            raise error("this premise is the rule's own goal, so it never ends", premise.span)
     if conclusion.raises:
         raise error(f"a rule of a {mood} cannot end abruptly", conclusion.span)
     result = translator.term(conclusion.result)
@@ -165,6 +168,25 @@ def inference(rule: Rule, namespace: dict[str, Any]) -> Inference:
         raise error(f"judgment {conclusion.judgment.name} only gives 'done'", conclusion.result)
     is_fallback = len(stated) < len(rule.premises)
     return Inference(rule, contexts, subject, tuple(premises), result, is_fallback)
+
+
+def _goal(claim: Claim) -> tuple[str, ...]:
+    return claim.judgment.name, claim.subject.text, *[context.text for context in claim.contexts]
+
+
+def _check_can_fail(fragment: Fragment, translator: Translator) -> None:
+    """A test that is a function, a generator or a tuple is always true, and so hides every bug."""
+    tests, names = [fragment.tree], translator.names
+    for test in tests:
+        tests += test.values if isinstance(test, ast.BoolOp) else []
+        tests += [test.operand] if isinstance(test, ast.UnaryOp) else []
+        is_name = isinstance(test, ast.Name) and test.id not in names.variables
+        if is_name and names.is_global(test.id) and callable(names.value(test.id)):
+            raise fragment.error(
+                f"'{test.id}' is a function, which is always true", test, "call it"
+            )
+        if isinstance(test, ast.GeneratorExp | ast.Lambda | ast.Tuple):
+            raise fragment.error("this is always true", test, "use `all(...)`, `any(...)` or `and`")
 
 
 class PremiseReader:
@@ -183,6 +205,8 @@ class PremiseReader:
             outer, names.variables = names.variables, {n: names.variables[n] for n in before}
             self.translator.declare("found")
             made.complaint = self.translator.term(complaint)
+            if re.match(r"""["'][^"']*\{\w+\}""", complaint.text):
+                warn("this message is printed with its braces", complaint, "put an f before it")
             names.variables = outer
         return [made, *self.restrictions(premise.span)]
 
@@ -257,6 +281,7 @@ class PremiseReader:
 
     def _test(self, fragment: Fragment, span: Span) -> Test:
         translator, known = self.translator, dict(self.translator.names.variables)
+        _check_can_fail(fragment, translator)
 
         def pieces() -> list[Shape]:
             later, shapes = Translator(translator.namespace, list(known)), []

@@ -135,7 +135,11 @@ def satisfying(premise: Premise, bound: Bindings) -> list[Bindings]:
         case Member(_, rows):
             return rows_matching(premise, rows.build(bound), bound)
     assert isinstance(premise, Test)
-    return [bound] if premise.term.build(bound) else []
+    if callable(holds := premise.term.build(bound)) or isinstance(holds, Iterator):
+        raise TypeError(
+            f"the test at {premise.span} gives a {type(holds).__name__}, not a truth value"
+        )
+    return [bound] if holds else []
 
 
 class Step:

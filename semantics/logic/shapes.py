@@ -187,6 +187,8 @@ class Computed(Shape):
         self.function, self.variables = function, variables
         self.is_table = is_table
         """True if it only stores or fetches its variables, so that unknown ones do no harm."""
+        self.projection: tuple[str, str] | None = None
+        """The list and the field, if the term is like `[p.type for p in ps]`."""
 
     def match(self, value: Any, bound: Bindings) -> bool:
         return same(self.function(bound), value)

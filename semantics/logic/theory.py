@@ -9,15 +9,23 @@ from semantics.logic import relations
 from semantics.logic.binders import Binding
 from semantics.logic.checking import Checking, Index
 from semantics.logic.forms import Context, Form, Patterns
-from semantics.logic.inferences import Inference, inference
+from semantics.logic.inferences import Derive, Inference, inference
 from semantics.logic.properties import conjecture
 from semantics.logic.relations import Relations, Splits, Step
+from semantics.logic.shapes import head
 from semantics.rules.notation import DONE, Claim, Definition, For, Mood, Rule
 from semantics.rules.reader import in_rule
 from semantics.rules.ruleset import ALWAYS_KNOWN
 from semantics.runtime.limits import spend
-from semantics.syntax.tree import Node, is_constructor
-from semantics.text.diagnostics import Diagnostic, Rejected, did_you_mean, error, reject_if_any
+from semantics.syntax.tree import Node, is_constructor, sort_of
+from semantics.text.diagnostics import (
+    Diagnostic,
+    Rejected,
+    did_you_mean,
+    error,
+    reject_if_any,
+    warn,
+)
 
 CHECK = "check"
 """The static judgment that a whole program must pass."""
@@ -52,7 +60,30 @@ class Theory:
             except Rejected as rejected:
                 self._mistakes += in_rule(name, rejected, "property").diagnostics
         reject_if_any(self._mistakes)
+        self._warn_of_missing_binders()
         self._latest: tuple[Node, Checking] | None = None
+
+    def _warn_of_missing_binders(self) -> None:
+        """Without its `binder`, a node's variables would silently count as free."""
+        if self.binding.variable is None:
+            return
+        if not self.binding.scopes:
+            warn(
+                "no `binder` is declared, so every variable is free", self.definition.variables[-1]
+            )
+            return
+        for rule in self.statics:
+            contexts = [c for p in rule.premises if isinstance(p, Derive) for c in p.contexts]
+            computed = [context for context in contexts if not context.is_invertible]
+            binds = any(context.variables & rule.subject.variables for context in computed)
+            for cls in head(rule.subject) or () if binds else ():
+                if cls not in self.binding.scopes and sort_of(cls) is sort_of(
+                    self.binding.variable
+                ):
+                    message = (
+                        f"rule {rule.rule.name} binds a name, but {cls.__name__} has no `binder`"
+                    )
+                    warn(message, rule.rule.conclusion.subject)
 
     def _functions(self) -> dict[str, Any]:
         functions: dict[str, Any] = {"did_you_mean": _suggestion}

@@ -26,7 +26,9 @@ from semantics.rules.fragments import Fragment, parse_fragment
 from semantics.rules.metavariables import restriction
 from semantics.rules.notation import DONE
 from semantics.rules.patterns import Matcher, Path
-from semantics.text.diagnostics import error
+from semantics.syntax.field_lists import class_name
+from semantics.syntax.tree import is_constructor
+from semantics.text.diagnostics import error, warn
 from semantics.text.source import Span
 
 TABLES = (ast.Dict, ast.DictComp, ast.Subscript, ast.List, ast.Attribute)
@@ -90,6 +92,9 @@ class Translator:
             raise matcher.fragment.error(f"'{name}' cannot be a variable", tree)
         if name not in self.names.variables:
             matcher.bind(name, Path("", ""), tree)  # for its checks of the name
+            if self._spells_node(name):
+                message = f"'{name}' is a variable here, and matches anything"
+                warn(message, matcher.fragment.span_of(tree), "a phrase is written in backquotes")
             self.declare(name)
             if form := restriction(name, matcher.fragment.span.source):
                 self.restricted.append((name, form))
@@ -122,6 +127,9 @@ class Translator:
         match tree:
             case ast.Name(name) if name in self.names.variables:
                 return Variable(name)
+            case ast.Name(name) if name not in self.namespace and self._spells_node(name):
+                message = f"'{name}' is not the node {class_name(name)}()"
+                raise fragment.error(message, tree, "a phrase is written in backquotes")
             case ast.Name("done"):
                 return Literal(DONE)
             case ast.Constant(value):
@@ -138,9 +146,16 @@ class Translator:
                 shape = Construction(cls, cls.__match_args__, shapes)
                 is_ground = shape.is_invertible and not shape.variables
                 return Ground(shape) if is_ground else shape
-        return Computed(
+        computed = Computed(
             self.function(tree, fragment), self.mentioned(tree), isinstance(tree, TABLES)
         )
+        computed.projection = _projection(tree)
+        return computed
+
+    def _spells_node(self, name: str) -> bool:
+        """True for a word such as `int`, if there is a node Int without fields."""
+        cls: Any = self.namespace.get(class_name(name))
+        return len(name) > 1 and is_constructor(cls) and not cls.__match_args__
 
     def _is_construction(self, name: str, parts: list[ast.expr]) -> bool:
         cls = None if name in self.names.variables else self.namespace.get(name)
@@ -186,6 +201,17 @@ class Ground(Construction):
 
     def build(self, bound: Bindings) -> Any:
         return self.value
+
+
+def _projection(tree: ast.expr) -> tuple[str, str] | None:
+    match tree:
+        case ast.Call(ast.Name("tuple" | "list"), [inner]):
+            return _projection(inner)
+        case ast.ListComp(item, [loop]) | ast.GeneratorExp(item, [loop]) if not loop.ifs:
+            match item, loop.target, loop.iter:
+                case ast.Attribute(ast.Name(owner), field), ast.Name(name), ast.Name(whole):
+                    return (whole, field) if owner == name else None
+    return None
 
 
 def is_written(variable: str) -> bool:

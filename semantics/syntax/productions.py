@@ -119,7 +119,18 @@ class Productions:
         return next(filter(None, (self.random_spelling(terminal, c) for c in tries)), terminal)
 
     def text(self, sentence: Iterable[str]) -> str:
-        return " ".join(map(self.spelling, sentence))
+        return self.blank.join(map(self.spelling, sentence))
+
+    @functools.cached_property
+    def blank(self) -> str:
+        """A blank, or nothing if the grammar does not ignore blanks."""
+        return " " if self.ignores(" ") else ""
+
+    def ignores(self, text: str) -> bool:
+        try:
+            return not list(self.lexed(text))
+        except UnexpectedInput:
+            return False
 
     # Sentences
 

@@ -37,7 +37,9 @@ def report(found: PropertyReport, paint: Paint) -> str:
     verdict = paint(found.verdict, ROLES[found.verdict])
     width = max(len(result.name) for result in found.results) if found.results else 0
     rows = [f"  {result.name:{width}}  {_summary(result, paint)}" for result in found.results]
-    rows += ["  stopped early by Ctrl-C"] if found.interrupted else []
+    rows += ["  interrupted"] if found.interrupted else []
+    if found.verdict != "fails" and found.unapplied_rules:
+        rows.append(f"  rules never applied: {', '.join(found.unapplied_rules)}")
     heading = f"{found.language.name}, {found.scope}: {verdict}"
     return "\n".join([*blocks, heading, *rows])
 
@@ -90,6 +92,7 @@ def report_data(found: PropertyReport) -> dict[str, Any]:
         "scope": found.scope,
         "seconds": found.seconds,
         "interrupted": found.interrupted,
+        "unapplied_rules": found.unapplied_rules,
         "properties": [_result_data(result, found.language) for result in found.results],
     }
 

@@ -111,6 +111,8 @@ def test_several_givens(cli, changed):
     [
         ("property P\n ---\n where True", "begins with a 'given'"),
         ("property P\n given e => v\n ---\n where True", "is not static"),
+        ("property P\n given e\n ---\n where value", "a function, which is always true"),
+        ("property P\n given e\n ---\n where (value(b) for b in [e])", "this is always true"),
         ("property P\n given q\n ---\n where True", "'q' is no metavariable"),
         ("relation r a ->> b\nproperty P\n given e\n ---\n e ->> b", "would try only one"),
     ],
@@ -165,3 +167,8 @@ def test_the_suite_has_the_properties(changed):
     assert Without.test_properties_hold is None
     with pytest.raises(pytest.fail.Exception, match="Soundness fails"):
         Broken().test_properties_hold()
+
+
+def test_rules_that_no_case_applied_are_named(changed):
+    report = semwb.test(changed("T-Loc 0,", "T-Loc 0, T-Seq 0,"), 30, properties="Soundness")
+    assert "Seq" in report.unapplied_rules and not {"Let", "R-Seq"} & set(report.unapplied_rules)

@@ -171,3 +171,46 @@ def test_hints():
     of = {name: [e for e in nodes if type(e).__name__ == name] for name in ("Pi", "Num", "Routine")}
     assert not of["Pi"] and {e.value for e in of["Num"]} == {7}
     assert {e.name for e in of["Routine"]} == {"p", "q"}
+
+
+def test_a_template_fills_the_holes_of_a_declaration():
+    template = """
+        weight Plain 0
+        generate rule Adding
+          fs, {} |- e : t
+          ---
+          fs |- Routine(f, ps, t, Add(e, e)) ok done
+    """
+    rules = RULES.replace("rule Routine", "rule Plain") + template
+    language = Language(name="routines", grammar=GRAMMAR, rules=rules)
+    bodies = [r.body for seed in range(5) for r in language.generate(Seeded(seed))[0].routines]
+    assert all(body.left == body.right for body in bodies)
+
+
+def test_parameters_are_drawn_for_the_types_of_a_goal():
+    grammar = """
+        start: e                                        -> program(e)
+        ?e: NAME -> var(name) | "unit" -> unit() | "fun" parameter* "." e -> lam(*parameters, e)
+        parameter(name, type): NAME ":" t
+        ?t: "one" -> one() | "(" t* "->" t ")"          -> arrow(*arguments, result)
+        NAME: /[a-z]+/
+        %ignore /\\s+/
+    """
+    rules = """
+        static judgment check  program valid done
+        static judgment type   env |- e : t
+        rule P
+          {} |- e : `(one (one -> one) (-> one) -> one)`
+          ---
+          Program(e) valid done
+        rule Unit
+          ---
+          env |- `unit` : `one`
+        rule Lam
+          where ts = [p.type for p in ps]
+          {p.name: p.type for p in ps} |- e : t
+          ---
+          env |- Lam(ps, e) : Arrow(ts, t)
+    """
+    language = Language(name="lists", grammar=grammar, rules=rules)
+    assert len(language.generate(Seeded(0))[0].e.parameters) == 3

@@ -88,6 +88,7 @@ def test_parts_in_python_win():
         ("start: NAME -> one(a=[1])", "expected a number"),
         ("start: NAME -> one(a) | NUMBER -> one(b)", "has the fields (a) elsewhere"),
         ("start: (NAME x)* -> all(*items)\nx(n): NUMBER", "would mix tokens and phrases"),
+        ('start: e -> p(a)\ne: x | e "+" x -> add(a, b)\nx(n): NUMBER', "`e: x` gives a tuple"),
         ("start: x -> p(a)\n?x(n): NUMBER", "never made"),
     ],
 )

@@ -10,6 +10,7 @@ import pytest
 import semwb
 from semantics.logic.checking import BrokenRule
 from semantics.runtime.choices import Seeded
+from semantics.text.diagnostics import SemwbWarning
 from semwb.kit import Checker, Language
 
 
@@ -158,6 +159,8 @@ def test_a_term_that_raises_is_a_defect_and_no_type_error():
             "judgment e a => b\nrule X\n where a or error 'no'\n ---\n a => a",
             "only the premises of a static",
         ),
+        ("rule X\n Var(x) : t\n ---\n Var(x) : t", "the rule's own goal"),
+        ("rule X\n ---\n Var(x) : pi", "'pi' is not the node Pi"),
         ("weight Ad 2", "there is no rule or node Ad"),
         ("draw NAMES = 1", "no terminal or field"),
     ],
@@ -182,3 +185,13 @@ def test_a_typing_derivation(cli, write, sample):
         "--contexts",
     )
     assert "└─ [T-Var] {x: int} |- x : int" in ran.out and ": int -> int" in ran.out
+
+
+def test_a_written_type_survives_an_error_in_what_it_annotates(sample):
+    found = errors(sample, "(rec f(x: int): int => true)(1)(2)")
+    assert [text for text, _ in found] == ["(rec f(x: int): int => true)(1)", "true"]
+
+
+def test_a_missing_binder_gets_a_warning(sample, rewritten):
+    with pytest.warns(SemwbWarning, match="T-Let binds a name, but Let has no `binder`"):
+        rewritten(sample, ("binder `let x = a in b`: x in b", "")).validate()
