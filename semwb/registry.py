@@ -37,6 +37,7 @@ BUNDLED = {
     "calc": "languages.calc",
     "kize": "languages.kize",
     "skeme": "languages.skeme",
+    "oneaddr": "languages.oneaddr",
 }
 SUFFIXES = {
     ".epl": "epl",
@@ -48,6 +49,7 @@ SUFFIXES = {
     ".calc": "calc",
     ".kize": "kize",
     ".scm": "skeme",
+    ".infix": "oneaddr",
 }
 MACHINE_SUFFIXES = {
     ".am": "am",
@@ -62,6 +64,7 @@ MACHINE_SUFFIXES = {
     ".link": "linked",
     ".asm": "acc",
     ".k": "kbox",
+    ".oac": "oac",
 }
 MACHINES = {name: f"machines.{name}" for name in MACHINE_SUFFIXES.values()}
 
