@@ -19,6 +19,7 @@ TARGETS = {
     "clang": (300, 0.9),
     "kize": (500, 0.9),
     "skeme": (500, 0.9),
+    "oneaddr": (500, 0.95),
 }
 FIRST_RELEASE, SAME_PROGRAMS = "a6f9e14", "d9bc156"
 SAMPLED_EVERY, TIMES_AS_FAST = 8, 5

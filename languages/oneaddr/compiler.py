@@ -82,7 +82,7 @@ class TreeWalker(OnTheFly):
     def __init__(self, optimize: bool = False) -> None:
         super().__init__(optimize)
         self.constants: dict[int, int | None] = {}
-        """What `constant` has found, by a node's id. Without it, a long sum takes quadratic time."""
+        """What `constant` has found, by a node's id, so that a long sum takes linear time."""
 
     def operation(self, e: Any, r: int, op: Operator) -> None:
         if (n := self.constant(e)) is not None:

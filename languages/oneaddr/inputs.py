@@ -3,13 +3,20 @@
 from __future__ import annotations
 
 import itertools
+import re
 from typing import Any
 
-from languages.oneaddr.domains import INPUT_HINT, LARGEST, LETTERS, SMALLEST, environment, wrapped
+from languages.oneaddr.domains import LARGEST, LETTERS, PAIR, SMALLEST, wrapped
 from semantics.definition.inputs import Inputs
 from semantics.runtime.choices import Choices
+from semantics.runtime.numerals import integer
 from semantics.syntax.tree import Node, walk
-from semantics.text.diagnostics import Diagnostic, listed, reject_if_any
+from semantics.text.diagnostics import Diagnostic, error, listed, reject_if_any
+from semantics.text.source import Source, Span
+
+# A pair that ends at a separator, or else the stray word that stands in its place.
+ENTRY = re.compile(rf"{PAIR.pattern}(?![^\s,])|[^\s,]+", re.ASCII)
+HINT = "an input reads like this: a = 3, x = -12"
 
 EXTREMES = (0, 1, -1, LARGEST, SMALLEST)
 SPELLINGS = ("{}={}", "{} = {}", "{} ={:+}", "{}=\t{:04}")
@@ -22,11 +29,11 @@ class OneaddrInputs(Inputs):
         return listed([f"{name} = ..." for name in first_uses(program)]) or "no variables"
 
     def check(self, program: Node, text: str) -> None:
-        env = environment(text)
+        given = _given(Source("input", text))
         reject_if_any(
-            Diagnostic(f"the input gives no value to {name}", use.span, INPUT_HINT)
+            Diagnostic(f"the input gives no value to {name}", use.span, HINT)
             for name, use in first_uses(program).items()
-            if name not in env
+            if name not in given
         )
 
     def edges(self, program: Node) -> list[str]:
@@ -53,6 +60,28 @@ def first_uses(program: Node) -> dict[str, Node]:
         if type(phrase).__name__ == "Var":
             uses.setdefault(phrase.name, phrase)
     return uses
+
+
+def _given(source: Source) -> set[str]:
+    """Return the variables that an input gives. Raise Rejected at its first bad entry."""
+    names: set[str] = set()
+    for entry in ENTRY.finditer(source.text):
+        (name, digits), span = entry.groups(), Span(source, *entry.span())
+        if name is None:
+            raise error("expected a letter, '=' and a number", span, HINT)
+        if name in names:
+            raise error(f"the input gives {name} twice", span)
+        if not _fits(digits):
+            raise error(f"the value of {name} does not fit in 32 bits", span)
+        names.add(name)
+    return names
+
+
+def _fits(digits: str) -> bool:
+    try:
+        return SMALLEST <= integer(digits) <= LARGEST
+    except ValueError:  # too long even to be read
+        return False
 
 
 def _value(choices: Choices) -> int:

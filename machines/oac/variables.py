@@ -18,7 +18,8 @@ HINT = "an input reads like this: a = 3, x = -12"
 
 def load(code: Code, text: str) -> dict[str, int]:
     """Return the variables that an input gives. Raise Rejected if it is bad, or lacks one."""
-    source, variables = Source("input", text), dict[str, int]()
+    source = Source("input", text)
+    variables: dict[str, int] = {}
     for entry in ENTRY.finditer(source.text):
         name, span = entry[1], Span(source, *entry.span())
         if not VARIABLE.accepts(name):

@@ -43,7 +43,8 @@ def test_generated_programs(name):
         program = numbered(language, 9, number)
         target = list(language.targets)[number % len(language.targets)]
         code = semwb.compile(program, target=target, optimize=number > 2)
-        compiled += same(code, program.input, steps=600, hot=1 if name in ("expr", "calc") else 2)
+        hot = 1 if name in ("expr", "calc", "oneaddr") else 2  # these have no loops
+        compiled += same(code, program.input, steps=600, hot=hot)
     assert bool(compiled) == (name != "clang-8bit")  # whose code may change itself
 
 
