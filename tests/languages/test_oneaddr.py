@@ -168,11 +168,12 @@ class IgnoresCase:
         (FoldsDownwards, "tree", 7),
         (FoldsAwayAFault, "tree", 5),
         (ExchangesOperands, "tree", 5),
-        (ClobbersARegister, "on-the-fly", 9),
-        (IgnoresCase, "on-the-fly", 3),
+        (ClobbersARegister, "on-the-fly", 13),
+        (IgnoresCase, "on-the-fly", 7),
     ],
 )
 def test_a_planted_bug_is_found_and_shrunk(bug, target, most_nodes):
+    """If the program that was found faults, the shrunk one may keep a `0 / 0` of four nodes."""
     language = semwb.language("oneaddr").extend("bug", compiler={target: bug})
     [finding] = semwb.fuzz(language, 200, stop_after=1).findings
     assert size(finding.program.tree) <= most_nodes < size(finding.original.tree)
