@@ -7,7 +7,7 @@ registers above that one, and leaves those below it alone.
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 from machines.core.compiler import Compiler
 from machines.oac import OAC, words
@@ -38,7 +38,7 @@ class OnTheFly(Compiler):
     """Emits what a parser could emit as it reads, so every operand is loaded into a register."""
 
     machine = OAC
-    never_emits: tuple[str, ...] = tuple(
+    never_emits: ClassVar[tuple[str, ...]] = tuple(
         mnemonic for op in OPERATORS.values() for mnemonic in (op.with_variable, op.with_number)
     )
 
