@@ -87,7 +87,7 @@ def found(bug: Bug, seed: int, most: int) -> tuple[Counterexample, float] | None
                 best = result.tried, name, time.process_time() - began
         if best:
             [result] = semwb.test(language, best[0], properties=best[1], seed=seed).results
-            return result.counterexample and (result.counterexample, best[2])
+            return (result.counterexample, best[2]) if result.counterexample else None
     return None
 
 

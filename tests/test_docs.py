@@ -83,7 +83,11 @@ def test_the_public_surface_is_named(root):
 
 def test_links_lead_somewhere(root):
     pages = [*root.glob("*.md"), *(root / "docs").glob("*.md")]
-    links = [p.parent / link for p in pages for link in re.findall(r"\]\(([^)#]+)", page(root, p))]
+    links = [
+        p.parent / link
+        for p in pages
+        for link in re.findall(r"\]\((?!https:)([^)#]+)", page(root, p))
+    ]
     assert links and [link for link in links if not link.exists()] == []
 
 

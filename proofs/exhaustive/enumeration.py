@@ -65,6 +65,7 @@ class Space:
         self.count: Any = functools.cache(self._count)
         self.splits: Any = functools.cache(lambda row, nodes: list(self._splits(row, nodes)))
         self.root: Kind
+        self.hosts: dict[tuple[type, int], list[Site]] = {}
         declared = language.declared if language.has_field_lists else None
         if (
             declared
@@ -76,6 +77,20 @@ class Space:
         else:
             self._find_hosts()
             self.fields = functools.cache(self._fields)
+
+    def takes_name(self, name: str) -> bool:
+        """True unless the name fits no field for names. A language may have no such field."""
+        if not self.hosts:
+            stock = self.language.declared.stock
+            kinds = [kind for fields in stock.kinds.fields.values() for kind in fields.values()]
+            leaves = [leaf for kind in kinds for leaf in declared_kinds.leaves(kind)]
+            words = [k for k in leaves if isinstance(k, declared_kinds.Token) and k.type is str]
+            return not words or any(stock.grammar.is_token(k.terminal, name) for k in words)
+        hosts = [sites[:1] for sites in self.hosts.values() if type(sites[0].value) is str]
+        return any(self.fits(name, sites) and self.fits(UNLIKELY_NAME, sites) for sites in hosts)
+
+    def reads_back(self, tree: Node) -> bool:
+        return self.language.reads_back(tree)
 
     # A grammar with lists of fields says what each field may hold
 
@@ -118,7 +133,6 @@ class Space:
         if not all(map(language.reads_back, trees)):  # otherwise programs would be skipped silently
             message = f"{language.name}: some programs do not parse back from their printed text"
             raise error(message, hint=f"see: semwb fuzz {language.reference}")
-        self.hosts: dict[tuple[type, int], list[Site]] = {}
         for site in (site for tree in trees for site in sites_of(tree)):
             if site.parent and isinstance(site.parent.value, Node):
                 self.hosts.setdefault((type(site.parent.value), site.index), []).append(site)

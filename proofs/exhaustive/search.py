@@ -16,7 +16,7 @@ from proofs.comparison.generated import crashed
 from proofs.comparison.harness import Contest
 from proofs.comparison.program import Program
 from proofs.comparison.verdicts import Comparison, Verdict
-from proofs.exhaustive.enumeration import UNLIKELY_NAME, Space
+from proofs.exhaustive.enumeration import Space
 from proofs.shrinking.findings import Finding, saved
 from proofs.workers import in_order
 from semantics.definition.inputs import edge_inputs
@@ -225,10 +225,8 @@ def exhaust(
 def _check_names(share: Share) -> None:
     if not share.names:
         raise error("at least one name is needed")
-    space = share.space
-    hosts = [sites[:1] for sites in space.hosts.values() if type(sites[0].value) is str]
     for name in share.names:
-        if not any(space.fits(name, sites) and space.fits(UNLIKELY_NAME, sites) for sites in hosts):
+        if not share.space.takes_name(name):
             raise error(f"'{name}' is not a name in {share.contest.language.name}")
 
 

@@ -42,7 +42,7 @@ class Words:
                     "`words` does not list them, and no generated program has one"
                 )
             words += [None] * takes_others
-        elif self._reads_back(host.replaced(UNLIKELY_NAME)):
+        elif self.language.reads_back(host.replaced(UNLIKELY_NAME)):
             words.append(None)
         else:
             words += [host.value, *self._of_terminals(host)]
@@ -53,8 +53,10 @@ class Words:
         for terminal in self.language.parser.lark.terminals:
             texts, are_all = spellings(terminal.pattern.to_regexp())
             if are_all:
-                yield from (text for text in texts if self._reads_back(host.replaced(text)))
-            elif any(self._reads_back(host.replaced(text)) for text in texts[:1] + texts[-1:]):
+                yield from (text for text in texts if self.language.reads_back(host.replaced(text)))
+            elif any(
+                self.language.reads_back(host.replaced(text)) for text in texts[:1] + texts[-1:]
+            ):
                 yield None
 
     def _matched(self, cls: type, field: str) -> tuple[list[str], bool]:
@@ -81,11 +83,5 @@ class Words:
             for site in sites_of(tree):
                 is_field = site.parent and type(site.parent.value) is cls and site.index == index
                 if is_field and type(site.value) is str:
-                    return site if self._reads_back(tree) else None
+                    return site if self.language.reads_back(tree) else None
         return None
-
-    def _reads_back(self, tree: Node) -> bool:
-        try:
-            return self.language.parse(self.language.show(tree)) == tree
-        except Exception:  # the printer too may fail on a tree that the parser never builds
-            return False

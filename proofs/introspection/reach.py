@@ -62,6 +62,7 @@ class Finder:
     def __init__(self) -> None:
         self.found: dict[types.FunctionType, str] = {}
         self.opened: set[int] = set()
+        self.followed: set[tuple[object, type | None]] = set()
 
     def compiler(self, compiler: type[Compiler], entries: Sequence[str]) -> None:
         for name in (*entries, *sorted(compiler.clause_names())):
@@ -102,13 +103,14 @@ class Finder:
                     "__repr__",
                 ):
                     self.follow(member, part, thing)
-        if not isinstance(thing, types.FunctionType) or thing in self.found:
+        if not isinstance(thing, types.FunctionType) or (thing, cls) in self.followed:
             return
         if not _is_definition(
             thing.__module__
         ) or thing.__code__.co_filename != thing.__globals__.get("__file__"):
             return
-        self.found[thing] = part
+        self.found.setdefault(thing, part)
+        self.followed.add((thing, cls))  # for another class, its names may lead to other methods
         for name in _names(thing.__code__):
             self.follow(thing.__globals__.get(name), part, cls)
             if cls:

@@ -50,6 +50,13 @@ def misname(e: Editor) -> list[Change]:
     return [(place, with_field(place.node, field[1], name))]
 
 
+def enlarge(e: Editor) -> list[Change]:
+    """Make a literal too large for a word."""
+    place = e.near(lambda place: plain_values(place.node, int))
+    field, _ = e.choices.pick(plain_values(place.node, int))
+    return [(place, with_field(place.node, field[1], 1 << e.choices.pick((31, 7, 15, 63))))]
+
+
 def double(e: Editor) -> list[Change]:
     """Repeat a declaration or an argument."""
     item = e.near(lambda place: place.is_item and place.size < 30)
@@ -67,6 +74,6 @@ def displace(e: Editor) -> list[Change]:
 
 
 BREAKING = (
-    *(misname, misname, double, displace, displace),
+    *(misname, misname, double, displace, displace, enlarge),
     *(edits.delete, edits.graft, edits.reshape, edits.hoist, values.rename),
 )

@@ -27,12 +27,7 @@ LARGEST_DONOR = 40
 WORD_SIZES = (7, 8, 15, 16, 31, 32, 63, 64, 128)
 
 
-def reads_back(language: Language, tree: Node) -> bool:
-    """True if a tree prints to text that parses to the same tree."""
-    try:
-        return language.parse(language.show(tree)) == tree
-    except Exception:  # the printer may fail on a tree that the parser never builds
-        return False
+reads_back = Language.reads_back
 
 
 class Survey:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import attrs
 
 from semantics.backwards.chains import RECURSIVE, USED, entries, mark_of
-from semantics.backwards.drawing import SMALL_SIZES, split
+from semantics.backwards.drawing import SMALL_SIZES, Hole, name_of, split
 from semantics.backwards.plans import Plan, columns
 from semantics.grammars.kinds import Kind, Many, Phrase, one_of
 from semantics.logic.checking import NOTHING, entry, rows_matching
@@ -25,6 +25,7 @@ from semantics.logic.shapes import (
     same,
 )
 from semantics.rules.notation import DONE, Judgment
+from semantics.syntax.tree import Node, fields
 
 if TYPE_CHECKING:
     from semantics.backwards.search import Search
@@ -226,6 +227,8 @@ class Application:
             options = [] if value is NOTHING or value is None else [(key, value)]
         else:
             options = list(entries(table))
+            if self.search.unfinished and self.choices.chance(0.95):  # or few programs would end
+                options = [each for each in options if each[0] not in self.search.unfinished]
         fitting = [
             (mark_of(table, key, value), new)
             for key, value in options
@@ -295,7 +298,8 @@ class Application:
         for at, share in enumerate(split(self.choices, size, length) if length else []):
             self.bound = dict(outer)
             holds = all(item.match(items[at], self.bound) for item, items in known)
-            if holds and all(self.holds(premise, share) for premise in loop.inner):
+            later = [each for _, items in known for each in items[at:]]
+            if holds and self._hold_before(later, loop.inner, share):
                 rows.append([self.built(item) for item, _ in made])
             elif known:
                 self.bound = outer
@@ -312,6 +316,18 @@ class Application:
         return len(rows) >= least and all(
             w.match(items, outer) for (_, w), items in zip(made, lists, strict=True)
         )
+
+    def _hold_before(self, later: list[Any], premises: list[Premise], size: int) -> bool:
+        """Generate premises, seldom using the routines among `later` that have no body yet."""
+        search, before = self.search, self.search.unfinished
+        routines = [
+            each for each in later if isinstance(each, Node) and Hole in map(type, fields(each))
+        ]
+        search.unfinished = before | set(map(name_of, routines))
+        try:
+            return all(self.holds(premise, size) for premise in premises)
+        finally:
+            search.unfinished = before
 
     def _length(self, made: Sequence[tuple[Shape, Shape]], size: int) -> int:
         for _, whole in made:

@@ -192,7 +192,7 @@ class Drawer:
         are_distinct = bool(judged) and not self.choices.chance(0.1)
         for at, share in enumerate(split(self.choices, size, length) if length else []):
             for _ in range(4):
-                name = _name_of(item := self.value(kind.item, share, judged))
+                name = name_of(item := self.value(kind.item, share, judged))
                 if not (are_distinct and name and name in items):
                     items[name if are_distinct and name else at] = item
                     break
@@ -254,7 +254,7 @@ class Drawer:
         return tuple([self.filled(item) for item in value]) if type(value) is tuple else value
 
 
-def _name_of(item: Any) -> str | None:
+def name_of(item: Any) -> str | None:
     parts = (
         [getattr(item, name) for name in item.__match_args__] if isinstance(item, Node) else [item]
     )

@@ -36,6 +36,8 @@ class Search:
         self.appeal: dict[Hashable, float] = {}
         """How gladly a variable is used, by its mark. It is 1 for those that are not listed."""
         self.fuel, self.floor, self.depth = 10**9, 0, 0
+        self.unfinished: set[str | None] = set()
+        """The names of the routines whose bodies are still holes."""
         self.has_theme = choices.chance(0.4)
         self._themes: dict[Kind, Any] = {}
         self._menus: dict[Any, tuple[list[Plan], list[float]]] = {}

@@ -179,3 +179,17 @@ def test_a_planted_bug_is_found_and_shrunk(bug, target, most_nodes):
     assert size(finding.program.tree) <= most_nodes < size(finding.original.tree)
     sound = semwb.parse(finding.program.source, "oneaddr")
     assert semwb.diff(sound, finding.comparison.input).verdict == "agree"
+
+
+def test_every_small_program():
+    report = semwb.exhaust("oneaddr", 5)
+    assert report.verdict == "agree" and report.programs > 100
+
+
+def test_a_literal_that_is_too_large_makes_an_ill_formed_program(tmp_path):
+    [path] = semwb.generate("oneaddr", 1, tmp_path, ill_formed=True)
+    assert semwb.check(path) and path.with_suffix(".why").exists()
+
+
+def test_mutants_are_planted_in_what_the_second_target_overrides():
+    assert semwb.mutate("oneaddr", 20, only="TreeWalker.operation").killed > 0

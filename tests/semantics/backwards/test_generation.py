@@ -134,12 +134,13 @@ def test_declarations_that_see_each_other_tables_and_lists():
     for seed in range(20):
         tree = language.check(language.parse(language.show(language.generate(Seeded(seed))[0])))
         for at, routine in enumerate(tree.routines):
-            later = [other.name for other in tree.routines[at + 1 :]]
+            earlier = [other.name for other in tree.routines[:at]]
             calls = [e for e in walk(routine.body) if type(e).__name__ == "Call"]
-            made["forward calls"] += sum(call.name in later for call in calls)
+            made.update("calls" if call.name in earlier else "recursive calls" for call in calls)
             made["long calls"] += sum(len(call.arguments) > 1 for call in calls)
         made.update(type(e).__name__ for e in walk(tree))
-    assert min(made[each] for each in ("forward calls", "long calls", "Var", "Add", "Pi")) >= 10
+    assert min(made[each] for each in ("calls", "long calls", "Var", "Add", "Pi")) >= 10
+    assert 0 < made["recursive calls"] < made["calls"]
 
 
 def test_a_rule_that_runs_badly_backwards_is_named():
