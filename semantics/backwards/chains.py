@@ -178,5 +178,5 @@ def _worth(chain: Yield, size: int) -> float:
     if not chain.takes_parts:
         return (3 if size <= 2 else 1 if size <= 5 else 0.05) * (1 + len(chain.steps))
     if chain.steps[0].eliminates:
-        return 3 if size > 1 else 1.5 if size > -2 else 0
+        return 8 if size > 1 else 5 if size > -3 else 0
     return 0.3 * (size > 2)

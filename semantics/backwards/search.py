@@ -203,7 +203,7 @@ class Search:
 
     def steered(self, kind: Kind, goal: Goal, is_binder: bool) -> Any:
         """Draw a type: often one that a variable yields, or for a binder one that helps here."""
-        if is_binder and self.has_theme and self.choices.chance(0.6):
+        if is_binder and self.has_theme and self.choices.chance(0.5):
             return self._themed(kind, goal)
         return self._steered(kind, goal, is_binder)
 
@@ -223,9 +223,9 @@ class Search:
 
     def _steered(self, kind: Kind, goal: Goal, is_binder: bool) -> Any:
         choices, chance = self.choices, self.choices.below(100)
-        if is_binder and chance >= 45 and goal.result is not OPEN and _is_of(goal.result, kind):
+        if is_binder and chance >= 35 and goal.result is not OPEN and _is_of(goal.result, kind):
             wrappers = self.chains(goal.judgment, goal.kind).wrappers
-            if chance >= 85 or not wrappers or _is_large(goal.result):
+            if chance >= 88 or not wrappers or _is_large(goal.result):
                 return goal.result
             return self._wrapped(
                 choices.weighted(
@@ -233,7 +233,7 @@ class Search:
                 ),
                 goal,
             )
-        if chance >= (30 if is_binder else 55) and (known := self._yielded(kind, goal)) is not None:
+        if chance >= (22 if is_binder else 50) and (known := self._yielded(kind, goal)) is not None:
             return known
         return self.drawer.value(kind, choices.pick((1, 1, 1, 2, 3, 4)))
 

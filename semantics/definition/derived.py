@@ -26,7 +26,7 @@ from semantics.text.diagnostics import Diagnostic, error, warn
 if TYPE_CHECKING:
     from semantics.definition.declared import Declared
 
-SIZES, TRIAL_SIZE = (45, 70, 95, 115, 145, 190), 50
+SIZES, TRIAL_SIZE = (45, 70, 95, 115, 145, 185), 50
 TRIES = 40
 DEEPEST_DECLARED, CASE_WEIGHT = 3, 6
 

@@ -11,11 +11,16 @@ from semantics.syntax.field_lists import FieldList
 from semantics.syntax.productions import ABSENT, Production, Symbol
 
 
+def _in_order(names: Iterable[str]) -> tuple[str, ...]:
+    """The levels of one sort then have one kind, and share what is cached for it."""
+    return tuple(sorted(names))
+
+
 @attrs.frozen(cache_hash=True)
 class Phrase:
     """A node of one of these constructors. `rule` is the first that the grammar asks for."""
 
-    constructors: tuple[str, ...]
+    constructors: tuple[str, ...] = attrs.field(converter=_in_order)
     rule: str = attrs.field(eq=False)
 
 

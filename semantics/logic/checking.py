@@ -217,7 +217,7 @@ class Checking:
         self.used.add(rule.rule.name)
         # Where an unknown value lets several rules hold, or none holds, the result is not known.
         rivals = [each for each in tried if each[0][0] == rank[0] and each[2] != result]
-        is_doubtful = rivals and (rank[0] or has_unknown(list(bound.values())))
+        is_doubtful = rivals and (rank[0] or has_unknown([answer[0] for _, answer in memo]))
         return rule, UNKNOWN if is_doubtful else result, bound
 
     def _marks(self) -> tuple[int, int]:

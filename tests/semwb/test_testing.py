@@ -74,4 +74,4 @@ def test_hypothesis_replays_a_failure(write, wrong_link, tmp_path):
 
 def test_semwb_is_no_pytest_plugin():
     groups = {point.group for point in importlib.metadata.distribution("semwb").entry_points}
-    assert groups == {"console_scripts"}
+    assert groups <= {"console_scripts", "pygments.lexers"} and groups
