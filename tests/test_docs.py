@@ -56,6 +56,13 @@ def test_the_tutorial_on_soundness(root, cli, write):
     follow(cli, failing, 1)
 
 
+def test_the_language_in_the_readme(root, cli, write):
+    text = page(root, "README.md")
+    write("sums/sums.lark", *blocks(text, "lark"))
+    write("sums/sums.rules", *blocks(text, "rules"))
+    assert cli("run", write("p.sums", "1 + (2 + 3)"), "--lang", "sums") == (0, "6\n", "")
+
+
 def test_the_api_page(root, write):
     script, suite = blocks(page(root, "docs/api.md"), "python")
     exec(script, {})

@@ -105,6 +105,8 @@ def test_scaffolds_pass_their_own_tests(cli, tmp_path):
     assert cli("new", "tally").status == 0
     for name, base in [("my-epl", "epl"), ("my_expr", "expr"), ("stacked", "my-epl")]:
         assert cli("new", name, "--extends", base).status == 0
+    for suite in tmp_path.glob("*/test_*.py"):  # .ci/wheel runs two of them at their full length
+        suite.write_text(suite.read_text() + "    examples, programs = 5, 100\n")
     ran = subprocess.run(
         [sys.executable, "-m", "pytest", "-q"], cwd=tmp_path, capture_output=True, text=True
     )

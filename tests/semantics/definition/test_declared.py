@@ -91,7 +91,7 @@ def test_coverage_counts_static_rules_but_not_small_steps(root):
     report = semwb.fuzz(root / "examples/lambda", 1, vary=False, steps=5000)
     names = report.contest.language.covered_rules
     assert {"T-If", "If-True"} <= set(names) and not {"R-Add", "T-Loc"} & set(names)
-    assert report.rule_uses["T-Program"] == 1 and report.figures()["usage"]["binders"] > 0
+    assert report.rule_uses["T-Program"] == 1 and report.usage.binders > 0
 
 
 def test_a_model_without_a_judgment_run(cli, root, tmp_path):
