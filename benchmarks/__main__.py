@@ -78,6 +78,7 @@ BENCHMARKS: dict[str, Callable[[], Figures]] = {
     "properties": declared.properties,
     "redex-bugs": declared.redex_bugs,
     "etna-bugs": declared.etna_bugs,
+    "lambda-bugs": declared.blind_bugs,
     "beside-redex": declared.beside_redex,
     "verify": evidence.verified,
     "flaws": evidence.flaws,

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import re
 import resource
 import shutil
@@ -111,6 +112,33 @@ def redex_bugs() -> Figures:
 
 def etna_bugs() -> Figures:
     yield from _hunted(ETNA, 500)
+
+
+def blind_bugs() -> Figures:
+    """Model-written bugs of the sample's rules, and of the compiler in examples/lambda."""
+    for part, original in (("rules", SAMPLE), ("compiler", ROOT / "examples/lambda")):
+        bugs = json.loads((HERE / f"blind-{part}.json").read_text(encoding="utf-8"))
+        for bug in bugs:
+            with tempfile.TemporaryDirectory() as temporary:
+                folder = shutil.copytree(original, Path(temporary, "language"))
+                path = folder / Path(bug["file"]).name
+                path.write_text(path.read_text("utf-8").replace(bug["old"], bug["new"]), "utf-8")
+                number = _first_case(folder) if part == "rules" else _first_program(folder)
+            yield number is not None, f"{bug['name']}: {f'at {number}' if number else 'not found'}"
+
+
+def _first_case(folder: Path) -> int | None:
+    for count in (100, 1000):
+        if numbers := [
+            r.tried for r in semwb.test(folder, count, shrink=False).results if r.counterexample
+        ]:
+            return min(numbers)
+    return None
+
+
+def _first_program(folder: Path) -> int | None:
+    report = semwb.fuzz(folder, 1000, stop_after=1, shrink=False)
+    return report.generated if report.disagreements else None
 
 
 IN_REDEX = [

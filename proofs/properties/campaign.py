@@ -204,7 +204,7 @@ class Search:
         if self.shrinks and is_safe:
             with deep_recursion():
                 case = Shrinking(
-                    cases, case, lambda new: decide(cases, new, steps) == decision
+                    cases, case, lambda new: decide(cases, new, steps).fails_like(decision)
                 ).run()
         explanation = explain(cases, case, steps) if is_safe else None
         found = Counterexample(
@@ -237,4 +237,8 @@ class Replayer(Tester):
     source: Source = attrs.field(kw_only=True)
 
     def case(self, number: Any) -> Case | None:
-        return self.cases.read(self.source)
+        case = self.cases.read(self.source)
+        if not decide(self.cases, case, self.steps).is_given:
+            given = self.cases.conjecture.stated.givens[0].span
+            warn(f"the case in {self.source.name} does not meet the givens of {self.name}", given)
+        return case

@@ -29,11 +29,16 @@ WIDEST_VALUE = 300
 class Decision:
     standing: Standing
     reason: str = ""
-    """Why a case was cut, or how it failed. A shrunk case must fail for the same reason."""
+    """Why a case was cut, or the kind of defect that it ran into."""
     is_given: bool = True
     """False if the case does not even meet the givens."""
     rules: frozenset[str] = attrs.field(default=frozenset(), eq=False)
     """The rules that were applied, static ones aside."""
+
+    def fails_like(self, other: Decision) -> bool:
+        """A smaller case may fail in another way, but may not turn a finding into a crash."""
+        crashes = [each.reason == "Python exception" for each in (self, other)]
+        return self.standing is Standing.FAILS and crashes[0] == crashes[1]
 
 
 @attrs.frozen
@@ -63,9 +68,8 @@ def decide(cases: Cases, case: Case, steps: int = STEPS) -> Decision:
 
 
 def _decision(cases: Cases, trial: Trial, outcome: Outcome, standing: Standing) -> Decision:
-    where = trial.premise.span.start if trial.premise else 0
     if outcome.ending is Ending.DEFECT or standing is Standing.FAILS:
-        return Decision(Standing.FAILS, f"{outcome.kind} at {where}")
+        return Decision(Standing.FAILS, outcome.kind)
     if outcome.ending is Ending.LIMIT:
         return Decision(Standing.CUT, outcome.kind)
     if outcome.ending is not Ending.NORMAL:  # a term faulted, or the behaviour is undefined

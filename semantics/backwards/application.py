@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Hashable, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -10,7 +11,7 @@ import attrs
 from semantics.backwards.chains import RECURSIVE, USED, entries, mark_of
 from semantics.backwards.drawing import SMALL_SIZES, Hole, name_of, split
 from semantics.backwards.plans import Plan, columns
-from semantics.grammars.kinds import Kind, Many, Phrase, one_of
+from semantics.grammars.kinds import Kind, Many, Phrase, Token, one_of
 from semantics.logic.checking import NOTHING, entry, rows_matching
 from semantics.logic.inferences import ITEM, Derive, Each, Equal, Lookup, Member, Premise, Test
 from semantics.logic.shapes import (
@@ -84,7 +85,7 @@ class Application:
             subject = self.built(plan.subject) if goal.sketch is OPEN else goal.sketch
             result = self.built(plan.result) if goal.result is OPEN else goal.result
             return Met(subject, result) if self._concludes() else None
-        except Undrawable:
+        except (Undrawable, KeyError, IndexError):  # a term such as `env[x].type` missed its entry
             return None
 
     def _shares(self, premises: list[Premise]) -> list[int]:
@@ -113,7 +114,9 @@ class Application:
         is_computed = not plan.result.is_invertible
         for _ in range(REDRAWS):
             self.has_drawn = False
-            holds = all(self.holds(premise, 0) for premise in plan.order[: plan.early])
+            holds = False
+            with contextlib.suppress(KeyError, IndexError):
+                holds = all(self.holds(premise, 0) for premise in plan.order[: plan.early])
             is_testable = is_computed and plan.result.variables <= plan.kinds.keys() - plan.judged
             if holds and (not is_testable or self._concludes()):
                 return True
@@ -147,6 +150,8 @@ class Application:
             raise Undrawable
         field = plan.fields.get(name)
         has_hint = field and ".".join(field) in search.planner.stock.hints
+        if not has_hint and name in plan.binders and (clash := self._clashing(kind)):
+            return clash
         if not has_hint and name not in plan.judged and kind in search.planner.type_kinds:
             return search.steered(kind, self.goal, name in plan.binders)
         size = min(max(self.goal.size // 2, 3), 16) if isinstance(kind, Many) else 3
@@ -156,6 +161,25 @@ class Application:
             if field
             else search.drawer.value(kind, size, judged)
         )
+
+    def _clashing(self, kind: Kind) -> str | None:
+        """Now and then, return a name that this rule binds already, or that is in scope."""
+        choices, plan = self.choices, self.plan
+        if (
+            not isinstance(kind, Token)
+            or kind.type is not str
+            or not choices.chance(self.search.clashes)
+        ):
+            return None
+        own = [
+            self.bound.get(name) for name in sorted(plan.binders) if plan.kinds.get(name) == kind
+        ]
+        outer = [key for table in self.goal.contexts for key, _ in entries(table)]
+        names = [name for name in own if name and choices.chance(0.5)] or outer
+        names = [
+            n for n in names if type(n) is str and plan.stock.grammar.is_token(kind.terminal, n)
+        ]
+        return choices.pick(names) if names else None
 
     def built(self, shape: Shape) -> Any:
         if shape.is_buildable and not self.plan.aliases:
@@ -253,6 +277,8 @@ class Application:
         is_drawn = subject.variables <= bound.keys() or not subject.is_invertible
         sketch = self.built(subject) if is_drawn else OPEN
         result = DONE if judgment.gives_done else OPEN
+        if premise is self.plan.principal and self._may_take_goal_apart(premise):
+            bound |= new if premise.result.match(self.goal.result, new := dict(bound)) else {}
         is_known = premise.result.variables <= bound.keys()
         if result is OPEN and (is_known or (not is_drawn and self._is_steerable(premise))):
             result = self.built(premise.result)
@@ -261,6 +287,11 @@ class Application:
         if not met or not (is_drawn or subject.match(met.phrase, bound)):
             return False
         return result is not OPEN or premise.result.match(met.result, bound)
+
+    def _may_take_goal_apart(self, premise: Derive) -> bool:
+        """Often take apart a value of the goal's own type, so that a list's tail can be used."""
+        is_bound_anew = premise.result.variables & self.plan.binders - self.bound.keys()
+        return bool(is_bound_anew) and self.goal.result is not OPEN and self.choices.chance(0.6)
 
     def _is_steerable(self, premise: Derive) -> bool:
         return premise.claim.judgment.name in self.search.planner.results and self.can_draw(
@@ -280,7 +311,8 @@ class Application:
         for key in keys:
             if (value := entry(table, key)) is not NOTHING:
                 self.search.appeal.pop(mark := mark_of(table, key, value), None)
-                if self.plan.result.parts and same(value, self.goal.result):
+                is_plain = len(set(keys)) == len(keys)  # or the name may well be a parameter's
+                if is_plain and self.plan.result.parts and same(value, self.goal.result):
                     self.search.appeal[mark] = RECURSIVE  # a call of it would seldom end
         return table
 

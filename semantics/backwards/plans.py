@@ -281,7 +281,9 @@ def fits(shape: Shape, kind: Kind) -> bool:
     if isinstance(kind, OneOf):
         return any(fits(shape, each) for each in kind.kinds)
     if isinstance(shape, Items) and isinstance(kind, Many):
-        return shape.starred is not None or kind.least <= len(shape.parts) <= kind.most
+        if shape.starred is not None:
+            return len(shape.parts) - 1 <= kind.most
+        return kind.least <= len(shape.parts) <= kind.most
     if (classes := shapes.head(shape)) is None:
         return True
     if isinstance(kind, Phrase):

@@ -38,6 +38,8 @@ class Search:
         self.fuel, self.floor, self.depth = 10**9, 0, 0
         self.unfinished: set[str | None] = set()
         """The names of the routines whose bodies are still holes."""
+        self.clashes = choices.pick((0, 0.05, 0.25, 0.6))
+        """How often a binder takes a name that is in use on purpose."""
         self.has_theme = choices.chance(0.4)
         self._themes: dict[Kind, Any] = {}
         self._menus: dict[Any, tuple[list[Plan], list[float]]] = {}
@@ -63,7 +65,7 @@ class Search:
         if goal.size > 1:
             return self._by_rule(goal, "roomy" if goal.size < 8 else "large")
         # Now and then go on regardless, or every small list would be empty.
-        if goal.size > -3 and self.choices.chance(0.25) and (met := self._by_rule(goal, "growing")):
+        if goal.size > -3 and self.choices.chance(0.3) and (met := self._by_rule(goal, "growing")):
             return met
         return self._by_rule(goal, "closing") or self._by_rule(goal, "roomy")
 

@@ -14,6 +14,7 @@ from semantics.backwards.drawing import Drawer
 from semantics.backwards.search import Search
 from semantics.definition.generator import EMPHASES, Generator, case
 from semantics.grammars.kinds import Kind, Many, OneOf, Phrase, Row, Token, leaves
+from semantics.grammars.printing import Unprintable
 from semantics.logic.theory import CHECK
 from semantics.rules.notation import DONE
 from semantics.runtime.choices import Choices, Seeded
@@ -88,9 +89,9 @@ class RulesGenerator(Generator):
             if self._is_accepted(tree):  # so no slip of the search gives an ill-formed program
                 return tree
             size = max(size * 3 // 4, 5)
-        hint = "`semwb check` on the definition names the rules that are hard to run backwards"
+        hint = "each must pass the static rules and have a text; try `semwb check` on it"
         raise error(
-            f"{declared.language.name}: the static rules gave no program in {TRIES} tries",
+            f"{declared.language.name}: the generator gave no program in {TRIES} tries",
             hint=hint,
         )
 
@@ -101,7 +102,20 @@ class RulesGenerator(Generator):
     def _is_accepted(self, tree: Node) -> bool:
         checker = type(self).declared().language.checker()
         checker.program(tree)
-        return not checker.diagnostics
+        return not checker.diagnostics and (self._always_prints() or self._has_text(tree))
+
+    def _has_text(self, tree: Node) -> bool:
+        try:
+            type(self).declared().language.unwrapped(tree)
+        except Unprintable:
+            return False
+        return True
+
+    @classmethod
+    @functools.cache
+    def _always_prints(cls) -> bool:
+        """False if some trees may have no text, so that each program must be printed."""
+        return cls.declared().routes.is_total and cls.declared().kinds.are_exact
 
     @classmethod
     @functools.cache

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import collections
 from collections.abc import Iterable, Sequence
 
 import attrs
@@ -99,6 +100,26 @@ class Kinds:
             for node, fields in found.items()
         }
 
+    @property
+    def are_exact(self) -> bool:
+        """True if any values of these kinds make a node that the grammar can give.
+
+        They do not if a list has items of several shapes, or if fields depend on each other.
+        """
+        grammar, shapes = self.grammar, collections.defaultdict(set)
+        for production in grammar.all:
+            kept = [symbol for symbol in production.symbols if symbol.is_kept]
+            is_mixed = any(len(grammar.slots([symbol])) > 1 for symbol in kept)
+            is_flat = grammar.makes(production) is tuple and len(kept) != len(production.written)
+            if is_mixed or (is_flat and len(set(map(self.of, grammar.slots(kept)))) > 1):
+                return False
+            if production.fields:
+                kinds = self._of_fields(production, production.fields)
+                shapes[grammar.constructor(production)].add(
+                    tuple(sorted(kinds.items(), key=lambda pair: pair[0]))
+                )
+        return all(_vary_alone(list(each)) for each in shapes.values())
+
     def of(self, symbol: Symbol) -> Kind:
         if symbol not in self._known:
             self._known[symbol] = OneOf(())  # for a tuple that holds its own kind
@@ -165,6 +186,11 @@ class Kinds:
                 kinds.append(self._of_any(left[:1]))
                 left = left[1:] if self.grammar.counts(alternatives[-1])[1] <= 1 else left
         return kinds, left[::direction]
+
+
+def _vary_alone(shapes: list[tuple[tuple[str, Kind], ...]]) -> bool:
+    """True if the productions of a node differ in at most one field."""
+    return sum(len(set(column)) > 1 for column in zip(*shapes, strict=True)) <= 1
 
 
 def _joined(kinds: Sequence[Kind]) -> Kind:

@@ -66,6 +66,16 @@ class Routes:
         search = self._arranged if len(keys) <= LONGEST_CACHED else self.grammar.arranged
         return search(production, keys)
 
+    @property
+    def is_total(self) -> bool:
+        """True if brackets can settle every conflict, as they cannot for a bare dangling else."""
+        grammar = self.grammar
+        rules = {Symbol(grammar.all[number].rule, False) for number, _ in self.refused}
+        levels = [[s.name for s in grammar.reachable(r) if not s.is_terminal] for r in rules]
+        return all(
+            any(len(f) > 2 for name in names for f in grammar.frames(name)) for names in levels
+        )
+
     def is_foreign(self, symbol: Symbol) -> bool:
         """True if the symbol is a level of a sort that a hand-written printer shows."""
         if not self.foreign or symbol.is_terminal:

@@ -303,7 +303,12 @@ class Checking:
                 found = entry(self.value(table, bound), self.value(key, bound))
                 return found is not NOTHING and pattern.match(found, bound), found
             case Equal(pattern, term):
-                found = self.value(term, bound)
+                try:
+                    found = self.value(term, bound)
+                except (KeyError, IndexError):
+                    if not (isinstance(term, Computed) and term.is_table):
+                        raise
+                    return False, NOTHING  # as for `env[x].type`, if there is no such entry
                 return pattern.match(found, bound), found
             case Member(_, rows):
                 fitting = rows_matching(premise, self.value(rows, bound), bound)

@@ -26,7 +26,7 @@ from semantics.logic.inferences import (
     PremiseReader,
 )
 from semantics.logic.relations import satisfying, wants_all
-from semantics.logic.shapes import Bindings, Shape
+from semantics.logic.shapes import Bindings, Shape, Variable
 from semantics.logic.translation import Translator
 from semantics.rules.fragments import parse_fragment
 from semantics.rules.metavariables import RulesFile, restriction
@@ -149,7 +149,9 @@ class Trial:
                 perform(bound)
                 return True
             case Equal(pattern, term):
-                return self._matches(pattern, term.build(bound))
+                holds = self._matches(pattern, term.build(bound))
+                self.found = NOTHING if isinstance(term, Variable) else self.found
+                return holds
         solutions = satisfying(premise, bound)
         bound |= solutions[0] if solutions else {}
         return bool(solutions)

@@ -7,12 +7,14 @@ successful run nothing.
 from __future__ import annotations
 
 import collections
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from types import FrameType
 from typing import Any
 
 import attrs
 
+from semantics.grammars.stems import PRIME
 from semantics.rules.abbreviation import Display
 from semantics.rules.codegen import Site, entered
 from semantics.rules.decision_tree import Choice
@@ -83,6 +85,19 @@ def why_stuck(function: Function, values: Mapping[str, Any], display: Display) -
     for rule in _failures(function.choice, values):
         yield f"  rule {rule.rule.name}: {_reason(rule, values, display)}"
         yield f"    {_cited(rule.steps[0].origin.span)}"
+        yield from _values(rule, values, display)
+
+
+def _values(rule: Flat, values: Mapping[str, Any], display: Display) -> Iterator[str]:
+    """Yield a line with the variables of a failed test, unless the reason has shown a value."""
+    step = rule.steps[0].step
+    if isinstance(step, Guard) and not step.about:
+        words = dict.fromkeys(re.findall(r"\w+'*", rule.steps[0].origin.span.text))
+        held = {word: rule.variables.get(word.replace("'", PRIME)) for word in words}
+        shown = [
+            f"{word} = {display(values[at])}" for word, at in held.items() if at and at in values
+        ]
+        yield from [f"    with {', '.join(shown)}"] if shown else []
 
 
 def _failures(choice: Choice, values: Mapping[str, Any]) -> Iterator[Flat]:

@@ -62,7 +62,12 @@ class Flattener:
         self.conclude()
         classes = frozenset(self.subject.classes)
         return Flat(
-            self.rule, tuple(self.steps), classes, self.subject_types(), self.makes_closures
+            self.rule,
+            tuple(self.steps),
+            classes,
+            self.subject_types(),
+            self.makes_closures,
+            dict(self.names.variables),
         )
 
     def add(self, step: Step) -> None:

@@ -7,7 +7,7 @@ renaming therefore become equal steps, which is how rules come to share them.
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 
 import attrs
 
@@ -131,6 +131,8 @@ class Flat:
     subject_types: frozenset[Hashable] | None
     """The types of subject that the rule can apply to, or None for any."""
     makes_closures: bool
+    variables: Mapping[str, str] = attrs.Factory(dict)
+    """The local that holds each variable, for explanations."""
 
     def without(self, count: int) -> Flat:
         """Return the rule without its first `count` steps."""

@@ -123,8 +123,9 @@ class Parser:
             span = self._at(int(place[1]), int(place[2]))
             message = message[: place.start()]
         else:
-            name = re.search(r"'(\w+)'|(?:rule|terminal|<) ?(\w+)", message)
+            name = re.search(r"'(\w+)'|(?:rule|terminal|token|<) ?(\w+)", message)
             span = self._find(rf"\b{name[1] or name[2]}\b") if name else None
+            span = span or (self._find("%ignore") if "__IGNORE" in message else None)
         where = "" if span else f" ({self.grammars[-1].name})"
         return error(f"in the grammar{where}: {message}", span)
 

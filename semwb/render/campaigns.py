@@ -69,6 +69,7 @@ def fuzz_data(report: FuzzReport) -> dict[str, Any]:
         heading
         | report.figures()
         | {"findings": [finding_data(found) for found in report.findings]}
+        | {"first_outlasted": report.first_outlasted and finding_data(report.first_outlasted)}
     )
 
 

@@ -38,7 +38,8 @@ def report(found: PropertyReport, paint: Paint) -> str:
     width = max(len(result.name) for result in found.results) if found.results else 0
     rows = [f"  {result.name:{width}}  {_summary(result, paint)}" for result in found.results]
     rows += ["  interrupted"] if found.interrupted else []
-    if found.verdict != "fails" and found.unapplied_rules:
+    is_campaign = any(result.tried > 1 for result in found.results)
+    if found.verdict != "fails" and is_campaign and found.unapplied_rules:
         rows.append(f"  rules never applied: {', '.join(found.unapplied_rules)}")
     heading = f"{found.language.name}, {found.scope}: {verdict}"
     return "\n".join([*blocks, heading, *rows])

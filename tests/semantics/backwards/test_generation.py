@@ -215,3 +215,23 @@ def test_parameters_are_drawn_for_the_types_of_a_goal():
     """
     language = Language(name="lists", grammar=grammar, rules=rules)
     assert len(language.generate(Seeded(0))[0].e.parameters) == 3
+
+
+def test_a_program_that_has_no_text_is_drawn_again():
+    grammar = """
+        start: s*                   -> program(*body)
+        ?s: "x" -> x() | "if" s     -> if(then) greedy
+          | "if" s "else" s         -> if_else(then, otherwise)
+        %ignore /\\s+/
+    """
+    language = Language(name="dangling", grammar=grammar, rules="judgment step  s --> s")
+    trees = [language.generate(Seeded(seed))[0] for seed in range(20)]
+    assert all(map(language.reads_back, trees)) and "IfElse" in repr(trees)
+
+
+def test_an_entry_that_is_taken_apart_at_once():
+    rules = RULES.replace("{p.name: p.type for", "{p.name: p for").replace("env[x]", "env[x].type")
+    language = Language(name="routines", grammar=GRAMMAR, rules=rules)
+    assert "Var(" in repr([language.generate(Seeded(seed))[0] for seed in range(5)])
+    with pytest.raises(semwb.Rejected, match="does not hold"):
+        semwb.parse("def f() int = x in 1", language)
