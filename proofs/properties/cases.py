@@ -8,7 +8,8 @@ from typing import Any
 
 import attrs
 
-from semantics.backwards.application import OPEN, Application, Goal
+from semantics.backwards.application import Application
+from semantics.backwards.goals import OPEN, Goal
 from semantics.backwards.plans import Plan
 from semantics.backwards.search import Search
 from semantics.definition.derived import emphases

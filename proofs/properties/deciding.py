@@ -10,7 +10,8 @@ from proofs.comparison.watchdog import watchdog
 from proofs.properties.cases import Case, Cases
 from proofs.properties.reduction import Keeper, Reduction, step_judgment
 from semantics.grammars.stems import PRIME
-from semantics.logic.checking import NOTHING, Checking
+from semantics.logic.checking import Checking
+from semantics.logic.complaints import NOTHING
 from semantics.logic.inferences import Derive
 from semantics.logic.properties import Standing, Trial
 from semantics.logic.translation import is_written
@@ -79,14 +80,14 @@ def _decision(cases: Cases, trial: Trial, outcome: Outcome, standing: Standing) 
 
 def explain(cases: Cases, case: Case, steps: int) -> Explanation:
     language = cases.language
-    display = Display(language._text, WIDEST_VALUE)
+    display = Display(language.one_line, WIDEST_VALUE)
     keeper = Keeper(language)
     trial, outcome, _ = _tried(cases, case, steps, observer=keeper, display=display)
     assert trial.premise
     names = [*cases.symbols, *sorted(trial.premise.variables), *language.ruleset.states]
     shown = [n for n in names if n in trial.bound and is_written(n) and n not in cases.symbols]
     shown = [n for n in shown if n in trial.premise.variables or n in trial.premise.span.text]
-    with deep_recursion(), phrased_by(language._text):
+    with deep_recursion(), phrased_by(language.one_line):
         values = {name.replace(PRIME, "'"): display(trial.bound[name]) for name in shown}
         detail = _detail(cases, trial, outcome, display)
     judgment = step_judgment(language) if outcome.ending is Ending.DEFECT else None

@@ -188,8 +188,8 @@ def reductions(program: Program, name: str | None, most: int, input: str = "") -
 def marked(language: Language, term: Any, redex: Any) -> tuple[str, str, str]:
     """Return the text of a term on one line: before its redex, the redex, and after it."""
     if not isinstance(term, Node):
-        return Display(language._text, 10_000)(term), "", ""
-    text = language._text(term)
+        return Display(language.one_line, 10_000)(term), "", ""
+    text = language.one_line(term)
     place = next((at for at, part in enumerate(walk(term)) if part is redex), None)
     excerpts = language.declared.quoter.excerpts
     for rule in excerpts.outermost if place is not None else ():

@@ -4,65 +4,41 @@ from __future__ import annotations
 
 import contextlib
 from collections.abc import Hashable, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 import attrs
 
 from semantics.backwards.chains import RECURSIVE, USED, entries, mark_of
 from semantics.backwards.drawing import SMALL_SIZES, Hole, name_of, split
+from semantics.backwards.goals import OPEN, Goal, Met, Undrawable, Variables
 from semantics.backwards.plans import Plan, columns
-from semantics.grammars.kinds import Kind, Many, Phrase, Token, one_of
-from semantics.logic.checking import NOTHING, entry, rows_matching
+from semantics.grammars.kinds import Kind, Many, Phrase, one_of
+from semantics.logic.checking import entry, rows_matching
+from semantics.logic.complaints import NOTHING
 from semantics.logic.inferences import ITEM, Derive, Each, Equal, Lookup, Member, Premise, Test
 from semantics.logic.shapes import (
     SEQUENCES,
-    Alternatives,
     Bindings,
     Computed,
-    Construction,
-    Named,
     Shape,
     Variable,
     same,
 )
-from semantics.rules.notation import DONE, Judgment
+from semantics.rules.notation import DONE
 from semantics.syntax.tree import Node, fields
 
 if TYPE_CHECKING:
     from semantics.backwards.search import Search
 
 REDRAWS = 6
-OPEN: Any = type("Open", (), {})()
-"""The result of a goal that may have any, and the sketch of a goal that has none."""
 
 
-class Goal(NamedTuple):
-    judgment: Judgment
-    contexts: Sequence[Any]
-    kind: Kind
-    result: Any
-    size: int
-    sketch: Any = OPEN
-    """A phrase that is already drawn, whose holes are to be filled."""
-
-
-class Met(NamedTuple):
-    phrase: Any
-    result: Any
-
-
-class Undrawable(Exception):
-    """A premise needs a variable of which neither the grammar nor the rules say what it may be."""
-
-
-class Application:
-    """The bindings of a rule while its premises are generated."""
+class Application(Variables):
+    """Goes through a rule's premises, and builds its subject."""
 
     def __init__(self, search: Search, plan: Plan, goal: Goal, bound: Bindings) -> None:
-        self.search, self.plan, self.goal, self.bound = search, plan, goal, bound
-        self.choices = search.choices
+        super().__init__(search, plan, goal, bound)
         self.assigned: list[Hashable] = []  # variables that are worth reading again afterwards
-        self.has_drawn = False  # whether trying the early premises again could end otherwise
 
     def run(self, principal: Met | None = None) -> Met | None:
         """Return the subject and the result, or None. A chain gives the `principal` premise."""
@@ -132,75 +108,6 @@ class Application:
             return True
         self.draw(result)
         return result.match(self.goal.result, self.bound)
-
-    # Variables
-
-    def draw(self, shape: Shape) -> None:
-        """Give a value to each variable of a shape that has none."""
-        if not shape.variables <= self.bound.keys():
-            for name in sorted(shape.variables):
-                if name not in self.bound:
-                    self.bound[name], self.has_drawn = self._drawn(name), True
-
-    def _drawn(self, name: str) -> Any:
-        plan, search = self.plan, self.search
-        if name in plan.aliases:
-            return self.built(plan.aliases[name])
-        if (kind := plan.kinds.get(name)) is None:
-            raise Undrawable
-        field = plan.fields.get(name)
-        has_hint = field and ".".join(field) in search.planner.stock.hints
-        if not has_hint and name in plan.binders and (clash := self._clashing(kind)):
-            return clash
-        if not has_hint and name not in plan.judged and kind in search.planner.type_kinds:
-            return search.steered(kind, self.goal, name in plan.binders)
-        size = min(max(self.goal.size // 2, 3), 16) if isinstance(kind, Many) else 3
-        judged = search.planner.judged or [""]
-        return (
-            search.drawer.field(*field, size, judged)
-            if field
-            else search.drawer.value(kind, size, judged)
-        )
-
-    def _clashing(self, kind: Kind) -> str | None:
-        """Now and then, return a name that this rule binds already, or that is in scope."""
-        choices, plan = self.choices, self.plan
-        if (
-            not isinstance(kind, Token)
-            or kind.type is not str
-            or not choices.chance(self.search.clashes)
-        ):
-            return None
-        own = [
-            self.bound.get(name) for name in sorted(plan.binders) if plan.kinds.get(name) == kind
-        ]
-        outer = [key for table in self.goal.contexts for key, _ in entries(table)]
-        names = [name for name in own if name and choices.chance(0.5)] or outer
-        names = [
-            n for n in names if type(n) is str and plan.stock.grammar.is_token(kind.terminal, n)
-        ]
-        return choices.pick(names) if names else None
-
-    def built(self, shape: Shape) -> Any:
-        if shape.is_buildable and not self.plan.aliases:
-            self.draw(shape)
-            return shape.build(self.bound)
-        match shape:
-            case Alternatives():
-                return self.built(self.choices.pick(shape.parts))
-            case Named():
-                return self.built(shape.parts[1])
-            case Construction() if shape.is_builtin:
-                raise Undrawable
-            case Construction():
-                return shape.cls(
-                    *[self.built(part) for part in shape.parts[: len(shape.cls.__match_args__)]]
-                )
-        self.draw(shape)
-        return shape.build(self.bound)
-
-    def can_draw(self, shape: Shape) -> bool:
-        return all(name in self.bound or name in self.plan.kinds for name in shape.variables)
 
     # Premises
 

@@ -9,9 +9,10 @@ import contextlib
 from collections.abc import Callable, Hashable
 from typing import Any
 
-from semantics.backwards.application import OPEN, Application, Goal, Met, Undrawable
+from semantics.backwards.application import Application
 from semantics.backwards.chains import ANY, RECURSIVE, Chains, Head, Yield, entries, is_mutable
 from semantics.backwards.drawing import Drawer, Hole, split
+from semantics.backwards.goals import OPEN, Goal, Met, Undrawable
 from semantics.backwards.planner import Planner
 from semantics.backwards.plans import Plan, fits
 from semantics.grammars.kinds import Constant, Kind, Many, OneOf, Phrase, Row

@@ -130,7 +130,7 @@ def complete(language: Language, has_lists: bool, has_statics: bool) -> dict[str
     grammar, foreign = Grammar(parser, constructors), Declared(language).foreign
     new = declared_nodes(grammar, given, foreign)
     for cls in converters.constructors_among(new).values():
-        cls._phrasing = staticmethod(language._text)
+        cls._phrasing = staticmethod(language.one_line)
     parts["nodes"] = language.nodes | new
     parts["printer"] = _tied(language.printer, GrammarPrinter, language)
     if default := getattr(checker := parts.get("checker", language.checker), "declared_node", None):

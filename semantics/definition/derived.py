@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 import attrs
 
-from semantics.backwards.application import OPEN, Goal
 from semantics.backwards.drawing import Drawer
+from semantics.backwards.goals import OPEN, Goal
 from semantics.backwards.search import Search
 from semantics.definition.generator import EMPHASES, Generator, case
 from semantics.grammars.kinds import Kind, Many, OneOf, Phrase, Row, Token, leaves
@@ -41,7 +41,7 @@ class RulesChecker(Checker):
         declared = type(self).declared()
         if declared.theory.has_check:
             checking = declared.theory.checked(tree)
-            with phrased_by(declared.language._text):
+            with phrased_by(declared.language.one_line):
                 self.diagnostics += checking.diagnostics
         if self._has_clauses():
             super().program(tree)

@@ -11,11 +11,11 @@ from typing import TYPE_CHECKING, Any
 
 import attrs
 
-from semantics.definition import converters, validation
+from semantics.definition import converters, sampling, validation
 from semantics.definition.converters import Names, Text
 from semantics.definition.extension import Layer
 from semantics.definition.generator import Generator
-from semantics.definition.inputs import Inputs, random_input
+from semantics.definition.inputs import Inputs
 from semantics.definition.portability import Portability
 from semantics.definition.target import Target
 from semantics.rules.abbreviation import Display
@@ -25,16 +25,15 @@ from semantics.rules.ruleset import RuleSet
 from semantics.rules.runner import Goal, Task
 from semantics.runtime.io import IO
 from semantics.runtime.limits import Limits, deep_recursion
-from semantics.runtime.outcomes import Ending, Outcome
+from semantics.runtime.outcomes import Outcome
 from semantics.syntax.builder import Builder
 from semantics.syntax.checker import Checker
 from semantics.syntax.field_lists import has_field_lists
 from semantics.syntax.printer import Printer
-from semantics.syntax.tree import Node, all_nodes, children, phrased_by, rebuilt
+from semantics.syntax.tree import Node, children, phrased_by
 from semantics.syntax.wrapping import wrapped
 from semantics.text.diagnostics import (
     Diagnostic,
-    Rejected,
     describe_exception,
     did_you_mean,
     error,
@@ -55,7 +54,6 @@ START = "run"
 """The judgment that gives a whole program its meaning."""
 
 LONGEST_PRINTED = 2000
-REDRAWS, TAME_STEPS = 2, 20_000
 STATIC = re.compile(r"^\s*static\s+judgment\b", re.MULTILINE)
 WORDS = "static|relation|phrases|weight|draw|generate|variable|binder|form|context|property"
 LOGIC = re.compile(rf"`|^[ \t]*(?:(?:replace|remove)\s+)?(?:{WORDS})\s+[\w`]", re.MULTILINE)
@@ -321,43 +319,7 @@ class Language:
 
     def generate(self, choices: Choices) -> tuple[Node, str]:
         """Return a random program and an input for it."""
-        if self.generator is None:
-            raise error(f"{self.name} has no generator")
-        for _ in range(REDRAWS if self.handwritten else 0):
-            if self._is_tame(*(drawn := self._generated(self.generator, choices))):
-                return drawn
-        return self._generated(self.generator, choices)
-
-    def _is_tame(self, tree: Node, text: str) -> bool:
-        """False if a program with a declared node faults or runs long. Its case cannot know."""
-        assert self.handwritten
-        if all(type(node).__name__ in self.handwritten.nodes for node in all_nodes(tree)):
-            return True
-        try:
-            outcome = self.run(self.check(tree), IO(text, invented=True), Limits(steps=TAME_STEPS))
-        except Rejected:
-            return False
-        return outcome.ending in (Ending.NORMAL, Ending.DEFECT)
-
-    def _generated(self, generator: type[Generator], choices: Choices) -> tuple[Node, str]:
-        with deep_recursion():
-            tree = generator(choices).program()
-            if self.replaces_nodes:
-                tree = rebuilt(tree, self._current)
-            if self.reserved_names:
-                tree = self.reserved_names.avoided(tree)
-            return tree, random_input(self.inputs(), tree, choices)
-
-    def _current(self, phrase: Node) -> Node:
-        """Rebuild a node with the current constructor of its name.
-
-        An inherited generator case still makes the old class after an extension has replaced it.
-        """
-        current = self.constructors.get(type(phrase).__name__, type(phrase))
-        if current is type(phrase):
-            return phrase
-        shared = [name for name in phrase.__match_args__ if name in current.__match_args__]
-        return current(**{name: getattr(phrase, name) for name in shared})
+        return sampling.random_program(self, choices)
 
     # Meaning
 
@@ -385,10 +347,10 @@ class Language:
         display = display or Display(self._phrase)
         if not self.has_field_lists:
             return self.ruleset.derive(task, io, limits, display, observer)
-        with phrased_by(self._text):
+        with phrased_by(self.one_line):
             return self.ruleset.derive(task, io, limits, display, observer)
 
-    def _text(self, tree: Node) -> str:
+    def one_line(self, tree: Node) -> str:
         """Return what `str` gives for a phrase: its text on one line, or else its constructors."""
         try:
             return re.sub(r"\n\s*", " ", re.sub(r"(?<=[(\[])\n\s*", "", self.unwrapped(tree)))

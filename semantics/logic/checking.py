@@ -12,6 +12,7 @@ from typing import Any
 
 import attrs
 
+from semantics.logic.complaints import NOTHING, BrokenRule, Complaint, display, words_for
 from semantics.logic.inferences import (
     ITEM,
     Derive,
@@ -33,20 +34,11 @@ from semantics.logic.shapes import (
     may_match,
     walk,
 )
-from semantics.rules.abbreviation import Display
 from semantics.rules.notation import DONE, Judgment
 from semantics.runtime.outcomes import Limit
 from semantics.syntax.tree import Node, children
-from semantics.text.diagnostics import MOST_SHOWN, Diagnostic, listed, shortened
+from semantics.text.diagnostics import MOST_SHOWN, Diagnostic, listed
 from semantics.text.source import Span
-
-NOTHING = object()
-"""What a premise has found when it has found no value."""
-display = Display(str, 200)
-
-
-class BrokenRule(Exception):
-    """A term of a static rule has raised an exception. That is a defect of the definition."""
 
 
 @attrs.define(eq=False)
@@ -62,14 +54,6 @@ class Proof:
     bound: Bindings = attrs.Factory(dict)
     via: Derive | None = None
     """The premise that asked for it."""
-
-
-@attrs.frozen
-class Complaint:
-    """An error whose words are only worked out if somebody reads them."""
-
-    words: Callable[[], tuple[str, str]]
-    span: Span | None
 
 
 class Index:
@@ -357,7 +341,7 @@ class Checking:
     ) -> None:
         before = {name: value for name, value in bound.items() if name not in premise.binds}
         if not (self.is_spoilt and has_unknown(found)):
-            self._complain(lambda: _words(premise, before, found), place)
+            self._complain(lambda: words_for(premise, before, found), place)
         bound |= dict.fromkeys(premise.binds, UNKNOWN)
         attempt.failures += 1
         if isinstance(premise, Derive):
@@ -375,28 +359,3 @@ def _touches_unknown(values: list[Any]) -> bool:
 def _place_of(item: Any) -> Span | None:
     parts = item if type(item) in SEQUENCES else [item]
     return next((part.span for part in parts if isinstance(part, Node) and part.span), None)
-
-
-def _words(premise: Premise, bound: Bindings, found: Any) -> tuple[str, str]:
-    """Return the message and the hint for a failed premise."""
-    if premise.complaint:
-        try:
-            said = premise.complaint.build(bound | {"found": None if found is NOTHING else found})
-        except Exception as problem:
-            reason = f"{type(problem).__name__}: {problem}"
-            raise BrokenRule(f"the message at {premise.span} raises {reason}") from problem
-        message, hint = (*said, "")[:2] if type(said) is tuple and said else (said, "")
-        return str(message), str(hint or "")
-    if isinstance(premise, Derive):
-        needed = premise.claim.result.text
-        if premise.result.is_buildable and premise.result.variables <= bound.keys():
-            needed = needed if has_unknown(built := premise.result.build(bound)) else display(built)
-        role = premise.claim.judgment.result
-        return f"the {role} of this is {display(found)}, but {needed} is needed", ""
-    if isinstance(premise, Lookup) and found is NOTHING:
-        return f"{display(premise.key.build(bound))} is not declared", ""
-    names = sorted(
-        name for name in premise.variables & bound.keys() if type(bound[name]) is not dict
-    )
-    values = ", ".join(f"{name} is {display(bound[name])}" for name in names)
-    return f"`{shortened(' '.join(premise.span.text.split()), 100)}` does not hold", values

@@ -15,7 +15,7 @@ from typing import Any
 import attrs
 
 from semantics.grammars.stems import stem_of
-from semantics.logic.checking import NOTHING
+from semantics.logic.complaints import NOTHING
 from semantics.logic.inferences import (
     ITEM,
     Derive,

@@ -6,7 +6,8 @@ import itertools
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from typing import Any, NamedTuple
 
-from semantics.logic.checking import NOTHING, Index, entry, rows_matching
+from semantics.logic.checking import Index, entry, rows_matching
+from semantics.logic.complaints import NOTHING
 from semantics.logic.inferences import ITEM, Derive, Each, Equal, Lookup, Member, Premise, Test
 from semantics.logic.shapes import Bindings, Shape
 from semantics.rules.notation import Judgment, Mood

@@ -3,6 +3,7 @@
 import pytest
 
 import semwb
+from semantics.definition.sampling import draw
 from semantics.runtime.choices import Seeded
 from semantics.syntax.tree import walk
 
@@ -34,7 +35,7 @@ def extended(base):
 def test_new_nodes_are_generated_and_parse_back(base):
     language, made = extended(base), set()
     for seed in range(30):
-        tree = language._generated(language.generator, Seeded(seed))[0]
+        tree = draw(language, Seeded(seed))[0]
         made |= (names := {type(node).__name__ for node in walk(tree) if node._is_declared})
         assert not names or language.reads_back(tree), seed
     assert made == language.constructors.keys() - semwb.language(base).constructors.keys()

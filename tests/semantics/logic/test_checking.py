@@ -8,7 +8,7 @@ import attrs
 import pytest
 
 import semwb
-from semantics.logic.checking import BrokenRule
+from semantics.logic.complaints import BrokenRule
 from semantics.runtime.choices import Seeded
 from semantics.text.diagnostics import SemwbWarning
 from semwb.kit import Checker, Language

@@ -1,0 +1,119 @@
+"""Goals, and the values that a rule draws for its variables while it meets one."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from semantics.backwards.chains import entries
+from semantics.backwards.plans import Plan
+from semantics.grammars.kinds import Kind, Many, Token
+from semantics.logic.shapes import (
+    Alternatives,
+    Bindings,
+    Construction,
+    Named,
+    Shape,
+)
+from semantics.rules.notation import Judgment
+
+if TYPE_CHECKING:
+    from semantics.backwards.search import Search
+
+OPEN: Any = type("Open", (), {})()
+"""The result of a goal that may have any, and the sketch of a goal that has none."""
+
+
+class Goal(NamedTuple):
+    judgment: Judgment
+    contexts: Sequence[Any]
+    kind: Kind
+    result: Any
+    size: int
+    sketch: Any = OPEN
+    """A phrase that is already drawn, whose holes are to be filled."""
+
+
+class Met(NamedTuple):
+    phrase: Any
+    result: Any
+
+
+class Undrawable(Exception):
+    """A premise needs a variable of which neither the grammar nor the rules say what it may be."""
+
+
+class Variables:
+    """The bindings of one rule for one goal. A variable is drawn when it is first needed."""
+
+    def __init__(self, search: Search, plan: Plan, goal: Goal, bound: Bindings) -> None:
+        self.search, self.plan, self.goal, self.bound = search, plan, goal, bound
+        self.choices = search.choices
+        self.has_drawn = False  # whether trying the early premises again could end otherwise
+
+    def draw(self, shape: Shape) -> None:
+        """Give a value to each variable of a shape that has none."""
+        if not shape.variables <= self.bound.keys():
+            for name in sorted(shape.variables):
+                if name not in self.bound:
+                    self.bound[name], self.has_drawn = self._drawn(name), True
+
+    def _drawn(self, name: str) -> Any:
+        plan, search = self.plan, self.search
+        if name in plan.aliases:
+            return self.built(plan.aliases[name])
+        if (kind := plan.kinds.get(name)) is None:
+            raise Undrawable
+        field = plan.fields.get(name)
+        has_hint = field and ".".join(field) in search.planner.stock.hints
+        if not has_hint and name in plan.binders and (clash := self._clashing(kind)):
+            return clash
+        if not has_hint and name not in plan.judged and kind in search.planner.type_kinds:
+            return search.steered(kind, self.goal, name in plan.binders)
+        size = min(max(self.goal.size // 2, 3), 16) if isinstance(kind, Many) else 3
+        judged = search.planner.judged or [""]
+        return (
+            search.drawer.field(*field, size, judged)
+            if field
+            else search.drawer.value(kind, size, judged)
+        )
+
+    def _clashing(self, kind: Kind) -> str | None:
+        """Now and then, return a name that this rule binds already, or that is in scope."""
+        choices, plan = self.choices, self.plan
+        if (
+            not isinstance(kind, Token)
+            or kind.type is not str
+            or not choices.chance(self.search.clashes)
+        ):
+            return None
+        own = [
+            self.bound.get(name) for name in sorted(plan.binders) if plan.kinds.get(name) == kind
+        ]
+        outer = [key for table in self.goal.contexts for key, _ in entries(table)]
+        names = [name for name in own if name and choices.chance(0.5)] or outer
+        names = [
+            n for n in names if type(n) is str and plan.stock.grammar.is_token(kind.terminal, n)
+        ]
+        return choices.pick(names) if names else None
+
+    def built(self, shape: Shape) -> Any:
+        if shape.is_buildable and not self.plan.aliases:
+            self.draw(shape)
+            return shape.build(self.bound)
+        match shape:
+            case Alternatives():
+                return self.built(self.choices.pick(shape.parts))
+            case Named():
+                return self.built(shape.parts[1])
+            case Construction() if shape.is_builtin:
+                raise Undrawable
+            case Construction():
+                return shape.cls(
+                    *[self.built(part) for part in shape.parts[: len(shape.cls.__match_args__)]]
+                )
+        self.draw(shape)
+        return shape.build(self.bound)
+
+    def can_draw(self, shape: Shape) -> bool:
+        return all(name in self.bound or name in self.plan.kinds for name in shape.variables)
