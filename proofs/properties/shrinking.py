@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterator
 from proofs.properties.cases import Case, Cases
 from proofs.shrinking import edits
 from proofs.shrinking.edits import Site, Stock
+from proofs.shrinking.erasure import eraser
 from proofs.shrinking.shrinker import FINE_EDITS, PATIENCE
 from semantics.backwards.drawing import Drawer
 from semantics.grammars.kinds import Phrase
@@ -34,7 +35,13 @@ class Shrinking:
         self.leaves = _leaves(cases)
 
     def run(self) -> Case:
-        order: list[edits.Edit] = [*edits.EDITS, self.stepped, *FINE_EDITS, self.retyped]
+        order: list[edits.Edit] = [
+            *edits.EDITS,
+            self.stepped,
+            eraser(self.cases.language),
+            *FINE_EDITS,
+            self.retyped,
+        ]
         with contextlib.suppress(KeyboardInterrupt):
             while any([self.sweep(edit) for edit in order]):
                 pass

@@ -13,6 +13,7 @@ from proofs.comparison.harness import Contest
 from proofs.comparison.program import Program
 from proofs.comparison.verdicts import Comparison
 from proofs.shrinking import edits, routines
+from proofs.shrinking.erasure import eraser
 from proofs.shrinking.sameness import Disagreement
 from semantics.definition.language import Language
 from semantics.runtime.choices import Seeded, Simplest
@@ -125,7 +126,8 @@ class Shrinker:
             pass
 
     def refine(self) -> bool:
-        return size(self.here.tree) <= MODERATE and any([*map(self.sweep, FINE_EDITS)])
+        fine = (eraser(self.language), *FINE_EDITS) if self.language.theory else FINE_EDITS
+        return size(self.here.tree) <= MODERATE and any([*map(self.sweep, fine)])
 
     def sweep(self, edit: edits.Edit) -> bool:
         """Apply one kind of edit wherever it helps. Return True if it helped anywhere."""

@@ -218,6 +218,7 @@ class Drawer:
                 share = (
                     sizes[field] if field in sizes else min(size, self.choices.pick(SMALL_SIZES))
                 )
+                share = max(share, 2) if judged and isinstance(each, Many) else share  # parameters
                 parts.append(self.field(name, field, share, judged))
         return stock.constructors[name](*parts)
 

@@ -173,5 +173,6 @@ def test_forms_contexts_properties_and_steps_are_typeset(typeset, root):
     assert all(
         words in text for words in ("VALUE::=", "E::=[]", "BINDS", "GIVEN", "BIG-EQUALS-SMALL")
     )
+    assert r"\Gamma [x \mapsto s] \vdash e" in semwb.latex(language)
     steps = semwb.steps(semwb.load(language.example_files()[1], language))
     assert typeset(semwb.latex(steps)).upper().count("R-ADD") == 3

@@ -85,7 +85,9 @@ def _declarations(language: Language) -> Iterator[str]:
             for each in (tree.patterns if isinstance(tree, ast.MatchOr) else [tree])
         ]
         parts = [r"[\,]", *parts] if name in definition.contexts else parts
-        rows.append(metavariable(name) + r" \mathrel{::=} " + r" \;\mid\; ".join(parts))
+        rows.append(
+            metavariable(name) + r" \mathrel{::=} " + r" \;\mid\; ".join(f"{{{p}}}" for p in parts)
+        )
     for binder in definition.binders:
         scopes = [
             f"{metavariable(x.text)} {keyword('in')} {metavariable(e.text)}"

@@ -141,6 +141,10 @@ class Typesetter:
                 return self.each(items).join(BRACKETS[type(tree)])
             case ast.Dict(keys, values) if all(keys):
                 return self.mapping([key for key in keys if key], values)
+            case ast.Dict([None, *keys], [base, *values]) if keys and all(keys):
+                pairs = zip(keys, values, strict=True)
+                added = [rf"{self.show(k)} \mapsto {self.show(v)}" for k, v in pairs if k]
+                return f"{self.show(base, ATOM)}[{commas(added)}]"
             case (
                 ast.ListComp(item, loops) | ast.SetComp(item, loops) | ast.GeneratorExp(item, loops)
             ):
@@ -237,7 +241,7 @@ class Typesetter:
 
     def phrase(self, tree: ast.AST, may_be_bare: bool) -> Shown | None:
         if quoted := getattr(tree, "quoted", None):
-            return self.quoted(quoted), ATOM if " " not in quoted.text else RELATION
+            return self.quoted(quoted), ATOM if " " not in quoted.text else BITS
         shape = self.shape(tree)
         latex = shape and phrases.in_own_syntax(shape, self.language, may_be_bare)
         return (latex, RELATION) if latex else None

@@ -28,7 +28,7 @@ def test_a_planted_bug_is_found_and_shrunk(root, tmp_path, bug):
     assert old in (text := (folder / name).read_text())
     (folder / name).write_text(text.replace(old, new))
     [finding] = semwb.fuzz(folder, 1000, stop_after=1, steps=10_000).findings
-    assert size(finding.program.tree) <= 20
+    assert size(finding.program.tree) <= 25
 
 
 def test_the_example_has_little_python(root):

@@ -260,6 +260,7 @@ def test_when_stuck_each_rule_is_shown_with_the_premise_that_failed(toy):
         "    toy.rules:5:  env |- a => True",
         "  rule Small: this side condition is false",
         "    toy.rules:10:  where n < 3",
+        "    with n = 5",
         "  rule Jumps: this premise raised nothing, and gave 5",
         "    toy.rules:14:  env |- a => raises Jump(_)",
     ]
