@@ -173,7 +173,7 @@ def reductions(program: Program, name: str | None, most: int, input: str = "") -
     def task(run: Run) -> None:
         while step := next_step(run, unshared(sequence.last, [max(LARGEST_TERM, 2 * size(term))])):
             if len(sequence.steps) == most > 0:
-                raise Limit("steps", most, "small steps")
+                raise Limit("steps", most, "small step" + "s" * (most > 1))
             sequence.steps.append(step)
 
     sequence.outcome, _ = language.attempt(task, IO(input), Limits(), keeper)

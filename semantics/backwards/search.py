@@ -117,6 +117,9 @@ class Search:
             return met and Met(goal.sketch, met.result)
         if not (plans := list(self.planner.plans(goal.judgment.name, goal.kind))):
             return self._inside(goal)
+        if not all(p.weight for p in plans):
+            # An attempt can fail by bad luck, and a rule of weight 0 is the last resort.
+            plans += [p for p in plans if p.weight] * 2
         while plans:
             plans.remove(plan := self.choices.weighted(plans, [p.weight + 1e-6 for p in plans]))
             bound, holes = self._entered(plan, goal), list[tuple[Hole, shapes.Shape]]()

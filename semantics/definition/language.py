@@ -392,7 +392,8 @@ class Language:
         """Return the compiler with this name, or the default compiler if `name` is None."""
         if not self.targets:
             hint = (
-                "give it a Compiler, in its folder's compiler.py or among its `targets`; "
+                "pass a Compiler in `targets` or, in a folder without a language.py, define it in "
+                "compiler.py; "
                 "until then, compare with other rules (--versus) or with a command (--against)"
             )
             raise error(f"{self.name} has no compiler", hint=hint)

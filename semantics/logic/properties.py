@@ -28,9 +28,9 @@ from semantics.logic.inferences import (
 from semantics.logic.relations import satisfying, wants_all
 from semantics.logic.shapes import Bindings, Shape, Variable
 from semantics.logic.translation import Translator
-from semantics.rules.fragments import parse_fragment
+from semantics.rules.fragments import Fragment, parse_fragment
 from semantics.rules.metavariables import RulesFile, restriction
-from semantics.rules.notation import Given, Mood, Property
+from semantics.rules.notation import Claim, Given, Mood, Property
 from semantics.rules.runner import Run
 from semantics.runtime.limits import spend
 from semantics.runtime.outcomes import Abrupt
@@ -71,20 +71,27 @@ def _given(given: Given, reader: PremiseReader, unknowns: dict[str, str | None])
         fragment = parse_fragment(span, "term")
         for part in ast.walk(fragment.tree):
             if isinstance(part, ast.Name) and translator.has_unbound(part):
-                source = span.source
-                symbols = source.metavariables.symbols if isinstance(source, RulesFile) else {}
-                symbol = symbols.get(stem_of(part.id, symbols) or "")
-                if symbol is None and not (
-                    claim and fragment.tree is part and span is claim.subject
-                ):
-                    message = f"'{part.id}' is no metavariable, so it cannot be generated"
-                    raise fragment.error(message, part, "add it to a `phrases` line")
-                unknowns[part.id] = symbol
+                unknowns[part.id] = _symbol(part, fragment, claim)
                 translator.declare(part.id)
-                if form := restriction(part.id, source):
+                if form := restriction(part.id, span.source):
                     translator.restricted.append((part.id, form))
     tests = reader.restrictions(given.span)
     return [*(reader.read(claim) if claim else []), *tests]
+
+
+def _symbol(name: ast.Name, fragment: Fragment, claim: Claim | None) -> str | None:
+    """Return what an unknown stands for. A judgment's whole subject need not be declared."""
+    source = fragment.span.source
+    symbols = source.metavariables.symbols if isinstance(source, RulesFile) else {}
+    if stem := stem_of(name.id, symbols):
+        return symbols[stem]
+    if not claim or fragment.tree is not name:
+        message = f"'{name.id}' is no metavariable, so it cannot be generated"
+        raise fragment.error(message, name, "add it to a `phrases` line")
+    if fragment.span is not claim.subject:
+        hint = "write its entries, as in `{x: s}`"
+        raise fragment.error("a whole context cannot be generated", name, hint)
+    return None
 
 
 def _check_asks_all(premise: Premise) -> None:

@@ -40,7 +40,7 @@ def test_(
 
     \b
     Example:
-      semwb test examples/lambda
+      semwb test examples/lambda    # a folder of semwb's checkout
       semwb test examples/lambda --property Soundness --programs 5000 --jobs 2
     """
     return tested(options.one_language(name, lang), strict, as_json, **settings)
@@ -104,8 +104,8 @@ def steps(
 
     \b
     Example:
-      semwb steps sum.lambda --lang examples/lambda
-      semwb steps omega.untyped --lang examples/untyped --all --format html > graph.html
+      semwb steps examples/lambda/examples/sum.lambda --lang examples/lambda
+      semwb steps examples/untyped/examples/omega.untyped --lang examples/untyped --all
     """
     from semwb.render import reductions
 

@@ -113,6 +113,7 @@ def test_several_givens(cli, changed):
         ("property P\n given e => v\n ---\n where True", "is not static"),
         ("property P\n given e\n ---\n where value", "a function, which is always true"),
         ("property P\n given e\n ---\n where (value(b) for b in [e])", "this is always true"),
+        ("property P\n given tenv |- e : t\n ---\n where True", "a whole context"),
         ("property P\n given q\n ---\n where True", "'q' is no metavariable"),
         ("relation r a ->> b\nproperty P\n given e\n ---\n e ->> b", "would try only one"),
     ],
