@@ -165,7 +165,7 @@ class IgnoresCase:
 @pytest.mark.parametrize(
     ("bug", "target", "most_nodes"),
     [
-        (FoldsDownwards, "tree", 7),
+        (FoldsDownwards, "tree", 11),
         (FoldsAwayAFault, "tree", 5),
         (ExchangesOperands, "tree", 5),
         (ClobbersARegister, "on-the-fly", 13),
@@ -173,7 +173,10 @@ class IgnoresCase:
     ],
 )
 def test_a_planted_bug_is_found_and_shrunk(bug, target, most_nodes):
-    """If the program that was found faults, the shrunk one may keep a `0 / 0` of four nodes."""
+    """Shrinking keeps the kind of difference, so a fault may cost four more nodes.
+
+    A wrong quotient that shows as a division by zero stays one, as in `0 / (3 + 7 / (1 - 4))`.
+    """
     language = semwb.language("oneaddr").extend("bug", compiler={target: bug})
     [finding] = semwb.fuzz(language, 200, stop_after=1).findings
     assert size(finding.program.tree) <= most_nodes < size(finding.original.tree)

@@ -174,5 +174,5 @@ def test_forms_contexts_properties_and_steps_are_typeset(typeset, root):
         words in text for words in ("VALUE::=", "E::=[]", "BINDS", "GIVEN", "BIG-EQUALS-SMALL")
     )
     assert r"\Gamma [x \mapsto s] \vdash e" in semwb.latex(language)
-    steps = semwb.steps(semwb.load(language.example_files()[1], language))
+    steps = semwb.steps(semwb.load(root / "examples/lambda/examples/sum.lambda", language))
     assert typeset(semwb.latex(steps)).upper().count("R-ADD") == 3
