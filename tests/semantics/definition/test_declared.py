@@ -8,7 +8,11 @@ import semwb
 from semantics.syntax.tree import size
 
 BUGS = {
-    "dynamic scope": ("machine.py", "(v, f, *f.environment)", "(v, f, *m.environment, *[0] * 99)"),
+    "dynamic scope": (
+        "machine.py",
+        "(v, f, *f.environment)",
+        "(v, f, *m.environment, *[0] * 99)[:99]",
+    ),
     "the tail is bound for the head": ("compiler.py", "(e.y, e.x)", "(e.x, e.y)"),
     "a function hides its parameter": (
         "compiler.py",
