@@ -18,9 +18,8 @@ from proofs.comparison.portable import is_portable
 from proofs.comparison.program import Program
 from proofs.comparison.verdicts import REJECTION
 from proofs.variation.packing import Packed
-from proofs.variation.survey import reads_back
 from semantics.definition.inputs import is_accepted, random_input
-from semantics.definition.language import START, Language
+from semantics.definition.language import Language
 from semantics.runtime.choices import Seeded
 from semantics.runtime.io import WholeInput
 from semantics.runtime.outcomes import Ending, Outcome
@@ -82,7 +81,7 @@ def starting_points(
             continue
         if portable and not is_portable(Program(language, tree), text):
             continue
-        if (data := Packed(tree).data) and reads_back(language, tree):
+        if (data := Packed(tree).data) and language.reads_back(tree):
             found.append(Specimen(data, text, is_from_corpus=path in own))
     return tuple(found)
 
@@ -140,7 +139,7 @@ def write_corpus(
     ill_formed: bool = False,
 ) -> list[Path]:
     """Write `count` programs with the results that the rules give, leaving out undecided ones."""
-    if START not in language.ruleset.judgments and not ill_formed:
+    if not (language.runs or ill_formed):
         return _write_programs(language, count, seed, folder)
     contest = Contest(language, (Echo(),), portable=portable, ill_formed=ill_formed)
     sampler = Sampler(contest, seed, STEPS, given=given)

@@ -8,9 +8,9 @@ from pathlib import Path
 
 from proofs.comparison.generated import is_well_formed
 from proofs.introspection.probes import Branch
-from proofs.variation.anatomy import Field
 from proofs.variation.packing import Shape
-from proofs.variation.survey import Survey, reads_back
+from proofs.variation.survey import Survey
+from semantics.syntax.sites import Field
 from semantics.syntax.tree import Node
 
 TRIALS = 3
@@ -39,7 +39,7 @@ def unmade_shapes(survey: Survey, made: Collection[Shape], most: int | None = No
         (owner.__name__, name, kind.__name__)
         for owner in survey.language.constructors.values()
         for name in owner.__match_args__
-        for kind in survey.declared((owner, name))
+        for kind in survey.schema.constructors(survey.schema.kind((owner, name)))
         if (owner.__name__, name, kind.__name__) not in made
         and _is_possible(survey, (owner, name), kind)
     )
@@ -56,5 +56,5 @@ def _is_possible(survey: Survey, field: Field, kind: type[Node]) -> bool:
         for hole, donor in zip(holes[-1:], donors, strict=False):
             tree = anatomy.changed([(hole, donor.node)])
             if is_well_formed(survey.language, tree):
-                return reads_back(survey.language, tree)
+                return survey.language.reads_back(tree)
     return False

@@ -8,9 +8,10 @@ from typing import Any
 
 import attrs
 
-from proofs.exhaustive.enumeration import Row, Space
+from proofs.exhaustive.enumeration import Space
 from proofs.properties.campaign import Tester
 from proofs.properties.cases import Case
+from semantics.grammars.kinds import Row
 
 
 @attrs.frozen(slots=False)
@@ -27,7 +28,7 @@ class Enumerator(Tester):
 
     @functools.cached_property
     def row(self) -> Row:
-        return Row(tuple(self.space.listed(self.cases.kind(name)) for name in self.cases.symbols))
+        return Row(tuple(map(self.cases.kind, self.cases.symbols)))
 
     def numbers(self, size: int) -> Iterator[tuple[int, int]]:
         for nodes in range(size + 1):

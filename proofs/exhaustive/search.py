@@ -151,7 +151,7 @@ class Share:
         """
         tally = Tally(self.size)
         for number in range(first, min(first + TREES_PER_JOB, self.trees)):
-            if not self.space.is_program((program := self.program(number)).tree):
+            if not self.space.schema.is_program((program := self.program(number)).tree):
                 continue
             comparisons = list(self.comparisons(program))
             tally.count(program, comparisons)

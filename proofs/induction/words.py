@@ -9,21 +9,18 @@ from __future__ import annotations
 import functools
 from collections.abc import Iterator, Mapping, Sequence
 
-from proofs.comparison.generated import numbered
 from proofs.induction.terminals import spellings
-from proofs.shrinking.edits import Site, sites_of
 from proofs.symbolic.paths import Cut
 from semantics.definition.language import Language
+from semantics.definition.schema import UNLIKELY_NAME
 from semantics.rules.steps import SUBJECT, Guard
-from semantics.syntax.tree import Node, size
-
-PROGRAMS = 20
-UNLIKELY_NAME = "zq7"
+from semantics.syntax.sites import Site
+from semantics.syntax.tree import Node
 
 
 class Words:
     def __init__(self, language: Language, listed: Mapping[tuple[type, str], Sequence[str]]):
-        self.language = language
+        self.language, self.schema = language, language.schema
         # By name, since an extension may have replaced the constructor.
         self.listed = {(cls.__name__, field): words for (cls, field), words in listed.items()}
         self.of = functools.cache(self._of)
@@ -42,7 +39,7 @@ class Words:
                     "`words` does not list them, and no generated program has one"
                 )
             words += [None] * takes_others
-        elif self.language.reads_back(host.replaced(UNLIKELY_NAME)):
+        elif self.schema.fits(UNLIKELY_NAME, [host]):
             words.append(None)
         else:
             words += [host.value, *self._of_terminals(host)]
@@ -53,10 +50,8 @@ class Words:
         for terminal in self.language.parser.lark.terminals:
             texts, are_all = spellings(terminal.pattern.to_regexp())
             if are_all:
-                yield from (text for text in texts if self.language.reads_back(host.replaced(text)))
-            elif any(
-                self.language.reads_back(host.replaced(text)) for text in texts[:1] + texts[-1:]
-            ):
+                yield from (text for text in texts if self.schema.fits(text, [host]))
+            elif any(self.schema.fits(text, [host]) for text in texts[:1] + texts[-1:]):
                 yield None
 
     def _matched(self, cls: type, field: str) -> tuple[list[str], bool]:
@@ -71,17 +66,7 @@ class Words:
         words = {word for rule in answers for word in rule if type(word) is str}
         return sorted(words), not rules or not all(answers)
 
-    @functools.cached_property
-    def _trees(self) -> list[Node]:
-        numbers = range(1, PROGRAMS + 1) if self.language.generator else ()
-        return sorted((numbered(self.language, 0, number).tree for number in numbers), key=size)
-
     def _host(self, cls: type[Node], field: str) -> Site | None:
         """Return a place of the field in a small program that parses back from its text."""
-        index = cls.__match_args__.index(field)
-        for tree in self._trees:
-            for site in sites_of(tree):
-                is_field = site.parent and type(site.parent.value) is cls and site.index == index
-                if is_field and type(site.value) is str:
-                    return site if self.language.reads_back(tree) else None
-        return None
+        hosts = [host for host in self.schema.hosts((cls, field)) if type(host.value) is str]
+        return hosts[0] if hosts and self.language.reads_back(hosts[0].root) else None

@@ -101,7 +101,7 @@ class Cases:
         inference = Inference(rule, (), subject, self.conjecture.givens, Literal(DONE), False)
         declared = self.language.declared
         kind = Row(tuple(map(self.kind, names)))
-        return Plan(inference, kind, declared.stock, declared.planner.results)
+        return Plan(inference, kind, declared.palette, declared.planner.results)
 
     def generated(self, choices: Choices) -> Case | None:
         """Return a random case, or None if the givens were too hard to meet."""

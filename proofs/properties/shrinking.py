@@ -9,12 +9,13 @@ from collections.abc import Callable, Iterator
 
 from proofs.properties.cases import Case, Cases
 from proofs.shrinking import edits
-from proofs.shrinking.edits import Site, Stock
+from proofs.shrinking.edits import Stock
 from proofs.shrinking.erasure import eraser
 from proofs.shrinking.shrinker import FINE_EDITS, PATIENCE
 from semantics.backwards.drawing import Drawer
 from semantics.grammars.kinds import Phrase
 from semantics.runtime.choices import Simplest
+from semantics.syntax.sites import Site
 from semantics.syntax.tree import Node, all_nodes, children, fields, size
 
 
@@ -108,7 +109,7 @@ class Shrinking:
 
 def _leaves(cases: Cases) -> list[Node]:
     """Return the simplest phrase of each constructor that has no phrases in it."""
-    stock = cases.language.declared.stock
+    stock = cases.language.declared.palette
     drawer = Drawer(stock, Simplest(), lambda _: 1)
     names = [name for name, height in stock.heights.items() if height == 1]
     return [drawer.value(Phrase((name,), ""), 1) for name in names]

@@ -15,8 +15,9 @@ from proofs.comparison.generated import is_well_formed, misprinted
 from proofs.comparison.harness import Contest, static_rule
 from proofs.comparison.program import Program
 from proofs.comparison.verdicts import STAGES, Comparison
-from proofs.shrinking.edits import Site, alike, sites_of
+from proofs.shrinking.edits import alike
 from proofs.shrinking.shrinker import simple_leaves, unplaced
+from semantics.syntax.sites import Site, sites_of
 from semantics.syntax.tree import Node, all_nodes, fields
 
 LARGE_NUMBERS = (2**63, 2**31, 2**15, 2**7)

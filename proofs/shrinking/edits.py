@@ -13,59 +13,11 @@ from typing import Any
 import attrs
 
 from semantics.runtime.numerals import integer, numeral
+from semantics.syntax.sites import Site, parts_of
+from semantics.syntax.sites import sites_of as sites_of
 from semantics.syntax.tree import Node, children, fields, rebuilt, size, sort_of, walk
 
 MOST_TRIED = 12
-
-
-@attrs.frozen(eq=False, repr=False)
-class Site:
-    """A position in a tree, with the node, tuple or plain value that is there."""
-
-    value: Any
-    parent: Site | None = None
-    index: int = 0
-
-    def replaced(self, new: Any) -> Node:
-        """Return the whole tree, with `new` at this position."""
-        site = self
-        while site.parent:
-            parts = _parts(site.parent.value)
-            parts[site.index] = new
-            site = site.parent
-            new = tuple(parts) if type(site.value) is tuple else type(site.value)(*parts)
-        tree: Node = new
-        return tree
-
-    def removed(self) -> Node:
-        """Return the whole tree, without this item of a tuple."""
-        assert self.parent
-        items = self.parent.value
-        return self.parent.replaced(items[: self.index] + items[self.index + 1 :])
-
-    @property
-    def root(self) -> Node:
-        site = self
-        while site.parent:
-            site = site.parent
-        tree: Node = site.value
-        return tree
-
-    @property
-    def is_item(self) -> bool:
-        return bool(self.parent and type(self.parent.value) is tuple)
-
-
-def _parts(value: Any) -> list[Any]:
-    return fields(value) if isinstance(value, Node) else list(value) if type(value) is tuple else []
-
-
-def sites_of(value: Any) -> list[Site]:
-    """Return every site of a tree, outermost first, because a cut there removes the most."""
-    sites = [Site(value)]
-    for site in sites:
-        sites += [Site(part, site, index) for index, part in enumerate(_parts(site.value))]
-    return sites
 
 
 @attrs.frozen
@@ -102,7 +54,7 @@ def _below(value: Any) -> Iterator[Site]:
     """Yield the sites under a value lazily, in breadth-first order."""
     level = [Site(value)]
     while level:
-        level = [Site(part, s, i) for s in level for i, part in enumerate(_parts(s.value))]
+        level = [Site(part, s, i) for s in level for i, part in enumerate(parts_of(s.value))]
         yield from level
 
 
@@ -204,7 +156,7 @@ def unnest(site: Site, stock: Stock) -> Iterator[Node]:
 
 def _declared(site: Site) -> str | None:
     """Return the name that an item of a tuple may declare: its first string, if it has one."""
-    names = [part for part in _parts(site.value) if isinstance(part, str)]
+    names = [part for part in parts_of(site.value) if isinstance(part, str)]
     return names[0] if names and site.is_item else None
 
 

@@ -11,8 +11,9 @@ import functools
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from proofs.shrinking.edits import Edit, Site, Stock
+from proofs.shrinking.edits import Edit, Stock
 from semantics.definition.language import Language
+from semantics.syntax.sites import Site
 from semantics.syntax.tree import Node, is_constructor, rebuilt
 
 if TYPE_CHECKING:

@@ -10,7 +10,8 @@ import itertools
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from proofs.shrinking.edits import Site, Stock, alike
+from proofs.shrinking.edits import Stock, alike
+from semantics.syntax.sites import Site
 from semantics.syntax.tree import Node, children, fields, rebuilt, size, walk
 
 MOST_BODIES = 4

@@ -17,6 +17,7 @@ from proofs.shrinking.erasure import eraser
 from proofs.shrinking.sameness import Disagreement
 from semantics.definition.language import Language
 from semantics.runtime.choices import Seeded, Simplest
+from semantics.syntax.sites import Site
 from semantics.syntax.tree import Node, all_nodes, children, fields, rebuilt, size, walk
 from semantics.text.diagnostics import Rejected, describe_exception, warn
 
@@ -156,11 +157,11 @@ class Shrinker:
             self.smallest = point
             self.best = Counterexample(Program(self.language, point.tree, point.input), comparison)
 
-    def survey(self) -> tuple[list[edits.Site], edits.Stock]:
+    def survey(self) -> tuple[list[Site], edits.Stock]:
         sites = edits.sites_of(self.here.tree)
         return sites, edits.Stock.of(sites, self.leaves, list(self.language.constructors.values()))
 
-    def candidates(self, edit: edits.Edit, site: edits.Site, stock: edits.Stock) -> Iterator[Node]:
+    def candidates(self, edit: edits.Edit, site: Site, stock: edits.Stock) -> Iterator[Node]:
         # Without reparsing, use only edits that cannot make a shape that the grammar forbids.
         edit = edits.thin if edit is edits.delete and not self.reparse else edit
         is_safe = edit in (edits.thin, edits.hoist, edits.simplify)

@@ -5,9 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from typing import Any
 
+from semantics.syntax.sites import Field
 from semantics.syntax.tree import Node, fields
-
-Field = tuple[type[Node], str]
 
 
 class Place:

@@ -7,7 +7,8 @@ from collections.abc import Callable, Iterable
 
 import attrs
 
-from proofs.variation.anatomy import Anatomy, Field, Place, plain_values, with_field
+from proofs.variation.anatomy import Anatomy, Place, plain_values, with_field
+from semantics.syntax.sites import Field
 from semantics.syntax.tree import Node
 
 

@@ -10,7 +10,8 @@ from proofs.comparison.program import Program
 from proofs.variation import edits, values
 from proofs.variation.anatomy import Anatomy, Change, plain_values, with_field
 from proofs.variation.editor import Editor, NoPlace
-from proofs.variation.survey import UNLIKELY_NAME, Survey, reads_back
+from proofs.variation.survey import Survey
+from semantics.definition.schema import UNLIKELY_NAME
 from semantics.runtime.choices import Choices
 from semantics.runtime.limits import deep_recursion
 from semantics.syntax.tree import Node
@@ -29,7 +30,7 @@ def broken(survey: Survey, program: Program, choices: Choices) -> Program | None
             if message := only_error(Program(survey.language, tree)):
                 by_rule.setdefault(static_rule(message), tree)
     for rule in choices.sample(list(by_rule), len(by_rule)):
-        if reads_back(survey.language, by_rule[rule]):
+        if survey.language.reads_back(by_rule[rule]):
             return Program(survey.language, by_rule[rule], program.input)
     return None
 

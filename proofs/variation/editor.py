@@ -6,9 +6,10 @@ import functools
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from proofs.variation.anatomy import Anatomy, Field, Place, plain_values, with_values
+from proofs.variation.anatomy import Anatomy, Place, plain_values, with_values
 from proofs.variation.survey import Survey
 from semantics.runtime.choices import Choices
+from semantics.syntax.sites import Field
 from semantics.syntax.tree import Node, fields
 
 FARTHEST = 120

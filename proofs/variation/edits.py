@@ -5,6 +5,10 @@ Each returns its changes, or raises `NoPlace`. Many results are ill-formed, and 
 
 from __future__ import annotations
 
+from typing import Any
+
+import attrs
+
 from proofs.variation.anatomy import Anatomy, Change, Place
 from proofs.variation.editor import LARGEST_COPY, Editor, NoPlace
 from semantics.syntax.tree import Node, fields
@@ -135,8 +139,8 @@ def capture(e: Editor) -> list[Change]:
 def reshape(e: Editor) -> list[Change]:
     """Give a phrase another constructor with fields of the same types."""
 
-    def signature(kind: type[Node]) -> list[object]:
-        return [field.type for field in kind.__attrs_attrs__]  # type: ignore[attr-defined]
+    def signature(kind: Any) -> list[object]:
+        return [field.type for field in attrs.fields(kind)]
 
     def others(place: Place) -> list[type[Node]]:
         kind = type(place.node)

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from typing import Any
 
-from proofs.variation.anatomy import Anatomy, Change, Field, Place, plain_values, with_values
+from proofs.variation.anatomy import Anatomy, Change, Place, plain_values, with_values
 from proofs.variation.editor import Editor, NoPlace
+from semantics.syntax.sites import Field
 from semantics.syntax.tree import Node
 
 MOST_ADDED = 1500

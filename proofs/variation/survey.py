@@ -1,40 +1,34 @@
-"""Learns from sample programs what the fields of a language's nodes may hold.
-
-The types of the fields tell which phrases fit. They do not tell a name from an operator, nor how
-large a literal may be, so that is found by trial: a value belongs in a field if a sample with it
-there prints to text that parses back.
-"""
+"""Learns from sample programs what edits can use: phrases to graft, and the usual steps."""
 
 from __future__ import annotations
 
 import collections
 import functools
-import typing
-from collections.abc import Callable, Iterable, Iterator
+import sys
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from proofs.comparison.generated import is_well_formed
 from proofs.comparison.watchdog import watchdog
-from proofs.variation.anatomy import Anatomy, Field, Place, plain_values, with_field
+from proofs.variation.anatomy import Anatomy, Place, plain_values, with_field
 from proofs.variation.assignment import Assignment, commonest_assignment
 from semantics.definition.language import Language
+from semantics.definition.schema import UNLIKELY_NAME
+from semantics.grammars.kinds import Many, OneOf
 from semantics.runtime.io import IO
 from semantics.runtime.limits import Limits
+from semantics.syntax.sites import Field
 from semantics.syntax.tree import Node, Part, fields, sort_of
 
-UNLIKELY_NAME = "zq7"
 LARGEST_DONOR = 40
 WORD_SIZES = (7, 8, 15, 16, 31, 32, 63, 64, 128)
-
-
-reads_back = Language.reads_back
 
 
 class Survey:
     """What some samples, each a tree with its input, show of a language."""
 
     def __init__(self, language: Language, samples: Iterable[tuple[Node, str]]) -> None:
-        self.language = language
+        self.language, self.schema = language, language.schema
         measured = [(Anatomy(tree), text) for tree, text in samples]
         self.samples = sorted(measured, key=lambda sample: len(sample[0].places))
         self.instances: dict[type[Node], list[tuple[Anatomy, Place]]] = {}
@@ -42,12 +36,11 @@ class Survey:
         self.donors: dict[type[Node], list[tuple[Anatomy, Place]]] = {}
         """Those of them that are small enough to graft."""
         self.values: dict[Field, dict[Any, None]] = collections.defaultdict(dict)
-        """The plain values that each field has held, and the lengths of its tuples."""
+        """The plain values that each field has held."""
         for anatomy, _ in self.samples:
             for place in anatomy.places:
                 self._note(anatomy, place)
         self.fitting: Callable[..., tuple[type[Node], ...]] = functools.cache(self._fitting)
-        self.takes: Callable[..., bool] = functools.cache(self._takes)
         self.declares: Callable[..., bool] = functools.cache(self._declares)
         self.largest: Callable[..., int] = functools.cache(self._largest)
 
@@ -57,40 +50,24 @@ class Survey:
         if place.size <= LARGEST_DONOR:
             self.donors.setdefault(kind, []).append((anatomy, place))
         for name, value in zip(kind.__match_args__, fields(place.node), strict=True):
-            if type(value) is tuple:
-                self.values[kind, name][len(value)] = None
-            elif value is None or type(value) in (str, int, bool, float):
+            if value is None or type(value) in (str, int, bool, float):
                 self.values[kind, name][value] = None
-
-    def declared(self, field: Field) -> list[type[Node]]:
-        """Return the constructors that a field's type allows, or none if it has no usable type."""
-        try:
-            hint = typing.get_type_hints(field[0], localns=self.language.nodes)[field[1]]
-        except Exception:  # a hint is any expression at all
-            return []
-        sorts = tuple(self.language.nodes.get(s.__name__, s) for s in _sorts_in(hint))
-        return [kind for kind in self.language.constructors.values() if issubclass(kind, sorts)]
 
     def _fitting(self, field: Field, present: type[Node]) -> tuple[type[Node], ...]:
         """Return the constructors that may take the place of `present` in a field."""
-        kinds = self.declared(field) or self.language.constructors.values()
+        kinds = (
+            self.schema.constructors(self.schema.kind(field)) or self.language.constructors.values()
+        )
         return tuple(kind for kind in kinds if sort_of(kind) is sort_of(present))
 
     def fits(self, phrase: Node, place: Place) -> bool:
         return bool(place.owner) and type(phrase) in self.fitting(place.field, type(place.node))
 
-    def _takes(self, field: Field, value: object) -> bool:
-        """True if some text has this value in the field."""
-        return any(
-            reads_back(self.language, anatomy.changed([(at, with_field(at.node, field[1], value))]))
-            for anatomy, at in self.instances.get(field[0], [])[:1]
-        )
-
     def holds_text(self, field: Field) -> bool:
-        return self.takes(field, UNLIKELY_NAME) and self.takes(field, "a b")
+        return self.schema.takes(field, UNLIKELY_NAME) and self.schema.takes(field, "a b")
 
     def holds_names(self, field: Field) -> bool:
-        return self.takes(field, UNLIKELY_NAME) and not self.takes(field, "a b")
+        return self.schema.takes(field, UNLIKELY_NAME) and not self.schema.takes(field, "a b")
 
     def _declares(self, kind: type[Node]) -> bool:
         """True if a kind of item declares its name: a copy with an unknown name is well formed."""
@@ -105,12 +82,16 @@ class Survey:
 
     def _largest(self, field: Field) -> int:
         """Return the greatest literal that the grammar allows in a field of integers."""
-        fitting = (2**bits - 1 for bits in WORD_SIZES[::-1] if self.takes(field, 2**bits - 1))
+        fitting = (
+            2**bits - 1 for bits in WORD_SIZES[::-1] if self.schema.takes(field, 2**bits - 1)
+        )
         return int(next(fitting, 9))
 
     def shortest(self, field: Field) -> int:
-        """Return the fewest items that a tuple is known to have in a field."""
-        return int(min((n for n in self.values[field] if type(n) is int), default=1))
+        """Return the fewest items that a tuple may have in a field."""
+        kind = self.schema.kind(field)
+        options = kind.kinds if isinstance(kind, OneOf) else [kind]
+        return min((each.least for each in options if isinstance(each, Many)), default=sys.maxsize)
 
     @functools.cached_property
     def assignment(self) -> Assignment | None:
@@ -129,7 +110,7 @@ class Survey:
         literal = self.assignment.literal.node
         [(field, _), *_] = plain_values(literal, int)
         magnitude = min(abs(number), self.largest(field))
-        if number < 0 and self.takes(field, -1):
+        if number < 0 and self.schema.takes(field, -1):
             return with_field(literal, field[1], -magnitude)
         phrase, generator = with_field(literal, field[1], magnitude), self.language.generator
         return generator.negating(phrase) if number < 0 and generator else phrase
@@ -153,10 +134,3 @@ class Survey:
         with watchdog(0):
             a, b = [self.language.run(tree, IO(text), Limits(10_000)) for tree in (once, twice)]
         return b.finished and len(b.output) > len(a.output)
-
-
-def _sorts_in(hint: object) -> Iterator[type[Node]]:
-    if isinstance(hint, type) and issubclass(hint, Node):
-        yield hint
-    for argument in typing.get_args(hint):
-        yield from _sorts_in(argument)

@@ -16,7 +16,7 @@ def renumber(e: Editor) -> list[Change]:
         other = e.near(lambda other: plain_values(other.node, int), place)
         number = abs(plain_values(other.node, int)[0][1] + choices.pick((0, 0, 1, -1)))
     number = min(number, e.survey.largest(field))
-    if choices.chance(0.2) and e.survey.takes(field, -1):
+    if choices.chance(0.2) and e.survey.schema.takes(field, -1):
         number = -number
     return [(place, with_field(place.node, field[1], number))]
 

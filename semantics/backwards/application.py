@@ -271,7 +271,7 @@ class Application(Variables):
     def _length(self, made: Sequence[tuple[Shape, Shape]], size: int) -> int:
         for _, whole in made:
             field = self.plan.fields.get(whole.name) if isinstance(whole, Variable) else None
-            hint = self.search.planner.stock.hints.get(".".join(field or ()))
+            hint = self.search.planner.palette.hints.get(".".join(field or ()))
             if hint and type(length := hint({"choices": self.choices})) is int:
                 return length
             if isinstance(kind := self.plan.kind_of(whole), Many):

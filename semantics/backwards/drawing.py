@@ -8,7 +8,17 @@ import math
 from collections.abc import Callable, Collection, Iterator, Mapping
 from typing import Any
 
-from semantics.grammars.kinds import Constant, Kind, Kinds, Many, OneOf, Phrase, Row, Token, leaves
+from semantics.grammars.kinds import (
+    Constant,
+    Kind,
+    Kinds,
+    Many,
+    OneOf,
+    Phrase,
+    Row,
+    Token,
+    constructors_of,
+)
 from semantics.logic.translation import Translator
 from semantics.rules.notation import Definition
 from semantics.runtime.choices import Choices, Seeded
@@ -37,7 +47,7 @@ def split(choices: Choices, size: int, parts: int) -> list[int]:
     return [high - low for low, high in zip([0, *cuts], [*cuts, size], strict=True)]
 
 
-class Stock:
+class Palette:
     """What the grammar and the hints say of a language's values. It serves all its programs."""
 
     def __init__(
@@ -131,23 +141,20 @@ class Stock:
             return False
 
 
-def constructors_of(kind: Kind) -> list[str]:
-    """Return the constructors of a kind's values, or of their items."""
-    return [name for leaf in leaves(kind) if isinstance(leaf, Phrase) for name in leaf.constructors]
-
-
 class Drawer:
     """Draws the values of one program."""
 
-    def __init__(self, stock: Stock, choices: Choices, emphasis: Callable[[str], float]) -> None:
-        self.stock, self.choices, self.emphasis = stock, choices, emphasis
+    def __init__(
+        self, palette: Palette, choices: Choices, emphasis: Callable[[str], float]
+    ) -> None:
+        self.palette, self.choices, self.emphasis = palette, choices, emphasis
         self.has_holes = False
         self._menus: dict[tuple[Phrase, bool], tuple[list[str], list[float]]] = {}
 
     def field(self, constructor: str, name: str, size: int, judged: Collection[str] = ()) -> Any:
         """Draw a field of a node. A hint for a list may give its length."""
-        kind = self.stock.kinds.fields[constructor][name]
-        if not (hint := self.stock.hints.get(f"{constructor}.{name}")):
+        kind = self.palette.kinds.fields[constructor][name]
+        if not (hint := self.palette.hints.get(f"{constructor}.{name}")):
             return self.value(kind, size, judged)
         value = hint({"choices": self.choices})
         if isinstance(kind, Many) and type(value) is int:
@@ -164,8 +171,8 @@ class Drawer:
             case Phrase():
                 return self.phrase(kind, size, judged)
             case OneOf(kinds):
-                lowest = self.stock.height(kind)
-                options = [k for k in kinds if size > 1 or self.stock.height(k) <= lowest + 1]
+                lowest = self.palette.height(kind)
+                options = [k for k in kinds if size > 1 or self.palette.height(k) <= lowest + 1]
                 return self.value(self.choices.pick(options), size, judged)
             case Row(kinds):
                 sizes = split(self.choices, size, len(kinds))
@@ -173,12 +180,12 @@ class Drawer:
         return self.items(kind, self.length(kind, size), size, judged)
 
     def token(self, kind: Token) -> Any:
-        stock, choices = self.stock, self.choices
-        if hint := stock.hints.get(kind.terminal) or stock.hints.get(kind.type.__name__):
+        palette, choices = self.palette, self.choices
+        if hint := palette.hints.get(kind.terminal) or palette.hints.get(kind.type.__name__):
             return hint({"choices": choices})
-        if kind.type is int and stock.is_numeral(kind, number := choices.natural()):
+        if kind.type is int and palette.is_numeral(kind, number := choices.natural()):
             return number
-        return choices.pick(stock.spellings(kind))
+        return choices.pick(palette.spellings(kind))
 
     def length(self, kind: Many, size: int) -> int:
         longest = min(max(size // 4, 3), LONGEST_LIST) if size > 1 else 1
@@ -201,13 +208,13 @@ class Drawer:
         return tuple(items.values())
 
     def phrase(self, kind: Phrase, size: int, judged: Collection[str]) -> Node:
-        stock = self.stock
+        palette = self.palette
         names, weights = self._menu(kind, size > 1)
         name = self.choices.weighted(names, weights)
-        if not (fields := stock.fields(name)):
-            return stock.constructors[name]()
-        nested = [field for field, each in fields.items() if stock.inside(each)]
-        major = [field for field in nested if name in stock.inside(fields[field])] or nested
+        if not (fields := palette.fields(name)):
+            return palette.constructors[name]()
+        nested = [field for field, each in fields.items() if palette.inside(each)]
+        major = [field for field in nested if name in palette.inside(fields[field])] or nested
         sizes = dict(zip(major, split(self.choices, size - 1, len(major)), strict=False))
         parts = []
         for field, each in fields.items():
@@ -220,25 +227,25 @@ class Drawer:
                 )
                 share = max(share, 2) if judged and isinstance(each, Many) else share  # parameters
                 parts.append(self.field(name, field, share, judged))
-        return stock.constructors[name](*parts)
+        return palette.constructors[name](*parts)
 
     def _menu(self, kind: Phrase, has_room: bool) -> tuple[list[str], list[float]]:
         """With room, leaves are seldom chosen. Without, only the lowest constructors are."""
         if (kind, has_room) not in self._menus:
-            stock = self.stock
-            names = [n for n in kind.constructors if stock.heights.get(n, math.inf) < math.inf]
-            names = [name for name in names if stock.weights.get(name, 1)] or names
+            palette = self.palette
+            names = [n for n in kind.constructors if palette.heights.get(n, math.inf) < math.inf]
+            names = [name for name in names if palette.weights.get(name, 1)] or names
             if not names:
                 raise LookupError(f"the grammar's {kind.rule} has no phrase with a list of fields")
-            lowest = min(stock.heights[name] for name in names)
-            names.sort(key=lambda name: stock.heights[name])
-            names = [name for name in names if has_room or stock.heights[name] == lowest]
+            lowest = min(palette.heights[name] for name in names)
+            names.sort(key=lambda name: palette.heights[name])
+            names = [name for name in names if has_room or palette.heights[name] == lowest]
             weights = [
-                (stock.weights.get(name) or 1)
+                (palette.weights.get(name) or 1)
                 * (self.emphasis(name) or 0.05)
                 * (
                     0.1
-                    if has_room and not any(map(stock.inside, stock.fields(name).values()))
+                    if has_room and not any(map(palette.inside, palette.fields(name).values()))
                     else 1
                 )
                 for name in names

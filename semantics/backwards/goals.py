@@ -65,7 +65,7 @@ class Variables:
         if (kind := plan.kinds.get(name)) is None:
             raise Undrawable
         field = plan.fields.get(name)
-        has_hint = field and ".".join(field) in search.planner.stock.hints
+        has_hint = field and ".".join(field) in search.planner.palette.hints
         if not has_hint and name in plan.binders and (clash := self._clashing(kind)):
             return clash
         if not has_hint and name not in plan.judged and kind in search.planner.type_kinds:
@@ -93,7 +93,7 @@ class Variables:
         outer = [key for table in self.goal.contexts for key, _ in entries(table)]
         names = [name for name in own if name and choices.chance(0.5)] or outer
         names = [
-            n for n in names if type(n) is str and plan.stock.grammar.is_token(kind.terminal, n)
+            n for n in names if type(n) is str and plan.palette.grammar.is_token(kind.terminal, n)
         ]
         return choices.pick(names) if names else None
 

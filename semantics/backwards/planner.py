@@ -6,9 +6,18 @@ import functools
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from semantics.backwards.drawing import Stock, constructors_of
+from semantics.backwards.drawing import Palette
 from semantics.backwards.plans import Plan, derives, fits
-from semantics.grammars.kinds import Kind, Many, OneOf, Phrase, Row, constant, one_of
+from semantics.grammars.kinds import (
+    Kind,
+    Many,
+    OneOf,
+    Phrase,
+    Row,
+    constant,
+    constructors_of,
+    one_of,
+)
 from semantics.logic import shapes
 from semantics.logic.checking import looks_inside
 from semantics.logic.inferences import Derive, Inference
@@ -26,8 +35,8 @@ from semantics.syntax.tree import sort_of
 class Planner:
     """The plans of a language's static rules."""
 
-    def __init__(self, theory: Theory, stock: Stock) -> None:
-        self.theory, self.stock = theory, stock
+    def __init__(self, theory: Theory, palette: Palette) -> None:
+        self.theory, self.palette = theory, palette
         self.inferences = [*theory.statics, *theory.templates]
         self.results = self._result_kinds()
         """The kind of each judgment's results, if they can be drawn."""
@@ -50,16 +59,20 @@ class Planner:
     def _type_kinds(self) -> set[Kind]:
         """Return the kinds of results, and those of the fields that hold the same constructors."""
         types = {name for kind in self.results.values() for name in constructors_of(kind)}
-        fields = [kind for node in self.stock.kinds.fields.values() for kind in node.values()]
+        fields = [kind for node in self.palette.kinds.fields.values() for kind in node.values()]
         alike = [k for k in fields if isinstance(k, Phrase) and types.issuperset(k.constructors)]
         return {*self.results.values(), *alike}
 
     def _result_kind(self, shape: Shape) -> Kind | None:
-        stock = self.stock
+        palette = self.palette
         if isinstance(shape, Literal):
             return constant(shape.value)
-        if isinstance(shape, Construction) and (cls := stock.constructors.get(shape.cls.__name__)):
-            alike = [n for n, other in stock.constructors.items() if sort_of(other) is sort_of(cls)]
+        if isinstance(shape, Construction) and (
+            cls := palette.constructors.get(shape.cls.__name__)
+        ):
+            alike = [
+                n for n, other in palette.constructors.items() if sort_of(other) is sort_of(cls)
+            ]
             return Phrase(tuple(alike), "")
         return None
 
@@ -67,7 +80,7 @@ class Planner:
         own = [each for each in self.inferences if each.judgment.name == judgment]
         own += self._implicit(self.theory.definition.judgments[judgment], kind)
         return [
-            Plan(each, kind, self.stock, self.results) for each in own if fits(each.subject, kind)
+            Plan(each, kind, self.palette, self.results) for each in own if fits(each.subject, kind)
         ]
 
     def _menu(
@@ -93,7 +106,7 @@ class Planner:
         for name in (
             constructors_of(kind) if looks_inside(judgment) and isinstance(kind, Phrase) else ()
         ):
-            cls = self.stock.constructors.get(name)
+            cls = self.palette.constructors.get(name)
             if cls and not self.theory.index(judgment, cls):
                 yield self._through(judgment, cls)
 
@@ -101,7 +114,7 @@ class Planner:
         span, done = judgment.span, Literal(DONE)
         claim = Claim(span, judgment, (), span, span)
         contexts = tuple(Variable(f"context {at}") for at in range(len(judgment.contexts)))
-        fields = self.stock.fields(cls.__name__)
+        fields = self.palette.fields(cls.__name__)
         premises = [
             Derive(claim, contexts, Variable(name), done, span=span)
             for name, kind in fields.items()

@@ -6,8 +6,8 @@ import functools
 import re
 from collections.abc import Iterator, Mapping, Sequence
 
-from semantics.backwards.drawing import Stock, constructors_of
-from semantics.grammars.kinds import Kind, Many, OneOf, Phrase, Row
+from semantics.backwards.drawing import Palette
+from semantics.grammars.kinds import Kind, Many, OneOf, Phrase, Row, constructors_of
 from semantics.logic import shapes
 from semantics.logic.inferences import Derive, Each, Equal, Inference, Lookup, Member, Premise, Test
 from semantics.logic.shapes import (
@@ -36,9 +36,9 @@ class Plan:
     """How to run one rule backwards for one kind of subject."""
 
     def __init__(
-        self, inference: Inference, kind: Kind, stock: Stock, results: Mapping[str, Kind]
+        self, inference: Inference, kind: Kind, palette: Palette, results: Mapping[str, Kind]
     ) -> None:
-        self.inference, self.stock, self.results = inference, stock, results
+        self.inference, self.palette, self.results = inference, palette, results
         self.name, self.result, self.subject = (
             inference.rule.name,
             inference.result,
@@ -66,8 +66,8 @@ class Plan:
         self.is_simple = is_statement and not self._leads_to_statements()
         """True for a statement without statements in it, which is mostly to be small."""
         self.is_closing = all(map(self._descends, self.sized))
-        self.weight = self.stock.weights.get(self.name, 1) * min(
-            [self.stock.weights.get(name, 1) for name in self.own if name != self.name], default=1
+        self.weight = self.palette.weights.get(self.name, 1) * min(
+            [self.palette.weights.get(name, 1) for name in self.own if name != self.name], default=1
         )
 
     # What the variables stand for
@@ -100,7 +100,7 @@ class Plan:
         if isinstance(shape, Variable) and kind:
             self.kinds.setdefault(shape.name, kind)
         elif isinstance(shape, Construction):
-            known = self.stock.kinds.fields.get(shape.cls.__name__, {})
+            known = self.palette.kinds.fields.get(shape.cls.__name__, {})
             for field, part in shape.fields:
                 self._note(part, known.get(field))
                 if isinstance(part, Variable) and field in known:
@@ -114,7 +114,7 @@ class Plan:
                 self._note(part, kind)
 
     def kind_of(self, shape: Shape) -> Kind | None:
-        if isinstance(shape, Construction) and shape.cls.__name__ in self.stock.constructors:
+        if isinstance(shape, Construction) and shape.cls.__name__ in self.palette.constructors:
             return Phrase((shape.cls.__name__,), "")
         return self.kinds.get(shape.name) if isinstance(shape, Variable) else None
 
@@ -159,7 +159,7 @@ class Plan:
 
     def _may_recur(self, premise: Premise) -> bool:
         kinds = self.subject_kinds(premise)
-        return any(isinstance(k, Many) or self.own & self.stock.inside(k) for k in kinds) or (
+        return any(isinstance(k, Many) or self.own & self.palette.inside(k) for k in kinds) or (
             isinstance(self.subject, Items)
         )
 

@@ -33,7 +33,7 @@ class Search:
         self, planner: Planner, choices: Choices, emphasis: Callable[[str], float]
     ) -> None:
         self.planner, self.choices, self.emphasis = planner, choices, emphasis
-        self.drawer = Drawer(planner.stock, choices, emphasis)
+        self.drawer = Drawer(planner.palette, choices, emphasis)
         self.appeal: dict[Hashable, float] = {}
         """How gladly a variable is used, by its mark. It is 1 for those that are not listed."""
         self.fuel, self.floor, self.depth = 10**9, 0, 0

@@ -7,16 +7,17 @@ from __future__ import annotations
 
 import contextlib
 import functools
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
-from semantics.backwards.drawing import Stock
+from semantics.backwards.drawing import Palette
 from semantics.backwards.planner import Planner
 from semantics.definition import converters
 from semantics.definition.derived import (
     ExtendedGenerator,
     RulesChecker,
     RulesGenerator,
-    added_cases,
+    derived_case,
 )
 from semantics.definition.generator import Generator
 from semantics.grammars.excerpts import Unreadable
@@ -29,7 +30,7 @@ from semantics.grammars.quotes import Quoter
 from semantics.logic.theory import Theory
 from semantics.rules.reader import read_all
 from semantics.syntax.parser import Parser
-from semantics.syntax.tree import Node
+from semantics.syntax.tree import Node, Part
 from semantics.text.diagnostics import Rejected, warn
 
 if TYPE_CHECKING:
@@ -66,7 +67,10 @@ class Declared:
         return Quoter(self.grammar)
 
     def may_stand(self, phrase: Node, rule: str) -> bool:
-        """True if the first phrase of this class that was asked about could be read as the rule."""
+        """True if nodes of this class can stand where the grammar expects `rule`.
+
+        Only the first node of each class is tested, and its answer is cached.
+        """
         if (key := (type(phrase), rule)) not in self._may_stand:
             printer: Any = self.language.printer()
             self._may_stand[key] = False
@@ -90,9 +94,9 @@ class Declared:
         return len(tokens) == 1 and tokens[0][0] not in self.grammar.literals
 
     @functools.cached_property
-    def stock(self) -> Stock:
+    def palette(self) -> Palette:
         theory = self.theory
-        return Stock(self.kinds, self.language.constructors, theory.definition, theory.namespace)
+        return Palette(self.kinds, self.language.constructors, theory.definition, theory.namespace)
 
     @functools.cached_property
     def has_warned(self) -> bool:
@@ -114,7 +118,7 @@ class Declared:
 
     @functools.cached_property
     def planner(self) -> Planner:
-        return Planner(self.theory, self.stock)
+        return Planner(self.theory, self.palette)
 
 
 def complete(language: Language, has_lists: bool, has_statics: bool) -> dict[str, Any]:
@@ -138,14 +142,29 @@ def complete(language: Language, has_lists: bool, has_statics: bool) -> dict[str
             name for name in converters.constructors_among(new) if not hasattr(checker, name)
         ]
         parts["checker"] = type(checker.__name__, (checker,), dict.fromkeys(unchecked, default))
-    generator = language.generator
-    if foreign and generator:
-        parts["generator"] = _tied(generator, ExtendedGenerator, language)
-        for name, case in added_cases(parts["generator"], new).items():
-            setattr(parts["generator"], name, case)
-    elif not foreign and (generator is None or issubclass(generator, RulesGenerator)):
-        parts["generator"] = _tied(generator or Generator, RulesGenerator, language)
+    if language.generator or not foreign:
+        parts["generator"] = _generator(language, grammar, new)
     return parts
+
+
+def _generator(language: Language, grammar: Grammar, new: Mapping[str, type[Node]]) -> Any:
+    """Return the language's generator, which adopts the nodes that its latest extension adds."""
+    own = language.generator
+    is_derived = own is None or issubclass(own, RulesGenerator)
+    if not (is_derived or language.layers):
+        return own
+    derived = RulesGenerator if is_derived else ExtendedGenerator
+    generator = _tied(own or Generator, derived, language)
+    added = {**language.layers[-1].nodes, **new} if language.layers else {}
+    listed = set(map(grammar.constructor, grammar.lists))
+    for name, cls in converters.constructors_among(added).items():
+        if name in generator._adopted or hasattr(generator, name) or issubclass(cls, Part):
+            continue
+        if name not in (own.made() if own and not is_derived else listed):
+            generator._adopted |= {name}
+            if name in listed:
+                setattr(generator, name, derived_case(generator, cls))
+    return generator
 
 
 def _tied(own: Any, derived: Any, language: Language) -> Any:

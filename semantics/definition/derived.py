@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import functools
 import statistics
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, Any, ClassVar
 
 import attrs
@@ -13,14 +13,14 @@ from semantics.backwards.drawing import Drawer
 from semantics.backwards.goals import OPEN, Goal
 from semantics.backwards.search import Search
 from semantics.definition.generator import EMPHASES, Generator, case
-from semantics.grammars.kinds import Kind, Many, OneOf, Phrase, Row, Token, leaves
+from semantics.grammars.kinds import Kind, Many, OneOf, Phrase, Row, Token, constructors_of
 from semantics.grammars.printing import Unprintable
 from semantics.logic.theory import CHECK
 from semantics.rules.notation import DONE
 from semantics.runtime.choices import Choices, Seeded
 from semantics.syntax.checker import Checker
 from semantics.syntax.productions import Symbol
-from semantics.syntax.tree import Node, is_constructor, phrased_by, sort_of
+from semantics.syntax.tree import Node, phrased_by, sort_of
 from semantics.syntax.tree import size as tree_size
 from semantics.text.diagnostics import Diagnostic, error, warn
 
@@ -64,7 +64,7 @@ class RulesGenerator(Generator):
 
     def program(self) -> Node:
         self._warn_once()
-        if hint := type(self).declared().stock.hints.get("size"):
+        if hint := type(self).declared().palette.hints.get("size"):
             return self._of_size(hint({"choices": self.choices}))
         return self._of_size(round(self.choices.pick(SIZES) * self._scale()))
 
@@ -129,9 +129,9 @@ class RulesGenerator(Generator):
 
     @classmethod
     def made(cls) -> set[str]:
-        stock, theory = cls.declared().stock, cls.declared().theory
+        palette, theory = cls.declared().palette, cls.declared().theory
         if not theory.has_check:
-            return {name for name in stock.inside(cls.root()) if stock.weights.get(name, 1)}
+            return {name for name in palette.inside(cls.root()) if palette.weights.get(name, 1)}
         return {
             name
             for plan in cls.declared().planner.reached(CHECK, cls.root())
@@ -162,15 +162,15 @@ class ExtendedGenerator(Generator):
         if self._declared_depth >= DEEPEST_DECLARED:  # the base may not heed the size of a field
             return None
         declared = type(self).declared()
-        kinds = declared.stock.fields(name)
-        nested = [field for field, kind in kinds.items() if _has_phrases(kind)]
+        kinds = declared.palette.fields(name)
+        nested = [field for field, kind in kinds.items() if constructors_of(kind)]
         sizes = dict(zip(nested, self.split(size, max(len(nested), 1)), strict=False))
-        drawer = Drawer(declared.stock, self.choices, lambda _: 1)
+        drawer = Drawer(declared.palette, self.choices, lambda _: 1)
         self._declared_depth += 1
         try:
             parts = [
                 drawer.field(name, field, 1)
-                if f"{name}.{field}" in declared.stock.hints
+                if f"{name}.{field}" in declared.palette.hints
                 else self._part(kind, scope, sizes.get(field, 1), drawer)
                 for field, kind in kinds.items()
             ]
@@ -178,7 +178,7 @@ class ExtendedGenerator(Generator):
             return None
         finally:
             self._declared_depth -= 1
-        return declared.stock.constructors[name](*parts)
+        return declared.palette.constructors[name](*parts)
 
     def _part(self, kind: Kind, scope: Any, size: int, drawer: Drawer) -> Any:
         match kind:
@@ -191,26 +191,40 @@ class ExtendedGenerator(Generator):
             case Many(item):
                 length = min(drawer.length(kind, size), max(kind.least, 3))
                 return tuple(self._part(item, scope, size // length, drawer) for _ in range(length))
-            case Token(terminal) if terminal == "NAME" and "NAME" not in drawer.stock.hints:
+            case Token(terminal) if terminal == "NAME" and "NAME" not in drawer.palette.hints:
                 return _required(self.field_name(scope))
         return drawer.value(kind, size)
 
     def _phrase_of(self, kind: Phrase, scope: Any, size: int) -> Any:
         declared = type(self).declared()
-        assert declared.foreign
-        sort, own = declared.foreign.sort(kind.rule, declared.grammar), kind.constructors
-        is_bare = len(own) == 1 and not declared.routes.is_foreign(Symbol(kind.rule, False))
-        if sort is None or (is_bare and own[0] in declared.stock.constructors):
-            return _required(self._declared_node(self.choices.pick(own), scope, size))
+        own = [name for name in kind.constructors if name in declared.palette.constructors]
+        if (sort := self._sort_of(kind, own)) is None:
+            return _required(
+                self._declared_node(self.choices.pick(own), scope, size) if own else None
+            )
         for attempt in range(TRIES):  # a rule such as `place` takes only some phrases of its sort
             phrase = _required(self.field_phrase(sort, scope, size if attempt == 0 else 1))
             if declared.may_stand(phrase, kind.rule):
                 return phrase
         raise NoPhrase
 
+    def _sort_of(self, kind: Phrase, own: list[str]) -> type[Node] | None:
+        """Return the sort to ask the base's generator for, or None if the phrase is made here."""
+        declared = type(self).declared()
+        if declared.foreign:
+            is_foreign = declared.routes.is_foreign(Symbol(kind.rule, False))
+            is_bare = len(own) == len(kind.constructors) == 1 and not is_foreign
+            return None if is_bare else declared.foreign.sort(kind.rule, declared.grammar)
+        sorts = [sort_of(declared.palette.constructors[name]) for name in own]
+        is_supplied = type(self).field_phrase is not Generator.field_phrase
+        offered = (
+            sort for sort in sorts if is_supplied or (self.menu_for(sort), True) in self._menus
+        )
+        return next(offered, None)
+
     @classmethod
     def productions(cls) -> Any:
-        weights, cases = cls.declared().stock.weights, super().productions()
+        weights, cases = cls.declared().palette.weights, super().productions()
         return {n: attrs.evolve(c, weight=weights.get(n, c.weight)) for n, c in cases.items()}
 
 
@@ -224,21 +238,10 @@ def _required(value: Any) -> Any:
     return value
 
 
-def _has_phrases(kind: Kind) -> bool:
-    return any(isinstance(leaf, Phrase) for leaf in leaves(kind))
+def derived_case(generator: type[Generator], constructor: type[Node]) -> Any:
+    """Return the case that makes a node from its list of fields."""
 
+    def method(self: ExtendedGenerator, scope: Any, size: int) -> Node | None:
+        return self._declared_node(constructor.__name__, scope, size) if self._adopts else None
 
-def added_cases(generator: Any, nodes: Mapping[str, type[Node]]) -> dict[str, Any]:
-    """Return a case for each new constructor that the generator does not make already."""
-
-    def case_for(name: str, cls: type[Node]) -> Any:
-        def method(self: ExtendedGenerator, scope: Any, size: int) -> Node | None:
-            return self._declared_node(name, scope, size)
-
-        return case(generator.menu_for(sort_of(cls)), CASE_WEIGHT)(method)
-
-    return {
-        n: case_for(n, cls)
-        for n, cls in nodes.items()
-        if is_constructor(cls) and not hasattr(generator, n)
-    }
+    return case(generator.menu_for(sort_of(constructor)), CASE_WEIGHT)(method)

@@ -74,6 +74,10 @@ class Generator(Clauses):
     may_be_varied = True
     """False if the programs must keep to a subset that the static rules do not define."""
     _removed: frozenset[str] = frozenset()
+    _adopted: frozenset[str] = frozenset()
+    """The nodes that extensions have added without saying how to generate them."""
+    _adopts = True
+    """Whether the cases that are derived for those nodes apply."""
 
     def __init__(self, choices: Choices) -> None:
         self.choices = choices

@@ -46,6 +46,7 @@ from semantics.text.source import Source
 if TYPE_CHECKING:
     from semantics.definition.declared import Declared
     from semantics.definition.reserved import ReservedNames
+    from semantics.definition.schema import Schema
     from semantics.logic.theory import Theory
     from semantics.runtime.choices import Choices
     from semantics.syntax.parser import Parser
@@ -212,6 +213,13 @@ class Language:
         return Declared(self)
 
     @functools.cached_property
+    def schema(self) -> Schema:
+        """What each field of each node may hold."""
+        from semantics.definition.schema import Schema
+
+        return Schema(self)
+
+    @functools.cached_property
     def theory(self) -> Theory | None:
         """The static rules, relations, binders and properties, or None if there can be none."""
         texts = map(plain_text, self.rules)
@@ -252,7 +260,7 @@ class Language:
         """Raise Rejected if anything is wrong with the definition itself."""
         _ = self.ruleset, self.parser
         if self.has_field_lists:
-            _ = self.declared.stock, self.declared.has_warned
+            _ = self.declared.palette, self.declared.has_warned
         return self
 
     # Text and trees
@@ -323,6 +331,11 @@ class Language:
 
     # Meaning
 
+    @property
+    def runs(self) -> bool:
+        """False for a model whose rules do not say how a whole program runs."""
+        return START in self.ruleset.judgments
+
     def run(self, tree: Node, io: IO, limits: Limits, used: set[str] | None = None) -> Outcome:
         """Run a checked program by the rules. The names of those applied are added to `used`."""
         if used is not None and self.theory and self.theory.has_check:
@@ -330,7 +343,7 @@ class Language:
         return self.attempt(self._start(tree), io, limits, used)[0]
 
     def _start(self, tree: Node) -> Goal:
-        if START not in self.ruleset.judgments:
+        if not self.runs:
             hint = f"declare `judgment {START}   program halts done`, and give it a rule"
             raise error(f"the rules of {self.name} do not say how a program runs", hint=hint)
         return Goal(START, tree)

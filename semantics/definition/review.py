@@ -7,9 +7,9 @@ from typing import Any
 
 import attrs
 
-from semantics.backwards.drawing import constructors_of
 from semantics.definition.derived import RulesGenerator
 from semantics.definition.language import Language
+from semantics.grammars.kinds import constructors_of
 from semantics.grammars.nodes import misfit
 from semantics.logic.checking import looks_inside
 from semantics.logic.theory import CHECK

@@ -6,7 +6,7 @@ import functools
 from typing import TYPE_CHECKING
 
 from semantics.definition.inputs import random_input
-from semantics.runtime.choices import Choices
+from semantics.runtime.choices import Choices, Seeded
 from semantics.runtime.io import IO
 from semantics.runtime.limits import Limits, deep_recursion
 from semantics.runtime.outcomes import Ending
@@ -17,37 +17,84 @@ if TYPE_CHECKING:
     from semantics.definition.language import Language
 
 REDRAWS, TAME_STEPS = 2, 20_000
+WATCHED, GRAFTED_SHARE = 20, 0.6
 
 
 def random_program(language: Language, choices: Choices) -> tuple[Node, str]:
-    """Return a program and its input. The last draw is always kept, so that no bug is hidden."""
-    for _ in range(REDRAWS if language.handwritten else 0):
-        if _is_tame(language, *(drawn := draw(language, choices))):
-            return drawn
+    """Return a program and its input.
+
+    A generator knows nothing of the nodes that it has adopted, so a program with one is drawn again
+    if it faults or runs long. The last draw is always kept, so that no bug is hidden.
+    """
+    for _ in range(REDRAWS):
+        tree, text = draw(language, choices)
+        if not _adopted_in(language, tree) or _is_tame(language, tree, text):
+            return tree, text
     return draw(language, choices)
 
 
 def draw(language: Language, choices: Choices) -> tuple[Node, str]:
-    if language.generator is None:
-        raise error(f"{language.name} has no generator")
     with deep_recursion():
-        tree = language.generator(choices).program()
-        if language.replaces_nodes:
-            tree = rebuilt(tree, functools.partial(_current, language))
-        if language.reserved_names:
-            tree = language.reserved_names.avoided(tree)
+        tree = _with_adopted(language, choices)
         return tree, random_input(language.inputs(), tree, choices)
 
 
-def _is_tame(language: Language, tree: Node, text: str) -> bool:
-    """False if a program with a declared node faults or runs long, as its case cannot know."""
-    if not any(node._is_declared for node in all_nodes(tree)):
-        return True
+def generated(language: Language, choices: Choices, adopts: bool = True) -> Node:
+    """Return a tree from the generator. Without `adopts`, only its own cases are used."""
+    if language.generator is None:
+        raise error(f"{language.name} has no generator")
+    generator = language.generator(choices)
+    generator._adopts = adopts
+    with deep_recursion():
+        tree = generator.program()
+    if language.replaces_nodes:
+        tree = rebuilt(tree, functools.partial(_current, language))
+    return language.reserved_names.avoided(tree) if language.reserved_names else tree
+
+
+def _with_adopted(language: Language, choices: Choices) -> Node:
+    """Return a tree, with grafts of the adopted nodes that the derived cases fail to make."""
+    tree, missing = generated(language, choices), _never_made(language)
+    if (used := _adopted_in(language, tree)) and _is_rejected(language, tree):
+        tree, missing = generated(language, choices, adopts=False), missing | used
+    for name in sorted(missing):
+        if choices.chance(GRAFTED_SHARE):
+            from semantics.definition.grafting import grafted
+
+            tree = grafted(language.schema, tree, language.constructors[name], choices)
+    return tree
+
+
+@functools.lru_cache(maxsize=8)
+def _never_made(language: Language) -> frozenset[str]:
+    """Return the adopted nodes that none of a few programs has."""
+    if not (language.generator and (adopted := language.generator._adopted)):
+        return frozenset()
+    weights = language.declared.palette.weights
+    missing = frozenset(n for n in adopted if n in language.constructors and weights.get(n, 1))
+    for seed in range(WATCHED):
+        if missing:
+            missing -= _adopted_in(language, generated(language, Seeded(seed)))
+    return missing
+
+
+def _adopted_in(language: Language, tree: Node) -> frozenset[str]:
+    adopted = language.generator._adopted if language.generator else frozenset()
+    return adopted and adopted.intersection(type(each).__name__ for each in all_nodes(tree))
+
+
+def _is_rejected(language: Language, tree: Node) -> bool:
     try:
         language.check(tree)
-        outcome = language.run(tree, IO(text, invented=True), Limits(steps=TAME_STEPS))
     except Rejected:
-        return False
+        return True
+    return False
+
+
+def _is_tame(language: Language, tree: Node, text: str) -> bool:
+    if _is_rejected(language, tree) or not language.runs:
+        return True  # the former is the generator's own mistake, which a campaign must report
+    outcome = language.run(tree, IO(text, invented=True), Limits(steps=TAME_STEPS))
     return outcome.ending in (Ending.NORMAL, Ending.DEFECT)
 
 

@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING
 
 from semantics.rules.notation import Definition, Mood
 from semantics.rules.ruleset import RuleSet
-from semantics.syntax.clauses import Clauses
 from semantics.syntax.tree import Node, Part, is_constructor, sort_of
 from semantics.text.diagnostics import Diagnostic, did_you_mean, listed
 
@@ -62,47 +61,32 @@ def _about_check(definition: Definition) -> Iterator[tuple[str, str]]:
         yield message, "static judgment check   program valid done"
 
 
-def _in_declared_nodes(language: Language) -> Iterator[tuple[str, str]]:
-    """A declared node needs a clause if programs have it, and others of its sort have one."""
-    for label, target in language.targets.items():
-        made = language.generator.made() if language.generator else language.constructors
-        clauses = target.clause_names()
-        sorts = {sort_of(cls) for name, cls in language.constructors.items() if name in clauses}
-        for name, cls in language.constructors.items():
-            if name in made and name not in clauses and sort_of(cls) in sorts:
-                yield f"the node {name} has no compiler clause for target '{label}'", ""
-
-
 def _in_the_nodes(language: Language, ruleset: RuleSet) -> Iterator[tuple[str, str]]:
-    if language.has_field_lists and not language.handwritten:
-        yield from _in_declared_nodes(language)
-        return
-    base = language.handwritten
-    tables: dict[str, type[Clauses]] = {"printer clause": language.printer}
-    tables |= {f"compiler clause for target '{n}'": t for n, t in language.targets.items()}
-    names = {label: table.clause_names() for label, table in tables.items()}
-    for name, constructor in language.constructors.items():
-        is_declared = base and name not in base.nodes and name in language.declared.kinds.fields
-        is_part = base and is_declared and sort_of(constructor) not in base.nodes.values()
-        if is_part or issubclass(constructor, Part):
-            continue
-        lacks = [] if ruleset.has_rule_for(constructor) else ["rule"]
-        lacks += [label for label, clauses in names.items() if name not in clauses]
-        lacks = [lack for lack in lacks if not (is_declared and lack == "printer clause")]
-        if _needs_case(language, constructor):
-            lacks.append("generator case")
-        if lacks:
-            yield f"the node {name} has {listed([f'no {lack}' for lack in lacks])}", ""
+    """Yield a message for each node that lacks a rule, a clause or a case for the generator.
 
-
-def _needs_case(language: Language, constructor: type[Node]) -> bool:
-    """True if the generator should make this constructor but has no case that does.
-
-    A node that has no sort, such as Program, needs no case: the code for its parent makes it.
+    A node of a sort that is written in Python needs them all. A declared sort may be handled by its
+    parents, so its nodes need only a compiler's clause, and only if others of the sort have one.
     """
-    if language.generator is None or sort_of(constructor) is constructor:
-        return False
-    return constructor.__name__ not in language.generator.made()
+    base = language.handwritten or (None if language.has_field_lists else language)
+    listed_nodes = language.declared.kinds.fields if language.has_field_lists else {}
+    made = language.generator.made() if language.generator else language.constructors
+    printed = language.printer.clause_names()
+    compiled = {label: target.clause_names() for label, target in language.targets.items()}
+    sorts = {name: sort_of(constructor) for name, constructor in language.constructors.items()}
+    for name, constructor in language.constructors.items():
+        is_declared = name in listed_nodes and not (base and name in base.nodes)
+        needs_all = base and (not is_declared or sorts[name] in base.nodes.values())
+        if issubclass(constructor, Part) or (base and not needs_all):
+            continue
+        lacks = {"rule": needs_all and not ruleset.has_rule_for(constructor)}
+        lacks["printer clause"] = needs_all and not is_declared and name not in printed
+        for label, clauses in compiled.items():
+            is_needed = needs_all or (name in made and sorts[name] in map(sorts.get, clauses))
+            lacks[f"compiler clause for target '{label}'"] = is_needed and name not in clauses
+        # A node that has no sort, such as Program, is made by the code for its parent.
+        lacks["generator case"] = needs_all and name not in made and sorts[name] is not constructor
+        if missing := [f"no {what}" for what, is_missing in lacks.items() if is_missing]:
+            yield f"the node {name} has {listed(missing)}", ""
 
 
 def _stray_clauses(language: Language) -> Iterator[tuple[str, str]]:

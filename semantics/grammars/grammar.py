@@ -70,6 +70,10 @@ class Grammar(Productions):
     def is_by_hand(self, production: Production) -> bool:
         return bool(self.parser.builder._method(production.name))
 
+    @property
+    def has_builder_methods(self) -> bool:
+        return any(map(self.is_by_hand, self.all))
+
     def constructor(self, production: Production) -> str:
         """The name of the node that a production is named after, or "" if there is none."""
         name = production.fields.production if production.fields else production.name

@@ -10,6 +10,7 @@ import attrs
 from semantics.grammars.grammar import BY_HAND, Grammar, Made
 from semantics.syntax.field_lists import FieldList
 from semantics.syntax.productions import ABSENT, Production, Symbol
+from semantics.syntax.sites import Field
 
 
 def _in_order(names: Iterable[str]) -> tuple[str, ...]:
@@ -30,7 +31,10 @@ class Token:
     """The value of a terminal with many spellings, such as a name."""
 
     terminal: str
+    """Empty if only a type annotation describes the value."""
     type: type
+    field: Field | None = None
+    """Without a terminal, the field in which values can be tried."""
 
 
 @attrs.frozen
@@ -39,19 +43,19 @@ class Constant:
     type: type  # so that True and 1 are different constants
 
 
-@attrs.frozen
+@attrs.frozen(cache_hash=True)
 class OneOf:
     kinds: tuple[Kind, ...]
 
 
-@attrs.frozen
+@attrs.frozen(cache_hash=True)
 class Row:
     """A tuple of a fixed length."""
 
     kinds: tuple[Kind, ...]
 
 
-@attrs.frozen
+@attrs.frozen(cache_hash=True)
 class Many:
     """A tuple of like items."""
 
@@ -82,6 +86,11 @@ def leaves(kind: Kind) -> list[Phrase | Token | Constant]:
     if isinstance(kind, OneOf | Row):
         return [leaf for each in kind.kinds for leaf in leaves(each)]
     return leaves(kind.item) if isinstance(kind, Many) else [kind]
+
+
+def constructors_of(kind: Kind) -> list[str]:
+    """Return the constructors of a kind's values, or of their items."""
+    return [name for leaf in leaves(kind) if isinstance(leaf, Phrase) for name in leaf.constructors]
 
 
 class Kinds:

@@ -207,18 +207,8 @@ class GrammarPrinter(Printer):
     def _token(self, value: Any, terminal: Symbol) -> list[Box] | None:
         if terminal == ABSENT:
             return []
-        grammar = self._routes.grammar
-        if spell := getattr(self, terminal.name, None):
-            text = spell(value)
-        else:
-            text = grammar.literals.get(terminal.name)
-            text = text or (numeral(value) if type(value) is int else str(value))
-        try:
-            is_right = grammar.is_token(terminal.name, text)
-            is_right = is_right and grammar.converted(terminal.name, text) == value
-        except ValueError:
-            return None
-        return [token(terminal.name, text)] if is_right else None
+        text = token_text(self, self._routes.grammar, terminal.name, value)
+        return None if text is None else [token(terminal.name, text)]
 
     def _foreign(self, phrase: Node, symbol: Symbol, follower: Follower) -> list[Box]:
         routes = self._routes
@@ -298,3 +288,16 @@ class GrammarPrinter(Printer):
                 listed.append(is_list and bool(box.name))
                 follower = box.terminal if box.terminal in routes.awkward else None
         return items[::-1], listed[::-1]
+
+
+def token_text(printer: Printer, grammar: Grammar, terminal: str, value: Any) -> str | None:
+    """Return the text of the token that is read as a value, or None if a terminal has none."""
+    if spell := getattr(printer, terminal, None):
+        text: str = spell(value)
+    else:
+        text = grammar.literals.get(terminal) or (numeral if type(value) is int else str)(value)
+    try:
+        is_right = grammar.is_token(terminal, text) and grammar.converted(terminal, text) == value
+    except ValueError:
+        return None
+    return text if is_right else None

@@ -1,8 +1,8 @@
 """Erasing a kind of type from a whole program."""
 
 import semwb
-from proofs.shrinking.edits import Site
 from proofs.shrinking.erasure import eraser
+from semantics.syntax.sites import Site
 
 
 def test_a_type_goes_with_the_phrases_that_build_it_and_take_it_apart(sample):
