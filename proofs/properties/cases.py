@@ -19,7 +19,7 @@ from semantics.grammars.kinds import Kind, Many, Row
 from semantics.grammars.stems import PRIME
 from semantics.logic.inferences import Derive, Inference
 from semantics.logic.properties import Conjecture
-from semantics.logic.shapes import Items, Literal, Variable, head
+from semantics.logic.shapes import Bindings, Items, Literal, Variable, head
 from semantics.rules.notation import DONE, Claim, Judgment, Rule
 from semantics.runtime.choices import Choices
 from semantics.syntax.productions import Symbol
@@ -110,7 +110,7 @@ class Cases:
         for _ in range(TRIES):
             search = Search(planner, choices, emphases(choices))
             free = [name for name in self.symbols if name not in mentioned]
-            bound = {name: search.drawer.value(self.kind(name), size) for name in free}
+            bound = Bindings({name: search.drawer.value(self.kind(name), size) for name in free})
             goal = Goal(plan.inference.judgment, (), Row(()), OPEN, size)
             if met := Application(search, plan, goal, bound).run():
                 return Case(

@@ -11,9 +11,9 @@ from proofs.properties.cases import Case, Cases
 from proofs.properties.reduction import Keeper, Reduction, step_judgment
 from semantics.grammars.stems import PRIME
 from semantics.logic.checking import Checking
-from semantics.logic.complaints import NOTHING
 from semantics.logic.inferences import Derive
-from semantics.logic.properties import Standing, Trial
+from semantics.logic.properties import Examination, Standing
+from semantics.logic.solving import NOTHING
 from semantics.logic.translation import is_written
 from semantics.rules.abbreviation import Display
 from semantics.runtime.io import IO
@@ -54,11 +54,13 @@ class Explanation:
     """The small steps that were taken before the rules got stuck."""
 
 
-def _tried(cases: Cases, case: Case, steps: int, **options: Any) -> tuple[Trial, Outcome, Any]:
+def _tried(
+    cases: Cases, case: Case, steps: int, **options: Any
+) -> tuple[Examination, Outcome, Any]:
     language = cases.language
-    trial = Trial(cases.conjecture, cases.bindings(case), language.declared.theory.results)
+    exam = Examination(cases.conjecture, cases.bindings(case), language.declared.theory.results)
     with watchdog(steps):
-        return trial, *language.attempt(trial, IO(), Limits(steps=steps), **options)
+        return exam, *language.attempt(exam, IO(), Limits(steps=steps), **options)
 
 
 def decide(cases: Cases, case: Case, steps: int = STEPS) -> Decision:
@@ -68,43 +70,43 @@ def decide(cases: Cases, case: Case, steps: int = STEPS) -> Decision:
     )
 
 
-def _decision(cases: Cases, trial: Trial, outcome: Outcome, standing: Standing) -> Decision:
+def _decision(cases: Cases, exam: Examination, outcome: Outcome, standing: Standing) -> Decision:
     if outcome.ending is Ending.DEFECT or standing is Standing.FAILS:
         return Decision(Standing.FAILS, outcome.kind)
     if outcome.ending is Ending.LIMIT:
         return Decision(Standing.CUT, outcome.kind)
     if outcome.ending is not Ending.NORMAL:  # a term faulted, or the behaviour is undefined
         return Decision(Standing.UNMET)
-    return Decision(standing, is_given=trial.premise not in cases.conjecture.givens)
+    return Decision(standing, is_given=exam.premise not in cases.conjecture.givens)
 
 
 def explain(cases: Cases, case: Case, steps: int) -> Explanation:
     language = cases.language
     display = Display(language.one_line, WIDEST_VALUE)
     keeper = Keeper(language)
-    trial, outcome, _ = _tried(cases, case, steps, observer=keeper, display=display)
-    assert trial.premise
-    names = [*cases.symbols, *sorted(trial.premise.variables), *language.ruleset.states]
-    shown = [n for n in names if n in trial.bound and is_written(n) and n not in cases.symbols]
-    shown = [n for n in shown if n in trial.premise.variables or n in trial.premise.span.text]
+    exam, outcome, _ = _tried(cases, case, steps, observer=keeper, display=display)
+    assert exam.premise
+    names = [*cases.symbols, *sorted(exam.premise.variables), *language.ruleset.states]
+    shown = [n for n in names if n in exam.bound and is_written(n) and n not in cases.symbols]
+    shown = [n for n in shown if n in exam.premise.variables or n in exam.premise.span.text]
     with deep_recursion(), phrased_by(language.one_line):
-        values = {name.replace(PRIME, "'"): display(trial.bound[name]) for name in shown}
-        detail = _detail(cases, trial, outcome, display)
+        values = {name.replace(PRIME, "'"): display(exam.bound[name]) for name in shown}
+        detail = _detail(cases, exam, outcome, display)
     judgment = step_judgment(language) if outcome.ending is Ending.DEFECT else None
     return Explanation(
-        trial.premise.span, values, detail, keeper.reductions(judgment) if judgment else []
+        exam.premise.span, values, detail, keeper.reductions(judgment) if judgment else []
     )
 
 
-def _detail(cases: Cases, trial: Trial, outcome: Outcome, display: Display) -> str:
+def _detail(cases: Cases, exam: Examination, outcome: Outcome, display: Display) -> str:
     if outcome.ending is Ending.DEFECT:
         return f"{outcome.kind}: {outcome.detail}"
-    if trial.underivable and isinstance(trial.premise, Derive):
+    if exam.underivable and isinstance(exam.premise, Derive):
         judgment, checking = (
-            trial.premise.claim.judgment,
+            exam.premise.claim.judgment,
             Checking(cases.language.declared.theory.index),
         )
-        checking.derive(judgment, *trial.underivable)
+        checking.derive(judgment, *exam.underivable)
         reasons = "".join(f"\n  {each.message}" for each in checking.diagnostics[:3])
-        return f"there is no derivation of {display.goal(judgment, *trial.underivable)} ?{reasons}"
-    return "" if trial.found is NOTHING else f"it gave {display(trial.found)}"
+        return f"there is no derivation of {display.goal(judgment, *exam.underivable)} ?{reasons}"
+    return "" if exam.found is NOTHING else f"it gave {display(exam.found)}"

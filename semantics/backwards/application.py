@@ -13,17 +13,9 @@ from semantics.backwards.drawing import SMALL_SIZES, Hole, name_of, split
 from semantics.backwards.goals import OPEN, Goal, Met, Undrawable, Variables
 from semantics.backwards.plans import Plan, columns
 from semantics.grammars.kinds import Kind, Many, Phrase, one_of
-from semantics.logic.checking import entry, rows_matching
-from semantics.logic.complaints import NOTHING
-from semantics.logic.inferences import ITEM, Derive, Each, Equal, Lookup, Member, Premise, Test
-from semantics.logic.shapes import (
-    SEQUENCES,
-    Bindings,
-    Computed,
-    Shape,
-    Variable,
-    same,
-)
+from semantics.logic.inferences import ITEM, Derive, Each, Equal, Lookup, Member, Premise
+from semantics.logic.shapes import SEQUENCES, Bindings, Computed, Shape, Variable, same
+from semantics.logic.solving import NOTHING, Solver, entry
 from semantics.rules.notation import DONE
 from semantics.syntax.tree import Node, fields
 
@@ -33,8 +25,10 @@ if TYPE_CHECKING:
 REDRAWS = 6
 
 
-class Application(Variables):
+class Application(Variables, Solver):
     """Goes through a rule's premises, and builds its subject."""
+
+    forgives_always_true = True
 
     def __init__(self, search: Search, plan: Plan, goal: Goal, bound: Bindings) -> None:
         super().__init__(search, plan, goal, bound)
@@ -86,7 +80,7 @@ class Application(Variables):
 
     def _early(self) -> bool:
         """Try the premises that need no phrase, drawing afresh until they hold."""
-        plan, start = self.plan, dict(self.bound)
+        plan, start = self.plan, self.bound.branch()
         is_computed = not plan.result.is_invertible
         for _ in range(REDRAWS):
             self.has_drawn = False
@@ -119,23 +113,20 @@ class Application(Variables):
                 return self._look_up(premise)
             case Each():
                 return self._each(premise, size)
-            case Member(pattern, rows):
-                table = self.built(rows)
-                if not (fitting := rows_matching(premise, table, self.bound)):
-                    return False
-                self.has_drawn |= len(fitting) > 1
-                self.bound |= self.choices.pick(fitting)
-                return True
             case Equal(pattern, term):
                 is_given = pattern.is_buildable and pattern.variables <= self.bound.keys()
                 if is_given and isinstance(term, Computed) and term.projection:
                     self._draw_with(*term.projection, pattern.build(self.bound))
                 is_open = term.is_invertible and not term.variables <= self.bound.keys()
                 if is_open and (is_given or self.can_draw(pattern)):
-                    return term.match(self.built(pattern), self.bound)
-                return pattern.match(self.built(term), self.bound)
-        assert isinstance(premise, Test)
-        return bool(self.built(premise.term))
+                    premise = attrs.evolve(premise, pattern=term, term=pattern)
+        if solutions := self.condition(premise, self.bound)[0]:
+            self.has_drawn |= len(solutions) > 1
+            self.bound |= self.choices.pick(solutions) if type(premise) is Member else solutions[0]
+        return bool(solutions)
+
+    def value(self, term: Shape, bound: Bindings) -> Any:
+        return self.built(term)
 
     def _draw_with(self, name: str, field: str, values: Any) -> None:
         """Draw a list of nodes that have these values in a field, as parameters have types."""
@@ -163,7 +154,7 @@ class Application(Variables):
         fitting = [
             (mark_of(table, key, value), new)
             for key, value in options
-            if lookup.pattern.match(value, new := dict(bound)) and lookup.key.match(key, new)
+            if lookup.pattern.match(value, new := bound.branch()) and lookup.key.match(key, new)
         ]
         if not fitting:
             return False
@@ -185,7 +176,7 @@ class Application(Variables):
         sketch = self.built(subject) if is_drawn else OPEN
         result = DONE if judgment.gives_done else OPEN
         if premise is self.plan.principal and self._may_take_goal_apart(premise):
-            bound |= new if premise.result.match(self.goal.result, new := dict(bound)) else {}
+            bound |= new if premise.result.match(self.goal.result, new := bound.branch()) else {}
         is_known = premise.result.variables <= bound.keys()
         if result is OPEN and (is_known or (not is_drawn and self._is_steerable(premise))):
             result = self.built(premise.result)
@@ -235,7 +226,7 @@ class Application(Variables):
         length = min(len(items) for _, items in known) if known else self._length(made, size)
         rows = []
         for at, share in enumerate(split(self.choices, size, length) if length else []):
-            self.bound = dict(outer)
+            self.bound = outer.branch()
             holds = all(item.match(items[at], self.bound) for item, items in known)
             later = [each for _, items in known for each in items[at:]]
             if holds and self._hold_before(later, loop.inner, share):
@@ -272,7 +263,7 @@ class Application(Variables):
         for _, whole in made:
             field = self.plan.fields.get(whole.name) if isinstance(whole, Variable) else None
             hint = self.search.planner.palette.hints.get(".".join(field or ()))
-            if hint and type(length := hint({"choices": self.choices})) is int:
+            if hint and type(length := hint(Bindings(choices=self.choices))) is int:
                 return length
             if isinstance(kind := self.plan.kind_of(whole), Many):
                 return self.search.drawer.length(kind, size)

@@ -95,7 +95,7 @@ class Chains:
 
     def _further(self, so_far: Yield) -> Iterator[Yield]:
         for plan in self._users_of(type(so_far.type)):
-            bound: Bindings = {}
+            bound = Bindings()
             if plan.principal and plan.principal.result.match(so_far.type, bound):
                 steps, takes = (*so_far.steps, plan), so_far.takes_parts or len(plan.sized) > 1
                 if plan.result.variables <= bound.keys():
@@ -109,7 +109,7 @@ class Chains:
             return known[1]
         found: list[tuple[Head, list[Yield]]] = []
         for plan in self.variables:
-            bound: Bindings = {}
+            bound = Bindings()
             pairs = zip(plan.inference.contexts, contexts, strict=True)
             if plan.lookup and all([pattern.match(value, bound) for pattern, value in pairs]):
                 table = plan.lookup.table.build(bound)

@@ -19,6 +19,7 @@ from semantics.grammars.kinds import (
     Token,
     constructors_of,
 )
+from semantics.logic.shapes import Bindings
 from semantics.logic.translation import Translator
 from semantics.rules.notation import Definition
 from semantics.runtime.choices import Choices, Seeded
@@ -156,7 +157,7 @@ class Drawer:
         kind = self.palette.kinds.fields[constructor][name]
         if not (hint := self.palette.hints.get(f"{constructor}.{name}")):
             return self.value(kind, size, judged)
-        value = hint({"choices": self.choices})
+        value = hint(Bindings(choices=self.choices))
         if isinstance(kind, Many) and type(value) is int:
             return self.items(kind, value, size, judged)
         return tuple(value) if type(value) is list else value
@@ -182,7 +183,7 @@ class Drawer:
     def token(self, kind: Token) -> Any:
         palette, choices = self.palette, self.choices
         if hint := palette.hints.get(kind.terminal) or palette.hints.get(kind.type.__name__):
-            return hint({"choices": choices})
+            return hint(Bindings(choices=choices))
         if kind.type is int and palette.is_numeral(kind, number := choices.natural()):
             return number
         return choices.pick(palette.spellings(kind))

@@ -101,7 +101,7 @@ class Search:
 
     def _entered(self, plan: Plan, goal: Goal) -> Bindings | None:
         """Return the bindings of a rule's conclusion, if it fits the goal."""
-        bound: Bindings = {}
+        bound = Bindings()
         for pattern, value in zip(plan.inference.contexts, goal.contexts, strict=True):
             if not pattern.match(value, bound):
                 return None
@@ -193,7 +193,9 @@ class Search:
         inner = goal._replace(result=OPEN, size=(goal.size - 1) // max(len(chain.steps), 1))
         bound = self._entered(head.plan, inner)
         met = (
-            None if bound is None else Application(self, head.plan, inner, head.bound | bound).run()
+            None
+            if bound is None
+            else Application(self, head.plan, inner, head.bound.branch(bound)).run()
         )
         for at, plan in enumerate(chain.steps, 1):
             step = inner._replace(result=goal.result) if at == len(chain.steps) else inner

@@ -15,6 +15,7 @@ from semantics.backwards.search import Search
 from semantics.definition.generator import EMPHASES, Generator, case
 from semantics.grammars.kinds import Kind, Many, OneOf, Phrase, Row, Token, constructors_of
 from semantics.grammars.printing import Unprintable
+from semantics.logic.shapes import Bindings
 from semantics.logic.theory import CHECK
 from semantics.rules.notation import DONE
 from semantics.runtime.choices import Choices, Seeded
@@ -65,7 +66,7 @@ class RulesGenerator(Generator):
     def program(self) -> Node:
         self._warn_once()
         if hint := type(self).declared().palette.hints.get("size"):
-            return self._of_size(hint({"choices": self.choices}))
+            return self._of_size(hint(Bindings(choices=self.choices)))
         return self._of_size(round(self.choices.pick(SIZES) * self._scale()))
 
     @classmethod

@@ -12,18 +12,8 @@ from typing import Any
 
 import attrs
 
-from semantics.logic.complaints import NOTHING, BrokenRule, Complaint, display, words_for
-from semantics.logic.inferences import (
-    ITEM,
-    Derive,
-    Each,
-    Equal,
-    Inference,
-    Lookup,
-    Member,
-    Premise,
-    Test,
-)
+from semantics.logic.complaints import BrokenRule, Complaint, display, words_for
+from semantics.logic.inferences import Derive, Each, Inference, Member, Premise, Test
 from semantics.logic.shapes import (
     SEQUENCES,
     UNKNOWN,
@@ -34,6 +24,7 @@ from semantics.logic.shapes import (
     may_match,
     walk,
 )
+from semantics.logic.solving import Solver, matching
 from semantics.rules.notation import DONE, Judgment
 from semantics.runtime.outcomes import Limit
 from semantics.syntax.tree import Node, children
@@ -51,7 +42,7 @@ class Proof:
     inference: Inference | None = None
     result: Any = DONE
     premises: list[Proof] = attrs.Factory(list)
-    bound: Bindings = attrs.Factory(dict)
+    bound: Bindings = attrs.Factory(Bindings)
     via: Derive | None = None
     """The premise that asked for it."""
 
@@ -74,41 +65,6 @@ class Index:
 def looks_inside(judgment: Judgment) -> bool:
     """True if a node that has no rule of this judgment has its children checked."""
     return judgment.subject == "phrase" and judgment.gives_done
-
-
-def entry(table: Any, key: Any) -> Any:
-    """Return `table[key]`, or NOTHING if there is none. A list has no negative indexes."""
-    if table is UNKNOWN or key is UNKNOWN:
-        return UNKNOWN
-    try:
-        return NOTHING if type(table) in SEQUENCES and key < 0 else table[key]
-    except LookupError:
-        return NOTHING
-
-
-def rows_matching(premise: Member, rows: Any, bound: Bindings) -> list[Bindings]:
-    """Return the bindings for each row that fits, in order."""
-    if rows is UNKNOWN:
-        rows = [UNKNOWN]
-    if type(rows) not in SEQUENCES and premise.pattern.variables <= bound.keys():
-        return [bound] if premise.pattern.build(bound) in rows else []
-    rows = sorted(rows, key=repr) if isinstance(rows, set | frozenset) else rows
-    return [new for row in rows if premise.pattern.match(row, new := dict(bound))]
-
-
-@attrs.define(eq=False)
-class Attempt:
-    """One rule applied to one goal."""
-
-    bound: Bindings
-    place: Span | None
-    memo: list[Any] | None = None
-    """The premises that were derived for the other rules of the same goal."""
-    failures: int = 0
-    progress: int = 0
-    """How many premises held before the first failed."""
-    doubtful: frozenset[str] = frozenset()
-    """The variables of failed premises. The result may not rely on them."""
 
 
 class Checking:
@@ -162,22 +118,23 @@ class Checking:
         rules = self.index(judgment, type(subject))
         if len(rules) == 1 and (bound := rules[0].entered(contexts, subject)) is not None:
             self.used.add(rules[0].rule.name)
-            return rules[0], self._apply(rules[0], Attempt(bound, place)), bound
+            attempt = Attempt(self, bound, place)
+            return rules[0], attempt.apply(rules[0]), attempt.bound
         fitting = [(r, b) for r in rules if (b := r.entered(contexts, subject)) is not None]
         if fitting:
             return self._best(fitting, place)
-        if looks_inside(judgment) and (isinstance(subject, Node) or type(subject) in SEQUENCES):
-            for child in children(subject) if isinstance(subject, Node) else subject:
+        if looks_inside(judgment) and (
+            isinstance(subject, Node | None) or type(subject) in SEQUENCES
+        ):
+            for child in children(subject) if isinstance(subject, Node) else subject or ():
                 self.derive(judgment, contexts, child, place)
-            return None, DONE, {}
-        if subject is None and looks_inside(judgment):
-            return None, DONE, {}
+            return None, DONE, Bindings()
         if not (self.is_spoilt and has_unknown([subject, *contexts])):
             others = listed([rule.rule.name for rule in rules], "or")
             hint = f"it does not match the conclusion of {others}" if rules else ""
             words = f"no rule of judgment {judgment.name} applies to "
-            self._complain(lambda: (words + display(subject), hint), place)
-        return None, UNKNOWN, {}
+            self.complain(lambda: (words + display(subject), hint), place)
+        return None, UNKNOWN, Bindings()
 
     def _best(
         self, fitting: list[tuple[Inference, Bindings]], place: Span | None
@@ -188,11 +145,11 @@ class Checking:
         for rule, bound in fitting:
             if rule.is_fallback and any(not rank[0] for rank, *_ in tried):
                 break
-            marks, attempt = self._marks(), Attempt(bound, place, memo)
-            result = self._apply(rule, attempt)
+            marks, attempt = self._marks(), Attempt(self, bound, place, memo)
+            result = attempt.apply(rule)
             complaints, proofs = self._taken_since(marks)
             rank = attempt.failures > 0, len(complaints), -attempt.progress, len(tried)
-            tried.append((rank, rule, result, bound, complaints, proofs))
+            tried.append((rank, rule, result, attempt.bound, complaints, proofs))
             if not complaints and not self.is_spoilt:
                 break
         rank, rule, result, bound, complaints, proofs = min(tried, key=lambda each: each[0])
@@ -212,17 +169,54 @@ class Checking:
         del self.complaints[marks[0] :], self.proofs[marks[1] :]
         return taken
 
-    def _apply(self, rule: Inference, attempt: Attempt) -> Any:
-        bound, span = attempt.bound, rule.rule.span
+    def remembered(
+        self, memo: list[Any], contexts: list[Any], subject: Any, place: Span | None, via: Derive
+    ) -> Any:
+        """Derive a premise only once for all the rules that are tried on one goal."""
+        judgment = via.claim.judgment
+        answers = (a for g, a in memo if g[0] is subject and g[1:] == (judgment, contexts))
+        if (answer := next(answers, None)) is None:
+            marks = self._marks()
+            answer = self.derive(judgment, contexts, subject, place, via), *self._taken_since(marks)
+            memo.append(((subject, judgment, contexts), answer))
+        self.complaints += answer[1]
+        self.proofs += answer[2]
+        return answer[0]
+
+    def complain(self, words: Callable[[], tuple[str, str]], place: Span | None) -> None:
+        self.is_spoilt = True
+        self.complaints.append(Complaint(words, place))
+
+
+@attrs.define(eq=False)
+class Attempt(Solver):
+    """One rule applied to one goal. A premise that fails is reported, and the rule goes on."""
+
+    forgives_missing_entries = forgives_always_true = True
+
+    checking: Checking
+    bound: Bindings
+    place: Span | None
+    memo: list[Any] | None = None
+    """The premises that were derived for the other rules of the same goal."""
+    failures: int = 0
+    progress: int = 0
+    """How many premises held before the first failed."""
+    doubtful: frozenset[str] = frozenset()
+    """The variables of failed premises. The result may not rely on them."""
+
+    def apply(self, rule: Inference) -> Any:
+        """Return the rule's result."""
+        span = rule.rule.span
         try:
             for premise in rule.premises:
                 span = premise.span
-                self.premise(premise, attempt, bound, attempt.place)
-                attempt.progress += not attempt.failures
-            span = rule.rule.conclusion.span
-            if attempt.doubtful:
+                [self.bound] = self.solve(premise, self.bound)
+                self.progress += not self.failures
+            span, bound = rule.rule.conclusion.span, self.bound
+            if self.doubtful:
                 written = rule.subject.variables.union(*[each.variables for each in rule.contexts])
-                bound = bound | dict.fromkeys(attempt.doubtful - written, UNKNOWN)
+                bound = bound.branch(dict.fromkeys(self.doubtful - written, UNKNOWN))
             return self.value(rule.result, bound)
         except (BrokenRule, Limit, MemoryError):
             raise
@@ -232,7 +226,7 @@ class Checking:
 
     def value(self, term: Shape, bound: Bindings, keeps: bool = False) -> Any:
         """Build a term. What is computed from an unknown value is unknown, unless it `keeps` it."""
-        if not self.is_spoilt or term.is_invertible:
+        if not self.checking.is_spoilt or term.is_invertible:
             return term.build(bound)
         try:
             value = term.build(bound)
@@ -246,110 +240,63 @@ class Checking:
         inputs = [bound[name] for each in risky for name in each.variables]
         return UNKNOWN if has_unknown(inputs) and not has_unknown(value) else value
 
-    # Premises
-
-    def premise(
-        self, premise: Premise, attempt: Attempt, bound: Bindings, place: Span | None
-    ) -> None:
-        if type(premise) is Derive:
-            subject = self.value(premise.subject, bound)
-            found = self._subgoal(premise, subject, attempt, bound, place)
-            if not premise.result.match(found, bound):
-                self._fail(premise, attempt, bound, found, getattr(subject, "span", None) or place)
-        elif type(premise) is Each:
-            self._each(premise, attempt, bound, place)
+    def derive(self, premise: Derive, bound: Bindings) -> list[Bindings]:
+        judgment, subject = premise.claim.judgment, self.value(premise.subject, bound)
+        contexts = [self.value(context, bound, keeps=True) for context in premise.contexts]
+        if self.memo is None:
+            found = self.checking.derive(judgment, contexts, subject, self.place, premise)
         else:
-            holds, found = self._condition(premise, bound)
-            if not holds:
-                self._fail(premise, attempt, bound, found, place)
+            found = self.checking.remembered(self.memo, contexts, subject, self.place, premise)
+        if premise.result.match(found, bound):
+            return [bound]
+        self.doubtful |= premise.result.variables
+        return self.failed(premise, found, bound, getattr(subject, "span", None))
 
-    def _subgoal(
-        self, premise: Derive, subject: Any, attempt: Attempt, bound: Bindings, place: Span | None
-    ) -> Any:
-        judgment = premise.claim.judgment
-        contexts = [self.value(context, bound, True) for context in premise.contexts]
-        if attempt.memo is None:
-            return self.derive(judgment, contexts, subject, place, premise)
-        answers = (a for g, a in attempt.memo if g[0] is subject and g[1:] == (judgment, contexts))
-        if (answer := next(answers, None)) is None:
-            marks = self._marks()
-            result = self.derive(judgment, contexts, subject, place, premise)
-            answer = result, *self._taken_since(marks)
-            attempt.memo.append(((subject, judgment, contexts), answer))
-        self.complaints += answer[1]
-        self.proofs += answer[2]
-        return answer[0]
+    def condition(self, premise: Premise, bound: Bindings) -> tuple[list[Bindings], Any]:
+        solutions, found = super().condition(premise, bound)
+        if self.checking.is_spoilt and _is_moot(premise, bound, bool(solutions)):
+            return [bound.branch(dict.fromkeys(premise.binds, UNKNOWN))], found
+        return solutions, found
 
-    def _condition(self, premise: Premise, bound: Bindings) -> tuple[bool, Any]:
-        """Return whether a side condition holds, and the value that it found."""
-        match premise:
-            case Lookup(pattern, table, key):
-                found = entry(self.value(table, bound), self.value(key, bound))
-                return found is not NOTHING and pattern.match(found, bound), found
-            case Equal(pattern, term):
-                try:
-                    found = self.value(term, bound)
-                except (KeyError, IndexError):
-                    if not (isinstance(term, Computed) and term.is_table):
-                        raise
-                    return False, NOTHING  # as for `env[x].type`, if there is no such entry
-                return pattern.match(found, bound), found
-            case Member(_, rows):
-                fitting = rows_matching(premise, self.value(rows, bound), bound)
-                known = [bound[name] for name in premise.pattern.variables & bound.keys()]
-                if self.is_spoilt and has_unknown(known):
-                    bound |= dict.fromkeys(premise.binds, UNKNOWN)
-                    return True, NOTHING
-                bound |= fitting[0] if fitting else {}
-                return bool(fitting), NOTHING
-        assert isinstance(premise, Test)
-        return bool(self.value(premise.term, bound)) or self._is_moot(premise, bound), NOTHING
-
-    def _is_moot(self, test: Test, bound: Bindings) -> bool:
-        """True if a test has failed on something unknown that it fetched or computed."""
-        for piece in test.pieces() if self.is_spoilt else ():
-            with contextlib.suppress(Exception):  # the test may never have reached it
-                if has_unknown(piece.build(bound)):
-                    return True
-        return False
-
-    def _each(self, loop: Each, attempt: Attempt, bound: Bindings, place: Span | None) -> None:
-        is_known = not any(bound[name] is UNKNOWN for name in loop.items.variables)
-        if is_known:
-            items = self.value(loop.items, bound, keeps=True)
+    def loop(self, loop: Each, bound: Bindings) -> list[Bindings]:
+        if not any(bound[name] is UNKNOWN for name in loop.items.variables):
+            if (items := self.value(loop.items, bound, keeps=True)) is not UNKNOWN:
+                return self.over(items, loop, bound)
         else:  # the phrases of one column may still have errors of their own
             columns = [self.value(column, bound, keeps=True) for column in loop.columns]
             length = max([len(each) for each in columns if each is not UNKNOWN], default=0)
-            items = zip(*[[c] * length if c is UNKNOWN else c for c in columns], strict=False)
-        results = []
-        for item in () if items is UNKNOWN else items:
-            inner, at = dict(bound), _place_of(item) or place
-            if not loop.pattern.match(item, inner):
-                self._fail(loop, attempt, inner, item, at)
-                inner |= dict.fromkeys(loop.pattern.variables, UNKNOWN)
-            for premise in loop.inner:
-                self.premise(premise, attempt, inner, at)
-            results.append(inner.get(ITEM))
-        found = tuple(results) if is_known and items is not UNKNOWN else UNKNOWN
-        if loop.collected and not loop.collected.match(found, bound):
-            self._fail(loop, attempt, bound, found, place)
+            for item in zip(*[[c] * length if c is UNKNOWN else c for c in columns], strict=False):
+                self.round(item, loop, bound)
+        return matching(loop.collected, [UNKNOWN], bound) if loop.collected else [bound]
 
-    # Errors
+    def round(self, item: Any, loop: Each, bound: Bindings) -> list[Bindings]:
+        outer, self.place = self.place, _place_of(item) or self.place
+        if not loop.pattern.match(item, inner := bound.branch()):
+            [inner] = self.failed(loop, item, inner)
+            inner |= dict.fromkeys(loop.pattern.variables, UNKNOWN)
+        solutions = self.solve_all(loop.inner, inner)
+        self.place = outer
+        return solutions
 
-    def _fail(
-        self, premise: Premise, attempt: Attempt, bound: Bindings, found: Any, place: Span | None
-    ) -> None:
-        before = {name: value for name, value in bound.items() if name not in premise.binds}
-        if not (self.is_spoilt and has_unknown(found)):
-            self._complain(lambda: words_for(premise, before, found), place)
-        bound |= dict.fromkeys(premise.binds, UNKNOWN)
-        attempt.failures += 1
-        if isinstance(premise, Derive):
-            attempt.doubtful |= premise.result.variables
+    def failed(
+        self, premise: Premise, found: Any, bound: Bindings, place: Span | None = None
+    ) -> list[Bindings]:
+        before = Bindings({name: v for name, v in bound.items() if name not in premise.binds})
+        if not (self.checking.is_spoilt and has_unknown(found)):
+            self.checking.complain(lambda: words_for(premise, before, found), place or self.place)
+        self.failures += 1
+        return [bound.branch(dict.fromkeys(premise.binds, UNKNOWN))]
 
-    def _complain(self, words: Callable[[], tuple[str, str]], place: Span | None) -> None:
-        self.is_spoilt = True
-        self.complaints.append(Complaint(words, place))
+
+def _is_moot(premise: Premise, bound: Bindings, holds: bool) -> bool:
+    """True if the answer to a side condition may be due to an unknown value."""
+    if isinstance(premise, Member):
+        return has_unknown([bound[name] for name in premise.pattern.variables & bound.keys()])
+    for piece in premise.pieces() if isinstance(premise, Test) and not holds else ():
+        with contextlib.suppress(Exception):  # the test may never have reached it
+            if has_unknown(piece.build(bound)):
+                return True
+    return False
 
 
 def _touches_unknown(values: list[Any]) -> bool:

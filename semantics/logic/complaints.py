@@ -7,21 +7,13 @@ from typing import Any
 
 import attrs
 
-from semantics.logic.inferences import (
-    Derive,
-    Lookup,
-    Premise,
-)
-from semantics.logic.shapes import (
-    Bindings,
-    has_unknown,
-)
+from semantics.logic.inferences import Derive, Lookup, Premise
+from semantics.logic.shapes import Bindings, has_unknown
+from semantics.logic.solving import NOTHING
 from semantics.rules.abbreviation import Display
 from semantics.text.diagnostics import shortened
 from semantics.text.source import Span
 
-NOTHING = object()
-"""What a premise has found when it has found no value."""
 display = Display(str, 200)
 
 
@@ -41,7 +33,9 @@ def words_for(premise: Premise, bound: Bindings, found: Any) -> tuple[str, str]:
     """Return the message and the hint for a failed premise."""
     if premise.complaint:
         try:
-            said = premise.complaint.build(bound | {"found": None if found is NOTHING else found})
+            said = premise.complaint.build(
+                bound.branch({"found": None if found is NOTHING else found})
+            )
         except Exception as problem:
             reason = f"{type(problem).__name__}: {problem}"
             raise BrokenRule(f"the message at {premise.span} raises {reason}") from problem

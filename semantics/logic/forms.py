@@ -9,7 +9,7 @@ from typing import Any
 import attrs
 
 from semantics.grammars.stems import stem_of
-from semantics.logic.shapes import Construction, Shape, Variable, head, may_match, walk
+from semantics.logic.shapes import Bindings, Construction, Shape, Variable, head, may_match, walk
 from semantics.logic.translation import Translator
 from semantics.rules.fragments import Fragment, parse_fragment
 from semantics.rules.metavariables import restriction
@@ -80,7 +80,7 @@ class Patterns:
             rows = shape.spread(len(value))
             goals = [[(p, value[at], (*path, at)) for at, p in enumerate(row)] for row in rows]
             return [way for each in goals for way in self._all(each)]
-        return [[]] if shape.match(value, {}) else []
+        return [[]] if shape.match(value, Bindings()) else []
 
     def _all(self, goals: list[tuple[Shape, Any, Path]]) -> list[list[Hole]]:
         ways: list[list[Hole]] = [[]]
@@ -98,7 +98,7 @@ class Stretch(Shape):
         self._take(parts)
         self.stars = stars
 
-    def match(self, value: Any, bound: dict[str, Any]) -> bool:
+    def match(self, value: Any, bound: Bindings) -> bool:
         return False  # `Patterns` matches it against tuples, and nothing else fits
 
     def spread(self, length: int, start: int = 0) -> Iterator[list[Shape]]:

@@ -139,13 +139,15 @@ class Inference:
 
     def entered(self, contexts: Sequence[Any], subject: Any) -> Bindings | None:
         """Return the bindings of the conclusion's contexts and subject, if they match."""
-        bound: Bindings = {}
+        bound = Bindings()
         for pattern, value in zip(self.contexts, contexts, strict=True):
             if not pattern.match(value, bound):
                 return None
         return bound if self.subject.match(subject, bound) else None
 
 
+ITERATORS = ("map", "filter", "zip", "enumerate", "reversed")
+TEST_HINT = "use `all(...)`, `any(...)` or `and`"
 ALLOWED = {Mood.STATIC: {Mood.STATIC}, Mood.RELATION: {Mood.STATIC, Mood.RELATION}}
 
 
@@ -174,9 +176,10 @@ def _goal(claim: Claim) -> tuple[str, ...]:
     return claim.judgment.name, claim.subject.text, *[context.text for context in claim.contexts]
 
 
-def _check_can_fail(fragment: Fragment, translator: Translator) -> None:
+def _check_can_fail(fragment: Fragment, translator: Translator, span: Span) -> None:
     """A test that is a function, a generator or a tuple is always true, and so hides every bug."""
     tests, names = [fragment.tree], translator.names
+    taken = {*names.variables, *translator.namespace}
     for test in tests:
         tests += test.values if isinstance(test, ast.BoolOp) else []
         tests += [test.operand] if isinstance(test, ast.UnaryOp) else []
@@ -186,7 +189,16 @@ def _check_can_fail(fragment: Fragment, translator: Translator) -> None:
                 f"'{test.id}' is a function, which is always true", test, "call it"
             )
         if isinstance(test, ast.GeneratorExp | ast.Lambda | ast.Tuple):
-            raise fragment.error("this is always true", test, "use `all(...)`, `any(...)` or `and`")
+            raise fragment.error("this is always true", test, TEST_HINT)
+        match test:
+            case ast.Call(ast.Name(name)) if name in ITERATORS and name not in taken:
+                warn_of_always_true(span)
+            case ast.List([first, *_]) if not isinstance(first, ast.Starred):
+                warn_of_always_true(span)
+
+
+def warn_of_always_true(test: Span) -> None:
+    warn("this test is always true, since its value is no truth value", test, TEST_HINT)
 
 
 class PremiseReader:
@@ -251,7 +263,12 @@ class PremiseReader:
         contexts = tuple(map(translator.term, claim.contexts))
         subject = translator.term(claim.subject)
         pattern = translator.pattern(result) if result else Variable(ITEM)
-        if judgment.gives_done and result and not claim.raises and not pattern.match(DONE, {}):
+        if (
+            judgment.gives_done
+            and result
+            and not claim.raises
+            and not pattern.match(DONE, Bindings())
+        ):
             raise error(f"judgment {judgment.name} only gives 'done'", result)
         return Derive(claim, contexts, subject, pattern, span=claim.span)
 
@@ -281,7 +298,7 @@ class PremiseReader:
 
     def _test(self, fragment: Fragment, span: Span) -> Test:
         translator, known = self.translator, dict(self.translator.names.variables)
-        _check_can_fail(fragment, translator)
+        _check_can_fail(fragment, translator, span)
 
         def pieces() -> list[Shape]:
             later, shapes = Translator(translator.namespace, list(known)), []

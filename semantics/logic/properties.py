@@ -9,24 +9,16 @@ from __future__ import annotations
 
 import ast
 import enum
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import attrs
 
 from semantics.grammars.stems import stem_of
-from semantics.logic.complaints import NOTHING
-from semantics.logic.inferences import (
-    ITEM,
-    Derive,
-    Each,
-    Effect,
-    Equal,
-    Premise,
-    PremiseReader,
-)
-from semantics.logic.relations import satisfying, wants_all
-from semantics.logic.shapes import Bindings, Shape, Variable
+from semantics.logic.inferences import Derive, Each, Effect, Equal, Premise, PremiseReader
+from semantics.logic.relations import wants_all
+from semantics.logic.shapes import Bindings, Variable
+from semantics.logic.solving import NOTHING, Solver
 from semantics.logic.translation import Translator
 from semantics.rules.fragments import Fragment, parse_fragment
 from semantics.rules.metavariables import RulesFile, restriction
@@ -112,16 +104,18 @@ class Standing(enum.StrEnum):
     CUT = "cut"  # by a limit
 
 
-class Trial:
+class Examination(Solver):
     """The task of deciding one case. Afterwards it tells where it stopped, and why."""
+
+    collection = list
 
     def __init__(
         self,
         conjecture: Conjecture,
-        case: Bindings,
+        case: Mapping[str, Any],
         consult: Callable[[str, Sequence[Any], Any], list[Any]],
     ) -> None:
-        self.conjecture, self.bound, self.consult = conjecture, dict(case), consult
+        self.conjecture, self.bound, self.consult = conjecture, Bindings(case), consult
         self.premise: Premise | None = None
         self.found: Any = NOTHING
         """The value that did not match, if that is why the premise failed."""
@@ -129,70 +123,42 @@ class Trial:
         """The contexts and the subject of a static premise that has no derivation."""
 
     def __call__(self, run: Run) -> Standing:
-        self.run = run
-        self.bound |= run.states
-        if not self._all(self.conjecture.givens):
-            self.underivable = None
+        self.run, conjecture = run, self.conjecture
+        if not (given := self.solve_all(conjecture.givens, self.bound.branch(run.states))):
             return Standing.UNMET
-        if not self._all(self.conjecture.premises):
+        if not (met := self.solve_all(conjecture.premises, given[0])):
             return Standing.FAILS if self.underivable else Standing.UNMET
-        return Standing.HOLDS if self._all(self.conjecture.conclusion) else Standing.FAILS
+        return Standing.HOLDS if self.solve_all(conjecture.conclusion, met[0]) else Standing.FAILS
 
-    def _all(self, premises: Sequence[Premise]) -> bool:
-        for premise in premises:
-            self.premise, self.found = premise, NOTHING
-            if not self._holds(premise):
-                return False
-        return True
+    def solve(self, premise: Premise, bound: Bindings) -> list[Bindings]:
+        self.premise, self.bound, self.found = premise, bound, NOTHING
+        if isinstance(premise, Effect):
+            premise.perform(bound)
+            return [bound]
+        return super().solve(premise, bound)
 
-    def _holds(self, premise: Premise) -> bool:
-        bound = self.bound
-        match premise:
-            case Derive():
-                return self._derived(premise)
-            case Each():
-                return self._each(premise)
-            case Effect(perform):
-                perform(bound)
-                return True
-            case Equal(pattern, term):
-                holds = self._matches(pattern, term.build(bound))
-                self.found = NOTHING if isinstance(term, Variable) else self.found
-                return holds
-        solutions = satisfying(premise, bound)
-        bound |= solutions[0] if solutions else {}
-        return bool(solutions)
+    def failed(self, premise: Premise, found: Any, bound: Bindings) -> list[Bindings]:
+        is_shown_anyway = isinstance(premise, Equal) and isinstance(premise.term, Variable)
+        self.premise, self.bound, self.found = premise, bound, NOTHING if is_shown_anyway else found
+        return []
 
-    def _matches(self, pattern: Shape, value: Any) -> bool:
-        if not pattern.match(value, bound := dict(self.bound)):
-            self.found = value
-            return False
-        self.bound |= bound
-        return True
-
-    def _derived(self, premise: Derive) -> bool:
-        claim, subject = premise.claim, premise.subject.build(self.bound)
-        contexts = [context.build(self.bound) for context in premise.contexts]
+    def derive(self, premise: Derive, bound: Bindings) -> list[Bindings]:
+        claim, subject = premise.claim, premise.subject.build(bound)
+        contexts = [context.build(bound) for context in premise.contexts]
         if claim.judgment.mood is not Mood.DYNAMIC:
             results = self.consult(claim.judgment.name, contexts, subject)
             if wants_all(premise):
-                return self._matches(premise.result, results)
+                return self.matched(premise, premise.result, results, bound)
             self.underivable = None if results else (contexts, subject)
-            return bool(results) and self._matches(premise.result, results[0])
+            return results and self.matched(premise, premise.result, results[0], bound)
         try:
-            self.found = self.run.derive(claim.judgment.name, contexts, subject)
+            found = self.run.derive(claim.judgment.name, contexts, subject)
         except Abrupt as abrupt:
-            self.found = abrupt.with_traceback(None)
-        is_abrupt = isinstance(self.found, Abrupt)
-        return is_abrupt == claim.raises and self._matches(premise.result, self.found)
+            found = abrupt.with_traceback(None)
+        if isinstance(found, Abrupt) != claim.raises:
+            return self.failed(premise, found, bound)
+        return self.matched(premise, premise.result, found, bound)
 
-    def _each(self, loop: Each) -> bool:
-        outer, results = self.bound, []
-        for item in loop.items.build(outer):
-            spend(1)
-            self.bound, self.premise = dict(outer), loop
-            if not (self._matches(loop.pattern, item) and self._all(loop.inner)):
-                return False
-            results.append(self.bound.get(ITEM))
-        self.bound, self.premise = outer, loop
-        return not loop.collected or self._matches(loop.collected, results)
+    def round(self, item: Any, loop: Each, bound: Bindings) -> list[Bindings]:
+        spend(1)
+        return super().round(item, loop, bound)

@@ -6,10 +6,10 @@ import itertools
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from typing import Any, NamedTuple
 
-from semantics.logic.checking import Index, entry, rows_matching
-from semantics.logic.complaints import NOTHING
-from semantics.logic.inferences import ITEM, Derive, Each, Equal, Lookup, Member, Premise, Test
-from semantics.logic.shapes import Bindings, Shape
+from semantics.logic.checking import Index
+from semantics.logic.inferences import ITEM, Derive, Each
+from semantics.logic.shapes import Bindings
+from semantics.logic.solving import Solver, matching
 from semantics.rules.notation import Judgment, Mood
 from semantics.runtime.limits import spend
 from semantics.runtime.outcomes import Limit
@@ -29,12 +29,10 @@ class Successor(NamedTuple):
     redex: Any
 
 
-class Splits(list[Any]):
-    """All the ways to split a phrase. In a relation, `where plug, a = E(e)` tries each."""
-
-
-class Relations:
+class Relations(Solver):
     """Finds all the results of a goal. `consult` gives those of a static judgment."""
+
+    most_solutions = None
 
     def __init__(
         self,
@@ -58,7 +56,7 @@ class Relations:
         try:
             for rule in self.index(judgment, type(subject)):
                 bound = None if rule.is_fallback and found else rule.entered(contexts, subject)
-                for each in [] if bound is None else self._solutions(rule.premises, bound):
+                for each in [] if bound is None else self.solve_all(rule.premises, bound):
                     self.used.add(rule.rule.name)
                     name, redex = each.get(REDEX, (rule.rule.name, subject))
                     found.append(Successor(rule.result.build(each), name, redex))
@@ -74,73 +72,28 @@ class Relations:
             distinct.setdefault(self.canonical(result), result)
         return list(distinct.values()) or results
 
-    def _solutions(self, premises: Sequence[Premise], bound: Bindings) -> list[Bindings]:
-        solutions = [bound]
-        for premise in premises:
-            solutions = [new for old in solutions for new in self._extended(premise, old)]
-        return solutions
+    def round(self, item: Any, loop: Each, bound: Bindings) -> list[Bindings]:
+        spend(1)
+        return super().round(item, loop, bound)
 
-    def _extended(self, premise: Premise, bound: Bindings) -> list[Bindings]:
-        if isinstance(premise, Derive):
-            return self._derived(premise, bound)
-        if not isinstance(premise, Each):
-            return satisfying(premise, bound)
-        rows: list[tuple[Any, ...]] = [()]
-        for item in premise.items.build(bound):
-            if not premise.pattern.match(item, inner := dict(bound)):
-                return []
-            results = [each.get(ITEM) for each in self._solutions(premise.inner, inner)]
-            rows = [
-                (*row, result)
-                for row in rows
-                for result in results[: None if premise.collected else 1]
-            ]
-            spend(1 + len(rows))
-        return (
-            _matching(premise.collected, rows, bound) if premise.collected else [bound] * len(rows)
-        )
-
-    def _derived(self, premise: Derive, bound: Bindings) -> list[Bindings]:
+    def derive(self, premise: Derive, bound: Bindings) -> list[Bindings]:
         judgment, subject = premise.claim.judgment, premise.subject.build(bound)
         contexts = [context.build(bound) for context in premise.contexts]
         if judgment.mood is Mood.STATIC:
-            return _matching(premise.result, self.consult(judgment.name, contexts, subject), bound)
+            return matching(premise.result, self.consult(judgment.name, contexts, subject), bound)
         if wants_all(premise):
-            return _matching(premise.result, [self.results(judgment, contexts, subject)], bound)
+            return matching(premise.result, [self.results(judgment, contexts, subject)], bound)
         rewrites = isinstance(subject, Node) and not judgment.arrow.isalpha() and REDEX not in bound
         return [
-            new | {REDEX: each[1:]} if rewrites else new
+            new.branch({REDEX: each[1:]}) if rewrites else new
             for each in self.successors(judgment, contexts, subject)
-            for new in _matching(premise.result, [each.result], bound)
+            for new in matching(premise.result, [each.result], bound)
         ]
 
 
 def wants_all(premise: Derive) -> bool:
     """True for `e --> *bs` outside a `for`, which takes the list of all successors."""
     return premise.claim.collects and ITEM not in premise.result.variables
-
-
-def _matching(pattern: Shape, values: Sequence[Any], bound: Bindings) -> list[Bindings]:
-    return [new for value in values if pattern.match(value, new := dict(bound))]
-
-
-def satisfying(premise: Premise, bound: Bindings) -> list[Bindings]:
-    """Return the bindings under which a side condition holds."""
-    match premise:
-        case Lookup(pattern, table, key):
-            found = entry(table.build(bound), key.build(bound))
-            return [] if found is NOTHING else _matching(pattern, [found], bound)
-        case Equal(pattern, term):
-            found = term.build(bound)
-            return _matching(pattern, found if type(found) is Splits else [found], bound)
-        case Member(_, rows):
-            return rows_matching(premise, rows.build(bound), bound)
-    assert isinstance(premise, Test)
-    if callable(holds := premise.term.build(bound)) or isinstance(holds, Iterator):
-        raise TypeError(
-            f"the test at {premise.span} gives a {type(holds).__name__}, not a truth value"
-        )
-    return [bound] if holds else []
 
 
 class Step:

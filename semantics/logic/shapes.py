@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from semantics.syntax.tree import Node
-
-Bindings = dict[str, Any]
 
 
 class Unknown:
@@ -50,6 +48,24 @@ def has_unknown(value: Any) -> bool:
     return False
 
 
+class Bindings(dict[str, Any]):
+    """The values of a rule's variables. Compiled terms read it as a dict."""
+
+    __slots__ = ()
+
+    def bind(self, name: str, value: Any) -> bool:
+        """Give a variable a value. If it has one already, return whether the two are the same."""
+        known = self.setdefault(name, value)
+        return known is value or same(known, value)
+
+    def resolve(self, name: str) -> Any:
+        return self[name]
+
+    def branch(self, more: Mapping[str, Any] | None = None) -> Bindings:
+        """Return a copy in which something can be tried without harm to these bindings."""
+        return Bindings({**self, **more} if more else self)
+
+
 class Shape:
     """A pattern or a term. Matching binds the variables that are unbound, and compares the rest."""
 
@@ -85,11 +101,10 @@ class Variable(Shape):
         self.name, self.variables = name, frozenset([name])
 
     def match(self, value: Any, bound: Bindings) -> bool:
-        known = bound.setdefault(self.name, value)
-        return known is value or same(known, value)
+        return bound.bind(self.name, value)
 
     def build(self, bound: Bindings) -> Any:
-        return bound[self.name]
+        return bound.resolve(self.name)
 
 
 class Literal(Shape):
@@ -156,7 +171,7 @@ class Alternatives(Shape):
 
     def match(self, value: Any, bound: Bindings) -> bool:
         for part in self.parts:
-            if part.match(value, attempt := dict(bound)):
+            if part.match(value, attempt := bound.branch()):
                 bound |= attempt
                 return True
         return False

@@ -11,8 +11,9 @@ from semantics.logic.checking import Checking, Index
 from semantics.logic.forms import Context, Form, Patterns
 from semantics.logic.inferences import Derive, Inference, inference
 from semantics.logic.properties import conjecture
-from semantics.logic.relations import Relations, Splits, Step
+from semantics.logic.relations import Relations, Step
 from semantics.logic.shapes import head
+from semantics.logic.solving import Splits
 from semantics.rules.notation import DONE, Claim, Definition, For, Mood, Rule
 from semantics.rules.reader import in_rule
 from semantics.rules.ruleset import ALWAYS_KNOWN
@@ -132,7 +133,10 @@ class Theory:
         return bool(judgment and judgment.mood is Mood.STATIC)
 
     def rules_behind(self, start: str) -> list[str]:
-        """Return the rules that `check` and a judgment can come to, but for those of weight 0."""
+        """Return the names of the rules reachable from `check` or from `start`.
+
+        Those of weight 0 are left out.
+        """
         rules, weights = self.definition.rules, self.definition.weights
         judgments, found = [CHECK, start], set[str]()
         for judgment in judgments:

@@ -197,7 +197,7 @@ class Ground(Construction):
 
     def __init__(self, shape: Construction) -> None:
         super().__init__(shape.cls, [name for name, _ in shape.fields], shape.parts)
-        self.value = shape.build({})
+        self.value = shape.build(Bindings())
 
     def build(self, bound: Bindings) -> Any:
         return self.value

@@ -11,6 +11,7 @@ from semantics.syntax.tree import walk
 from semwb.kit import Checker, Generator, Language, Printer, case, node
 
 N = oneaddr.nodes
+Expression = N["Expression"]
 NEG = '%extend factor: "~" factor -> neg(operand)'
 RULE = "rule Neg\n env |- a => u\n ---\n env |- Neg(a) => wrapped(-u)\n"
 
@@ -29,7 +30,7 @@ class Checking(Checker):
 
 
 class BySort(Generator):
-    menu = N["Expression"]
+    menu = Expression
 
     def program(self):
         return N["Program"](tuple(N["Print"](self.make(self.menu, None, 12)) for _ in range(3)))
@@ -97,8 +98,8 @@ def test_a_wrong_clause_for_a_new_node_is_found(printer, checker, generator):
 
 
 @node
-class Neg(N["Expression"]):
-    operand: N["Expression"]
+class Neg(Expression):
+    operand: Expression
 
 
 @pytest.mark.parametrize("generator", GENERATORS)

@@ -117,3 +117,14 @@ def test_what_a_side_condition_does(row):
     with warnings.catch_warnings(action="ignore"):
         found = {name: cell(column) for name, column in COLUMNS.items()}
     assert found == dict(zip(COLUMNS, TABLE[row], strict=True))
+
+
+@pytest.mark.parametrize("test", ["map(bool, XS)", "[1 > 2]", "XS and zip(XS, XS)"])
+def test_a_static_test_that_is_always_true_gets_a_warning_when_it_loads(test):
+    with pytest.warns(UserWarning, match="always true"):
+        language(f"static judgment probe  a ~> b\nrule P\n where {test}\n ---\n e ~> 1")
+
+
+def test_or_else_when_it_is_tried():
+    with pytest.warns(UserWarning, match="always true"):
+        in_logic("static judgment", "where r = 1\n where XS.count")
