@@ -9,7 +9,7 @@ from typing import Any
 import attrs
 
 from semantics.backwards.application import Application
-from semantics.backwards.goals import OPEN, Goal
+from semantics.backwards.goals import OPEN, PhraseGoal
 from semantics.backwards.plans import Plan
 from semantics.backwards.search import Search
 from semantics.definition.derived import emphases
@@ -111,7 +111,7 @@ class Cases:
             search = Search(planner, choices, emphases(choices))
             free = [name for name in self.symbols if name not in mentioned]
             bound = Bindings({name: search.drawer.value(self.kind(name), size) for name in free})
-            goal = Goal(plan.inference.judgment, (), Row(()), OPEN, size)
+            goal = PhraseGoal(plan.inference.judgment, (), Row(()), OPEN, size)
             if met := Application(search, plan, goal, bound).run():
                 return Case(
                     search.drawer.filled(met.phrase) if search.drawer.has_holes else met.phrase

@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING, Any
 
 import attrs
 
-from semantics.backwards.chains import RECURSIVE, USED, entries, mark_of
-from semantics.backwards.drawing import SMALL_SIZES, Hole, name_of, split
-from semantics.backwards.goals import OPEN, Goal, Met, Undrawable, Variables
+from semantics.backwards.chains import entries, mark_of
+from semantics.backwards.drawing import Hole, name_of
+from semantics.backwards.goals import OPEN, Met, PhraseGoal, Undrawable, Variables
 from semantics.backwards.plans import Plan, columns
 from semantics.grammars.kinds import Kind, Many, Phrase, one_of
 from semantics.logic.inferences import ITEM, Derive, Each, Equal, Lookup, Member, Premise
-from semantics.logic.shapes import SEQUENCES, Bindings, Computed, Shape, Variable, same
+from semantics.logic.shapes import SEQUENCES, Bindings, Computed, Shape, Variable
 from semantics.logic.solving import NOTHING, Solver, entry
 from semantics.rules.notation import DONE
 from semantics.syntax.tree import Node, fields
@@ -22,15 +22,13 @@ from semantics.syntax.tree import Node, fields
 if TYPE_CHECKING:
     from semantics.backwards.search import Search
 
-REDRAWS = 6
-
 
 class Application(Variables, Solver):
     """Goes through a rule's premises, and builds its subject."""
 
     forgives_always_true = True
 
-    def __init__(self, search: Search, plan: Plan, goal: Goal, bound: Bindings) -> None:
+    def __init__(self, search: Search, plan: Plan, goal: PhraseGoal, bound: Bindings) -> None:
         super().__init__(search, plan, goal, bound)
         self.assigned: list[Hashable] = []  # variables that are worth reading again afterwards
 
@@ -47,7 +45,7 @@ class Application(Variables, Solver):
             major = [premise for premise in plan.major if premise is not done]
             sizes = dict(zip(major, self._shares(major), strict=True))
             for premise in plan.order[plan.early :]:
-                size = sizes[premise] if premise in sizes else self.choices.pick(SMALL_SIZES)
+                size = sizes[premise] if premise in sizes else self._small_size()
                 if premise is not done and not self.holds(premise, size):
                     return None
             for mark in self.assigned:
@@ -58,31 +56,30 @@ class Application(Variables, Solver):
         except (Undrawable, KeyError, IndexError):  # a term such as `env[x].type` missed its entry
             return None
 
+    def _small_size(self) -> int:
+        return self.choices.pick(self.policy.small_sizes)
+
     def _shares(self, premises: list[Premise]) -> list[int]:
         """Divide the size. The rest of a list gets most, or lists would be short."""
         size = self.goal.size - 1
-        if self.plan.is_simple and self.choices.chance(0.7):
-            size = min(size, self.choices.pick(SMALL_SIZES))
+        if self.plan.is_simple and self.choices.chance(self.policy.small_statement_share):
+            size = min(size, self._small_size())
         if self.plan.tail not in premises:
-            return split(self.choices, size, len(premises)) if premises else []
-        first = min(self.choices.pick((2, 3, 4, 6, 10, size // 2)), size)
+            return self.policy.sizes(self.choices, size, len(premises))
+        first = min(self.choices.pick((*self.policy.first_item_sizes, size // 2)), size)
         return [size - first if premise is self.plan.tail else first for premise in premises]
 
     def _takes(self, premise: Derive, met: Met) -> bool:
         kind = self.plan.kind_of(premise.subject)
         fits = isinstance(kind, Phrase) and type(met.phrase).__name__ in kind.constructors
-        bound = self.bound
-        return (
-            fits
-            and premise.subject.match(met.phrase, bound)
-            and premise.result.match(met.result, bound)
-        )
+        fits = fits and premise.subject.match(met.phrase, self.bound)
+        return fits and self.planner.meets(met.result, premise.result, self.bound)
 
     def _early(self) -> bool:
         """Try the premises that need no phrase, drawing afresh until they hold."""
         plan, start = self.plan, self.bound.branch()
         is_computed = not plan.result.is_invertible
-        for _ in range(REDRAWS):
+        for _ in range(self.policy.redraws):
             self.has_drawn = False
             holds = False
             with contextlib.suppress(KeyError, IndexError):
@@ -101,7 +98,7 @@ class Application(Variables, Solver):
         if result.is_invertible or self.goal.result is OPEN:
             return True
         self.draw(result)
-        return result.match(self.goal.result, self.bound)
+        return self.planner.meets(result, self.goal.result, self.bound)
 
     # Premises
 
@@ -133,7 +130,7 @@ class Application(Variables, Solver):
         kind, drawer = self.plan.kinds.get(name), self.search.drawer
         if name in self.bound or not isinstance(kind, Many) or type(values) not in SEQUENCES:
             return
-        items = drawer.items(kind, len(values), 1, self.search.planner.judged or [""])
+        items = drawer.items(kind, len(values), 1, self.planner.judged or [""])
         if len(items) >= kind.least and all(
             field in getattr(i, "__match_args__", ()) for i in items
         ):
@@ -144,12 +141,13 @@ class Application(Variables, Solver):
     def _look_up(self, lookup: Lookup) -> bool:
         """Choose an entry that fits, and prefer one that is not used yet."""
         table, bound, appeal = self.built(lookup.table), self.bound, self.search.appeal
+        policy = self.policy
         if not lookup.key.is_invertible or lookup.key.variables <= bound.keys():
             value = entry(table, key := self.built(lookup.key))
             options = [] if value is NOTHING or value is None else [(key, value)]
         else:
             options = list(entries(table))
-            if self.search.unfinished and self.choices.chance(0.95):  # or few programs would end
+            if self.search.unfinished and self.choices.chance(policy.finished_routine_share):
                 options = [each for each in options if each[0] not in self.search.unfinished]
         fitting = [
             (mark_of(table, key, value), new)
@@ -160,11 +158,13 @@ class Application(Variables, Solver):
             return False
         self.has_drawn |= len(fitting) > 1
         mark, new = self.choices.weighted(fitting, [appeal.get(mark, 1.0) for mark, _ in fitting])
-        if appeal.get(mark) == RECURSIVE and self.choices.chance(0.7):
+        if appeal.get(mark) == policy.recursive and self.choices.chance(
+            policy.refused_recursion_share
+        ):
             return False
-        appeal.setdefault(mark, USED)
-        is_statement = self.goal.judgment.name not in self.search.planner.results
-        if is_statement and self.plan.derives and appeal[mark] == USED:
+        appeal.setdefault(mark, policy.used)
+        is_statement = self.goal.judgment.name not in self.planner.results
+        if is_statement and self.plan.derives and appeal[mark] == policy.used:
             self.assigned.append(mark)
         bound |= new
         return True
@@ -181,20 +181,22 @@ class Application(Variables, Solver):
         if result is OPEN and (is_known or (not is_drawn and self._is_steerable(premise))):
             result = self.built(premise.result)
         kind = self.plan.kind_of(subject) or (kind_of_value(sketch) if is_drawn else self.goal.kind)
-        met = self.search.meet(Goal(judgment, contexts, kind, result, size, sketch))
+        met = self.search.meet(PhraseGoal(judgment, contexts, kind, result, size, sketch))
         if not met or not (is_drawn or subject.match(met.phrase, bound)):
             return False
-        return result is not OPEN or premise.result.match(met.result, bound)
+        return result is not OPEN or self.planner.meets(met.result, premise.result, bound)
 
     def _may_take_goal_apart(self, premise: Derive) -> bool:
-        """Often take apart a value of the goal's own type, so that a list's tail can be used."""
+        """Decide whether a `match` inspects a value of the goal's type.
+
+        Its branches can then return the variables that it binds, such as the tail of a list.
+        """
         is_bound_anew = premise.result.variables & self.plan.binders - self.bound.keys()
-        return bool(is_bound_anew) and self.goal.result is not OPEN and self.choices.chance(0.6)
+        is_possible = bool(is_bound_anew) and self.goal.result is not OPEN
+        return is_possible and self.choices.chance(self.policy.own_type_share)
 
     def _is_steerable(self, premise: Derive) -> bool:
-        return premise.claim.judgment.name in self.search.planner.results and self.can_draw(
-            premise.result
-        )
+        return premise.claim.judgment.name in self.planner.results and self.can_draw(premise.result)
 
     def _context(self, term: Shape) -> Any:
         """Build a context. The variables that it binds anew are not used yet."""
@@ -210,8 +212,12 @@ class Application(Variables, Solver):
             if (value := entry(table, key)) is not NOTHING:
                 self.search.appeal.pop(mark := mark_of(table, key, value), None)
                 is_plain = len(set(keys)) == len(keys)  # or the name may well be a parameter's
-                if is_plain and self.plan.result.parts and same(value, self.goal.result):
-                    self.search.appeal[mark] = RECURSIVE  # a call of it would seldom end
+                if (
+                    is_plain
+                    and self.plan.result.parts
+                    and self.planner.meets(value, self.goal.result, self.bound)
+                ):
+                    self.search.appeal[mark] = self.policy.recursive
         return table
 
     def _each(self, loop: Each, size: int) -> bool:
@@ -225,7 +231,7 @@ class Application(Variables, Solver):
         ]
         length = min(len(items) for _, items in known) if known else self._length(made, size)
         rows = []
-        for at, share in enumerate(split(self.choices, size, length) if length else []):
+        for at, share in enumerate(self.policy.sizes(self.choices, size, length)):
             self.bound = outer.branch()
             holds = all(item.match(items[at], self.bound) for item, items in known)
             later = [each for _, items in known for each in items[at:]]
@@ -262,7 +268,7 @@ class Application(Variables, Solver):
     def _length(self, made: Sequence[tuple[Shape, Shape]], size: int) -> int:
         for _, whole in made:
             field = self.plan.fields.get(whole.name) if isinstance(whole, Variable) else None
-            hint = self.search.planner.palette.hints.get(".".join(field or ()))
+            hint = self.planner.palette.hints.get(".".join(field or ()))
             if hint and type(length := hint(Bindings(choices=self.choices))) is int:
                 return length
             if isinstance(kind := self.plan.kind_of(whole), Many):

@@ -9,12 +9,10 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
+from semantics.backwards.planner import Planner
 from semantics.backwards.plans import Plan
-from semantics.logic.shapes import SEQUENCES, Bindings, Variable, may_match, same
+from semantics.logic.shapes import SEQUENCES, Bindings, Variable
 
-LONGEST_CHAIN = 3
-USED, RECURSIVE = 0.15, 0.01
-"""The appeal of a variable that is used already, and of a function's name in its own body."""
 ANY = object()
 """What a rule such as that for `case` yields: it uses a value up, and meets any goal."""
 
@@ -56,7 +54,8 @@ def mark_of(table: Any, key: Any, value: Any) -> Hashable:
 class Chains:
     """The chains that the rules for one judgment and one kind of phrase allow, in one program."""
 
-    def __init__(self, plans: Sequence[Plan]) -> None:
+    def __init__(self, planner: Planner, plans: Sequence[Plan]) -> None:
+        self.planner, self.policy = planner, planner.policy
         plans = [plan for plan in plans if plan.weight and plan.result.is_invertible]
         self.users = [plan for plan in plans if plan.principal]
         self.wrappers = [plan for plan in self.users if plan.eliminates and _yields_part(plan)]
@@ -79,7 +78,7 @@ class Chains:
         found = [Yield(type_, (), False)]
         for each in found:
             if (
-                len(each.steps) < LONGEST_CHAIN
+                len(each.steps) < self.policy.longest_chain
                 and each.type is not ANY
                 and (not each.steps or _yields_part(each.steps[-1]))
             ):
@@ -89,14 +88,15 @@ class Chains:
 
     def _users_of(self, cls: type) -> list[Plan]:
         if (plans := self._users.get(cls)) is None:
-            fitting = [p for p in self.users if p.principal and may_match(p.principal.result, cls)]
+            may_meet = self.planner.may_meet
+            fitting = [p for p in self.users if p.principal and may_meet(p.principal.result, cls)]
             plans = self._users[cls] = fitting
         return plans
 
     def _further(self, so_far: Yield) -> Iterator[Yield]:
         for plan in self._users_of(type(so_far.type)):
             bound = Bindings()
-            if plan.principal and plan.principal.result.match(so_far.type, bound):
+            if plan.principal and self.planner.meets(so_far.type, plan.principal.result, bound):
                 steps, takes = (*so_far.steps, plan), so_far.takes_parts or len(plan.sized) > 1
                 if plan.result.variables <= bound.keys():
                     yield Yield(plan.result.build(bound), steps, takes)
@@ -141,24 +141,26 @@ class Chains:
         self, goal: Any, contexts: Sequence[Any], size: int, appeal: Mapping[Hashable, float]
     ) -> tuple[list[tuple[Head, Yield]], list[float]]:
         """Return the chains that meet a goal, with weights that favour unused variables."""
-        chains, weights, cls = [], [], type(goal)
+        chains, weights = [], []
+        policy, meets, nothing = self.policy, self.planner.meets, Bindings()
         for head, yields in self.in_scope(contexts):
             freshness = appeal.get(head.mark, 1)
             for each in yields:
                 if each.type is ANY:
-                    weight = 0.3 * (size > 3 and freshness == 1)
-                elif type(each.type) is cls and same(each.type, goal):
+                    weight = policy.of_case_analysis(size, freshness == 1)
+                elif meets(each.type, goal, nothing):
                     is_alias = not each.steps and len(yields) > 2 and is_mutable(yields)
-                    weight = freshness * (2 if is_alias else _worth(each, size))
+                    worth = policy.alias_chain if is_alias else policy.of_chain(each, size)
+                    weight = freshness * worth
                 else:
                     continue
                 if weight:
                     chains.append((head, each))
                     weights.append(weight)
         for head, each in self.constants if size > 1 else ():
-            if type(each.type) is cls and same(each.type, goal):
+            if meets(each.type, goal, nothing):
                 chains.append((head, each))
-                weights.append(0.4)
+                weights.append(policy.constant_chain)
         return chains, weights
 
 
@@ -171,12 +173,3 @@ def is_mutable(yields: Sequence[Yield]) -> bool:
 def _yields_part(plan: Plan) -> bool:
     """True if a rule's result is a part of the type of its first premise."""
     return bool(plan.principal and plan.result.variables & plan.principal.result.variables)
-
-
-def _worth(chain: Yield, size: int) -> float:
-    """A chain without further parts would waste a large size, and one with them exceed a small."""
-    if not chain.takes_parts:
-        return (3 if size <= 2 else 1 if size <= 5 else 0.05) * (1 + len(chain.steps))
-    if chain.steps[0].eliminates:
-        return 8 if size > 1 else 5 if size > -3 else 0
-    return 0.3 * (size > 2)

@@ -8,6 +8,7 @@ import math
 from collections.abc import Callable, Collection, Iterator, Mapping
 from typing import Any
 
+from semantics.backwards.policy import Policy
 from semantics.grammars.kinds import (
     Constant,
     Kind,
@@ -28,8 +29,6 @@ from semantics.text.diagnostics import Diagnostic, did_you_mean, reject_if_any
 
 NAMES = ("x", "y", "z", "f", "g", "h")
 """Few, so that they clash."""
-SMALL_SIZES = (1, 1, 3, 3, 5, 8)
-LONGEST_LIST = 12
 
 
 @node
@@ -38,14 +37,6 @@ class Hole(Node):
 
     kind: Any
     filling: list[Any]
-
-
-def split(choices: Choices, size: int, parts: int) -> list[int]:
-    """Split a size at random into some numbers that add up to it."""
-    if parts == 1 or size <= 0:
-        return [size] * parts
-    cuts = sorted([choices.below(size + 1) for _ in range(parts - 1)])
-    return [high - low for low, high in zip([0, *cuts], [*cuts, size], strict=True)]
 
 
 class Palette:
@@ -58,7 +49,7 @@ class Palette:
         definition: Definition,
         namespace: dict[str, Any],
     ) -> None:
-        self.kinds, self.grammar = kinds, kinds.grammar
+        self.kinds, self.grammar, self.policy = kinds, kinds.grammar, Policy()
         self.constructors = {n: cls for n, cls in constructors.items() if n in kinds.fields}
         self.weights = {name: weight for name, (weight, _) in definition.weights.items()}
         reject_if_any(self._stray_hints(definition, constructors))
@@ -149,7 +140,7 @@ class Drawer:
         self, palette: Palette, choices: Choices, emphasis: Callable[[str], float]
     ) -> None:
         self.palette, self.choices, self.emphasis = palette, choices, emphasis
-        self.has_holes = False
+        self.policy, self.has_holes = palette.policy, False
         self._menus: dict[tuple[Phrase, bool], tuple[list[str], list[float]]] = {}
 
     def field(self, constructor: str, name: str, size: int, judged: Collection[str] = ()) -> Any:
@@ -176,7 +167,7 @@ class Drawer:
                 options = [k for k in kinds if size > 1 or self.palette.height(k) <= lowest + 1]
                 return self.value(self.choices.pick(options), size, judged)
             case Row(kinds):
-                sizes = split(self.choices, size, len(kinds))
+                sizes = self.policy.sizes(self.choices, size, len(kinds))
                 return tuple([self.value(k, n, judged) for k, n in zip(kinds, sizes, strict=False)])
         return self.items(kind, self.length(kind, size), size, judged)
 
@@ -189,17 +180,19 @@ class Drawer:
         return choices.pick(palette.spellings(kind))
 
     def length(self, kind: Many, size: int) -> int:
-        longest = min(max(size // 4, 3), LONGEST_LIST) if size > 1 else 1
+        policy, (least, most) = self.policy, self.policy.list_bounds
+        longest = min(max(size // policy.nodes_per_item, least), most) if size > 1 else 1
         length = self.choices.between(0, longest)
-        length = max(length, self.choices.between(0, longest)) if size > 12 else length
+        if size > policy.long_list_size:
+            length = max(length, self.choices.between(0, longest))
         return int(min(max(length, kind.least), kind.most))
 
     def items(self, kind: Many, length: int, size: int, judged: Collection[str]) -> tuple[Any, ...]:
         """Draw a list. Items with a name mostly get different ones, as declarations must."""
         items: dict[Any, Any] = {}
-        are_distinct = bool(judged) and not self.choices.chance(0.1)
-        for at, share in enumerate(split(self.choices, size, length) if length else []):
-            for _ in range(4):
+        are_distinct = bool(judged) and not self.choices.chance(self.policy.repeated_name_share)
+        for at, share in enumerate(self.policy.sizes(self.choices, size, length)):
+            for _ in range(self.policy.name_tries):
                 name = name_of(item := self.value(kind.item, share, judged))
                 if not (are_distinct and name and name in items):
                     items[name if are_distinct and name else at] = item
@@ -209,23 +202,22 @@ class Drawer:
         return tuple(items.values())
 
     def phrase(self, kind: Phrase, size: int, judged: Collection[str]) -> Node:
-        palette = self.palette
+        palette, policy = self.palette, self.policy
         names, weights = self._menu(kind, size > 1)
         name = self.choices.weighted(names, weights)
         if not (fields := palette.fields(name)):
             return palette.constructors[name]()
         nested = [field for field, each in fields.items() if palette.inside(each)]
         major = [field for field in nested if name in palette.inside(fields[field])] or nested
-        sizes = dict(zip(major, split(self.choices, size - 1, len(major)), strict=False))
+        sizes = dict(zip(major, policy.sizes(self.choices, size - 1, len(major)), strict=False))
         parts = []
         for field, each in fields.items():
             if judged and any(other in judged for other in constructors_of(each)):
                 self.has_holes = True
                 parts.append(Hole(each, []))
             else:
-                share = (
-                    sizes[field] if field in sizes else min(size, self.choices.pick(SMALL_SIZES))
-                )
+                share = sizes.get(field)
+                share = min(size, self.choices.pick(policy.small_sizes)) if share is None else share
                 share = max(share, 2) if judged and isinstance(each, Many) else share  # parameters
                 parts.append(self.field(name, field, share, judged))
         return palette.constructors[name](*parts)
@@ -241,23 +233,20 @@ class Drawer:
             lowest = min(palette.heights[name] for name in names)
             names.sort(key=lambda name: palette.heights[name])
             names = [name for name in names if has_room or palette.heights[name] == lowest]
-            weights = [
-                (palette.weights.get(name) or 1)
-                * (self.emphasis(name) or 0.05)
-                * (
-                    0.1
-                    if has_room and not any(map(palette.inside, palette.fields(name).values()))
-                    else 1
-                )
-                for name in names
-            ]
-            self._menus[kind, has_room] = names, weights
+            self._menus[kind, has_room] = names, [self._weight(name, has_room) for name in names]
         return self._menus[kind, has_room]
+
+    def _weight(self, name: str, has_room: bool) -> float:
+        palette, policy = self.palette, self.policy
+        weight = (palette.weights.get(name) or 1) * (self.emphasis(name) or policy.muted_node)
+        is_leaf = not any(map(palette.inside, palette.fields(name).values()))
+        return weight * policy.leaf_node if has_room and is_leaf else weight
 
     def filled(self, value: Any) -> Any:
         """Return a value with each hole replaced by its filling, or by a small phrase."""
         if type(value) is Hole:
-            return self.filled(value.filling[-1] if value.filling else self.value(value.kind, 3))
+            fillings = value.filling or [self.value(value.kind, self.policy.drawn_size)]
+            return self.filled(fillings[-1])
         if isinstance(value, Node):
             return type(value)(*[self.filled(getattr(value, f)) for f in value.__match_args__])
         return tuple([self.filled(item) for item in value]) if type(value) is tuple else value

@@ -8,13 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from semantics.backwards.chains import entries
 from semantics.backwards.plans import Plan
 from semantics.grammars.kinds import Kind, Many, Token
-from semantics.logic.shapes import (
-    Alternatives,
-    Bindings,
-    Construction,
-    Named,
-    Shape,
-)
+from semantics.logic.shapes import Alternatives, Bindings, Construction, Named, Shape
 from semantics.rules.notation import Judgment
 
 if TYPE_CHECKING:
@@ -24,7 +18,9 @@ OPEN: Any = type("Open", (), {})()
 """The result of a goal that may have any, and the sketch of a goal that has none."""
 
 
-class Goal(NamedTuple):
+class PhraseGoal(NamedTuple):
+    """A judgment whose subject is to be found: a phrase of some kind and size."""
+
     judgment: Judgment
     contexts: Sequence[Any]
     kind: Kind
@@ -46,9 +42,9 @@ class Undrawable(Exception):
 class Variables:
     """The bindings of one rule for one goal. A variable is drawn when it is first needed."""
 
-    def __init__(self, search: Search, plan: Plan, goal: Goal, bound: Bindings) -> None:
+    def __init__(self, search: Search, plan: Plan, goal: PhraseGoal, bound: Bindings) -> None:
         self.search, self.plan, self.goal, self.bound = search, plan, goal, bound
-        self.choices = search.choices
+        self.choices, self.planner, self.policy = search.choices, search.planner, search.policy
         self.has_drawn = False  # whether trying the early premises again could end otherwise
 
     def draw(self, shape: Shape) -> None:
@@ -65,13 +61,15 @@ class Variables:
         if (kind := plan.kinds.get(name)) is None:
             raise Undrawable
         field = plan.fields.get(name)
-        has_hint = field and ".".join(field) in search.planner.palette.hints
+        has_hint = field and ".".join(field) in self.planner.palette.hints
         if not has_hint and name in plan.binders and (clash := self._clashing(kind)):
             return clash
-        if not has_hint and name not in plan.judged and kind in search.planner.type_kinds:
+        if not has_hint and name not in plan.judged and kind in self.planner.type_kinds:
             return search.steered(kind, self.goal, name in plan.binders)
-        size = min(max(self.goal.size // 2, 3), 16) if isinstance(kind, Many) else 3
-        judged = search.planner.judged or [""]
+        size = self.policy.drawn_size
+        if isinstance(kind, Many):
+            size = min(max(self.goal.size // 2, size), self.policy.drawn_list_size)
+        judged = self.planner.judged or [""]
         return (
             search.drawer.field(*field, size, judged)
             if field
@@ -91,7 +89,9 @@ class Variables:
             self.bound.get(name) for name in sorted(plan.binders) if plan.kinds.get(name) == kind
         ]
         outer = [key for table in self.goal.contexts for key, _ in entries(table)]
-        names = [name for name in own if name and choices.chance(0.5)] or outer
+        names = [
+            name for name in own if name and choices.chance(self.policy.own_clash_share)
+        ] or outer
         names = [
             n for n in names if type(n) is str and plan.palette.grammar.is_token(kind.terminal, n)
         ]

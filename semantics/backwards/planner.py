@@ -21,12 +21,7 @@ from semantics.grammars.kinds import (
 from semantics.logic import shapes
 from semantics.logic.checking import looks_inside
 from semantics.logic.inferences import Derive, Inference
-from semantics.logic.shapes import (
-    Construction,
-    Literal,
-    Shape,
-    Variable,
-)
+from semantics.logic.shapes import Bindings, Construction, Literal, Shape, Variable
 from semantics.logic.theory import Theory
 from semantics.rules.notation import DONE, Claim, Judgment, Rule
 from semantics.syntax.tree import sort_of
@@ -36,7 +31,7 @@ class Planner:
     """The plans of a language's static rules."""
 
     def __init__(self, theory: Theory, palette: Palette) -> None:
-        self.theory, self.palette = theory, palette
+        self.theory, self.palette, self.policy = theory, palette, palette.policy
         self.inferences = [*theory.statics, *theory.templates]
         self.results = self._result_kinds()
         """The kind of each judgment's results, if they can be drawn."""
@@ -46,6 +41,21 @@ class Planner:
         subjects = [shapes.head(each.subject) or () for each in theory.statics]
         self.judged = frozenset(cls.__name__ for classes in subjects for cls in classes)
         """The constructors that static rules speak of."""
+
+    def meets(self, result: Any, wanted: Any, bound: Bindings) -> bool:
+        """True if a phrase with a result can stand where `wanted` is asked for.
+
+        Either may be a shape, whose variables are then bound. Results must be equal.
+        """
+        if isinstance(result, Shape):
+            return result.match(wanted, bound)
+        if isinstance(wanted, Shape):
+            return wanted.match(result, bound)
+        return type(result) is type(wanted) and shapes.same(result, wanted)
+
+    def may_meet(self, shape: Shape, cls: type) -> bool:
+        """False if `meets` fails for the shape and every value of a class. Plans are indexed so."""
+        return shapes.may_match(shape, cls)
 
     def _result_kinds(self) -> dict[str, Kind]:
         found: dict[str, list[Kind]] = {}
@@ -93,13 +103,13 @@ class Planner:
         """
         plans = [plan for plan in self.plans(judgment, kind) if plan.weight]
         if result:
-            plans = [plan for plan in plans if shapes.may_match(plan.result, result)]
+            plans = [plan for plan in plans if self.may_meet(plan.result, result)]
         if mode == "closing":
             plans = [plan for plan in plans if plan.is_closing]
         elif mode == "growing":
             plans = [plan for plan in plans if plan.derives and (plan.result.parts or plan.tail)]
         plans.sort(key=lambda plan: len(plan.derives))  # so that zeros make a small program
-        return plans, [plan.weight * _merit(plan, mode) for plan in plans]
+        return plans, [plan.weight * self.policy.of_rule(plan, mode) for plan in plans]
 
     def _implicit(self, judgment: Judgment, kind: Kind) -> Iterator[Inference]:
         """Yield the rule that checks a node's children, for each node that has no other."""
@@ -137,17 +147,6 @@ class Planner:
                 ]
             goals += [each for each in dict.fromkeys(lists) if each not in goals]
         return found
-
-
-def _merit(plan: Plan, mode: str) -> float:
-    """Scale a rule's weight by what it does to a goal."""
-    if not plan.derives:
-        return (3 if plan.lookup else 1) * {"large": 0.002, "roomy": 0.05}.get(mode, 1)
-    if plan.eliminates:
-        return 0.25 * len(plan.sized)  # it enlarges the goal; chains use it well
-    if plan.is_simple and mode == "large":
-        return 0.5
-    return 3 if plan.lookup or shapes.head(plan.result) else 1
 
 
 def inner_kinds(kind: Kind) -> Sequence[Kind]:

@@ -6,13 +6,13 @@ There is no unification. A goal's result is complete, or else open, and then any
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
 from typing import Any
 
 from semantics.backwards.application import Application
-from semantics.backwards.chains import ANY, RECURSIVE, Chains, Head, Yield, entries, is_mutable
-from semantics.backwards.drawing import Drawer, Hole, split
-from semantics.backwards.goals import OPEN, Goal, Met, Undrawable
+from semantics.backwards.chains import ANY, Chains, Head, Yield, entries, is_mutable
+from semantics.backwards.drawing import Drawer, Hole
+from semantics.backwards.goals import OPEN, Met, PhraseGoal, Undrawable
 from semantics.backwards.planner import Planner
 from semantics.backwards.plans import Plan, fits
 from semantics.grammars.kinds import Constant, Kind, Many, OneOf, Phrase, Row
@@ -23,8 +23,6 @@ from semantics.rules.notation import DONE, Judgment
 from semantics.runtime.choices import Choices
 from semantics.syntax.tree import Node, size
 
-DEEPEST, FEW, AGAIN = 150, 3, 0.9
-
 
 class Search:
     """Generates the phrases of one program."""
@@ -33,30 +31,32 @@ class Search:
         self, planner: Planner, choices: Choices, emphasis: Callable[[str], float]
     ) -> None:
         self.planner, self.choices, self.emphasis = planner, choices, emphasis
+        self.policy = policy = planner.policy
         self.drawer = Drawer(planner.palette, choices, emphasis)
         self.appeal: dict[Hashable, float] = {}
         """How gladly a variable is used, by its mark. It is 1 for those that are not listed."""
         self.fuel, self.floor, self.depth = 10**9, 0, 0
         self.unfinished: set[str | None] = set()
         """The names of the routines whose bodies are still holes."""
-        self.clashes = choices.pick((0, 0.05, 0.25, 0.6))
+        self.clashes = choices.pick(policy.clash_shares)
         """How often a binder takes a name that is in use on purpose."""
-        self.has_theme = choices.chance(0.4)
+        self.has_theme = choices.chance(policy.theme_share)
         self._themes: dict[Kind, Any] = {}
         self._menus: dict[Any, tuple[list[Plan], list[float]]] = {}
         self._chains: dict[tuple[str, Kind], Chains] = {}
 
-    def meet(self, goal: Goal) -> Met | None:
+    def meet(self, goal: PhraseGoal) -> Met | None:
         """Return a phrase for a goal, or None. A goal that nothing meets soon runs out of fuel."""
-        if self.depth > DEEPEST:
+        if self.depth > self.policy.deepest:
             return None
-        floor, self.floor = self.floor, max(self.floor, self.fuel - 30 * max(goal.size, 0) - 100)
+        allowed = self.policy.fuel_per_node * max(goal.size, 0) + self.policy.spare_fuel
+        floor, self.floor = self.floor, max(self.floor, self.fuel - allowed)
         self.depth += 1
         met = self._by_sketch(goal) if goal.sketch is not OPEN else self._afresh(goal)
         self.floor, self.depth = floor, self.depth - 1
         return met
 
-    def _afresh(self, goal: Goal) -> Met | None:
+    def _afresh(self, goal: PhraseGoal) -> Met | None:
         if not isinstance(goal.kind, Phrase) and not self.planner.plans(
             goal.judgment.name, goal.kind
         ):
@@ -64,64 +64,65 @@ class Search:
         if goal.result is not OPEN and goal.result is not DONE and (met := self._by_chain(goal)):
             return met
         if goal.size > 1:
-            return self._by_rule(goal, "roomy" if goal.size < 8 else "large")
-        # Now and then go on regardless, or every small list would be empty.
-        if goal.size > -3 and self.choices.chance(0.3) and (met := self._by_rule(goal, "growing")):
+            return self._by_rule(goal, "roomy" if goal.size < self.policy.large else "large")
+        grows = goal.size > self.policy.overdraft and self.choices.chance(self.policy.growing_share)
+        if grows and (met := self._by_rule(goal, "growing")):
             return met
         return self._by_rule(goal, "closing") or self._by_rule(goal, "roomy")
 
-    def _by_rule(self, goal: Goal, mode: str) -> Met | None:
-        plans, weights = self._menu(goal, mode)
+    def _attempts(self, plans: list[Plan], weights: list[float]) -> Iterator[Plan]:
+        """Yield plans in a random order while there is fuel. One may fail by bad luck alone."""
         while plans and self.fuel > self.floor:
             plan = self.choices.weighted(plans, weights)
-            for _ in range(2 if plan.derives else 1):
-                if (bound := self._entered(plan, goal)) is None:
-                    break
-                if met := Application(self, plan, goal, bound).run():
-                    return met
+            yield from [plan] * (self.policy.tries if plan.derives else 1)
             at = plans.index(plan)
             plans, weights = plans[:at] + plans[at + 1 :], weights[:at] + weights[at + 1 :]
+
+    def _by_rule(self, goal: PhraseGoal, mode: str) -> Met | None:
+        for plan in self._attempts(*self._menu(goal, mode)):
+            bound = self._entered(plan, goal)
+            if bound is not None and (met := Application(self, plan, goal, bound).run()):
+                return met
         return None
 
-    def _menu(self, goal: Goal, mode: str) -> tuple[list[Plan], list[float]]:
+    def _menu(self, goal: PhraseGoal, mode: str) -> tuple[list[Plan], list[float]]:
         result = None if goal.result is OPEN else type(goal.result)
         key: Any = goal.judgment.name, goal.kind, result, mode
         if (menu := self._menus.get(key)) is None:
             plans, merits = self.planner.menu(*key)
             weights = [
-                w * (1 if p.tail else self.emphasis(p.name) or 0.02)
+                w * (1 if p.tail else self.emphasis(p.name) or self.policy.muted_rule)
                 for p, w in zip(plans, merits, strict=True)
             ]
             menu = self._menus[key] = plans, weights
-        if goal.result is OPEN and sum(len(list(entries(each))) for each in goal.contexts) < FEW:
-            # A declaration computes a new context. While there are few names, add some.
+        names = (len(list(entries(each))) for each in goal.contexts)
+        if goal.result is OPEN and sum(names) < self.policy.few_names:
             pairs = zip(*menu, strict=True)
-            return menu[0], [w if p.result.is_invertible else 8 * w for p, w in pairs]
+            return menu[0], [
+                w if p.result.is_invertible else self.policy.declaration * w for p, w in pairs
+            ]
         return menu
 
-    def _entered(self, plan: Plan, goal: Goal) -> Bindings | None:
+    def _entered(self, plan: Plan, goal: PhraseGoal) -> Bindings | None:
         """Return the bindings of a rule's conclusion, if it fits the goal."""
         bound = Bindings()
         for pattern, value in zip(plan.inference.contexts, goal.contexts, strict=True):
             if not pattern.match(value, bound):
                 return None
         is_matched = goal.result is not OPEN and plan.result.is_invertible
-        return None if is_matched and not plan.result.match(goal.result, bound) else bound
+        fits = not is_matched or self.planner.meets(plan.result, goal.result, bound)
+        return bound if fits else None
 
     # Phrases that are drawn already, and lists
 
-    def _by_sketch(self, goal: Goal) -> Met | None:
+    def _by_sketch(self, goal: PhraseGoal) -> Met | None:
         if type(goal.sketch) is Hole:
             met = self._afresh(goal._replace(kind=goal.sketch.kind, sketch=OPEN))
             goal.sketch.filling.extend([met.phrase] if met else [])
             return met and Met(goal.sketch, met.result)
-        if not (plans := list(self.planner.plans(goal.judgment.name, goal.kind))):
+        if not (plans := self.planner.plans(goal.judgment.name, goal.kind)):
             return self._inside(goal)
-        if not all(p.weight for p in plans):
-            # An attempt can fail by bad luck, and a rule of weight 0 is the last resort.
-            plans += [p for p in plans if p.weight] * 2
-        while plans:
-            plans.remove(plan := self.choices.weighted(plans, [p.weight + 1e-6 for p in plans]))
+        for plan in self._attempts(plans, [p.weight + self.policy.last_resort for p in plans]):
             bound, holes = self._entered(plan, goal), list[tuple[Hole, shapes.Shape]]()
             if bound is None or not _fits_sketch(plan.subject, goal.sketch, bound, holes):
                 continue
@@ -133,7 +134,7 @@ class Search:
                     return met
         return None
 
-    def _inside(self, goal: Goal) -> Met | None:
+    def _inside(self, goal: PhraseGoal) -> Met | None:
         """Meet a goal for a tuple or a token by meeting it for each phrase inside."""
         kind, choices = goal.kind, self.choices
         if not looks_inside(goal.judgment):
@@ -153,7 +154,9 @@ class Search:
             )
             sketches = [OPEN] * length
         kinds = [kind.item] * len(sketches) if isinstance(kind, Many) else kind.kinds
-        goals = zip(kinds, split(choices, goal.size, len(kinds)), sketches, strict=False)
+        goals = zip(
+            kinds, self.policy.sizes(choices, goal.size, len(kinds)), sketches, strict=False
+        )
         items = [self.meet(goal._replace(kind=k, size=n, sketch=s)) for k, n, s in goals]
         return Met(tuple(met.phrase for met in items if met), DONE) if all(items) else None
 
@@ -162,14 +165,14 @@ class Search:
     def chains(self, judgment: Judgment, kind: Kind) -> Chains:
         if (chains := self._chains.get((judgment.name, kind))) is None:
             chains = self._chains[judgment.name, kind] = Chains(
-                self.planner.plans(judgment.name, kind)
+                self.planner, self.planner.plans(judgment.name, kind)
             )
             for plan in chains.axioms if chains.wrappers else ():
                 if plan.result.parts or not shapes.head(plan.result):
-                    self._add_constants(chains, plan, Goal(judgment, (), kind, OPEN, 1))
+                    self._add_constants(chains, plan, PhraseGoal(judgment, (), kind, OPEN, 1))
         return chains
 
-    def _add_constants(self, chains: Chains, plan: Plan, goal: Goal) -> None:
+    def _add_constants(self, chains: Chains, plan: Plan, goal: PhraseGoal) -> None:
         """A rule with a table, or with types to draw, stands for several constants."""
         found: list[Bindings] = []
         if (
@@ -177,19 +180,21 @@ class Search:
             or plan.result.variables & plan.outer
         ):
             return
-        for _ in range(8 if plan.order else 2 if plan.result.variables else 1):
+        tries = self.policy.type_tries if plan.result.variables else 1
+        for _ in range(self.policy.table_tries if plan.order else tries):
             if Application(self, plan, goal, bound := Bindings()).run() and bound not in found:
                 found.append(bound)
                 chains.add_constant(plan, bound)
 
-    def _by_chain(self, goal: Goal) -> Met | None:
+    def _by_chain(self, goal: PhraseGoal) -> Met | None:
         chains = self.chains(goal.judgment, goal.kind)
         options, weights = chains.meeting(goal.result, goal.contexts, goal.size, self.appeal)
-        if not options or not self.choices.chance(sum(weights) / (sum(weights) + 0.7)):
+        total = sum(weights)
+        if not options or not self.choices.chance(total / (total + self.policy.no_chain)):
             return None
         return self._along(*self.choices.weighted(options, weights), goal)
 
-    def _along(self, head: Head, chain: Yield, goal: Goal) -> Met | None:
+    def _along(self, head: Head, chain: Yield, goal: PhraseGoal) -> Met | None:
         inner = goal._replace(result=OPEN, size=(goal.size - 1) // max(len(chain.steps), 1))
         bound = self._entered(head.plan, inner)
         met = (
@@ -204,55 +209,54 @@ class Search:
             met = Application(self, plan, step, bound).run(principal=met)
         is_cell = is_mutable(self.chains(goal.judgment, goal.kind).yields(head.type))
         if met and is_cell and head.mark in self.appeal:
-            self.appeal[head.mark] = AGAIN  # what is written shows only if it is read again
+            self.appeal[head.mark] = self.policy.written
         return met
 
     # Types
 
-    def steered(self, kind: Kind, goal: Goal, is_binder: bool) -> Any:
+    def steered(self, kind: Kind, goal: PhraseGoal, is_binder: bool) -> Any:
         """Draw a type: often one that a variable yields, or for a binder one that helps here."""
-        if is_binder and self.has_theme and self.choices.chance(0.5):
+        if is_binder and self.has_theme and self.choices.chance(self.policy.themed_binder_share):
             return self._themed(kind, goal)
         return self._steered(kind, goal, is_binder)
 
-    def _themed(self, kind: Kind, goal: Goal) -> Any:
+    def _themed(self, kind: Kind, goal: PhraseGoal) -> Any:
         """Return the program's favourite type, so that several variables have the same."""
         if kind not in self._themes:
             plain = self.drawer.value(kind, 1)
             wrappers = (
                 self.chains(goal.judgment, goal.kind).wrappers if goal.result is not OPEN else []
             )
-            is_wrapped = wrappers and self.choices.chance(0.8)
+            is_wrapped = wrappers and self.choices.chance(self.policy.wrapped_theme_share)
             inner = goal._replace(result=plain)
             self._themes[kind] = plain  # which the other parts of the wrapper may then be
             if is_wrapped:
                 self._themes[kind] = self._wrapped(self.choices.pick(wrappers), inner)
         return self._themes[kind]
 
-    def _steered(self, kind: Kind, goal: Goal, is_binder: bool) -> Any:
-        choices, chance = self.choices, self.choices.below(100)
-        if is_binder and chance >= 35 and goal.result is not OPEN and _is_of(goal.result, kind):
+    def _steered(self, kind: Kind, goal: PhraseGoal, is_binder: bool) -> Any:
+        choices, policy, percentile = self.choices, self.policy, self.choices.below(100)
+        may_be_goal = is_binder and goal.result is not OPEN and _is_of(goal.result, kind)
+        if may_be_goal and percentile >= policy.binder_of_goal[0]:
             wrappers = self.chains(goal.judgment, goal.kind).wrappers
-            if chance >= 88 or not wrappers or _is_large(goal.result):
+            is_large = isinstance(goal.result, Node) and size(goal.result) > policy.large_type
+            if percentile >= policy.binder_of_goal[1] or not wrappers or is_large:
                 return goal.result
-            return self._wrapped(
-                choices.weighted(
-                    wrappers, [_appeal(p) * (self.emphasis(p.name) + 0.02) for p in wrappers]
-                ),
-                goal,
-            )
-        if chance >= (22 if is_binder else 50) and (known := self._yielded(kind, goal)) is not None:
+            weights = [policy.of_wrapper(plan, self.emphasis(plan.name)) for plan in wrappers]
+            return self._wrapped(choices.weighted(wrappers, weights), goal)
+        in_use = policy.binder_in_use if is_binder else policy.type_in_use
+        if percentile >= in_use and (known := self._yielded(kind, goal)) is not None:
             return known
-        return self.drawer.value(kind, choices.pick((1, 1, 1, 2, 3, 4)))
+        return self.drawer.value(kind, choices.pick(policy.type_sizes))
 
-    def _wrapped(self, plan: Plan, goal: Goal) -> Any:
+    def _wrapped(self, plan: Plan, goal: PhraseGoal) -> Any:
         """Return a type from which an elimination gets the goal's."""
         assert plan.principal
-        plan.result.match(goal.result, bound := Bindings())
+        self.planner.meets(plan.result, goal.result, bound := Bindings())
         inner = Application(self, plan, goal._replace(result=OPEN), bound)
         return inner.built(plan.principal.result)
 
-    def _yielded(self, kind: Kind, goal: Goal) -> Any:
+    def _yielded(self, kind: Kind, goal: PhraseGoal) -> Any:
         found = [
             pair
             for (judgment, _), chains in self._chains.items()
@@ -260,7 +264,8 @@ class Search:
             == len(goal.contexts)
             for pair in chains.in_scope(goal.contexts)
         ]
-        if not (found := [pair for pair in found if self.appeal.get(pair[0].mark) != RECURSIVE]):
+        found = [pair for pair in found if self.appeal.get(pair[0].mark) != self.policy.recursive]
+        if not found:
             return None
         appeals = [self.appeal.get(head.mark, 1.0) for head, _ in found]
         type_ = self.choices.pick(self.choices.weighted(found, appeals)[1]).type
@@ -279,17 +284,9 @@ def _fits_sketch(
     return shape.match(value, bound)
 
 
-def _appeal(plan: Plan) -> float:
-    return plan.weight * len(plan.sized)
-
-
 def _is_of(value: Any, kind: Kind) -> bool:
     if isinstance(kind, OneOf):
         return any(_is_of(value, each) for each in kind.kinds)
     if isinstance(kind, Phrase):
         return type(value).__name__ in kind.constructors
     return isinstance(kind, Constant) and shapes.same(kind.value, value)
-
-
-def _is_large(type_: Any) -> bool:
-    return isinstance(type_, Node) and size(type_) > 6

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 import attrs
 
 from semantics.backwards.drawing import Drawer
-from semantics.backwards.goals import OPEN, Goal
+from semantics.backwards.goals import OPEN, PhraseGoal
 from semantics.backwards.search import Search
 from semantics.definition.generator import EMPHASES, Generator, case
 from semantics.grammars.kinds import Kind, Many, OneOf, Phrase, Row, Token, constructors_of
@@ -96,9 +96,9 @@ class RulesGenerator(Generator):
             hint=hint,
         )
 
-    def _goal(self, kind: Kind, size: int) -> Goal:
+    def _goal(self, kind: Kind, size: int) -> PhraseGoal:
         judgment = type(self).declared().theory.definition.judgments[CHECK]
-        return Goal(judgment, (), kind, DONE if judgment.gives_done else OPEN, size)
+        return PhraseGoal(judgment, (), kind, DONE if judgment.gives_done else OPEN, size)
 
     def _is_accepted(self, tree: Node) -> bool:
         checker = type(self).declared().language.checker()

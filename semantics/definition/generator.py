@@ -150,9 +150,7 @@ class Generator(Clauses):
         return any(type(part).__name__ in self._removed for part in parts)
 
     def split(self, size: int, parts: int = 2) -> list[int]:
-        """Split `size` at random into `parts` numbers that add up to it."""
-        cuts = sorted([self.choices.below(max(size, 0) + 1) for _ in range(parts - 1)])
-        return [high - low for low, high in zip([0, *cuts], [*cuts, size], strict=True)]
+        return self.choices.split(size, parts)
 
     # What follows aims at the mistakes of real compilers, which plain random choices seldom meet.
 

@@ -60,6 +60,11 @@ class Choices(abc.ABC):
         left = list(options)
         return [left.pop(self.below(len(left))) for _ in range(min(count, len(left)))]
 
+    def split(self, size: int, parts: int) -> list[int]:
+        """Split `size` at random into `parts` numbers that add up to it."""
+        cuts = sorted([self.below(max(size, 0) + 1) for _ in range(parts - 1)])
+        return [high - low for low, high in zip([0, *cuts], [*cuts, size], strict=True)]
+
     def natural(self) -> int:
         """Return a natural number: usually a small one, sometimes one at a word-size boundary."""
         kind = self.below(20)
