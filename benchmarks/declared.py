@@ -18,7 +18,7 @@ from benchmarks.common import ROOT, Figures
 from benchmarks.models import ETNA, HERE, REDEX, Bug
 from proofs.campaigns.report import shortfalls
 from proofs.comparison.generated import numbered
-from proofs.properties.campaign import Counterexample
+from proofs.properties.campaign import Refutation
 from semantics.backwards.usage import usage
 from semantics.syntax.tree import size
 
@@ -77,7 +77,7 @@ def properties() -> Figures:
         yield result.verdict == "holds", f"{result.name}: {cases}"
 
 
-def found(bug: Bug, seed: int, most: int) -> tuple[Counterexample, float] | None:
+def found(bug: Bug, seed: int, most: int) -> tuple[Refutation, float] | None:
     """Return the earliest counterexample to the bug's properties, and the time to find it."""
     language, best = bug.planted().validate(), None
     for limit in (20, 200, most):  # so that a property that holds costs little

@@ -35,6 +35,7 @@ MOVED = {
     "machines.tier.trees": "machines.core.jit.ast_helpers",
     "machines.trace": "machines.core.trace",
     "proofs.allowed": "proofs.comparison.concurrent",
+    "proofs.campaigns.steering": "proofs.variation.steering",
     "proofs.cluster": "proofs.campaigns.cluster",
     "proofs.contest": "proofs.comparison.harness",
     "proofs.corpus": "proofs.campaigns.corpus",

@@ -4,35 +4,29 @@ from __future__ import annotations
 
 import ast
 import functools
-import inspect
 import re
 import types
 from typing import Any
 
 from machines.core.instruction import Flow, Instruction
+from semantics.text.python import definition_of
 
 DEEPEST = 6
 BUNDLED = ("machines.", "semantics.", "languages.")
 
 
 def is_bundled(thing: object) -> bool:
-    return str(getattr(thing, "__module__", "")).startswith(BUNDLED)
+    return home_of(thing).startswith(BUNDLED)
 
 
-@functools.cache
-def definition_of(code: types.CodeType) -> ast.FunctionDef | None:
-    """Return a function's syntax tree, or None without its source. The tree is shared."""
-    try:
-        source = inspect.getsource(code)
-        # A method is parsed under `if 1:`, because dedenting would change a multi-line string.
-        tree: Any = (
-            ast.parse(f"if 1:\n{source}").body[0] if source[0].isspace() else ast.parse(source)
-        )
-        [definition] = tree.body
-    except (OSError, SyntaxError, TypeError, ValueError):
-        return None
-    is_it = isinstance(definition, ast.FunctionDef) and definition.name == code.co_name
-    return definition if is_it else None
+def home_of(thing: object) -> str:
+    """Return the name of the module that has a thing's code.
+
+    A function's `__module__` cannot tell, because decorators and attrs give it another's.
+    """
+    return str(
+        getattr(thing, "__globals__", {}).get("__name__") or getattr(thing, "__module__", "")
+    )
 
 
 @functools.cache

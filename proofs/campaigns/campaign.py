@@ -2,38 +2,31 @@
 
 from __future__ import annotations
 
-import contextlib
-import itertools
+import functools
 import time
-from collections.abc import Callable, Generator, Iterable
+from collections.abc import Callable
 from pathlib import Path
 
 import attrs
 
-from proofs.campaigns.orders import Order, workshop_of
+from proofs.campaigns.orders import Workshop
 from proofs.campaigns.report import FIGURES as FIGURES
 from proofs.campaigns.report import FuzzReport as FuzzReport
 from proofs.campaigns.report import shortfalls as shortfalls
-from proofs.campaigns.steering import Steering
 from proofs.campaigns.triage import Triage
-from proofs.comparison.generated import Sample, Sampler, deadly
-from proofs.comparison.harness import Coverage
+from proofs.comparison.generated import Sample, Sampler
 from proofs.comparison.program import Program
-from proofs.comparison.verdicts import Verdict
+from proofs.search import BATCH, CLUSTER_BATCH, Budget, Source, search
 from proofs.shrinking.reduction import Reduction
-from proofs.workers import Pool, PoolLost, in_order
+from proofs.variation import steering
+from proofs.workers import Pool
 from semantics.runtime.limits import roomy
-from semantics.text.diagnostics import Rejected, error
+from semantics.text.diagnostics import Rejected
 
 MOST_FINDINGS = 3
-VARIANT = (
-    "this is a varied program; if it is not meant to be in the language, have the checker reject "
-    "it, or set `may_be_varied = False` in the generator"
-)
-BATCH, CLUSTER_BATCH = 10, 100
 
 
-@attrs.frozen
+@attrs.frozen(slots=False)
 class Campaign:
     """The settings of a fuzzing run: what to test, where to run, and when to stop."""
 
@@ -54,88 +47,53 @@ class Campaign:
     ignored: tuple[tuple[Path, Program], ...] = ()
     """Saved findings, whose causes are to be set aside."""
 
+    @functools.cached_property
+    def workshop(self) -> Workshop:
+        return Workshop(self.sampler)
+
     def run(self, progress: Callable[[FuzzReport], object] | None = None) -> FuzzReport:
         """Run the campaign and return its report. After Ctrl-C, return the report so far."""
-        with workshop_of(self.sampler).probes.installed():
-            return roomy(lambda: self._run(progress))
-
-    def _run(self, progress: Callable[[FuzzReport], object] | None) -> FuzzReport:
-        report, began = FuzzReport(self.sampler.contest, self.sampler.seed), time.monotonic()
-        if self.jobs < 1 or not (self.seconds is None or self.seconds > 0):
-            raise error("the jobs and the seconds of a campaign must be positive numbers")
-        numbers = itertools.count(1) if self.programs is None else range(1, self.programs + 1)
-        report.workshop = workshop_of(self.sampler)
+        sampler, began = self.sampler, time.monotonic()
+        report = FuzzReport(sampler.contest, sampler.seed, workshop=self.workshop)
         most = MOST_FINDINGS if self.findings is None else self.findings
-        triage = Triage(report, self.sampler, most, self.shrinks, self.out)
-        triage.set_aside(self.ignored)
-        samples = self.samples(numbers)
+        triage = Triage(report, sampler, most, self.shrinks, self.out)
+
+        def take(sample: Sample) -> bool:
+            report.add(sample)
+            if found := next((c for c in sample.comparisons if c.verdict.is_disagreement), None):
+                triage.sort(sample, self.program(sample), found)
+            self._note_outlasted(sample, report)
+            report.seconds = time.monotonic() - began
+            if progress:
+                progress(report)
+            return bool(self.stop_after and report.disagreements >= self.stop_after)
+
         try:
-            with contextlib.closing(samples):
-                for sample in samples:
-                    report.add(sample)
-                    self._follow_up(sample, triage)
-                    self._note_outlasted(sample, report)
-                    report.seconds = time.monotonic() - began
-                    if progress:
-                        progress(report)
-                    if self._has_enough(report):
-                        break
-        except KeyboardInterrupt as interrupt:
-            report.interrupted = str(interrupt) or "Ctrl-C"
+            with self.workshop.probes.installed():
+                roomy(lambda: triage.set_aside(self.ignored))
+                report.interrupted = roomy(lambda: search(*self.plan(), take)).interruption
         except Rejected as rejected:
             if not report.disagreements:
                 raise
             report.interrupted = rejected.diagnostics[0].message  # and the findings are not lost
-        except PoolLost as lost:
-            report.interrupted = str(lost)
         report.seconds = time.monotonic() - began
-        in_corpus = sum(specimen.is_from_corpus for specimen in self.sampler.given)
+        in_corpus = sum(specimen.is_from_corpus for specimen in sampler.given)
         report.corpus_left = max(in_corpus - report.given, 0)
         return report
 
-    def samples(self, numbers: Iterable[int]) -> Generator[Sample, None, None]:
-        """Yield the samples of the programs with these numbers, which must count up from 1."""
-        sampler = self.sampler
-        steering = Steering(sampler.seed, workshop_of(sampler).probes.branches, sampler.given)
-        varies = self.varies and not sampler.contest.ill_formed
-        orders = steering.orders(numbers) if varies else map(Order, numbers)
+    def plan(self) -> tuple[Workshop, list[Source], Budget]:
+        """Return the subject, the sources and the budget of the campaign's search."""
+        sampler, sources = self.sampler, [Source()]
+        if self.varies and not sampler.contest.ill_formed:
+            sources = steering.sources(sampler.seed, sampler.given, self.workshop.probes.branches)
         batch = 1 if sampler.is_read_as_text else CLUSTER_BATCH if self.pool else BATCH
-        samples = in_order(sampler, orders, self.pool or self.jobs, batch, self._fatal)
-        with contextlib.closing(samples):
-            for sample in samples:
-                if varies:
-                    steering.receive(sample)
-                yield sample
-
-    def _fatal(self, order: Order) -> Sample:
-        """Return a sample with a defect, for an order that kills every worker it is given to."""
-        if not order.specimen:
-            return self.sampler.fatal(order.number)
-
-        def give_up(order: Order) -> Sample:
-            raise error(f"the rules end the process that runs them on program {order.number}")
-
-        [sample] = in_order(self.sampler, [attrs.evolve(order, is_dry=True)], 2, 1, give_up)
-        text = sample.specimen.input if sample.specimen else ""
-        return attrs.evolve(sample, comparisons=[deadly(text)], coverage=Coverage())
+        budget = Budget(self.programs, self.seconds, self.pool or self.jobs, batch)
+        return self.workshop, sources, budget
 
     def program(self, sample: Sample) -> Program:
         if sample.specimen and sample.origin != "generated":
-            return workshop_of(self.sampler).program(sample.specimen)
+            return self.workshop.unpacked(sample.specimen)
         return self.sampler.generated(sample.number)
-
-    def _has_enough(self, report: FuzzReport) -> bool:
-        if self.stop_after and report.disagreements >= self.stop_after:
-            return True
-        return self.seconds is not None and report.seconds >= self.seconds
-
-    def _follow_up(self, sample: Sample, triage: Triage) -> None:
-        if found := next((c for c in sample.comparisons if c.verdict.is_disagreement), None):
-            findings = triage.report.findings
-            known = len(findings)
-            triage.sort(sample.number, self.program(sample), found, sample.coverage.rules)
-            if findings[known:] and sample.origin == "varied" and found.verdict is Verdict.DEFECT:
-                findings[-1] = attrs.evolve(findings[-1], note=findings[-1].note or VARIANT)
 
     def _note_outlasted(self, sample: Sample, report: FuzzReport) -> None:
         """Shrink and save the first program on which the rules seem to loop."""

@@ -22,9 +22,11 @@ from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any
 
+from proofs.campaigns.orders import Workshop
 from proofs.comparison.external import OutsideRival
-from proofs.comparison.generated import Sample, Sampler
+from proofs.comparison.generated import Sampler
 from proofs.comparison.implementations import MachineRival, RulesRival
+from proofs.search import Order, Subject, carried_out
 from proofs.workers import Died, PoolLost, serve
 from semantics.text.diagnostics import Rejected, error, shortened
 
@@ -36,11 +38,13 @@ _helpers = threading.local()
 
 
 class ClusterPool:
-    def __init__(self, sampler: Sampler, address: str) -> None:
+    def __init__(self, subject: Any, address: str) -> None:
+        """`subject` is what is searched, with its `contest`, or the sampler of a campaign."""
         import distributed
 
-        is_outside = any(isinstance(rival, OutsideRival) for rival in sampler.contest.rivals)
-        self.job = pickle.dumps(sampler), fingerprint(sampler), os.getcwd() if is_outside else "."
+        subject = Workshop(subject) if isinstance(subject, Sampler) else subject
+        is_outside = any(isinstance(rival, OutsideRival) for rival in subject.contest.rivals)
+        self.job = pickle.dumps(subject), fingerprint(subject), os.getcwd() if is_outside else "."
         self.campaign = uuid.uuid4().hex
         for name in ("distributed", "distributed.client", "tornado", "asyncio"):
             logging.getLogger(name).setLevel(logging.CRITICAL)  # they log tracebacks
@@ -102,18 +106,18 @@ class ClusterPool:
             self.client.close(timeout=CONNECT_SECONDS)
 
 
-def fingerprint(sampler: Sampler) -> str:
+def fingerprint(subject: Any) -> str:
     """Return a hash that shows whether a worker has the same definition as the client.
 
-    It covers the rules, and the source files of their primitives, the generator, the compilers and
-    the machines.
+    It covers the grammar, the rules, and the source files of their primitives, the generator, the
+    compilers and the machines.
     """
-    contest = sampler.contest
+    contest = subject.contest
     languages = [
         contest.language,
         *[r.language for r in contest.rivals if isinstance(r, RulesRival)],
     ]
-    classes: list[Any] = [Sampler, contest.language.generator or object]
+    classes: list[Any] = [type(subject), contest.language.generator or object]
     things = [value for language in languages for value in language.domains.values()]
     for rival in contest.rivals:
         if isinstance(rival, MachineRival):
@@ -125,6 +129,7 @@ def fingerprint(sampler: Sampler) -> str:
     modules = [sys.modules.get(n) for n in names if n.split(".")[0] not in sys.stdlib_module_names]
     texts = {Path(file).read_bytes() for m in modules if (file := getattr(m, "__file__", None))}
     texts |= {source.text.encode() for language in languages for source in language.rules}
+    texts |= {source.text.encode() for source in contest.language.grammar}
     return hashlib.sha256(b"".join(sorted(texts))).hexdigest()
 
 
@@ -161,9 +166,9 @@ def relay(campaign: str, job: tuple[bytes, str, str], numbers: list[int]) -> byt
 def main(descriptor: int) -> None:
     pipe = Connection(descriptor)
     pickled, expected, folder = pipe.recv()
-    loaded: list[Sampler] = []
+    loaded: list[Subject] = []
 
-    def job(number: int) -> Sample:
+    def job(order: Order) -> Any:
         if not loaded:
             try:
                 os.chdir(folder)
@@ -177,7 +182,7 @@ def main(descriptor: int) -> None:
                 raise error(
                     "a worker of the cluster has another version of semwb or of the definition"
                 )
-        return loaded[0](number)
+        return carried_out(loaded[0], order)
 
     serve(job, pipe, IDLE_SECONDS)
 

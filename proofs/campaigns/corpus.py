@@ -17,6 +17,7 @@ from proofs.comparison.interleavings import Exploration
 from proofs.comparison.portable import is_portable
 from proofs.comparison.program import Program
 from proofs.comparison.verdicts import REJECTION
+from proofs.search import results
 from proofs.variation.packing import Packed
 from semantics.definition.inputs import is_accepted, random_input
 from semantics.definition.language import Language
@@ -64,7 +65,7 @@ def starting_points(
     A user's program that is rejected is left out with a warning. So is, silently, an example.
     """
     choices = Seeded(f"{seed} given")
-    own = [path for folder in folders for path in _programs_in(language, folder)]
+    own = [path for folder in folders for path in programs_in(language.suffixes, folder)]
     found = []
     for path in [*choices.sample(own, len(own)), *_examples(language)]:
         try:
@@ -89,7 +90,7 @@ def starting_points(
 def saved_findings(language: Language, paths: Sequence[Path]) -> tuple[tuple[Path, Program], ...]:
     """Return the programs, each with its input, in some files or folders of findings."""
     places = [_program_beside(language, path) for path in paths]
-    files = [file for place in places for file in _programs_in(language, place, "--ignore")]
+    files = [file for place in places for file in programs_in(language.suffixes, place, "--ignore")]
     return tuple(
         (file, Program(language, language.parse(read_source(file)), expectation(file).input))
         for file in files
@@ -107,12 +108,12 @@ def _examples(language: Language) -> list[Path]:
     return [path for path in paths if path.parent in language.examples or not has_own_generator]
 
 
-def _programs_in(language: Language, folder: Path, what: str = "the corpus") -> list[Path]:
+def programs_in(suffixes: Sequence[str], folder: Path, what: str = "the corpus") -> list[Path]:
     if not folder.exists():
         raise error(f"{what} {folder} does not exist")
     files = sorted(folder.rglob("*")) if folder.is_dir() else [folder]
-    if not (programs := [p for p in files if p.suffix in language.suffixes and p.is_file()]):
-        raise error(f"{what} {folder} has no {listed(list(language.suffixes), 'or')} files")
+    if not (programs := [p for p in files if p.suffix in suffixes and p.is_file()]):
+        raise error(f"{what} {folder} has no {listed(list(suffixes), 'or')} files")
     return programs
 
 
@@ -167,7 +168,7 @@ def _write_programs(language: Language, count: int, seed: int, folder: Path) -> 
 def _decided(campaign: Campaign) -> Generator[tuple[int, Program, Outcome], None, None]:
     """Yield the number, the program and the outcome of each new program that has one result."""
     skipped = 0
-    for sample in campaign.samples(itertools.count(1)):
+    for sample in results(*campaign.plan()):
         [comparison] = sample.comparisons
         outcome = comparison.other
         if outcome.ending is Ending.DEFECT:

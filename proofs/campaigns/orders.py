@@ -1,4 +1,4 @@
-"""Carries out the orders of a campaign: to test a generated, a given or a varied program."""
+"""The subject that `fuzz` searches: it compares on a generated, a given or a varied program."""
 
 from __future__ import annotations
 
@@ -6,12 +6,11 @@ import functools
 from collections.abc import Iterator
 from typing import Any
 
-import attrs
-
 from proofs.comparison.generated import (
     Sample,
     Sampler,
     Specimen,
+    deadly,
     ill_formed,
     is_well_formed,
     numbered,
@@ -25,47 +24,21 @@ from proofs.comparison.watchdog import watchdog
 from proofs.introspection.landmarks import landmarks
 from proofs.introspection.probes import Probes
 from proofs.introspection.reach import functions_under_test
+from proofs.search import Order
 from proofs.variation.anatomy import Anatomy
 from proofs.variation.breaking import broken
 from proofs.variation.breeder import as_written, variants
 from proofs.variation.packing import Packed, unpacked
+from proofs.variation.steering import Given, Varied
 from proofs.variation.survey import Survey
 from semantics.definition.language import Language
-from semantics.runtime.choices import Choices, Seeded
+from semantics.runtime.choices import Seeded
 from semantics.runtime.outcomes import Ending, Outcome
 from semantics.syntax.checker import Checker
 from semantics.text.diagnostics import error
 
 SURVEYED = 16
 MOST_UNBROKEN = 20
-SPARE_STEPS = 3000
-"""A variant may take this many steps more than twice its parent's. One that needs more may loop."""
-
-
-@attrs.frozen
-class Order:
-    """Says which program has a number in a campaign. By default it is a generated one."""
-
-    number: int
-    specimen: Specimen | None = None
-    """The program to test or, if `varies`, the one to make a variant of."""
-    varies: bool = False
-    branch: str = ""
-    """A branch of the compiler that the specimen reaches, and near which it is to be varied."""
-    may_fault: bool = False
-    is_dry: bool = False
-    """True if the program is only wanted, and no rival is to run it."""
-
-    def __call__(self, sampler: Sampler) -> Sample:
-        return workshop_of(sampler).sample(self)
-
-
-def workshop_of(sampler: Sampler) -> Workshop:
-    """Return this process's workshop for a campaign."""
-    if "workshop" not in sampler.kept:
-        sampler.kept["workshop"] = Workshop(sampler)
-    workshop: Workshop = sampler.kept["workshop"]
-    return workshop
 
 
 def survey_of(language: Language, seed: int, given: tuple[Specimen, ...] = ()) -> Survey:
@@ -87,121 +60,102 @@ def is_worth_comparing(language: Language, reference: Outcome, may_fault: bool) 
 
 
 class Workshop:
-    """The probes and the survey that one process uses for a campaign.
-
-    A sample depends only on its order, and on nothing that was done here before.
-    """
+    """The probes and the survey that one process uses for a campaign."""
 
     def __init__(self, sampler: Sampler) -> None:
-        self.sampler, self.language = sampler, sampler.contest.language
+        self.sampler, self.contest = sampler, sampler.contest
+        self.language = sampler.contest.language
         self.machines = [r for r in sampler.contest.rivals if isinstance(r, MachineRival)]
-        self.landmarks = landmarks(self.language)
         optimizes = any(rival.optimize for rival in self.machines)
         self.probes = Probes(functions_under_test([r.compiler for r in self.machines], optimizes))
         self.anatomy = functools.lru_cache(maxsize=200)(self._anatomy)
         self.foci = functools.lru_cache(maxsize=1000)(self._foci)
+        self.discarded = 0
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Workshop, (self.sampler,)
 
     @functools.cached_property
     def survey(self) -> Survey:
         return survey_of(self.language, self.sampler.seed, self.sampler.given)
 
-    def sample(self, order: Order) -> Sample:
-        self.discarded = 0
-        with self.probes.installed():
-            return self._carried_out(order)
+    def generated(self, number: int) -> Program:
+        return self.sampler.generated(number)
 
-    def _carried_out(self, order: Order) -> Sample:
-        sampler = self.sampler
-        if order.is_dry:
-            sampler = attrs.evolve(sampler, contest=attrs.evolve(sampler.contest, rivals=()))
-        if sampler.contest.ill_formed:
-            return self._broken(order, sampler)
-        if order.varies and (sample := self._varied(order, sampler)):
-            return sample
-        coverage = Coverage()
-        if order.specimen and not order.varies:
-            program = self.program(order.specimen)
-            trial = sampler.contest.trial(
-                program, order.specimen.input, True, sampler.steps, coverage.rules
-            )
-            self.probes.hits.clear()
-            found = sampler.compared(order.number, program, trial, coverage)
-            return self._sample(order, "given", program, found, coverage)
-        program = sampler.generated(order.number)
-        self.probes.hits.clear()
-        found = sampler.tested(order.number, program, coverage)
-        return self._sample(order, "generated", program, found, coverage)
-
-    def _broken(self, order: Order, sampler: Sampler) -> Sample:
-        """Test a generated program in which one static rule has been broken."""
-        choices, coverage = Seeded(f"{sampler.seed} {order.number} broken"), Coverage()
-        for attempt in range(MOST_UNBROKEN):
-            good = sampler.generated(order.number + attempt * 10**9)
-            if flaw := ill_formed(good):
-                return self._sample(order, "broken", good, [flaw], coverage)
-            if program := broken(self.survey, good, choices):
-                text = program.input or ""
-                found = sampler.contest.prepare(program).compare(text, True, sampler.steps)
-                return self._sample(order, "broken", program, found, coverage)
-        raise error(f"no small edit breaks a static rule of {self.language.name}")
-
-    def program(self, specimen: Specimen) -> Program:
+    def unpacked(self, specimen: Specimen) -> Program:
         return Program(self.language, unpacked(specimen.tree, self.language), specimen.input)
 
-    def _sample(
-        self,
-        order: Order,
-        origin: str,
-        program: Program,
-        found: list[Comparison],
-        coverage: Coverage,
-    ) -> Sample:
-        coverage.branches = tuple(self.probes.hits)
-        coverage.cached_branches = tuple(self.probes.cached_hits)
-        packed = Packed(program.tree)
-        coverage.shapes = frozenset(packed.shapes)
-        steps = found[0].reference.steps if found else 0
-        specimen = None
-        if packed.data:
-            specimen = Specimen(packed.data, program.input or "", packed.nodes, steps)
-        return Sample(order.number, packed.nodes, found, coverage, origin, specimen, self.discarded)
-
-    def _varied(self, order: Order, sampler: Sampler) -> Sample | None:
-        """Test a variant of the order's specimen. Return None if no attempt gives a usable one."""
-        assert order.specimen
-        choices = Seeded(f"{sampler.seed} {order.number} varied", self.landmarks)
-        if sampler.contest.portable:
+    def variants(self, order: Varied) -> Iterator[Program]:
+        choices = Seeded(f"{self.sampler.seed} {order.number} varied", landmarks(self.language))
+        if self.contest.portable:
             restrain(choices, self.language)
-        steps = min(2 * order.specimen.steps + SPARE_STEPS, sampler.steps)
-        for variant in self._variants(order, choices):
-            tested = self._tested(order, sampler, variant, steps)
-            if tested and _disagrees(tested) and (written := as_written(variant)) is not variant:
-                # Only a program that somebody could write may accuse a compiler.
-                tested = self._tested(order, sampler, written, steps) if written else None
-            if tested:
-                return tested
-        return None
-
-    def _variants(self, order: Order, choices: Choices) -> Iterator[Program]:
-        assert order.specimen
         tree, text = order.specimen.tree, order.specimen.input
         foci = self.foci(tree, order.branch) if order.branch else []
         made = variants(self.survey, self.anatomy(tree), text, choices, foci)
         return filter(None, map(as_written, made)) if self.sampler.is_read_as_text else made
 
-    def _tested(self, order: Order, sampler: Sampler, new: Program, steps: int) -> Sample | None:
-        coverage = Coverage()
-        trial = sampler.contest.trial(new, new.input or "", True, steps, coverage.rules)
-        if not is_worth_comparing(self.language, trial.reference, order.may_fault):
-            return None
-        if sampler.contest.portable and not is_portable(new, new.input or ""):
-            return None
+    def judged(self, program: Program, order: Order) -> Sample | None:
+        with self.probes.installed():
+            if self.contest.ill_formed:
+                return self._broken(program, order)
+            sample = self._tested(program, order)
+            # Only a program that somebody could write may accuse a compiler.
+            accuses = isinstance(order, Varied) and sample and _disagrees(sample)
+            if accuses and (written := as_written(program)) is not program:
+                return self._tested(written, order) if written else None
+            return sample
+
+    def deadly(self, program: Program, order: Order) -> Sample:
         self.probes.hits.clear()
-        found = sampler.compared(order.number, new, trial, coverage)
-        if self.language.checker is Checker and any(c.other.ending is Ending.DEFECT for c in found):
+        return self._sample(order, program, [deadly(program.input or "")], Coverage())
+
+    def _tested(self, program: Program, order: Order) -> Sample | None:
+        sampler, coverage, text = self.sampler, Coverage(), program.input or ""
+        self.probes.hits.clear()
+        if order.origin == "generated":
+            found = sampler.tested(order.number, program, coverage)
+            return self._sample(order, program, found, coverage)
+        varied = order if isinstance(order, Varied) else None
+        steps = varied.steps(sampler.steps) if varied else sampler.steps
+        trial = self.contest.trial(program, text, True, steps, coverage.rules)
+        if varied and not is_worth_comparing(self.language, trial.reference, varied.may_fault):
+            return None
+        if varied and self.contest.portable and not is_portable(program, text):
+            return None
+        found = sampler.compared(order.number, program, trial, coverage)
+        has_crashed = any(each.other.ending is Ending.DEFECT for each in found)
+        if varied and has_crashed and self.language.checker is Checker:
             self.discarded += 1
             return None
-        return self._sample(order, "varied", new, found, coverage)
+        return self._sample(order, program, found, coverage)
+
+    def _broken(self, good: Program, order: Order) -> Sample:
+        """Test a generated program in which one static rule has been broken."""
+        choices = Seeded(f"{self.sampler.seed} {order.number} broken")
+        for attempt in range(1, MOST_UNBROKEN + 1):
+            if flaw := ill_formed(good):
+                return self._sample(order, good, [flaw], Coverage())
+            if program := broken(self.survey, good, choices):
+                prepared = self.contest.prepare(program)
+                found = prepared.compare(program.input or "", True, self.sampler.steps)
+                return self._sample(order, program, found, Coverage())
+            good = self.generated(order.number + attempt * 10**9)
+        raise error(f"no small edit breaks a static rule of {self.language.name}")
+
+    def _sample(
+        self, order: Order, program: Program, found: list[Comparison], coverage: Coverage
+    ) -> Sample:
+        packed, specimen = Packed(program.tree), None
+        coverage.branches = tuple(self.probes.hits)
+        coverage.cached_branches = tuple(self.probes.cached_hits)
+        coverage.shapes = frozenset(packed.shapes)
+        if packed.data:
+            steps = found[0].reference.steps if found else 0
+            is_own = isinstance(order, Given) and order.specimen.is_from_corpus
+            specimen = Specimen(packed.data, program.input or "", packed.nodes, steps, is_own)
+        origin = "broken" if self.contest.ill_formed else order.origin
+        discarded, self.discarded = self.discarded, 0
+        return Sample(order.number, packed.nodes, found, coverage, origin, specimen, discarded)
 
     def _anatomy(self, tree: bytes) -> Anatomy:
         return Anatomy(unpacked(tree, self.language))
@@ -215,7 +169,8 @@ class Workshop:
             with watchdog(0):
                 return [translated(r.compiler, program, r.optimize) for r in self.machines]
 
-        phrases = set(map(id, self.probes.phrases_at(branch, compile_it)))
+        with self.probes.installed():
+            phrases = set(map(id, self.probes.phrases_at(branch, compile_it)))
         return [place.number for place in places if id(place.node) in phrases and place.owner]
 
 

@@ -2,20 +2,25 @@
 
 from __future__ import annotations
 
+import itertools
 from collections import Counter
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 import attrs
 
 from proofs.campaigns import gaps
 from proofs.campaigns.orders import Workshop
-from proofs.comparison.generated import Sample, usage_of
+from proofs.comparison.generated import Sample, Specimen
 from proofs.comparison.harness import Contest, static_rule
 from proofs.comparison.implementations import MachineRival
 from proofs.comparison.verdicts import Comparison, Verdict
 from proofs.shrinking.findings import Finding
-from proofs.variation.packing import Shape
+from proofs.variation.packing import Shape, unpacked
+from semantics.definition.language import Language
+from semantics.runtime.limits import deep_recursion
 from semantics.runtime.outcomes import Ending
+from semantics.syntax.tree import Node
 from semantics.text.diagnostics import Rejected
 
 if TYPE_CHECKING:
@@ -28,7 +33,7 @@ FIGURES = (
     "verification_incomplete given varied unreached_lines unmade_shapes ignored static_rules "
     "discarded corpus_left"
 )
-MANY = 20
+MANY, MOST_COUNTED = 20, 100
 
 
 @attrs.define
@@ -71,6 +76,7 @@ class FuzzReport:
     workshop: Workshop | None = attrs.field(default=None, repr=False, eq=False)
     _branches: set[str] = attrs.field(factory=set, init=False, repr=False)
     _shapes: set[Shape] = attrs.field(factory=set, init=False, repr=False)
+    _first: list[Specimen] = attrs.field(factory=list, init=False, repr=False)
     _sums: Counter[str] = attrs.field(factory=Counter, init=False, repr=False)
     sizes: Counter[int] = attrs.field(factory=Counter, init=False, repr=False)
     """How many programs had each number of nodes."""
@@ -87,6 +93,8 @@ class FuzzReport:
         self.discarded += sample.discarded
         self._sums[sample.origin] += 1
         self.sizes[sample.nodes] += 1
+        if sample.specimen and sample.origin == "generated" and len(self._first) < MOST_COUNTED:
+            self._first.append(sample.specimen)
         if sample.origin == "broken":
             rule = static_rule(sample.comparisons[0].reference.detail)
             self.static_rules[rule] = self.static_rules.get(rule, 0) + 1
@@ -229,12 +237,24 @@ class FuzzReport:
 
     @property
     def usage(self) -> Usage | None:
-        """How well some of the programs use their binders, if static rules generate them."""
-        return usage_of(self.contest.language, self.seed, self.generated)
+        """How well the first generated programs use their binders, if static rules make them."""
+        language = self.contest.language
+        return usage_of(language, (unpacked(each.tree, language) for each in self._first))
 
     def figures(self) -> dict[str, Any]:
         usage = {"usage": attrs.asdict(found)} if (found := self.usage) else {}
         return {name: getattr(self, name) for name in FIGURES.split()} | usage
+
+
+def usage_of(language: Language, programs: Iterable[Node]) -> Usage | None:
+    """Count the binders of some programs. Return None unless static rules are the generator."""
+    if not (language.theory and language.theory.has_check and language.declared.is_generator):
+        return None
+    from semantics.backwards.usage import usage
+
+    with deep_recursion():
+        found = usage(language.theory, list(itertools.islice(programs, MOST_COUNTED)))
+    return found if found.binders else None
 
 
 def shortfalls(report: FuzzReport, least_nodes: int = 80, most_faults: float = 0.15) -> list[str]:

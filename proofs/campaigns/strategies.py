@@ -7,13 +7,14 @@ import math
 
 from hypothesis import strategies as st
 
-from proofs.campaigns.orders import SPARE_STEPS, is_worth_comparing, survey_of
+from proofs.campaigns.orders import is_worth_comparing, survey_of
 from proofs.comparison.generated import is_well_formed
 from proofs.comparison.harness import Contest
 from proofs.comparison.program import Program
 from proofs.introspection.landmarks import landmarks
 from proofs.variation.anatomy import Anatomy
 from proofs.variation.breeder import as_written, variants
+from proofs.variation.steering import SPARE_STEPS
 from proofs.variation.survey import Survey
 from semantics.definition.language import Language
 from semantics.runtime.choices import Choices, Seeded

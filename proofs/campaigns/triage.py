@@ -16,10 +16,11 @@ from pathlib import Path
 import attrs
 
 from proofs.campaigns.report import FuzzReport
-from proofs.comparison.generated import Sampler, numbered
+from proofs.comparison.generated import Sample, Sampler, numbered
 from proofs.comparison.program import Program
-from proofs.comparison.verdicts import STAGES, Comparison, Verdict
-from proofs.shrinking.causes import Cause, features_of, is_unusual, marks, without
+from proofs.comparison.verdicts import Comparison, Verdict
+from proofs.shrinking.causes import Cause, is_plain, without
+from proofs.shrinking.features import features_of, is_unusual, marks
 from proofs.shrinking.reduction import Reduction
 from semantics.definition.inputs import is_accepted
 from semantics.syntax.tree import all_nodes
@@ -28,6 +29,10 @@ from semantics.text.diagnostics import Rejected, warn
 SAMPLED = 12
 MOST_KEYS_TRIED = 4
 RELATED = 0.4
+VARIANT = (
+    "this is a varied program; if it is not meant to be in the language, have the checker reject "
+    "it, or set `may_be_varied = False` in the generator"
+)
 
 
 @attrs.define(eq=False)
@@ -35,21 +40,19 @@ class Known:
     """A cause that has been met, with what the shrunk programs that show it have taught."""
 
     causes: list[Cause]
-    keys: list[str | None]
-    """For each, the rarest feature without which the difference goes away, if there is one."""
     finding: int | None
     """Its place among the report's findings, or None if the user has set it aside."""
 
-    def covers(self, cause: Cause, key: str | None) -> bool:
+    def covers(self, cause: Cause) -> bool:
         """True if a shrunk program is like one of these, or turns on the same rare feature.
 
         One bug can end a run in several ways. What is set aside must be alike in all respects.
         """
         if any(old.covers(cause) for old in self.causes):
             return True
-        pairs = zip(self.causes, self.keys, strict=True)
-        akin = [old for old, own in pairs if key and own == key and old.kind[:2] == cause.kind[:2]]
-        least = 0 if is_unusual(key or "") else RELATED
+        keyed = [old for old in self.causes if cause.key and old.key == cause.key]
+        akin = [old for old in keyed if old.kind[:2] == cause.kind[:2]]
+        least = 0 if is_unusual(cause.key or "") else RELATED
         return self.finding is not None and any(old.likeness(cause) >= least for old in akin)
 
 
@@ -67,32 +70,29 @@ class Triage:
         """Learn the causes of saved findings, so that differences with those are only counted."""
         for path, program in saved:
             if comparison := self._disagreement(program, program.input or ""):
-                cause = Cause.of(self.contest, program, comparison)
-                self.known.append(Known([cause], [self._key(program, comparison, cause)], None))
+                self.known.append(Known([self._cause(program, comparison)], None))
             else:
                 warn(f"{path} shows no difference any more, so it sets nothing aside")
 
-    def sort(
-        self, number: int, program: Program, comparison: Comparison, rules: Collection[str]
-    ) -> None:
+    def sort(self, sample: Sample, program: Program, comparison: Comparison) -> None:
         """Count a difference under a known cause, or else make a finding of it."""
-        suspect = None
-        if self._is_plain(comparison):
+        suspect, rules = None, sample.coverage.rules
+        if is_plain(self.contest, comparison):
             cause = Cause.of(self.contest, program, comparison)
             suspect = next((known for known in self.known if known.causes[0] == cause), None)
-        for known, cause, key in self._fitting(program, comparison, rules):
-            less = without(program, key) if key else None
+        for known, cause in self._fitting(program, comparison, rules):
+            less = without(program, cause.key) if cause.key else None
             again = less and self._compared(less, comparison.input, comparison.rival)
             if again and again.verdict is Verdict.AGREE:
                 return self._count(known)
             if less and again and again.verdict.is_disagreement:
                 program, comparison = less, again
-            elif cause.kind == comparison.kind and (known.finding is not None or not key):
+            elif cause.kind == comparison.kind and (known.finding is not None or not cause.key):
                 suspect = suspect or known
         if suspect:
             return self._count(suspect)
         if len(self.report.findings) < self.most and self._is_promising(program, comparison, rules):
-            self._examine(number, program, comparison)
+            self._examine(sample, program, comparison)
         return None
 
     def _is_promising(
@@ -103,23 +103,21 @@ class Triage:
         # A program that still has a known cause's key is likely to shrink to that cause again.
         return self.patience > -self.most and not self._fitting(program, comparison, rules)
 
-    def _is_plain(self, comparison: Comparison) -> bool:
-        """True if a difference's cause can be told without shrinking it."""
-        return self.contest.ill_formed or comparison.rival in STAGES or comparison.is_unverified
-
     def _fitting(
         self, program: Program, comparison: Comparison, rules: Collection[str]
-    ) -> list[tuple[Known, Cause, str | None]]:
+    ) -> list[tuple[Known, Cause]]:
         """Return the known causes whose features a program has, the most particular first."""
-        features = frozenset[str]() if self._is_plain(comparison) else features_of(program, rules)
+        if is_plain(self.contest, comparison):
+            return []
+        features = features_of(program, rules)
         found = [
-            (known, cause, key)
+            (known, cause)
             for known in self.known
-            for cause, key in zip(known.causes, known.keys, strict=True)
-            if features and cause.kind[:2] == comparison.kind[:2]
-            if (key in features if key else cause.features <= features)
+            for cause in known.causes
+            if cause.kind[:2] == comparison.kind[:2]
+            if (cause.key in features if cause.key else cause.features <= features)
         ]
-        return sorted(found, key=lambda each: (each[2] is None, self.frequency[each[2] or ""]))
+        return sorted(found, key=lambda pair: (not pair[1].key, self.frequency[pair[1].key or ""]))
 
     def _count(self, known: Known) -> None:
         if known.finding is None:
@@ -129,40 +127,45 @@ class Triage:
             finding = self.report.findings[known.finding]
             self.report.findings[known.finding] = attrs.evolve(finding, count=finding.count + 1)
 
-    def _examine(self, number: int, program: Program, comparison: Comparison) -> None:
+    def _examine(self, sample: Sample, program: Program, comparison: Comparison) -> None:
         """Shrink a difference, and save it at once if it is new, so that no early stop loses it."""
         reduction = Reduction(self.contest, program, comparison, invented=True)
         try:
             if self.shrinks:
                 reduction.run()
         except BaseException:
-            self.report.findings.append(reduction.finding(self.out, number, self.sampler.seed))
+            self._report(sample, reduction)
             raise
         small = reduction.finding()
-        is_telling = (self.shrinks and reduction.recurs) or self._is_plain(comparison)
-        cause = Cause(comparison.kind)
-        if is_telling:
-            cause = Cause.of(self.contest, small.program, small.comparison)
-        key = self._key(small.program, small.comparison, cause)
-        if known := next((each for each in self.known if each.covers(cause, key)), None):
+        is_telling = (self.shrinks and reduction.recurs) or is_plain(self.contest, comparison)
+        cause = (
+            self._cause(small.program, small.comparison) if is_telling else Cause(comparison.kind)
+        )
+        if known := next((each for each in self.known if each.covers(cause)), None):
             self._count(known)
             self.patience -= 1
+            known.causes.append(cause)
         else:
-            self.known.append(known := Known([], [], len(self.report.findings)))
-            self.report.findings.append(reduction.finding(self.out, number, self.sampler.seed))
-        known.causes.append(cause)
-        known.keys.append(key)
+            self.known.append(Known([cause], len(self.report.findings)))
+            self._report(sample, reduction)
 
-    def _key(self, program: Program, comparison: Comparison, cause: Cause) -> str | None:
+    def _report(self, sample: Sample, reduction: Reduction) -> None:
+        finding = reduction.finding(self.out, sample.number, self.sampler.seed)
+        if sample.origin == "varied" and finding.comparison.verdict is Verdict.DEFECT:
+            finding = attrs.evolve(finding, note=finding.note or VARIANT)
+        self.report.findings.append(finding)
+
+    def _cause(self, program: Program, comparison: Comparison) -> Cause:
+        """Return the cause that a shrunk program shows, with its key if a few tries find one."""
+        cause, tried = Cause.of(self.contest, program, comparison), 0
         own = sorted(feature for feature in cause.features if not feature.startswith("rule "))
-        tried = 0
         for mark in sorted(own, key=lambda mark: (not is_unusual(mark), self.frequency[mark])):
             if tried < MOST_KEYS_TRIED and (less := without(program, mark)):
                 again = self._compared(less, comparison.input, comparison.rival)
                 if again and not again.verdict.is_disagreement:
-                    return mark
+                    return attrs.evolve(cause, key=mark)
                 tried += 1
-        return None
+        return cause
 
     @functools.cached_property
     def frequency(self) -> collections.Counter[str]:

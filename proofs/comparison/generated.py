@@ -2,33 +2,24 @@
 
 from __future__ import annotations
 
-import functools
-from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
-
 import attrs
 
 from proofs.comparison.early_ends import early_ends
 from proofs.comparison.harness import Contest, Coverage
 from proofs.comparison.implementations import MachineRival, Trial, crash
 from proofs.comparison.portable import is_portable, restrain
-from proofs.comparison.program import Program
+from proofs.comparison.program import Program, Trees
 from proofs.comparison.verdicts import CHECKER, GENERATOR, ROUND_TRIP, WORKER, Comparison, Verdict
 from proofs.comparison.watchdog import watchdog
 from proofs.introspection.landmarks import landmarks
 from semantics.definition.language import Language
 from semantics.runtime.choices import Seeded
-from semantics.runtime.limits import deep_recursion
 from semantics.runtime.outcomes import Ending, Outcome
 from semantics.syntax.tree import Node, check_fields, size, walk
 from semantics.text.diagnostics import Diagnostic, Rejected, describe_exception, error, shortened
 
-if TYPE_CHECKING:
-    from semantics.backwards.usage import Usage
-
 STEPS = 100_000
 MOST_UNPORTABLE = 300
-MOST_COUNTED = 100
 
 # Parsing takes longer than all the rest together, so only a sample of programs is parsed.
 PARSED_FIRST, PARSED_EVERY = 5, 40
@@ -58,20 +49,6 @@ def numbered(language: Language, seed: int, number: int, portable: bool = False)
     raise error(f"none of {MOST_UNPORTABLE} programs in a row of {language.name} was portable")
 
 
-@functools.lru_cache(maxsize=1)
-def usage_of(language: Language, seed: int, programs: int) -> Usage | None:
-    """Count the binders in the first programs of a campaign, if static rules generate them."""
-    theory = language.theory
-    if not (theory and theory.has_check and hasattr(language.generator, "weaknesses")):
-        return None
-    from semantics.backwards.usage import usage
-
-    numbers = range(1, min(programs, MOST_COUNTED) + 1)
-    with deep_recursion():
-        found = usage(theory, [numbered(language, seed, number).tree for number in numbers])
-    return found if found.binders else None
-
-
 def _generated(language: Language, seed: int, number: int, choices: Seeded) -> Program:
     try:
         with watchdog(0):
@@ -96,6 +73,17 @@ class Specimen:
 
 
 @attrs.frozen
+class Parent:
+    """A case that passed, and so may be varied. It is what steering learns from a result."""
+
+    specimen: Specimen
+    origin: str
+    features: tuple[str, ...]
+    """The branches and the rules that it reached."""
+    faults: bool = False
+
+
+@attrs.frozen
 class Sample:
     """The result of testing one program of a campaign: its size, comparisons and coverage."""
 
@@ -109,13 +97,19 @@ class Sample:
     discarded: int = 0
     """How many variants were thrown away before it, because a rival had failed on them."""
 
+    @property
+    def lesson(self) -> Parent | None:
+        agree = all(c.verdict is Verdict.AGREE and not c.reference.replay for c in self.comparisons)
+        if not (agree and self.specimen):
+            return None
+        faults = any(c.reference.ending is Ending.FAULT for c in self.comparisons)
+        features = (*self.coverage.branches, *self.coverage.rules)
+        return Parent(self.specimen, self.origin, features, faults)
+
 
 @attrs.frozen
 class Sampler:
-    """The job that a fuzzing worker runs: given a number, it generates and tests that program.
-
-    In the place of a number it takes an order for some other program, which it calls with itself.
-    """
+    """Generates and tests the program with a given number."""
 
     contest: Contest
     seed: int
@@ -123,15 +117,8 @@ class Sampler:
     verifies: bool = True
     given: tuple[Specimen, ...] = ()
     """The programs that a campaign starts from, besides generated ones."""
-    kept: dict[str, Any] = attrs.field(factory=dict, init=False, eq=False, repr=False)
-    """What orders keep between programs, in one process."""
 
-    def __reduce__(self) -> tuple[type[Sampler], tuple[object, ...]]:
-        return Sampler, (self.contest, self.seed, self.steps, self.verifies, self.given)
-
-    def __call__(self, number: int | Callable[[Sampler], Sample]) -> Sample:
-        if callable(number):
-            return number(self)
+    def __call__(self, number: int) -> Sample:
         program, coverage = self.generated(number), Coverage()
         comparisons = self.tested(number, program, coverage)
         return Sample(number, size(program.tree), comparisons, coverage)
@@ -177,18 +164,13 @@ class Sampler:
             return None
         return choices.pick(cuts) if choices.chance(CUT_SOONER) else cuts[0]
 
-    def fatal(self, number: int) -> Sample:
-        """Return a sample with a defect, for a program that kills every worker it runs on."""
-        program = self.generated(number)
-        return Sample(number, size(program.tree), [deadly(program.input or "")], Coverage())
-
 
 def deadly(text: str) -> Comparison:
     """Return the defect of a program that ends any process which runs it on this input."""
     return _defect(WORKER, text, Outcome("", Ending.DEFECT, "it ends the process that runs it"))
 
 
-def is_well_formed(language: Language, tree: Node) -> bool:
+def is_well_formed(language: Trees, tree: Node) -> bool:
     """True if an edited tree passes the static rules."""
     try:
         language.check(tree)

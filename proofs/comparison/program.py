@@ -2,12 +2,28 @@
 
 from __future__ import annotations
 
+from typing import Protocol
+
 import attrs
 
+from semantics.definition.inputs import Inputs
 from semantics.definition.language import Language
 from semantics.runtime.choices import Choices
 from semantics.syntax.tree import Node
 from semantics.text.diagnostics import describe_exception, warn
+
+
+class Trees(Protocol):
+    """What editing needs to know of some trees: a language's programs, or a property's cases."""
+
+    @property
+    def inputs(self) -> type[Inputs]: ...
+
+    def check(self, tree: Node, /) -> Node: ...
+
+    def parse(self, source: str, /) -> Node: ...
+
+    def unwrapped(self, tree: Node, /) -> str: ...
 
 
 @attrs.frozen(repr=False)

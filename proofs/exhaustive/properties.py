@@ -9,18 +9,17 @@ from typing import Any
 import attrs
 
 from proofs.exhaustive.enumeration import Space
-from proofs.properties.campaign import Tester
 from proofs.properties.cases import Case
+from proofs.properties.tester import Tester
 from semantics.grammars.kinds import Row
 
 
 @attrs.frozen(slots=False)
 class Enumerator(Tester):
-    """Its numbers are pairs of a size and an index. Cases that miss the givens are not counted."""
+    """Its keys are pairs of a size and an index."""
 
     names: tuple[str, ...] = ()
     constants: tuple[int, ...] = ()
-    counts_all = False
 
     @functools.cached_property
     def space(self) -> Space:
@@ -30,9 +29,11 @@ class Enumerator(Tester):
     def row(self) -> Row:
         return Row(tuple(map(self.cases.kind, self.cases.symbols)))
 
-    def numbers(self, size: int) -> Iterator[tuple[int, int]]:
+    def keys(self, size: int) -> Iterator[tuple[int, int]]:
         for nodes in range(size + 1):
             yield from ((nodes, index) for index in range(self.space.count(self.row, nodes)))
 
-    def case(self, number: Any) -> Case | None:
-        return Case(self.space.numbered(self.row, *number))
+    def generated(self, key: Any) -> Case | None:
+        case = self.cases.constructor(*self.space.numbered(self.row, *key))
+        # Annotations allow more trees than the grammar does.
+        return case if self.language.schema.is_listed or self.cases.has_text(case) else None

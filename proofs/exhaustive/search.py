@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import contextlib
+import functools
 import itertools
 import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import NoReturn
+from typing import Any, NamedTuple, NoReturn
 
 import attrs
 
@@ -17,8 +17,8 @@ from proofs.comparison.harness import Contest
 from proofs.comparison.program import Program
 from proofs.comparison.verdicts import Comparison, Verdict
 from proofs.exhaustive.enumeration import Space
+from proofs.search import Budget, Order, Reason, Source, search
 from proofs.shrinking.findings import Finding, saved
-from proofs.workers import in_order
 from semantics.definition.inputs import edge_inputs
 from semantics.runtime.outcomes import Outcome
 from semantics.syntax.tree import walk
@@ -113,65 +113,56 @@ class ExhaustReport:
         return Verdict.AGREE if self.agreed and not is_doubtful else Verdict.UNDECIDED
 
 
-@attrs.define
+class Slice(NamedTuple):
+    """Some numbered trees of one size. A worker gets them together, as most are ill formed."""
+
+    size: int
+    numbers: range
+
+
+@attrs.define(slots=False)
 class Share:
-    """The job that a worker runs: it compares on a range of the numbered trees of one size."""
+    """The subject that `exhaust` searches. Each of its cases is a slice of the numbered trees."""
 
     contest: Contest
     names: tuple[str, ...]
     constants: tuple[int, ...]
     steps: int
     verifies: bool
-    size: int = 0
-    _space: Space | None = attrs.field(default=None, init=False)
 
-    def __reduce__(self) -> tuple[type[Share], tuple[object, ...]]:
-        return Share, (
-            self.contest,
-            self.names,
-            self.constants,
-            self.steps,
-            self.verifies,
-            self.size,
-        )
+    def __getstate__(self) -> dict[str, Any]:
+        return attrs.asdict(self, recurse=False)
 
-    @property
+    @functools.cached_property
     def space(self) -> Space:
-        self._space = self._space or Space(self.contest.language, self.names, self.constants)
-        return self._space
+        return Space(self.contest.language, self.names, self.constants)
 
-    @property
-    def trees(self) -> int:
-        return int(self.space.count(self.space.root, self.size))
+    def trees(self, size: int) -> range:
+        return range(self.space.count(self.space.root, size))
 
-    def __call__(self, first: int) -> tuple[Tally, tuple[int, Comparison] | None]:
-        """Test the trees from number `first` on, `TREES_PER_JOB` at most.
+    def slices(self, largest: int) -> Iterator[Slice]:
+        for size in range(1, largest + 1):
+            trees = self.trees(size)
+            yield from (Slice(size, trees[n : n + TREES_PER_JOB]) for n in trees[::TREES_PER_JOB])
 
-        Return their tally, and the number and comparison of the first disagreement, if any.
-        """
-        tally = Tally(self.size)
-        for number in range(first, min(first + TREES_PER_JOB, self.trees)):
-            if not self.space.schema.is_program((program := self.program(number)).tree):
-                continue
-            comparisons = list(self.comparisons(program))
-            tally.count(program, comparisons)
-            if failure := next((c for c in comparisons if c.verdict.is_disagreement), None):
-                return tally, (number, failure)
-        return tally, None
+    def generated(self, key: Slice) -> Slice:
+        return key
 
-    def program(self, number: int) -> Program:
-        return Program(
-            self.contest.language, self.space.numbered(self.space.root, self.size, number)
-        )
+    def judged(self, case: Slice, order: Order) -> tuple[Tally, int, Comparison | None]:
+        """Compare up to the first disagreement. Return the tally, the number reached, and that."""
+        tally = Tally(case.size)
+        for number in case.numbers:
+            if self.space.schema.is_program((program := self.program(case.size, number)).tree):
+                tally.count(program, comparisons := list(self.comparisons(program)))
+                if failure := next((c for c in comparisons if c.verdict.is_disagreement), None):
+                    return tally, number, failure
+        return tally, case.numbers.stop, None
 
-    def fatal(self, first: int) -> NoReturn:
-        raise error(f"some program of {self.size} nodes ends the process that runs it")
+    def deadly(self, case: Slice, order: Order) -> NoReturn:
+        raise error(f"some program of {case.size} nodes ends the process that runs it")
 
-    def compare(self, program: Program) -> tuple[list[Verdict], Comparison | None]:
-        """Return the verdicts on a program up to its first disagreement, and that disagreement."""
-        comparisons = list(self.comparisons(program))
-        failure = next((c for c in comparisons if c.verdict.is_disagreement), None)
-        return [c.verdict for c in comparisons if c is not failure], failure
+    def program(self, size: int, number: int) -> Program:
+        return Program(self.contest.language, self.space.numbered(self.space.root, size, number))
 
     def comparisons(self, program: Program) -> Iterator[Comparison]:
         """Compare on the edge inputs, and on the early ends of one, up to a disagreement."""
@@ -203,19 +194,27 @@ def exhaust(
 
     The search stops at the first disagreement. Sizes go upward, so that one is minimal.
     """
-    report, began = (
-        ExhaustReport(share.contest, size, share.names, share.constants),
-        time.monotonic(),
-    )
+    report = ExhaustReport(share.contest, size, share.names, share.constants)
+    began = time.monotonic()
+
+    def take(result: tuple[Tally, int, Comparison | None]) -> bool:
+        tally, number, failure = result
+        if not report.sizes or report.sizes[-1].size < tally.size:
+            report.sizes.append(Tally(tally.size))
+        report.sizes[-1].add(tally)
+        done = number / share.trees(tally.size).stop
+        report.complete_to = tally.size if done == 1 else tally.size - 1
+        if failure:
+            report.finding = Finding(program := share.program(tally.size, number), failure, program)
+        elif progress:
+            progress(report, done)
+        return bool(failure)
+
     _check_names(share)
-    try:
-        for share.size in range(1, size + 1):
-            _exhaust_size(share, jobs, report, progress)
-            if report.finding:
-                break
-            report.complete_to = share.size
-    except KeyboardInterrupt:
-        report.interrupted = True
+    stop = search(share, [Source(share.slices(size))], Budget(workers=jobs, batch=1), take)
+    report.interrupted = stop.reason is Reason.INTERRUPTED
+    if stop.reason is Reason.FINISHED:
+        report.complete_to = size
     if report.finding and out:
         report.finding = saved(report.finding, share.contest, out, 0)
     report.seconds = time.monotonic() - began
@@ -228,25 +227,3 @@ def _check_names(share: Share) -> None:
     for name in share.names:
         if not share.space.takes_name(name):
             raise error(f"'{name}' is not a name in {share.contest.language.name}")
-
-
-def _exhaust_size(
-    share: Share,
-    jobs: int,
-    report: ExhaustReport,
-    progress: Callable[[ExhaustReport, float], object] | None,
-) -> None:
-    if not share.trees:
-        return
-    report.sizes.append(total := Tally(share.size))
-    firsts = range(0, share.trees, TREES_PER_JOB)
-    workers = jobs if share.trees > TREES_PER_JOB else 1
-    with contextlib.closing(in_order(share, firsts, workers, 1, share.fatal)) as results:
-        for first, (tally, failure) in zip(firsts, results, strict=True):
-            total.add(tally)
-            if failure:
-                program = share.program(failure[0])
-                report.finding = Finding(program, failure[1], program)
-                return
-            if progress:
-                progress(report, first / share.trees)

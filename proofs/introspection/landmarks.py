@@ -12,8 +12,9 @@ from collections.abc import Iterator
 from typing import Any
 
 from machines.core.introspection import is_bundled
-from proofs.introspection.reach import codes_in, functions_under_test
+from proofs.introspection.reach import functions_under_test
 from semantics.definition.language import Language
+from semantics.text.python import codes_in
 
 LEAST, MOST = 3, 2**100
 

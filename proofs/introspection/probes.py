@@ -10,7 +10,6 @@ from __future__ import annotations
 import ast
 import contextlib
 import functools
-import linecache
 import sys
 import types
 from collections.abc import Callable, Iterator, Mapping
@@ -20,8 +19,8 @@ from typing import Any
 import attrs
 
 from machines.core.introspection import is_bundled
-from proofs.introspection.reach import codes_in
 from semantics.syntax.tree import Node
+from semantics.text import python
 
 PROBE, MUTED, GAUGE = "__semwb_probe__", "__semwb_muted__", "__semwb_gauge__"
 ORDERS = (ast.Lt, ast.LtE, ast.Gt, ast.GtE)
@@ -132,19 +131,8 @@ def _instrumented(
     file: str, text: str, probes_entries: bool, gauges: bool
 ) -> tuple[dict[types.CodeType, types.CodeType], dict[str, Branch]]:
     """Return the probed code for each function of a file by its plain code, and the branches."""
-    try:
-        tree = ast.parse(text)
-        plain = compile(tree, file, "exec", dont_inherit=True)
-    except (SyntaxError, ValueError):  # the file has been edited since it was loaded
-        return {}, {}
     instrumenter = Instrumenter(file, probes_entries, gauges)
-    tree = ast.fix_missing_locations(instrumenter.visit(tree))
-    before, after = list(codes_in(plain)), list(codes_in(compile(tree, file, "exec", 0, True)))
-    by_place = {(code.co_qualname, code.co_firstlineno): code for code in after}
-    places = [(code.co_qualname, code.co_firstlineno) for code in before]
-    # Two lambdas on one line cannot be told apart, so they stay as they are.
-    pairs = [(c, at) for c, at in zip(before, places, strict=True) if places.count(at) == 1]
-    return {code: by_place[at] for code, at in pairs if at in by_place}, instrumenter.branches
+    return python.probed(text, file, instrumenter.visit), instrumenter.branches
 
 
 def _gauge(probe: Callable[[str], None]) -> Callable[..., object]:
@@ -175,22 +163,22 @@ class Probes:
         self.cached_hits: set[str] = set()
         self._is_installed = False
         self.branches: dict[str, Branch] = {}
-        self.codes: dict[types.FunctionType, tuple[types.CodeType, types.CodeType]] = {}
+        self.codes: dict[types.FunctionType, types.CodeType] = {}
         for function, part in functions.items():
             self._add(function, part)
         self.namespaces = list({id(f.__globals__): f.__globals__ for f in self.codes}.values())
 
     def _add(self, function: types.FunctionType, part: str) -> None:
         plain = function.__code__
-        linecache.checkcache(plain.co_filename)
-        text = "".join(linecache.getlines(plain.co_filename))
         # Instructions run so often that only their choices are worth a probe.
         codes, branches = _instrumented(
-            plain.co_filename, text, part == "compiler", not is_bundled(function)
+            plain.co_filename, python.text_of(plain), part == "compiler", not is_bundled(function)
         )
         if probed := codes.get(plain):
-            self.codes[function] = plain, probed
-            names = [c for code in codes_in(probed) for c in code.co_consts if type(c) is str]
+            self.codes[function] = probed
+            names = [
+                c for code in python.codes_in(probed) for c in code.co_consts if type(c) is str
+            ]
             for name in filter(branches.__contains__, names):
                 self.branches[name] = attrs.evolve(
                     branches[name], part=part, is_bundled=is_bundled(function)
@@ -203,16 +191,12 @@ class Probes:
             yield
             return
         self._connect(self.hits.add)
-        self._switch(True)
+        self._is_installed = True
         try:
-            yield
+            with python.swapped(self.codes):
+                yield
         finally:
-            self._switch(False)
-
-    def _switch(self, on: bool) -> None:
-        self._is_installed = on
-        for function, (plain, probed) in self.codes.items():
-            function.__code__ = probed if on else plain
+            self._is_installed = False
 
     def _connect(self, probe: Callable[[str], None]) -> None:
         names = {PROBE: probe, MUTED: self._muted, GAUGE: _gauge(probe)}

@@ -7,13 +7,15 @@ import inspect
 import re
 import sys
 import types
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import attrs
 
 from machines.core.compiler import Compiler
+from machines.core.introspection import home_of
 from semantics.definition.language import Language
 from semantics.rules.lines import plain
+from semantics.text.python import codes_in
 
 
 def functions_behind(
@@ -53,7 +55,7 @@ def functions_under_test(
 
 def _is_machine_code(function: types.FunctionType) -> bool:
     """True for a bundled machine's values and state, which its compiler may mention as well."""
-    return function.__module__.startswith("machines.") and "optimizer" not in function.__module__
+    return home_of(function).startswith("machines.") and "optimizer" not in home_of(function)
 
 
 class Finder:
@@ -105,9 +107,8 @@ class Finder:
                     self.follow(member, part, thing)
         if not isinstance(thing, types.FunctionType) or (thing, cls) in self.followed:
             return
-        if not _is_definition(
-            thing.__module__
-        ) or thing.__code__.co_filename != thing.__globals__.get("__file__"):
+        is_written = thing.__code__.co_filename == thing.__globals__.get("__file__")
+        if not (is_written and _is_definition(home_of(thing))):
             return
         self.found.setdefault(thing, part)
         self.followed.add((thing, cls))  # for another class, its names may lead to other methods
@@ -142,14 +143,6 @@ class WideFinder(Finder):
         members = [vars(m).get(name) for m in modules for name in names]
         enclosed = inspect.getclosurevars(thing).nonlocals.values()
         return [each for each in (*members, *enclosed) if isinstance(each, types.FunctionType)]
-
-
-def codes_in(code: types.CodeType) -> Iterator[types.CodeType]:
-    """Yield a code object and all those nested in it."""
-    yield code
-    for constant in code.co_consts:
-        if isinstance(constant, types.CodeType):
-            yield from codes_in(constant)
 
 
 def _held_by(thing: object) -> list[object]:

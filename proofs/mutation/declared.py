@@ -23,7 +23,7 @@ class Crash(Exception):
 
 
 def by_property(language: Language, seed: int, programs: int) -> Kill | None:
-    """Try the properties in turn on each numbered case, as `semwb test` would make it."""
+    """Try the properties in turn on each numbered case, as `semwb test` generates it."""
     stated = language.theory.conjectures.values() if language.theory else ()
     every = [Cases(language, conjecture) for conjecture in stated]
     for number in range(1, programs + 1):

@@ -5,9 +5,8 @@ from __future__ import annotations
 import ast
 import collections
 import contextlib
-import functools
 import itertools
-import linecache
+import re
 import types
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
@@ -15,11 +14,12 @@ from typing import Any
 import attrs
 
 from machines.core.compiler import Compiler
-from proofs.introspection.reach import codes_in, functions_behind
+from proofs.introspection.reach import functions_behind
 from proofs.mutation.operators import Change, changes, plus_one
 from semantics.definition.language import Language
 from semantics.rules.fragments import parse_fragment
 from semantics.rules.notation import Claim, Do, Finally, For, Mood, Premise, Rule, Where
+from semantics.text.python import compiled, definition_of, place_of, swapped, text_of
 from semantics.text.source import Source, Span
 
 
@@ -56,19 +56,9 @@ class Mutant:
             return
         function: Any = self.owner
         real = function.__code__
-        module = compile(
-            text[: span.start] + self.text + text[span.end :], real.co_filename, "exec"
-        )
-        function.__code__ = next(c for c in codes_in(module) if place_of(c) == place_of(real))
-        try:
+        codes = compiled(text[: span.start] + self.text + text[span.end :], real.co_filename)
+        with swapped({function: next(c for c in codes if place_of(c) == place_of(real))}):
             yield language
-        finally:
-            function.__code__ = real
-
-
-def place_of(code: types.CodeType) -> tuple[str, int]:
-    """Return what identifies a function's code among the versions of its file."""
-    return code.co_qualname, code.co_firstlineno
 
 
 def mutants_of(language: Language, compilers: Sequence[type[Compiler]]) -> list[Mutant]:
@@ -114,32 +104,17 @@ def _of_function(
     function: types.FunctionType, part: str, rivals: Mapping[str, str]
 ) -> Iterator[Mutant]:
     code = function.__code__
-    lines = linecache.getlines(code.co_filename)
-    source = Source(code.co_filename, "".join(lines))
+    source = Source(code.co_filename, text_of(code))
+    lines = re.findall(r".*\n?", source.text)
 
     def offset(line: int, byte: int) -> int:
         return sum(map(len, lines[: line - 1])) + len(lines[line - 1].encode()[:byte].decode())
 
-    if definition := definition_of(code, source.text):
+    if definition := definition_of(code):
         for change in changes(definition, rivals):
             start = offset(change.first.lineno, change.first.col_offset)
             end = offset(change.last.end_lineno, change.last.end_col_offset)
             yield Mutant(part, function, Span(source, start, end), change.text)
-
-
-def definition_of(code: types.CodeType, text: str) -> ast.FunctionDef | None:
-    """Return the `def` of some code, given the text of its file. A lambda has none."""
-    return _definitions(text).get(code.co_firstlineno)
-
-
-@functools.lru_cache(maxsize=100)
-def _definitions(text: str) -> dict[int, ast.FunctionDef]:
-    nodes = ast.walk(ast.parse(text))
-    return {_begins(node): node for node in nodes if isinstance(node, ast.FunctionDef)}
-
-
-def _begins(definition: ast.FunctionDef) -> int:
-    return min([definition.lineno, *[decorator.lineno for decorator in definition.decorator_list]])
 
 
 def _of_rule(rule: Rule) -> Iterator[Mutant]:

@@ -10,18 +10,17 @@ from __future__ import annotations
 import ast
 import contextlib
 import functools
-import linecache
 import re
 import types
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from proofs.introspection.reach import codes_in
-from proofs.mutation.mutants import Mutant, definition_of, place_of
+from proofs.mutation.mutants import Mutant
 from semantics.definition.language import Language
 from semantics.rules.codegen import Mode
 from semantics.rules.notation import Rule
 from semantics.rules.runner import FILENAME
+from semantics.text.python import compiled, definition_of, place_of, probed, swapped, text_of
 from semantics.text.source import Span
 
 PROBE = "__semwb_reached__"
@@ -52,19 +51,12 @@ class Tracer:
         line = _statement_around(mutant.span, code)
         return frozenset([_site(code.co_filename, line)]) if line else None
 
-    @contextlib.contextmanager
-    def installed(self) -> Iterator[None]:
+    def installed(self) -> contextlib.AbstractContextManager[None]:
         """Let the rules and the functions run their probed code."""
-        plain = {function: function.__code__ for function in self._probed}
-        try:
-            for function, code in self._probed.items():
-                # The name stays, since a closure that is made now may outlive the tracer.
-                function.__globals__[PROBE] = self._hits.add
-                function.__code__ = code
-            yield
-        finally:
-            for function, code in plain.items():
-                function.__code__ = code
+        for function in self._probed:
+            # The name stays, since a closure that is made now may outlive the tracer.
+            function.__globals__[PROBE] = self._hits.add
+        return swapped(self._probed)
 
     @contextlib.contextmanager
     def noting(self, reached: set[str]) -> Iterator[None]:
@@ -81,9 +73,8 @@ class Tracer:
     def _probe_function(self, function: types.FunctionType) -> None:
         """A function whose source no longer gives its code gets no probes, and so no sites."""
         plain = function.__code__
-        text = "".join(linecache.getlines(plain.co_filename))
-        if probed := _probed_codes(plain.co_filename, text).get(plain):
-            self._probed[function] = probed
+        if code := _probed_codes(plain.co_filename, text_of(plain)).get(plain):
+            self._probed[function] = code
 
     def _probe_rules(self, language: Language) -> dict[str, Sites]:
         """Probe each decision tree of the compiled rules, and return the sites of each rule."""
@@ -97,7 +88,7 @@ class Tracer:
                 function.body.insert(0, _probe(FILENAME, function))
                 for name in (flat.rule.name for flat in origin.function.choice.rules):
                     trees[name] = trees.get(name, frozenset()) | {_site(FILENAME, function.lineno)}
-        codes = {place_of(code): code for code in _compiled(module, FILENAME)}
+        codes = {place_of(code): code for code in compiled(module, FILENAME)}
         self._probed[interpreter.instantiate] = codes[place_of(interpreter.instantiate.__code__)]
         return trees
 
@@ -111,21 +102,18 @@ def _probe(file: str, statement: ast.stmt) -> ast.stmt:
     return ast.copy_location(ast.Expr(ast.Call(ast.Name(PROBE, ast.Load()), [site], [])), statement)
 
 
-def _compiled(module: ast.Module, file: str) -> list[types.CodeType]:
-    return list(codes_in(compile(ast.fix_missing_locations(module), file, "exec", 0, True)))
-
-
 @functools.lru_cache(maxsize=100)
 def _probed_codes(file: str, text: str) -> dict[types.CodeType, types.CodeType]:
     """Return the code of each function in a file, with a probe before every statement."""
-    module = ast.parse(text)
-    plain = _compiled(module, file)
-    for node in list(ast.walk(module)):
-        for name in ("body", "orelse", "finalbody") if node is not module else ():
-            if isinstance(block := getattr(node, name, None), list):
-                setattr(node, name, [each for s in block for each in (_probe(file, s), s)])
-    probed = {place_of(code): code for code in _compiled(module, file)}
-    return {code: probed[place_of(code)] for code in plain if place_of(code) in probed}
+
+    def add_probes(module: ast.Module) -> ast.Module:
+        for node in list(ast.walk(module))[1:]:
+            for name in ("body", "orelse", "finalbody"):
+                if isinstance(block := getattr(node, name, None), list):
+                    setattr(node, name, [each for s in block for each in (_probe(file, s), s)])
+        return module
+
+    return probed(text, file, add_probes)
 
 
 def _statement_around(span: Span, code: types.CodeType) -> int | None:
@@ -135,7 +123,7 @@ def _statement_around(span: Span, code: types.CodeType) -> int | None:
     """
     before = span.source.text[: span.start]
     start = before.count("\n") + 1, len(before.rpartition("\n")[2].encode())
-    statements = _own_statements(definition_of(code, span.source.text))
+    statements = _own_statements(definition_of(code))
     around = [
         s.lineno
         for s in statements

@@ -3,37 +3,39 @@
 from __future__ import annotations
 
 import collections
-import contextlib
 import functools
-import hashlib
-import math
-import os
-import shlex
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any, ClassVar
+from typing import Any
 
 import attrs
 
-from proofs.properties.cases import Case, Cases, conjectures
+from proofs.comparison.generated import Specimen
+from proofs.comparison.program import Program
+from proofs.properties.cases import Case
 from proofs.properties.deciding import STEPS, Decision, Explanation, decide, explain
-from proofs.properties.shrinking import Shrinking
-from proofs.workers import in_order
+from proofs.properties.shrinking import retyped, simplest_leaves, stepping
+from proofs.properties.tester import DEADLY, Answer, Tester
+from proofs.search import Budget, Source, search
+from proofs.shrinking.findings import path_for, save
+from proofs.shrinking.shrinker import Counterexample, Shrinker
+from proofs.variation.packing import Packed
 from semantics.definition.language import Language
 from semantics.logic.properties import Standing
 from semantics.runtime.choices import Seeded
-from semantics.runtime.limits import deep_recursion, roomy
+from semantics.runtime.limits import roomy
 from semantics.syntax.tree import size
-from semantics.text.diagnostics import Rejected, describe_exception, error, warn
-from semantics.text.files import write_file
-from semantics.text.source import Source
+from semantics.text.diagnostics import Rejected, warn
+from semantics.text.files import read_source
 
-BATCH = 10
+CASE_SUFFIX = ".case"
 
 
 @attrs.frozen
-class Counterexample:
+class Refutation:
+    """A counterexample to a property, as it is reported."""
+
     source: str
     nodes: int
     original_nodes: int
@@ -58,17 +60,27 @@ class PropertyResult:
     """The cases that were cut short, by the kind of limit."""
     nodes: int = 0
     """The nodes of all the cases together."""
-    counterexample: Counterexample | None = None
+    counterexample: Refutation | None = None
+    given: int = 0
+    """The cases that came from examples or from the corpus."""
+    varied: int = 0
+    corpus_left: int = 0
+    """The cases of the user's corpus that the campaign was too short to try."""
 
     @property
     def verdict(self) -> str:
         return "fails" if self.counterexample else "holds" if self.held else "undecided"
 
-    def add(self, decision: Decision, nodes: int) -> None:
-        self.tried, self.nodes = self.tried + 1, self.nodes + nodes
+    def add(self, answer: Answer) -> None:
+        decision, origin = answer.decision, answer.order.origin
+        self.tried += 1
+        self.nodes += answer.specimen.nodes if answer.specimen else 0
         self.held += decision.standing is Standing.HOLDS
         self.unmet += decision.standing is Standing.UNMET
         self.cut.update([decision.reason] if decision.standing is Standing.CUT else [])
+        self.given += origin == "given"
+        self.varied += origin == "varied"
+        self.corpus_left -= bool(answer.specimen and answer.specimen.is_from_corpus)
 
 
 @attrs.define
@@ -79,6 +91,8 @@ class PropertyReport:
     results: list[PropertyResult] = attrs.Factory(list)
     seconds: float = 0
     interrupted: bool = False
+    interruption: str | None = None
+    """What has interrupted it: a signal, or the loss of a cluster."""
     applied: set[str] = attrs.field(factory=set, repr=False)
 
     @property
@@ -99,146 +113,98 @@ class PropertyReport:
         return "holds" if verdicts == {"holds"} and not self.interrupted else "undecided"
 
 
-@attrs.frozen(slots=False)
-class Tester:
-    """The job of a worker: given a number, it makes that case of a property and decides it."""
-
-    language: Language
-    name: str
-    seed: int = 0
-    steps: int = STEPS
-    counts_all: ClassVar[bool] = True
-    """Whether a case that does not meet the givens is counted."""
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), attrs.astuple(self, recurse=False)
-
-    @functools.cached_property
-    def cases(self) -> Cases:
-        return Cases(self.language, conjectures(self.language, (self.name,))[0])
-
-    def case(self, number: Any) -> Case | None:
+def with_given(testers: Sequence[Tester], corpus: Sequence[Path]) -> list[Tester]:
+    """Return the testers with the cases that the files of a corpus and the examples give them."""
+    given: dict[str, list[Specimen]] = {tester.name: [] for tester in testers}
+    shuffled = Seeded(f"{testers[0].seed} given").sample(corpus, len(corpus))
+    for path in [*shuffled, *testers[0].language.example_files()]:
         try:
-            with deep_recursion():
-                return self.cases.generated(Seeded(f"{self.seed} {number}"))
-        except Rejected:
-            raise
-        except Exception as exception:
-            where = f"property {self.name}: generating case {number} of seed {self.seed} failed"
-            raise error(f"{where}: {describe_exception(exception)}") from exception
-
-    def __call__(self, number: Any) -> tuple[Any, Decision, int]:
-        if (case := self.case(number)) is None:
-            return number, Decision(Standing.UNMET, is_given=False), 0
-        return number, decide(self.cases, case, self.steps), size(case) - 1
-
-    def fatal(self, number: Any) -> tuple[Any, Decision, int]:
-        return number, Decision(Standing.FAILS, DEADLY), 0
-
-
-DEADLY = "it ends the process that tries it"
+            source, reason = read_source(path), "it has no case that meets a property's givens"
+            found = {each.name: case for each in testers if (case := each.case_in(source))}
+        except Rejected as rejected:
+            found, reason = {}, rejected.diagnostics[0].message
+        for name, case in found.items():
+            if data := Packed(case).data:
+                given[name].append(Specimen(data, "", is_from_corpus=path in corpus))
+        if not found and path in corpus:
+            warn(f"{path} is left out of the corpus: {reason}")
+    return [attrs.evolve(tester, given=tuple(given[tester.name])) for tester in testers]
 
 
 @attrs.frozen
-class Search:
-    """How to look for counterexamples, and what to do with them."""
+class PropertyCampaign:
+    """How to search each property, and what to do with a counterexample."""
 
-    jobs: int = 1
-    seconds: float | None = None
-    """The time for each property."""
+    sources: Callable[[Any], list[Source]]
+    budget: Callable[[Tester], Budget]
     out: Path | None = None
     shrinks: bool = True
     progress: Callable[[PropertyReport], object] | None = None
+    counts_all: bool = True
+    """Whether a case that does not meet the givens is counted."""
 
-    def run(
-        self, testers: list[Tester], numbers: Callable[[Tester], Iterable[Any]], scope: str
-    ) -> PropertyReport:
+    def run(self, testers: Sequence[Tester], scope: str) -> PropertyReport:
         """Test each property in turn. After Ctrl-C, return the report so far."""
-        if self.jobs < 1 or not (self.seconds is None or self.seconds > 0):
-            raise error("the jobs and the seconds of a campaign must be positive numbers")
         report, began = PropertyReport(testers[0].language, scope), time.monotonic()
-        try:
-            for tester in testers:
-                report.results.append(PropertyResult(tester.name))
-                roomy(functools.partial(self._test, tester, numbers(tester), report))
-        except KeyboardInterrupt:
-            report.interrupted = True
-            report.results += [PropertyResult(each.name) for each in testers[len(report.results) :]]
+        for tester in testers:
+            in_corpus = sum(specimen.is_from_corpus for specimen in tester.given)
+            report.results.append(PropertyResult(tester.name, corpus_left=in_corpus))
+            if not report.interrupted:
+                roomy(functools.partial(self._search, tester, report))
         report.seconds = time.monotonic() - began
         return report
 
-    def _test(self, tester: Tester, numbers: Iterable[Any], report: PropertyReport) -> None:
+    def _search(self, tester: Tester, report: PropertyReport) -> None:
         result, _ = report.results[-1], tester.cases.plan  # which checks that cases can be made
-        with contextlib.closing(
-            in_order(tester, numbers, self.jobs, BATCH, tester.fatal)
-        ) as answers:
-            failure = self._first_failure(answers, tester, report)
-        if failure:
-            result.counterexample = self._counterexample(
-                tester, failure[0], failure[1], result.tried
-            )
 
-    def _first_failure(
-        self, answers: Iterable[tuple[Any, Decision, int]], tester: Tester, report: PropertyReport
-    ) -> tuple[Any, Decision] | None:
-        deadline = time.monotonic() + (self.seconds or math.inf)
-        for number, decision, nodes in answers:
-            if decision.is_given or tester.counts_all:
-                report.results[-1].add(decision, nodes)
-            report.applied |= decision.rules
+        def take(answer: Answer) -> bool:
+            if answer.decision.is_given or self.counts_all:
+                result.add(answer)
+            report.applied |= answer.decision.rules
             if self.progress:
                 self.progress(report)
-            if decision.standing is Standing.FAILS:
-                return number, decision
-            if time.monotonic() > deadline:
-                break
-        return None
+            if answer.decision.standing is Standing.FAILS:
+                self._refute(tester, answer, result)
+            return bool(result.counterexample)
 
-    def _counterexample(
-        self, tester: Tester, number: Any, decision: Decision, count: int
-    ) -> Counterexample:
-        cases, steps = tester.cases, tester.steps
-        case = first = tester.case(number)
-        assert case is not None and first is not None
-        is_safe = decision.reason != DEADLY
-        if self.shrinks and is_safe:
-            with deep_recursion():
-                case = Shrinking(
-                    cases, case, lambda new: decide(cases, new, steps).fails_like(decision)
-                ).run()
-        explanation = explain(cases, case, steps) if is_safe else None
-        found = Counterexample(
-            cases.text(case), size(case) - 1, size(first) - 1, count, explanation
+        stop = search(tester, self.sources(tester), self.budget(tester), take)
+        report.interrupted, report.interruption = bool(stop.interruption), stop.interruption
+
+    def _refute(self, tester: Tester, answer: Answer, result: PropertyResult) -> None:
+        """Shrink a failing case. The smallest so far is reported even if that is interrupted."""
+        cases, is_safe = tester.cases, answer.decision.reason != DEADLY
+        packed = answer.specimen
+        [first] = (
+            [tester.unpacked(packed)] if packed and packed.tree else answer.order.cases(tester)
         )
-        return _saved(found, tester, self.out) if self.out else found
+        shrinking = _shrinker(tester, first, answer.decision)
+        try:
+            if self.shrinks and is_safe:
+                shrinking.shrink()
+        finally:
+            case = shrinking.best.program.tree
+            why = explain(cases, case, tester.steps) if is_safe else None
+            nodes = size(case) - 1, size(first) - 1
+            found = Refutation(cases.unwrapped(case), *nodes, result.tried, why)
+            result.counterexample = _saved(found, tester, self.out) if self.out else found
 
 
-def _saved(found: Counterexample, tester: Tester, folder: Path) -> Counterexample:
-    """Write the case, and the command that replays it. The name is a hash of the content."""
-    language, digest = tester.language, hashlib.sha256(found.source.encode()).hexdigest()[:8]
-    suffix = language.suffixes[0] if len(tester.cases.symbols) == 1 else ".case"
-    path = folder / f"{language.name.replace(os.sep, '-')}-{tester.name}-{digest}{suffix}"
-    words = ["semwb", "test", language.reference, "--property", tester.name, f"--replay={path}"]
-    replay = shlex.join(words + (["--steps", str(tester.steps)] if tester.steps != STEPS else []))
-    try:
-        write_file(path, found.source)
-        write_file(path.with_suffix(".replay"), replay + "\n")
-    except Rejected as rejected:
-        reason = rejected.diagnostics[0].message
-        warn(f"the counterexample could not be saved: {reason}", hint="choose another --out")
-        return found
-    return attrs.evolve(found, path=path, replay=replay)
+def _shrinker(tester: Tester, case: Case, decision: Decision) -> Shrinker:
+    def fails(candidate: Program, text: str) -> Decision | None:
+        new = decide(tester.cases, candidate.tree, tester.steps)
+        return new if new.standing is Standing.FAILS else None
+
+    language = tester.language
+    start = Counterexample(Program(language, case), decision)
+    edits, leaves = [stepping(language.declared.theory.binding), retyped], simplest_leaves(language)
+    return Shrinker(start, fails, trees=tester.cases, extra_edits=edits, leaves=leaves)
 
 
-@attrs.frozen(slots=False)
-class Replayer(Tester):
-    """Decides the case in a file."""
-
-    source: Source = attrs.field(kw_only=True)
-
-    def case(self, number: Any) -> Case | None:
-        case = self.cases.read(self.source)
-        if not decide(self.cases, case, self.steps).is_given:
-            given = self.cases.conjecture.stated.givens[0].span
-            warn(f"the case in {self.source.name} does not meet the givens of {self.name}", given)
-        return case
+def _saved(found: Refutation, tester: Tester, folder: Path) -> Refutation:
+    language = tester.language
+    suffix = language.suffixes[0] if len(tester.cases.symbols) == 1 else CASE_SUFFIX
+    path = path_for(language, folder, found.source, suffix, tester.name)
+    words = ["test", language.reference, "--property", tester.name, f"--replay={path}"]
+    words += ["--steps", str(tester.steps)] if tester.steps != STEPS else []
+    replay = save(language, {path: found.source}, words)
+    return attrs.evolve(found, path=path, replay=replay) if replay else found

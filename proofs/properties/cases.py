@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import functools
 import re
-from typing import Any
+from collections.abc import Callable
+from typing import Any, ClassVar
 
 import attrs
 
@@ -13,17 +14,20 @@ from semantics.backwards.goals import OPEN, PhraseGoal
 from semantics.backwards.plans import Plan
 from semantics.backwards.search import Search
 from semantics.definition.derived import emphases
+from semantics.definition.inputs import Inputs
 from semantics.definition.language import Language
 from semantics.grammars.excerpts import Unreadable
-from semantics.grammars.kinds import Kind, Many, Row
+from semantics.grammars.kinds import Kind, Many, Phrase, Row
 from semantics.grammars.stems import PRIME
 from semantics.logic.inferences import Derive, Inference
-from semantics.logic.properties import Conjecture
+from semantics.logic.properties import Conjecture, Examination, Standing
 from semantics.logic.shapes import Bindings, Items, Literal, Variable, head
 from semantics.rules.notation import DONE, Claim, Judgment, Rule
 from semantics.runtime.choices import Choices
+from semantics.runtime.io import IO
+from semantics.runtime.limits import Limits
 from semantics.syntax.productions import Symbol
-from semantics.syntax.tree import Node, node
+from semantics.syntax.tree import Node, fields, node
 from semantics.text.diagnostics import did_you_mean, error, listed
 from semantics.text.source import Source, Span
 
@@ -32,11 +36,8 @@ TRIES = 30
 SEPARATOR = re.compile(r"^--- (\S+)\n", re.MULTILINE)
 
 
-@node
-class Case(Node):
-    """The values of a property's unknowns, in order. It is a node so that it can be shrunk."""
-
-    values: tuple[Any, ...]
+Case = Node
+"""A node with a field for each unknown of a property, so that it is edited as a program is."""
 
 
 def conjectures(language: Language, names: tuple[str, ...] = ()) -> list[Conjecture]:
@@ -60,11 +61,18 @@ class Cases:
 
     language: Language
     conjecture: Conjecture
+    inputs: ClassVar[type[Inputs]] = Inputs
+
+    @functools.cached_property
+    def constructor(self) -> Callable[..., Case]:
+        """The class of the cases. No node of a language can have its name."""
+        annotations = {f"value{at}": object for at in range(len(self.symbols))}
+        return node(type("a case", (Node,), {"__annotations__": annotations}))
 
     @functools.cached_property
     def symbols(self) -> dict[str, str]:
         """The grammar's symbol for each unknown, with a star for a list."""
-        if not self.language.has_field_lists or self.language.handwritten:
+        if not self.language.schema.is_declared:
             message = f"property {self.conjecture.name}: its givens cannot be generated"
             hint = "that needs a grammar in which every node has a list of fields"
             raise error(message, self.conjecture.stated.span, hint)
@@ -80,15 +88,13 @@ class Cases:
         names = {cls.__name__ for rule in rules for cls in head(rule.subject) or ()}
 
         def fit(rule: str) -> int:
-            return len(
-                names & set(getattr(declared.kinds.of(Symbol(rule, False)), "constructors", ()))
-            )
+            kind = self.language.schema.of_symbol(rule)
+            return len(names.intersection(kind.constructors)) if isinstance(kind, Phrase) else 0
 
         return max(declared.quoter.excerpts.outermost, key=fit)
 
     def kind(self, unknown: str) -> Kind:
-        declared, symbol = self.language.declared, self.symbols[unknown].rstrip("*")
-        kind = declared.kinds.of(Symbol(symbol, symbol in declared.grammar.patterns))
+        kind = self.language.schema.of_symbol(symbol := self.symbols[unknown].rstrip("*"))
         return kind if symbol == self.symbols[unknown] else Many(kind, 0, float("inf"))
 
     @functools.cached_property
@@ -113,13 +119,19 @@ class Cases:
             bound = Bindings({name: search.drawer.value(self.kind(name), size) for name in free})
             goal = PhraseGoal(plan.inference.judgment, (), Row(()), OPEN, size)
             if met := Application(search, plan, goal, bound).run():
-                return Case(
-                    search.drawer.filled(met.phrase) if search.drawer.has_holes else met.phrase
-                )
+                return self.constructor(*search.drawer.filled(met.phrase))
         return None
 
     def bindings(self, case: Case) -> dict[str, Any]:
-        return dict(zip(self.symbols, case.values, strict=True))
+        return dict(zip(self.symbols, fields(case), strict=True))
+
+    def check(self, case: Case) -> Case:
+        """Raise Rejected unless a case meets the givens."""
+        givens = attrs.evolve(self.conjecture, premises=(), conclusion=())
+        exam = Examination(givens, self.bindings(case), self.language.declared.theory.results)
+        if self.language.attempt(exam, IO(), Limits())[1] is not Standing.HOLDS:
+            raise error(f"the case does not meet the givens of {self.conjecture.name}")
+        return case
 
     # Text. A case of one unknown is just its phrase, so it is often a program as well.
 
@@ -128,18 +140,19 @@ class Cases:
             return "\n---\n".join(map(self.shown, value))
         return self.language.show(value) if isinstance(value, Node) else str(value)
 
-    def text(self, case: Case) -> str:
-        if len(case.values) == 1:
-            return self.shown(case.values[0]) + "\n"
+    def unwrapped(self, case: Case) -> str:
+        if len(self.symbols) == 1:
+            return self.shown(fields(case)[0]) + "\n"
         pairs = self.bindings(case).items()
         return "".join(
             f"--- {name.replace(PRIME, chr(39))}\n{self.shown(v)}\n" for name, v in pairs
         )
 
-    def read(self, source: Source) -> Case:
+    def parse(self, source: Source | str) -> Case:
+        source = Source("case", source) if isinstance(source, str) else source
         names, marks = list(self.symbols), list(SEPARATOR.finditer(source.text))
         if len(names) == 1:
-            return Case((self._value(names[0], Span(source, 0, len(source.text))),))
+            return self.constructor(self._value(names[0], Span(source, 0, len(source.text))))
         if [mark[1].replace("'", PRIME) for mark in marks] != names:
             wanted = listed([f"'--- {name}'" for name in names])
             raise error(
@@ -147,7 +160,7 @@ class Cases:
             )
         ends = [*[mark.start() for mark in marks[1:]], len(source.text)]
         spans = [Span(source, mark.end(), end) for mark, end in zip(marks, ends, strict=True)]
-        return Case(tuple(map(self._value, names, spans)))
+        return self.constructor(*map(self._value, names, spans))
 
     def _value(self, unknown: str, span: Span) -> Any:
         symbol = self.symbols[unknown].rstrip("*")
@@ -174,6 +187,6 @@ class Cases:
 
     def has_text(self, case: Case) -> bool:
         try:
-            return self.read(Source("case", self.text(case))) == case
+            return self.parse(self.unwrapped(case)) == case
         except Exception:  # an edit can make a tree that nothing prints
             return False

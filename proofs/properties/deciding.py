@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, ClassVar
 
 import attrs
 
 from proofs.comparison.watchdog import watchdog
 from proofs.properties.cases import Case, Cases
-from proofs.properties.reduction import Keeper, Reduction, step_judgment
+from proofs.properties.reduction import Keeper, SmallStep, step_judgment
 from semantics.grammars.stems import PRIME
 from semantics.logic.checking import Checking
 from semantics.logic.inferences import Derive
@@ -35,11 +35,13 @@ class Decision:
     """False if the case does not even meet the givens."""
     rules: frozenset[str] = attrs.field(default=frozenset(), eq=False)
     """The rules that were applied, static ones aside."""
+    steps: int = 0
+    input: ClassVar[str] = ""
 
-    def fails_like(self, other: Decision) -> bool:
+    @property
+    def kind(self) -> bool:
         """A smaller case may fail in another way, but may not turn a finding into a crash."""
-        crashes = [each.reason == "Python exception" for each in (self, other)]
-        return self.standing is Standing.FAILS and crashes[0] == crashes[1]
+        return self.reason == "Python exception"
 
 
 @attrs.frozen
@@ -50,7 +52,7 @@ class Explanation:
     values: dict[str, str]
     """The variables of that premise, as far as they were bound."""
     detail: str
-    steps: list[Reduction]
+    steps: list[SmallStep]
     """The small steps that were taken before the rules got stuck."""
 
 
@@ -65,9 +67,9 @@ def _tried(
 
 def decide(cases: Cases, case: Case, steps: int = STEPS) -> Decision:
     used = cases.language.declared.theory.relations.used = set[str]()
-    return attrs.evolve(
-        _decision(cases, *_tried(cases, case, steps, observer=used)), rules=frozenset(used)
-    )
+    exam, outcome, standing = _tried(cases, case, steps, observer=used)
+    decision = _decision(cases, exam, outcome, standing)
+    return attrs.evolve(decision, rules=frozenset(used), steps=outcome.steps)
 
 
 def _decision(cases: Cases, exam: Examination, outcome: Outcome, standing: Standing) -> Decision:

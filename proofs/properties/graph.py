@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import attrs
 
 from proofs.comparison.program import Program
-from proofs.properties.reduction import Reduction, start_of, unshared
+from proofs.properties.reduction import SmallStep, start_of, unshared
 from semantics.definition.language import Language
 from semantics.rules.notation import Judgment, Mood
 from semantics.rules.runner import Run
@@ -82,7 +82,7 @@ def reduction_graph(program: Program, name: str | None, terms: int, largest: int
             for each in theory.relations.successors(judgment, (), term):
                 targets.append(target := number_of(each.result, largest))
                 if target is not None:
-                    step = Reduction(term, each.redex, each.rule, each.result)
+                    step = SmallStep(term, each.redex, each.rule, each.result)
                     found.graph.add_edge(number, target, step=step)
             found.unfinished -= set() if None in targets else {number}
 

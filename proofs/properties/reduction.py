@@ -29,7 +29,7 @@ LARGEST_TERM = 10_000
 
 
 @attrs.frozen
-class Reduction:
+class SmallStep:
     """One step. `redex` is the part of `term` that the rule rewrote."""
 
     term: Any
@@ -45,7 +45,7 @@ class Reductions:
     language: Language = attrs.field(repr=False)
     judgment: Judgment
     first: Node
-    steps: list[Reduction] = attrs.Factory(list)
+    steps: list[SmallStep] = attrs.Factory(list)
     outcome: Outcome = attrs.Factory(lambda: Outcome(""))
     """It ends normally at a value or a normal form, and with a defect at a stuck term."""
 
@@ -98,7 +98,7 @@ class Keeper(Recorder):
         super().enter(judgment, contexts, subject)
         self.roots += [self.stack[0].node] if self.height == 1 else []
 
-    def reductions(self, judgment: Judgment) -> list[Reduction]:
+    def reductions(self, judgment: Judgment) -> list[SmallStep]:
         """Return the outermost derivations of a judgment that have a result, and forget all."""
         found, waiting, self.roots = [], self.roots[::-1], []
         while waiting:
@@ -108,7 +108,7 @@ class Keeper(Recorder):
             elif not isinstance(derivation.result, str):
                 inner = _innermost(derivation)
                 found.append(
-                    Reduction(derivation.subject, inner.subject, inner.rule, derivation.result)
+                    SmallStep(derivation.subject, inner.subject, inner.rule, derivation.result)
                 )
         return found
 
@@ -154,11 +154,11 @@ def reductions(program: Program, name: str | None, most: int, input: str = "") -
     )
     value = theory.vocabulary.get("value") if theory else None
 
-    def next_step(run: Run, term: Any) -> Reduction | None:
+    def next_step(run: Run, term: Any) -> SmallStep | None:
         if theory and judgment.mood is Mood.RELATION:
             found = theory.relations.successors(judgment, (), term)
             return (
-                Reduction(term, found[0].redex, found[0].rule, found[0].result) if found else None
+                SmallStep(term, found[0].redex, found[0].rule, found[0].result) if found else None
             )
         if isinstance(value, Form) and value(term):
             return None

@@ -5,6 +5,7 @@ from __future__ import annotations
 import hashlib
 import os
 import shlex
+from collections.abc import Mapping
 from pathlib import Path
 
 import attrs
@@ -14,6 +15,7 @@ from proofs.comparison.implementations import STEP_FLOOR
 from proofs.comparison.program import Program
 from proofs.comparison.verdicts import CHECKER, STAGES, WORKER, Comparison
 from proofs.shrinking.shrinker import Counterexample
+from semantics.definition.language import Language
 from semantics.syntax.tree import size
 from semantics.text.diagnostics import Rejected, warn
 from semantics.text.files import input_file, write_file
@@ -40,32 +42,42 @@ class Finding:
         return cls(smallest.program, smallest.comparison, original, number)
 
 
-def saved(finding: Finding, contest: Contest, folder: Path, seed: int) -> Finding:
-    """Write NAME.ext, NAME.in and NAME.replay, and return the finding with its path and replay.
+def path_for(language: Language, folder: Path, content: str, suffix: str, label: str = "") -> Path:
+    """Return where to save a case. The name has a hash of its content, so none replaces another."""
+    digest = hashlib.sha256(content.encode()).hexdigest()[:8]
+    words = [language.name.replace(os.sep, "-"), label, digest]
+    return folder / ("-".join(filter(None, words)) + suffix)
 
-    The name is a hash of the content, so no finding replaces another. If the files cannot be
-    written, this warns and returns the finding as it was, so that it is still reported.
+
+def save(language: Language, files: Mapping[Path, str], arguments: list[str]) -> str | None:
+    """Write a case's files, and NAME.replay with the command that replays it. Return that command.
+
+    If they cannot be written, this warns and returns None, so that the case is still reported.
     """
-    source, given, language = finding.program.source, finding.comparison.input, contest.language
-    rival = contest.only(finding.comparison.rival)
-    flags = (rival if rival.rivals else contest).flags()
-    digest = hashlib.sha256(repr((source, given, flags)).encode()).hexdigest()[:8]
-    path = folder / f"{language.name.replace(os.sep, '-')}-{digest}{language.suffixes[0]}"
-    replay = shlex.join(["semwb", *_replay(finding, contest, path, flags, seed)])
+    replay = shlex.join(["semwb", *arguments])
     try:
-        write_file(path, source)
-        write_file(*input_file(path, given))
-        write_file(path.with_suffix(".replay"), replay + "\n")
+        for path, text in files.items():
+            write_file(path, text)
+        write_file(next(iter(files)).with_suffix(".replay"), replay + "\n")
     except Rejected as rejected:
         reason = rejected.diagnostics[0].message
         warn(f"the finding could not be saved: {reason}", hint="choose another folder with --out")
-        return finding
+        return None
     if language.origin is None:
-        hint = f"in its replay, put the path of the definition in the place of {language.name}"
-        warn(
-            f"{language.name} was not loaded by name or path, so no command can find it", hint=hint
-        )
-    return attrs.evolve(finding, path=path, replay=replay)
+        message = f"{language.name} was not loaded by name or path, so no command can find it"
+        warn(message, hint=f"in its replay, put the definition's path in place of {language.name}")
+    return replay
+
+
+def saved(finding: Finding, contest: Contest, folder: Path, seed: int) -> Finding:
+    """Write NAME.ext, NAME.in and NAME.replay, and return the finding with its path and replay."""
+    source, given, language = finding.program.source, finding.comparison.input, contest.language
+    rival = contest.only(finding.comparison.rival)
+    flags = (rival if rival.rivals else contest).flags()
+    path = path_for(language, folder, repr((source, given, flags)), language.suffixes[0])
+    files = dict([(path, source), input_file(path, given)])
+    replay = save(language, files, _replay(finding, contest, path, flags, seed))
+    return attrs.evolve(finding, path=path, replay=replay) if replay else finding
 
 
 def _replay(

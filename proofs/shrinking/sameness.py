@@ -13,8 +13,8 @@ from proofs.comparison.harness import Contest, Coverage, only_error, static_rule
 from proofs.comparison.portable import is_portable
 from proofs.comparison.program import Program
 from proofs.comparison.verdicts import LONG_BEFORE, Comparison, Verdict
+from proofs.shrinking.features import features_of
 from semantics.runtime.outcomes import Ending, Outcome
-from semantics.syntax.tree import all_nodes
 from semantics.text.diagnostics import Rejected
 
 LEAST_SECONDS = 0.4
@@ -108,4 +108,5 @@ class Disagreement:
 
 
 def _ingredients(program: Program, rules: set[str]) -> set[str]:
-    return {type(p).__name__ for p in all_nodes(program.tree)} | {f"rule {name}" for name in rules}
+    """Return the features without those of values, since shrinking changes them all the time."""
+    return set(features_of(program, rules, with_values=False))

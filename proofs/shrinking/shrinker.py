@@ -5,12 +5,13 @@ from __future__ import annotations
 import contextlib
 import functools
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
 
 import attrs
 
 from proofs.comparison.harness import Contest
-from proofs.comparison.program import Program
+from proofs.comparison.program import Program, Trees
 from proofs.comparison.verdicts import Comparison
 from proofs.shrinking import edits, routines
 from proofs.shrinking.erasure import eraser
@@ -39,14 +40,16 @@ Measure = tuple[int, int, int, int, str, str]
 @attrs.frozen
 class Counterexample:
     program: Program
-    comparison: Comparison
+    comparison: Any
+    """How it fails: a `Comparison`, or anything else with a `kind` and an `input`."""
 
     @property
     def input(self) -> str:
-        return self.comparison.input
+        text: str = self.comparison.input
+        return text
 
 
-Test = Callable[[Program, str], Comparison | None]
+Test = Callable[[Program, str], Any]
 """A function that returns the comparison if a program fails on an input, and otherwise None."""
 
 
@@ -81,23 +84,31 @@ class Shrinker:
         seconds: float = PATIENCE,
         reparse: bool = True,
         check: bool = True,
+        *,
+        trees: Trees | None = None,
+        extra_edits: Sequence[edits.Edit] = (),
+        leaves: list[Node] | None = None,
     ) -> None:
         """With `reparse`, a candidate's text must parse back, which needs a correct printer.
 
-        With `check`, it must pass the static rules.
+        With `check`, it must pass the static rules. `trees` gives the static rules and the text of
+        trees that are not whole programs.
         """
         self.check, self.is_finished, self.is_wary = check, False, False
         self.best, self.test, self.reparse = start, test, reparse
-        self.language = start.program.language
+        self.language, self.trees = start.program.language, trees or start.program.language
+        erasing = [eraser(self.language)] if self.language.theory else []
+        self.fine_edits = (*erasing, *FINE_EDITS, *extra_edits)
         self.deadline = time.monotonic() + seconds
         tree = unplaced(start.program.tree)
-        first = Point(tree, start.input, _measure(tree, start.program.source, start.input))
+        source = trees.unwrapped(tree) if trees else start.program.source
+        first = Point(tree, start.input, _measure(tree, source, start.input))
         self.first = self.here = self.smallest = self.settled = first
         self.latest = start.comparison
         self.strict = True  # whether a step must keep the kind of difference
         self.results: dict[int, Comparison | None] = {}
         self.mentioned: set[str] = set()
-        self.leaves = simple_leaves(self.language)
+        self.leaves = simple_leaves(self.language) if leaves is None else leaves
 
     def shrink(self) -> Counterexample:
         """Return the smallest counterexample found in the time allowed.
@@ -127,8 +138,7 @@ class Shrinker:
             pass
 
     def refine(self) -> bool:
-        fine = (eraser(self.language), *FINE_EDITS) if self.language.theory else FINE_EDITS
-        return size(self.here.tree) <= MODERATE and any([*map(self.sweep, fine)])
+        return size(self.here.tree) <= MODERATE and any([*map(self.sweep, self.fine_edits)])
 
     def sweep(self, edit: edits.Edit) -> bool:
         """Apply one kind of edit wherever it helps. Return True if it helped anywhere."""
@@ -210,20 +220,20 @@ class Shrinker:
 
     def accepts(self, tree: Node, text: str) -> bool:
         try:
-            self.language.inputs().check(tree, text)
+            self.trees.inputs().check(tree, text)
         except Exception:
             return False
         return True
 
     def source(self, tree: Node) -> str | None:
         try:
-            return self.language.unwrapped(tree)
+            return self.trees.unwrapped(tree)
         except Exception:
             return None
 
     def is_well_formed(self, tree: Node) -> bool:
         try:
-            self.language.check(tree)
+            self.trees.check(tree)
         except Rejected:
             return not self.check
         except Exception as exception:
@@ -248,7 +258,7 @@ class Shrinker:
 
     def parsed(self, source: str | None) -> Node | None:
         try:
-            return unplaced(self.language.parse(source or ""))
+            return unplaced(self.trees.parse(source or ""))
         except Rejected:
             return None
 

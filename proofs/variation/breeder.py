@@ -49,20 +49,27 @@ EDITS, EDIT_WEIGHTS = list(WEIGHTS), list(WEIGHTS.values())
 def variants(
     survey: Survey, anatomy: Anatomy, text: str, choices: Choices, foci: Sequence[int] = ()
 ) -> Iterator[Program]:
-    """Yield a few well-formed variants of a tree, each with an input.
+    """Yield a few well-formed variants of a program, each with an input.
 
-    The edits gather around one of the `foci`, which are numbers of places, or else anywhere. A
-    variant may be a tree that no text has: `as_written` tells, but parsing is slow.
+    A variant may be a tree that no text has: `as_written` tells, but parsing is slow.
     """
-    language = survey.language
+    for tree in varied_trees(survey, anatomy, choices, foci):
+        if (given := _input_for(Program(survey.language, tree, text), choices)) is not None:
+            yield Program(survey.language, tree, given)
+
+
+def varied_trees(
+    survey: Survey, anatomy: Anatomy, choices: Choices, foci: Sequence[int] = ()
+) -> Iterator[Node]:
+    """The edits gather around one of the `foci`, which are numbers of places, or else anywhere."""
     for attempt in range(ATTEMPTS):
         has_focus = foci and choices.chance(0.85)
         focus = choices.pick(foci) if has_focus else choices.below(len(anatomy.places))
         count = choices.pick((2, 3, 4, 6) if attempt < 2 else (1, 2))
         with deep_recursion():
             tree = _edited(Editor(survey, anatomy, choices, focus), count, bool(has_focus))
-        if tree and (given := _input_for(Program(language, tree, text), choices)) is not None:
-            yield Program(language, tree, given)
+        if tree:
+            yield tree
 
 
 def _edited(editor: Editor, count: int, has_focus: bool) -> Node | None:
@@ -74,7 +81,7 @@ def _edited(editor: Editor, count: int, has_focus: bool) -> Node | None:
     while made:
         with contextlib.suppress(TypeError, ValueError):  # a node's validator refuses a field
             tree = editor.anatomy.changed([change for changes in made for change in changes])
-            if is_well_formed(editor.survey.language, tree):
+            if is_well_formed(editor.survey.trees, tree):
                 return tree
         made = made[: len(made) // 2]
     return None

@@ -56,8 +56,9 @@ class Packed:
         return value
 
 
-def unpacked(data: bytes, language: Language) -> Node:
-    """Return the tree whose `Packed.data` these are."""
+def unpacked(data: bytes, language: Language, root: Any = None) -> Node:
+    """Return the tree whose `Packed.data` these are. A case's class is given as `root`."""
+    classes = language.constructors | ({root.__name__: root} if root else {})
     made: list[Node] = []
     taken = 0
 
@@ -70,5 +71,5 @@ def unpacked(data: bytes, language: Language) -> Node:
 
     # Backwards, each node's children are the next ones that have been made and not yet taken.
     for name, *values in reversed(pickle.loads(data)):
-        made.append(language.constructors[name](*[filled(v) for v in values[::-1]][::-1]))
+        made.append(classes[name](*[filled(v) for v in values[::-1]][::-1]))
     return made[-1]

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from proofs.comparison.generated import is_well_formed
+from proofs.comparison.program import Trees
 from proofs.comparison.watchdog import watchdog
 from proofs.variation.anatomy import Anatomy, Place, plain_values, with_field
 from proofs.variation.assignment import Assignment, commonest_assignment
@@ -27,7 +28,11 @@ WORD_SIZES = (7, 8, 15, 16, 31, 32, 63, 64, 128)
 class Survey:
     """What some samples, each a tree with its input, show of a language."""
 
-    def __init__(self, language: Language, samples: Iterable[tuple[Node, str]]) -> None:
+    def __init__(
+        self, language: Language, samples: Iterable[tuple[Node, str]], trees: Trees | None = None
+    ) -> None:
+        """`trees` says which edits are well formed, if the samples are not whole programs."""
+        self.trees = trees or language
         self.language, self.schema = language, language.schema
         measured = [(Anatomy(tree), text) for tree, text in samples]
         self.samples = sorted(measured, key=lambda sample: len(sample[0].places))
@@ -75,7 +80,7 @@ class Survey:
         for anatomy, item in items[:4]:
             for field, _ in plain_values(item.node, str)[:1]:
                 copy = with_field(item.node, field[1], UNLIKELY_NAME)
-                if is_well_formed(self.language, anatomy.changed([(item, [item.node, copy])])):
+                if is_well_formed(self.trees, anatomy.changed([(item, [item.node, copy])])):
                     return True
         # A new parameter would need a new argument, but it is known by having no parts.
         return bool(items) and issubclass(kind, Part) and all(p.size == 1 for _, p in items)
@@ -119,7 +124,7 @@ class Survey:
     def printing_steps(self) -> list[tuple[Anatomy, Place]]:
         """For each kind of step that prints a phrase, a small instance that was seen to do so."""
         found = []
-        for places in self.donors.values():
+        for places in self.donors.values() if self.trees is self.language else ():
             steps = [(a, p) for a, p in places if p.is_item and 1 < p.size < 6][:8]
             printing = [(anatomy, step) for anatomy, step in steps if self._prints(anatomy, step)]
             if len(printing) > len(steps) // 2:
@@ -129,7 +134,7 @@ class Survey:
     def _prints(self, anatomy: Anatomy, step: Place) -> bool:
         text = next(text for sample, text in self.samples if sample is anatomy)
         once, twice = [anatomy.changed([(step, [step.node] * n)]) for n in (1, 2)]
-        if not is_well_formed(self.language, twice):
+        if not is_well_formed(self.trees, twice):
             return False
         with watchdog(0):
             a, b = [self.language.run(tree, IO(text), Limits(10_000)) for tree in (once, twice)]

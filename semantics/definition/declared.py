@@ -116,6 +116,11 @@ class Declared:
                 warn(f"`{self.grammar.shown(production)}` is ambiguous", fields.span, hint)
         return True
 
+    @property
+    def is_generator(self) -> bool:
+        """True if the declarations generate the programs, and no generator in Python does."""
+        return issubclass(self.language.generator or object, RulesGenerator)
+
     @functools.cached_property
     def planner(self) -> Planner:
         return Planner(self.theory, self.palette)

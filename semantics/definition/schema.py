@@ -50,7 +50,7 @@ class Schema:
 
     def __init__(self, language: Language) -> None:
         self.language = language
-        is_declared = language.has_field_lists and not language.handwritten
+        self.is_declared = is_declared = language.has_field_lists and not language.handwritten
         self._listed = language.declared.kinds.fields if is_declared else {}
         self.is_listed = is_declared and not language.declared.grammar.has_builder_methods
         """True if the lists of fields say everything. A builder's method may make any node."""
@@ -61,8 +61,13 @@ class Schema:
     def root(self) -> Kind:
         """The kind of a whole program."""
         if self.is_listed:
-            return self.language.declared.kinds.of(Symbol("start", False))
+            return self.of_symbol("start")
         return one_of(Phrase((type(tree).__name__,), "") for tree in self.samples)
+
+    def of_symbol(self, name: str) -> Kind:
+        """Return the kind of a rule or a terminal of a declared grammar."""
+        declared = self.language.declared
+        return declared.kinds.of(Symbol(name, name in declared.grammar.patterns))
 
     def fields(self, constructor: type[Node]) -> Row:
         return Row(tuple(self.kind((constructor, name)) for name in constructor.__match_args__))

@@ -20,8 +20,8 @@ from semwb.registry import LanguageLike, language
 
 if TYPE_CHECKING:
     from proofs.campaigns.campaign import FuzzReport
-    from proofs.comparison.generated import Specimen
     from proofs.mutation.score import MutationReport
+    from proofs.workers import Pool
 
 PROGRAMS = 1000
 PROGRAMS_PER_MUTANT = 500
@@ -56,13 +56,14 @@ def fuzz(
 ) -> FuzzReport:
     """Compare the two definitions on random programs. Findings are saved only if `out` is given."""
     from proofs.campaigns.campaign import Campaign
-    from proofs.campaigns.corpus import saved_findings
+    from proofs.campaigns.corpus import saved_findings, starting_points
     from proofs.comparison.generated import STEPS, Sampler
 
     outside["verify_code"] = verify
     sides = contest(lang, target, optimize, against, versus, timeout, check_jit, **outside)
     sides = attrs.evolve(sides, allowance=steps or 0, portable=portable)
-    given, vary = _starting_points(sides.language, seed, corpus, vary, portable)
+    vary = varies(sides.language, corpus, vary)
+    given = starting_points(sides.language, seed, _paths(corpus), portable) if vary else ()
     sampler = Sampler(sides, seed, steps or STEPS, verify, given)
     count = PROGRAMS if programs is None and seconds is None else programs
     folder, ignored = (
@@ -71,30 +72,28 @@ def fuzz(
     )
     campaign = Campaign(sampler, count, seconds, jobs, folder, stop_after, varies=vary)
     campaign = attrs.evolve(campaign, findings=findings, shrinks=shrink, ignored=ignored)
-    if scheduler is None:
-        return campaign.run(progress)
+    pool = None if scheduler is None else cluster(sampler, scheduler)
+    return attrs.evolve(campaign, pool=pool).run(progress)
+
+
+def cluster(subject: object, scheduler: str) -> Pool:
     require("distributed", "cluster")
     from proofs.campaigns.cluster import ClusterPool
 
-    return attrs.evolve(campaign, pool=ClusterPool(sampler, scheduler)).run(progress)
+    return ClusterPool(subject, scheduler)
 
 
-def _starting_points(
-    definition: Language,
-    seed: int,
-    corpus: PathLike | Sequence[PathLike],
-    vary: bool,
-    portable: bool,
-) -> tuple[tuple[Specimen, ...], bool]:
-    """Return the programs that a campaign is given, and whether it varies any."""
-    from proofs.campaigns.corpus import starting_points
-
-    folders = _paths(corpus)
-    if folders and not vary:
+def varies(definition: Language, corpus: PathLike | Sequence[PathLike], vary: bool) -> bool:
+    """True if a campaign is to have given and varied cases besides generated ones."""
+    if corpus and not vary:
         raise error("a corpus is there to be varied, so it cannot go with --no-vary")
-    if not (folders or (vary and definition.generator and definition.generator.may_be_varied)):
-        return (), False
-    return starting_points(definition, seed, folders, portable), True
+    return bool(corpus or (vary and definition.generator and definition.generator.may_be_varied))
+
+
+def corpus_files(corpus: PathLike | Sequence[PathLike], suffixes: Sequence[str]) -> list[Path]:
+    from proofs.campaigns.corpus import programs_in
+
+    return [path for folder in _paths(corpus) for path in programs_in(suffixes, folder)]
 
 
 def _paths(some: PathLike | Sequence[PathLike]) -> list[Path]:
@@ -113,10 +112,11 @@ def generate(
     ill_formed: bool = False,
 ) -> list[Path]:
     """Write random programs, each with its input and the result that the rules give."""
-    from proofs.campaigns.corpus import write_corpus
+    from proofs.campaigns.corpus import starting_points, write_corpus
 
     definition = language(lang).validate()
-    given, vary = _starting_points(definition, seed, corpus, vary, portable)
+    vary = varies(definition, corpus, vary)
+    given = starting_points(definition, seed, _paths(corpus), portable) if vary else ()
     return write_corpus(definition, count, seed, Path(out), given, vary, portable, ill_formed)
 
 

@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-import itertools
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING
+
+import attrs
 
 from proofs.comparison.program import Program
 from semantics.definition import converters
 from semantics.text.diagnostics import error
 from semantics.text.files import read_source
-from semwb.api.campaigns import PROGRAMS
+from semwb.api.campaigns import PROGRAMS, cluster, corpus_files, varies
 from semwb.api.evidence import CONSTANTS, NAMES
 from semwb.api.reading import PathLike
 from semwb.registry import LanguageLike, language
@@ -42,38 +43,52 @@ def test(
     names: Iterable[str] = NAMES,
     constants: Iterable[int] = CONSTANTS,
     progress: Callable[[PropertyReport], object] | None = None,
+    corpus: PathLike | Sequence[PathLike] = (),
+    vary: bool = True,
+    scheduler: str | None = None,
 ) -> PropertyReport:
     """Try a language's properties on random cases. Counterexamples are saved if `out` is given.
 
     With `replay`, try only the case in that file. With `size`, try every case of up to that many
     nodes, made of `names` and `constants`.
     """
-    from proofs.properties.campaign import Replayer, Search, Tester
+    from proofs.properties.campaign import CASE_SUFFIX, PropertyCampaign, with_given
     from proofs.properties.cases import conjectures
+    from proofs.properties.tester import Replayer, Tester
+    from proofs.search import BATCH, CLUSTER_BATCH, Budget, Source
+    from proofs.variation.steering import sources
 
     definition = language(lang)
     chosen = [each.name for each in conjectures(definition, converters.words(properties))]
     settings = [(definition, name, seed, steps) for name in chosen]
+    if corpus and not (replay is None and size is None):
+        raise error("a corpus goes with random cases, and not with a replay or a size")
     if replay is not None:
-        source = read_source(replay)
-        replayers: list[Tester] = [Replayer(*each, source=source) for each in settings]
-        return Search(shrinks=False).run(replayers, lambda _: [1], f"the case in {replay}")
+        replayers = [Replayer(*each, source=read_source(replay)) for each in settings]
+        once = PropertyCampaign(lambda _: [Source()], lambda _: Budget(1), shrinks=False)
+        return once.run(replayers, f"the case in {replay}")
     if programs is not None and programs < 1:
         raise error("the number of programs must be positive")
-    share = seconds and seconds / len(chosen)
-    search = Search(jobs, share, None if out is None else Path(out), shrink, progress)
+    count = None if size is not None else PROGRAMS if programs is seconds is None else programs
+
+    def budget(tester: Tester) -> Budget:
+        workers, batch = (cluster(tester, scheduler), CLUSTER_BATCH) if scheduler else (jobs, BATCH)
+        return Budget(count, seconds and seconds / len(chosen), workers, batch)
+
+    folder = None if out is None else Path(out)
+    campaign = PropertyCampaign(lambda _: [Source()], budget, folder, shrink, progress)
     if size is not None:
         from proofs.exhaustive.properties import Enumerator
 
         values = tuple(dict.fromkeys(names)), tuple(dict.fromkeys(constants))
-        listers: list[Any] = [Enumerator(*each, *values) for each in settings]
-        scope = f"every case of up to {size} nodes"
-        return search.run(listers, lambda lister: cast(Enumerator, lister).numbers(size), scope)
-    count = PROGRAMS if programs is None and seconds is None else programs
+        listing = attrs.evolve(campaign, sources=lambda t: [Source(t.keys(size))], counts_all=False)
+        listers = [Enumerator(*each, *values) for each in settings]
+        return listing.run(listers, f"every case of up to {size} nodes")
     testers = [Tester(*each) for each in settings]
-    return search.run(
-        testers, lambda _: itertools.islice(itertools.count(1), count), f"seed {seed}"
-    )
+    if varies(definition, corpus, vary):
+        testers = with_given(testers, corpus_files(corpus, (*definition.suffixes, CASE_SUFFIX)))
+        campaign = attrs.evolve(campaign, sources=lambda tester: sources(seed, tester.given, {}))
+    return campaign.run(testers, f"seed {seed}")
 
 
 test.__test__ = False  # type: ignore[attr-defined]  # or pytest would run it wherever it is imported

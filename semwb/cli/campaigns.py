@@ -17,18 +17,11 @@ if TYPE_CHECKING:
     from proofs.mutation.score import MutationReport
 
 REPORT = "semwb-report.html"
-INTERRUPTS = ("Ctrl-C", "SIGTERM", "SIGHUP")
 
 
 @click.command()
 @options.language
-@click.option(
-    "--programs",
-    type=options.POSITIVE,
-    metavar="N",
-    help=f"How many programs.  [default: {api.PROGRAMS}]",
-)
-@click.option("--seconds", type=options.SECONDS, metavar="S", help="Or for how long.")
+@options.budget(api.PROGRAMS, "programs")
 @click.option(
     "--stop-after", type=options.POSITIVE, metavar="K", help="Stop at the K-th disagreement."
 )
@@ -47,9 +40,9 @@ INTERRUPTS = ("Ctrl-C", "SIGTERM", "SIGHUP")
     help=f"Also write the report as a web page; {REPORT} if none is named.",
 )
 @click.option("--verify/--no-verify", default=True, help="Whether to verify a sample of the code.")
+@options.portable
 @options.variation
-@options.jobs
-@click.option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster there instead.")
+@options.workers
 @options.amount("--findings", 3, "How many different causes to look for.")
 @click.option(
     "--ignore",
@@ -118,7 +111,7 @@ def _status(report: FuzzReport, min_compared: float) -> Status:
     if report.disagreements:
         return Status.DIFFERENCE
     if report.interrupted:
-        return Status.INTERRUPTED if report.interrupted in INTERRUPTS else Status.UNDECIDED
+        return console.status_of_interruption(report.interrupted)
     if report.compared < min_compared * (report.generated + report.corpus_left):
         return Status.UNDECIDED
     return console.status_of_verdict(report.verdict)
@@ -129,6 +122,7 @@ def _status(report: FuzzReport, min_compared: float) -> Status:
 @options.amount("--count", 100, "How many programs.")
 @options.seed
 @click.option("--out", required=True, metavar="DIR", help="The folder to write them to.")
+@options.portable
 @options.variation
 @options.ill_formed
 def generate(name: str | None, lang: str | None, **settings: Any) -> None:
@@ -138,12 +132,13 @@ def generate(name: str | None, lang: str | None, **settings: Any) -> None:
     Example:
       semwb generate epl --count 200 --seed 1 --out suite
     """
-    from proofs.comparison.generated import usage_of
+    from proofs.campaigns.report import usage_of
 
     language = api.language(options.one_language(name, lang))
     written = api.generate(language, **settings)
     print(f"wrote {counted(len(written), 'program')} to {settings['out']}")
-    if not settings["ill_formed"] and (usage := usage_of(language, settings["seed"], len(written))):
+    programs = (api.load(path, language).tree for path in written)
+    if not settings["ill_formed"] and (usage := usage_of(language, programs)):
         print(usage)
 
 

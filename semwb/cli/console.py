@@ -30,6 +30,11 @@ class Status(enum.IntEnum):
     CLOSED_PIPE = 141
 
 
+def status_of_interruption(cause: str) -> Status:
+    """A search that no signal has stopped, but the loss of its workers, is merely undecided."""
+    return Status.INTERRUPTED if cause in ("Ctrl-C", "SIGTERM", "SIGHUP") else Status.UNDECIDED
+
+
 def status_of_verdict(verdict: Verdict) -> Status:
     if verdict.is_disagreement:
         return Status.DIFFERENCE

@@ -137,10 +137,10 @@ verify_code = click.option(
     "--verify/--no-verify", "verify_code", default=True, help="Whether to verify CMD's listing."
 )
 
+portable = click.option(
+    "--portable", is_flag=True, help="Keep to what the book defines and its compiler can hold."
+)
 variation = together(
-    click.option(
-        "--portable", is_flag=True, help="Keep to what the book defines and its compiler can hold."
-    ),
     click.option(
         "--corpus",
         multiple=True,
@@ -150,6 +150,10 @@ variation = together(
     click.option(
         "--vary/--no-vary", default=True, help="Whether some programs are edits of earlier ones."
     ),
+)
+workers = together(
+    jobs,
+    click.option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster there instead."),
 )
 
 one_input = together(
@@ -211,6 +215,14 @@ def steps(default: int) -> Decorator:
     text = f"Stop after this many steps; 0 for never.  [default: {default:,}]"
     return click.option(
         "--steps", type=click.IntRange(min=0), default=default, metavar="N", help=text
+    )
+
+
+def budget(default: int, what: str) -> Decorator:
+    text = f"How many {what}.  [default: {default}]"
+    return together(
+        click.option("--programs", type=POSITIVE, metavar="N", help=text),
+        click.option("--seconds", type=SECONDS, metavar="S", help="Or for how long, in all."),
     )
 
 

@@ -18,18 +18,13 @@ if TYPE_CHECKING:
 @click.command("test")
 @options.language
 @options.properties
-@click.option(
-    "--programs",
-    type=options.POSITIVE,
-    metavar="N",
-    help=f"How many cases for each property.  [default: {api.PROGRAMS}]",
-)
-@click.option("--seconds", type=options.SECONDS, metavar="S", help="Or for how long, in all.")
+@options.budget(api.PROGRAMS, "cases for each property")
 @options.amount("--steps", api.PROPERTY_STEPS, "Steps of the rules before a case is cut.")
 @click.option("--shrink/--no-shrink", default=True, help="Whether to shrink counterexamples.")
 @click.option("--replay", metavar="FILE", help="Try only the case that is saved in this file.")
 @options.seed
-@options.jobs
+@options.variation
+@options.workers
 @options.findings
 @options.strict
 @options.as_json
@@ -63,9 +58,9 @@ def tested(language: str, strict: bool, as_json: bool, **settings: Any) -> Statu
         print(properties.report(report, console.paint()))
     if report.verdict == "fails":
         return Status.DIFFERENCE
-    if report.interrupted:
-        return Status.INTERRUPTED
-    is_whole = all(result.held == result.tried for result in report.results)
+    if report.interruption:
+        return console.status_of_interruption(report.interruption)
+    is_whole = all(result.held == result.tried + result.corpus_left for result in report.results)
     return (
         Status.FINE if report.verdict == "holds" and (is_whole or not strict) else Status.UNDECIDED
     )

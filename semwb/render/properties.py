@@ -6,9 +6,10 @@ import textwrap
 from collections.abc import Iterator
 from typing import Any
 
-from proofs.properties.campaign import DEADLY, Counterexample, PropertyReport, PropertyResult
+from proofs.properties.campaign import PropertyReport, PropertyResult, Refutation
 from proofs.properties.graph import ReductionGraph
 from proofs.properties.reduction import Reductions
+from proofs.properties.tester import DEADLY
 from semantics.definition.language import Language
 from semantics.text.diagnostics import counted, excerpt
 from semwb.render import reductions
@@ -37,7 +38,7 @@ def report(found: PropertyReport, paint: Paint) -> str:
     verdict = paint(found.verdict, ROLES[found.verdict])
     width = max(len(result.name) for result in found.results) if found.results else 0
     rows = [f"  {result.name:{width}}  {_summary(result, paint)}" for result in found.results]
-    rows += ["  interrupted"] if found.interrupted else []
+    rows += [f"  interrupted: {found.interruption}"] if found.interrupted else []
     is_campaign = any(result.tried > 1 for result in found.results)
     if found.verdict != "fails" and is_campaign and found.unapplied_rules:
         rows.append(f"  rules never applied: {', '.join(found.unapplied_rules)}")
@@ -56,11 +57,15 @@ def _summary(result: PropertyResult, paint: Paint) -> str:
         parts.append(f"{result.cut.total():,} cut by a limit ({', '.join(result.cut)})")
     if result.unmet:
         parts.append(f"{result.unmet:,} met no premise")
+    if result.varied or result.given:
+        parts.append(f"{result.varied:,} varied and {result.given:,} from files")
+    if result.corpus_left:
+        parts.append(f"{result.corpus_left:,} of the corpus not tried")
     return "; ".join(parts)
 
 
 def _counterexample(
-    name: str, found: Counterexample, language: Language, paint: Paint
+    name: str, found: Refutation, language: Language, paint: Paint
 ) -> Iterator[str]:
     sizes = counted(found.nodes, "node")
     sizes = (
@@ -106,12 +111,15 @@ def _result_data(result: PropertyResult, language: Language) -> dict[str, Any]:
         "held": result.held,
         "cut": result.cut.total(),
         "unmet": result.unmet,
+        "given": result.given,
+        "varied": result.varied,
+        "corpus_left": result.corpus_left,
         "mean_nodes": result.nodes / max(result.tried, 1),
         "counterexample": result.counterexample and _data(result.counterexample, language),
     }
 
 
-def _data(found: Counterexample, language: Language) -> dict[str, Any]:
+def _data(found: Refutation, language: Language) -> dict[str, Any]:
     why = found.explanation
     steps = [
         {"term": "".join(reductions.marked(language, step.term, None)), "rule": step.rule}

@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from proofs.properties.graph import ReductionGraph
-from proofs.properties.reduction import Reduction, Reductions
+from proofs.properties.reduction import Reductions, SmallStep
 from proofs.properties.reduction import marked as marked
 from semantics.definition.language import Language
 from semantics.text.diagnostics import counted, listed
 from semwb.render.paint import Paint
 
 
-def with_redex(language: Language, step: Reduction, paint: Paint) -> str:
+def with_redex(language: Language, step: SmallStep, paint: Paint) -> str:
     before, redex, after = marked(language, step.term, step.redex)
     return before + (paint(f"«{redex}»", "doubt") if redex else "") + after
 
@@ -22,7 +22,7 @@ def text_of(language: Language, term: object) -> str:
 
 
 def lines(
-    language: Language, steps: Sequence[Reduction], arrow: str, paint: Paint
+    language: Language, steps: Sequence[SmallStep], arrow: str, paint: Paint
 ) -> Iterator[str]:
     """Yield each term with its redex marked, after the rule that made it."""
     width = max(len(step.rule) for step in steps) + 2

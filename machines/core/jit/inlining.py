@@ -17,7 +17,7 @@ import warnings
 from collections.abc import Sequence
 from typing import Any
 
-from machines.core.introspection import definition_of, is_bundled
+from machines.core.introspection import is_bundled
 from machines.core.jit.ast_helpers import (
     STATE,
     assign,
@@ -28,6 +28,7 @@ from machines.core.jit.ast_helpers import (
     load,
     parts,
 )
+from semantics.text.python import definition_of
 
 DEEPEST, MOST_ROUNDS = 5, 6
 HANDLED = (

@@ -13,9 +13,10 @@ import attrs
 
 from proofs.induction.plain import operations as op
 from proofs.induction.plain.expressions import OPERATORS, Expressions, Frame
-from proofs.induction.plain.sources import Definition, assigned_in, definition_of, unplain_part
+from proofs.induction.plain.sources import assigned_in, definition_of, unplain_part
 from proofs.induction.plain.values import Model, Native
 from proofs.symbolic.paths import Cut
+from semantics.text.python import Definition
 
 DEEPEST_CALLS = 1000
 PYTHON_FRAMES = 40 * DEEPEST_CALLS

@@ -12,9 +12,9 @@ import attrs
 
 from proofs.induction.plain import operations as op
 from proofs.induction.plain.objects import Objects, Super
-from proofs.induction.plain.sources import Definition
 from proofs.induction.plain.values import Lazy, Model, Native, joined, pieces_of
 from proofs.symbolic.paths import Cut
+from semantics.text.python import Definition
 
 OPERATORS: dict[type, Callable[..., Any]] = {
     ast.Add: operator.add, ast.Sub: operator.sub, ast.Mult: operator.mul,

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from proofs.properties.graph import ReductionGraph
-from proofs.properties.reduction import Reduction, marked
+from proofs.properties.reduction import SmallStep, marked
 from semwb.render.html.page import Page, page, text
 from semwb.render.reductions import summary, text_of
 
@@ -45,6 +45,6 @@ def _term(found: ReductionGraph, number: int, is_normal: bool) -> str:
     return f'<section id="t{number}">{heading}<code>{term}</code><ul>{steps}</ul>{back}</section>'
 
 
-def _step(found: ReductionGraph, step: Reduction) -> str:
+def _step(found: ReductionGraph, step: SmallStep) -> str:
     before, redex, after = map(text, marked(found.language, step.term, step.redex))
     return f"{text(step.rule)} on <code>{before}<mark>{redex}</mark>{after}</code>"
