@@ -111,8 +111,8 @@ class Workshop:
 
     def _tested(self, program: Program, order: Order) -> Sample | None:
         sampler, coverage, text = self.sampler, Coverage(), program.input or ""
-        self.probes.hits.clear()
         if order.origin == "generated":
+            self.probes.hits.clear()
             found = sampler.tested(order.number, program, coverage)
             return self._sample(order, program, found, coverage)
         varied = order if isinstance(order, Varied) else None
@@ -122,6 +122,7 @@ class Workshop:
             return None
         if varied and self.contest.portable and not is_portable(program, text):
             return None
+        self.probes.hits.clear()
         found = sampler.compared(order.number, program, trial, coverage)
         has_crashed = any(each.other.ending is Ending.DEFECT for each in found)
         if varied and has_crashed and self.language.checker is Checker:

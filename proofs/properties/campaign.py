@@ -30,6 +30,7 @@ from semantics.text.diagnostics import Rejected, warn
 from semantics.text.files import read_source
 
 CASE_SUFFIX = ".case"
+SMALL_CASE = 6  # nodes
 
 
 @attrs.frozen
@@ -180,7 +181,7 @@ class PropertyCampaign:
         shrinking = _shrinker(tester, first, answer.decision)
         try:
             if self.shrinks and is_safe:
-                shrinking.shrink()
+                shrinking.shrink(SMALL_CASE)
         finally:
             case = shrinking.best.program.tree
             why = explain(cases, case, tester.steps) if is_safe else None

@@ -110,20 +110,20 @@ class Shrinker:
         self.mentioned: set[str] = set()
         self.leaves = simple_leaves(self.language) if leaves is None else leaves
 
-    def shrink(self) -> Counterexample:
+    def shrink(self, small: int = SMALL) -> Counterexample:
         """Return the smallest counterexample found in the time allowed.
 
         One bug can cause several kinds of difference, and keeping to one kind can end in a local
-        minimum. So while the result is not small, the search may pass through other kinds, and then
+        minimum. So while the result is not `small`, the search may pass through other kinds, and then
         starts again with the edits in another order. Only the original kind ever becomes `best`.
         """
         with contextlib.suppress(OutOfTime):
             for turn in range(FRESH_STARTS):
                 self.descend(self.first, turn, strict=True)
-                if size(self.smallest.tree) > SMALL:
+                if size(self.smallest.tree) > small:
                     self.descend(self.here, turn, strict=False)
                     self.descend(self.smallest, turn, strict=True)
-                if size(self.smallest.tree) <= SMALL:
+                if size(self.smallest.tree) <= small:
                     break
             self.is_finished = True
         self.settle()
