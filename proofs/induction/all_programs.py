@@ -26,7 +26,7 @@ from semantics.runtime.limits import deep_recursion
 Progress = Callable[[CompilerProof], object] | None
 News = tuple[dict[str, Row], int, float]
 """The rows so far, the number of cases, and the share of the obligations that is done."""
-# The obligations take these to be as `Compiler` has them.
+# The proof assumes `Compiler`'s own versions of these, so a compiler may not override them.
 FIXED = (
     *("__init__", "translate", "program", "compile", "finish", "_assembler", "_span"),
     *("__new__", "__getattribute__", "__setattr__"),
@@ -59,7 +59,7 @@ def prove_compiler(
         proof.rows = dict.fromkeys(language.ruleset.rules, Row("unknown", unfinished)) | proof.rows
         if not any(row.is_doubt for row in proof.rows.values()):
             proof.rows["the rest"] = Row("unknown", unfinished)
-    # Even a proof is held against plain runs, as a guard against what it trusts.
+    # Concrete programs are run even after a proof, in case one of its assumptions is wrong.
     if not (proof.refusal or proof.interrupted):
         try:
             proof.finding = witness(Contest.of(language, proof.target), proof.rows)
@@ -101,20 +101,20 @@ def tables_of(setting: Setting) -> Iterator[News]:
 
 
 class Table:
-    """Shares out the outcomes among the rules. Every outcome shows in some row."""
+    """Groups the outcomes of cases into one row for each rule. Every outcome counts in some row."""
 
     def __init__(self, setting: Setting) -> None:
         self.setting, self.cases = setting, 0
         self.own: dict[str, list[Row]] = defaultdict(list)
         self.borrowed: dict[str, list[Row]] = defaultdict(list)
-        """From obligations that use a rule which has none of its own, as a block's uses `Var`."""
+        """Rows for rules with no obligation of their own, such as `Var`, from cases using them."""
 
     def add(self, cls: type, judgment: str, found: list[Outcome]) -> None:
         self.cases += len(found)
         names = self.setting.rules.lookup(judgment, cls).names or [cls.__name__]
         used = {name for outcome in found for name in outcome.used}
         for name in names:
-            # A doubt that arose before the rules parted is a doubt about each of them.
+            # An outcome that blames none of these rules in particular counts for all of them.
             about = [o.row for o in found if name in (o.blamed & set(names) or names)]
             is_doubted = any(row.is_doubt for row in about)
             self.own[name] += about if name in used or is_doubted else [*about, UNUSED]
@@ -131,7 +131,7 @@ class Table:
 
 
 def _gravest(rows: list[Row]) -> Row:
-    """Return the gravest of some rows. Of several failures, that with the fewest values."""
+    """Return the worst row, preferring the failure with fewest values. Bounds are merged."""
     found = max(rows, key=lambda row: (row.gravity, -len(row.values)))
     if found.result != "bounded":
         return found

@@ -1,4 +1,4 @@
-"""Runs a real clause over a stand-in for the assembler, whose addresses are unknown."""
+"""Runs the compiler's method for one constructor, with an assembler of symbolic addresses."""
 
 from __future__ import annotations
 
@@ -31,9 +31,7 @@ class Result(Model):
 
 
 class Assembly(Layout):
-    """The code of one phrase. It also keeps the compiler's attributes, of which only a count of
-    the stack may change.
-    """
+    """One phrase's code, and the `Keeper` of the compiler. Only its stack count may change."""
 
     def __init__(self, setting: Setting, case: Case, kind: Kind, any_length: bool) -> None:
         super().__init__(case)
@@ -51,11 +49,11 @@ class Assembly(Layout):
         self.holes: list[Placement] = []
         self.rounds: list[lists.Round] = []
         self.changeable: Callable[[Any], object] = python.changed
-        """Checks that a binding may extend a scope."""
+        """Raises Cut unless a binding may extend the given scope."""
         self._ops: dict[int, Op] = {}
         self._labels: dict[int, tuple[Label, Any]] = {}
         self._routines: dict[int, tuple[Placement, Base | None]] = {}
-        self._terms: list[Any] = []  # kept alive, as their numbers are keys
+        self._terms: list[Any] = []  # kept alive, because their Z3 ids are the keys of `_ops`
         if setting.counter:
             self.height = getattr(setting.compiler, setting.counter)
         if kind is not Kind.PROGRAM:
@@ -109,12 +107,12 @@ class Assembly(Layout):
         self.python.each_round = lambda many, body: lists.derive_round(self, many, body)
 
     def _check_count(self, before: Any) -> None:
-        """The next phrase is compiled with this count, even if this one's code always faults."""
+        """Check the stack count even if this code always faults, as the next phrase uses it."""
         is_counted = term_of(self.height) == term_of(before + self.run.kind.pushes)
         self.case.require(is_counted, "the compiler's count of the stack is wrong at the end")
 
     def frame_size(self, block: Any) -> Any:
-        """Return the size of a block's frame. Other obligations take asking to have no effect."""
+        """Return a block's frame size. Finding it must have no effect, as other proofs assume."""
         python, here, labels = self.python, self.here, len(self._labels)
         with python.sealed():
             measure = python.attribute(self.compiler, self.setting.relation.frame_size)
@@ -125,7 +123,7 @@ class Assembly(Layout):
         return size
 
     def _measured(self, measure: Any, *given: Any) -> Any:
-        """The size of a hole's frame is unknown, and the same whenever it is asked for."""
+        """Call the compiler's `measure` of a frame, or return a hole's one symbolic frame size."""
         if given and type(given[-1]) is Hole and given[-1].frame_size is not None:
             if [id(each) for each in given[:-1]] not in ([], [id(self.compiler)]):
                 raise Cut("the size of a frame depends on more than its block")

@@ -1,4 +1,4 @@
-"""The cases of an obligation. Each is one path, with what it assumes and what it must show."""
+"""Splits an obligation into cases: symbolic paths, each with its assumptions and claims."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ SMALL = 20
 
 
 class Failed(BaseException):
-    """What had to be shown is false for these values. No program need ever reach them."""
+    """A claim is false for these values. They may be unreachable in any real program."""
 
     def __init__(self, reason: str, values: dict[str, int]) -> None:
         super().__init__(reason)
@@ -28,11 +28,11 @@ class Failed(BaseException):
 
 
 class Closed(BaseException):
-    """The case needs no more: it is impossible, or has come back to an invariant."""
+    """Ends a case with nothing left to prove, such as one that is infeasible or closes a loop."""
 
 
 class Branch(NamedTuple):
-    """What a case hands on to one that forks from it."""
+    """The arguments that start a forked case: its decisions, fork count and checked prefix."""
 
     plan: tuple[bool, ...]
     forks: int
@@ -54,7 +54,7 @@ class Case(Path):
         self._numbers = itertools.count()
         self._forks = forks
         self._checked = checked
-        """The claims made before this many answers were shown by the case that this forks from."""
+        """The parent case has already proved the claims made before this many answers."""
         self._has_failed = False
         self.branches: list[Branch] = []
         """The cases that fork from this one."""
@@ -68,7 +68,7 @@ class Case(Path):
         return f"{hint}!{next(self._numbers)}"
 
     def integer(self, shown_as: str = "", least: Any = None) -> Any:
-        """Return an integer that nothing is known of, except a lower bound if one is given."""
+        """Return a fresh symbolic integer, at least `least`. A failure reports it as `shown_as`."""
         term = z3.Int(self.name("n"))
         if shown_as:
             self.shown.setdefault(shown_as, term)
@@ -77,7 +77,7 @@ class Case(Path):
         return Symbolic(term)
 
     def function(self) -> Callable[[Term], Term]:
-        """Return an unknown function on integers."""
+        """Return a fresh uninterpreted function on integers."""
         made: Callable[[Term], Term] = z3.Function(self.name("f"), z3.IntSort(), z3.IntSort())
         return made
 
@@ -95,7 +95,7 @@ class Case(Path):
         if (forks := self._forks + 1) > MOST_FORKS:
             raise Cut("a loop or a recursion depends on an unknown value, and has no invariant")
         self._forks = forks
-        # The checker's questions fork a case even after it has failed, and so has not shown all.
+        # Running the checker can fork a case that has failed. Its forks must recheck every claim.
         plan = (*self.answers, False)
         self.branches.append(Branch(plan, forks, 0 if self._has_failed else len(plan)))
         return True
@@ -124,12 +124,12 @@ class Case(Path):
             self._refute(z3.Not(claim), reason)
 
     def fail(self, reason: str) -> NoReturn:
-        """End with a failure, unless no values lead here."""
+        """Raise Failed with the reason, or Closed if this case is infeasible."""
         self._refute(z3.BoolVal(True), reason)
         raise Closed
 
     def proves(self, claim: Term) -> bool:
-        """True if the claim is seen to hold. A replay gets the same answer, however slow Z3 is."""
+        """True if Z3 proves the claim. The answer is recorded, so replays ignore Z3's timing."""
         if (position := len(self.answers)) < len(self.plan):
             answer = self.plan[position]
         else:
@@ -192,7 +192,7 @@ def formula(predicate: Callable[[], object]) -> Term:
 
 
 def normal(term: Term) -> Term:
-    """Return a term in a form that equal sums share."""
+    """Simplify a term and sort its sums, so that equal sums become the same term."""
     return z3.simplify(term, sort_sums=True)
 
 

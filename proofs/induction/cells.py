@@ -1,7 +1,7 @@
-"""A stack of integers with unknown length and contents.
+"""Symbolic stacks of integers, whose length and contents are unknown.
 
-It is a length and a function from indices, with a layer for each write. Two stacks are compared at
-one fresh index, so that no query has a quantifier.
+A stack is a length and a function from index to value, which each write wraps. Two stacks are
+compared at one fresh index, so that no query has a quantifier.
 """
 
 from __future__ import annotations
@@ -84,7 +84,7 @@ class Cells(Model):
     def __init__(self, stack: Stack, python: Objects) -> None:
         self._below, self._python = stack, python
         self._pushed: list[Any] = []
-        """The values on top, which keeps them as they are: constants stay constants."""
+        """The values pushed on `_below`, held as they are so that constants stay constants."""
         self.changes = 0
 
     @property
@@ -107,7 +107,7 @@ class Cells(Model):
         return Native(methods[name]) if name in methods else super().attribute(name)
 
     def push(self, value: Any) -> None:
-        if type(value) is not bool:  # which may be pushed and popped, but not kept
+        if type(value) is not bool:  # a bool may be pushed and popped, but not stored in a cell
             cell_term(value)
         self._pushed.append(value)
         self.changes += 1

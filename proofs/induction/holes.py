@@ -24,7 +24,7 @@ LETTERS = "xyzuvw"
 
 
 class Hole(Model):
-    """Any phrase of a sort. Code that looks into it gets a case for each thing it might be."""
+    """An unknown phrase of a sort. Inspecting it forks a case for each possible constructor."""
 
     def __init__(self, maker: Phrases, sort: type, what: str, depth: int) -> None:
         self.maker, self.what, self.depth = maker, what, depth
@@ -66,7 +66,7 @@ class Hole(Model):
 
 
 class Holes(Many):
-    """Any number of phrases, but at least one."""
+    """A non-empty tuple of holes, of symbolic length."""
 
     def __init__(self, element: Hole, length: Any) -> None:
         self.element, self.length = element, length
@@ -85,7 +85,7 @@ class Phrases:
         self.setting, self.case, self.python, self.any_length = setting, case, python, any_length
         self.words: list[Word] = []
         self.bounds: dict[str, None] = {}
-        """Each list whose length was bounded, in words."""
+        """A description of each bound that was put on a list's length."""
         self.has_any_length = False
 
     def constructors(self, sort: type) -> list[type]:
@@ -130,7 +130,7 @@ class Phrases:
             return tuple(self._field(p, field, f"{label}[{i}]", depth) for i, p in enumerate(parts))
         if not (isinstance(hint, type) and issubclass(hint, Node)):
             raise Cut(f"the field {field[0].__name__}.{field[1]} has a type that is not understood")
-        hint = self.setting.language.nodes.get(hint.__name__, hint)  # which may have been replaced
+        hint = self.setting.language.nodes.get(hint.__name__, hint)  # an extension may replace it
         if self.setting.sorts(hint):
             return Hole(self, hint, f"`{label.replace('`', '')}`", depth)
         cls = self.case.pick(self.constructors(hint))
@@ -156,7 +156,7 @@ class Phrases:
         return tuple(self._field(sort, field, f"{label}[{i}]", depth) for i in range(count))
 
     def _text(self, field: tuple[type, str], label: str) -> Any:
-        """Return one of the words that a field can hold, or else a name."""
+        """Return a value for a text field, forking over its fixed words and over unknown names."""
         if (chosen := self.case.pick(self.setting.words.of(*field))) is not None:
             self.case.options[label] = chosen
             return chosen

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 @attrs.define(eq=False)
 class Placement:
-    """One compilation of a phrase. A block starts at its entry, and has the view from outside."""
+    """Where a phrase's code lies, and its scope. For a block: its entry and the enclosing scope."""
 
     phrase: Any
     judgment: str
@@ -27,13 +27,13 @@ class Placement:
     start: Any
     end: Any
     view: Callable[[Base | None], View]
-    """Gives the scope that it was compiled in, as seen from the base of an environment."""
+    """Returns the scope that the phrase was compiled in, relative to an environment's base."""
     size: Any = None
     """The size of a block's frame, or None if any constant will do."""
     height: Any = None
     """What the compiler took the height of the stack to be, if it counts that."""
     after: Base | None = None
-    """What a binding makes of its scope."""
+    """For a binding, the scope after it has added its name."""
 
 
 def same_address(a: Any, b: Any) -> bool:
@@ -58,7 +58,7 @@ class Layout(abc.ABC):
 
     @abc.abstractmethod
     def placements(self, phrase: Any) -> list[Placement]:
-        """Return the places of a phrase's code if the phrase is a hole, and otherwise none."""
+        """Return the placements of a phrase that is a hole, and an empty list for any other."""
 
     @abc.abstractmethod
     def routine(self, entry: Any) -> Placement | None:
@@ -72,7 +72,7 @@ class Layout(abc.ABC):
         """Note that the hypothesis for a hole has been used."""
 
     def pass_over(self, address: Any) -> bool:
-        """Run code at an address that is no single instruction. Return whether there was any."""
+        """Run the code for a whole list if it starts at this address. Return whether it does."""
         return False
 
     def located(self, pc: Any) -> Any:

@@ -1,7 +1,7 @@
-"""Induction over a list of any length, in which one round stands for all.
+"""Induction over a list of any length, by checking one arbitrary round (iteration) of its loop.
 
-The invariant is a template. The stack's height changes by a constant in each round, the cells below
-are kept, and so is the top if the stack shrinks. Whatever does not fit is refused, and the
+The invariant has a fixed form. The stack's height changes by a constant in each round, the cells
+below are kept, and so is the top if the stack shrinks. A loop that does not fit is refused, and the
 obligation is then tried for short lists.
 """
 
@@ -28,7 +28,7 @@ if TYPE_CHECKING:
 
 @attrs.define(eq=False)
 class Round:
-    """The code that a `for` in a clause emits. That of round `number` is from `first` to `last`."""
+    """The code emitted by a compiler's `for`. Round `number` spans `first` to `last`."""
 
     items: Holes
     number: Any
@@ -38,13 +38,13 @@ class Round:
     end: Any
     holes: list[Placement]
     pushes: int
-    """What its instructions add to the stack, by their declared effects."""
+    """The net number of values that one round's instructions are declared to push."""
     is_run: bool = False
 
 
 @contextlib.contextmanager
 def _alike(code: Assembly, user: Any, may_bind: bool) -> Iterator[None]:
-    """Let nothing change that the next round would see, but for what a binding extends."""
+    """Forbid changes to existing objects, except that with `may_bind` a binding may add a name."""
     outer, usual = code.python.owned, user.changeable
 
     def changeable(thing: Any) -> None:

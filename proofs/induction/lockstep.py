@@ -1,7 +1,7 @@
-"""One case of one obligation. The rules lead, and the machine is brought up to them at each hole.
+"""Checks one case of an obligation, by running the rules and the machine in lockstep.
 
-There the relation is checked. Then both sides take the hypothesis for the hole, and go on from its
-end. Since they meet the holes in the same order, a hole's fault or endless run needs no case.
+At each hole the machine catches up, the relation is checked, and both sides assume the induction
+hypothesis. They meet the holes in the same order, so a hole's fault or divergence needs no case.
 """
 
 from __future__ import annotations
@@ -43,7 +43,7 @@ class Lockstep:
         self.machine = Runner(setting, case, python, code)
         self.io = Stream(python)
         self.given = empty()
-        """The stack that the phrase finds."""
+        """The stack at the start of the phrase."""
         if kind is not Kind.PROGRAM:
             self.given = Stack(case.integer(least=0).term, case.function())
         self.machine.data.stack = self.given
@@ -55,7 +55,7 @@ class Lockstep:
         """Whether no rule applied, or the definition raised an exception."""
         self.holes_met = 0
         self.changeable: Callable[[Any], object] = python.changed
-        """Checks that a binding may extend an environment."""
+        """Raises Cut unless a binding may extend the given environment."""
         self._subject: Any = None
         self._is_own: list[bool] = []
         self._calls = {
@@ -126,7 +126,7 @@ class Lockstep:
         self._trying([name])
 
     def _result(self, goal: Goal, end: Any) -> Any:
-        """Derive the phrase's own goal. If that faults, so must the machine, before the end."""
+        """Return the rules' result. If they fault, require the same fault before `end` instead."""
         self._subject = goal.subject
         try:
             return self.derive(goal, is_root=True)
@@ -161,7 +161,7 @@ class Lockstep:
         wrong = f"a cell of the machine is not what the rules make it, {when}"
         self.case.require(self.same_memory(expected), wrong)
         self.machine.memory.stack = self.store.cells
-        self.io.given = None  # what follows may stand for many rounds, and only one could read it
+        self.io.given = None  # input can be read only once, and what follows may be a loop's body
 
     def check_stack(self, expected: Stack, when: str) -> None:
         stack = self.machine.data.stack
@@ -241,7 +241,7 @@ class Lockstep:
     # Whole obligations
 
     def phrase(self, own: Placement, environment: Environment) -> None:
-        """Show that the hypothesis holds of a phrase, or of a block that returns to `own.end`."""
+        """Prove the induction hypothesis for a phrase, or for a block that returns to `own.end`."""
         self.machine.resume(own.start, self.store.cells)
         result = self._result(Goal(own.judgment, (environment,), own.phrase), own.end)
         self.machine.run_to([own.end], "the end of the code")
@@ -273,7 +273,7 @@ class Lockstep:
             is_same = same_text([EARLIER, *expected], pieces_of(shown))
             self.case.require(is_same, "the two sides print different things")
 
-        check_shown([], [], [])  # which is how a run is shown that faults in a hole
+        check_shown([], [], [])  # covers the output of a run that faults inside a hole
         self.io.given = inputs
         self.machine.start(inputs)
         self.store.begin_program(self.machine.memory.stack)

@@ -35,10 +35,10 @@ class Head:
 
 
 class LoopHeads:
-    """The goals that one chain of tail calls has passed with every variable unknown.
+    """The loop heads in a chain of tail calls: goals reached with every variable made unknown.
 
-    To come back to one, with the machine at the same address, ends the case: what follows has been
-    shown from a state that was at least as general.
+    Reaching one again, with the machine at the same address, ends the case, because what follows
+    has been checked from a state that was at least as general.
     """
 
     def __init__(self, run: Lockstep) -> None:
@@ -89,7 +89,7 @@ def _same_goal(a: Goal, b: Goal) -> bool:
 
 
 def is_same(a: Any, b: Any) -> bool:
-    """True if two values are plainly the same."""
+    """True if two values are structurally identical. The solver is not asked."""
     if a is b or type(a) is not type(b):
         return a is b
     if type(a) is Symbolic:

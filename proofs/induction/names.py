@@ -28,9 +28,9 @@ from proofs.symbolic.paths import Cut, Term
 class Base:
     level: Any
     meaning: Callable[[Any], Any]
-    """Gives what the compiler knows of a name, or None."""
+    """Returns the compiler's entry for a name, or None if the name is undeclared."""
     stack: Stack
-    """The part of the stack in which these names may have their values."""
+    """The part of the stack that may hold the values of the names in this scope."""
     scope: Any = None
 
 
@@ -45,7 +45,7 @@ class View:
 
 @attrs.frozen(eq=False)
 class Cell:
-    """What a denotation has in the place of a variable, while it is being checked."""
+    """A placeholder for the variable at a memory index, used while a denotation is checked."""
 
     index: Term
 
@@ -55,7 +55,7 @@ def spelling(name: Any) -> str:
 
 
 class Environment(Model):
-    """One of the rules' dicts: a base, and the names that have been added to it."""
+    """An environment of the rules: a base, and the names that have been added to it."""
 
     what = "an environment"
 
@@ -96,16 +96,16 @@ class Environment(Model):
 
 
 class Reading:
-    """The `run` that a denotation is given. It checks each claim that the denotation makes."""
+    """The `run` argument of the relation's `denotation`. It checks each claim made through it."""
 
     def __init__(self, names: Names, level: Any, stack: Stack, name: str) -> None:
         self.names, self.level, self.stack, self.name = names, level, stack, name
         self.unchecked: list[Any] = []
-        """The variables and environments that were asked for, until they have been compared."""
+        """The variables and blocks that the denotation asked for and that are not yet compared."""
         self._is_testing = False
 
     def offered(self) -> Record:
-        """Return what the denotation is shown of this. The level would differ from use to use."""
+        """Return the methods that a denotation may call. `level` is hidden, as it varies by use."""
 
         def offer(method: Callable[..., Any]) -> Native:
             def call(*arguments: Any) -> Any:
@@ -158,7 +158,7 @@ class Reading:
 
 
 class Assuming(Reading):
-    """The `run` for a name of a base. It assumes what was checked where the name was declared."""
+    """A `Reading` that assumes its claims, which were checked where the name was declared."""
 
     def _claim(self, claim: Term, reason: str) -> None:
         self.names.case.assume(claim)
@@ -183,7 +183,7 @@ class Names:
         self.lookups = 0
 
     def assumed(self, base: Base, meaning: Any, name: str) -> Any:
-        """Return what a name of a base means to the rules."""
+        """Return the rules' value for an outer name, given the compiler's `meaning` for it."""
         return self._denotation(meaning, Assuming(self, base.level, base.stack, name))
 
     def _denotation(self, meaning: Any, run: Reading) -> Any:
@@ -213,7 +213,7 @@ class Names:
                 self.case.fail(f"{run.name} is known to only one side")
             actual = self.python.item(environment, name)
             self._compare(actual, self._denotation(meaning, run), run, seen)
-            if run.unchecked:  # what goes with it would be assumed, and has not been shown
+            if run.unchecked:  # `Assuming` would assume facts about it that were never checked
                 raise Cut("a denotation asks for a variable or a procedure, and does not return it")
         return view
 
@@ -236,5 +236,5 @@ class Names:
 
 
 def _is_record(value: object) -> bool:
-    """True of a value that is no more than its fields. A phrase is compared by identity."""
+    """True if a value is compared field by field. Phrases and stand-ins are not."""
     return attrs.has(type(value)) and not isinstance(value, Model) and not hasattr(value, "span")

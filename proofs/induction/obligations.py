@@ -1,4 +1,4 @@
-"""The obligations for all programs: one for each constructor, which covers its sibling rules."""
+"""The obligations for all programs. Each covers all of a judgment's rules for one constructor."""
 
 from __future__ import annotations
 
@@ -26,13 +26,13 @@ MOST_DOUBTS = 40
 
 @attrs.frozen
 class Outcome:
-    """What came of one case."""
+    """The verdict on one case, and the rules that it concerns."""
 
     row: Row
     used: set[str] = attrs.Factory(set)
-    """The rules that it applied."""
+    """The rules that the case applied."""
     blamed: set[str] = attrs.Factory(set)
-    """The constructor's rules that it may be about. If there are none, it is about all."""
+    """The constructor's rules that the verdict may concern. If empty, it concerns them all."""
     has_any_length: bool = False
 
 
@@ -49,7 +49,7 @@ def obligations(setting: Setting) -> Iterator[tuple[type, str, Kind]]:
 
 
 def outcomes(setting: Setting, cls: type, judgment: str, kind: Kind) -> list[Outcome]:
-    """Check an obligation for lists of any length, and if that is in doubt, for short ones."""
+    """Check an obligation for lists of any length. If that is not proved, try short lists."""
     found = _outcomes(setting, cls, judgment, kind, any_length=True)
     if any(each.has_any_length and each.row.is_doubt for each in found):
         return _outcomes(setting, cls, judgment, kind, any_length=False)
@@ -84,7 +84,7 @@ class Attempt:
         self.base: Base | None = None
 
     def outcome(self, cls: type, judgment: str) -> Outcome | None:
-        """Return None if no well-formed program has this case."""
+        """Check the case. If no well-formed program has it, return None or just its list bounds."""
         run, phrases = self.run, self.code.phrases
         try:
             run.guarded(lambda: self._follow(cls, judgment))
@@ -110,12 +110,12 @@ class Attempt:
         return Row("bounded", ", ".join(bounds)) if bounds else Row("proved")
 
     def _is_excused(self, row: Row) -> bool:
-        """True if this is a case of a misused name, which the static rules reject.
+        """True if the case can be skipped because the static checker rejects its phrase.
 
-        Nothing shows that the checker's scopes hold the names that the compiler's do. So an outer
-        name excuses a failure only if the clause raises, which no program that compiles can make it
-        do. Any other failure is excused only by what is wrong within the phrase itself, and only
-        if the checker comes to every such phrase.
+        The checker's scopes are not proved to match the compiler's. So a misused outer name excuses
+        a failure only if the compiler raises on it, which rules out every program that compiles.
+        Any other failure needs an error within the phrase itself, and the checker must be known to
+        visit every such phrase.
         """
         if self.phrase is None or row.result == "unknown":
             return False

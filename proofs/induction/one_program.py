@@ -22,7 +22,7 @@ from semantics.runtime.limits import deep_recursion
 from semantics.text.diagnostics import Rejected, shortened
 
 FIRST_SEARCH_SECONDS = 1.5
-"""Of the processor. A search that has met no obstacle by then is taken up again if it can end."""
+"""CPU time for the first search. One that only ran out of time may be repeated later."""
 LIKELY = (3, 5, 10, 100, 1200)
 """Inputs to try after a failure. The last takes a loop past its thousandth round."""
 MOST_TRIALS = 150
@@ -49,7 +49,7 @@ def prove_program(prover: Prover, progress: Progress = None) -> Proof:
 
 
 class Stages:
-    """The stages of one proof. Each takes up the prover's `proof` as the one before left it."""
+    """The stages of one proof. Each updates the prover's `proof`, which they share."""
 
     def __init__(self, prover: Prover) -> None:
         self.prover, self.proof, self.budget = prover, prover.proof, prover.budget
@@ -68,7 +68,7 @@ class Stages:
             self.prover.run(progress, gives_up=True)
 
     def pieces(self, progress: Progress) -> None:
-        """Check each piece until one is in doubt."""
+        """Check the program's obligations, stopping at the first that is not proved."""
         induction = self.proof.induction = Induction()
         for rival in self.prover.sides.rivals:
             setting, piece = Setting(self.language, rival.name, self.budget), Piece(None)
@@ -94,7 +94,7 @@ class Stages:
         induction.is_shown = True
 
     def plain_runs(self, progress: Progress) -> None:
-        """Try to confirm a failure. Even a proof is tried so, as a guard against what it trusts."""
+        """Run concrete inputs, to confirm a failure or to test the assumptions of a proof."""
         induction = self.proof.induction or Induction()
         if induction.is_shown and self.prover.runs_on_other_lengths():
             induction.reason = OTHER_LENGTHS
@@ -107,7 +107,7 @@ class Stages:
         induction.holds = not (is_in_doubt or self.proof.counterexample)
 
     def full_search(self, progress: Progress) -> None:
-        """Search for a counterexample, or for the stronger `proved` if there is hope of that."""
+        """Search paths for a counterexample, or to raise `equivalent` to `proved` if possible."""
         proof, left = self.proof, self.budget.deadline - time.monotonic()
         if holds := proof.equivalent:
             was_hurried = set(proof.unknown) <= {OUT_OF_TIME, TIMED_OUT}

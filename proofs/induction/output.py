@@ -46,7 +46,7 @@ class Stream(Model):
 
 
 class Transcript(Text):
-    """All of a machine's output, as `Compiler.output` is given it. Its beginning is unknown."""
+    """A machine's whole output, as passed to `Compiler.output`, with an unknown prefix."""
 
     def __init__(self, before: list[Any], results: list[Any]) -> None:
         super().__init__([EARLIER, *before, *results])
@@ -76,7 +76,7 @@ def same_text(ours: list[Any], theirs: list[Any]) -> Term:
 
 
 def _shape(pieces: list[Any]) -> tuple[list[Any], list[Term]]:
-    """Return a text with None for each numeral, and the numbers as terms."""
+    """Return the text's pieces with None in place of each numeral, and those numbers as terms."""
     shape: list[Any] = []
     numbers = []
     for is_known, group in itertools.groupby(pieces, lambda piece: type(piece) is str):

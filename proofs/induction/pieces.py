@@ -1,4 +1,4 @@
-"""The obligations for one program: one for each command and block that can be reached.
+"""The obligations ("pieces") for one program: one for each reachable command and block.
 
 They are about the finished code. A second compilation notes where each phrase went, and in which
 scope. Those notes are only hints: each is checked before it is assumed.
@@ -46,7 +46,7 @@ class Piece:
 
 
 class Pieces:
-    """The pieces of one program's code. Each that is assumed is added to those to be shown."""
+    """A worklist of one program's obligations. Assuming one adds it to those to be proved."""
 
     def __init__(self, setting: Setting, unknowns: Unknowns, optimize: bool) -> None:
         self.setting, self.unknowns = setting, unknowns
@@ -109,7 +109,7 @@ class Pieces:
             done += len(waiting)
 
     def check(self, piece: Piece) -> None:
-        """Show a piece in all its cases, or raise Failed or Cut."""
+        """Prove a piece in all its cases, or raise Failed or Cut."""
         for case in cases(self.setting.budget):
             if self.setting.budget.is_spent:
                 raise Cut(OUT_OF_TIME)
@@ -135,7 +135,7 @@ class Pieces:
 
 
 class Finished(Layout):
-    """Real code. Its holes are the blocks, and the commands inside the piece being shown."""
+    """A program's compiled code. Its holes are the blocks, and the commands inside this piece."""
 
     run: Lockstep
 
@@ -170,7 +170,7 @@ class Finished(Layout):
 
 
 def _meaning(scope: Any, name: object) -> Any:
-    """Look a name up just as `_view` would. A scope's own methods might answer otherwise."""
+    """Look a name up as `_view` does, bypassing any methods that the scope overrides."""
     if type(name) is not str:
         raise Cut("an environment has a key that is no name")
     while scope is not None and name not in scope.own:

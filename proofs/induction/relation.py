@@ -1,4 +1,4 @@
-"""Reads a language's relation, and says what is missing from it or out of reach."""
+"""Loads and validates the relation between a language's variables and its machine's cells."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ SUPPLY = (
     "give it `relation=`, a class with `targets`, `sorts`, `meanings` and `denotation`, "
     "which docs/proving.md describes and languages/epl/relation.py shows"
 )
-# An obligation takes the place of the dispatch loop, and takes these to be as `State` has them.
+# A proof replaces the dispatch loop and assumes `State`'s own versions of these attributes.
 OF_THE_LOOP = (
     *("fetch", "turn", "pc", "stack", "push", "pop", "io", "code", "decoded", "has_forgotten"),
     *("blamed", "__new__", "__getattribute__", "__setattr__"),
@@ -44,19 +44,19 @@ class Kind(enum.StrEnum):
 
 
 def ask(python: Objects, relation: object, name: str, *arguments: Any) -> Any:
-    """Call a method of the relation as plain Python.
+    """Call a method of the relation in the interpreter of plain Python.
 
-    So it keeps no state, and cannot tell whether it is being checked or assumed.
+    That stops it from keeping state, and from telling whether it is being checked or assumed.
     """
     try:
         with python.sealed():
             return python.call(python.attribute(relation, name), [*arguments])
-    except Exception as exception:  # which must not pass for a fault of the rules
+    except Exception as exception:  # it must not be mistaken for a fault of the rules
         raise Cut(f"the relation's `{name}` raises {type(exception).__name__}") from None
 
 
 def refusal(language: Language, target: str) -> str | None:
-    """Say why nothing can be proved by induction about a target, if that is so."""
+    """Return the reason why induction cannot be used for a target, or None if it can."""
     if why := obstacle(language.ruleset):
         return f"{language.name} is out of reach of induction, because {why}"
     if language.relation is None:
@@ -72,7 +72,7 @@ def refusal(language: Language, target: str) -> str | None:
 
 
 def overridden(cls: type, base: type, names: tuple[str, ...]) -> str:
-    """Say which of some attributes of a base class has been overridden, if any has."""
+    """Return a message naming the first of `names` that `cls` overrides, or "" if there is none."""
     for each in cls.__mro__:
         if each not in base.__mro__ and (own := [name for name in names if name in vars(each)]):
             return f"{each.__name__} has a `{own[0]}` of its own, which is not followed"

@@ -8,7 +8,7 @@ from proofs.shrinking.findings import Finding
 from semantics.definition.language import Language
 
 WORDS = ("failed", "unknown", "bounded", "proved")
-"""What a row can say, the gravest first."""
+"""The possible results of a row, worst first."""
 
 
 @attrs.frozen
@@ -19,7 +19,7 @@ class Row:
     reason: str = ""
     """The bound, the first thing that went wrong, or what was not understood."""
     values: dict[str, int | str] = attrs.Factory(dict)
-    """Those for which it went wrong. No program need ever reach them."""
+    """The values for which a claim failed. They may be unreachable in any real program."""
 
     @property
     def is_doubt(self) -> bool:
@@ -35,14 +35,14 @@ class CompilerProof:
     language: Language
     target: str
     rows: dict[str, Row] = attrs.Factory(dict)
-    """By the name of the rule, or of a constructor that has none of its own."""
+    """The verdicts, keyed by the rule's name, or by the constructor's if it has no rule."""
     cases: int = 0
     done: float = 0
-    """The share of the constructors that have been checked."""
+    """The fraction of the obligations that have been checked."""
     refusal: str = ""
     """Why nothing was tried, if nothing was."""
     finding: Finding | None = None
-    """A program that differs in a plain run."""
+    """A program on which the rules and the machine differ in a concrete run."""
     interrupted: bool = False
     seconds: float = 0
 

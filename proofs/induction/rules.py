@@ -1,7 +1,7 @@
-"""Compiles the rules for a proof, with their own code generator.
+"""Compiles the rules for a proof, with a variant of the usual code generator.
 
-There are two changes. Every premise goes through one function, so that a hole can be noticed. And a
-tail call is returned to the caller, so that the head of a loop can be.
+Every premise goes through one function, so that holes can be detected. A tail call is returned to
+the caller as a `Goal`, so that the heads of loops can be detected.
 """
 
 from __future__ import annotations
@@ -107,9 +107,9 @@ def _siblings(function: Function, tree: ast.FunctionDef) -> Siblings:
 
 
 def obstacle(ruleset: RuleSet) -> str | None:
-    """Say why these rules are out of reach, if they are.
+    """Return the reason why induction cannot handle these rules, or None if it can.
 
-    A hole's fault needs no case of its own only because it passes up through every rule.
+    Proofs have no case for a fault in a hole, so every rule must pass a fault on unchanged.
     """
     if ruleset.states:
         return f"the rules have a `state` ({', '.join(ruleset.states)})"

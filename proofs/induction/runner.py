@@ -21,7 +21,7 @@ from semantics.runtime.outcomes import Fault
 
 
 class Runner:
-    """Keeps the attributes of the state. Only the counter and the stacks may change."""
+    """Runs the machine, as the `Keeper` of its state. Only `pc` and the stacks may change."""
 
     def __init__(self, setting: Setting, case: Case, python: Evaluator, code: Layout) -> None:
         self.setting, self.case, self.python, self.code = setting, case, python, code
@@ -83,7 +83,7 @@ class Runner:
         self.pc, self.memory.stack = address, memory
         before = self.effects()
         with self.python.sealed():
-            for name in ("cells", "depth"):  # which the dispatch loop may call at any moment
+            for name in ("cells", "depth"):  # the dispatch loop may call these at any moment
                 self.python.call(self.python.attribute(self.state, name), [])
                 if self.pc is not address or self.effects() != before:
                     raise Cut(f"hidden state: the machine's `{name}` has an effect")
@@ -128,7 +128,7 @@ class Runner:
             self.data.push(value)
 
     def steps_towards(self, goal: str, faults: bool = False) -> Iterator[None]:
-        """Run an instruction each time the caller asks for more. Failing to arrive is a failure."""
+        """Yield before each instruction is run. Fail the case if the machine loops or stops."""
         visited = set()
         while True:
             yield
@@ -138,7 +138,7 @@ class Runner:
             self.step_towards(goal, faults)
 
     def step_towards(self, goal: str, faults: bool = False) -> None:
-        """Run one instruction. Its fault is a failure too, unless `faults` lets it through."""
+        """Run one instruction. A halt fails the case, as does a fault unless `faults` is set."""
         try:
             self.step()
         except Halt:

@@ -19,7 +19,7 @@ from semantics.syntax.scopes import Scope
 
 
 class Opaque:
-    """Keeps a scope whose attributes are unknown, apart from its level if that is given."""
+    """The `Keeper` of a read-only scope whose attributes are unknown, except perhaps its level."""
 
     def __init__(self, level: Any = op.ABSENT) -> None:
         self.level = level
@@ -32,15 +32,13 @@ class Opaque:
 
 
 class Scopes:
-    """Takes the place of the methods of `Scope`. A search that reaches a base gets a case for each
-    thing that the name might mean.
-    """
+    """Models the methods of `Scope`. Looking up an outer name forks on what it might mean."""
 
     def __init__(self, run: Lockstep) -> None:
         self.run, self.python, self.case = run, run.python, run.case
         self.relation, self.cls = run.setting.relation, run.setting.scope
         self._bases: dict[int, tuple[Any, Base | None]] = {}
-        """For a scope, what lies beyond its own names. None if a block has filled it."""
+        """The base that holds a scope's outer names, or None once a block is compiled in it."""
         self._hidden: list[Any] = []
         """The scopes whose names have become part of a base, where a change would not be seen."""
         self.lookups = 0
@@ -59,7 +57,7 @@ class Scopes:
             if name not in meanings:
                 cls = self.case.pick([*self.relation.meanings, None])
                 meanings[name] = cls and self._any(cls, name.spelling)
-                if cls:  # for what it assumes, which the clause may rely on
+                if cls:  # assume the relation's facts now, as the compiler may rely on them
                     self.run.names.assumed(base, meanings[name], name.spelling)
             return meanings[name]
 
@@ -138,7 +136,7 @@ class Scopes:
         return View(base, names, scope.level)
 
     def extended(self, scope: Any, height: Any) -> Base:
-        """Let a binding add its name to a scope, so that all the names there become unknown."""
+        """Model a binding's effect on a scope: replace its names by a new base, and return that."""
         self._check_seen(scope)
         self._hidden += self._layers(scope)[0][1:]
         base = self.base(scope.level, Stack(height.term, self.case.function()))
@@ -154,7 +152,7 @@ class Scopes:
         return scope
 
     def filled(self, scope: Any) -> tuple[View, Label]:
-        """Let a block have its scope. Return the view of what is outside, and the block's entry."""
+        """Mark a new scope as used by a block. Return the outer scope's view and the entry."""
         self._layers(self.python.changed(scope))
         entry = self.python.attribute(scope, self.relation.entry)
         ours, new = vars(scope), vars(self.for_block(scope.outer, entry))
@@ -169,7 +167,7 @@ class Scopes:
 
 
 def _check_fields(meaning: Any) -> None:
-    """Check that a meaning is among those that another obligation allows for."""
+    """Check that a meaning's fields have their declared types, as other obligations assume."""
     for field in attrs.fields(type(meaning)) if attrs.has(type(meaning)) else ():
         if (found := op.kind_of(getattr(meaning, field.name)).__name__) != _type_name(field):
             raise Cut(f"{type(meaning).__name__}.{field.name} holds a {found}, against its type")

@@ -1,7 +1,7 @@
 """Asks the language's own checker whether a case is of a program that breaks the static rules.
 
-Such a case is excused. The checker is run as plain Python, on the case's own phrase. So an answer
-that depends on anything unknown, such as a name's spelling or what a scope lists, is no answer.
+Such a case is excused: it need not be proved. The checker is interpreted on the case's phrase, and
+a verdict that depends on an unknown, such as a name's spelling or a scope's contents, is not used.
 """
 
 from __future__ import annotations
@@ -63,15 +63,17 @@ def is_ill_formed(maker: Phrases, phrase: Node, base: Base | None, may_look_up: 
 
 
 class DependsOnContext(Exception):
-    """The checker asks about an outer name, which may not excuse this case."""
+    """Raised when the checker looks up an outer name and that is not allowed for this case."""
 
 
 class MayReject(Cut):
-    """There is a sign that the checker rejects the case, but that is not shown."""
+    """The checker may reject the case, but that could not be proved."""
 
 
 class Declaration(Model):
-    """That of an outer name. Only its constructor is known."""
+    """A stand-in for the declaration of a name that is bound outside the phrase.
+    Only its class is known.
+    """
 
     what = "a declaration"
 
@@ -100,7 +102,7 @@ class Unread(Model):
 
 
 class CheckerScope(Model):
-    """Stands for a `Scope`. Of the one that is given, it is unknown which names are its own."""
+    """A model of `Scope`. With `is_given`, it has unknown names, so `own` cannot be read."""
 
     what = "a scope of the checker"
 
@@ -136,14 +138,14 @@ class CheckerScope(Model):
 
 
 class Checking(Evaluator):
-    """Runs a checker, and keeps its attributes. Holes are well-formed by the hypothesis."""
+    """Interprets a checker, as the `Keeper` of its attributes. Holes are assumed well-formed."""
 
     def __init__(self, cls: type) -> None:
         super().__init__()
         self.checker: Any = self.keep(object.__new__(cls), self)
         self.has_error = False
         self._context = _assigned_by(cls) | {*vars(cls())}
-        """The attributes in which other phrases may have left something."""
+        """The attributes that may hold state from other phrases, and so must not be read."""
         self.each_round = self._one_round
         self.replaced |= {
             Scope: self._scope,
@@ -155,7 +157,7 @@ class Checking(Evaluator):
         }
 
     def begin(self, phrase: Node, outer: Lookup | None) -> None:
-        """Check a phrase among outer names, or without any as a whole program."""
+        """Check a phrase with `outer` to look up its free names, or as a whole program if None."""
         if outer:
             self.ask("check", phrase, CheckerScope(self, outer, is_given=True))
         else:
@@ -177,14 +179,14 @@ class Checking(Evaluator):
         self._context.add(name)
 
     def Call(self, part: ast.Call, frame: Frame) -> Any:
-        """An error's message is not computed, so it may use any Python."""
+        """Evaluate a call, but skip the arguments of `self.error`, which may use any Python."""
         is_error = ast.unparse(part.func) == "self.error" and frame.value("self") is self.checker
         if is_error and type(self.checker).error is Checker.error:
             return self._error()
         return super().Call(part, frame)
 
     def ListComp(self, part: ast.ListComp, frame: Frame) -> Any:
-        """A list that is picked from something unread is unread too."""
+        """Evaluate a list comprehension. One that iterates over an `Unread` gives an `Unread`."""
         try:
             return super().ListComp(part, frame)
         except Cut as cut:

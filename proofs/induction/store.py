@@ -1,4 +1,4 @@
-"""The rules' variables, kept by the cells that they should have, and the chain of frames.
+"""Holds the rules' variables, indexed by their memory cells, and models the static chain.
 
 The store is what the machine's memory ought to be. It starts as a copy, and only the rules write to
 it. So one comparison shows both that each variable is right and that no other cell has changed.
@@ -21,7 +21,7 @@ from proofs.symbolic.paths import Cut, Term
 
 
 class Place:
-    """Keeps the value of one of the rules' variables in the store."""
+    """Redirects the reads and writes of one of the rules' variables to its cell in the store."""
 
     def __init__(self, store: Store, cell: Term) -> None:
         self.store, self.cell = store, cell
@@ -38,7 +38,7 @@ class Place:
 
 
 class Store:
-    """The frames that an obligation is given are at unknown positions, and its own lies on top."""
+    """The expected memory: outer frames at unknown positions, with the current frame on top."""
 
     def __init__(self, setting: Setting, case: Case, python: Objects) -> None:
         self.relation, self.case, self.python = setting.relation, case, python
@@ -53,7 +53,7 @@ class Store:
         self._adopted: list[Term] = []
         self._tops, self._contents, self._is_variable = (case.function() for _ in range(3))
         self._links: list[tuple[Term, Term, Term]] = []
-        """Each cell that no hole changes: a condition for that, its index, and its value."""
+        """The frames' header cells, which no hole changes, as (condition, index, value)."""
         self._known: dict[int, Term] = {}
         self._levels: dict[int, Term] = {}
 
@@ -120,7 +120,7 @@ class Store:
         return number(self._tops(term))
 
     def _describe(self, level: Term) -> None:
-        """Assume, of this one level, what holds of every frame in the given chain."""
+        """Assume that a level's outer frame is in bounds and that its static link is right."""
         if level.get_id() in self._levels:
             return
         self._levels[level.get_id()] = level
@@ -160,7 +160,7 @@ class Store:
         return self.python.keep(object.__new__(self.relation.place[0]), Place(self, cell))
 
     def check_variable(self, variable: Any, cell: Term, name: str) -> None:
-        """Check that a variable has this cell. A new one is given it, if the cell is free."""
+        """Check that a variable lives in this cell. A new one takes the cell, if it is free."""
         if kept := self.python.keepers.get(id(variable)):
             assert isinstance(kept[1], Place)
             self.case.require(kept[1].cell == cell, f"{name} is compiled to another's cell")
@@ -176,5 +176,5 @@ class Store:
 
 
 def same(a: Term, b: Term) -> bool:
-    """True if two terms are plainly equal."""
+    """True if the difference of two terms simplifies to 0."""
     return bool(normal(a - b).eq(z3.IntVal(0)))

@@ -1,7 +1,7 @@
-"""Finds the phrases that the checker may never come to.
+"""Finds the phrases that the static checker may never visit.
 
-The checker's error excuses a case only if every program with that phrase is rejected. That is not
-so if a clause around it, such as that of a new loop, forgets to check its body.
+A checker's error lets a case be skipped only if every program with that phrase is rejected. That
+fails if the checker's method for an enclosing phrase, such as a new loop, does not check its body.
 """
 
 from __future__ import annotations
@@ -27,7 +27,7 @@ MOST_CASES = 3000
 
 @functools.lru_cache(maxsize=1)
 def unchecked(setting: Setting) -> dict[type, str]:
-    """Return each constructor that may go unchecked, with the one that may be the cause."""
+    """Map each constructor that may go unchecked to the name of the enclosing one at fault."""
     inside: dict[type, set[type]] = defaultdict(set)
     constructors = list(setting.language.constructors.values())
     waiting: list[tuple[type, type]] = []
@@ -50,7 +50,7 @@ def unchecked(setting: Setting) -> dict[type, str]:
 
 
 def _sub_phrases(setting: Setting, case: Case, cls: type) -> list[tuple[list[type], bool]]:
-    """Return what each hole of a phrase may be, and whether a program must pass a check of it."""
+    """Return each hole's possible constructors, and whether accepted programs have it checked."""
     with case.followed():
         try:
             phrase = Phrases(setting, case, setting.evaluator(), any_length=False).phrase(cls)
@@ -62,8 +62,8 @@ def _sub_phrases(setting: Setting, case: Case, cls: type) -> list[tuple[list[typ
 
 
 def _checked(setting: Setting, case: Case, phrase: Node) -> list[Hole]:
-    """Return the holes that the checker comes to, or all of them if it rejects the phrase."""
-    # Not the relation's `meanings`, since nothing shows that the checker agrees with those.
+    """Return the holes that the checker visits, or all of them if it rejects the phrase."""
+    # Try every constructor, since the checker may not agree with the relation's `meanings`.
     constructors = setting.language.constructors.values()
     declarations = [None, *map(Declaration, constructors)]
 

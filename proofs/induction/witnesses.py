@@ -1,6 +1,6 @@
-"""Looks for a program that differs in a plain run, by a short campaign aimed at the failed rules.
+"""Looks for a concrete counterexample, by briefly fuzzing with programs that use failed rules.
 
-The values of a failed row may be out of any program's reach, so nothing else is a counterexample.
+A failed row is not itself a counterexample, because its values may be unreachable in any program.
 """
 
 from __future__ import annotations
@@ -19,9 +19,9 @@ from semantics.syntax.tree import Node, fields, rebuilt, walk
 
 PROGRAMS, STEPS = 400, 20_000
 AS_A_GUARD = 30
-"""The programs that are run if no row has failed."""
+"""The number of programs to run as a sanity check if no row has failed."""
 SECONDS = 8.0
-"""Of the processor for the search, and as many again for shrinking what it finds."""
+"""CPU time for the search. Shrinking what it finds gets the same again."""
 
 
 def witness(contest: Contest, rows: Mapping[str, Row]) -> Finding | None:
@@ -46,7 +46,7 @@ def witness(contest: Contest, rows: Mapping[str, Row]) -> Finding | None:
 def _variants(
     program: Program, aimed_at: tuple[type, ...], numbers: list[int], choices: Choices
 ) -> Iterator[Program]:
-    """Yield a program that has the construct, and then the same with the failure's numbers."""
+    """If a program has an `aimed_at` node, yield it and a copy with some of `numbers` put in."""
 
     def renumbered(phrase: Node) -> Node:
         old = fields(phrase)
@@ -57,7 +57,7 @@ def _variants(
     language = program.language
     for tree in [program.tree, *([rebuilt(program.tree, renumbered)] if numbers else [])]:
         try:
-            # By way of its text, which has no negative numeral if the grammar has none.
+            # Print and reparse the copy, since the grammar may have no negative numerals.
             checked = language.check(tree if tree is program.tree else _reread(program, tree))
             language.inputs().check(checked, program.input or "")
         except Exception:  # it is rejected, or shows a defect of the kind that `fuzz` is for

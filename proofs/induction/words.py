@@ -1,7 +1,7 @@
 """Finds what a node's text field can hold: certain words, such as operators, or any name.
 
-A word that was overlooked would get no case. So the relation and the rules' patterns are not taken
-at their word: each text of each terminal of the grammar is also tried in a generated program.
+A word that was overlooked would get no case. So besides those in the relation and in the rules'
+patterns, each text of each terminal of the grammar is tried in a generated program.
 """
 
 from __future__ import annotations
@@ -21,7 +21,7 @@ from semantics.syntax.tree import Node
 class Words:
     def __init__(self, language: Language, listed: Mapping[tuple[type, str], Sequence[str]]):
         self.language, self.schema = language, language.schema
-        # By name, since an extension may have replaced the constructor.
+        # Keyed by class name, since an extension may have replaced the constructor.
         self.listed = {(cls.__name__, field): words for (cls, field), words in listed.items()}
         self.of = functools.cache(self._of)
 
@@ -67,6 +67,6 @@ class Words:
         return sorted(words), not rules or not all(answers)
 
     def _host(self, cls: type[Node], field: str) -> Site | None:
-        """Return a place of the field in a small program that parses back from its text."""
+        """Return a use of the field in a small program that survives printing and parsing."""
         hosts = [host for host in self.schema.hosts((cls, field)) if type(host.value) is str]
         return hosts[0] if hosts and self.language.reads_back(hosts[0].root) else None

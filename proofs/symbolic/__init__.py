@@ -1,9 +1,9 @@
-"""Agreement for all inputs, by running the real rules and the real table on symbolic integers.
+"""Proves that rules and machine agree on all inputs, by running both on symbolic integers.
 
 `variables` says which integers a proof is about, and `domain` which of them the language accepts.
 `integers` has the symbolic values, `paths` forks at their comparisons, and `type_patch` gets them
-past tests of their type. `blind_spots` and `kept_state` notice what those cannot. `summaries` keeps
-division from multiplying the paths, `runs` runs the two sides along one path, and `samples` finds
+past type tests. `blind_spots` and `kept_state` detect code that those cannot model. `summaries`
+keeps division from multiplying paths, `runs` runs the two sides along one path, and `samples` finds
 real inputs to check that path with. `prove` searches all paths, `child_process` ends a search that
 overruns, and `report` holds the result. Only this package and `proofs.induction` import Z3.
 """

@@ -1,7 +1,7 @@
-"""Notices, in the rules and a user's own functions, the operations that no stand-in gets to answer.
+"""Detects operations, in the rules and a user's functions, that symbolic values cannot overload.
 
-Those are `is` between integers, the real `type`, and a look into a text that has the mark of a
-numeral. Before each line runs, its operands are peeked at, as far as that needs no call.
+Those are `is` between integers, the real `type`, and inspecting a string that holds a mark (the
+placeholder for a symbolic numeral). Before each line runs, its operands are read without any call.
 """
 
 from __future__ import annotations
@@ -29,13 +29,13 @@ from semantics.rules.runner import FILENAME
 UNKNOWN = object()
 LOOKS = "looks into a text that has the numeral of a symbolic integer"
 LOOKING_METHODS = {name for name in dir(str) if name[0] != "_"} - {"join", "splitlines"}
-# These hand on a text, or the texts in a list, as they are.
+# These do not inspect the strings inside a list.
 HARMLESS = (str, isinstance, zip, enumerate, reversed, list, tuple, len)
 
 
 @contextlib.contextmanager
 def reading_rules(python: str) -> Iterator[None]:
-    """Meanwhile, let the Python that the rules were compiled to be read as a file can be."""
+    """Within the block, make the rules' generated source available through `linecache`."""
     linecache.cache[FILENAME] = len(python), None, python.splitlines(keepends=True), FILENAME
     try:
         yield
@@ -44,7 +44,7 @@ def reading_rules(python: str) -> Iterator[None]:
 
 
 def is_watched(frame: FrameType) -> bool:
-    """True if a function's lines need a look. Those of the rules seldom do, and there are many."""
+    """True if a frame needs line tracing. For speed, the rules are traced only when at risk."""
     if frame.f_code.co_filename == FILENAME:
         return bool(current().printed) or _has_is_between_variables(frame.f_code)
     return is_users(frame.f_globals.get("__name__"))
@@ -59,7 +59,7 @@ def _has_is_between_variables(code: CodeType) -> bool:
 
 
 def before_line(frame: FrameType) -> None:
-    """Spoil the path if the line that is about to run may get a wrong answer."""
+    """Mark the path unproved if the next line may behave differently on symbolic values."""
     for part in _parts_at(frame):
         if _compares_integers_by_is(part, frame):
             _spoil(frame, "may compare integers by `is`")
@@ -70,7 +70,7 @@ def before_line(frame: FrameType) -> None:
 
 
 def on_numeral(frame: FrameType) -> None:
-    """Spoil the path if a numeral that is being made may go into an operand that is looked into."""
+    """Mark the path unproved if the numeral being made may go into a string that is inspected."""
     for part in _parts_at(frame):
         for operand, _ in _looked_into(part, frame):
             if _is_being_evaluated(operand, frame):
@@ -107,7 +107,7 @@ def _compares_integers_by_is(part: ast.AST, frame: FrameType) -> bool:
 
 
 def _looked_into(part: ast.AST, frame: FrameType) -> list[tuple[ast.expr, bool]]:
-    """Return the operands that an operation looks into, and whether it does so inside lists."""
+    """Return the operands that an operation inspects, each with whether it inspects their items."""
     match part:
         case ast.Compare(left, relations, others):
             is_identity = all(isinstance(each, ast.Is | ast.IsNot) for each in relations)
@@ -127,7 +127,7 @@ def _looked_into(part: ast.AST, frame: FrameType) -> list[tuple[ast.expr, bool]]
 
 
 def _parts_results(text: ast.expr, key: ast.expr, frame: FrameType) -> bool:
-    """True of a slice that parts a machine's output where its results begin."""
+    """True if a slice splits a machine's output at the point where its results begin."""
     if type(printed := _peek(text, frame)) is not Printed or not isinstance(key, ast.Slice):
         return False
     bounds = [_peek(bound, frame) for bound in (key.lower, key.upper) if bound]
@@ -142,11 +142,11 @@ def _is_foreign(function: Any) -> bool:
 
 
 def _may_be_marked(operand: ast.expr, frame: FrameType, deep: bool) -> bool:
-    """True if an operand has a marked text, or is computed from something that has one."""
+    """True if an operand holds a symbolic numeral, or is computed from something that does."""
     if (value := _peek(operand, frame)) is not UNKNOWN:
         return _is_marked(value, deep)
     if isinstance(operand, ast.Call) and ast.unparse(operand.func) == "len":
-        return False  # which is a look of its own, and gives no text
+        return False  # the call of `len` is checked separately, and returns no string
     if isinstance(operand, ast.Call) and not deep and _peek(operand.func, frame) in HARMLESS[2:]:
         return False
     inner = [each for each in ast.iter_child_nodes(operand) if isinstance(each, ast.expr)]

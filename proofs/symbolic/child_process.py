@@ -63,7 +63,7 @@ def supervised(
 
 
 def _take(prover: Prover, *news: Any) -> bool:
-    """Copy the child's news into the proof. Return True if it has found a difference."""
+    """Copy a child's progress report into the proof. Return True if it has found a difference."""
     proof = prover.proof
     proof.paths, proof.unknown, proof.restricted, proof.induction, values = news
     if values is not None:
@@ -81,7 +81,7 @@ class Unfinished(Exception):
 
 
 def news_of(task: Callable[[Tell], None], deadline: float) -> Generator[Any, None, None]:
-    """Run a task in a child process. Yield what it tells, and None while it is silent."""
+    """Run a task in a child process. Yield each message it sends, and None while it is silent."""
     ours, theirs = multiprocessing.Pipe(duplex=False)
     _flush()
     # Not a multiprocessing.Process, which the worker of a Pool may not start.

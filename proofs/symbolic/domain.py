@@ -54,7 +54,7 @@ def _rejects(unknowns: Unknowns, variables: Sequence[Term], path: SolvedPath) ->
         with path.followed(), disguised({id(integers): read}, everywhere=True):
             unknowns.check(unknowns.program_for(values), "" if unknowns.are_free else text)
     except Rejected as rejected:
-        # A numeral that is not in the message may have been looked into.
+        # A numeral that is not in the message may have been inspected to decide the rejection.
         shown = {mark for d in rejected.diagnostics for mark in PRINTED.findall(d.message + d.hint)}
         return not path.cut and len(shown) == len(path.printed)
     except (Cut, Exception):  # a crash on a real input is reported by `Unknowns.accepts`

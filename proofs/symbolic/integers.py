@@ -1,4 +1,4 @@
-"""Integers that stand for any value. They behave as Python's do, or cut the path."""
+"""Symbolic integers. Each operation behaves as Python's does, or abandons the path with Cut."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ import z3
 from proofs.symbolic.paths import Cut, Term, current
 from semantics.runtime.numerals import numeral
 
-# A printed value is a number between two characters of Unicode's private use.
+# A symbolic integer prints as a mark: its index in `Path.printed` between private-use characters.
 PRINTED = re.compile("\ue000([0-9]+)\ue001")
 LARGEST_POWER = 64
 LOOKING = "len iter getitem contains eq ne lt le gt ge hash int float"
@@ -58,7 +58,7 @@ def _divmod(a: Any, b: Any) -> tuple[Symbolic, Symbolic]:
     m, n = term_of(a), term_of(b)
     if type(b) is not Symbolic and b > 0:
         return Symbolic(m / n), Symbolic(m % n)
-    # By way of the magnitudes, so that differently written divisions share their one hard term.
+    # Divide the magnitudes, so that differently written divisions share one nonlinear term.
     q = term_of(abs(a)) / term_of(abs(b))
     r = term_of(abs(a)) - q * term_of(abs(b))
     same_sign = (m < 0) == (n < 0)
@@ -75,7 +75,7 @@ def _unsupported(what: str) -> Any:
 
 
 class Digits(str):
-    """The numeral of a symbolic integer: a mark, which may be printed but not looked into."""
+    """The placeholder for a symbolic integer's numeral. Inspecting it raises Cut."""
 
     def __format__(self, form: str) -> str:
         return self.ljust(0) if form else self
@@ -166,7 +166,7 @@ class Symbolic:
         return hash(self.__index__())
 
     def bit_length(self) -> int:
-        """Return 0 to the core, which asks only to limit sizes. A proof ignores that limit."""
+        """Return the bit length, or 0 to `semantics`, whose limits on sizes a proof ignores."""
         is_core = sys._getframe(1).f_globals.get("__name__", "").startswith("semantics.")
         return 0 if is_core else self.__index__().bit_length()
 

@@ -1,6 +1,6 @@
-"""Notices state that a user's definition keeps from one run to the next.
+"""Detects state that a user's definition keeps from one run to the next.
 
-A search runs the definition many times in one process, and a real run is the first in its own.
+A search runs the definition many times in one process, whereas a real run starts afresh.
 """
 
 from __future__ import annotations
@@ -29,7 +29,7 @@ def is_users(module: object) -> bool:
 
 
 class KeptState:
-    """Everything that the user's functions of a definition can name, as it was at first."""
+    """A snapshot of every object that the user's functions in a definition can reach."""
 
     def __init__(self, language: Language, compilers: Iterable[type[Compiler]]) -> None:
         self._roots: list[Any] = [*language.ruleset.vocabulary.values()]
@@ -81,7 +81,7 @@ def _inside(thing: Any) -> Iterable[Any]:
 
 
 def _attributes(thing: Any) -> dict[str, Any]:
-    """Leave out those that Python adds as it goes, such as a class's `__annotations__`."""
+    """Return an object's attributes, without dunder data such as the lazy `__annotations__`."""
     names = getattr(thing, "__dict__", {})
     return {n: v for n, v in names.items() if n[:2] != "__" or type(v) is FunctionType}
 

@@ -40,13 +40,13 @@ def current() -> Path:
 
 
 def spoil(reason: str) -> None:
-    """Record on the current path, if there is one, why it does not stand for real runs."""
+    """Mark the current path, if any, as unproved for this reason, without stopping the run."""
     if path := _current.get(None):
         path.cut = path.cut or reason
 
 
 class Path:
-    """Decides each comparison of symbolic integers: by its plan first, and then by `choose`."""
+    """Decides symbolic comparisons, by replaying the answers in `plan` and then by `choose`."""
 
     def __init__(self, plan: Sequence[bool] = ()) -> None:
         self.plan = plan
@@ -57,7 +57,7 @@ class Path:
         self.known: dict[int, tuple[Term, bool]] = {}
         self.printed: list[Term] = []
         self.cut = ""
-        """The first reason why the run does not stand for real ones, even if it went on."""
+        """The first reason why this path proves nothing, even if the run went on. Empty if none."""
 
     @contextlib.contextmanager
     def followed(self) -> Iterator[None]:
@@ -76,7 +76,7 @@ class Path:
         question, position = z3.simplify(question), len(self.answers)
         if z3.is_true(question) or z3.is_false(question):
             answer = bool(z3.is_true(question))
-        elif question.get_id() in self.known:  # the second side mostly asks as the first did
+        elif question.get_id() in self.known:  # the machine mostly repeats the rules' tests
             answer = self.known[question.get_id()][1]
         else:
             answer = self.plan[position] if position < len(self.plan) else self.choose(question)
@@ -109,7 +109,7 @@ class Budget:
 
     @contextlib.contextmanager
     def hurried(self, seconds: float) -> Iterator[None]:
-        """Meanwhile, allow only so many seconds of the processor, which a busy machine leaves."""
+        """Within the block, allow only `seconds` of CPU time, which does not depend on load."""
         usual, self.solver_seconds = self.solver_seconds, min(self.solver_seconds, seconds)
         self._hurried_until = time.process_time() + seconds
         try:

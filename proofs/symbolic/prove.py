@@ -77,7 +77,7 @@ class Prover:
         return proof
 
     def _domain(self) -> list[Term]:
-        """Return the facts that every input satisfies which the language accepts."""
+        """Return constraints that hold for every input that the language accepts."""
         if not self.unknowns.names:
             return []
         facts = [z3.Not(z3.And(each)) for each in rejections(self.unknowns, self.sampler)]
@@ -134,7 +134,7 @@ class Prover:
     def _try_several(self, facts: Sequence[Term], first: Any, large: bool) -> bool:
         """Run real inputs until one is a counterexample. Return whether any was accepted.
 
-        Large inputs suit only a complete path. Past a cut, one might be used as an exponent.
+        Use `large` only on a complete path: beyond a cut, an input might be used as an exponent.
         """
         has_run = False
         for model in self.sampler.models(facts, first, large):
@@ -162,7 +162,7 @@ class Prover:
         return UNCONFIRMED if has_run else "the sides differ on inputs that the language rejects"
 
     def unfaithful(self, path: SolvedPath, reference: Outcome) -> str | None:
-        """Run several real inputs that take the path. Return a reason if one goes otherwise.
+        """Check the symbolic outcome against real runs. Return a reason if they differ, or None.
 
         This guards against a definition that tells symbolic integers from real ones.
         """

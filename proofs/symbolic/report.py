@@ -14,25 +14,25 @@ from proofs.symbolic.variables import Unknowns
 
 @attrs.define
 class Induction:
-    """What came of cutting a program at its loops and calls."""
+    """The result of proving a program by induction, in pieces: one for each command and block."""
 
     holds: bool = False
-    """Whether every piece was shown and no plain run differed, so that the sides are equivalent."""
+    """Whether every piece was proved and no concrete run differed, so the sides are equivalent."""
     is_shown: bool = False
-    """Whether every piece was shown."""
+    """Whether every piece was proved."""
     has_loop: bool = False
     pieces: int = 0
-    """The number of pieces that were shown."""
+    """The number of pieces that were proved."""
     total: int = 0
-    """The number of commands and blocks. Those that cannot be reached need not be shown."""
+    """The number of commands and blocks, plus 1 for the program. Unreachable ones are skipped."""
     refusal: str = ""
-    """Why this was not tried, if it was not."""
+    """Why induction was not tried, or empty if it was."""
     reason: str = ""
-    """What is wrong with the first piece that was not shown, or not understood in it."""
+    """Why the first unproved piece failed, or could not be decided."""
     phrase: str = ""
     place: str | None = None
     has_failed: bool = False
-    """Whether that piece is false for `values`. No run need reach them."""
+    """Whether that piece is false for `values`, which may be unreachable in any real run."""
     values: dict[str, int] = attrs.Factory(dict)
     is_out_of_time: bool = False
 
@@ -55,7 +55,7 @@ class Proof:
     restricted: bool = False
     """Whether integers that the language rejects were left out."""
     induction: Induction | None = None
-    """None if the search of paths settled the matter, or was all that was asked for."""
+    """The result of induction, or None if the path search sufficed or was all that was wanted."""
 
     @property
     def proved(self) -> bool:

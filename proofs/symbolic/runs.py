@@ -1,4 +1,4 @@
-"""The two sides along one path, and the inputs on which their outcomes would differ."""
+"""Runs the rules and the machines along one path, and finds when their outcomes would differ."""
 
 from __future__ import annotations
 
@@ -85,7 +85,7 @@ class SymbolicIO(IO):
     consumed = property(peek)
 
     def write(self, text: str) -> None:
-        super().write("".join(["", text]))  # as plain text, whose length may be asked
+        super().write("".join(["", text]))  # makes a plain str, as `Digits` refuses `len`
 
     @property
     def printed(self) -> int:
@@ -117,7 +117,7 @@ class Sides:
                 reference, others = self._outcomes(values)
             except Rejected as rejected:
                 raise Cut(f"the input is rejected ({rejected.diagnostics[0].message})") from None
-        # A machine's crash says more than the cut, and is never proved either.
+        # Report a machine's crash in preference to the cut. The path is unproved either way.
         if path.cut and not any(other.ending is Ending.DEFECT for other in others):
             raise Cut(path.cut)
         return reference, others
@@ -158,7 +158,7 @@ class Sides:
 
 
 def _check_sequential(io: IO) -> None:
-    """Cut the path if the run depended on a schedule, since it stands for that one alone."""
+    """Raise Cut if the run used processes or randomness, since a path covers only one schedule."""
     if io.schedule.printed_before is not None:
         raise Cut("the program has processes")
     if isinstance(io.schedule, _WatchedSchedule) and io.schedule.is_used:
@@ -182,7 +182,7 @@ def shape_of(outcome: Outcome, path: Path) -> tuple[list[str], list[Term]]:
 
 
 def difference(reference: Outcome, other: Outcome, path: Path) -> Term:
-    """Return a condition that holds of every input on which two outcomes differ, if not more."""
+    """Return a condition that is true wherever two outcomes differ, and perhaps elsewhere too."""
     (text, numbers), (other_text, other_numbers) = shape_of(reference, path), shape_of(other, path)
     if text != other_text:
         return z3.BoolVal(True)

@@ -13,7 +13,7 @@ from semantics.runtime.numerals import integer
 
 SMALL = 20
 MAGNITUDES = (9, 9, SMALL, SMALL, 1000, 2**31, 2**70, 2**70)
-"""Of the random inputs. They cross the limits of a word and of a float's precision."""
+"""Upper bounds of the random inputs, chosen to cross the limits of a word and of a float."""
 
 
 def value_in(model: Any, term: Term) -> str:
@@ -62,7 +62,7 @@ class Sampler:
             yield [self.random.choice(signs) * self.random.randint(2, top) for _ in self.variables]
 
     def _near(self, condition: Term, row: Sequence[int], kept: int, large: bool) -> Any:
-        """Return a model with all the row's values, or else with that at `kept`, or else None."""
+        """Return a model whose inputs are `row`, or else one that keeps `row[kept]`, or None."""
         model = z3.Model()
         for x, z in zip(self.variables, row, strict=True):
             model.update_value(x, z3.IntVal(z))

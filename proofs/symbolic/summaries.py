@@ -52,7 +52,7 @@ class Summaries:
         self.made: dict[tuple[Function, tuple[int | None, ...]], Summary | None] = {}
 
     def joined(self, function: Function, unused: int = 0) -> Function:
-        """Return an equivalent function that forks less. It ignores `unused` first arguments."""
+        """Return a function with its paths merged. The first `unused` arguments must not matter."""
 
         def stand_in(*given: Any) -> Any:
             arguments = given[unused:]

@@ -1,9 +1,9 @@
 """Makes an unchanged definition treat symbolic integers as integers, and notices where it cannot.
 
 `type(z) is int` cannot be answered by z itself, and a silent False would prove the wrong program.
-So while a path runs, each module that it enters is lent a `type` that answers int for them.
-The same trace function sees each exception in the definition, whether or not that catches it,
-and has `blind_spots` look at the lines that need it.
+So while a path runs, a trace function patches each module entered with a `type` that gives int for
+them. It also sees each exception in the definition, even one that is caught, and has `blind_spots`
+check the lines that need it.
 """
 
 from __future__ import annotations
@@ -62,10 +62,10 @@ LENIENT = LenientType()
 def disguised(
     stand_ins: Mapping[int, object], everywhere: bool = False, watches: bool = True
 ) -> Iterator[None]:
-    """Lend the lenient `type` to each module of a definition that is entered meanwhile.
+    """Within the block, patch `type` to `LENIENT` in each module of a definition that is entered.
 
     `stand_ins` maps the id of a function to its replacement: in the rules, or with `everywhere` in
-    every such module. With `watches`, an exception among `ARTEFACTS` spoils the current path.
+    every such module. With `watches`, an exception among `ARTEFACTS` marks the path unproved.
     """
     loans: dict[int, tuple[dict[str, Any], dict[str, object]]] = {}
     watched: set[int] = set()

@@ -70,7 +70,7 @@ class Unknowns:
 
 
 def _common_length(texts: Sequence[str]) -> int | None:
-    """Return how many integers each text has, or None unless all have as many and nothing else."""
+    """Return how many integers each text has, or None if that varies or one holds other data."""
     try:
         lengths = {len(integers(text)) for text in texts}
     except Rejected:

@@ -14,7 +14,7 @@ from machines.core.machine import State
 from semantics.runtime.io import IO
 from semantics.runtime.limits import Limits
 
-# A block is compiled on this visit. Compiling it costs about as much as running it this often.
+# The visits after which a block is compiled. Compiling costs about as much as this many runs.
 HOT = 300
 LONGEST = 200
 MOST_PLACES = 20_000

@@ -38,7 +38,7 @@ Exit = Jump | Returned | None
 
 
 class Many(Model):
-    """A tuple of unknown length. A `for` over it has one round, which stands for all."""
+    """A tuple of unknown length. A `for` over it is checked by one arbitrary iteration."""
 
     what = "a list of any length"
     element: Any
@@ -55,16 +55,16 @@ class Loop:
 
 
 class Evaluator(Expressions):
-    """Has a method for each kind of statement that is understood. `try` and `with` have none."""
+    """Interprets statements, with a method for each supported kind. Refuses `try` and `with`."""
 
     def __init__(self) -> None:
         super().__init__()
         self.calls: list[str] = []
-        """The functions that are running. After an exception, those that were."""
+        """The names on the call stack. An exception leaves them in place, for the error message."""
         self.cut_loop: Callable[[Loop], bool] = lambda loop: False
-        """Returns True if it has taken the place of a `while` loop."""
+        """A hook that may replace a `while` loop by its invariant. It returns True if it did."""
         self.each_round: Callable[[Any, Callable[[], None]], None] = lambda many, _: many.iterate()
-        """Is given a `Many`, and a function that runs a round of the `for` over it."""
+        """A hook that runs a `for` over a `Many`, given a function that runs one iteration."""
 
     def enter(self, function: FunctionType, arguments: list[Any], options: dict[str, Any]) -> Any:
         code = function.__code__
@@ -233,7 +233,7 @@ class Evaluator(Expressions):
         return self.block(statement.orelse, frame)
 
     def _any_round(self, statement: ast.For, items: Many, frame: Frame) -> None:
-        """Run one round, whose locals neither come from the round before nor outlast it."""
+        """Run one arbitrary iteration. The locals that it assigns are unbound before and after."""
         changes = assigned_in(statement)
         frame.locals = {name: v for name, v in frame.locals.items() if name not in changes}
         self.assign(statement.target, items.element, frame)

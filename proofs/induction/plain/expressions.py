@@ -54,7 +54,7 @@ class Frame:
 
 
 class Expressions(Objects):
-    """Has a method for each kind of expression that is understood."""
+    """Evaluates expressions, with a method for each supported kind."""
 
     def closure(self, definition: Definition, frame: Frame) -> Native:
         raise NotImplementedError
@@ -204,7 +204,7 @@ class Expressions(Objects):
         return made
 
     def _rounds(self, loops: list[ast.comprehension], frame: Frame) -> Iterator[Frame]:
-        """Return the frames of a comprehension's rounds. Only its first list is evaluated now."""
+        """Return a comprehension's frames lazily. Only its first iterable is evaluated now."""
         inner = Frame(frame.name, frame.globals, {}, outer=frame)
 
         def nested(depth: int, items: Iterator[Any]) -> Iterator[Frame]:

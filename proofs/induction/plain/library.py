@@ -1,4 +1,4 @@
-"""The builtins that plain code may call, and the core's helpers that a proof takes as given."""
+"""Models of the builtins and the workbench's helpers that interpreted code may call."""
 
 from __future__ import annotations
 
@@ -57,7 +57,7 @@ def _numeral(z: Any) -> Any:
 
 
 def _unlimited(*sizes: Any) -> None:
-    """Stands for a charge towards the limits, which a proof leaves out."""
+    """Replace a resource-limit check, which proofs ignore. Only the argument types are checked."""
     if not all(is_integer(size) or type(size) is bool for size in sizes):
         raise Cut("a limit is checked on something other than an integer")
 
@@ -95,7 +95,7 @@ STATELESS: dict[Any, Function] = {
 
 
 def functions(python: Objects) -> dict[Any, Function]:
-    """Map each function that may be called without its source to what stands for it."""
+    """Return the model of each function that is not interpreted from its source."""
     each, own = python.iterate, python.own
 
     def extreme(best: Function) -> Function:
@@ -130,7 +130,7 @@ def functions(python: Objects) -> dict[Any, Function]:
 
 
 def method(python: Objects, owner: Any, name: str) -> Function:
-    """Return what stands for a method of a list, a dict or a string."""
+    """Return the model of a method of a list, a dict or a string."""
 
     def changing(change: Function) -> Function:
         return lambda *arguments: change(python.changed(owner), *arguments)

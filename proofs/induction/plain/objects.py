@@ -1,4 +1,4 @@
-"""Attributes, items and calls. Only what a run has made may be changed by it."""
+"""Interprets attribute access, indexing and calls. A run may change only objects it has made."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ from semantics.syntax.scopes import Scope
 from semantics.syntax.tree import Node
 
 T = TypeVar("T")
-# Each of these would show something that differs from one use of a phrase to the next.
+# These attributes vary between occurrences of a phrase, so a proof may not depend on them.
 HIDDEN: list[tuple[type, tuple[str, ...]]] = [
     (Node, ("span",)),
     (Label, ("address",)),
@@ -29,7 +29,7 @@ HIDDEN: list[tuple[type, tuple[str, ...]]] = [
 
 
 class Keeper(Protocol):
-    """Holds the attributes of an object in its place."""
+    """Handles the reads and writes of an object's attributes, once registered with `keep`."""
 
     def read(self, name: str) -> Any:
         """Return an attribute, or ABSENT to have it looked up in the object's class."""
@@ -64,7 +64,7 @@ class Objects:
         return made
 
     def changed(self, thing: T) -> T:
-        """Return an object that is about to change, unless that would be hidden state."""
+        """Return an object that is about to change. Raise Cut unless the run owns it."""
         if id(thing) not in self.owned:
             what = thing.what if isinstance(thing, Model) else f"a {type(thing).__name__}"
             raise Cut(f"hidden state: {what} from outside is changed")
@@ -72,7 +72,7 @@ class Objects:
 
     @contextlib.contextmanager
     def sealed(self) -> Iterator[None]:
-        """Meanwhile, let nothing change that exists already."""
+        """Within the block, forbid changes to objects that were made before it."""
         outer, self.owned = self.owned, {}
         try:
             yield
@@ -255,7 +255,7 @@ class Objects:
 
 
 def _standing_in(function: Any, name: str, arguments: list[Any], options: dict[str, Any]) -> Any:
-    """Call a stand-in. It may take fewer kinds of argument than the real function does."""
+    """Call a function's model. Raise Cut if the arguments do not fit the model's signature."""
     try:
         return function(*arguments, **options)
     except TypeError as error:

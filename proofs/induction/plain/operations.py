@@ -80,7 +80,7 @@ def equal(a: Any, b: Any) -> bool:
 
 
 def _same_tree(a: Any, b: Any) -> bool:
-    """Compare as nodes do, for which 1 and True differ."""
+    """Compare two trees as `Node.__eq__` does, so that 1 and True differ."""
     if isinstance(b, Node) and not isinstance(a, Node):
         a, b = b, a
     if type(a) is tuple and type(b) is tuple:
@@ -115,7 +115,7 @@ def ordered(holds: Callable[[Any, Any], Any], a: Any, b: Any) -> bool:
 
 
 def key_in(keys: Iterable[Any], key: Any) -> Any:
-    """Return the one of some keys that equals `key`, or ABSENT. Nothing unknown is hashed."""
+    """Return the key that equals `key`, or ABSENT. It scans, to avoid hashing symbolic values."""
     for each in keys:
         if equal(each, key):
             return each
@@ -123,7 +123,7 @@ def key_in(keys: Iterable[Any], key: Any) -> Any:
 
 
 def checked_key(key: Any) -> Any:
-    """Return a value that is about to be hashed, if its hash means what the real one would."""
+    """Return `key` if it is safe to hash. Raise Cut for a symbolic integer or an object."""
     if type(key) is tuple:
         return tuple([checked_key(part) for part in key])
     if type(key) is Symbolic or not (_is_atom(key) or type(key) is Word):
@@ -133,7 +133,7 @@ def checked_key(key: Any) -> Any:
 
 def set_of(items: list[Any]) -> set[Any]:
     for count, item in enumerate(items):
-        key_in(items[:count], item)  # which refuses items that may or may not be equal
+        key_in(items[:count], item)  # raises Cut if two items cannot be compared
     return {checked_key(item) for item in items}
 
 
@@ -189,7 +189,7 @@ def _runs(items: Any) -> list[tuple[Any, Any]]:
 
 
 def shown(value: Any) -> Any:
-    """Return what `str` gives."""
+    """Return `str(value)`, as a `Text` if the value has unknown parts."""
     if type(value) is Symbolic:
         return joined([value])
     if is_text(value):

@@ -1,4 +1,4 @@
-"""What the syntax tree of a function says about it."""
+"""Finds a function's syntax tree, and the names and constructs that it uses."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from semantics.text.python import Definition, source_of
 
 
 def definition_of(function: FunctionType) -> Definition:
-    """Return a function's tree. A file that was edited since, or a planted mutant, is refused."""
+    """Return a function's syntax tree. Raise Cut if its source is missing or is not what runs."""
     code = function.__code__
     if (found := source_of(code, code.co_filename)) is None:
         raise Cut(f"the source of {code.co_qualname} is missing, or is not the code that runs")

@@ -17,7 +17,7 @@ def is_integer(value: object) -> bool:
 
 
 class Model:
-    """A stand-in. Whatever a subclass does not define is refused."""
+    """The base class of stand-ins. An operation that a subclass does not define raises Cut."""
 
     what = "an unknown value"
 
@@ -32,11 +32,11 @@ class Model:
         return issubclass(self.kind(), classes)
 
     def is_singleton(self, singleton: object) -> bool:
-        """Answer `is`, for None, a truth value or a class."""
+        """Return `self is singleton`, for a value such as None, a bool or a class."""
         return issubclass(self.kind(), type(singleton)) and self.refuse("`is` is applied to")
 
     def opened(self) -> Any:
-        """Return the object that has this one's attributes."""
+        """Return the object to read attributes from: this one, or a hole's expanded node."""
         return self
 
     def attribute(self, name: str) -> Any:
@@ -71,7 +71,7 @@ class Model:
 
 
 class Record(Model):
-    """Some attributes that may be read, and nothing else."""
+    """A stand-in that supports only reading the given attributes."""
 
     def __init__(self, what: str, attributes: dict[str, Any]) -> None:
         self.what, self.attributes = what, attributes
@@ -96,7 +96,7 @@ class Lazy:
 
 @attrs.define(eq=False)
 class Word(Model):
-    """Any name. Two different objects stand for different names."""
+    """A name whose text is unknown. Two different objects stand for different names."""
 
     spelling: str
     what = "a name whose text is unknown"
