@@ -123,9 +123,8 @@ class Verifier:
     def remark(self, kind: str, detail: str) -> Remark:
         if (op := self.code.ops.get(self.address)) is None:
             return Remark(kind, detail)
-        return Remark(
-            kind, detail, self.address, self.code.machine.listing.instruction(op), op.span
-        )
+        instruction = self.code.machine.listing.instruction(op)
+        return Remark(kind, detail, self.address, instruction, op.span)
 
     def check_jumps(self) -> None:
         """Check the target of every jump, branch and call, including the unreachable ones."""
@@ -138,12 +137,9 @@ class Verifier:
         self.address = self.code.machine.origin
 
     def check_target(self, target: int, may_stop: bool = True) -> None:
-        if target not in self.code.ops and not (
-            may_stop and self.model.stops_at(target, self.code)
-        ):
-            raise Unsound(
-                "bad jump", f"control goes to {brief(target)}, where no instruction begins"
-            )
+        if not (target in self.code.ops or (may_stop and self.model.stops_at(target, self.code))):
+            detail = f"control goes to {brief(target)}, where no instruction begins"
+            raise Unsound("bad jump", detail)
 
     def arrive(self, routine: Routine, address: int, height: Height) -> None:
         if address not in self.code.ops:
@@ -171,7 +167,7 @@ class Verifier:
         self.leave_block(routine, op, height)
 
     def check_shape(self, op: Op, height: Height) -> None:
-        """A shape is trusted for the stack, but it must account for its instruction's jumps."""
+        """Raise Unfollowable if an instruction's shape does not account for its jumps."""
         entry = op.instruction
         if not entry.shape or (height.knows_targets and is_bundled(entry.behaviour)):
             return
@@ -291,16 +287,12 @@ class Verifier:
         for holder, addresses in self.held.items():
             for address in addresses:
                 # Where no instruction is, 0 is the usual way to say "no address".
-                if address not in self.code.ops and (
-                    address == 0 or self.model.stops_at(address, self.code)
-                ):
+                is_end = address == 0 or self.model.stops_at(address, self.code)
+                if address not in self.code.ops and is_end:
                     continue
                 if address not in self.seen or self.indirect:
-                    self.give_up(
-                        holder,
-                        f"holds the address {brief(address)}, and nothing tells with what stack "
-                        "the code there is entered",
-                    )
+                    unknown = "nothing tells with what stack the code there is entered"
+                    self.give_up(holder, f"holds the address {brief(address)}, and {unknown}")
 
     def check_indirect_jumps(self) -> None:
         """Note each computed jump or call that may lead to code which has not been checked."""
@@ -310,9 +302,8 @@ class Verifier:
         for address in self.indirect:
             is_call = self.code.ops[address].instruction.flow is Flow.CALL
             if not (is_all_seen and (is_call or self.has_labels)):
-                self.give_up(
-                    address, "goes to a computed address, and its shape does not tell which"
-                )
+                reason = "goes to a computed address, and its shape does not tell which"
+                self.give_up(address, reason)
 
     def give_up(self, address: int, reason: str) -> None:
         self.address = address

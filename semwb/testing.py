@@ -6,6 +6,7 @@ This is an ordinary module and no plugin, so it costs a pytest run nothing until
 from __future__ import annotations
 
 import re
+import sys
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, ClassVar
@@ -45,44 +46,44 @@ def assert_agrees(program: Program, *inputs: str, **options: Any) -> None:
     `@given` the example is discarded, and elsewhere the test fails.
     """
     __tracebackhide__ = True
-    if hypothesis.currently_in_test_context():
-        _SHRINKING.begin_example()
     report = api.diff(program, inputs, **options)
     if report.verdict is Verdict.UNDECIDED and _may_discard(report):
         hypothesis.reject()
     if report.disagreements and hypothesis.currently_in_test_context():
-        raise AssertionError(_SHRINKING.failure(report))
+        raise _shrunk(report)
     if report.verdict is not Verdict.AGREE:
         raise AssertionError(f"\n{program.source}\n{describe(report)}")
 
 
-class _OurShrinking:
-    """Shrinks a failing example in the place of Hypothesis, in seconds where that takes minutes.
+_unreported: dict[str, str] = {}
+"""Findings by their programs. Hypothesis runs a failing example once more, to report it."""
 
-    No setting can turn its shrinker off from inside a test. So its documented limit on the number
-    of shrinks is 0 from a failure until it has run that example for the last time.
+
+def _shrunk(report: DiffReport) -> AssertionError:
+    """Shrink a failing example with our shrinker, in seconds where Hypothesis would take minutes.
+
+    No setting can turn its shrinker off from inside a test. So if the example does end with this
+    failure, its limit on shrinks counts as reached when it next looks.
     """
+    is_final = hypothesis.control.current_build_context().is_final
+    finding = _unreported.pop(report.program.source, None) if is_final else None
+    failure = AssertionError(finding or describe(api.reduce(report)))
 
-    def __init__(self) -> None:
-        self.usual_limit: int | None = None
-        self.source = self.text = ""
+    def at_end_of_example() -> None:
+        if sys.exception() is failure and not is_final:
+            _unreported[report.program.source] = str(failure)
+            setattr(engine, "MAX_SHRINKS", _ReachedOnce(engine.MAX_SHRINKS))  # noqa: B010
 
-    def begin_example(self) -> None:
-        if self.usual_limit is not None:
-            setattr(engine, "MAX_SHRINKS", self.usual_limit)  # noqa: B010 (it is marked as final)
-        self.usual_limit = None
-
-    def failure(self, report: DiffReport) -> str:
-        is_final = hypothesis.control.current_build_context().is_final
-        if not (is_final and self.source == report.program.source):
-            self.source, self.text = report.program.source, describe(api.reduce(report))
-        if not is_final:
-            self.usual_limit = engine.MAX_SHRINKS
-            setattr(engine, "MAX_SHRINKS", 0)  # noqa: B010
-        return self.text
+    hypothesis.control.cleanup(at_end_of_example)
+    return failure
 
 
-_SHRINKING = _OurShrinking()
+class _ReachedOnce(int):
+    """A limit that says it is reached, and puts the usual number back as it does so."""
+
+    def __le__(self, shrinks: int) -> bool:
+        setattr(engine, "MAX_SHRINKS", int(self))  # noqa: B010
+        return True
 
 
 def _may_discard(report: DiffReport) -> bool:

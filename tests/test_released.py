@@ -1,4 +1,4 @@
-"""What was made with the first release, as it wrote it, still loads and runs."""
+"""What was made with an earlier release, as it wrote it, still loads and runs."""
 
 import shlex
 import shutil
@@ -31,3 +31,11 @@ def test_a_finding(cli, tmp_path):
     [replay] = (tmp_path / "findings").glob("*.replay")
     ran = cli(*shlex.split(replay.read_text())[1:])
     assert ran.status == 1 and "DIFFER" in ran.out
+
+
+@pytest.mark.parametrize("name", ["Soundness", "Substitution"])
+def test_a_saved_case_of_a_property(cli, tmp_path, name):
+    shutil.copytree(STORED.with_name("version-2"), tmp_path, dirs_exist_ok=True)
+    [replay] = (tmp_path / "cases").glob(f"*-{name}-*.replay")
+    ran = cli(*shlex.split(replay.read_text())[1:])
+    assert ran.status == 1 and f"{name} fails" in ran.out

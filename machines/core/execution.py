@@ -110,7 +110,7 @@ class Execution:
         )
 
     def _until_halted(self, m: State, watcher: Watcher | None) -> None:
-        """While processes run, a turn is one instruction, so this loop is kept tight as well."""
+        """Run until the machine halts. With processes, each round runs one instruction."""
         most_decoded = len(self.code.ops) + MOST_LATE_OPS
         try:
             while left := self.limits.steps - self.steps:

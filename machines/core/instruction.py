@@ -122,9 +122,8 @@ def instruction(
         name = mnemonic or behaviour.__name__
         effect = re.fullmatch(r"\s*(\.\.\.)?([\w\s]*)--([\w\s]*)", stack)
         if not effect:
-            raise error(
-                f"instruction {name}: '{stack}' is no stack effect", hint="write 'a b -- c'"
-            )
+            hint = "write 'a b -- c'"
+            raise error(f"instruction {name}: '{stack}' is no stack effect", hint=hint)
         pops, pushes = tuple(effect[2].split()), tuple(effect[3].split())
         wanted = ["m", *(operands or {}), *pops]
         if len(inspect.signature(behaviour).parameters) != len(wanted):

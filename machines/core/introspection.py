@@ -24,9 +24,8 @@ def home_of(thing: object) -> str:
 
     A function's `__module__` cannot tell, because decorators and attrs give it another's.
     """
-    return str(
-        getattr(thing, "__globals__", {}).get("__name__") or getattr(thing, "__module__", "")
-    )
+    namespace = getattr(thing, "__globals__", {})
+    return str(namespace.get("__name__") or getattr(thing, "__module__", ""))
 
 
 @functools.cache
@@ -45,11 +44,8 @@ def undeclared(entry: Instruction, state: type) -> str:
     uses = _uses(entry.behaviour, 0, state, depth=0 if is_bundled(entry.behaviour) else DEEPEST)
     if "stack" in uses or _moves_sp(entry) or ("?" in uses and not is_bundled(entry.behaviour)):
         return "may use the stack beyond its declared effect"
-    return (
-        ""
-        if is_bundled(entry.behaviour) or _jumps_as_declared(entry, uses)
-        else "may jump otherwise than it declares"
-    )
+    is_declared = is_bundled(entry.behaviour) or _jumps_as_declared(entry, uses)
+    return "" if is_declared else "may jump otherwise than it declares"
 
 
 def _moves_sp(entry: Instruction) -> bool:
@@ -120,17 +116,11 @@ def _jumps_as_declared(entry: Instruction, uses: list[str]) -> bool:
     target = code.co_varnames[1 + entry.address_positions[0]]
     parts = list(ast.walk(definition))
     statements = parts if entry.flow is Flow.BRANCH else definition.body
-    jumps = [
-        s
-        for s in statements
-        if isinstance(s, ast.Assign) and ast.unparse(s) == f"{code.co_varnames[0]}.pc = {target}"
-    ]
-    rebinds = any(
-        isinstance(p, ast.Name) and p.id == target and type(p.ctx) is ast.Store for p in parts
-    )
-    skips = entry.flow is not Flow.BRANCH and any(
-        isinstance(p, ast.Return) and p is not definition.body[-1] for p in parts
-    )
+    jump = f"{code.co_varnames[0]}.pc = {target}"
+    jumps = [s for s in statements if isinstance(s, ast.Assign) and ast.unparse(s) == jump]
+    rebinds = any(p.id == target and type(p.ctx) is ast.Store for p in parts if type(p) is ast.Name)
+    returns_early = any(isinstance(p, ast.Return) and p is not definition.body[-1] for p in parts)
+    skips = returns_early and entry.flow is not Flow.BRANCH
     return 0 < len(jumps) == uses.count("pc") and not (rebinds or skips)
 
 

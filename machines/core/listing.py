@@ -97,11 +97,8 @@ class Reader:
         self.position = start + 1
         while self.position < len(self.tokens):
             before, here = self.tokens[self.position - 1], self.tokens[self.position]
-            if (
-                here["label"]
-                or before[0] == ";"
-                or "\n" in self.source.text[before.end() : here.start()]
-            ):
+            is_on_new_line = "\n" in self.source.text[before.end() : here.start()]
+            if here["label"] or before[0] == ";" or is_on_new_line:
                 break
             self.position += 1
 

@@ -143,12 +143,9 @@ def _numbered(table: dict[str, Instruction]) -> dict[str, Instruction]:
     if not (taken := {opcode for opcode in declared.values() if opcode is not None}):
         return table
     free = (opcode for opcode in itertools.count(min(taken)) if opcode not in taken)
-    return {
-        name: attrs.evolve(entry, opcode=next(free), has_spare_opcode=True)
-        if declared.get(name) is None
-        else entry
-        for name, entry in table.items()
-    }
+    lacking = [name for name in table if declared.get(name) is None]
+    spare = {n: attrs.evolve(table[n], opcode=next(free), has_spare_opcode=True) for n in lacking}
+    return {**table, **spare}
 
 
 @attrs.frozen(kw_only=True, eq=False, repr=False, slots=False)
@@ -171,9 +168,8 @@ class Machine:
         owners: dict[int, str] = {}
         for name, entry in self.instructions.items():
             if entry.opcode is not None and owners.setdefault(entry.opcode, name) != name:
-                raise error(
-                    f"{self.name}: {owners[entry.opcode]} and {name} share opcode {entry.opcode}"
-                )
+                both = f"{owners[entry.opcode]} and {name}"
+                raise error(f"{self.name}: {both} share opcode {entry.opcode}")
 
     @functools.cached_property
     def opcodes(self) -> dict[int, Instruction]:
@@ -196,9 +192,8 @@ class Machine:
         """Return this machine with a capacity of `cells`, or unchanged if `cells` is None."""
         if cells is None:
             return self
-        return attrs.evolve(
-            self, state=type(self.state.__name__, (self.state,), {"capacity": cells})
-        )
+        state = type(self.state.__name__, (self.state,), {"capacity": cells})
+        return attrs.evolve(self, state=state)
 
     def __repr__(self) -> str:
         return f"<Machine {self.name}>"

@@ -25,9 +25,7 @@ class Scheduler:
         if not self.ready:
             raise deadlock(self.unfinished)
         if not self.left or self.current not in self.ready:
-            self.current = min(
-                self.ready, key=lambda other: (other - self.current - 1) % self.count
-            )
+            self.current = min(self.ready, key=lambda p: (p - self.current - 1) % self.count)
             self.left = self.schedule.choices.between(SHORTEST_TURN, LONGEST_TURN)
         self.left -= 1
         self.schedule.running = self.current

@@ -74,9 +74,8 @@ def _last(
     address = None if outcome.ending is Ending.NORMAL else execution.address
     op = m.blamed(address) if m and address is not None else None
     diagram = _drawn(m) if m else Diagram()
-    return Still(
-        execution.steps, address, op, turns[address or 0], diagram, printed, outcome.summary
-    )
+    turn = turns[address or 0]
+    return Still(execution.steps, address, op, turn, diagram, printed, outcome.summary)
 
 
 def _drawn(m: State) -> Diagram:

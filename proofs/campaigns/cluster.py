@@ -84,9 +84,8 @@ class ClusterPool:
         if isinstance(problem, Died | distributed.KilledWorker):
             raise Died
         if problem:
-            raise error(
-                f"a worker of the cluster failed: {problem}", hint="is semwb installed there?"
-            )
+            hint = "is semwb installed there?"
+            raise error(f"a worker of the cluster failed: {problem}", hint=hint)
         results: list[Any] = pickle.loads(self._asked(ticket.result))
         return results
 
@@ -113,10 +112,8 @@ def fingerprint(subject: Any) -> str:
     compilers and the machines.
     """
     contest = subject.contest
-    languages = [
-        contest.language,
-        *[r.language for r in contest.rivals if isinstance(r, RulesRival)],
-    ]
+    others = [rival.language for rival in contest.rivals if isinstance(rival, RulesRival)]
+    languages = [contest.language, *others]
     classes: list[Any] = [type(subject), contest.language.generator or object]
     things = [value for language in languages for value in language.domains.values()]
     for rival in contest.rivals:
@@ -179,9 +176,8 @@ def main(descriptor: int) -> None:
                 raise error(f"on the cluster: {rejected.diagnostics[0].message}") from None
             if fingerprint(loaded[0]) != expected:
                 loaded.clear()
-                raise error(
-                    "a worker of the cluster has another version of semwb or of the definition"
-                )
+                theirs = "another version of semwb or of the definition"
+                raise error(f"a worker of the cluster has {theirs}")
         return carried_out(loaded[0], order)
 
     serve(job, pipe, IDLE_SECONDS)

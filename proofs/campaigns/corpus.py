@@ -157,10 +157,8 @@ def write_corpus(
 def _write_programs(language: Language, count: int, seed: int, folder: Path) -> list[Path]:
     """Write programs alone, for a language whose rules do not say how a program runs."""
     numbers, suffix = range(1, count + 1), language.suffixes[0]
-    files = {
-        folder / f"{language.name}-{seed}-{n:05}{suffix}": numbered(language, seed, n).source
-        for n in numbers
-    }
+    stem = f"{language.name}-{seed}"
+    files = {folder / f"{stem}-{n:05}{suffix}": numbered(language, seed, n).source for n in numbers}
     write_new_files(files)
     return list(files)
 

@@ -100,9 +100,9 @@ class FuzzReport:
             self.static_rules[rule] = self.static_rules.get(rule, 0) + 1
         self._cover(sample)
         for comparison in sample.comparisons:
-            self.targets.setdefault(comparison.rival, dict.fromkeys(map(str, Verdict), 0))[
-                comparison.verdict
-            ] += 1
+            none_yet = dict.fromkeys(map(str, Verdict), 0)
+            verdicts = self.targets.setdefault(comparison.rival, none_yet)
+            verdicts[comparison.verdict] += 1
         self._count(sample.comparisons, faulted)
 
     def _cover(self, sample: Sample) -> None:
@@ -262,23 +262,16 @@ def shortfalls(report: FuzzReport, least_nodes: int = 80, most_faults: float = 0
     fault_rules = report.contest.language.ruleset.fault_rules()
     rules = [name for name in report.unreached_rules if name not in fault_rules]
     compared = report.compared / max(report.generated, 1)
+    faults, nodes = report.fault_share, report.mean_nodes
+    instructions = report.unreached_instructions
     checks = [
         (report.disagreements == 0, f"{report.disagreements} disagreements"),
         (report.outlasted == 0, f"on {report.outlasted} programs the rules seem never to end"),
         (not report.is_silent, "no program printed anything"),
         (compared >= 0.85, f"only {compared:.0%} of the programs were compared"),
-        (
-            report.fault_share <= most_faults,
-            f"{report.fault_share:.0%} of the programs end in a fault",
-        ),
-        (
-            report.mean_nodes >= least_nodes,
-            f"the programs have only {report.mean_nodes:.0f} nodes on average",
-        ),
+        (faults <= most_faults, f"{faults:.0%} of the programs end in a fault"),
+        (nodes >= least_nodes, f"the programs have only {nodes:.0f} nodes on average"),
         (not rules, f"rules never reached: {', '.join(rules)}"),
-        (
-            not report.unreached_instructions,
-            f"instructions never reached: {', '.join(report.unreached_instructions)}",
-        ),
+        (not instructions, f"instructions never reached: {', '.join(instructions)}"),
     ]
     return [complaint for holds, complaint in checks if not holds]

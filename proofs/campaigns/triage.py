@@ -138,9 +138,9 @@ class Triage:
             raise
         small = reduction.finding()
         is_telling = (self.shrinks and reduction.recurs) or is_plain(self.contest, comparison)
-        cause = (
-            self._cause(small.program, small.comparison) if is_telling else Cause(comparison.kind)
-        )
+        cause = Cause(comparison.kind)
+        if is_telling:
+            cause = self._cause(small.program, small.comparison)
         if known := next((each for each in self.known if each.covers(cause)), None):
             self._count(known)
             self.patience -= 1
@@ -180,9 +180,8 @@ class Triage:
     def _compared(self, program: Program, text: str, rival: str) -> Comparison | None:
         if not is_accepted(program.language.inputs(), program.tree, text):
             return None
-        [comparison] = (
-            self.contest.only(rival).prepare(program).compare(text, True, self.sampler.steps)
-        )
+        prepared = self.contest.only(rival).prepare(program)
+        [comparison] = prepared.compare(text, True, self.sampler.steps)
         return comparison
 
     def _disagreement(self, program: Program, text: str) -> Comparison | None:

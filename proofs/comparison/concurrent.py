@@ -24,10 +24,8 @@ def judge_concurrent(
     verdict, reason = judge(first, other)
     if verdict in (Verdict.AGREE, Verdict.DEFECT) or other.ending is Ending.UNFIT:
         return first, verdict, reason
-    if (
-        judge(Outcome(first.output[: first.printed_alone], Ending.LIMIT), other)[0]
-        is Verdict.DIFFER
-    ):
+    alone = Outcome(first.output[: first.printed_alone], Ending.LIMIT)
+    if judge(alone, other)[0] is Verdict.DIFFER:
         return first, Verdict.DIFFER, "the outputs differ before any process begins"
     if not first.finished:
         return first, Verdict.UNDECIDED, f"the rules: {first.summary}"

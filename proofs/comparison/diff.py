@@ -75,15 +75,13 @@ def diff(
     If `inputs` is empty, use the input that was generated with the program, or else invent some.
     """
     seeds = range(seed * SCHEDULES, (seed + 1) * SCHEDULES)
-    contest = attrs.evolve(
-        contest, seeds=seeds, search=max(SEARCH_STEPS, steps or 0), allowance=steps or 0
-    )
+    search = max(SEARCH_STEPS, steps or 0)
+    contest = attrs.evolve(contest, seeds=seeds, search=search, allowance=steps or 0)
     prepared = contest.prepare(program)
     if contest.ill_formed and rejection_of(program):
         text = inputs[0] if inputs else program.input or ""
-        return DiffReport(
-            program, tuple(prepared.compare(text, False, QUICK_STEPS)), contest, False
-        )
+        comparisons = prepared.compare(text, False, QUICK_STEPS)
+        return DiffReport(program, tuple(comparisons), contest, False)
     for text in inputs:
         program.language.inputs().check(program.tree, text)
     if inputs or program.input is not None:
@@ -96,9 +94,7 @@ def diff(
         runs = [prepared.judged(trial) for trial in trials]
         if steps is None:
             _persevere(prepared, runs)
-    return DiffReport(
-        program, tuple(comparison for run in runs for comparison in run), contest, not inputs
-    )
+    return DiffReport(program, tuple(each for run in runs for each in run), contest, not inputs)
 
 
 def invented(program: Program, seed: int) -> list[str]:

@@ -61,9 +61,7 @@ class OutsideRival(Rival):
             raise error(f"cannot read the command {self.command}: {problem}") from None
 
     def _cannot_start(self, reason: str | None) -> Exception:
-        hint = (
-            "the command is run without a shell, so a script needs its #! line or its interpreter"
-        )
+        hint = "there is no shell, so a script needs its #! line or its interpreter"
         return error(f"cannot start {self._words()[0]}: {reason}", hint=hint)
 
     def flags(self) -> list[str]:
@@ -119,9 +117,8 @@ class OutsideRival(Rival):
             while True:
                 with contextlib.suppress(subprocess.TimeoutExpired):
                     child.wait(POLL_SECONDS)
-                if (folder / "out").stat().st_size > room or (
-                    folder / "err"
-                ).stat().st_size > 64 * room:
+                printed, complained = [(folder / name).stat().st_size for name in ("out", "err")]
+                if printed > room or complained > 64 * room:
                     return "output"
                 if child.returncode is not None:
                     return child.returncode
@@ -133,9 +130,7 @@ class OutsideRival(Rival):
     def _outcome(
         self, status: int | str, output: str, complaints: str, reference: Outcome
     ) -> Outcome:
-        last_lines = [
-            f"  {shortened(printable(line), 200)}" for line in complaints.splitlines()[-5:]
-        ]
+        last_lines = [f"  {shortened(printable(s), 200)}" for s in complaints.splitlines()[-5:]]
         said = "\n".join(["", *last_lines]) if last_lines else ""
         # One status may have several meanings, and then it has the one that is expected.
         if reference.kind == REJECTION and status in self.reject_statuses:
@@ -146,18 +141,12 @@ class OutsideRival(Rival):
             case 0:
                 return Outcome(output)
             case "time":
-                return Outcome(
-                    output, Ending.LIMIT, "time", f"more than {self.seconds:g} seconds{said}"
-                )
+                detail = f"more than {self.seconds:g} seconds{said}"
+                return Outcome(output, Ending.LIMIT, "time", detail)
             case "output":
-                return Outcome(
-                    output, Ending.LIMIT, "output", f"far more than the rules printed{said}"
-                )
-        how = (
-            f"killed by signal {-status}"
-            if isinstance(status, int) and status < 0
-            else f"exit status {status}"
-        )
+                detail = f"far more than the rules printed{said}"
+                return Outcome(output, Ending.LIMIT, "output", detail)
+        how = f"killed by signal {-int(status)}" if int(status) < 0 else f"exit status {status}"
         return Outcome(output, Ending.ABNORMAL, how, said)
 
 

@@ -213,9 +213,8 @@ def misprinted(program: Program, text: str) -> Comparison | None:
         again = language.parse(language.show(program.tree))
     except Rejected as rejected:
         first = rejected.diagnostics[0]
-        outcome = Outcome(
-            "", Ending.DEFECT, "the printed text does not parse", first.message, first.span
-        )
+        kind = "the printed text does not parse"
+        outcome = Outcome("", Ending.DEFECT, kind, first.message, first.span)
         return _defect(ROUND_TRIP, text, outcome)
     except Exception as exception:
         return _defect(ROUND_TRIP, text, crash(exception, "printing and parsing"))
@@ -223,9 +222,8 @@ def misprinted(program: Program, text: str) -> Comparison | None:
         return None
     pairs = [(a, b) for a, b in zip(walk(program.tree), walk(again), strict=False) if a != b]
     before, after = next(((a, b) for a, b in pairs if type(a) is not type(b)), pairs[-1])
-    detail = (
-        f"\n  printed: {shortened(repr(before), 300)}\n  read as: {shortened(repr(after), 300)}"
-    )
+    printed, read = shortened(repr(before), 300), shortened(repr(after), 300)
+    detail = f"\n  printed: {printed}\n  read as: {read}"
     kind = "the printed text parses to another tree"
     return _defect(ROUND_TRIP, text, Outcome("", Ending.DEFECT, kind, detail))
 

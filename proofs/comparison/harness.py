@@ -85,9 +85,8 @@ class Contest:
         """
         given = [against is not None, versus is not None, target is not None or bool(optimize)]
         if given.count(True) > 1:
-            raise error(
-                "--against and --versus take the machine's place: give one, without --target or -O"
-            )
+            message = "--against and --versus take the machine's place"
+            raise error(f"{message}: give one, without --target or -O")
         if against is not None:
             from proofs.comparison.external import OutsideRival
 
@@ -105,11 +104,8 @@ class Contest:
     def with_optimiser(self) -> Contest:
         """Return this contest plus an optimising copy of the first rival that can optimise."""
         plain = [r for r in self.rivals if isinstance(r, MachineRival) and not r.optimize]
-        more = [
-            attrs.evolve(r, optimize=True, name=f"{r.name} -O")
-            for r in plain
-            if r.compiler.optimizes
-        ]
+        able = [rival for rival in plain if rival.compiler.optimizes]
+        more = [attrs.evolve(rival, optimize=True, name=f"{rival.name} -O") for rival in able]
         return attrs.evolve(self, rivals=(*self.rivals, *more[:1]))
 
     def with_tier(self) -> Contest:
@@ -130,11 +126,10 @@ class Contest:
         with watchdog(span.end - span.start if span else 0):
             for rival in self.rivals:
                 reach = reaches.setdefault(rival.name, Reach())
-                runner, flaws[rival.name] = (
-                    rival.verified(program, reach)
-                    if verify or rival.is_always_verified
-                    else (rival.prepare(program, reach), None)
-                )
+                if verify or rival.is_always_verified:
+                    runner, flaws[rival.name] = rival.verified(program, reach)
+                else:
+                    runner, flaws[rival.name] = rival.prepare(program, reach), None
                 runners.append(runner)
         return Prepared(self, program, runners, coverage, flaws)
 
@@ -238,9 +233,8 @@ class Prepared:
     def _sequential(self, trial: Trial, rival: Rival, run: Runner) -> Comparison:
         with watchdog(trial.reference.steps):
             other = run(trial)
-        return Comparison(
-            trial.input, rival.name, trial.reference, other, *judge(trial.reference, other)
-        )
+        verdict, reason = judge(trial.reference, other)
+        return Comparison(trial.input, rival.name, trial.reference, other, verdict, reason)
 
     def _concurrent(
         self, trial: Trial, rival: Rival, run: Runner, exploration: Exploration

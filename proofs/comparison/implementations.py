@@ -52,9 +52,8 @@ class Trial:
         `pace` is the number of steps that it may take for each step of the rules.
         """
         if self.reference.finished or self.reference.output:
-            return Limits(
-                steps=max(STEP_FLOOR + extra + pace * self.reference.steps, self.allowance)
-            )
+            steps = STEP_FLOOR + extra + pace * self.reference.steps
+            return Limits(steps=max(steps, self.allowance))
         # The rules neither finished nor printed, so only a crash or a quick end could show.
         glance = min(GLANCE, self.reference.amount) if self.reference.kind == "steps" else GLANCE
         return Limits(steps=max(glance, self.reference.steps // LONG_BEFORE))
@@ -194,9 +193,8 @@ class MachineRival(Rival):
             if self.checks_tier and (defect := _tier_defect(execution, trial, outcome)):
                 return defect
             if isinstance(execution, GaugedExecution):
-                outcome = held_to_promise(
-                    outcome, execution.deepest, program, trial.input, trial.reference
-                )
+                deepest, reference = execution.deepest, trial.reference
+                outcome = held_to_promise(outcome, deepest, program, trial.input, reference)
             return presented(compiler, program, outcome)
 
         return run

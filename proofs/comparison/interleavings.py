@@ -111,15 +111,12 @@ class Probe(Schedule):
         starts: dict[int, int] = {}
         for position in (*movable, second):
             starts.setdefault(self.taken[position], position)
-        leaders = {
-            process
-            for process, start in starts.items()
-            if not any(
-                self.clocks[start].get(other, -1) >= at
-                for other, at in starts.items()
-                if other != process
-            )
-        }
+
+        def follows_another(process: int) -> bool:
+            clock = self.clocks[starts[process]]
+            return any(clock.get(p, -1) >= at for p, at in starts.items() if p != process)
+
+        leaders = {process for process in starts if not follows_another(process)}
         if leaders.isdisjoint(self.forks[first].wanted):
             self.forks[first].wanted.add(min(leaders))
 
@@ -156,10 +153,8 @@ class Exploration:
             outcome = self.program.language.run(self.program.tree, io, Limits(self.steps))
         self.runs, self.spent = self.runs + 1, self.spent + outcome.steps
         self.longest = max(self.longest, outcome.steps)
-        if (
-            outcome.kind != REDUNDANT
-            and (key := (outcome.output, outcome.summary)) not in self._seen
-        ):
+        key = outcome.output, outcome.summary
+        if outcome.kind != REDUNDANT and key not in self._seen:
             self._seen.add(key)
             self.outcomes.append(outcome)
         return outcome

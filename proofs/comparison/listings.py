@@ -68,9 +68,8 @@ class ListingRival(OutsideRival):
         """Return a wrong outcome with the place of the instruction that first prints wrongly."""
         comparison = Comparison("", "", trial.reference, outcome, *judge(trial.reference, outcome))
         is_plain = not (self.tolerance or outcome.replay or self.host.compiler.rewrites_output())
-        if not (
-            is_plain and comparison.verdict.is_disagreement and outcome.ending is Ending.NORMAL
-        ):
+        printed_wrongly = comparison.verdict.is_disagreement and outcome.ending is Ending.NORMAL
+        if not (is_plain and printed_wrongly):
             return outcome
         io = trial.io()
         execution = Execution(code, io, trial.limits(self.host.compiler.pace, len(code.ops)))
@@ -78,6 +77,5 @@ class ListingRival(OutsideRival):
         op = code.ops.get(execution.address) if execution.address is not None else None
         if not op or found.step > execution.steps:
             return outcome
-        return attrs.evolve(
-            outcome, detail="this instruction prints the first difference", span=op.span
-        )
+        detail = "this instruction prints the first difference"
+        return attrs.evolve(outcome, detail=detail, span=op.span)

@@ -101,9 +101,7 @@ def judge(reference: Outcome, other: Outcome) -> tuple[Verdict, str]:
         is_rejected = other.kind == REJECTION
         return (Verdict.AGREE, REJECTION) if is_rejected else (Verdict.DIFFER, NOT_REJECTED)
     if _contradicts(reference, other) or _contradicts(other, reference):
-        endings_differ = not _same_ending(reference, other) and not (
-            reference.output and other.output
-        )
+        endings_differ = not (_same_ending(reference, other) or (reference.output and other.output))
         return Verdict.DIFFER, "the endings differ" if endings_differ else "the outputs differ"
     if _outlasts(reference, other):
         return Verdict.UNDECIDED, OUTLASTED

@@ -22,10 +22,8 @@ class Hang(Exception):
 @contextlib.contextmanager
 def watchdog(work: int) -> Iterator[None]:
     """Raise `Hang` if the `with` block takes far too long for `work` steps or characters."""
-    if (
-        not hasattr(signal, "setitimer")
-        or threading.current_thread() is not threading.main_thread()
-    ):
+    is_main = threading.current_thread() is threading.main_thread()
+    if not (is_main and hasattr(signal, "setitimer")):
         yield
         return
     seconds = min(BASE_SECONDS + SECONDS_PER_UNIT * min(work, 10**12), 10**7)

@@ -171,18 +171,14 @@ class Probes:
     def _add(self, function: types.FunctionType, part: str) -> None:
         plain = function.__code__
         # Instructions run so often that only their choices are worth a probe.
-        codes, branches = _instrumented(
-            plain.co_filename, python.text_of(plain), part == "compiler", not is_bundled(function)
-        )
+        text, bundled = python.text_of(plain), is_bundled(function)
+        codes, branches = _instrumented(plain.co_filename, text, part == "compiler", not bundled)
         if probed := codes.get(plain):
             self.codes[function] = probed
-            names = [
-                c for code in python.codes_in(probed) for c in code.co_consts if type(c) is str
-            ]
+            constants = [each for code in python.codes_in(probed) for each in code.co_consts]
+            names = [each for each in constants if type(each) is str]
             for name in filter(branches.__contains__, names):
-                self.branches[name] = attrs.evolve(
-                    branches[name], part=part, is_bundled=is_bundled(function)
-                )
+                self.branches[name] = attrs.evolve(branches[name], part=part, is_bundled=bundled)
 
     @contextlib.contextmanager
     def installed(self) -> Iterator[None]:

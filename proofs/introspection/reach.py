@@ -84,9 +84,8 @@ class Finder:
             if (member := vars(base).get(name)) is not None:
                 function = getattr(member, "__func__", None) or getattr(member, "fget", member)
                 self.follow(function, part, cls)
-                if not isinstance(function, types.FunctionType) or "super" not in _names(
-                    function.__code__
-                ):
+                code = getattr(function, "__code__", None)
+                if not code or "super" not in _names(code):
                     return
 
     def follow(self, thing: object, part: str, cls: type | None) -> None:
@@ -100,10 +99,8 @@ class Finder:
                 self.follow(inner, part, cls)
         if isinstance(thing, type) and _is_definition(thing.__module__):
             for member in vars(thing).values():
-                if isinstance(member, types.FunctionType) and member.__name__ not in (
-                    "__str__",
-                    "__repr__",
-                ):
+                is_method = isinstance(member, types.FunctionType)
+                if is_method and member.__name__ not in ("__str__", "__repr__"):
                     self.follow(member, part, thing)
         if not isinstance(thing, types.FunctionType) or (thing, cls) in self.followed:
             return
@@ -146,7 +143,7 @@ class WideFinder(Finder):
 
 
 def _held_by(thing: object) -> list[object]:
-    """What may lead from a table of primitives to their functions."""
+    """Return what a dict, a `partial` or a record holds, since that may be a primitive."""
     if isinstance(thing, dict):
         return list(thing.values())
     if isinstance(thing, functools.partial):
@@ -169,11 +166,5 @@ def _is_definition(module: str | None) -> bool:
         return True
     if package == "machines":
         return rest[:1] not in ([], ["core"])
-    return package not in {
-        "semantics",
-        "attr",
-        "attrs",
-        "lark",
-        "networkx",
-        *sys.stdlib_module_names,
-    }
+    libraries = {"semantics", "attr", "attrs", "lark", "networkx"}
+    return package not in libraries | sys.stdlib_module_names

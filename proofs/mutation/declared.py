@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
+import itertools
+
 from proofs.comparison.generated import Sampler
 from proofs.comparison.harness import Contest
 from proofs.comparison.implementations import MachineRival
-from proofs.properties.cases import Cases
-from proofs.properties.deciding import decide
+from proofs.properties.tester import Tester
+from proofs.search import Order, carried_out
 from semantics.definition.language import Language
 from semantics.logic.properties import Standing
-from semantics.runtime.choices import Seeded
-from semantics.runtime.limits import deep_recursion
 from semantics.text.diagnostics import Rejected
 from semantics.text.files import read_source
 
@@ -24,16 +24,12 @@ class Crash(Exception):
 
 def by_property(language: Language, seed: int, programs: int) -> Kill | None:
     """Try the properties in turn on each numbered case, as `semwb test` generates it."""
-    stated = language.theory.conjectures.values() if language.theory else ()
-    every = [Cases(language, conjecture) for conjecture in stated]
-    for number in range(1, programs + 1):
-        for cases in every:
-            with deep_recursion():
-                case = cases.generated(Seeded(f"{seed} {number}"))
-            if case and (decision := decide(cases, case)).standing is Standing.FAILS:
-                if decision.reason.startswith("Python exception"):
-                    raise Crash
-                return number, f"property {cases.conjecture.name}"
+    testers = [Tester(language, name, seed) for name in language.declared.theory.conjectures]
+    for number, tester in itertools.product(range(1, programs + 1), testers):
+        if (decision := carried_out(tester, Order(number)).decision).standing is Standing.FAILS:
+            if decision.reason.startswith("Python exception"):
+                raise Crash
+            return number, f"property {tester.name}"
     return None
 
 

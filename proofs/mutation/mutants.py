@@ -49,9 +49,8 @@ class Mutant:
         text, span = self.span.source.text, self.span
         if isinstance(self.owner, Rule):
             rule = self.owner.span
-            rewritten = (
-                f"replace {text[rule.start : span.start]}{self.text}{text[span.end : rule.end]}"
-            )
+            before, after = text[rule.start : span.start], text[span.end : rule.end]
+            rewritten = f"replace {before}{self.text}{after}"
             yield language.extend(language.name, rules=Source("<mutant>", rewritten))
             return
         function: Any = self.owner
@@ -62,9 +61,7 @@ class Mutant:
 
 
 def mutants_of(language: Language, compilers: Sequence[type[Compiler]]) -> list[Mutant]:
-    mutants = [
-        mutant for rule in language.ruleset.definition.rules.values() for mutant in _of_rule(rule)
-    ]
+    mutants = [m for rule in language.ruleset.definition.rules.values() for m in _of_rule(rule)]
     rivals = {old: new for compiler in compilers for old, new in _rival_mnemonics(compiler).items()}
     for function, part in functions_behind(language, compilers).items():
         mutants += _of_function(function, part, rivals if part == "compiler" else {})
@@ -84,9 +81,8 @@ def _named(mutants: list[Mutant]) -> list[Mutant]:
         where = f"rule {owner.name}" if isinstance(owner, Rule) else owner.__qualname__
         name = f"{where}: {_words(mutant.span.text)} -> {_words(mutant.text) or 'nothing'}"
         seen[name] += 1
-        named.append(
-            attrs.evolve(mutant, name=name if seen[name] == 1 else f"{name} #{seen[name]}")
-        )
+        repeat = f" #{seen[name]}" if seen[name] > 1 else ""
+        named.append(attrs.evolve(mutant, name=name + repeat))
     return named
 
 
@@ -95,9 +91,7 @@ def _rival_mnemonics(compiler: type[Compiler]) -> dict[str, str]:
     shapes = collections.defaultdict(list)
     for name, entry in compiler.machine.instructions.items():
         shapes[len(entry.operands), len(entry.pops), len(entry.pushes)].append(name)
-    return {
-        a: b for names in shapes.values() for a, b in zip(names, names[1:] + names[:1], strict=True)
-    }
+    return {a: b for names in shapes.values() for a, b in itertools.pairwise(names + names[:1])}
 
 
 def _of_function(

@@ -10,42 +10,19 @@ from typing import Any
 
 import attrs
 
+OPPOSITES: list[Any] = [(ast.Add, ast.Sub), (ast.BitAnd, ast.BitOr), (ast.LShift, ast.RShift)]
+OPPOSITES += [(ast.And, ast.Or), (ast.Lt, ast.LtE), (ast.Gt, ast.GtE), (ast.Eq, ast.NotEq)]
+OPPOSITES += [(ast.Is, ast.IsNot), (ast.In, ast.NotIn)]
 OTHER_OPERATOR: dict[type, type] = {
-    ast.Add: ast.Sub,
-    ast.Sub: ast.Add,
+    **{old: new for pair in OPPOSITES for old, new in (pair, pair[::-1])},
+    **dict.fromkeys((ast.Div, ast.FloorDiv, ast.Pow), ast.Mult),
     ast.Mult: ast.Add,
-    ast.Div: ast.Mult,
-    ast.FloorDiv: ast.Mult,
     ast.Mod: ast.FloorDiv,
-    ast.Pow: ast.Mult,
-    ast.BitAnd: ast.BitOr,
-    ast.BitOr: ast.BitAnd,
     ast.BitXor: ast.BitOr,
-    ast.LShift: ast.RShift,
-    ast.RShift: ast.LShift,
-    ast.And: ast.Or,
-    ast.Or: ast.And,
-    ast.Lt: ast.LtE,
-    ast.LtE: ast.Lt,
-    ast.Gt: ast.GtE,
-    ast.GtE: ast.Gt,
-    ast.Eq: ast.NotEq,
-    ast.NotEq: ast.Eq,
-    ast.Is: ast.IsNot,
-    ast.IsNot: ast.Is,
-    ast.In: ast.NotIn,
-    ast.NotIn: ast.In,
 }
 ORDERED = (ast.Sub, ast.Div, ast.FloorDiv, ast.Mod, ast.Pow, ast.Lt, ast.LtE, ast.Gt, ast.GtE)
-OPERATIONS = (
-    ast.BinOp,
-    ast.UnaryOp,
-    ast.Compare,
-    ast.BoolOp,
-    ast.IfExp,
-    ast.Attribute,
-    ast.Starred,
-)
+LOOSE = (ast.BinOp, ast.UnaryOp, ast.Compare, ast.BoolOp, ast.IfExp)
+OPERATIONS = (*LOOSE, ast.Attribute, ast.Starred)
 
 
 @attrs.frozen
@@ -65,15 +42,13 @@ def changes(
         return
     if isinstance(tree, ast.expr):
         for new in (v for v in _variants(tree, rivals) if ast.dump(v) != ast.dump(tree)):
-            needs_brackets = isinstance(parent, OPERATIONS) and isinstance(new, OPERATIONS[:5])
-            yield Change(
-                tree, tree, f"({ast.unparse(new)})" if needs_brackets else ast.unparse(new)
-            )
+            needs_brackets = isinstance(parent, OPERATIONS) and isinstance(new, LOOSE)
+            text = ast.unparse(new)
+            yield Change(tree, tree, f"({text})" if needs_brackets else text)
     yield from _statement_changes(tree)
     for name, value in ast.iter_fields(tree):
-        if name not in ("annotation", "returns", "decorator_list") and not isinstance(
-            value, ast.arguments
-        ):
+        is_heading = name in ("annotation", "returns", "decorator_list")
+        if not (is_heading or isinstance(value, ast.arguments)):
             items = value if isinstance(value, list) else [value]
             yield from _swapped_statements(items)
             for child in items:
@@ -143,14 +118,12 @@ def _is_effect(statement: object) -> bool:
 def _statement_changes(statement: ast.AST) -> Iterator[Change]:
     if _is_effect(statement):
         # A function that mentions `super` has a hidden variable, and its mutant must have it too.
-        yield Change(
-            statement, statement, "super" if "super(" in ast.unparse(statement) else "pass"
-        )
+        nothing = "super" if "super(" in ast.unparse(statement) else "pass"
+        yield Change(statement, statement, nothing)
     match statement:
         case ast.AugAssign(_, op) if type(op) in OTHER_OPERATOR:
-            yield Change(
-                statement, statement, ast.unparse(_with(statement, op=OTHER_OPERATOR[type(op)]()))
-            )
+            changed = _with(statement, op=OTHER_OPERATOR[type(op)]())
+            yield Change(statement, statement, ast.unparse(changed))
         case ast.If(test) if not isinstance(test, ast.UnaryOp | ast.Compare):
             yield Change(test, test, ast.unparse(ast.UnaryOp(ast.Not(), test)))
 

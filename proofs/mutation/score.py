@@ -103,11 +103,8 @@ class MutationReport:
     @property
     def programs_per_kill(self) -> dict[str, float]:
         counts = [result.programs for result in self.with_fate(Fate.KILLED)] or [0]
-        return {
-            "median": statistics.median(counts),
-            "mean": statistics.fmean(counts),
-            "most": max(counts),
-        }
+        median, mean = statistics.median(counts), statistics.fmean(counts)
+        return {"median": median, "mean": mean, "most": max(counts)}
 
     def figures(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in FIGURES.split()} | {
@@ -246,11 +243,8 @@ def excuses(language: Language) -> dict[str, Excuse]:
 
 
 def _groups(tables: dict[str, Any]) -> list[tuple[Fate, Any]]:
-    return [
-        (fate, group)
-        for fate in (Fate.EQUIVALENT, Fate.UNREACHED)
-        for group in tables.get(fate, [])
-    ]
+    fates = Fate.EQUIVALENT, Fate.UNREACHED
+    return [(fate, group) for fate in fates for group in tables.get(fate, [])]
 
 
 def _own_lists(language: Language) -> tuple[Path, ...]:
@@ -258,19 +252,9 @@ def _own_lists(language: Language) -> tuple[Path, ...]:
     own: tuple[Path, ...] = ()
     for layer in reversed(language.layers):
         own += layer.equivalent_mutants
-        changes: list[object] = [
-            layer.grammar,
-            layer.nodes,
-            layer.rules,
-            layer.domains,
-            layer.targets,
-        ]
-        changes += [
-            layer.compiler,
-            layer.instructions,
-            layer.mixins["checker"],
-            layer.mixins["inputs"],
-        ]
+        meaning = layer.grammar, layer.nodes, layer.rules, layer.domains
+        code = layer.targets, layer.compiler, layer.instructions
+        changes = *meaning, *code, layer.mixins["checker"], layer.mixins["inputs"]
         if any(changes):
             return own
     return language.equivalent_mutants

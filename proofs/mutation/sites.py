@@ -71,7 +71,7 @@ class Tracer:
             self._hits |= outer
 
     def _probe_function(self, function: types.FunctionType) -> None:
-        """A function whose source no longer gives its code gets no probes, and so no sites."""
+        """Probe a function, unless its source no longer gives its code. Then it has no sites."""
         plain = function.__code__
         if code := _probed_codes(plain.co_filename, text_of(plain)).get(plain):
             self._probed[function] = code
@@ -82,9 +82,8 @@ class Tracer:
         module: Any = ast.parse(interpreter.python)
         trees: dict[str, Sites] = {}
         for function in module.body[0].body:
-            if isinstance(function, ast.FunctionDef) and (
-                origin := interpreter.sites[function.lineno - 1]
-            ):
+            origin = interpreter.sites[function.lineno - 1]
+            if origin and isinstance(function, ast.FunctionDef):
                 function.body.insert(0, _probe(FILENAME, function))
                 for name in (flat.rule.name for flat in origin.function.choice.rules):
                     trees[name] = trees.get(name, frozenset()) | {_site(FILENAME, function.lineno)}

@@ -101,13 +101,12 @@ class PropertyReport:
         """The rules that no case applied, of the judgments that some case used."""
         rules = self.language.ruleset.definition.rules
         used = {rules[name].conclusion.judgment for name in self.applied}
-        return [
-            n for n, r in rules.items() if r.conclusion.judgment in used and n not in self.applied
-        ]
+        unapplied = [name for name in rules if name not in self.applied]
+        return [name for name in unapplied if rules[name].conclusion.judgment in used]
 
     @property
     def verdict(self) -> str:
-        """It fails if one property does, holds if each held on some case, and is else undecided."""
+        """The verdict: "fails" if any property does, "holds" if all do, or else "undecided"."""
         verdicts = {result.verdict for result in self.results}
         if "fails" in verdicts:
             return "fails"
@@ -174,10 +173,8 @@ class PropertyCampaign:
     def _refute(self, tester: Tester, answer: Answer, result: PropertyResult) -> None:
         """Shrink a failing case. The smallest so far is reported even if that is interrupted."""
         cases, is_safe = tester.cases, answer.decision.reason != DEADLY
-        packed = answer.specimen
-        [first] = (
-            [tester.unpacked(packed)] if packed and packed.tree else answer.order.cases(tester)
-        )
+        sent = answer.specimen
+        [first] = [tester.unpacked(sent)] if sent and sent.tree else answer.order.cases(tester)
         shrinking = _shrinker(tester, first, answer.decision)
         try:
             if self.shrinks and is_safe:

@@ -44,9 +44,7 @@ def conjectures(language: Language, names: tuple[str, ...] = ()) -> list[Conject
     """Return the properties with these names, or all if none is named."""
     known = theory.conjectures if (theory := language.validate().theory) else {}
     if not known:
-        hint = (
-            "state one in its rules: `property NAME`, a `given`, premises, a bar and a conclusion"
-        )
+        hint = "state one with `property NAME`, a `given`, premises, a bar and a conclusion"
         raise error(f"{language.name} states no property", hint=hint)
     for name in names:
         if name not in known:
@@ -144,9 +142,8 @@ class Cases:
         if len(self.symbols) == 1:
             return self.shown(fields(case)[0]) + "\n"
         pairs = self.bindings(case).items()
-        return "".join(
-            f"--- {name.replace(PRIME, chr(39))}\n{self.shown(v)}\n" for name, v in pairs
-        )
+        parts = [(name.replace(PRIME, "'"), self.shown(value)) for name, value in pairs]
+        return "".join(f"--- {name}\n{text}\n" for name, text in parts)
 
     def parse(self, source: Source | str) -> Case:
         source = Source("case", source) if isinstance(source, str) else source
@@ -155,9 +152,8 @@ class Cases:
             return self.constructor(self._value(names[0], Span(source, 0, len(source.text))))
         if [mark[1].replace("'", PRIME) for mark in marks] != names:
             wanted = listed([f"'--- {name}'" for name in names])
-            raise error(
-                f"a case of {self.conjecture.name} has the lines {wanted}", Span(source, 0, 0)
-            )
+            message = f"a case of {self.conjecture.name} has the lines {wanted}"
+            raise error(message, Span(source, 0, 0))
         ends = [*[mark.start() for mark in marks[1:]], len(source.text)]
         spans = [Span(source, mark.end(), end) for mark, end in zip(marks, ends, strict=True)]
         return self.constructor(*map(self._value, names, spans))
@@ -172,11 +168,8 @@ class Cases:
         """Read a phrase at the loosest level of its sort, as it is printed without brackets."""
         excerpts, grammar = self.language.declared.quoter.excerpts, self.language.declared.grammar
         if symbol in grammar.of:
-            same = (
-                r
-                for r in excerpts.outermost
-                if grammar.yields(Symbol(r, False)) == grammar.yields(Symbol(symbol, False))
-            )
+            wanted = grammar.yields(Symbol(symbol, False))
+            same = (r for r in excerpts.outermost if grammar.yields(Symbol(r, False)) == wanted)
             symbol = next(same, symbol)
         try:
             return excerpts.read(symbol, text)

@@ -40,7 +40,7 @@ class Decision:
 
     @property
     def kind(self) -> bool:
-        """A smaller case may fail in another way, but may not turn a finding into a crash."""
+        """What shrinking must keep: whether the failure is a Python exception."""
         return self.reason == "Python exception"
 
 
@@ -95,19 +95,16 @@ def explain(cases: Cases, case: Case, steps: int) -> Explanation:
         values = {name.replace(PRIME, "'"): display(exam.bound[name]) for name in shown}
         detail = _detail(cases, exam, outcome, display)
     judgment = step_judgment(language) if outcome.ending is Ending.DEFECT else None
-    return Explanation(
-        exam.premise.span, values, detail, keeper.reductions(judgment) if judgment else []
-    )
+    steps_taken = keeper.reductions(judgment) if judgment else []
+    return Explanation(exam.premise.span, values, detail, steps_taken)
 
 
 def _detail(cases: Cases, exam: Examination, outcome: Outcome, display: Display) -> str:
     if outcome.ending is Ending.DEFECT:
         return f"{outcome.kind}: {outcome.detail}"
     if exam.underivable and isinstance(exam.premise, Derive):
-        judgment, checking = (
-            exam.premise.claim.judgment,
-            Checking(cases.language.declared.theory.index),
-        )
+        judgment = exam.premise.claim.judgment
+        checking = Checking(cases.language.declared.theory.index)
         checking.derive(judgment, *exam.underivable)
         reasons = "".join(f"\n  {each.message}" for each in checking.diagnostics[:3])
         return f"there is no derivation of {display.goal(judgment, *exam.underivable)} ?{reasons}"

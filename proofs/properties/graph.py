@@ -46,9 +46,7 @@ class ReductionGraph:
 
         groups = sorted(networkx.strongly_connected_components(self.graph), key=min)
         parts = [(self.graph.subgraph(group), min(group)) for group in groups]
-        found = [
-            networkx.find_cycle(part, first) for part, first in parts if part.number_of_edges()
-        ]
+        found = [networkx.find_cycle(part, first) for part, first in parts if part.size()]
         return [[edge[0] for edge in cycle] for cycle in found]
 
 

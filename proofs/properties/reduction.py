@@ -68,16 +68,11 @@ def start_of(program: Program, name: str | None) -> tuple[Judgment, Node]:
     language, term = program.language, program.tree
     judgment = step_judgment(language, name)
     if judgment is None or judgment.contexts or judgment.gives_done or judgment.mood is Mood.STATIC:
-        hint = (
-            "declare `judgment step   expression --> expression`, or name another with --judgment"
-        )
+        hint = "declare `judgment step   term --> term`, or name another with --judgment"
         raise error(f"{language.name} has no judgment of small steps, without contexts", hint=hint)
-    rules = [
-        r for r in language.ruleset.definition.rules.values() if r.conclusion.judgment is judgment
-    ]
-    is_reduced_whole = any(
-        rule.conclusion.subject.text.startswith(f"{type(term).__name__}(") for rule in rules
-    )
+    claims = [rule.conclusion for rule in language.ruleset.definition.rules.values()]
+    subjects = [claim.subject.text for claim in claims if claim.judgment is judgment]
+    is_reduced_whole = any(text.startswith(f"{type(term).__name__}(") for text in subjects)
     is_wrapper = len(fields(term)) == len(children(term)) == 1 and sort_of(type(term)) is type(term)
     return judgment, children(term)[0] if is_wrapper and not is_reduced_whole else term
 
@@ -107,27 +102,20 @@ class Keeper(Recorder):
                 waiting += reversed(derivation.premises)
             elif not isinstance(derivation.result, str):
                 inner = _innermost(derivation)
-                found.append(
-                    SmallStep(derivation.subject, inner.subject, inner.rule, derivation.result)
-                )
+                term, result = derivation.subject, derivation.result
+                found.append(SmallStep(term, inner.subject, inner.rule, result))
         return found
 
 
 def _innermost(derivation: Any) -> Any:
     """Follow the premises that rewrite a part of the term, as far as they go."""
-    parts = (
-        set(map(id, all_nodes(derivation.subject)))
-        if isinstance(derivation.subject, Node)
-        else set()
-    )
+    term = derivation.subject
+    parts = set(map(id, all_nodes(term))) if isinstance(term, Node) else set()
     while True:
         for premise in derivation.premises:
             is_arrow = not premise.judgment.arrow.isalpha() and isinstance(premise.result, Node)
-            if (
-                is_arrow
-                and id(premise.subject) in parts
-                and len(premise.contexts) <= len(derivation.contexts)
-            ):
+            is_inside = id(premise.subject) in parts
+            if is_arrow and is_inside and len(premise.contexts) <= len(derivation.contexts):
                 derivation = premise
                 break
         else:
@@ -147,19 +135,15 @@ def unshared(value: Any, room: list[int]) -> Any:
 def reductions(program: Program, name: str | None, most: int, input: str = "") -> Reductions:
     """Take up to `most` steps, or any number if that is 0. A relation takes its first successor."""
     language, (judgment, term) = program.language, start_of(program, name)
-    sequence, keeper, theory = (
-        Reductions(language, judgment, term),
-        Keeper(language),
-        language.theory,
-    )
+    sequence, keeper = Reductions(language, judgment, term), Keeper(language)
+    theory = language.theory
     value = theory.vocabulary.get("value") if theory else None
 
     def next_step(run: Run, term: Any) -> SmallStep | None:
         if theory and judgment.mood is Mood.RELATION:
             found = theory.relations.successors(judgment, (), term)
-            return (
-                SmallStep(term, found[0].redex, found[0].rule, found[0].result) if found else None
-            )
+            steps = (SmallStep(term, each.redex, each.rule, each.result) for each in found)
+            return next(steps, None)
         if isinstance(value, Form) and value(term):
             return None
         try:
@@ -179,9 +163,8 @@ def reductions(program: Program, name: str | None, most: int, input: str = "") -
     sequence.outcome, _ = language.attempt(task, IO(input), Limits(), keeper)
     is_normal = sequence.outcome.ending is Ending.NORMAL
     if is_normal and isinstance(value, Form) and not value(sequence.last):
-        sequence.outcome = Outcome(
-            "", Ending.DEFECT, "no rule applies", "the last term is no value"
-        )
+        detail = "the last term is no value"
+        sequence.outcome = Outcome("", Ending.DEFECT, "no rule applies", detail)
     return sequence
 
 
@@ -194,8 +177,7 @@ def marked(language: Language, term: Any, redex: Any) -> tuple[str, str, str]:
     excerpts = language.declared.quoter.excerpts
     for rule in excerpts.outermost if place is not None else ():
         with contextlib.suppress(Unreadable, Rejected), deep_recursion():
-            if (again := excerpts.read(rule, text)) == term and (
-                span := list(walk(again))[place or 0].span
-            ):
+            again = excerpts.read(rule, text)
+            if again == term and (span := list(walk(again))[place or 0].span):
                 return text[: span.start], span.text, text[span.end :]
     return text, "", ""

@@ -89,10 +89,8 @@ class Tester:
         return unpacked(specimen.tree, self.language, self.cases.constructor)
 
     def variants(self, order: Varied) -> Iterator[Case]:
-        choices, parent = (
-            Seeded(f"{self.seed} {order.number} varied"),
-            self.unpacked(order.specimen),
-        )
+        choices = Seeded(f"{self.seed} {order.number} varied")
+        parent = self.unpacked(order.specimen)
         choices.longest = LONGEST_STRETCH
         edited = varied_trees(self.survey, Anatomy(parent), choices)
         return (case for case in edited if case != parent and self.cases.has_text(case))

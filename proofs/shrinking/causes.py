@@ -69,11 +69,8 @@ def without(program: Program, mark: str) -> Program | None:
     for _ in range(MOST_REMOVED):
         if position >= len(sites):
             break
-        smaller = (
-            each
-            for each in _removals(sites[position], leaves, mark)
-            if is_well_formed(language, each)
-        )
+        removals = _removals(sites[position], leaves, mark)
+        smaller = (each for each in removals if is_well_formed(language, each))
         if new := next(smaller, None):
             tree, sites = new, _marked(new, mark)
         else:
@@ -93,9 +90,7 @@ def _removals(site: Site, leaves: list[Node], mark: str) -> Iterator[Node]:
         if not (around and around.parent):
             return
         with contextlib.suppress(TypeError, ValueError):  # a node's validator has refused the edit
-            fitting = [
-                leaf for leaf in leaves if alike(leaf, around.value) and mark not in marks(leaf)
-            ]
+            fitting = [p for p in leaves if alike(p, around.value) and mark not in marks(p)]
             if around.is_item and len(around.parent.value) > 1:
                 yield around.removed()
             # Zero comes last, since it may be a divisor.

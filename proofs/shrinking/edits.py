@@ -100,9 +100,7 @@ def simplify(site: Site, stock: Stock) -> Iterator[Node]:
 def borrow(site: Site, stock: Stock) -> Iterator[Node]:
     """Replace a phrase by a smaller one from elsewhere in the program, which may have its type."""
     if isinstance(phrase := site.value, Node) and 2 < (nodes := size(phrase)) < 60:
-        others = [
-            each for each in walk(site.root) if alike(each, phrase) and 1 < size(each) < nodes
-        ]
+        others = [p for p in walk(site.root) if alike(p, phrase) and 1 < size(p) < nodes]
         yield from map(site.replaced, _few(iter(sorted(dict.fromkeys(others), key=size))))
 
 
@@ -179,9 +177,8 @@ def inline(site: Site, stock: Stock) -> Iterator[Node]:
     """Delete a declaration, and put its body, or a leaf, wherever its name is used."""
     if name := _declared(site):
         rest = site.removed()
-        uses = [
-            b.value for b in _below(rest) if isinstance(b.value, Node) and name in fields(b.value)
-        ]
+        phrases = [below.value for below in _below(rest) if isinstance(below.value, Node)]
+        uses = [phrase for phrase in phrases if name in fields(phrase)]
         if uses:
             bodies = (below.value for below in _below(site.value) if alike(below.value, uses[0]))
             leaves = (leaf for leaf in stock.leaves if alike(leaf, uses[0]))

@@ -9,16 +9,13 @@ from __future__ import annotations
 
 import functools
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from proofs.shrinking.edits import Edit, Stock
 from semantics.definition.language import Language
+from semantics.logic.inferences import Derive, Inference
+from semantics.logic.shapes import Construction, Shape, Variable
 from semantics.syntax.sites import Site
 from semantics.syntax.tree import Node, is_constructor, rebuilt
-
-if TYPE_CHECKING:
-    from semantics.logic.inferences import Inference
-    from semantics.logic.shapes import Shape
 
 Erasure = dict[type, str]
 """For each constructor, the field that takes the place of its nodes."""
@@ -26,10 +23,9 @@ Erasure = dict[type, str]
 
 def eraser(language: Language) -> Edit:
     """Return the edit that tries each erasure. It applies at any phrase, to all below it."""
-    erasures = _erasures(language) if language.theory else []
 
     def erase(site: Site, stock: Stock) -> Iterator[Node]:
-        for erasure in erasures if isinstance(site.value, Node) else ():
+        for erasure in _erasures(language) if isinstance(site.value, Node) else ():
             if (erased := rebuilt(site.value, functools.partial(_kept, erasure))) != site.value:
                 yield site.replaced(erased)
 
@@ -55,26 +51,18 @@ def _links(rule: Inference) -> Iterator[tuple[type, str, type, str]]:
 
     Either the node's type has the part's type in that field, or the other way round.
     """
-    from semantics.logic.inferences import Derive
-
     for premise in rule.premises:
         if isinstance(premise, Derive):
             for node, kept in _holders(rule.subject, premise.subject):
-                pairs = [
-                    *_holders(rule.result, premise.result),
-                    *_holders(premise.result, rule.result),
-                ]
+                built = _holders(rule.result, premise.result)
+                pairs = built + _holders(premise.result, rule.result)
                 yield from ((type_, field, node, kept) for type_, field in pairs)
 
 
 def _holders(whole: Shape, part: Shape) -> list[tuple[type, str]]:
     """Return the constructor and the fields at which a shape has a variable."""
-    from semantics.logic.shapes import Construction, Variable
-
     if not (
         isinstance(whole, Construction) and is_constructor(whole.cls) and isinstance(part, Variable)
     ):
         return []
-    return [
-        (whole.cls, name) for name, each in whole.fields if getattr(each, "name", "") == part.name
-    ]
+    return [(whole.cls, n) for n, each in whole.fields if getattr(each, "name", "") == part.name]

@@ -66,15 +66,14 @@ class Reduction:
                 return self
             # With a faulty printer, reparsing would reject every candidate.
             reparse = not generated.misprinted(self.original, "")
-            self.shrinker = Shrinker(
-                self.start, test, self.seconds, reparse, not self.contest.ill_formed
-            )
+            check = not self.contest.ill_formed
+            self.shrinker = Shrinker(self.start, test, self.seconds, reparse, check)
         if self.shrinker:
             self.shrinker.shrink()
         return self
 
     def _comes_back(self, test: Disagreement) -> bool:
-        """An outside command may depend on the time, on chance, or on what it left behind."""
+        """True if a second run gives the same verdict, as an outside command's may not."""
         again, _ = test.compared(self.original, self.start.input)
         return again.verdict is self.start.comparison.verdict or self.start.comparison.is_unverified
 
@@ -89,8 +88,7 @@ class Reduction:
     def finding(
         self, folder: Path | None = None, number: int | None = None, seed: int = 0
     ) -> Finding:
-        finding = Finding.of(
-            self.shrinker.best if self.shrinker else self.start, self.original, number
-        )
+        smallest = self.shrinker.best if self.shrinker else self.start
+        finding = Finding.of(smallest, self.original, number)
         finding = attrs.evolve(finding, note=self.note)
         return saved(finding, self.contest, folder, seed) if folder else finding

@@ -12,16 +12,13 @@ from typing import Any
 
 from proofs.shrinking.edits import Stock, alike
 from semantics.syntax.sites import Site
-from semantics.syntax.tree import Node, children, fields, rebuilt, size, walk
+from semantics.syntax.tree import Node, children, fields, name_of, rebuilt, size, walk
 
 MOST_BODIES = 4
 
 
 def label(phrase: Node) -> str | None:
-    for part in (phrase, *children(phrase)[:1]):
-        if names := [value for value in fields(part) if type(value) is str]:
-            return names[0]
-    return None
+    return name_of(phrase) or next(map(name_of, children(phrase)), None)
 
 
 def drop_parameter(site: Site, stock: Stock) -> Iterator[Node]:

@@ -51,14 +51,12 @@ class Disagreement:
         if not self.is_eligible(program, text):
             return None
         comparison, rules = self.compared(program, text)
+        is_alike = comparison.verdict is found.verdict
         if self.harmless is not None:
             if comparison.verdict is Verdict.AGREE:
                 self.harmless |= _ingredients(program, rules)
-            elif comparison.verdict is found.verdict and not self.are_harmless(
-                _ingredients(program, rules)
-            ):
+            elif is_alike and not self.are_harmless(_ingredients(program, rules)):
                 return None
-        is_alike = comparison.verdict is found.verdict
         return comparison if is_alike and comparison.is_outlasted == found.is_outlasted else None
 
     def are_harmless(self, ingredients: set[str]) -> bool:

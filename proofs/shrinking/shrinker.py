@@ -14,7 +14,6 @@ from proofs.comparison.harness import Contest
 from proofs.comparison.program import Program, Trees
 from proofs.comparison.verdicts import Comparison
 from proofs.shrinking import edits, routines
-from proofs.shrinking.erasure import eraser
 from proofs.shrinking.sameness import Disagreement
 from semantics.definition.language import Language
 from semantics.runtime.choices import Seeded, Simplest
@@ -94,11 +93,14 @@ class Shrinker:
         With `check`, it must pass the static rules. `trees` gives the static rules and the text of
         trees that are not whole programs.
         """
-        self.check, self.is_finished, self.is_wary = check, False, False
+        self.check, self.is_finished, self.is_wary, self.has_warned = check, False, False, False
         self.best, self.test, self.reparse = start, test, reparse
         self.language, self.trees = start.program.language, trees or start.program.language
-        erasing = [eraser(self.language)] if self.language.theory else []
-        self.fine_edits = (*erasing, *FINE_EDITS, *extra_edits)
+        self.fine_edits = [*FINE_EDITS, *extra_edits]
+        if self.language.theory:
+            from proofs.shrinking.erasure import eraser
+
+            self.fine_edits.insert(0, eraser(self.language))
         self.deadline = time.monotonic() + seconds
         tree = unplaced(start.program.tree)
         source = trees.unwrapped(tree) if trees else start.program.source
@@ -107,15 +109,14 @@ class Shrinker:
         self.latest = start.comparison
         self.strict = True  # whether a step must keep the kind of difference
         self.results: dict[int, Comparison | None] = {}
-        self.mentioned: set[str] = set()
         self.leaves = simple_leaves(self.language) if leaves is None else leaves
 
     def shrink(self, small: int = SMALL) -> Counterexample:
         """Return the smallest counterexample found in the time allowed.
 
         One bug can cause several kinds of difference, and keeping to one kind can end in a local
-        minimum. So while the result is not `small`, the search may pass through other kinds, and then
-        starts again with the edits in another order. Only the original kind ever becomes `best`.
+        minimum. So while the result is over `small` nodes, the search passes through other kinds,
+        and then starts again with the edits in another order. `best` keeps the original kind.
         """
         with contextlib.suppress(OutOfTime):
             for turn in range(FRESH_STARTS):
@@ -134,6 +135,8 @@ class Shrinker:
         self.here, self.settled, self.strict = start, start, strict
         self.results.clear()  # the test may have learnt that more constructs are harmless
         order = edits.EDITS[turn:] + edits.EDITS[:turn]
+        if turn == FRESH_STARTS - 1:
+            self.refine()
         while any([*map(self.sweep, order), self.shrink_input()]) or self.refine():
             pass
 
@@ -237,9 +240,9 @@ class Shrinker:
         except Rejected:
             return not self.check
         except Exception as exception:
-            culprit = "the static checks"
-            if culprit not in self.mentioned and self.parsed(source := self.source(tree)) == tree:
-                self.mention(culprit, exception, f", on this program:\n{source}")
+            if not self.has_warned and self.parsed(source := self.source(tree)) == tree:
+                problem, self.has_warned = describe_exception(exception), True
+                warn(f"a defect of the static checks: {problem}, on this program:\n{source}")
             return False
         return True
 
@@ -249,12 +252,6 @@ class Shrinker:
         if key not in self.results:
             self.results[key] = self.test(Program(self.language, point.tree), point.input)
         return self.results[key]
-
-    def mention(self, culprit: str, exception: Exception, more: str = "") -> None:
-        """Warn of a defect that shrinking has run into, once for each culprit."""
-        if culprit not in self.mentioned:
-            self.mentioned.add(culprit)
-            warn(f"a defect of {culprit}: {describe_exception(exception)}{more}")
 
     def parsed(self, source: str | None) -> Node | None:
         try:
@@ -282,9 +279,7 @@ def simple_leaves(language: Language) -> list[Node]:
         return []
     try:
         trees = [language.generate(c)[0] for c in (Simplest(), *map(Seeded, range(12)))]
-        leaves = {
-            node: language.show(node) for tree in trees for node in walk(tree) if _is_literal(node)
-        }
+        leaves = {p: language.show(p) for tree in trees for p in walk(tree) if _is_literal(p)}
     except Exception as exception:
         warn(f"a defect of the generator or the printer: {describe_exception(exception)}")
         return []

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from typing import Any
 
+import attrs
+
 from semantics.syntax.sites import Field
 from semantics.syntax.tree import Node, fields
 
@@ -122,10 +124,9 @@ def _put(value: Any, path: tuple[int, ...], new: Any) -> Any:
     return (*value[: path[0]], *(inner if type(inner) is list else [inner]), *value[path[0] + 1 :])
 
 
-def with_field(phrase: Node, name: str, value: object) -> Node:
-    return type(phrase)(
-        *[value if f == name else getattr(phrase, f) for f in phrase.__match_args__]
-    )
+def with_field(phrase: Any, name: str, value: object) -> Node:
+    changed: Node = attrs.evolve(phrase, **{name: value}, span=None)
+    return changed
 
 
 def with_values(phrase: Node, change: Callable[[Field, Any], Any]) -> Node:

@@ -61,7 +61,7 @@ def variants(
 def varied_trees(
     survey: Survey, anatomy: Anatomy, choices: Choices, foci: Sequence[int] = ()
 ) -> Iterator[Node]:
-    """The edits gather around one of the `foci`, which are numbers of places, or else anywhere."""
+    """Yield well-formed edits of a tree, mostly near a place whose number is among the `foci`."""
     for attempt in range(ATTEMPTS):
         has_focus = foci and choices.chance(0.85)
         focus = choices.pick(foci) if has_focus else choices.below(len(anatomy.places))

@@ -19,9 +19,7 @@ def copy_sibling(e: Editor) -> list[Change]:
 
     def twins(place: Place) -> list[Place]:
         others = e.anatomy.children(place.owner) if place.owner and place.owner.size < 200 else []
-        return [
-            other for other in others if other is not place and e.survey.fits(other.node, place)
-        ]
+        return [p for p in others if p is not place and e.survey.fits(p.node, place)]
 
     place = e.near(twins)
     return [(place, e.choices.pick(twins(place)).node)]
@@ -30,14 +28,12 @@ def copy_sibling(e: Editor) -> list[Change]:
 def echo(e: Editor) -> list[Change]:
     """Put in a copy of a phrase from nearby, which a compiler may take to have the same value."""
     place, least = e.near(lambda place: place.size < 12), e.choices.pick((1, 2, 2))
-    source = e.near(
-        lambda other: (
-            other is not place
-            and least <= other.size < LARGEST_COPY
-            and e.survey.fits(other.node, place)
-        ),
-        place,
-    )
+
+    def suits(other: Place) -> bool:
+        is_sized = least <= other.size < LARGEST_COPY
+        return is_sized and other is not place and e.survey.fits(other.node, place)
+
+    source = e.near(suits, place)
     return [(place, source.node)]
 
 
@@ -145,9 +141,7 @@ def reshape(e: Editor) -> list[Change]:
     def others(place: Place) -> list[type[Node]]:
         kind = type(place.node)
         kinds = [each for each in e.survey.fitting(place.field, kind) if each in e.survey.instances]
-        return [
-            other for other in kinds if other is not kind and signature(other) == signature(kind)
-        ]
+        return [k for k in kinds if k is not kind and signature(k) == signature(kind)]
 
     place = e.near(others)
     return [(place, e.choices.pick(others(place))(*fields(place.node)))]

@@ -30,7 +30,7 @@ class Packed:
             self.data = None
 
     def _rows(self) -> list[list[Any]]:
-        """Every program of a campaign is packed, so the usual fields are dealt with in line."""
+        """Return a row for each node. Every program is packed, so the usual fields are inlined."""
         rows, waiting, note = [], self._waiting, self.shapes.add
         for phrase in waiting:
             row: list[Any] = [name := type(phrase).__name__]

@@ -60,9 +60,8 @@ class Survey:
 
     def _fitting(self, field: Field, present: type[Node]) -> tuple[type[Node], ...]:
         """Return the constructors that may take the place of `present` in a field."""
-        kinds = (
-            self.schema.constructors(self.schema.kind(field)) or self.language.constructors.values()
-        )
+        allowed = self.schema.constructors(self.schema.kind(field))
+        kinds = allowed or self.language.constructors.values()
         return tuple(kind for kind in kinds if sort_of(kind) is sort_of(present))
 
     def fits(self, phrase: Node, place: Place) -> bool:
@@ -87,9 +86,8 @@ class Survey:
 
     def _largest(self, field: Field) -> int:
         """Return the greatest literal that the grammar allows in a field of integers."""
-        fitting = (
-            2**bits - 1 for bits in WORD_SIZES[::-1] if self.schema.takes(field, 2**bits - 1)
-        )
+        limits = [2**bits - 1 for bits in reversed(WORD_SIZES)]
+        fitting = (limit for limit in limits if self.schema.takes(field, limit))
         return int(next(fitting, 9))
 
     def shortest(self, field: Field) -> int:

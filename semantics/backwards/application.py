@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import attrs
 
 from semantics.backwards.chains import entries, mark_of
-from semantics.backwards.drawing import Hole, name_of
+from semantics.backwards.drawing import Hole
 from semantics.backwards.goals import OPEN, Met, PhraseGoal, Undrawable, Variables
 from semantics.backwards.plans import Plan, columns
 from semantics.grammars.kinds import Kind, Many, Phrase, one_of
@@ -17,7 +17,7 @@ from semantics.logic.inferences import ITEM, Derive, Each, Equal, Lookup, Member
 from semantics.logic.shapes import SEQUENCES, Bindings, Computed, Shape, Variable
 from semantics.logic.solving import NOTHING, Solver, entry
 from semantics.rules.notation import DONE
-from semantics.syntax.tree import Node, fields
+from semantics.syntax.tree import Node, fields, name_of
 
 if TYPE_CHECKING:
     from semantics.backwards.search import Search
@@ -131,9 +131,8 @@ class Application(Variables, Solver):
         if name in self.bound or not isinstance(kind, Many) or type(values) not in SEQUENCES:
             return
         items = drawer.items(kind, len(values), 1, self.planner.judged or [""])
-        if len(items) >= kind.least and all(
-            field in getattr(i, "__match_args__", ()) for i in items
-        ):
+        have_field = all(field in getattr(item, "__match_args__", ()) for item in items)
+        if len(items) >= kind.least and have_field:
             pairs = zip(items, values, strict=False)
             self.bound[name] = tuple(attrs.evolve(item, **{field: value}) for item, value in pairs)
             self.has_drawn = True
@@ -158,9 +157,8 @@ class Application(Variables, Solver):
             return False
         self.has_drawn |= len(fitting) > 1
         mark, new = self.choices.weighted(fitting, [appeal.get(mark, 1.0) for mark, _ in fitting])
-        if appeal.get(mark) == policy.recursive and self.choices.chance(
-            policy.refused_recursion_share
-        ):
+        is_recursive = appeal.get(mark) == policy.recursive
+        if is_recursive and self.choices.chance(policy.refused_recursion_share):
             return False
         appeal.setdefault(mark, policy.used)
         is_statement = self.goal.judgment.name not in self.planner.results
@@ -212,11 +210,8 @@ class Application(Variables, Solver):
             if (value := entry(table, key)) is not NOTHING:
                 self.search.appeal.pop(mark := mark_of(table, key, value), None)
                 is_plain = len(set(keys)) == len(keys)  # or the name may well be a parameter's
-                if (
-                    is_plain
-                    and self.plan.result.parts
-                    and self.planner.meets(value, self.goal.result, self.bound)
-                ):
+                may_recur = is_plain and self.plan.result.parts
+                if may_recur and self.planner.meets(value, self.goal.result, self.bound):
                     self.search.appeal[mark] = self.policy.recursive
         return table
 
@@ -226,9 +221,7 @@ class Application(Variables, Solver):
         if loop.collected:
             pairs.append((Variable(ITEM), loop.collected))
         made = [(i, w) for i, w in pairs if w.is_invertible and not w.variables <= outer.keys()]
-        known = [
-            (item, list(self.built(whole))) for item, whole in pairs if (item, whole) not in made
-        ]
+        known = [(i, list(self.built(whole))) for i, whole in pairs if (i, whole) not in made]
         length = min(len(items) for _, items in known) if known else self._length(made, size)
         rows = []
         for at, share in enumerate(self.policy.sizes(self.choices, size, length)):
@@ -244,21 +237,16 @@ class Application(Variables, Solver):
             local = loop.pattern.variables.union([ITEM], *[inner.binds for inner in loop.inner])
             outer |= {name: value for name, value in self.bound.items() if name not in local}
         self.bound = outer
-        least = max(
-            [kind.least for _, w in made if isinstance(kind := self.plan.kind_of(w), Many)],
-            default=0,
-        )
+        kinds = [self.plan.kind_of(whole) for _, whole in made]
+        least = max([kind.least for kind in kinds if isinstance(kind, Many)], default=0)
         lists = [tuple(row[at] for row in rows) for at in range(len(made))]
-        return len(rows) >= least and all(
-            w.match(items, outer) for (_, w), items in zip(made, lists, strict=True)
-        )
+        wholes = zip(made, lists, strict=True)
+        return len(rows) >= least and all(w.match(items, outer) for (_, w), items in wholes)
 
     def _hold_before(self, later: list[Any], premises: list[Premise], size: int) -> bool:
         """Generate premises, seldom using the routines among `later` that have no body yet."""
         search, before = self.search, self.search.unfinished
-        routines = [
-            each for each in later if isinstance(each, Node) and Hole in map(type, fields(each))
-        ]
+        routines = [r for r in later if isinstance(r, Node) and Hole in map(type, fields(r))]
         search.unfinished = before | set(map(name_of, routines))
         try:
             return all(self.holds(premise, size) for premise in premises)

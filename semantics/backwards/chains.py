@@ -36,19 +36,19 @@ class Head(NamedTuple):
 
 def entries(table: Any) -> Iterable[tuple[Any, Any]]:
     """Return the keys and the values of a context. A value of None hides its name."""
-    pairs = (
-        table.items()
-        if isinstance(table, Mapping)
-        else enumerate(table)
-        if type(table) in SEQUENCES
-        else ()
-    )
+    if type(table) in SEQUENCES:
+        table = dict(enumerate(table))
+    pairs = table.items() if isinstance(table, Mapping) else ()
     return [(key, value) for key, value in pairs if value is not None]
 
 
+def slot_of(table: Any, key: Any) -> Any:
+    """Return a key that stays the same when binders push on the front of a tuple."""
+    return len(table) - key if type(table) in SEQUENCES else key
+
+
 def mark_of(table: Any, key: Any, value: Any) -> Hashable:
-    """An entry of a tuple is known by its distance from the end, as binders push on the front."""
-    return len(table) - key if type(table) in SEQUENCES else key, id(value)
+    return slot_of(table, key), id(value)
 
 
 class Chains:
@@ -77,11 +77,8 @@ class Chains:
             return known[1]
         found = [Yield(type_, (), False)]
         for each in found:
-            if (
-                len(each.steps) < self.policy.longest_chain
-                and each.type is not ANY
-                and (not each.steps or _yields_part(each.steps[-1]))
-            ):
+            may_go_on = each.type is not ANY and (not each.steps or _yields_part(each.steps[-1]))
+            if may_go_on and len(each.steps) < self.policy.longest_chain:
                 found += self._further(each)
         self._yields[id(type_)] = type_, found
         return found
@@ -113,9 +110,8 @@ class Chains:
             pairs = zip(plan.inference.contexts, contexts, strict=True)
             if plan.lookup and all([pattern.match(value, bound) for pattern, value in pairs]):
                 table = plan.lookup.table.build(bound)
-                found += filter(
-                    None, [self._variable(plan, table, *each) for each in entries(table)]
-                )
+                variables = [self._variable(plan, table, *each) for each in entries(table)]
+                found += filter(None, variables)
         self._scopes[key] = contexts, found  # which keeps the ids from being given to others
         return found
 
@@ -127,11 +123,8 @@ class Chains:
             assert lookup
             fits = lookup.key.is_invertible and lookup.key.match(name, bound)
             found = None
-            if (
-                fits
-                and lookup.pattern.match(value, bound)
-                and plan.result.variables <= bound.keys()
-            ):
+            fits = fits and lookup.pattern.match(value, bound)
+            if fits and plan.result.variables <= bound.keys():
                 head = Head(plan, bound, plan.result.build(bound), mark)
                 found = head, self.yields(head.type)
             self._entries[key] = value, found

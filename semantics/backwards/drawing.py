@@ -20,11 +20,13 @@ from semantics.grammars.kinds import (
     Token,
     constructors_of,
 )
+from semantics.grammars.printing import token_text
 from semantics.logic.shapes import Bindings
 from semantics.logic.translation import Translator
 from semantics.rules.notation import Definition
 from semantics.runtime.choices import Choices, Seeded
-from semantics.syntax.tree import Node, node
+from semantics.syntax.printer import Printer
+from semantics.syntax.tree import Node, name_of, node
 from semantics.text.diagnostics import Diagnostic, did_you_mean, reject_if_any
 
 NAMES = ("x", "y", "z", "f", "g", "h")
@@ -64,9 +66,8 @@ class Palette:
         for _ in self.constructors:
             before = dict(self.heights)
             for name in before:
-                self.heights[name] = 1 + max(
-                    map(self.height, self.fields(name).values()), default=0
-                )
+                below = map(self.height, self.fields(name).values())
+                self.heights[name] = 1 + max(below, default=0)
             if before == self.heights:
                 break
 
@@ -74,12 +75,9 @@ class Palette:
         known = [*definition.rules, *definition.templates, *nodes]
         for name, (_, span) in definition.weights.items():
             if name not in known:
-                yield Diagnostic(
-                    f"there is no rule or node {name}", span, did_you_mean(name, known)
-                )
-        known = [
-            f"{name}.{field}" for name, fields in self.kinds.fields.items() for field in fields
-        ]
+                hint = did_you_mean(name, known)
+                yield Diagnostic(f"there is no rule or node {name}", span, hint)
+        known = [f"{n}.{field}" for n, fields in self.kinds.fields.items() for field in fields]
         known += ["str", "int", "float", "size", *self.grammar.patterns]
         for name, equation in definition.draws.items():
             if name not in known:
@@ -116,21 +114,12 @@ class Palette:
         grammar, values = self.grammar, []
         texts: list[Any] = [name for name in NAMES if grammar.is_token(token.terminal, name)]
         if len(texts) < 3:
-            texts += [
-                grammar.random_spelling(token.terminal, Seeded(n)) for n in range(len(NAMES) * 2)
-            ]
+            seeds = map(Seeded, range(2 * len(NAMES)))
+            texts += [grammar.random_spelling(token.terminal, choices) for choices in seeds]
         for text in filter(None, texts):
             with contextlib.suppress(ValueError):
                 values.append(grammar.converted(token.terminal, text))
         return list(dict.fromkeys(values))[: len(NAMES)]
-
-    def is_numeral(self, token: Token, number: int) -> bool:
-        if not self.grammar.is_token(token.terminal, str(number)):
-            return False
-        try:
-            return bool(self.grammar.converted(token.terminal, str(number)) == number)
-        except ValueError:
-            return False
 
 
 class Drawer:
@@ -175,7 +164,8 @@ class Drawer:
         palette, choices = self.palette, self.choices
         if hint := palette.hints.get(kind.terminal) or palette.hints.get(kind.type.__name__):
             return hint(Bindings(choices=choices))
-        if kind.type is int and palette.is_numeral(kind, number := choices.natural()):
+        number = choices.natural() if kind.type is int else None
+        if number is not None and token_text(Printer(), palette.grammar, kind.terminal, number):
             return number
         return choices.pick(palette.spellings(kind))
 
@@ -223,7 +213,7 @@ class Drawer:
         return palette.constructors[name](*parts)
 
     def _menu(self, kind: Phrase, has_room: bool) -> tuple[list[str], list[float]]:
-        """With room, leaves are seldom chosen. Without, only the lowest constructors are."""
+        """Return constructors and weights. Leaves are rare with room, and the only ones without."""
         if (kind, has_room) not in self._menus:
             palette = self.palette
             names = [n for n in kind.constructors if palette.heights.get(n, math.inf) < math.inf]
@@ -250,10 +240,3 @@ class Drawer:
         if isinstance(value, Node):
             return type(value)(*[self.filled(getattr(value, f)) for f in value.__match_args__])
         return tuple([self.filled(item) for item in value]) if type(value) is tuple else value
-
-
-def name_of(item: Any) -> str | None:
-    parts = (
-        [getattr(item, name) for name in item.__match_args__] if isinstance(item, Node) else [item]
-    )
-    return next((part for part in parts if type(part) is str), None)

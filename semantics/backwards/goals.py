@@ -70,31 +70,22 @@ class Variables:
         if isinstance(kind, Many):
             size = min(max(self.goal.size // 2, size), self.policy.drawn_list_size)
         judged = self.planner.judged or [""]
-        return (
-            search.drawer.field(*field, size, judged)
-            if field
-            else search.drawer.value(kind, size, judged)
-        )
+        if field:
+            return search.drawer.field(*field, size, judged)
+        return search.drawer.value(kind, size, judged)
 
     def _clashing(self, kind: Kind) -> str | None:
-        """Now and then, return a name that this rule binds already, or that is in scope."""
+        """Return a name that this rule binds already or that is in scope, or usually None."""
         choices, plan = self.choices, self.plan
-        if (
-            not isinstance(kind, Token)
-            or kind.type is not str
-            or not choices.chance(self.search.clashes)
+        if not (
+            isinstance(kind, Token) and kind.type is str and choices.chance(self.search.clashes)
         ):
             return None
-        own = [
-            self.bound.get(name) for name in sorted(plan.binders) if plan.kinds.get(name) == kind
-        ]
+        own = [self.bound.get(n) for n in sorted(plan.binders) if plan.kinds.get(n) == kind]
         outer = [key for table in self.goal.contexts for key, _ in entries(table)]
-        names = [
-            name for name in own if name and choices.chance(self.policy.own_clash_share)
-        ] or outer
-        names = [
-            n for n in names if type(n) is str and plan.palette.grammar.is_token(kind.terminal, n)
-        ]
+        names = [n for n in own if n and choices.chance(self.policy.own_clash_share)] or outer
+        is_token = plan.palette.grammar.is_token
+        names = [name for name in names if type(name) is str and is_token(kind.terminal, name)]
         return choices.pick(names) if names else None
 
     def built(self, shape: Shape) -> Any:
@@ -109,9 +100,8 @@ class Variables:
             case Construction() if shape.is_builtin:
                 raise Undrawable
             case Construction():
-                return shape.cls(
-                    *[self.built(part) for part in shape.parts[: len(shape.cls.__match_args__)]]
-                )
+                parts = shape.parts[: len(shape.cls.__match_args__)]
+                return shape.cls(*[self.built(part) for part in parts])
         self.draw(shape)
         return shape.build(self.bound)
 

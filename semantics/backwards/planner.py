@@ -54,7 +54,7 @@ class Planner:
         return type(result) is type(wanted) and shapes.same(result, wanted)
 
     def may_meet(self, shape: Shape, cls: type) -> bool:
-        """False if `meets` fails for the shape and every value of a class. Plans are indexed so."""
+        """Return False if a shape `meets` no value of a class. This serves to index the plans."""
         return shapes.may_match(shape, cls)
 
     def _result_kinds(self) -> dict[str, Kind]:
@@ -77,21 +77,17 @@ class Planner:
         palette = self.palette
         if isinstance(shape, Literal):
             return constant(shape.value)
-        if isinstance(shape, Construction) and (
-            cls := palette.constructors.get(shape.cls.__name__)
-        ):
-            alike = [
-                n for n, other in palette.constructors.items() if sort_of(other) is sort_of(cls)
-            ]
+        known = palette.constructors
+        if isinstance(shape, Construction) and (cls := known.get(shape.cls.__name__)):
+            alike = [name for name, other in known.items() if sort_of(other) is sort_of(cls)]
             return Phrase(tuple(alike), "")
         return None
 
     def _plans(self, judgment: str, kind: Kind) -> list[Plan]:
         own = [each for each in self.inferences if each.judgment.name == judgment]
         own += self._implicit(self.theory.definition.judgments[judgment], kind)
-        return [
-            Plan(each, kind, self.palette, self.results) for each in own if fits(each.subject, kind)
-        ]
+        fitting = [each for each in own if fits(each.subject, kind)]
+        return [Plan(each, kind, self.palette, self.results) for each in fitting]
 
     def _menu(
         self, judgment: str, kind: Kind, result: type | None, mode: str
@@ -113,9 +109,8 @@ class Planner:
 
     def _implicit(self, judgment: Judgment, kind: Kind) -> Iterator[Inference]:
         """Yield the rule that checks a node's children, for each node that has no other."""
-        for name in (
-            constructors_of(kind) if looks_inside(judgment) and isinstance(kind, Phrase) else ()
-        ):
+        is_implicit = looks_inside(judgment) and isinstance(kind, Phrase)
+        for name in constructors_of(kind) if is_implicit else ():
             cls = self.palette.constructors.get(name)
             if cls and not self.theory.index(judgment, cls):
                 yield self._through(judgment, cls)
@@ -125,15 +120,11 @@ class Planner:
         claim = Claim(span, judgment, (), span, span)
         contexts = tuple(Variable(f"context {at}") for at in range(len(judgment.contexts)))
         fields = self.palette.fields(cls.__name__)
-        premises = [
-            Derive(claim, contexts, Variable(name), done, span=span)
-            for name, kind in fields.items()
-            if constructors_of(kind)
-        ]
+        nested = [Variable(name) for name, kind in fields.items() if constructors_of(kind)]
+        premises = [Derive(claim, contexts, child, done, span=span) for child in nested]
         subject = Construction(cls, list(fields), list(map(Variable, fields)))
-        return Inference(
-            Rule(cls.__name__, (), claim, span), contexts, subject, tuple(premises), done, False
-        )
+        rule = Rule(cls.__name__, (), claim, span)
+        return Inference(rule, contexts, subject, tuple(premises), done, False)
 
     def reached(self, judgment: str, kind: Kind) -> list[Plan]:
         """Return the plans that generating for a goal may come to."""
@@ -142,18 +133,13 @@ class Planner:
             lists = [(goal[0], each) for each in inner_kinds(goal[1])]
             for plan in self.plans(*goal):
                 found.append(plan)
-                lists += [
-                    (d.claim.judgment.name, k) for d in plan.derives for k in plan.subject_kinds(d)
-                ]
+                for derive in plan.derives:
+                    lists += [(derive.claim.judgment.name, k) for k in plan.subject_kinds(derive)]
             goals += [each for each in dict.fromkeys(lists) if each not in goals]
         return found
 
 
 def inner_kinds(kind: Kind) -> Sequence[Kind]:
-    return (
-        kind.kinds
-        if isinstance(kind, Row | OneOf)
-        else [kind.item]
-        if isinstance(kind, Many)
-        else []
-    )
+    if isinstance(kind, Many):
+        return [kind.item]
+    return kind.kinds if isinstance(kind, Row | OneOf) else []

@@ -10,22 +10,13 @@ from semantics.backwards.drawing import Palette
 from semantics.grammars.kinds import Kind, Many, OneOf, Phrase, Row, constructors_of
 from semantics.logic import shapes
 from semantics.logic.inferences import Derive, Each, Equal, Inference, Lookup, Member, Premise, Test
-from semantics.logic.shapes import (
-    Alternatives,
-    Construction,
-    Items,
-    Named,
-    Shape,
-    Variable,
-)
+from semantics.logic.shapes import Alternatives, Construction, Items, Named, Shape, Variable
 from semantics.text.diagnostics import Diagnostic
 
 
 def flat(premises: Sequence[Premise]) -> list[Premise]:
     """Return some premises, and those inside their loops."""
-    return [
-        each for p in premises for each in ([p, *flat(p.inner)] if isinstance(p, Each) else [p])
-    ]
+    return [each for p in premises for each in (p, *flat(p.inner if isinstance(p, Each) else ()))]
 
 
 def derives(premises: Sequence[Premise]) -> list[Derive]:
@@ -39,11 +30,8 @@ class Plan:
         self, inference: Inference, kind: Kind, palette: Palette, results: Mapping[str, Kind]
     ) -> None:
         self.inference, self.palette, self.results = inference, palette, results
-        self.name, self.result, self.subject = (
-            inference.rule.name,
-            inference.result,
-            inference.subject,
-        )
+        self.name, self.result = inference.rule.name, inference.result
+        self.subject = inference.subject
         self.derives = derives(inference.premises)
         self.kinds: dict[str, Kind] = {}
         self.fields: dict[str, tuple[str, str]] = {}
@@ -54,9 +42,8 @@ class Plan:
         self.binders = frozenset().union(*[c.variables for d in self.derives for c in d.contexts])
         self.judged = self._judged()
         self.order = self._order()
-        self.own = {cls.__name__ for cls in shapes.head(self.subject) or ()} or set(
-            constructors_of(kind)
-        )
+        heads = [cls.__name__ for cls in shapes.head(self.subject) or ()]
+        self.own = set(heads or constructors_of(kind))
         self.sized = [p for p in inference.premises if derives([p])]
         self.major = [p for p in self.sized if self._may_recur(p)] or self.sized
         """The premises that share the size. Others, as a statement's expression, are small."""
@@ -66,9 +53,8 @@ class Plan:
         self.is_simple = is_statement and not self._leads_to_statements()
         """True for a statement without statements in it, which is mostly to be small."""
         self.is_closing = all(map(self._descends, self.sized))
-        self.weight = self.palette.weights.get(self.name, 1) * min(
-            [self.palette.weights.get(name, 1) for name in self.own if name != self.name], default=1
-        )
+        of_nodes = [palette.weights.get(name, 1) for name in self.own if name != self.name]
+        self.weight = palette.weights.get(self.name, 1) * min(of_nodes, default=1)
 
     # What the variables stand for
 
@@ -129,7 +115,7 @@ class Plan:
     # The order of the premises
 
     def _order(self) -> list[Premise]:
-        """Choices from tables come first, then tests of what can be drawn, then the judgments."""
+        """Return the premises in this order: lookups, tests of drawn values, judgments."""
         premises, early = list(self.inference.premises), list[Premise]()
         known = set(self.outer)
         for premise in premises:
@@ -159,9 +145,8 @@ class Plan:
 
     def _may_recur(self, premise: Premise) -> bool:
         kinds = self.subject_kinds(premise)
-        return any(isinstance(k, Many) or self.own & self.palette.inside(k) for k in kinds) or (
-            isinstance(self.subject, Items)
-        )
+        recurs = any(isinstance(k, Many) or self.own & self.palette.inside(k) for k in kinds)
+        return recurs or isinstance(self.subject, Items)
 
     def _leads_to_statements(self) -> bool:
         return any(derive.claim.judgment.name not in self.results for derive in self.derives)
@@ -173,11 +158,8 @@ class Plan:
             if any(isinstance(kind, Many) and not kind.least for kind in lists):
                 return True
         result = derives([premise])[0].result
-        if (
-            isinstance(result, Variable)
-            and self.result.parts
-            and result.name in self.result.variables
-        ):
+        is_part = isinstance(result, Variable) and result.name in self.result.variables
+        if is_part and self.result.parts:
             return True
         if isinstance(self.subject, Items):
             return not any(isinstance(kind, Many) for kind in self.subject_kinds(premise))
@@ -190,9 +172,7 @@ class Plan:
     def lookup(self) -> Lookup | None:
         """The premise that chooses an entry of a context, if there is one."""
         lookups = [p for p in self.order[: self.early] if isinstance(p, Lookup)]
-        return next(
-            (p for p in lookups if p.table.variables and isinstance(p.table, Variable)), None
-        )
+        return next((lookup for lookup in lookups if isinstance(lookup.table, Variable)), None)
 
     @functools.cached_property
     def principal(self) -> Derive | None:
@@ -216,22 +196,15 @@ class Plan:
         rule = self.inference.rule
         if not self.result.is_invertible and self.inference.judgment.name in self.results:
             hint = "list the cases in a table, as in `where (s, u, t) in [...]`"
-            yield Diagnostic(
-                "its result is computed, so it cannot be matched with a goal",
-                rule.conclusion.result,
-                hint,
-            )
+            message = "its result is computed, so it cannot be matched with a goal"
+            yield Diagnostic(message, rule.conclusion.result, hint)
         generated = self.judged.union(*[derive.binds for derive in self.derives])
         for premise in self.order[self.early :]:
-            if (
-                isinstance(premise, Test)
-                and premise.variables & generated
-                and not _compares_lengths(premise)
-            ):
+            is_test = isinstance(premise, Test) and not _compares_lengths(premise)
+            if is_test and premise.variables & generated:
                 hint = "a `generate rule` can say how to make phrases that pass"
-                yield Diagnostic(
-                    "this test can only be tried after its phrases are made", premise.span, hint
-                )
+                message = "this test can only be tried after its phrases are made"
+                yield Diagnostic(message, premise.span, hint)
         for name in sorted(self.subject.variables - self.kinds.keys() - self.aliases.keys()):
             if not any(name in premise.variables for premise in self.order[: self.early]):
                 message = f"the grammar does not say what '{name}' may be"
@@ -257,11 +230,8 @@ def _inputs(premise: Premise) -> frozenset[str]:
 def columns(loop: Each) -> list[tuple[Shape, Shape]]:
     """Return each list that a loop goes through, after the pattern of its items."""
     pattern = loop.pattern
-    if (
-        isinstance(pattern, Items)
-        and pattern.starred is None
-        and len(pattern.parts) == len(loop.columns) > 0
-    ):
+    is_row = isinstance(pattern, Items) and pattern.starred is None
+    if is_row and len(pattern.parts) == len(loop.columns) > 0:
         return list(zip(pattern.parts, loop.columns, strict=True))
     return [(pattern, loop.items)]
 

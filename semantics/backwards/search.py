@@ -57,9 +57,7 @@ class Search:
         return met
 
     def _afresh(self, goal: PhraseGoal) -> Met | None:
-        if not isinstance(goal.kind, Phrase) and not self.planner.plans(
-            goal.judgment.name, goal.kind
-        ):
+        if not (isinstance(goal.kind, Phrase) or self.planner.plans(goal.judgment.name, goal.kind)):
             return self._inside(goal)
         if goal.result is not OPEN and goal.result is not DONE and (met := self._by_chain(goal)):
             return met
@@ -98,9 +96,8 @@ class Search:
         names = (len(list(entries(each))) for each in goal.contexts)
         if goal.result is OPEN and sum(names) < self.policy.few_names:
             pairs = zip(*menu, strict=True)
-            return menu[0], [
-                w if p.result.is_invertible else self.policy.declaration * w for p, w in pairs
-            ]
+            more = self.policy.declaration
+            return menu[0], [w if plan.result.is_invertible else more * w for plan, w in pairs]
         return menu
 
     def _entered(self, plan: Plan, goal: PhraseGoal) -> Bindings | None:
@@ -140,23 +137,20 @@ class Search:
         if not looks_inside(goal.judgment):
             return None
         if isinstance(kind, OneOf):
-            return (
-                self.meet(goal._replace(kind=choices.pick(kind.kinds)))
-                if goal.sketch is OPEN
-                else Met(goal.sketch, DONE)
-            )
+            if goal.sketch is OPEN:
+                return self.meet(goal._replace(kind=choices.pick(kind.kinds)))
+            return Met(goal.sketch, DONE)
         if not isinstance(kind, Many | Row):
             return Met(self.drawer.value(kind, 1) if goal.sketch is OPEN else goal.sketch, DONE)
         sketches = goal.sketch
         if sketches is OPEN:
             length = (
-                self.drawer.length(kind, goal.size) if isinstance(kind, Many) else len(kind.kinds)
+                len(kind.kinds) if isinstance(kind, Row) else self.drawer.length(kind, goal.size)
             )
             sketches = [OPEN] * length
         kinds = [kind.item] * len(sketches) if isinstance(kind, Many) else kind.kinds
-        goals = zip(
-            kinds, self.policy.sizes(choices, goal.size, len(kinds)), sketches, strict=False
-        )
+        sizes = self.policy.sizes(choices, goal.size, len(kinds))
+        goals = zip(kinds, sizes, sketches, strict=False)
         items = [self.meet(goal._replace(kind=k, size=n, sketch=s)) for k, n, s in goals]
         return Met(tuple(met.phrase for met in items if met), DONE) if all(items) else None
 
@@ -164,21 +158,17 @@ class Search:
 
     def chains(self, judgment: Judgment, kind: Kind) -> Chains:
         if (chains := self._chains.get((judgment.name, kind))) is None:
-            chains = self._chains[judgment.name, kind] = Chains(
-                self.planner, self.planner.plans(judgment.name, kind)
-            )
+            plans = self.planner.plans(judgment.name, kind)
+            chains = self._chains[judgment.name, kind] = Chains(self.planner, plans)
             for plan in chains.axioms if chains.wrappers else ():
                 if plan.result.parts or not shapes.head(plan.result):
                     self._add_constants(chains, plan, PhraseGoal(judgment, (), kind, OPEN, 1))
         return chains
 
     def _add_constants(self, chains: Chains, plan: Plan, goal: PhraseGoal) -> None:
-        """A rule with a table, or with types to draw, stands for several constants."""
+        """Add the constants that an axiom gives. It may give several, from a table or by type."""
         found: list[Bindings] = []
-        if (
-            any(premise.variables & plan.outer for premise in plan.order)
-            or plan.result.variables & plan.outer
-        ):
+        if plan.outer & plan.result.variables.union(*[each.variables for each in plan.order]):
             return
         tries = self.policy.type_tries if plan.result.variables else 1
         for _ in range(self.policy.table_tries if plan.order else tries):
@@ -197,11 +187,9 @@ class Search:
     def _along(self, head: Head, chain: Yield, goal: PhraseGoal) -> Met | None:
         inner = goal._replace(result=OPEN, size=(goal.size - 1) // max(len(chain.steps), 1))
         bound = self._entered(head.plan, inner)
-        met = (
-            None
-            if bound is None
-            else Application(self, head.plan, inner, head.bound.branch(bound)).run()
-        )
+        if bound is None:
+            return None
+        met = Application(self, head.plan, inner, head.bound.branch(bound)).run()
         for at, plan in enumerate(chain.steps, 1):
             step = inner._replace(result=goal.result) if at == len(chain.steps) else inner
             if not met or (bound := self._entered(plan, step)) is None:
@@ -224,9 +212,8 @@ class Search:
         """Return the program's favourite type, so that several variables have the same."""
         if kind not in self._themes:
             plain = self.drawer.value(kind, 1)
-            wrappers = (
-                self.chains(goal.judgment, goal.kind).wrappers if goal.result is not OPEN else []
-            )
+            is_typed = goal.result is not OPEN
+            wrappers = self.chains(goal.judgment, goal.kind).wrappers if is_typed else []
             is_wrapped = wrappers and self.choices.chance(self.policy.wrapped_theme_share)
             inner = goal._replace(result=plain)
             self._themes[kind] = plain  # which the other parts of the wrapper may then be
@@ -257,13 +244,9 @@ class Search:
         return inner.built(plan.principal.result)
 
     def _yielded(self, kind: Kind, goal: PhraseGoal) -> Any:
-        found = [
-            pair
-            for (judgment, _), chains in self._chains.items()
-            if len(self.planner.theory.definition.judgments[judgment].contexts)
-            == len(goal.contexts)
-            for pair in chains.in_scope(goal.contexts)
-        ]
+        judgments, count = self.planner.theory.definition.judgments, len(goal.contexts)
+        alike = [c for key, c in self._chains.items() if len(judgments[key[0]].contexts) == count]
+        found = [pair for chains in alike for pair in chains.in_scope(goal.contexts)]
         found = [pair for pair in found if self.appeal.get(pair[0].mark) != self.policy.recursive]
         if not found:
             return None

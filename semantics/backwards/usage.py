@@ -7,11 +7,11 @@ from typing import Any
 
 import attrs
 
-from semantics.backwards.chains import entries
+from semantics.backwards.chains import entries, slot_of
 from semantics.backwards.plans import derives
 from semantics.logic.checking import Proof
 from semantics.logic.inferences import Inference, Lookup
-from semantics.logic.shapes import SEQUENCES, Construction, Variable, head
+from semantics.logic.shapes import Construction, Variable, head
 from semantics.logic.theory import Theory
 from semantics.syntax.tree import Node
 
@@ -66,28 +66,27 @@ class Counter:
         for premise in proof.inference.premises if proof.inference else ():
             if isinstance(premise, Lookup) and premise.variables <= proof.bound.keys():
                 table, key = premise.table.build(proof.bound), premise.key.build(proof.bound)
-                if binder := scope.get(_slot(table, key)):
+                if binder := scope.get(slot_of(table, key)):
                     binder.is_used = True
                     asked = proof.via and proof.via.result
-                    binder.is_called |= (
-                        isinstance(asked, Construction) and asked.cls in self.function_types
-                    )
+                    if isinstance(asked, Construction) and asked.cls in self.function_types:
+                        binder.is_called = True
         return scope
 
     def _new_binders(self, proof: Proof, parent: Proof) -> dict[Any, Binder]:
         assert proof.via
         found = {}
-        outer = {_slot(t, key): value for t in parent.contexts for key, value in entries(t)}
+        outer = {slot_of(t, key): value for t in parent.contexts for key, value in entries(t)}
         for term, table in zip(proof.via.contexts, proof.contexts, strict=True):
             if any(table is each for each in parent.contexts):
                 continue
             names = [parent.bound.get(name) for name in term.variables]
             for key, value in entries(table):
-                if outer.get(_slot(table, key)) is not value or (type(key) is str and key in names):
-                    is_function = isinstance(value, self.function_types) and _is_named_result(
-                        parent, value
-                    )
-                    found[_slot(table, key)] = Binder(is_function)
+                is_named = type(key) is str and key in names
+                if is_named or outer.get(slot_of(table, key)) is not value:
+                    is_function = isinstance(value, self.function_types)
+                    is_function = is_function and _is_named_result(parent, value)
+                    found[slot_of(table, key)] = Binder(is_function)
         self.binders += found.values()
         return found
 
@@ -95,14 +94,9 @@ class Counter:
 def _is_named_result(parent: Proof, value: Any) -> bool:
     """True if the value is the whole result of the rule's first premise."""
     first = parent.premises[0]
-    is_whole = (
-        first.via is not None and isinstance(first.via.result, Variable) and bool(first.via.binds)
-    )
+    via = first.via
+    is_whole = via is not None and isinstance(via.result, Variable) and bool(via.binds)
     return is_whole and first.result is value and len(parent.premises) > 1
-
-
-def _slot(table: Any, key: Any) -> Any:
-    return len(table) - key if type(table) in SEQUENCES else key
 
 
 def _binds(inference: Inference) -> bool:

@@ -101,17 +101,12 @@ class Declared:
     @functools.cached_property
     def has_warned(self) -> bool:
         """Warn, once, of an operator that groups to the right only because Lark shifts."""
-        blamed = [
-            self.grammar.all[n] for n in sorted({number for number, _ in self.routes.refused})
-        ]
+        numbers = sorted({number for number, _ in self.routes.refused})
+        blamed = [self.grammar.all[number] for number in numbers]
         for production in blamed:
             symbols, fields = production.written, production.fields
-            if (
-                len(symbols) > 1
-                and symbols[0] == symbols[-1]
-                and fields
-                and "greedy" not in fields.words
-            ):
+            is_infix = len(symbols) > 1 and symbols[0] == symbols[-1]
+            if is_infix and fields and "greedy" not in fields.words:
                 hint = f"`semwb check {self.language.reference}` explains"
                 warn(f"`{self.grammar.shown(production)}` is ambiguous", fields.span, hint)
         return True
@@ -143,9 +138,7 @@ def complete(language: Language, has_lists: bool, has_statics: bool) -> dict[str
     parts["nodes"] = language.nodes | new
     parts["printer"] = _tied(language.printer, GrammarPrinter, language)
     if default := getattr(checker := parts.get("checker", language.checker), "declared_node", None):
-        unchecked = [
-            name for name in converters.constructors_among(new) if not hasattr(checker, name)
-        ]
+        unchecked = [n for n in converters.constructors_among(new) if not hasattr(checker, n)]
         parts["checker"] = type(checker.__name__, (checker,), dict.fromkeys(unchecked, default))
     if language.generator or not foreign:
         parts["generator"] = _generator(language, grammar, new)

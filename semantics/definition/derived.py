@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import functools
 import statistics
 from collections.abc import Callable, Iterator
@@ -91,31 +92,25 @@ class RulesGenerator(Generator):
                 return tree
             size = max(size * 3 // 4, 5)
         hint = "each must pass the static rules and have a text; try `semwb check` on it"
-        raise error(
-            f"{declared.language.name}: the generator gave no program in {TRIES} tries",
-            hint=hint,
-        )
+        message = f"{declared.language.name}: the generator gave no program in {TRIES} tries"
+        raise error(message, hint=hint)
 
     def _goal(self, kind: Kind, size: int) -> PhraseGoal:
         judgment = type(self).declared().theory.definition.judgments[CHECK]
         return PhraseGoal(judgment, (), kind, DONE if judgment.gives_done else OPEN, size)
 
     def _is_accepted(self, tree: Node) -> bool:
-        checker = type(self).declared().language.checker()
-        checker.program(tree)
-        return not checker.diagnostics and (self._always_prints() or self._has_text(tree))
-
-    def _has_text(self, tree: Node) -> bool:
-        try:
-            type(self).declared().language.unwrapped(tree)
-        except Unprintable:
+        language = type(self).declared().language
+        if language._checked(tree).diagnostics:
             return False
-        return True
+        with contextlib.suppress(Unprintable):
+            return self._always_prints() or language.unwrapped(tree) is not None
+        return False
 
     @classmethod
     @functools.cache
     def _always_prints(cls) -> bool:
-        """False if some trees may have no text, so that each program must be printed."""
+        """True if every tree has a text. If not, each program must be printed to find out."""
         return cls.declared().routes.is_total and cls.declared().kinds.are_exact
 
     @classmethod
@@ -133,20 +128,15 @@ class RulesGenerator(Generator):
         palette, theory = cls.declared().palette, cls.declared().theory
         if not theory.has_check:
             return {name for name in palette.inside(cls.root()) if palette.weights.get(name, 1)}
-        return {
-            name
-            for plan in cls.declared().planner.reached(CHECK, cls.root())
-            if plan.weight
-            for name in plan.own
-        }
+        plans = cls.declared().planner.reached(CHECK, cls.root())
+        return {name for plan in plans if plan.weight for name in plan.own}
 
     @classmethod
     def weaknesses(cls) -> Iterator[Diagnostic]:
         """Yield a message for each rule that cannot be run backwards well."""
         declared = cls.declared()
-        for plan in (
-            declared.planner.reached(CHECK, cls.root()) if declared.theory.has_check else ()
-        ):
+        plans = declared.planner.reached(CHECK, cls.root()) if declared.theory.has_check else []
+        for plan in plans:
             for each in plan.weaknesses() if plan.weight else ():
                 message = f"rule {plan.name} cannot be run backwards well: {each.message}"
                 yield Diagnostic(message, each.span, each.hint)
@@ -200,9 +190,8 @@ class ExtendedGenerator(Generator):
         declared = type(self).declared()
         own = [name for name in kind.constructors if name in declared.palette.constructors]
         if (sort := self._sort_of(kind, own)) is None:
-            return _required(
-                self._declared_node(self.choices.pick(own), scope, size) if own else None
-            )
+            made = self._declared_node(self.choices.pick(own), scope, size) if own else None
+            return _required(made)
         for attempt in range(TRIES):  # a rule such as `place` takes only some phrases of its sort
             phrase = _required(self.field_phrase(sort, scope, size if attempt == 0 else 1))
             if declared.may_stand(phrase, kind.rule):
@@ -218,9 +207,7 @@ class ExtendedGenerator(Generator):
             return None if is_bare else declared.foreign.sort(kind.rule, declared.grammar)
         sorts = [sort_of(declared.palette.constructors[name]) for name in own]
         is_supplied = type(self).field_phrase is not Generator.field_phrase
-        offered = (
-            sort for sort in sorts if is_supplied or (self.menu_for(sort), True) in self._menus
-        )
+        offered = (s for s in sorts if is_supplied or (self.menu_for(s), True) in self._menus)
         return next(offered, None)
 
     @classmethod

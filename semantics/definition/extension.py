@@ -43,13 +43,11 @@ class Layer:
     def over(self, base: Language) -> Language:
         """Return the language that results from applying this extension to `base`."""
         replaces = any(base.nodes.get(name, new) is not new for name, new in self.nodes.items())
-        classes: dict[str, Any] = {
-            label: mixed(
-                mixin, getattr(base, label) or (object if label == "relation" else Generator)
-            )
-            for label, mixin in self.mixins.items()
-            if mixin
-        }
+        classes: dict[str, Any] = {}
+        for label, mixin in self.mixins.items():
+            if mixin:
+                plain = object if label == "relation" else Generator
+                classes[label] = mixed(mixin, getattr(base, label) or plain)
         removed = {n: cls for n, cls in base.removed_nodes.items() if n not in self.nodes}
         removed |= {name: _to_remove(name, base) for name in self.remove_nodes}
         if self.remove_nodes and (generator := classes.get("generator", base.generator)):
@@ -99,10 +97,8 @@ def _changed_targets(
     `compiler` and `instructions` apply to every target or, if given as mappings, to those named.
     """
     targets = {name: target for name, target in {**old, **replacements}.items() if target}
-    clauses = compiler if isinstance(compiler, Mapping) else dict.fromkeys(targets, compiler)
-    added = (
-        instructions if isinstance(instructions, Mapping) else dict.fromkeys(targets, instructions)
-    )
+    given: tuple[Any, Any] = compiler, instructions
+    clauses, added = [g if isinstance(g, Mapping) else dict.fromkeys(targets, g) for g in given]
     _check_names([name for name, target in replacements.items() if not target], old)
     _check_names([*clauses, *added], targets)
     for name, target in targets.items():

@@ -97,12 +97,9 @@ class Generator(Clauses):
             if emphasis == 0 and production.leaf:
                 emphasis = 1  # leaves are never disabled, because they end the recursion
             if weight := production.weight * emphasis:
-                self._offer(name, weight, (production.sort, production.leaf))
-
-    def _offer(self, name: str, weight: float, menu: tuple[Hashable, bool]) -> None:
-        names, weights = self._menus.setdefault(menu, ([], []))
-        names.append(name)
-        weights.append(weight)
+                menu = self._menus.setdefault((production.sort, production.leaf), ([], []))
+                menu[0].append(name)
+                menu[1].append(weight)
 
     def program(self) -> Node:
         raise NotImplementedError(f"{type(self).__name__} has no method `program`")
@@ -140,9 +137,8 @@ class Generator(Clauses):
                     return phrase
                 at = names.index(name)
                 names, weights = names[:at] + names[at + 1 :], weights[:at] + weights[at + 1 :]
-        raise LookupError(
-            f"no leaf case of the generator makes a {getattr(sort, '__name__', sort)}"
-        )
+        wanted = getattr(sort, "__name__", sort)
+        raise LookupError(f"no leaf case of the generator makes a {wanted}")
 
     def _uses_removed(self, phrase: object) -> bool:
         """True if a case has built, along with its own node, one that the language lacks."""

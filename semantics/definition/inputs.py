@@ -67,6 +67,6 @@ def random_input(inputs: Inputs, program: Any, choices: Choices) -> str:
 
 
 def _empty(inputs: Inputs, program: Any) -> str:
-    """An empty input is meant only if the language knows that the program reads."""
+    """Return an empty input, marked as deliberate if the program is known to read."""
     knows = inputs.request(program) is not None or inputs.reads(program)
     return WholeInput() if knows else ""

@@ -34,6 +34,7 @@ from semantics.syntax.tree import Node, children, phrased_by
 from semantics.syntax.wrapping import wrapped
 from semantics.text.diagnostics import (
     Diagnostic,
+    Rejected,
     describe_exception,
     did_you_mean,
     error,
@@ -271,21 +272,27 @@ class Language:
 
     def check(self, tree: Node) -> Node:
         """Raise Rejected if a program breaks the static rules."""
-        checker = self.checker()
-        with deep_recursion():
-            checker.program(tree)
-        reject_if_any([*self._removed_phrases(tree), *checker.diagnostics])
+        reject_if_any([*self._removed_phrases(tree), *self._checked(tree).diagnostics])
         return tree
+
+    def is_well_formed(self, tree: Node) -> bool:
+        try:
+            self.check(tree)
+        except Rejected:
+            return False
+        return True
+
+    def _checked(self, tree: Node) -> Checker:
+        with deep_recursion():
+            (checker := self.checker()).program(tree)
+        return checker
 
     def free_names(self, tree: Node) -> list[str]:
         """Return the names that need values before the program can pass the static rules.
 
         The list is empty if the language's `Inputs` does not implement `bound`.
         """
-        checker = self.checker()
-        with deep_recursion():
-            checker.program(tree)
-        return list(checker.free_names) if self.inputs.bound is not Inputs.bound else []
+        return list(self._checked(tree).free_names) if self.inputs.bound is not Inputs.bound else []
 
     def _removed_phrases(self, tree: Node) -> Iterator[Diagnostic]:
         waiting = [tree] if self.removed_nodes else []
@@ -405,8 +412,7 @@ class Language:
         """Return the compiler with this name, or the default compiler if `name` is None."""
         if not self.targets:
             hint = (
-                "pass a Compiler in `targets` or, in a folder without a language.py, define it in "
-                "compiler.py; "
+                "pass a Compiler in `targets` or, without a language.py, define it in compiler.py; "
                 "until then, compare with other rules (--versus) or with a command (--against)"
             )
             raise error(f"{self.name} has no compiler", hint=hint)
@@ -428,9 +434,7 @@ class Language:
         """
         folders = self.inherited_examples + self.examples
         files = [path for folder in folders for path in sorted(folder.iterdir())]
-        own = [
-            path for path in files if path.parent in self.examples and path.suffix in self.suffixes
-        ]
+        own = [p for p in files if p.parent in self.examples and p.suffix in self.suffixes]
         return [path for path in files if path in own or path.suffix == self.suffixes[0]]
 
     def __repr__(self) -> str:

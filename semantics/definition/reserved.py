@@ -75,9 +75,7 @@ class ReservedNames:
             return tuple(map(self._freed, value))
         if type(value) is not str:
             return value
-        return WORD.sub(
-            lambda word: _unlikely(word[0]) if self.is_reserved(word[0]) else word[0], value
-        )
+        return WORD.sub(lambda w: _unlikely(w[0]) if self.is_reserved(w[0]) else w[0], value)
 
 
 def _is_name(lark: Any, word: str) -> bool:

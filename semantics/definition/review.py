@@ -60,10 +60,8 @@ def _without_static_rule(
 ) -> Iterator[Diagnostic]:
     """Yield a warning for each node that no program can have, as no static rule speaks of it."""
     declared = language.declared
-    theory, places = (
-        declared.theory,
-        {f.constructor: f.span for f in declared.grammar.lists.values()},
-    )
+    theory = declared.theory
+    places = {fields.constructor: fields.span for fields in declared.grammar.lists.values()}
     if not theory.has_check:
         return
     for plan in declared.planner.reached(CHECK, generator.root()):
@@ -73,6 +71,5 @@ def _without_static_rule(
                 cls = language.constructors.get(name)
                 if cls and name not in declared.planner.judged and not theory.index(judgment, cls):
                     message = f"no rule of judgment {judgment.name} applies to the node {name}"
-                    yield from (
-                        () if looks_inside(judgment) else [Diagnostic(message, places.get(name))]
-                    )
+                    if not looks_inside(judgment):
+                        yield Diagnostic(message, places.get(name))

@@ -11,7 +11,7 @@ from semantics.runtime.io import IO
 from semantics.runtime.limits import Limits, deep_recursion
 from semantics.runtime.outcomes import Ending
 from semantics.syntax.tree import Node, all_nodes, rebuilt
-from semantics.text.diagnostics import Rejected, error
+from semantics.text.diagnostics import error
 
 if TYPE_CHECKING:
     from semantics.definition.language import Language
@@ -55,7 +55,7 @@ def generated(language: Language, choices: Choices, adopts: bool = True) -> Node
 def _with_adopted(language: Language, choices: Choices) -> Node:
     """Return a tree, with grafts of the adopted nodes that the derived cases fail to make."""
     tree, missing = generated(language, choices), _never_made(language)
-    if (used := _adopted_in(language, tree)) and _is_rejected(language, tree):
+    if (used := _adopted_in(language, tree)) and not language.is_well_formed(tree):
         tree, missing = generated(language, choices, adopts=False), missing | used
     for name in sorted(missing):
         if choices.chance(GRAFTED_SHARE):
@@ -83,17 +83,9 @@ def _adopted_in(language: Language, tree: Node) -> frozenset[str]:
     return adopted and adopted.intersection(type(each).__name__ for each in all_nodes(tree))
 
 
-def _is_rejected(language: Language, tree: Node) -> bool:
-    try:
-        language.check(tree)
-    except Rejected:
-        return True
-    return False
-
-
 def _is_tame(language: Language, tree: Node, text: str) -> bool:
-    if _is_rejected(language, tree) or not language.runs:
-        return True  # the former is the generator's own mistake, which a campaign must report
+    if not (language.runs and language.is_well_formed(tree)):
+        return True  # an ill-formed one is the generator's mistake, which a campaign must report
     outcome = language.run(tree, IO(text, invented=True), Limits(steps=TAME_STEPS))
     return outcome.ending in (Ending.NORMAL, Ending.DEFECT)
 

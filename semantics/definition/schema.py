@@ -18,16 +18,7 @@ from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
 from semantics.definition.sampling import generated
-from semantics.grammars.kinds import (
-    Kind,
-    Many,
-    Phrase,
-    Row,
-    Token,
-    constructors_of,
-    leaves,
-    one_of,
-)
+from semantics.grammars.kinds import Kind, Many, Phrase, Row, Token, constructors_of, leaves, one_of
 from semantics.grammars.printing import Unprintable, token_text
 from semantics.runtime.choices import Seeded
 from semantics.syntax.productions import Symbol
@@ -198,9 +189,8 @@ class Schema:
     def is_program(self, tree: Node) -> bool:
         """True if a tree is well formed and has a text, or if a defect keeps us from telling."""
         try:
-            self.language.check(tree)
-        except Rejected:
-            return False
+            if not self.language.is_well_formed(tree):
+                return False
         except Exception:  # a defect of the checker, unless it is a tree that no text has
             return self.language.reads_back(tree)
         try:

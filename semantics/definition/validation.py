@@ -17,11 +17,8 @@ if TYPE_CHECKING:
 
 def gaps(language: Language, ruleset: RuleSet, start: str) -> Iterator[Diagnostic]:
     """Yield a diagnostic for each part of the definition that is missing or misnamed."""
-    for message, hint in (
-        *_in_the_record(language, ruleset, start),
-        *_in_the_nodes(language, ruleset),
-        *_stray_clauses(language),
-    ):
+    found = [*_in_the_record(language, ruleset, start), *_in_the_nodes(language, ruleset)]
+    for message, hint in (*found, *_stray_clauses(language)):
         yield Diagnostic(f"{language.name}: {message}", hint=hint)
 
 
@@ -53,7 +50,7 @@ def _in_the_record(language: Language, ruleset: RuleSet, start: str) -> Iterator
 
 
 def _about_check(definition: Definition) -> Iterator[tuple[str, str]]:
-    """Static rules that nothing asks for would silently check nothing."""
+    """Yield a message if there are static rules but no `check`, which would apply them."""
     check = definition.judgments.get("check")
     has_statics = any(each.mood is Mood.STATIC for each in definition.judgments.values())
     if has_statics and not (check and check.mood is Mood.STATIC and not check.contexts):
@@ -94,11 +91,7 @@ def _stray_clauses(language: Language) -> Iterator[tuple[str, str]]:
 
     A misspelt clause would otherwise leave the inherited one silently in force.
     """
-    tables = {
-        "printer": language.printer,
-        "checker": language.checker,
-        "generator": language.generator,
-    }
+    tables = {label: getattr(language, label) for label in ("printer", "checker", "generator")}
     known = {*language.constructors, *language.removed_nodes}
     known |= set(language.declared.grammar.patterns) if language.has_field_lists else set()
     for label, table in (*tables.items(), *[("compiler", t) for t in language.targets.values()]):

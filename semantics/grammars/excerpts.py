@@ -30,10 +30,9 @@ class Excerpts:
 
     def __init__(self, grammar: Grammar) -> None:
         self.grammar = grammar
-        parser: Any = grammar.lark.parser.parser.parser
-        self.table, self.callbacks = parser.parse_table.states, parser.callbacks
+        tables: Any = grammar.lark.parse_interactive("").parser_state.parse_conf
+        self.table, self.callbacks, self.start = tables.states, tables.callbacks, tables.start_state
         self._endings = functools.cache(self._productions_ending)
-        self.start = parser.parse_table.start_states["start"]
 
     @functools.cached_property
     def entries(self) -> dict[str, Any]:

@@ -110,13 +110,9 @@ class Grammar(Productions):
         for turn in range(3 * settled):
             before = dict(counts)
             for rule, (_, old) in before.items():
-                least, most = zip(
-                    *[self._count(p.symbols, counts) for p in self.of[rule]], strict=True
-                )
-                counts[rule] = (
-                    min(least),
-                    math.inf if turn > settled and max(most) > old else max(most),
-                )
+                each = [self._count(production.symbols, counts) for production in self.of[rule]]
+                least, most = min(low for low, _ in each), max(high for _, high in each)
+                counts[rule] = least, math.inf if turn > settled and most > old else most
             if counts == before:
                 break
         return counts

@@ -14,7 +14,7 @@ from semantics.syntax.sites import Field
 
 
 def _in_order(names: Iterable[str]) -> tuple[str, ...]:
-    """The levels of one sort then have one kind, and share what is cached for it."""
+    """Sort constructors, so that the precedence levels of one sort have equal kinds."""
     return tuple(sorted(names))
 
 
@@ -124,9 +124,8 @@ class Kinds:
                 return False
             if production.fields:
                 kinds = self._of_fields(production, production.fields)
-                shapes[grammar.constructor(production)].add(
-                    tuple(sorted(kinds.items(), key=lambda pair: pair[0]))
-                )
+                in_order = sorted(kinds.items(), key=lambda pair: pair[0])
+                shapes[grammar.constructor(production)].add(tuple(in_order))
         return all(_vary_alone(list(each)) for each in shapes.values())
 
     def of(self, symbol: Symbol) -> Kind:

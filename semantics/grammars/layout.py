@@ -139,7 +139,7 @@ class Page:
             self.put(item, inner)
 
     def indent_of(self, box: Box, at: int, indent: int) -> int:
-        """A part is indented, unless it leads the phrase or continues a chain such as `a; b; c`."""
+        """Return a part's indent: more, unless it comes first or continues as in `a; b; c`."""
         if box.listed[at]:
             return indent if box.listed[0] else indent + 2
         if box.items[at].first == "{":
@@ -172,7 +172,6 @@ class Page:
         if is_below or at + 1 == len(box.items):
             return True
         is_arrow = item.first.endswith(">") and not box.items[0].name
-        stays = (
-            is_arrow or item.first in ("=", "{", "of", "with", "do") or self.is_sequel(box, at + 1)
-        )
+        stays = is_arrow or item.first in ("=", "{", "of", "with", "do")
+        stays = stays or self.is_sequel(box, at + 1)
         return not stays and not self.fits(*box.items[at:])

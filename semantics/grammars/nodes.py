@@ -62,11 +62,9 @@ def misfit(grammar: Grammar, production: Production, fields: FieldList) -> Itera
     if least == most == wanted if fields.starred is None else least >= wanted - 1:
         return
     found = counted(least, "part") if most < math.inf else "any number of parts"
-    message = (
-        f"`{grammar.shown(production)}` has {found}, "
-        f"which {'does' if least == most == 1 else 'do'} not fit "
-        f"{fields.constructor}({', '.join(fields.names)})"
-    )
+    verb = "does" if least == most == 1 else "do"
+    declared = f"{fields.constructor}({', '.join(fields.names)})"
+    message = f"`{grammar.shown(production)}` has {found}, which {verb} not fit {declared}"
     if most == math.inf:
         hint = "collect a repeated part with `*name`, or give it a rule of its own"
     else:
@@ -109,9 +107,8 @@ class Maker:
 
     def constructors(self, rule: str) -> list[str]:
         """Return the names of the constructors in the sort of a rule."""
-        keys = [
-            self.grammar.makes(p) for level in self.levels[rule] for p in self.grammar.of[level]
-        ]
+        productions = [p for level in self.levels[rule] for p in self.grammar.of[level]]
+        keys = map(self.grammar.makes, productions)
         return list(dict.fromkeys(key[0] for key in keys if isinstance(key, Made) and key[0]))
 
     def sort(self, rule: str) -> type[Node] | None:

@@ -72,9 +72,8 @@ class Routes:
         grammar = self.grammar
         rules = {Symbol(grammar.all[number].rule, False) for number, _ in self.refused}
         levels = [[s.name for s in grammar.reachable(r) if not s.is_terminal] for r in rules]
-        return all(
-            any(len(f) > 2 for name in names for f in grammar.frames(name)) for names in levels
-        )
+        frames = [[frame for name in names for frame in grammar.frames(name)] for names in levels]
+        return all(any(len(frame) > 2 for frame in each) for each in frames)
 
     def is_foreign(self, symbol: Symbol) -> bool:
         """True if the symbol is a level of a sort that a hand-written printer shows."""
@@ -87,7 +86,7 @@ class Routes:
     def _level(self, production: Production) -> float:
         """Return the precedence level at which clauses in Python see a production's text.
 
-        It is below all theirs if they could not tell when brackets are needed.
+        Return -1, which forces brackets, if such a clause could not tell whether they are needed.
         """
         ends = [*production.written[:1], *production.written[-1:]]
         if self.foreign is None:
@@ -131,9 +130,8 @@ class Routes:
         if self.is_foreign(symbol):
             return [symbol] if isinstance(key, Made) else []
         is_homeless = isinstance(key, Made) and key not in self.homes
-        own = [
-            p for p in self.homes.get(BY_HAND if is_homeless else key, []) if p.rule == symbol.name
-        ]
+        homes = self.homes.get(BY_HAND if is_homeless else key, [])
+        own = [production for production in homes if production.rule == symbol.name]
         return sorted(own, key=lambda production: len(production.written))
 
     def _through(self, frame: Arrangement, way: Way) -> Way | None:
@@ -175,9 +173,8 @@ class GrammarPrinter(Printer):
                 text = routes.layout.text(box[0]) if box else ""
                 return self.at_level(text, routes.level(production))
         culprit = next(iter(self._failures.values()), phrase)
-        raise Unprintable(
-            f"the grammar has no text for {shortened(repr(culprit), 80)} in its place"
-        )
+        shown = shortened(repr(culprit), 80)
+        raise Unprintable(f"the grammar has no text for {shown} in its place")
 
     def as_phrase_of(self, rule: str, phrase: Node) -> str | None:
         """Return a phrase's text for a place that has this rule, or None if it cannot be there."""
@@ -215,11 +212,8 @@ class GrammarPrinter(Printer):
         assert routes.foreign
         level: Any = routes.foreign.level(symbol.name, routes.grammar)
         boxes = self._verbatim(self.operand(phrase, level))
-        may_dangle = (
-            follower
-            and level == ATOM
-            and any(sort_of(type(part)) is sort_of(type(phrase)) for part in children(phrase)[-1:])
-        )
+        ends_alike = any(sort_of(type(p)) is sort_of(type(phrase)) for p in children(phrase)[-1:])
+        may_dangle = follower and level == ATOM and ends_alike
         if may_dangle and (brackets := routes.foreign.brackets(symbol.name)):
             items = [routes.word(brackets[0].name), *boxes, routes.word(brackets[1].name)]
             return [routes.layout.phrase("()", items, [False] * len(items), NO_WORDS)]
@@ -239,12 +233,10 @@ class GrammarPrinter(Printer):
             found = self._parts(value, production, follower)
             return found and found[0]
         is_bare = routes.foreign and not routes.is_foreign(Symbol(production.rule, False))
-        if (clause := getattr(self, type(value).__name__, None)) and not (
-            is_bare and production in routes.grammar.lists and not value._is_declared
-        ):
-            return (
-                None if self._may_swallow(production, follower) else self._verbatim(clause(value))
-            )
+        is_derived = is_bare and production in routes.grammar.lists and not value._is_declared
+        if (clause := getattr(self, type(value).__name__, None)) and not is_derived:
+            may_swallow = self._may_swallow(production, follower)
+            return None if may_swallow else self._verbatim(clause(value))
         self._phrases += 1
         if self._phrases > MOST_PHRASES:  # shared parts can make a small value's text huge
             raise Limit("output", MOST_PHRASES, "phrases")

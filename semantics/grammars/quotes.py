@@ -79,9 +79,8 @@ class Quoter:
         grammar, found = self.grammar, {}
         for symbol in grammar.reachable(Symbol(name, name in grammar.patterns)):
             tries = range(40 if symbol.name in grammar.patterns else 0)
-            for text in filter(
-                None, [grammar.random_spelling(symbol.name, Seeded(n)) for n in tries]
-            ):
+            texts = [grammar.random_spelling(symbol.name, Seeded(n)) for n in tries]
+            for text in filter(None, texts):
                 with contextlib.suppress(ValueError):
                     found[text] = grammar.converted(symbol.name, text)
         return dict(sorted(found.items(), key=lambda item: -len(item[0])))
@@ -108,13 +107,10 @@ class Quoter:
         text, end, holes = "", 0, list[Hole]()
         for word in WORD.finditer(phrase.text):
             if stem := stem_of(word[0], metavariables):
-                written = Span(
-                    phrase.source, phrase.start + word.start(), phrase.start + word.end()
-                )
+                written = phrase.part(*word.span())
                 symbol = metavariables[stem].rstrip("*")
-                spelling, value = self.phrase_of(symbol) or self._token(
-                    symbol, written, phrase, holes
-                )
+                sample = self.phrase_of(symbol)
+                spelling, value = sample or self._token(symbol, written, phrase, holes)
                 text += phrase.text[end : word.start()] + self.grammar.blank
                 is_list = symbol != metavariables[stem]
                 name = word[0].replace("'", PRIME)
@@ -140,13 +136,12 @@ class Quoter:
         likely = [code for tree, code in readings.items() if sort_of(type(tree)) in sorts]
         codes = list(dict.fromkeys(likely or readings.values()))
         if len(codes) > 1:
-            raise error(
-                f"this phrase may be {listed(codes, 'or')}", phrase, "write the one you mean"
-            )
+            hint = "write the one you mean"
+            raise error(f"this phrase may be {listed(codes, 'or')}", phrase, hint)
         return codes[0]
 
     def _warn_of_names(self, phrase: Span, tree: Node, metavariables: Mapping[str, str]) -> None:
-        """An undeclared metavariable would silently be a name of the language."""
+        """Warn of each name in a phrase that looks like a metavariable, but is not declared."""
         names = {value for node in all_nodes(tree) for value in _strings(fields(node))}
         for word in WORD.finditer(phrase.text):
             name = word[0]
@@ -154,20 +149,18 @@ class Quoter:
                 continue
             close = did_you_mean(name, metavariables)
             if re.fullmatch(r"[^\W\d_]{1,2}\d*", name) or close or _is_used_nearby(name, phrase):
-                span = Span(phrase.source, phrase.start + word.start(), phrase.start + word.end())
                 message = f"'{name}' is no metavariable, so it stands for the name {name} itself"
-                warn(message, span, close or "to make it one, add it to a `phrases` line")
+                hint = close or "to make it one, add it to a `phrases` line"
+                warn(message, phrase.part(*word.span()), hint)
 
     def _unreadable(
         self, phrase: Span, text: str, holes: list[Hole], problems: list[Any]
     ) -> Rejected:
         for problem in problems:
             if isinstance(problem, Misplaced):
-                return error(
-                    f"'{problem.hole.written.text}' is of another kind than what stands here",
-                    problem.hole.written,
-                    "see its `phrases` line",
-                )
+                written = problem.hole.written
+                message = f"'{written.text}' is of another kind than what stands here"
+                return error(message, written, "see its `phrases` line")
             if isinstance(problem, Rejected):
                 return error(problem.diagnostics[0].message, phrase)
         if not problems:
@@ -179,21 +172,13 @@ class Quoter:
         if before and offset < before[-1].start + len(before[-1].text):
             span, hint = before[-1].written, "see what its `phrases` line makes it stand for"
         else:
-            shift = (
-                before[-1].written.end
-                - before[-1].start
-                - len(before[-1].text)
-                - len(self.grammar.blank)
-                if before
-                else phrase.start
-            )
+            shift = phrase.start
+            for hole in before[-1:]:
+                shift = hole.written.end - hole.start - len(hole.text + self.grammar.blank)
             word = re.match(r"\w+|.?", text[offset:])
             span = Span(phrase.source, offset + shift, offset + shift + (word.end() if word else 0))
-            hint = (
-                ""
-                if holes and not span.text.isidentifier()
-                else "are its metavariables in a `phrases` line?"
-            )
+            may_be_name = not holes or span.text.isidentifier()
+            hint = "are its metavariables in a `phrases` line?" if may_be_name else ""
         hint = "the grammar needs `%ignore /\\s+/`" if span.text.isspace() else hint
         return error(f"the grammar has no phrase that goes on with '{span.text}' here", span, hint)
 

@@ -12,7 +12,7 @@ from semantics.logic.shapes import Construction, Variable
 from semantics.logic.translation import Translator
 from semantics.rules.notation import Binder, Definition
 from semantics.runtime.limits import spend
-from semantics.syntax.tree import Node, fields, is_constructor
+from semantics.syntax.tree import Node, fields, is_constructor, name_of
 from semantics.text.diagnostics import did_you_mean, error
 from semantics.text.source import Span
 
@@ -30,9 +30,8 @@ class Binding:
         self, definition: Definition, namespace: dict[str, Any], is_name: Callable[[str], bool]
     ) -> None:
         self.is_name = is_name
-        self.variable: Any = (
-            _variable(definition.variables[-1], namespace) if definition.variables else None
-        )
+        declared = definition.variables
+        self.variable: Any = _variable(declared[-1], namespace) if declared else None
         self.scopes: dict[type, Scopes] = {}
         for binder in definition.binders:
             if self.variable is None:
@@ -53,11 +52,8 @@ class Binding:
             return NO_NAMES
         names = frozenset(fields(phrase)) if cls is self.variable else NO_NAMES
         for field in phrase.__match_args__:
-            inner = (
-                self._free_in(phrase, field)
-                if cls in self.scopes
-                else self.free(getattr(phrase, field))
-            )
+            binds = cls in self.scopes
+            inner = self._free_in(phrase, field) if binds else self.free(getattr(phrase, field))
             names = names | inner if names else inner
         if len(self._free) > MOST_REMEMBERED:
             self._free.clear()
@@ -77,9 +73,8 @@ class Binding:
 
         With a list of names and one of values, all are replaced at once.
         """
-        pairs = (
-            [(name, value)] if isinstance(name, str) else zip(_declared(name), value, strict=True)
-        )
+        names, values = ([name], [value]) if isinstance(name, str) else (_declared(name), value)
+        pairs = zip(names, values, strict=True)
         return self._replaced(phrase, dict(pairs))
 
     def _replaced(self, phrase: Any, values: Mapping[str, Any]) -> Any:
@@ -93,9 +88,8 @@ class Binding:
         if type(phrase) not in self.scopes:
             parts = [self._replaced(part, values) for part in fields(phrase)]
             return type(phrase)(*parts, span=phrase.span)
-        return self._under_binder(
-            phrase, {n: v for n, v in values.items() if n in self.free(phrase)}
-        )
+        needed = {name: value for name, value in values.items() if name in self.free(phrase)}
+        return self._under_binder(phrase, needed)
 
     def _under_binder(self, phrase: Node, values: Mapping[str, Any]) -> Node:
         bound = {field: self._bound_in(phrase, field) for field in phrase.__match_args__}
@@ -107,9 +101,7 @@ class Binding:
         renaming = self._renaming(phrase, captured, values) if captured else {}
         parts = []
         for field, part in zip(bound, fields(phrase), strict=True):
-            renamed = {
-                name: self.variable(renaming[name]) for name in bound[field] if name in renaming
-            }
+            renamed = {n: self.variable(renaming[n]) for n in bound[field] if n in renaming}
             part = self._replaced(part, inside[field] | renamed)
             parts.append(_renamed(part, renaming) if field in self.binding[type(phrase)] else part)
         return type(phrase)(*parts, span=phrase.span)
@@ -133,9 +125,8 @@ class Binding:
         unused = (new for new in numbered if new not in taken)
         first = next(unused)
         others = [stem + letter for letter in string.ascii_lowercase] + list(string.ascii_letters)
-        return next(
-            (new for new in (first, *others) if new not in taken and self.is_name(new)), first
-        )
+        usable = (new for new in (first, *others) if new not in taken and self.is_name(new))
+        return next(usable, first)
 
     def alpha_equal(self, a: Any, b: Any) -> bool:
         """True if two phrases differ in nothing but the names of their bound variables."""
@@ -159,9 +150,8 @@ class Binding:
                 key.append(len(value))
                 waiting += [(item, levels, depth) for item in value]
             elif isinstance(value, dict):
-                waiting.append(
-                    (sorted(value.items(), key=lambda item: repr(item[0])), levels, depth)
-                )
+                entries = sorted(value.items(), key=lambda item: repr(item[0]))
+                waiting.append((entries, levels, depth))
             else:
                 key.append(value)
         return tuple(key)
@@ -180,8 +170,7 @@ def _declared(value: Any) -> list[str]:
     """Return the names in a binding field: a name, a node whose first string is one, or a list."""
     if type(value) in (tuple, list):
         return [name for item in value for name in _declared(item)]
-    parts = fields(value) if isinstance(value, Node) else [value]
-    return [part for part in parts if type(part) is str][:1]
+    return [] if (name := name_of(value)) is None else [name]
 
 
 def _renamed(value: Any, renaming: Mapping[str, str]) -> Any:
@@ -208,24 +197,19 @@ def _variable(name: Span, namespace: dict[str, Any]) -> type[Node]:
 
 def _scopes(binder: Binder, namespace: dict[str, Any]) -> tuple[type, Scopes]:
     shape = Translator(namespace).pattern(binder.pattern)
-    if not (
-        isinstance(shape, Construction)
-        and is_constructor(shape.cls)
-        and all(isinstance(part, Variable) for part in shape.parts)
-        and len(shape.variables) == len(shape.parts)
-    ):
-        raise error(
-            "a binder is one node, with a different variable for each field", binder.pattern
-        )
+    names = {part.name for part in shape.parts if isinstance(part, Variable)}
+    is_flat = len(names) == len(shape.parts)
+    if not (isinstance(shape, Construction) and is_constructor(shape.cls) and is_flat):
+        message = "a binder is one node, with a different variable for each field"
+        raise error(message, binder.pattern)
     field_of = {name: field for field, part in shape.fields for name in part.variables}
     scopes: Scopes = {}
     for pair in binder.scopes:
         for span in pair:
             if _variable_name(span) not in field_of:
                 raise error(f"'{span.text}' is not in this binder's phrase", span)
-        scopes.setdefault(field_of[_variable_name(pair[1])], []).append(
-            field_of[_variable_name(pair[0])]
-        )
+        name, body = [field_of[_variable_name(span)] for span in pair]
+        scopes.setdefault(body, []).append(name)
     return shape.cls, scopes
 
 

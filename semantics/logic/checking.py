@@ -105,9 +105,8 @@ class Checking:
             return self._by_any_rule(judgment, contexts, subject, place)[1]
         proof, outer = Proof(judgment, contexts, subject, via=via), self.proofs
         self.proofs = []
-        proof.inference, proof.result, proof.bound = self._by_any_rule(
-            judgment, contexts, subject, place
-        )
+        found = self._by_any_rule(judgment, contexts, subject, place)
+        proof.inference, proof.result, proof.bound = found
         proof.premises, self.proofs = self.proofs, outer
         outer.append(proof)
         return proof.result
@@ -123,9 +122,8 @@ class Checking:
         fitting = [(r, b) for r in rules if (b := r.entered(contexts, subject)) is not None]
         if fitting:
             return self._best(fitting, place)
-        if looks_inside(judgment) and (
-            isinstance(subject, Node | None) or type(subject) in SEQUENCES
-        ):
+        has_children = isinstance(subject, Node | None) or type(subject) in SEQUENCES
+        if has_children and looks_inside(judgment):
             for child in children(subject) if isinstance(subject, Node) else subject or ():
                 self.derive(judgment, contexts, child, place)
             return None, DONE, Bindings()

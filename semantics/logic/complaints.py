@@ -33,9 +33,8 @@ def words_for(premise: Premise, bound: Bindings, found: Any) -> tuple[str, str]:
     """Return the message and the hint for a failed premise."""
     if premise.complaint:
         try:
-            said = premise.complaint.build(
-                bound.branch({"found": None if found is NOTHING else found})
-            )
+            shown = None if found is NOTHING else found
+            said = premise.complaint.build(bound.branch({"found": shown}))
         except Exception as problem:
             reason = f"{type(problem).__name__}: {problem}"
             raise BrokenRule(f"the message at {premise.span} raises {reason}") from problem
@@ -49,8 +48,6 @@ def words_for(premise: Premise, bound: Bindings, found: Any) -> tuple[str, str]:
         return f"the {role} of this is {display(found)}, but {needed} is needed", ""
     if isinstance(premise, Lookup) and found is NOTHING:
         return f"{display(premise.key.build(bound))} is not declared", ""
-    names = sorted(
-        name for name in premise.variables & bound.keys() if type(bound[name]) is not dict
-    )
+    names = sorted(n for n in premise.variables & bound.keys() if type(bound[n]) is not dict)
     values = ", ".join(f"{name} is {display(bound[name])}" for name in names)
     return f"`{shortened(' '.join(premise.span.text.split()), 100)}` does not hold", values

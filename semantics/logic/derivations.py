@@ -22,12 +22,7 @@ def derivation_of(root: Proof, display: Display, most: int) -> Derivation:
 
 
 def _judgment(proof: Proof, size: int, display: Display) -> Derivation:
-    return Derivation(
-        proof.judgment,
-        tuple(map(display, proof.contexts)),
-        display(proof.subject),
-        getattr(proof.subject, "span", None),
-        (proof.inference.rule.name if proof.inference else "children",),
-        display(proof.result),
-        size=size,
-    )
+    contexts, subject = tuple(map(display, proof.contexts)), display(proof.subject)
+    span, result = getattr(proof.subject, "span", None), display(proof.result)
+    rule = proof.inference.rule.name if proof.inference else "children"
+    return Derivation(proof.judgment, contexts, subject, span, (rule,), result, size=size)

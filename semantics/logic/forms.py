@@ -41,9 +41,8 @@ class Patterns:
     def read(self, namespace: dict[str, Any]) -> None:
         """Translate the alternatives, once all forms and contexts are in the namespace."""
         fragment = parse_fragment(self.equation.right, "pattern")
-        trees = (
-            fragment.tree.patterns if isinstance(fragment.tree, ast.MatchOr) else [fragment.tree]
-        )
+        whole = fragment.tree
+        trees = whole.patterns if isinstance(whole, ast.MatchOr) else [whole]
         named = {name: each for name, each in namespace.items() if isinstance(each, Patterns)}
         for tree in trees:
             translator = ListTranslator(namespace)
@@ -124,14 +123,13 @@ class ListTranslator(Translator):
 class Form(Patterns):
     """The test that `form value = ...` declares. A tuple has a form if all its items do."""
 
-    def __call__(self, phrase: Any) -> bool:
-        return self.has(phrase)
-
     def has(self, phrase: Any) -> bool:
         if type(phrase) is tuple:
             return all([self.has(item) for item in phrase])
         spend(1)
         return bool(self.matches(phrase))
+
+    __call__ = has
 
     def check(self, shape: Shape, span: Span) -> None:
         if self.contexts_in(shape):
@@ -144,9 +142,8 @@ class Form(Patterns):
         """The classes that its phrases may have, or None if that is not plain."""
         heads = [head(shape) for shape in self.shapes]
         classes = [cls for each in heads for cls in each or ()]
-        return (
-            frozenset([tuple]).union(*map(instances, classes)) if classes and all(heads) else None
-        )
+        is_plain = classes and all(heads)
+        return frozenset([tuple]).union(*map(instances, classes)) if is_plain else None
 
 
 class Context(Patterns):
@@ -158,9 +155,8 @@ class Context(Patterns):
     def check(self, shape: Shape, span: Span) -> None:
         if isinstance(shape, Variable) or self.contexts_in(shape) != 1:
             hint = f"the empty context goes without saying; write others like `{self.name} + e`"
-            raise error(
-                "each alternative of a context has exactly one context inside it", span, hint
-            )
+            message = "each alternative of a context has exactly one context inside it"
+            raise error(message, span, hint)
 
     def __call__(self, phrase: Any) -> Split:
         """Split a phrase at the first innermost place whose part is not finished."""

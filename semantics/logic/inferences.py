@@ -16,6 +16,7 @@ from semantics.logic.translation import Translator
 from semantics.rules import notation
 from semantics.rules.fragments import Fragment, parse_fragment
 from semantics.rules.notation import DONE, Claim, Judgment, Mood, Rule, Where
+from semantics.rules.terms import EFFECTS
 from semantics.text.diagnostics import Rejected, error, warn
 from semantics.text.source import Span
 
@@ -29,9 +30,12 @@ class Premise:
 
     @property
     def shapes(self) -> list[Shape]:
-        return []
+        """Its patterns and terms, in the order of its fields."""
+        parts = attrs.astuple(self, recurse=False, filter=lambda field, _: not field.kw_only)
+        flat = [each for part in parts for each in (part if type(part) is tuple else [part])]
+        return [each for each in flat if isinstance(each, Shape)]
 
-    @property
+    @functools.cached_property
     def variables(self) -> frozenset[str]:
         return frozenset().union(*[shape.variables for shape in self.shapes])
 
@@ -43,10 +47,6 @@ class Derive(Premise):
     subject: Shape
     result: Shape
 
-    @property
-    def shapes(self) -> list[Shape]:
-        return [*self.contexts, self.subject, self.result]
-
 
 @attrs.define(eq=False)
 class Equal(Premise):
@@ -54,10 +54,6 @@ class Equal(Premise):
 
     pattern: Shape
     term: Shape
-
-    @property
-    def shapes(self) -> list[Shape]:
-        return [self.pattern, self.term]
 
 
 @attrs.define(eq=False)
@@ -68,10 +64,6 @@ class Lookup(Premise):
     table: Shape
     key: Shape
 
-    @property
-    def shapes(self) -> list[Shape]:
-        return [self.pattern, self.table, self.key]
-
 
 @attrs.define(eq=False)
 class Member(Premise):
@@ -80,20 +72,12 @@ class Member(Premise):
     pattern: Shape
     rows: Shape
 
-    @property
-    def shapes(self) -> list[Shape]:
-        return [self.pattern, self.rows]
-
 
 @attrs.define(eq=False)
 class Test(Premise):
     term: Shape
     pieces: Callable[[], list[Shape]] = list
     """The parts of the term that fetch or compute a value, which may be unknown."""
-
-    @property
-    def shapes(self) -> list[Shape]:
-        return [self.term]
 
 
 @attrs.define(eq=False)
@@ -177,7 +161,7 @@ def _goal(claim: Claim) -> tuple[str, ...]:
 
 
 def _check_can_fail(fragment: Fragment, translator: Translator, span: Span) -> None:
-    """A test that is a function, a generator or a tuple is always true, and so hides every bug."""
+    """Refuse, or warn of, a test that is always true, such as a function or a tuple."""
     tests, names = [fragment.tree], translator.names
     taken = {*names.variables, *translator.namespace}
     for test in tests:
@@ -185,9 +169,8 @@ def _check_can_fail(fragment: Fragment, translator: Translator, span: Span) -> N
         tests += [test.operand] if isinstance(test, ast.UnaryOp) else []
         is_name = isinstance(test, ast.Name) and test.id not in names.variables
         if is_name and names.is_global(test.id) and callable(names.value(test.id)):
-            raise fragment.error(
-                f"'{test.id}' is a function, which is always true", test, "call it"
-            )
+            message = f"'{test.id}' is a function, which is always true"
+            raise fragment.error(message, test, "call it")
         if isinstance(test, ast.GeneratorExp | ast.Lambda | ast.Tuple):
             raise fragment.error("this is always true", test, TEST_HINT)
         match test:
@@ -224,9 +207,8 @@ class PremiseReader:
 
     def restrictions(self, span: Span) -> list[Premise]:
         def test(name: str, form: Callable[[Any], bool]) -> Premise:
-            return Test(
-                Computed(lambda bound: form(bound[name]), frozenset([name]), False), span=span
-            )
+            has_form = Computed(lambda bound: form(bound[name]), frozenset([name]), False)
+            return Test(has_form, span=span)
 
         pairs, self.translator.restricted = self.translator.restricted, []
         return [test(name, self.translator.namespace[form]) for name, form in pairs]
@@ -234,18 +216,15 @@ class PremiseReader:
     def _translated(self, premise: notation.Premise, in_loop: bool) -> Premise:
         match premise:
             case Claim():
-                return self._claim(
-                    premise, None if in_loop and premise.collects else premise.result
-                )
+                is_item = in_loop and premise.collects
+                return self._claim(premise, None if is_item else premise.result)
             case Where(failure=None):
                 return self._where(premise)
             case notation.For(together=False):
                 return self._loop(premise)
             case notation.Do(span, statement) if self.mood is None:
                 fragment = parse_fragment(statement, "statement")
-                if not isinstance(
-                    fragment.tree, ast.Assign | ast.AugAssign | ast.Delete | ast.Expr
-                ):
+                if not isinstance(fragment.tree, EFFECTS):
                     raise error("an effect is a call, an assignment or a 'del'", statement)
                 return Effect(self.translator.function(fragment.tree, fragment), span=span)
         if self.mood is None:
@@ -263,12 +242,8 @@ class PremiseReader:
         contexts = tuple(map(translator.term, claim.contexts))
         subject = translator.term(claim.subject)
         pattern = translator.pattern(result) if result else Variable(ITEM)
-        if (
-            judgment.gives_done
-            and result
-            and not claim.raises
-            and not pattern.match(DONE, Bindings())
-        ):
+        must_be_done = judgment.gives_done and result and not claim.raises
+        if must_be_done and not pattern.match(DONE, Bindings()):
             raise error(f"judgment {judgment.name} only gives 'done'", result)
         return Derive(claim, contexts, subject, pattern, span=claim.span)
 
@@ -319,15 +294,12 @@ class PremiseReader:
         outer = dict(translator.names.variables)
         for name in re.findall(r"\w+", loop.pattern.text):
             if name in outer:  # it would compare, and nobody means that
-                raise error(
-                    f"'{name}' is already bound", loop.pattern, "give the item another name"
-                )
+                hint = "give the item another name"
+                raise error(f"'{name}' is already bound", loop.pattern, hint)
         pattern, claim = translator.pattern(loop.pattern), loop.premise
         inner = self.restrictions(loop.pattern)
-        collects = isinstance(claim, Claim) and claim.collects
+        results = claim.result if isinstance(claim, Claim) and claim.collects else None
         inner += self.read(claim, in_loop=True)
         translator.names.variables = outer
-        collected = (
-            translator.pattern(claim.result) if isinstance(claim, Claim) and collects else None
-        )
+        collected = translator.pattern(results) if results else None
         return Each(pattern, items, tuple(columns), inner, collected, span=loop.span)

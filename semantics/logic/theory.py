@@ -65,25 +65,22 @@ class Theory:
         self._latest: tuple[Node, Checking] | None = None
 
     def _warn_of_missing_binders(self) -> None:
-        """Without its `binder`, a node's variables would silently count as free."""
+        """Warn of each node whose static rule binds a name, but which has no `binder`."""
         if self.binding.variable is None:
             return
         if not self.binding.scopes:
-            warn(
-                "no `binder` is declared, so every variable is free", self.definition.variables[-1]
-            )
+            message = "no `binder` is declared, so every variable is free"
+            warn(message, self.definition.variables[-1])
             return
         for rule in self.statics:
             contexts = [c for p in rule.premises if isinstance(p, Derive) for c in p.contexts]
             computed = [context for context in contexts if not context.is_invertible]
             binds = any(context.variables & rule.subject.variables for context in computed)
             for cls in head(rule.subject) or () if binds else ():
-                if cls not in self.binding.scopes and sort_of(cls) is sort_of(
-                    self.binding.variable
-                ):
-                    message = (
-                        f"rule {rule.rule.name} binds a name, but {cls.__name__} has no `binder`"
-                    )
+                is_alike = sort_of(cls) is sort_of(self.binding.variable)
+                if is_alike and cls not in self.binding.scopes:
+                    binder = f"rule {rule.rule.name} binds a name"
+                    message = f"{binder}, but {cls.__name__} has no `binder`"
                     warn(message, rule.rule.conclusion.subject)
 
     def _functions(self) -> dict[str, Any]:

@@ -107,11 +107,9 @@ class Translator:
             raise matcher.fragment.error(f"'{name}' is not a constructor", tree, hint)
         if cls.__module__ == "builtins" and len(tree.patterns) == 1:
             inner = self.pattern_of(tree.patterns[0], matcher.fragment)
-            return (
-                Named(Construction(cls, [], []), inner.name)
-                if isinstance(inner, Variable)
-                else inner
-            )
+            if isinstance(inner, Variable):
+                return Named(Construction(cls, [], []), inner.name)
+            return inner
         given = dict(matcher.fields(tree, cls, name))
         names = list(dict.fromkeys([*getattr(cls, "__match_args__", ()), *given]))
         parts = [self.pattern_of(given.get(n, ast.MatchAs()), matcher.fragment) for n in names]
@@ -137,18 +135,16 @@ class Translator:
             case ast.Tuple(items) if sum(isinstance(item, ast.Starred) for item in items) < 2:
                 stars = [at for at, item in enumerate(items) if isinstance(item, ast.Starred)]
                 inner = [item.value if isinstance(item, ast.Starred) else item for item in items]
-                return Items(
-                    [self.term_of(each, fragment) for each in inner], next(iter(stars), None)
-                )
+                shapes = [self.term_of(each, fragment) for each in inner]
+                return Items(shapes, stars[0] if stars else None)
             case ast.Call(ast.Name(name), parts, []) if self._is_construction(name, parts):
                 cls = self.namespace[name]
                 shapes = [self.term_of(part, fragment) for part in parts]
                 shape = Construction(cls, cls.__match_args__, shapes)
                 is_ground = shape.is_invertible and not shape.variables
                 return Ground(shape) if is_ground else shape
-        computed = Computed(
-            self.function(tree, fragment), self.mentioned(tree), isinstance(tree, TABLES)
-        )
+        is_table = isinstance(tree, TABLES)
+        computed = Computed(self.function(tree, fragment), self.mentioned(tree), is_table)
         computed.projection = _projection(tree)
         return computed
 
@@ -178,11 +174,8 @@ class Translator:
     def function(self, tree: Any, fragment: Fragment) -> Callable[[Bindings], Any]:
         """Compile a term or a statement to a function of the bindings."""
         renamed = terms.renamed(attrs.evolve(fragment, tree=_copied(tree)), self.names)
-        code = (
-            ast.unparse(renamed)
-            if isinstance(tree, ast.stmt)
-            else f"return {terms.code_of(renamed)}"
-        )
+        is_statement = isinstance(tree, ast.stmt)
+        code = ast.unparse(renamed) if is_statement else f"return {terms.code_of(renamed)}"
         made: dict[str, Any] = {}
         try:
             exec(compile(f"def term(_b): {code}", "<term>", "exec"), self.namespace, made)

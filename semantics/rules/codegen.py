@@ -169,9 +169,8 @@ class Writer:
 
         It must have the same judgment and subject, and no closure may have captured the locals.
         """
-        return (call.judgment, call.subject) == (self.current.judgment.name, SUBJECT) and not any(
-            rule.makes_closures for rule in self.current.choice.rules
-        )
+        is_same = (call.judgment, call.subject) == (self.current.judgment.name, SUBJECT)
+        return is_same and not any(rule.makes_closures for rule in self.current.choice.rules)
 
     # The decision tree. A method returns True if control can fall through the code that it wrote.
 

@@ -76,9 +76,7 @@ def _clash(a: Flat, b: Flat) -> bool:
 
 def _overlap(a: Flat, b: Flat) -> Diagnostic:
     there = a.steps[0].origin.span
-    return Diagnostic(
-        f"rule {b.rule.name}: it may apply together with rule {a.rule.name}: "
-        f"they part here and at {there}, and neither excludes the other",
-        b.steps[0].origin.span,
-        "match different constructors or literals, use opposite tests, or add 'otherwise' to one",
-    )
+    both = f"rule {b.rule.name}: it may apply together with rule {a.rule.name}"
+    message = f"{both}: they part here and at {there}, and neither excludes the other"
+    hint = "match different constructors or literals, use opposite tests, or add 'otherwise' to one"
+    return Diagnostic(message, b.steps[0].origin.span, hint)

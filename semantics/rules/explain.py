@@ -41,9 +41,7 @@ class RuleStack:
     def __init__(
         self, exception: BaseException, filename: str, sites: Sequence[Site | None]
     ) -> None:
-        self.frames: collections.deque[tuple[Site, FrameType]] = collections.deque(
-            maxlen=MOST_FRAMES
-        )
+        self.frames = collections.deque[tuple[Site, FrameType]](maxlen=MOST_FRAMES)
         self.every_frame: list[FrameType] = []
         entry = exception.__traceback__
         while entry:
@@ -94,9 +92,7 @@ def _values(rule: Flat, values: Mapping[str, Any], display: Display) -> Iterator
     if isinstance(step, Guard) and not step.about:
         words = dict.fromkeys(re.findall(r"\w+'*", rule.steps[0].origin.span.text))
         held = {word: rule.variables.get(word.replace("'", PRIME)) for word in words}
-        shown = [
-            f"{word} = {display(values[at])}" for word, at in held.items() if at and at in values
-        ]
+        shown = [f"{w} = {display(values[at])}" for w, at in held.items() if at and at in values]
         yield from [f"    with {', '.join(shown)}"] if shown else []
 
 
@@ -104,9 +100,8 @@ def _failures(choice: Choice, values: Mapping[str, Any]) -> Iterator[Flat]:
     """Yield each rule that was tried, with its steps beginning at the one that failed."""
     for branch in choice.branches:
         step = branch.step
-        can_fail = isinstance(step, Guard) or (
-            isinstance(step, Loop) and any(isinstance(p.step, Guard) for p in step.body)
-        )
+        steps = [placed.step for placed in step.body] if isinstance(step, Loop) else [step]
+        can_fail = any(isinstance(each, Guard) for each in steps)
         if can_fail and entered(branch) not in values:
             yield from branch.rules
         else:

@@ -61,14 +61,8 @@ class Flattener:
             self.premise(premise)
         self.conclude()
         classes = frozenset(self.subject.classes)
-        return Flat(
-            self.rule,
-            tuple(self.steps),
-            classes,
-            self.subject_types(),
-            self.makes_closures,
-            dict(self.names.variables),
-        )
+        types, variables = self.subject_types(), dict(self.names.variables)
+        return Flat(self.rule, tuple(self.steps), classes, types, self.makes_closures, variables)
 
     def add(self, step: Step) -> None:
         self.steps.append(Placed(step, self.origin, tuple(self.pending.items())))
@@ -112,7 +106,7 @@ class Flattener:
 
     def statement(self, span: Span) -> str:
         statement = self.tree(span, "statement")
-        if not isinstance(statement, ast.Assign | ast.AugAssign | ast.Delete | ast.Expr):
+        if not isinstance(statement, terms.EFFECTS):
             raise error("an effect is a call, an assignment or a 'del'", span)
         return ast.unparse(statement)
 

@@ -109,9 +109,7 @@ class Unquoter(ast.NodeTransformer):
         phrase = self.phrases.get(self.fragment.span_of(node).start)
         if not phrase or not isinstance(phrase.source, RulesFile):
             return node
-        code = phrase.source.metavariables.code(
-            Span(phrase.source, phrase.start + 1, phrase.end - 1)
-        )
+        code = phrase.source.metavariables.code(phrase.part(1, len(phrase.text) - 1))
         top: Any = ast.parse(code.join(SURROUNDINGS[kind])).body[0]
         tree = top.value if kind == "term" else top.cases[0].pattern
         for part in ast.walk(tree):
@@ -123,8 +121,6 @@ class Unquoter(ast.NodeTransformer):
 def _height(tree: ast.AST) -> int:
     level, levels = [tree], 0
     while level:
-        level, levels = (
-            [child for node in level for child in ast.iter_child_nodes(node)],
-            levels + 1,
-        )
+        level = [child for node in level for child in ast.iter_child_nodes(node)]
+        levels += 1
     return levels

@@ -39,9 +39,7 @@ class Metavariables:
                 continue
             self.symbols[name] = symbol.text
             try:
-                quoter.check_symbol(
-                    Span(symbol.source, symbol.start, symbol.end - symbol.text.count("*"))
-                )
+                quoter.check_symbol(symbol.part(0, len(symbol.text.rstrip("*"))))
             except Rejected as rejected:
                 mistakes += rejected.diagnostics
         reject_if_any(mistakes)

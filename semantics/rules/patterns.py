@@ -106,9 +106,8 @@ class Matcher:
         if name[0].isupper() and name in self.names.vocabulary:
             is_class = isinstance(self.names.value(name), type)
             hint = f"write {name}()" if is_class else f"bind a variable and compare it with {name}"
-            raise self.fragment.error(
-                f"'{name}' would be a variable here, matching anything", pattern, hint
-            )
+            message = f"'{name}' would be a variable here, matching anything"
+            raise self.fragment.error(message, pattern, hint)
         if name in MISSPELT_CONSTANTS:
             message = f"'{name}' is a variable here, and matches anything"
             warn(message, self.fragment.span_of(pattern), f"write {MISSPELT_CONSTANTS[name]}")
@@ -131,9 +130,8 @@ class Matcher:
         code, value = ast.unparse(term), self.constant(term)
         kind = type(value).__name__ if type(value) in (int, str, float) else None
         same_type = f"_type({path.code}) is " + (f"_{kind}" if kind else f"_type({code})")
-        self.guard(
-            f"({same_type} and {path.code} == {code})", self._literal_facts(code, value, path)
-        )
+        facts = self._literal_facts(code, value, path)
+        self.guard(f"({same_type} and {path.code} == {code})", facts)
 
     def _literal_facts(self, code: str, value: Any, path: Path) -> Facts:
         term = ast.parse(code, mode="eval").body
@@ -170,9 +168,8 @@ class Matcher:
         self.classes.add(cls)
         if cls is not object:
             types = instances(cls)
-            test = (
-                f"_type({path.code}) is {name}" if len(types) == 1 else f"_isa({path.code}, {name})"
-            )
+            exact, general = f"_type({path.code}) is {name}", f"_isa({path.code}, {name})"
+            test = exact if len(types) == 1 else general
             self.type_guard(test, path, types)
         if cls.__module__ == "builtins" and len(pattern.patterns) == 1:
             self.match(pattern.patterns[0], path)  # int(n), as in Python
@@ -186,9 +183,8 @@ class Matcher:
         fields: tuple[str, ...] = getattr(cls, "__match_args__", ())
         given = len(pattern.patterns)
         if given > len(fields) or (0 < given < len(fields) and not pattern.kwd_attrs):
-            message = (
-                f"{name}({', '.join(fields)}) has {counted(len(fields), 'field')}, not {given}"
-            )
+            has = counted(len(fields), "field")
+            message = f"{name}({', '.join(fields)}) has {has}, not {given}"
             raise self.fragment.error(message, pattern)
         for field in pattern.kwd_attrs:
             if fields and field not in fields and not hasattr(cls, field):
@@ -211,9 +207,8 @@ class Matcher:
             if isinstance(item, ast.MatchStar):
                 self.bind(item.name, path.item(f"{index}:{from_end or ''}"), item)
             else:
-                self.match(
-                    item, path.item(str(from_end - 1 if stars and index > stars[0] else index))
-                )
+                position = from_end - 1 if stars and index > stars[0] else index
+                self.match(item, path.item(str(position)))
 
     def mapping(self, keys: list[ast.expr], values: list[ast.pattern], path: Path) -> None:
         self.type_guard(f"_type({path.code}) is _dict", path, frozenset([dict]))
@@ -228,9 +223,8 @@ class Matcher:
             matcher.match(alternative, path)
             self.classes |= matcher.classes
             if matcher.bound.keys() != matchers[0].bound.keys():
-                raise self.fragment.error(
-                    "each alternative must bind the same variables", alternative
-                )
+                message = "each alternative must bind the same variables"
+                raise self.fragment.error(message, alternative)
         passes = [f"({conjunction(matcher.guards)})" for matcher in matchers]
         self.guard(f"({' or '.join(passes)})", _common_facts(matchers))
         for name in matchers[0].bound:
@@ -246,9 +240,7 @@ def _common_facts(alternatives: list[Matcher]) -> Facts:
     """Return the facts that hold whichever alternative of an or-pattern matches."""
     known = [{q: a for guard in m.guards for q, a in guard.facts.items()} for m in alternatives]
     shared = [question for question in known[0] if all(question in facts for facts in known)]
-    return {
-        question: frozenset().union(*[facts[question] for facts in known]) for question in shared
-    }
+    return {q: frozenset().union(*[facts[q] for facts in known]) for q in shared}
 
 
 def _chosen(paths: list[Path], passes: list[str]) -> Path:

@@ -8,6 +8,8 @@ import re
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
+import attrs
+
 from semantics.grammars.stems import PRIME
 from semantics.rules.declarations import EQUALS, EXAMPLES, Declarations
 from semantics.rules.lines import Line, lines_of, plain_text
@@ -162,9 +164,8 @@ class Reader:
         name, term = line.cut(EQUALS) or (line, None)
         if term is None or not re.fullmatch(r"[^\W\d_]\w*", name.outline):
             raise error("a state needs a name and a first value", span, "state store = {}")
-        if name.outline in (*self.states, "io", "processes", *WORDS) or keyword.iskeyword(
-            name.outline
-        ):
+        taken = (*self.states, "io", "processes", *WORDS, *keyword.kwlist)
+        if name.outline in taken:
             raise error(f"the name '{name.outline}' is taken", name.span)
         self.states[name.outline] = State(name.outline, term.span, span)
 
@@ -248,13 +249,8 @@ class Reader:
             rest, complaint = self._complaint(rest)
             condition, failure = rest.cut(r"\bor\s+raise\b") or (rest, None)
             pattern, term = condition.cut(EQUALS) or (None, condition)
-            return Where(
-                line.span,
-                pattern.span if pattern else None,
-                term.span,
-                failure.span if failure else None,
-                complaint,
-            )
+            left, raised = [piece.span if piece else None for piece in (pattern, failure)]
+            return Where(line.span, left, term.span, raised, complaint)
         return self.claim(line, in_loop)
 
     def _complaint(self, line: Line) -> tuple[Line, Span | None]:
@@ -267,9 +263,8 @@ class Reader:
         items, inner = rest.cut(":") or (rest, None)
         if inner is None or inner.after("(for|finally|otherwise)"):
             example = "for a in arguments: env |- a => *values"
-            raise error(
-                "'for' takes one judgment, 'where' or 'do' after a colon", line.span, example
-            )
+            message = "'for' takes one judgment, 'where' or 'do' after a colon"
+            raise error(message, line.span, example)
         return For(line.span, pattern.span, items.span, self.simple_premise(inner, in_loop=True))
 
     def together(self, loop: For) -> For:
@@ -287,21 +282,11 @@ class Reader:
         if abrupt := result.after("raises"):
             if in_loop:
                 raise error("a premise under 'for' cannot take an abrupt outcome", result.span)
-            return Claim(
-                line.span, judgment, tuple(contexts), subject.span, abrupt.span, raises=True
-            )
+            return Claim(line.span, judgment, tuple(contexts), subject.span, abrupt.span, True)
         collects = (in_loop or judgment.mood is Mood.RELATION) and result.outline.startswith("*")
         result = result[1:] if collects else result
-        return Claim(
-            line.span,
-            judgment,
-            tuple(contexts),
-            subject.span,
-            result.span,
-            False,
-            collects,
-            complaint,
-        )
+        claim = Claim(line.span, judgment, tuple(contexts), subject.span, result.span)
+        return attrs.evolve(claim, collects=collects, complaint=complaint)
 
     def _around_arrow(self, right: Line, line: Line) -> tuple[str, Line, Line]:
         """Split a claim at its arrow, and return the arrow, the subject and the result.
@@ -309,14 +294,12 @@ class Reader:
         An arrow between blanks is preferred. A symbol is preferred to a word, because the word may
         be a variable.
         """
-        arrows = sorted(
-            {j.arrow for j in self.judgments.values()}, key=lambda a: (a.isalpha(), -len(a))
-        )
+        declared = {judgment.arrow for judgment in self.judgments.values()}
+        arrows = sorted(declared, key=lambda arrow: (arrow.isalpha(), -len(arrow)))
         spaced = [(arrow, rf"(?<=\s){re.escape(arrow)}(?=\s|$)") for arrow in arrows]
         symbol = r"[-=<>~|]"
-        tight = [
-            (a, rf"(?<!{symbol}){re.escape(a)}(?![=<>~|])") for a in arrows if not a[0].isalpha()
-        ]
+        signs = [arrow for arrow in arrows if not arrow[0].isalpha()]
+        tight = [(sign, rf"(?<!{symbol}){re.escape(sign)}(?![=<>~|])") for sign in signs]
         for arrow, mark in (*spaced, *tight):
             if pieces := right.cut(mark):
                 return arrow, *pieces
@@ -339,12 +322,8 @@ class Reader:
 
 def in_rule(name: str, rejected: Rejected, kind: str = "rule") -> Rejected:
     """Return the rejection with the rule's name in front of each message."""
-    return Rejected(
-        *[
-            Diagnostic(f"{kind} {name}: {_primed(d.message)}", d.span, _primed(d.hint))
-            for d in rejected.diagnostics
-        ]
-    )
+    said = [(f"{kind} {name}: {d.message}", d) for d in rejected.diagnostics]
+    return Rejected(*[Diagnostic(_primed(text), d.span, _primed(d.hint)) for text, d in said])
 
 
 def _primed(text: str) -> str:

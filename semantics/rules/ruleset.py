@@ -36,19 +36,15 @@ class RuleSet:
         self, sources: Sequence[Source] | Definition, vocabulary: Mapping[str, Any]
     ) -> None:
         self.vocabulary = {**ALWAYS_KNOWN, **vocabulary}
-        self.definition = definition = (
-            sources if isinstance(sources, Definition) else read_all(sources)
-        )
+        definition = sources if isinstance(sources, Definition) else read_all(sources)
+        self.definition = definition
         self.judgments = {n: j for n, j in definition.judgments.items() if j.mood is Mood.DYNAMIC}
         self.rules, self.states = definition.rules_of(Mood.DYNAMIC), definition.states
 
         mistakes: list[Diagnostic] = []
         self.flats = self._flattened(mistakes)
-        self._functions = [
-            function
-            for judgment in self.judgments.values()
-            for function in functions_of(judgment, self.flats, mistakes)
-        ]
+        groups = [functions_of(each, self.flats, mistakes) for each in self.judgments.values()]
+        self._functions = [function for group in groups for function in group]
         reject_if_any(mistakes)
         self._interpreters: dict[Mode, Interpreter] = {}
         self.interpreter(Mode.PLAIN)
@@ -94,12 +90,8 @@ class RuleSet:
 
     def fault_rules(self) -> set[str]:
         """Return the names of the rules that conclude a fault or undefined behaviour."""
-        return {
-            name
-            for name, rule in self.rules.items()
-            if rule.conclusion.raises
-            and rule.conclusion.result.text.startswith(("Fault", "Undefined"))
-        }
+        raised = {n: r.conclusion.result.text for n, r in self.rules.items() if r.conclusion.raises}
+        return {name for name, text in raised.items() if text.startswith(("Fault", "Undefined"))}
 
     def __str__(self) -> str:
         return str(self.definition)

@@ -108,9 +108,8 @@ class Interpreter:
         self, goal: Task, io: IO, limits: Limits, display: Display, observer: object
     ) -> tuple[Outcome, Any]:
         processes = Processes(io, observer if isinstance(observer, Recorder) else None)
-        begin, starts, fuel, tables = self.instantiate(
-            io, processes, limits.steps, observer, self.types
-        )
+        closures = self.instantiate(io, processes, limits.steps, observer, self.types)
+        begin, starts, fuel, tables = closures
         outcome, result = Outcome(""), None
         # A judgment called by the trampoline takes two frames, and primitives need some as well.
         with deep_recursion(2 * min(limits.depth, limits.steps) + 100_000), Meter(limits) as meter:

@@ -12,6 +12,7 @@ from semantics.rules.fragments import Fragment
 from semantics.rules.steps import Facts, Guard
 from semantics.text.diagnostics import did_you_mean, warn
 
+EFFECTS = ast.Assign | ast.AugAssign | ast.Delete | ast.Expr
 Comprehension = ast.ListComp | ast.SetComp | ast.DictComp | ast.GeneratorExp
 
 # For each comparison operator, the orderings of its two operands under which it is true.
@@ -113,9 +114,8 @@ class Renamer(ast.NodeTransformer):
             signature.bind(*call.args, **keywords)
         except TypeError as problem:
             shown = ", ".join(p for p in signature.parameters if p != "span")
-            raise self.fragment.error(
-                f"this does not fit {name}({shown}): {problem}", call
-            ) from None
+            message = f"this does not fit {name}({shown}): {problem}"
+            raise self.fragment.error(message, call) from None
 
     def visit_Lambda(self, node: ast.Lambda) -> ast.AST:
         self.generic_visit(node.args)
@@ -129,9 +129,8 @@ class Renamer(ast.NodeTransformer):
         outer = self.inner
         for loop in node.generators:
             loop.iter = self.visit(loop.iter)
-            self.inner = self.inner + [
-                n.id for n in ast.walk(loop.target) if isinstance(n, ast.Name)
-            ]
+            bound = [part.id for part in ast.walk(loop.target) if isinstance(part, ast.Name)]
+            self.inner = self.inner + bound
             loop.ifs = [self.visit(test) for test in loop.ifs]
         for field in ("key", "value") if isinstance(node, ast.DictComp) else ("elt",):
             setattr(node, field, self.visit(getattr(node, field)))
@@ -155,10 +154,7 @@ def _used_as_callables(tree: ast.AST) -> set[ast.AST]:
     for part in ast.walk(tree):
         match part:
             case ast.Call(function, arguments, keywords):
-                found |= {
-                    function,
-                    *[keyword.value for keyword in keywords if keyword.arg == "key"],
-                }
+                found |= {function, *[each.value for each in keywords if each.arg == "key"]}
                 takes = TAKES_CALLABLES.get(ast.unparse(function), slice(0))
                 found.update(*map(ast.walk, arguments[takes]))
             case ast.Attribute(ast.Name("list" | "dict" | "set" | "tuple") as owner):
@@ -205,10 +201,8 @@ def facts_of(test: ast.expr, holds: bool) -> Facts:
 
 def comparison_facts(left: ast.expr, orders: frozenset[str], right: ast.expr) -> Facts:
     a, b = ast.unparse(left), ast.unparse(right)
-    facts: Facts = {
-        ("order", a, b): orders,
-        ("order", b, a): frozenset(MIRRORED.get(order, order) for order in orders),
-    }
+    mirrored = frozenset(MIRRORED.get(order, order) for order in orders)
+    facts: Facts = {("order", a, b): orders, ("order", b, a): mirrored}
     if orders == {"="}:
         for term, other in ((a, right), (b, left)):
             for value in _constant(other):

@@ -90,9 +90,8 @@ class Choices(abc.ABC):
             edges = [edge for edge in self.pick(self.landmarks) if 3 < edge < most]
             if edges:
                 edge = self.pick(edges)
-                return min(
-                    self.pick((edge + 1, edge, edge + 2, edge + 3, 2 * edge, 2 * edge)), most
-                )
+                counts = (edge + 1, edge, edge + 2, edge + 3, 2 * edge, 2 * edge)
+                return min(self.pick(counts), most)
         ranges = [each for each in COUNTS if each[0] <= most] or list(COUNTS)[:1]
         return min(self.between(*self.weighted(ranges, [COUNTS[each] for each in ranges])), most)
 

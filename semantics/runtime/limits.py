@@ -46,9 +46,8 @@ def affordable(limits: Limits) -> Limits:
     cap = resource.getrlimit(resource.RLIMIT_AS)[0]
     if cap == resource.RLIM_INFINITY:
         return limits
-    return attrs.evolve(
-        limits, depth=min(limits.depth, max(cap - BYTES_AT_REST, cap // 8) // BYTES_PER_LEVEL)
-    )
+    room = max(cap - BYTES_AT_REST, cap // 8)
+    return attrs.evolve(limits, depth=min(limits.depth, room // BYTES_PER_LEVEL))
 
 
 class Meter:

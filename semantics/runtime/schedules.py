@@ -35,7 +35,7 @@ class Schedule:
     """Chooses the process for each event: from `plan` while it lasts, then randomly by `seed`."""
 
     def __init__(self, seed: int = 0, plan: Sequence[int] = (), strict: bool = False) -> None:
-        """If `strict`, as for a user's plan, planning a process that is not ready is an error."""
+        """Follow a plan. If `strict`, it is an error when the planned process is not ready."""
         self.seed, self.plan, self.strict = seed, plan, strict
         self.taken: list[int] = []
         self.running = 0
@@ -66,12 +66,10 @@ class Schedule:
         planned = self.plan[position] if position < len(self.plan) else None
         if self.strict and planned is not None and planned not in ready:
             could = listed([str(number) for number in ready], "or")
-            raise error(
-                f"event {position + 1} of the schedule can be process {could}, not {planned}"
-            )
-        self.taken.append(
-            planned if planned in ready and planned else self.choices.pick(list(ready))
-        )
+            event = f"event {position + 1} of the schedule"
+            raise error(f"{event} can be process {could}, not {planned}")
+        chosen = planned if planned and planned in ready else self.choices.pick(list(ready))
+        self.taken.append(chosen)
         return self.taken[-1]
 
 

@@ -119,8 +119,6 @@ class Builder:
             return constructor(*parts)
         except TypeError:
             wanted = f"{constructor.__name__}({', '.join(constructor.__match_args__)})"
-            raise error(
-                f"the language's grammar finds {len(parts)} parts here, which do not fit {wanted}",
-                self.span,
-                "a repeated part needs a production of its own, which makes it one tuple",
-            ) from None
+            found = f"the language's grammar finds {len(parts)} parts here"
+            hint = "a repeated part needs a production of its own, which makes it one tuple"
+            raise error(f"{found}, which do not fit {wanted}", self.span, hint) from None

@@ -55,9 +55,8 @@ class Report:
 
 def refusals(productions: Productions) -> frozenset[tuple[int, str]]:
     """Return the pairs of a production's number and a terminal before which it never ends."""
-    key = f"refusals, lark {lark.__version__}\n" + "\n".join(
-        [*map(str, productions.lark.rules), productions.cut.text]
-    )
+    rules = map(str, productions.lark.rules)
+    key = "\n".join([f"refusals, lark {lark.__version__}", *rules, productions.cut.text])
     if (saved := parser_cache.recall(key)) is None:
         pairs = {(c.loser.number, c.terminal) for c in Automaton(productions).conflicts()}
         parser_cache.remember(key, saved := json.dumps(sorted(pairs)).encode())

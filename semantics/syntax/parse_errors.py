@@ -44,9 +44,8 @@ def about_token(token: Token, acceptable: set[str], parser: Lark, builder: Build
     choices = listed(sorted(expected, key=_reading_order), "or")
     if token.type == "$END":
         span = Span(source, end, end)
-        return Diagnostic(
-            f"expected {choices}, but the file ends", span, builder.advice(span, expected)
-        )
+        hint = builder.advice(span, expected)
+        return Diagnostic(f"expected {choices}, but the file ends", span, hint)
     span = Span(source, start, end)
     hint = builder.advice(span, expected) or _about_words(span, expected, parser)
     message = f"expected {choices}, but found '{shortened(span.text, 30)}'"

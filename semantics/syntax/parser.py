@@ -90,10 +90,9 @@ class Parser:
             tree = builder._build(recognised)
         reject_if_any(builder.diagnostics)
         if not isinstance(tree, Node):
-            raise error(
-                f"the grammar's `start` makes a {type(tree).__name__}, not a node",
-                hint="write `?start: program`, or name a constructor with `-> program`",
-            )
+            hint = "write `?start: program`, or name a constructor with `-> program`"
+            made = type(tree).__name__
+            raise error(f"the grammar's `start` makes a {made}, not a node", hint=hint)
         if len(source.text) > DEEPEST_TREE and height(tree) > DEEPEST_TREE:
             raise error(f"phrases may be nested at most {DEEPEST_TREE:,} deep", tree.span)
         return tree
@@ -106,11 +105,10 @@ class Parser:
         known = [*map(production_name, self.constructors), *self.cut.lists]
         for rule in self.lark.rules:
             if rule.alias and rule.alias not in known and not self.builder._method(rule.alias):
-                raise error(
-                    f"the grammar's '-> {rule.alias}' names no node and no method of the builder",
-                    self._find(rf"->\s*{rule.alias}\b"),
-                    did_you_mean(rule.alias, known),
-                )
+                alias = f"the grammar's '-> {rule.alias}'"
+                message = f"{alias} names no node and no method of the builder"
+                place = self._find(rf"->\s*{rule.alias}\b")
+                raise error(message, place, did_you_mean(rule.alias, known))
 
     def _grammar_error(self, problem: Exception) -> Rejected:
         """Convert Lark's error to a `Rejected` that points into the grammar file at fault."""
@@ -215,9 +213,13 @@ def token_types(parser: lark.Lark, text: str) -> list[str]:
     return [token.type for token in _tokens(parser, text)]
 
 
+def lexer_of(parser: lark.Lark, text: str) -> Any:
+    """Return the lexer of a parser. `Lark.lex` would build another for each text."""
+    return lark.lexer.LexerThread.from_text(parser.parser.lexer, text)
+
+
 def _tokens(parser: lark.Lark, text: str) -> list[Any]:
-    lexer: Any = parser.parse_interactive(text).lexer_thread
     try:
-        return list(lexer.lex(None))
+        return list(lexer_of(parser, text).lex(None))
     except UnexpectedInput:
         return []

@@ -10,11 +10,12 @@ from typing import Any, NamedTuple
 import attrs
 from lark import Lark
 from lark.exceptions import UnexpectedInput
-from lark.lexer import LexerThread, PatternStr
+from lark.lexer import PatternStr
 
 from semantics.runtime.choices import Choices, Seeded, Simplest
 from semantics.syntax import field_lists
 from semantics.syntax.field_lists import FieldList
+from semantics.syntax.parser import lexer_of
 from semantics.syntax.spelling import matching
 from semantics.text.source import Source, Span
 
@@ -87,11 +88,9 @@ class Productions:
 
     # Tokens
 
-    def lexed(self, text: str) -> Iterable[Any]:
+    def lexed(self, text: str) -> Any:
         """Yield the tokens of a text. Raises UnexpectedInput at a character that begins none."""
-        thread: Any = LexerThread.from_text(self.lark.parser.lexer, text)
-        tokens: Iterable[Any] = thread.lex(None)
-        return tokens
+        return lexer_of(self.lark, text).lex(None)
 
     def _terminals_in(self, text: str) -> tuple[tuple[str, str], ...]:
         """Return the terminal and the text of each token; none if the text cannot be read."""

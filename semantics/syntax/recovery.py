@@ -13,13 +13,14 @@ import collections
 import itertools
 import unicodedata
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from lark import Lark, Token
 from lark.exceptions import UnexpectedCharacters
 
 from semantics.syntax.builder import Builder
 from semantics.syntax.parse_errors import about_character, about_token, left_open
+from semantics.syntax.parser import lexer_of
 from semantics.syntax.stacks import EMPTY, END, Stack, Stacks
 from semantics.text.diagnostics import Diagnostic
 
@@ -101,8 +102,7 @@ def _repaired(automaton: Stacks, steps: list[Step], may_pop: bool) -> list[Stack
 
 def _tokens(parser: Lark, text: str) -> Iterator[Token]:
     """Yield the tokens of a text and its end, going on after a character that begins none."""
-    lexer: Any = parser.parse_interactive(text).lexer_thread
-    end = 0
+    lexer, end = lexer_of(parser, text), 0
     while True:
         try:
             for token in lexer.lex(None):

@@ -70,12 +70,8 @@ class Part(Node):
 
 
 def is_constructor(thing: object) -> bool:
-    return (
-        isinstance(thing, type)
-        and issubclass(thing, Node)
-        and thing is not Node
-        and "__attrs_attrs__" in vars(thing)
-    )
+    is_node = isinstance(thing, type) and issubclass(thing, Node) and thing is not Node
+    return is_node and "__attrs_attrs__" in vars(thing)
 
 
 def sort_of(constructor: type[Node]) -> type[Node]:
@@ -90,6 +86,12 @@ def sort_of(constructor: type[Node]) -> type[Node]:
 
 def fields(tree: Node) -> list[Any]:
     return [getattr(tree, name) for name in tree.__match_args__]
+
+
+def name_of(value: object) -> str | None:
+    """Return a string itself, or a node's first, which is often the name that it declares."""
+    parts = fields(value) if isinstance(value, Node) else [value]
+    return next((part for part in parts if type(part) is str), None)
 
 
 def children(tree: Node) -> list[Node]:
@@ -151,9 +153,8 @@ def check_fields(tree: Node) -> None:
     for phrase in walk(tree):
         for name, value in zip(phrase.__match_args__, fields(phrase), strict=True):
             if isinstance(value, list | dict | set):
-                raise TypeError(
-                    f"{type(phrase).__name__}.{name} must be a tuple, not a {type(value).__name__}"
-                )
+                field = f"{type(phrase).__name__}.{name}"
+                raise TypeError(f"{field} must be a tuple, not a {type(value).__name__}")
 
 
 def rebuilt(tree: Node, change: Callable[[Node], Node]) -> Node:

@@ -57,5 +57,8 @@ class Span:
     def column(self) -> int:
         return self.source.place(self.start)[1]
 
+    def part(self, start: int, end: int) -> Span:
+        return Span(self.source, self.start + start, self.start + end)
+
     def __str__(self) -> str:
         return f"{self.source.name}:{self.line}:{self.column}"

@@ -99,6 +99,15 @@ def test_a_cluster_runs_the_same_campaign(cluster, write, cli, monkeypatch):
     assert cli("fuzz", path, "--scheduler", address, "--programs", 20).status == 1
 
 
+def test_a_cluster_tests_properties_alike(cluster, sample, monkeypatch):
+    monkeypatch.setattr("proofs.search.CLUSTER_BATCH", 10)
+    here, there = (
+        semwb.test(sample, 60, properties="Soundness", scheduler=address).results
+        for address in (None, cluster.scheduler_address)
+    )
+    assert here == there and here[0].varied
+
+
 def test_an_outside_command_runs_from_the_same_folder(cluster, cli, write):
     write("theirs", "#!/bin/sh\nexit 3\n").chmod(0o755)
     options = ["--against", "./theirs {}", "--scheduler", cluster.scheduler_address]

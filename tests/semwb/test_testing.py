@@ -1,14 +1,18 @@
+import contextlib
 import importlib.metadata
 import statistics
 import subprocess
 import sys
 
 import pytest
-from hypothesis import given, seed, settings
+from hypothesis import find, given, seed, settings
+from hypothesis import strategies as st
 
 import semwb
 from semantics.syntax.tree import size
 from semwb.testing import EquivalenceSuite, assert_agrees, programs
+
+FIXED = settings(database=None, derandomize=True, max_examples=2000)
 
 
 def test_the_strategy_gives_programs_of_every_size():
@@ -30,6 +34,22 @@ def test_a_failure_shows_the_source_and_both_outcomes(root, wrong_link):
         AssertionError, match=r"(?s)proc Show;.*the rules +\| am.*seen = 181 +\| seen = "
     ):
         assert_agrees(semwb.load(root / "languages/epl/examples/scope.epl", wrong_link), "0")
+
+
+@pytest.mark.parametrize("is_caught", [True, False])
+def test_a_failure_leaves_other_tests_their_shrinking(is_caught):
+    @settings(max_examples=1, deadline=None, database=None)
+    @given(st.just(semwb.parse("1 + 2", "expr")))
+    def differs(program):
+        with contextlib.suppress(AssertionError) if is_caught else contextlib.nullcontext():
+            assert_agrees(program, against="echo {}")
+
+    with contextlib.nullcontext() if is_caught else pytest.raises(AssertionError):
+        differs()
+    found = find(
+        st.lists(st.integers()), lambda xs: sum(xs) >= 1000 and len(xs) >= 3, settings=FIXED
+    )
+    assert found == [0, 0, 1000]
 
 
 def test_undecided_is_not_agreement():

@@ -173,3 +173,57 @@ def test_the_suite_has_the_properties(changed):
 def test_rules_that_no_case_applied_are_named(changed):
     report = semwb.test(changed("T-Loc 0,", "T-Loc 0, T-Seq 0,"), 30, properties="Soundness")
     assert "Seq" in report.unapplied_rules and not {"Let", "R-Seq"} & set(report.unapplied_rules)
+
+
+QUIRK = """
+property No-Quirk
+  given {} |- e : t
+  ---
+  where "quirk" not in str(e) or %s
+"""
+
+
+def counts(report):
+    return [(r.tried, r.held, r.varied, r.given, r.nodes) for r in report.results]
+
+
+def test_cases_are_varied_alike_on_any_number_of_jobs(sample):
+    one, two = (semwb.test(sample, 120, properties="Soundness", jobs=j) for j in (1, 2))
+    assert counts(one) == counts(two) and one.results[0].varied > 15
+    [plain] = semwb.test(sample, 120, properties="Soundness", vary=False).results
+    assert (plain.varied, plain.given) == (0, 0)
+
+
+def test_a_corpus_is_tried(cli, changed, write):
+    folder = changed(new=QUIRK % "False")
+    write("corpus/a.typed-lambda", "let quirk = 1 in quirk + 2")
+    command = "test", folder, "--property", "No-Quirk", "--programs"
+    assert cli(*command, 60).status == 0
+    ran = cli(*command, 60, "--corpus", "corpus")
+    assert ran.status == 1 and "quirk" in ran.out
+    short = cli(*command, 5, "--corpus", "corpus", "--strict")
+    assert short.status == 4 and "1 of the corpus not tried" in short.out
+
+
+def test_a_corpus_is_varied(changed, write):
+    original = "let quirk = 1 in quirk + 2"
+    folder, path = changed(new=QUIRK % f"str(e) == {original!r}"), write("a.typed-lambda", original)
+    [result] = semwb.test(folder, 400, properties="No-Quirk", corpus=path).results
+    assert result.given == 1 and result.tried > 24 and "quirk" in result.counterexample.source
+
+
+def test_a_corpus_serves_a_property_with_several_givens(cli, changed, write):
+    folder = changed(new=LEMMA % "subst(e, x, a)")
+    write("corpus/program.typed-lambda", "(1, true)")
+    write("corpus/saved.case", "--- x\ny\n--- s\nint\n--- e\ny + 1\n--- a\n2\n")
+    write("corpus/broken.typed-lambda", "1 + +")
+    options = "--property", "Substitution", "--programs", 40, "--json"
+    ran = cli("test", folder, *options, "--corpus", "corpus")
+    assert json.loads(ran.out)["properties"][0]["given"] == 2
+    assert ran.status == 0 and "broken.typed-lambda is left out" in ran.err
+
+
+def test_a_bad_corpus_is_explained(cli, sample):
+    assert "does not exist" in cli("test", sample.reference, "--corpus", "nowhere").err
+    assert "--no-vary" in cli("test", sample.reference, "--corpus", ".", "--no-vary").err
+    assert "a replay" in cli("test", sample.reference, "--corpus", ".", "--replay", "x").err
