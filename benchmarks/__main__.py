@@ -38,7 +38,6 @@ BENCHMARKS: dict[str, Callable[[], Figures]] = {
     "tier": speed.tier,
     "rates": speed.rates,
     "released": released.side_by_side,
-    "released-clang": released.clang_rate,
     "released-startup": released.startup,
     "standard": campaigns.standard,
     "scaling": speed.scaling,

@@ -9,41 +9,32 @@ from pathlib import Path
 
 from benchmarks.common import ROOT, Figures, checked_out, started
 
-RELEASE = "a6f9e14"
+RELEASE, LEAST_RATE = "841c2f0", 0.9  # release 0.3.0
 PROGRAMS = {"epl": 2000, "expr": 2000, "euler": 1000, "clang": 600, "clang-8bit": 1000}
-PROGRAMS |= {"calc": 2000, "kize": 1000, "skeme": 1000}
+PROGRAMS |= {"calc": 2000, "kize": 1000, "skeme": 1000, "oneaddr": 2000}
+PROGRAMS |= {"epl-shortcircuit": 2000, "euler-plus": 1000}
 SCRIPT = """
 import gc, sys, time, semwb
 gc.set_threshold(100_000)
 semwb.fuzz(sys.argv[1], 3)
 began = time.process_time()
-report = semwb.fuzz(sys.argv[1], int(sys.argv[2]), seed=int(sys.argv[3]))
+report = semwb.fuzz(sys.argv[1], int(sys.argv[2]))
 print(report.compared / (time.process_time() - began))
 """
-CLANG_SEEDS, CLANG_GAIN = range(5), 1.5
 STARTS = 41
 
 
 def side_by_side() -> Figures:
     with checked_out(RELEASE) as old:
         for name in PROGRAMS:
-            before, now = _rates(old, name, 0)
+            before, now = _rates(old, name)
             line = f"{name}: {now:.0f} compared a second, {now / before:.2f} times {before:.0f}"
-            yield 3 * now >= 2 * before, line
+            yield now >= LEAST_RATE * before, line
 
 
-def clang_rate() -> Figures:
-    with checked_out(RELEASE) as old:
-        by_seed = [_rates(old, "clang", seed) for seed in CLANG_SEEDS]
-    before, now = [statistics.harmonic_mean(rates) for rates in zip(*by_seed, strict=True)]
-    each = ", ".join(f"{ours / theirs:.2f}" for theirs, ours in by_seed)
-    line = f"{now:.0f} compared a second, {now / before:.2f} times {before:.0f}; by seed {each}"
-    yield now >= CLANG_GAIN * before, line
-
-
-def _rates(old: Path, name: str, seed: int) -> list[float]:
+def _rates(old: Path, name: str) -> list[float]:
     """Both versions share one core at the same time, so that a busy machine slows them alike."""
-    arguments = "-c", SCRIPT, name, str(PROGRAMS[name]), str(seed)
+    arguments = "-c", SCRIPT, name, str(PROGRAMS[name])
     runs = [started(folder, *arguments) for folder in (old, ROOT)]
     for run in runs:
         os.sched_setaffinity(run.pid, [max(os.sched_getaffinity(0))])
@@ -58,7 +49,10 @@ def startup() -> Figures:
                 compileall.compile_dir(folder / package, quiet=1)
         turns = [[_diff_seconds(folder) for folder in (old, ROOT)] for _ in range(STARTS)]
     before, now = [statistics.median(seconds) for seconds in zip(*turns, strict=True)]
-    yield now <= before, f"diff factorial.epl: {now:.3f} s, {now / before:.2f} times {before:.3f} s"
+    yield (
+        LEAST_RATE * now <= before,
+        f"diff factorial.epl: {now:.3f} s, {now / before:.2f} times {before:.3f} s",
+    )
 
 
 def _diff_seconds(folder: Path) -> float:

@@ -17,7 +17,7 @@ from typing import TYPE_CHECKING
 
 from semwb.shadowing import check_packages
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 check_packages()
 importlib.import_module("semantics.moved")  # which makes the module paths of earlier releases work

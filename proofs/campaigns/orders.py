@@ -29,7 +29,7 @@ from proofs.variation.anatomy import Anatomy
 from proofs.variation.breaking import broken
 from proofs.variation.breeder import as_written, variants
 from proofs.variation.packing import Packed, unpacked
-from proofs.variation.steering import Given, Varied
+from proofs.variation.steering import Varied, is_from_corpus
 from proofs.variation.survey import Survey
 from semantics.definition.language import Language
 from semantics.runtime.choices import Seeded
@@ -152,7 +152,7 @@ class Workshop:
         coverage.shapes = frozenset(packed.shapes)
         if packed.data:
             steps = found[0].reference.steps if found else 0
-            is_own = isinstance(order, Given) and order.specimen.is_from_corpus
+            is_own = is_from_corpus(order)
             specimen = Specimen(packed.data, program.input or "", packed.nodes, steps, is_own)
         origin = "broken" if self.contest.ill_formed else order.origin
         discarded, self.discarded = self.discarded, 0

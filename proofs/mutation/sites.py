@@ -123,12 +123,10 @@ def _statement_around(span: Span, code: types.CodeType) -> int | None:
     before = span.source.text[: span.start]
     start = before.count("\n") + 1, len(before.rpartition("\n")[2].encode())
     statements = _own_statements(definition_of(code))
-    around = [
-        s.lineno
-        for s in statements
-        if (s.lineno, s.col_offset) <= start < (s.end_lineno or 0, s.end_col_offset or 0)
-    ]
-    return max(around, default=None)
+    ends = [(s, (s.end_lineno or 0, s.end_col_offset or 0)) for s in statements]
+    return max(
+        [s.lineno for s, end in ends if (s.lineno, s.col_offset) <= start < end], default=None
+    )
 
 
 def _own_statements(node: ast.AST | None) -> Iterator[ast.stmt]:

@@ -18,7 +18,7 @@ from proofs.search import Order
 from proofs.variation.anatomy import Anatomy
 from proofs.variation.breeder import varied_trees
 from proofs.variation.packing import Packed, unpacked
-from proofs.variation.steering import Given, Varied
+from proofs.variation.steering import Varied, is_from_corpus
 from proofs.variation.survey import Survey
 from semantics.definition.language import Language
 from semantics.grammars.kinds import constructors_of
@@ -113,22 +113,19 @@ class Tester:
         if case is None:
             return Answer(order, Decision(Standing.UNMET, is_given=False))
         steps = order.steps(self.steps) if isinstance(order, Varied) else self.steps
-        answer = self._answer(case, order, decide(self.cases, case, steps))
+        decision = decide(self.cases, case, steps)
         # A variant or an example is not asked for, so it takes no number unless it is decided.
-        is_decided = answer.decision.standing in (Standing.HOLDS, Standing.FAILS)
-        return answer if is_decided or type(order) is Order or _is_from_corpus(order) else None
+        is_counted = type(order) is Order or is_from_corpus(order)
+        is_decided = decision.standing in (Standing.HOLDS, Standing.FAILS)
+        return self._answer(case, order, decision) if is_counted or is_decided else None
 
     def deadly(self, case: Case, order: Order) -> Answer:
         return self._answer(case, order, Decision(Standing.FAILS, DEADLY))
 
     def _answer(self, case: Case, order: Order, decision: Decision) -> Answer:
-        packed, is_own = Packed(case), _is_from_corpus(order)
+        packed, is_own = Packed(case), is_from_corpus(order)
         specimen = Specimen(packed.data or b"", "", packed.nodes - 1, decision.steps, is_own)
         return Answer(order, decision, specimen)
-
-
-def _is_from_corpus(order: Order) -> bool:
-    return isinstance(order, Given) and order.specimen.is_from_corpus
 
 
 @attrs.frozen(slots=False)

@@ -61,6 +61,10 @@ class Varied(Order):
         return min(2 * self.specimen.steps + SPARE_STEPS, most)
 
 
+def is_from_corpus(order: Order) -> bool:
+    return isinstance(order, Given) and order.specimen.is_from_corpus
+
+
 def sources(seed: int, given: Sequence[Specimen], branches: Mapping[str, Branch]) -> list[Source]:
     """Return the sources of a campaign that varies its cases, in the order of their precedence."""
     return [Files(given), Steering(seed, branches), Source()]
@@ -86,11 +90,8 @@ class Steering(Source):
         self.counts: collections.Counter[str] = collections.Counter()
         """How many cases have reached each feature: a branch or a rule."""
         self.witnesses: dict[str, collections.deque[Parent]] = {}
-        self.pools: dict[str, collections.deque[Parent]] = {
-            "generated": collections.deque(maxlen=RECENT),
-            "given": collections.deque(),
-            "corpus": collections.deque(),
-        }
+        self.pools = {pool: collections.deque[Parent]() for pool in ("given", "corpus")}
+        self.pools["generated"] = collections.deque(maxlen=RECENT)
         self.ranks: dict[str, tuple[list[str], list[float]]] = {}
 
     def learn(self, parent: Parent) -> None:
@@ -106,15 +107,12 @@ class Steering(Source):
             self.witnesses[feature].append(parent)
 
     def _rank(self) -> None:
-        groups: dict[str, list[str]] = {"own": [], "bundled": []}
+        self.ranks = {}
         for feature in sorted(self.counts):
-            branch = self.branches.get(feature)
-            groups["own" if branch and not branch.is_bundled else "bundled"].append(feature)
-        self.ranks = {
-            group: (features, [self._weight(feature) for feature in features])
-            for group, features in groups.items()
-            if features
-        }
+            is_own = feature in self.branches and not self.branches[feature].is_bundled
+            features, weights = self.ranks.setdefault("own" if is_own else "bundled", ([], []))
+            features.append(feature)
+            weights.append(self._weight(feature))
 
     def _weight(self, feature: str) -> float:
         needs_fault = all(parent.faults for parent in self.witnesses[feature])

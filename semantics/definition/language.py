@@ -149,6 +149,8 @@ class Language:
 
         Each class is mixed in before the one that it extends, so its methods may call `super()`.
         """
+        mixins = {"builder": builder, "printer": printer, "checker": checker, "inputs": inputs}
+        mixins |= {"generator": generator, "relation": relation, "portable": portable}
         layer = Layer(
             name=name,
             summary=summary,
@@ -156,15 +158,7 @@ class Language:
             grammar=converters.grammars(grammar, name),
             nodes=converters.node_classes(nodes),
             remove_nodes=converters.words(remove_nodes),
-            mixins={
-                "builder": builder,
-                "printer": printer,
-                "checker": checker,
-                "generator": generator,
-                "inputs": inputs,
-                "relation": relation,
-                "portable": portable,
-            },
+            mixins=mixins,
             rules=converters.rules_files(rules, name),
             domains=converters.vocabulary(domains),
             compiler=compiler,

@@ -52,12 +52,8 @@ def bouncing_judgments(rules: list[Flat]) -> set[str]:
 
     These may return a tail call for their caller to make, instead of a result.
     """
-    tails = [
-        (rule.rule.conclusion.judgment.name, placed.step)
-        for rule in rules
-        for placed in rule.steps
-        if placed.tail and isinstance(placed.step, Derive)
-    ]
+    steps = [(rule.rule.conclusion.judgment.name, each) for rule in rules for each in rule.steps]
+    tails = [(name, p.step) for name, p in steps if p.tail and isinstance(p.step, Derive)]
     bouncing: set[str] = set()
     while True:
         more = {name for name, call in tails if not call.smaller or call.judgment in bouncing}

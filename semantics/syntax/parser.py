@@ -63,7 +63,8 @@ class Parser:
             if "Reduce/Reduce" in str(problem):
                 from semantics.syntax.conflicts import collisions
 
-                reject_if_any(collisions(grammars, _without_tables(grammars)))
+                without_tables = _read(self.cut.text, Importer(grammars))
+                reject_if_any(collisions(grammars, without_tables))
             raise self._grammar_error(problem) from None
         if checks_aliases:
             self._check_aliases()
@@ -153,23 +154,14 @@ def tables_of(grammars: Sequence[Source]) -> lark.Lark:
             return lark.Lark.load(io.BytesIO(tables))
     # The basic lexer reserves every keyword everywhere; the contextual one would read `thenx`
     # as `then x` wherever no name can follow.
-    parser = lark.Lark(
-        text,
-        parser="lalr",
-        lexer="basic",
-        propagate_positions=True,
-        import_paths=[importer],
-        source_path=NO_FOLDER,
-    )
+    parser = _read(text, importer, parser="lalr", propagate_positions=True)
     parser.save(buffer := io.BytesIO(), exclude_options=["import_paths", "source_path"])
     parser_cache.remember(key, json.dumps(importer.tried).encode() + b"\n" + buffer.getvalue())
     return parser
 
 
-def _without_tables(grammars: Sequence[Source]) -> lark.Lark:
-    """Return Lark's reading of some grammars for which there are no LALR tables."""
-    text, paths = field_lists.cut(grammars).text, [Importer(grammars)]
-    return lark.Lark(text, lexer="basic", import_paths=paths, source_path=NO_FOLDER)
+def _read(text: str, importer: Importer, **options: Any) -> lark.Lark:
+    return lark.Lark(text, lexer="basic", import_paths=[importer], source_path=NO_FOLDER, **options)
 
 
 class Importer:
