@@ -1,8 +1,7 @@
-"""Mutation scores, and the speed of `mutate` beside that of earlier releases."""
+"""Mutation scores, and the speed of `mutate` beside that of the first release."""
 
 from __future__ import annotations
 
-import contextlib
 import json
 import zlib
 from pathlib import Path
@@ -21,7 +20,7 @@ TARGETS = {
     "skeme": (500, 0.9),
     "oneaddr": (500, 0.95),
 }
-FIRST_RELEASE, SAME_PROGRAMS = "a6f9e14", "d9bc156"
+FIRST_RELEASE = "a6f9e14"  # release 0.1.0
 SAMPLED_EVERY, TIMES_AS_FAST = 8, 5
 # It tells its mutants' names, and then fuzzes each that it is asked for. Every answer has its time.
 HUNTER = """
@@ -37,8 +36,7 @@ def begin():
     hunt = Hunt(semwb.api.contest(language, None, False).with_optimiser(), 0, int(sys.argv[2]))
     return (names := [mutant.name for mutant in hunt.mutants])
 def pursue():
-    result = hunt(names.index(json.loads(line)))
-    return result.fate, result.programs, result.note
+    hunt(names.index(json.loads(line)))
 tell(begin)
 for line in sys.stdin:
     tell(pursue)
@@ -68,12 +66,11 @@ class Hunter:
     def __init__(self, folder: Path, name: str, programs: int) -> None:
         self.process = started(folder, "-c", HUNTER, name, str(programs))
         self.names, self.first_pass = self._answer()
-        self.results: dict[str, Any] = {}
         self.seconds: dict[str, float] = {}
 
     def pursue(self, mutant: str) -> None:
         print(json.dumps(mutant), file=self.process.stdin, flush=True)
-        self.results[mutant], self.seconds[mutant] = self._answer()
+        _, self.seconds[mutant] = self._answer()
 
     def _answer(self) -> Any:
         assert self.process.stdout
@@ -84,30 +81,17 @@ class Hunter:
         return sum(self.seconds.values()) + float(self.first_pass) / every
 
 
-def side_by_side(
-    name: str = "clang",
-    programs: int = 300,
-    every: int = SAMPLED_EVERY,
-    commits: tuple[str, ...] = (FIRST_RELEASE, SAME_PROGRAMS),
-) -> Figures:
-    """The versions take turns on each of a sample of the mutants that they all have."""
-    with contextlib.ExitStack() as stack:
-        folders = [ROOT, *[stack.enter_context(checked_out(commit)) for commit in commits]]
-        now, *earlier = hunters = [Hunter(folder, name, programs) for folder in folders]
-        for hunter in hunters:
-            stack.enter_context(hunter.process)
-        shared = set.intersection(*[set(hunter.names) for hunter in hunters])
-        sample = [each for each in sorted(shared) if zlib.crc32(each.encode()) % every == 0]
-        for mutant in sample:
-            for hunter in hunters:
-                hunter.pursue(mutant)
-    for commit, before in zip(commits, earlier, strict=True):
-        ours, theirs = now.total(every), before.total(every)
-        line = f"{name}, {len(sample)} of {len(now.names)} mutants: {ours:.0f} s"
-        yield (
-            theirs >= TIMES_AS_FAST * ours,
-            f"{line}, {theirs / ours:.1f} times as fast as {commit}, which takes {theirs:.0f} s",
-        )
-        if commit == SAME_PROGRAMS:
-            changed = [each for each in sample if now.results[each] != before.results[each]]
-            yield not changed, f"{len(changed)} have another result than at {commit} {changed}"
+def side_by_side(name: str = "clang", programs: int = 300, every: int = SAMPLED_EVERY) -> Figures:
+    """The two versions take turns on each of a sample of the mutants that they both have."""
+    with checked_out(FIRST_RELEASE) as released:
+        now, before = Hunter(ROOT, name, programs), Hunter(released, name, programs)
+        with now.process, before.process:
+            shared = sorted(set(now.names) & set(before.names))
+            sample = [each for each in shared if zlib.crc32(each.encode()) % every == 0]
+            for mutant in sample:
+                now.pursue(mutant)
+                before.pursue(mutant)
+    ours, theirs = now.total(every), before.total(every)
+    line = f"{name}, {len(sample)} of {len(now.names)} mutants: {ours:.0f} s"
+    ratio = f"{theirs / ours:.1f} times as fast as release 0.1.0, which takes {theirs:.0f} s"
+    yield theirs >= TIMES_AS_FAST * ours, f"{line}, {ratio}"

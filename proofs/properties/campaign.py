@@ -121,6 +121,8 @@ def with_given(testers: Sequence[Tester], corpus: Sequence[Path]) -> list[Tester
         try:
             source, reason = read_source(path), "it has no case that meets a property's givens"
             found = {each.name: case for each in testers if (case := each.case_in(source))}
+            if not found and path.suffix != CASE_SUFFIX:
+                testers[0].language.parse(source)  # a syntax error is the better reason
         except Rejected as rejected:
             found, reason = {}, rejected.diagnostics[0].message
         for name, case in found.items():

@@ -220,7 +220,7 @@ def test_a_corpus_serves_a_property_with_several_givens(cli, changed, write):
     options = "--property", "Substitution", "--programs", 40, "--json"
     ran = cli("test", folder, *options, "--corpus", "corpus")
     assert json.loads(ran.out)["properties"][0]["given"] == 2
-    assert ran.status == 0 and "broken.typed-lambda is left out" in ran.err
+    assert ran.status == 0 and "broken.typed-lambda is left out of the corpus: expected" in ran.err
 
 
 def test_a_bad_corpus_is_explained(cli, sample):
