@@ -29,6 +29,7 @@ from benchmarks import (
     released,
     skeme,
     speed,
+    static,
 )
 from benchmarks.common import Figures
 
@@ -73,6 +74,9 @@ BENCHMARKS: dict[str, Callable[[], Figures]] = {
     "slips": recovery.slips,
     "declared": declared.generator,
     "loading": declared.loading,
+    "static-scaling": static.scaling,
+    "static-epl": static.against_python,
+    "large-loading": static.large_loading,
     "lambda": declared.campaign,
     "properties": declared.properties,
     "redex-bugs": declared.redex_bugs,

@@ -173,10 +173,9 @@ def deadly(text: str) -> Comparison:
 def is_well_formed(language: Trees, tree: Node) -> bool:
     """True if an edited tree passes the static rules."""
     try:
-        language.check(tree)
+        return language.is_well_formed(tree)
     except Exception:  # the checker may fail on a tree that no text has
         return False
-    return True
 
 
 def ill_formed(program: Program) -> Comparison | None:

@@ -123,13 +123,11 @@ class Cases:
     def bindings(self, case: Case) -> dict[str, Any]:
         return dict(zip(self.symbols, fields(case), strict=True))
 
-    def check(self, case: Case) -> Case:
-        """Raise Rejected unless a case meets the givens."""
+    def is_well_formed(self, case: Case) -> bool:
+        """True if a case meets the givens."""
         givens = attrs.evolve(self.conjecture, premises=(), conclusion=())
         exam = Examination(givens, self.bindings(case), self.language.declared.theory.results)
-        if self.language.attempt(exam, IO(), Limits())[1] is not Standing.HOLDS:
-            raise error(f"the case does not meet the givens of {self.conjecture.name}")
-        return case
+        return self.language.attempt(exam, IO(), Limits())[1] is Standing.HOLDS
 
     # Text. A case of one unknown is just its phrase, so it is often a program as well.
 

@@ -10,9 +10,10 @@ from proofs.comparison.watchdog import watchdog
 from proofs.properties.cases import Case, Cases
 from proofs.properties.reduction import Keeper, SmallStep, step_judgment
 from semantics.grammars.stems import PRIME
-from semantics.logic.checking import Checking
+from semantics.logic.checking import Checking, StaticGoal
 from semantics.logic.inferences import Derive
 from semantics.logic.properties import Examination, Standing
+from semantics.logic.recovery import errors_of
 from semantics.logic.solving import NOTHING
 from semantics.logic.translation import is_written
 from semantics.rules.abbreviation import Display
@@ -104,8 +105,8 @@ def _detail(cases: Cases, exam: Examination, outcome: Outcome, display: Display)
         return f"{outcome.kind}: {outcome.detail}"
     if exam.underivable and isinstance(exam.premise, Derive):
         judgment = exam.premise.claim.judgment
-        checking = Checking(cases.language.declared.theory.index)
-        checking.derive(judgment, *exam.underivable)
-        reasons = "".join(f"\n  {each.message}" for each in checking.diagnostics[:3])
+        goal = StaticGoal(judgment, *exam.underivable)
+        checking = Checking(cases.language.declared.theory.judgments, goal)
+        reasons = "".join(f"\n  {each.message}" for each in errors_of(checking)[:3])
         return f"there is no derivation of {display.goal(judgment, *exam.underivable)} ?{reasons}"
     return "" if exam.found is NOTHING else f"it gave {display(exam.found)}"

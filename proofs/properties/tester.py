@@ -98,7 +98,8 @@ class Tester:
     def case_in(self, source: Source) -> Case | None:
         """Return the case in a file or, for a program, a case with one of its outer phrases."""
         with contextlib.suppress(Rejected):
-            return self.cases.check(self.cases.parse(source))
+            if self.cases.is_well_formed(saved := self.cases.parse(source)):
+                return saved
         with contextlib.suppress(Rejected):
             phrases, base = all_nodes(self.language.parse(source))[:MOST_PHRASES], self.generated(0)
             unknowns = zip(self.cases.symbols, sites_of(base)[1:], strict=False)

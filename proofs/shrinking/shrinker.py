@@ -236,15 +236,12 @@ class Shrinker:
 
     def is_well_formed(self, tree: Node) -> bool:
         try:
-            self.trees.check(tree)
-        except Rejected:
-            return not self.check
+            return self.trees.is_well_formed(tree) or not self.check
         except Exception as exception:
             if not self.has_warned and self.parsed(source := self.source(tree)) == tree:
                 problem, self.has_warned = describe_exception(exception), True
                 warn(f"a defect of the static checks: {problem}, on this program:\n{source}")
             return False
-        return True
 
     def fails(self, point: Point) -> Comparison | None:
         """Return the comparison if a candidate fails. Results are cached."""

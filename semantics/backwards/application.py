@@ -202,7 +202,7 @@ class Application(Variables, Solver):
             return self.bound[term.name]
         table = self.built(term)
         keys: list[Any]
-        if type(table) is dict:
+        if isinstance(table, dict):
             keys = [key for key in map(self.bound.get, term.variables) if type(key) is str]
         else:
             keys = [0] if type(table) in SEQUENCES and table else []

@@ -63,10 +63,10 @@ class Palette:
         self.fields = functools.cache(self._fields)
         self.inside = functools.cache(self._inside)
         self.heights: dict[str, float] = dict.fromkeys(self.constructors, math.inf)
-        for _ in self.constructors:
-            before = dict(self.heights)
+        for _ in range(len(self.constructors) + 1):
+            before, height = dict(self.heights), functools.cache(self.height)
             for name in before:
-                below = map(self.height, self.fields(name).values())
+                below = map(height, self.fields(name).values())
                 self.heights[name] = 1 + max(below, default=0)
             if before == self.heights:
                 break
@@ -103,10 +103,11 @@ class Palette:
 
     def _inside(self, kind: Kind) -> frozenset[str]:
         """Return the constructors that may occur anywhere in a value of a kind."""
-        found = constructors_of(kind)
-        for name in found:
-            for field in self.kinds.fields.get(name, {}).values():
-                found += [each for each in constructors_of(field) if each not in found]
+        kinds, found = [kind], set[str]()
+        for each in kinds:
+            names = set(constructors_of(each)) - found
+            found |= names
+            kinds += {field for name in names for field in self.kinds.fields.get(name, {}).values()}
         return frozenset(found)
 
     def _spellings(self, token: Token) -> list[Any]:

@@ -42,7 +42,9 @@ def usage(theory: Theory, programs: Sequence[Node]) -> Usage:
     """Read the typing derivations. A binder is an entry that a premise adds to a context."""
     counter = Counter(theory)
     for program in programs:
-        waiting: list[Any] = [(proof, None, {}) for proof in theory.checked(program, True).proofs]
+        waiting: list[Any] = [
+            (proof, None, {}) for proof in theory.checked(program, True).proof.premises
+        ]
         for proof, parent, scope in waiting:
             inner = counter.visit(proof, parent, scope)
             waiting += [(premise, proof, inner) for premise in proof.premises]

@@ -16,6 +16,7 @@ from semantics.backwards.search import Search
 from semantics.definition.generator import EMPHASES, Generator, case
 from semantics.grammars.kinds import Kind, Many, OneOf, Phrase, Row, Token, constructors_of
 from semantics.grammars.printing import Unprintable
+from semantics.logic.recovery import errors_of
 from semantics.logic.shapes import Bindings
 from semantics.logic.theory import CHECK
 from semantics.rules.notation import DONE
@@ -31,6 +32,7 @@ if TYPE_CHECKING:
 
 SIZES, TRIAL_SIZE = (45, 70, 95, 115, 145, 185), 50
 TRIES = 40
+ILL_FORMED = Diagnostic("the program breaks the static rules")
 DEEPEST_DECLARED, CASE_WEIGHT = 3, 6
 
 
@@ -41,10 +43,9 @@ class RulesChecker(Checker):
 
     def program(self, tree: Node) -> None:
         declared = type(self).declared()
-        if declared.theory.has_check:
-            checking = declared.theory.checked(tree)
+        if declared.theory.has_check and not (checking := declared.theory.checked(tree)).holds:
             with phrased_by(declared.language.one_line):
-                self.diagnostics += checking.diagnostics
+                self.diagnostics += errors_of(checking) if self._explains else [ILL_FORMED]
         if self._has_clauses():
             super().program(tree)
 
@@ -101,7 +102,7 @@ class RulesGenerator(Generator):
 
     def _is_accepted(self, tree: Node) -> bool:
         language = type(self).declared().language
-        if language._checked(tree).diagnostics:
+        if not language.is_well_formed(tree):
             return False
         with contextlib.suppress(Unprintable):
             return self._always_prints() or language.unwrapped(tree) is not None

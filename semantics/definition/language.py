@@ -270,15 +270,17 @@ class Language:
         return tree
 
     def is_well_formed(self, tree: Node) -> bool:
+        """True if a program passes the static rules. No time is spent on the words of errors."""
         try:
-            self.check(tree)
+            return not (any(self._removed_phrases(tree)) or self._checked(tree, False).diagnostics)
         except Rejected:
             return False
-        return True
 
-    def _checked(self, tree: Node) -> Checker:
+    def _checked(self, tree: Node, explains: bool = True) -> Checker:
+        checker = self.checker()
+        checker._explains = explains
         with deep_recursion():
-            (checker := self.checker()).program(tree)
+            checker.program(tree)
         return checker
 
     def free_names(self, tree: Node) -> list[str]:
@@ -397,7 +399,7 @@ class Language:
         if not (self.theory and self.theory.has_check):
             raise error(f"{self.name} has no static rules in the rule notation")
         with deep_recursion():
-            [proof] = self.theory.checked(tree, records=True).proofs
+            [proof] = self.theory.checked(tree, records=True).proof.premises
         return derivation_of(proof, Display(self._phrase), most)
 
     # Looking things up

@@ -32,18 +32,20 @@ class Excerpts:
         self.grammar = grammar
         tables: Any = grammar.lark.parse_interactive("").parser_state.parse_conf
         self.table, self.callbacks, self.start = tables.states, tables.callbacks, tables.start_state
+        self._lexed = functools.lru_cache(maxsize=1)(self._tokens)
         self._endings = functools.cache(self._productions_ending)
 
     @functools.cached_property
     def entries(self) -> dict[str, Any]:
         """For each rule, the nearest state in which a phrase of it may begin."""
         entries: dict[str, Any] = {}
-        states = [self.start]
+        states, seen = [self.start], {self.start}
         for state in states:
-            for symbol, (action, target) in sorted(self.table[state].items()):
-                if action is Shift:
-                    entries.setdefault(symbol, state)
-                    states += [] if target in states else [target]
+            moves = {symbol: to for symbol, (how, to) in self.table[state].items() if how is Shift}
+            entries |= dict.fromkeys(moves.keys() - entries.keys(), state)
+            new = [target for _, target in sorted(m for m in moves.items() if m[1] not in seen)]
+            states += new
+            seen.update(new)
         return entries
 
     @functools.cached_property
@@ -65,11 +67,11 @@ class Excerpts:
 
     def _recognised(self, rule: str, text: str) -> Any:
         states, values = [self.entries[rule]], list[Any]()
-        try:
-            for token in self.grammar.lexed(text):
-                self._take(token, states, values)
-        except UnexpectedInput as problem:
-            raise Unreadable(problem.pos_in_stream or 0) from None
+        tokens, stray = self._lexed(text)
+        for token in tokens:
+            self._take(token, states, values)
+        if stray is not None:
+            raise Unreadable(stray)
         # No token follows, so try each production that may end here.
         goal, waiting = [states[0], self.table[states[0]][rule][1]], [(states, values)]
         for _ in range(LONGEST_ENDING + len(states)):
@@ -82,6 +84,15 @@ class Excerpts:
                 copies = list(stack), list(parts)
                 waiting += [copies] if self._reduce(ending, *copies) else []
         raise Unreadable(len(text))
+
+    def _tokens(self, text: str) -> tuple[list[Any], int | None]:
+        """Return the tokens of a text, and the offset of any character that begins none."""
+        tokens: list[Any] = []
+        try:
+            tokens += self.grammar.lexed(text)
+        except UnexpectedInput as problem:
+            return tokens, problem.pos_in_stream or 0
+        return tokens, None
 
     def _productions_ending(self, state: Any) -> list[Any]:
         actions = sorted(self.table[state].items())

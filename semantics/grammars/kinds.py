@@ -74,7 +74,7 @@ def constant(value: object) -> Constant:
 def one_of(kinds: Iterable[Kind]) -> Kind:
     """Return the union of some kinds, with all their phrases as one kind."""
     flat = [k for kind in kinds for k in (kind.kinds if isinstance(kind, OneOf) else [kind])]
-    if phrases := [kind for kind in flat if isinstance(kind, Phrase)]:
+    if len(phrases := [kind for kind in flat if isinstance(kind, Phrase)]) > 1:
         names = dict.fromkeys(name for kind in phrases for name in kind.constructors)
         flat = [*[k for k in flat if k not in phrases], Phrase(tuple(names), phrases[0].rule)]
     distinct = tuple(dict.fromkeys(flat))

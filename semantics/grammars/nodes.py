@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import functools
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 
 from semantics.grammars.foreign import Foreign
 from semantics.grammars.grammar import Grammar, Made
@@ -80,6 +81,8 @@ class Maker:
     ) -> None:
         self.grammar, self.foreign, self.kinds = grammar, foreign, Kinds(grammar)
         self.nodes = dict(given)
+        self.constructors = functools.cache(self._constructors)
+        self.annotation: Callable[[Kind], str] = functools.cache(self._annotation)
         self.levels = {rule: [rule] for rule in grammar.of}
         for rule in grammar.of:
             for inner in map(grammar.inner, grammar.frames(rule)):
@@ -105,7 +108,7 @@ class Maker:
         members = {"__annotations__": types, "__module__": __name__, "_is_declared": True}
         self.nodes[name] = node(type(name, (sort,), members))
 
-    def constructors(self, rule: str) -> list[str]:
+    def _constructors(self, rule: str) -> list[str]:
         """Return the names of the constructors in the sort of a rule."""
         productions = [p for level in self.levels[rule] for p in self.grammar.of[level]]
         keys = map(self.grammar.makes, productions)
@@ -133,7 +136,7 @@ class Maker:
         tighter = {grammar.inner(frame) for frame in frames if len(frame) == 2}
         return next((each for each in levels if Symbol(each, False) not in tighter), rule)
 
-    def annotation(self, kind: Kind) -> str:
+    def _annotation(self, kind: Kind) -> str:
         """Return the type of a field, as variation, shrinking and `exhaust` read it."""
         match kind:
             case Phrase(names, rule):

@@ -20,6 +20,12 @@ display = Display(str, 200)
 class BrokenRule(Exception):
     """A term of a static rule has raised an exception. That is a defect of the definition."""
 
+    @classmethod
+    def of(cls, rule: str, place: Span, problem: Exception) -> BrokenRule:
+        if isinstance(problem, RecursionError):
+            return cls(f"rule {rule}, at {place}, asks for one goal after another without end")
+        return cls(f"rule {rule}, at {place}, raises {type(problem).__name__}: {problem}")
+
 
 @attrs.frozen
 class Complaint:
@@ -48,6 +54,6 @@ def words_for(premise: Premise, bound: Bindings, found: Any) -> tuple[str, str]:
         return f"the {role} of this is {display(found)}, but {needed} is needed", ""
     if isinstance(premise, Lookup) and found is NOTHING:
         return f"{display(premise.key.build(bound))} is not declared", ""
-    names = sorted(n for n in premise.variables & bound.keys() if type(bound[n]) is not dict)
+    names = sorted(n for n in premise.variables & bound.keys() if not isinstance(bound[n], dict))
     values = ", ".join(f"{name} is {display(bound[name])}" for name in names)
     return f"`{shortened(' '.join(premise.span.text.split()), 100)}` does not hold", values

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from semantics.logic.checking import Proof
+from semantics.logic.sharing import whole
 from semantics.rules.abbreviation import Display
 from semantics.rules.derivation import Derivation
 
@@ -22,7 +23,7 @@ def derivation_of(root: Proof, display: Display, most: int) -> Derivation:
 
 
 def _judgment(proof: Proof, size: int, display: Display) -> Derivation:
-    contexts, subject = tuple(map(display, proof.contexts)), display(proof.subject)
+    contexts, subject = tuple(map(display, proof.contexts)), display(whole(proof.subject))
     span, result = getattr(proof.subject, "span", None), display(proof.result)
     rule = proof.inference.rule.name if proof.inference else "children"
     return Derivation(proof.judgment, contexts, subject, span, (rule,), result, size=size)

@@ -137,7 +137,7 @@ ALLOWED = {Mood.STATIC: {Mood.STATIC}, Mood.RELATION: {Mood.STATIC, Mood.RELATIO
 
 def inference(rule: Rule, namespace: dict[str, Any]) -> Inference:
     conclusion, mood = rule.conclusion, rule.conclusion.judgment.mood
-    reader = PremiseReader(Translator(namespace), mood)
+    reader = PremiseReader(Translator(namespace, shares=mood is Mood.STATIC), mood)
     translator = reader.translator
     contexts = tuple(map(translator.pattern, conclusion.contexts))
     subject = translator.pattern(conclusion.subject)

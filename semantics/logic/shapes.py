@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence, Set
 from typing import Any
 
 from semantics.syntax.tree import Node
@@ -20,7 +20,9 @@ SEQUENCES = (tuple, list)
 
 
 def same(a: Any, b: Any) -> bool:
-    """True if two values are equal, wherever both are known. A list may equal a tuple."""
+    """True if two values are equal, wherever both are known. A list may equal a tuple, and
+    a set a frozenset. No number equals a truth value, nor an integer a float.
+    """
     if a is b:
         return True
     if isinstance(a, Node) and type(a) is type(b):
@@ -32,7 +34,11 @@ def same(a: Any, b: Any) -> bool:
         return True
     if type(a) in SEQUENCES and type(b) in SEQUENCES:
         return len(a) == len(b) and all([same(x, y) for x, y in zip(a, b, strict=True)])
-    return type(a) is type(b) and bool(a == b)
+    return (type(a) is type(b) or _are_alike(a, b)) and bool(a == b)
+
+
+def _are_alike(a: Any, b: Any) -> bool:
+    return any(isinstance(a, kinds) and isinstance(b, kinds) for kinds in (Set, dict))
 
 
 def has_unknown(value: Any) -> bool:
@@ -43,7 +49,7 @@ def has_unknown(value: Any) -> bool:
             return True
         if type(each) in SEQUENCES:
             waiting += each
-        else:
+        elif not getattr(each, "span", None):  # what the user has written is known
             waiting += [getattr(each, name) for name in getattr(type(each), "__match_args__", ())]
     return False
 
@@ -125,7 +131,7 @@ class Construction(Shape):
         self._take(parts)
         self.cls, self.fields = cls, tuple(zip(names, parts, strict=True))
         self.is_buildable &= tuple(names) == getattr(cls, "__match_args__", None)
-        self.is_builtin = cls.__module__ == "builtins" and cls is not object
+        self.is_builtin = cls.__module__ == "builtins" and cls not in (object, dict)
 
     def match(self, value: Any, bound: Bindings) -> bool:
         if type(value) is not self.cls and (self.is_builtin or not isinstance(value, self.cls)):

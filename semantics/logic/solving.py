@@ -1,6 +1,7 @@
-"""The one interpreter of side conditions and loops, for every kind of rule that is not compiled.
+"""What side conditions and loops mean, for every kind of rule but those that run.
 
-The checker and a property take the first solution of a premise, a relation takes them all, and the
+`Solver` interprets them, and compiled static rules call the functions that it is made of. The
+checker and a property take the first solution of a premise, a relation takes them all, and the
 generator takes a random one. docs/rules.md has a table of what else differs between them.
 """
 
@@ -39,6 +40,34 @@ def entry(table: Any, key: Any) -> Any:
         return NOTHING if type(table) in SEQUENCES and key < 0 else table[key]
     except LookupError:
         return NOTHING
+
+
+def fetched(term: Computed, bound: Bindings) -> Any:
+    """Return the value of a term such as `env[x].type`, or NOTHING if an entry is missing."""
+    try:
+        return term.build(bound)
+    except (KeyError, IndexError):
+        return NOTHING
+
+
+def is_true(value: Any, test: Test, forgives: bool = True) -> bool:
+    """Return the truth of a test's value. A function or an iterator gets a warning, or an error."""
+    if type(value) is not bool and (callable(value) or isinstance(value, Iterator)):
+        if not forgives:
+            kind = type(value).__name__
+            raise TypeError(f"the test at {test.span} gives a {kind}, not a truth value")
+        warn_of_always_true(test.span)
+    return bool(value)
+
+
+def rows_to_try(rows: Any, sought: Any) -> Iterable[Any]:
+    """Return the candidates of `where P in rows`. `sought` is NOTHING if P has new variables."""
+    if type(rows) not in SEQUENCES and sought is not NOTHING:
+        return [sought] if sought in rows else []
+    candidates: Iterable[Any] = (
+        sorted(rows, key=repr) if isinstance(rows, set | frozenset) else rows
+    )
+    return candidates
 
 
 def matching(pattern: Shape, values: Iterable[Any], bound: Bindings) -> list[Bindings]:
@@ -102,7 +131,8 @@ class Solver:
                 return _rows_matching(pattern, self.value(rows, bound), bound), NOTHING
             case _:
                 assert isinstance(premise, Test)
-                return [bound] if self._is_true(premise, bound) else [], NOTHING
+                holds = is_true(self.value(premise.term, bound), premise, self.forgives_always_true)
+                return [bound] if holds else [], NOTHING
         values = [] if found is NOTHING else found if type(found) is Splits else [found]
         return matching(pattern, values, bound), found
 
@@ -113,15 +143,6 @@ class Solver:
             if self.forgives_missing_entries and isinstance(term, Computed) and term.is_table:
                 return NOTHING
             raise
-
-    def _is_true(self, test: Test, bound: Bindings) -> bool:
-        holds = self.value(test.term, bound)
-        if type(holds) is not bool and (callable(holds) or isinstance(holds, Iterator)):
-            if not self.forgives_always_true:
-                kind = type(holds).__name__
-                raise TypeError(f"the test at {test.span} gives a {kind}, not a truth value")
-            warn_of_always_true(test.span)
-        return bool(holds)
 
     # Loops
 
@@ -153,7 +174,7 @@ class Solver:
 def _rows_matching(pattern: Shape, rows: Any, bound: Bindings) -> list[Bindings]:
     if rows is UNKNOWN:
         return matching(pattern, [UNKNOWN], bound)
-    if type(rows) not in SEQUENCES and pattern.variables <= bound.keys():
-        return [bound] if pattern.build(bound) in rows else []
-    is_unordered = isinstance(rows, set | frozenset)
-    return matching(pattern, sorted(rows, key=repr) if is_unordered else rows, bound)
+    is_known = type(rows) not in SEQUENCES and pattern.variables <= bound.keys()
+    return matching(
+        pattern, rows_to_try(rows, pattern.build(bound) if is_known else NOTHING), bound
+    )

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, TypeVar
 
-from semantics.logic import relations
+from semantics.logic import relations, sharing
 from semantics.logic.binders import Binding
-from semantics.logic.checking import Checking, Index
+from semantics.logic.checking import Checking, Index, Judgments, StaticGoal
 from semantics.logic.forms import Context, Form, Patterns
 from semantics.logic.inferences import Derive, Inference, inference
 from semantics.logic.properties import conjecture
@@ -46,11 +46,13 @@ class Theory:
         self.vocabulary = {**self._functions(), **vocabulary, **patterns, "_results": self.results}
         """The names that every kind of rule may use."""
         self.namespace = namespace = {**ALWAYS_KNOWN, **self.vocabulary, "_done": DONE}
+        namespace |= sharing.HELPERS
         self._read_patterns(patterns, vocabulary)
 
         self.statics = self._inferences(definition.rules_of(Mood.STATIC).values(), namespace)
         self.templates = self._inferences(definition.templates.values(), namespace, "generate rule")
         self.index = Index(self.statics)
+        self.judgments, self._recording = Judgments(self.index), Judgments(self.index, True)
         splitting = {n: _all_splits(p) for n, p in patterns.items() if isinstance(p, Context)}
         rules = self._inferences(definition.rules_of(Mood.RELATION).values(), namespace | splitting)
         self.relations = Relations(Index(rules), self.results, self.binding.canonical)
@@ -150,8 +152,8 @@ class Theory:
         """Check a program. The latest check is kept, as a campaign asks for it several times."""
         if self._latest and self._latest[0] is program and not records:
             return self._latest[1]
-        checking = Checking(self.index, records)
-        checking.derive(self.definition.judgments[CHECK], (), program)
+        goal = StaticGoal(self.definition.judgments[CHECK], (), program)
+        checking = Checking(self._recording if records else self.judgments, goal)
         self._latest = program, checking
         return checking
 
@@ -160,11 +162,9 @@ class Theory:
         judgment = self.definition.judgments[name]
         if judgment.mood is Mood.RELATION:
             return self.relations.results(judgment, contexts, subject)
-        checking = Checking(self.index)
-        checking.most_steps = MOST_CONSULTED
-        result = checking.derive(judgment, contexts, subject)
+        checking = Checking(self.judgments, StaticGoal(judgment, contexts, subject), MOST_CONSULTED)
         spend(checking.steps)
-        return [] if checking.complaints else [result]
+        return [checking.result] if checking.holds else []
 
 
 MOST_CONSULTED = 200_000

@@ -21,6 +21,7 @@ from semantics.logic.shapes import (
     Shape,
     Variable,
 )
+from semantics.logic.sharing import Sharing
 from semantics.rules import terms
 from semantics.rules.fragments import Fragment, parse_fragment
 from semantics.rules.metavariables import restriction
@@ -37,8 +38,12 @@ TABLES = (ast.Dict, ast.DictComp, ast.Subscript, ast.List, ast.Attribute)
 class Translator:
     """Knows which variables are bound so far. `ambient` names, such as states, always are."""
 
-    def __init__(self, namespace: dict[str, Any], ambient: Sequence[str] = ()) -> None:
+    def __init__(
+        self, namespace: dict[str, Any], ambient: Sequence[str] = (), shares: bool = False
+    ) -> None:
         self.namespace, self.ambient = namespace, frozenset(ambient)
+        self.shares = shares
+        """Whether a context that a term extends may be shared, as nothing will change it."""
         self.names = terms.Names(namespace, [])
         self.names.states = []
         self.restricted: list[tuple[str, str]] = []
@@ -174,6 +179,7 @@ class Translator:
     def function(self, tree: Any, fragment: Fragment) -> Callable[[Bindings], Any]:
         """Compile a term or a statement to a function of the bindings."""
         renamed = terms.renamed(attrs.evolve(fragment, tree=_copied(tree)), self.names)
+        renamed = Sharing().visit(renamed) if self.shares else renamed
         is_statement = isinstance(tree, ast.stmt)
         code = ast.unparse(renamed) if is_statement else f"return {terms.code_of(renamed)}"
         made: dict[str, Any] = {}

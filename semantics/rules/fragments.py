@@ -69,7 +69,7 @@ def parse_fragment(span: Span, kind: str) -> Fragment:
         raise error(f"this is not a {kind}: {reason}", span, hint) from None
     if len(module.body) != 1:
         raise error(f"expected one {kind}", span)
-    if _height(module) > DEEPEST_FRAGMENT:
+    if len(text) > DEEPEST_FRAGMENT // 4 and _height(module) > DEEPEST_FRAGMENT:
         raise error(f"a {kind} may be nested at most {DEEPEST_FRAGMENT} deep", span)
     top: Any = module.body[0]
     tree = top.cases[0].pattern if kind == "pattern" else top.value if kind == "term" else top

@@ -47,7 +47,10 @@ class Builder:
         """The text that is being built into a node."""
         self.diagnostics: list[Diagnostic] = []
         self._classes = constructors
-        self._constructors = {production_name(name): cls for name, cls in constructors.items()}
+
+    @functools.cached_property
+    def _constructors(self) -> dict[str, type[Node]]:
+        return {production_name(name): cls for name, cls in self._classes.items()}
 
     def error(self, message: str, span: Span | None = None, hint: str = "") -> None:
         self.diagnostics.append(Diagnostic(message, span or self.span, hint))

@@ -17,6 +17,9 @@ class Checker(Clauses):
     Each clause takes a node and a scope. A node without a clause has its children checked.
     """
 
+    _explains = True
+    """False if the caller only asks whether there is an error."""
+
     def __init__(self) -> None:
         self.diagnostics: list[Diagnostic] = []
         self.free_names: dict[str, None] = {}

@@ -16,6 +16,7 @@ from lark.exceptions import UnexpectedInput
 from lark.parsers.lalr_analysis import LALR_Analyzer
 
 from semantics.syntax import parser_cache
+from semantics.syntax.parser import refusals_key
 from semantics.syntax.productions import Production, Productions, Sentence, Symbol
 from semantics.text.diagnostics import Diagnostic
 from semantics.text.source import Source
@@ -55,9 +56,7 @@ class Report:
 
 def refusals(productions: Productions) -> frozenset[tuple[int, str]]:
     """Return the pairs of a production's number and a terminal before which it never ends."""
-    rules = map(str, productions.lark.rules)
-    key = "\n".join([f"refusals, lark {lark.__version__}", *rules, productions.cut.text])
-    if (saved := parser_cache.recall(key)) is None:
+    if (saved := parser_cache.recall(key := refusals_key(productions.lark))) is None:
         pairs = {(c.loser.number, c.terminal) for c in Automaton(productions).conflicts()}
         parser_cache.remember(key, saved := json.dumps(sorted(pairs)).encode())
     return frozenset(map(tuple, json.loads(saved)))

@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 import contextlib
+import functools
 import io
+import itertools
 import json
+import logging
 import os
 import re
 import sys
@@ -151,13 +154,51 @@ def tables_of(grammars: Sequence[Source]) -> lark.Lark:
     if saved := parser_cache.recall(key):
         imports, _, tables = saved.partition(b"\n")
         if all(_text_at(Path(path)) == content for path, content in json.loads(imports).items()):
-            return lark.Lark.load(io.BytesIO(tables))
+            return _loaded(tables)
     # The basic lexer reserves every keyword everywhere; the contextual one would read `thenx`
     # as `then x` wherever no name can follow.
-    parser = _read(text, importer, parser="lalr", propagate_positions=True)
+    with _logged() as reports:
+        parser = _read(text, importer, parser="lalr", propagate_positions=True)
+    if not any(rule.options.priority for rule in parser.rules):  # Lark reports no other conflicts
+        parser_cache.remember(refusals_key(parser), json.dumps(_shifted(parser, reports)).encode())
     parser.save(buffer := io.BytesIO(), exclude_options=["import_paths", "source_path"])
     parser_cache.remember(key, json.dumps(importer.tried).encode() + b"\n" + buffer.getvalue())
     return parser
+
+
+@functools.lru_cache(maxsize=4)
+def _loaded(tables: bytes) -> lark.Lark:
+    parser: lark.Lark = lark.Lark.load(io.BytesIO(tables))
+    return parser
+
+
+@contextlib.contextmanager
+def _logged() -> Iterator[list[logging.LogRecord]]:
+    """Collect what Lark logs, and let none of it be printed."""
+    records, level = list[logging.LogRecord](), lark.logger.level
+    keep: Any = records.append  # a filter that returns None drops the record
+    lark.logger.addFilter(keep)
+    lark.logger.setLevel(logging.DEBUG)
+    try:
+        yield records
+    finally:
+        lark.logger.setLevel(level)
+        lark.logger.removeFilter(keep)
+
+
+def _shifted(parser: lark.Lark, reports: Sequence[Any]) -> list[tuple[int, str]]:
+    """Return the production and the terminal of each conflict that Lark has settled by shifting.
+
+    Finding them afresh would take as long as making the tables.
+    """
+    numbers = {rule: number for number, rule in enumerate(parser.rules)}
+    pairs = [(a, b) for a, b in itertools.pairwise(reports) if a.msg.startswith("Shift/Reduce")]
+    return sorted({(numbers[rule.args[0]], terminal.args[0]) for terminal, rule in pairs})
+
+
+def refusals_key(parser: lark.Lark) -> str:
+    rules = [f"{rule} {rule.options.priority}" for rule in parser.rules]
+    return "\n".join([f"refusals, lark {lark.__version__}", *rules])
 
 
 def _read(text: str, importer: Importer, **options: Any) -> lark.Lark:

@@ -1,0 +1,289 @@
+"""Words the errors of a goal that `checking` has rejected. It never decides anything.
+
+A premise that fails is reported, its variables become unknown, and the rule goes on. Nothing is
+said about a value that has an unknown part. So all the errors show, and none follows from another.
+"""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+import attrs
+
+from semantics.logic.checking import Checking, Index, StaticGoal, inside
+from semantics.logic.complaints import Complaint, display, words_for
+from semantics.logic.inferences import Derive, Each, Inference, Member, Premise, Test
+from semantics.logic.shapes import (
+    SEQUENCES,
+    UNKNOWN,
+    Bindings,
+    Computed,
+    Shape,
+    Variable,
+    has_unknown,
+    walk,
+)
+from semantics.logic.solving import Solver, matching
+from semantics.rules.notation import DONE, Judgment
+from semantics.runtime.outcomes import Limit
+from semantics.syntax.tree import Node, fields, size
+from semantics.text.diagnostics import MOST_SHOWN, Diagnostic, listed
+from semantics.text.source import Span
+
+SPARE_STEPS, STEPS_PER_NODE = 50_000, 10
+MOST_COPIED = 20_000_000
+"""The items of all the lists that may be subjects. Each `[s, *rest]` copies one."""
+
+
+def errors_of(checking: Checking) -> list[Diagnostic]:
+    """Return the errors of a failed check: all of them, or past a limit those where it stuck."""
+    complaints: list[Complaint] = []
+    for goal in filter(None, (checking.goal, checking.stuck)):
+        with contextlib.suppress(Limit, RecursionError):
+            complaints = complaints or Recovery(checking.judgments.index, goal).complaints
+    if not complaints:
+        judgment, _, subject = checking.stuck or checking.goal
+        message = f"no rule of judgment {judgment.name} holds of {display(subject)}"
+        return [Diagnostic(message, getattr(subject, "span", None))]
+    found = []
+    for number, complaint in enumerate(complaints):
+        words = complaint.words() if number < 10 * MOST_SHOWN else (f"error {number + 1}", "")
+        found.append(Diagnostic(words[0], complaint.span, words[1]))
+    return found
+
+
+class Tried(NamedTuple):
+    """What became of one of several rules for a goal. The least is the nearest to holding."""
+
+    has_failed: bool
+    errors: int
+    regress: int
+    """Minus the number of premises that held before the first failed."""
+    number: int
+    result: Any
+    complaints: list[Complaint]
+    is_blind: bool
+    """True if an unknown value may have let it hold."""
+
+    @property
+    def holds(self) -> bool:
+        return not (self.has_failed or self.errors)
+
+
+class Recovery:
+    """Goes through a goal's derivation past its errors, and collects them in `complaints`."""
+
+    def __init__(self, index: Index, goal: StaticGoal) -> None:
+        self.index, self.complaints = index, list[Complaint]()
+        nodes = size(goal.subject) if isinstance(goal.subject, Node) else 0
+        self.steps_left, self.copied = SPARE_STEPS + STEPS_PER_NODE * nodes, 0
+        self.is_spoilt = False  # whether any value may be unknown
+        self.derive(*goal, None)
+
+    def derive(
+        self, judgment: Judgment, contexts: Sequence[Any], subject: Any, place: Span | None
+    ) -> Any:
+        """Return the result of a goal, which may be unknown, and note any complaints."""
+        self._count(subject)
+        if subject is UNKNOWN:
+            return UNKNOWN
+        place, rules = getattr(subject, "span", None) or place, self.index(judgment, type(subject))
+        fitting = [(r, b) for r in rules if (b := r.entered(contexts, subject)) is not None]
+        if len(fitting) == 1:
+            return Attempt(self, subject, fitting[0][1], place).apply(fitting[0][0])
+        if fitting:
+            return self._best(fitting, contexts, subject, place)
+        if (parts := inside(judgment, subject)) is not None:
+            for part in parts:
+                self.derive(judgment, contexts, part, place)
+            return DONE
+        if not (self.is_spoilt and has_unknown([subject, *contexts])):
+            others = listed([rule.rule.name for rule in rules], "or")
+            hint = f"it does not match the conclusion of {others}" if rules else ""
+            words = f"no rule of judgment {judgment.name} applies to "
+            self.complain(lambda: (words + display(subject), hint), place)
+        return UNKNOWN
+
+    def _count(self, subject: Any) -> None:
+        parts = fields(subject) if isinstance(subject, Node) else [subject]
+        self.steps_left -= 1
+        self.copied += sum([len(part) for part in parts if type(part) in SEQUENCES])
+        if self.steps_left < 0 or self.copied > MOST_COPIED:
+            raise Limit("steps", SPARE_STEPS)
+
+    def _best(
+        self,
+        fitting: list[tuple[Inference, Bindings]],
+        contexts: Sequence[Any],
+        subject: Any,
+        place: Span | None,
+    ) -> Any:
+        """Take the first rule that holds, or else keep the errors of the one that came nearest."""
+        memo, tried, mark = list[Any](), list[Tried](), len(self.complaints)
+        for rule, bound in fitting:
+            if any(each.holds and (rule.is_fallback or not each.is_blind) for each in tried):
+                break
+            attempt = Attempt(self, subject, bound, place, memo)
+            result, own = attempt.apply(rule), self._taken_since(mark)
+            rank = attempt.failures > 0, len(own), -attempt.progress, len(tried)
+            seen = [subject, *contexts, *attempt.found]
+            tried.append(Tried(*rank, result, own, self.is_spoilt and has_unknown(seen)))
+        best = min(tried, key=lambda each: each[:4])
+        self.complaints += best.complaints
+        rivals = [t for t in tried if t.has_failed == best.has_failed and t.result != best.result]
+        return best.result if (best.holds and not best.is_blind) or not rivals else UNKNOWN
+
+    def _taken_since(self, mark: int) -> list[Complaint]:
+        taken = self.complaints[mark:]
+        del self.complaints[mark:]
+        return taken
+
+    def remembered(self, memo: list[Any], goal: StaticGoal, place: Span | None) -> Any:
+        """Derive a premise only once for all the rules that are tried on one goal."""
+        answers = (a for g, a in memo if g.subject is goal.subject and g[:2] == goal[:2])
+        if (answer := next(answers, None)) is None:
+            mark = len(self.complaints)
+            result = self.derive(goal.judgment, goal.contexts, goal.subject, place)
+            memo.append((goal, answer := (result, self._taken_since(mark))))
+        self.complaints += answer[1]
+        return answer[0]
+
+    def complain(self, words: Callable[[], tuple[str, str]], place: Span | None) -> None:
+        self.is_spoilt = True
+        self.complaints.append(Complaint(words, place))
+
+
+@attrs.define(eq=False)
+class Attempt(Solver):
+    """One rule applied to one goal. A premise that fails is reported, and the rule goes on."""
+
+    forgives_missing_entries = forgives_always_true = True
+
+    recovery: Recovery
+    subject: Any
+    bound: Bindings
+    place: Span | None
+    memo: list[Any] | None = None
+    """The premises that were derived for the other rules of the same goal."""
+    found: list[Any] = attrs.Factory(list)
+    """The values that its premises have found."""
+    failures: int = 0
+    progress: int = 0
+    """How many premises held before the first failed."""
+    doubtful: frozenset[str] = frozenset()
+    """The variables of failed premises. The result may not rely on them."""
+
+    def apply(self, rule: Inference) -> Any:
+        """Return the rule's result."""
+        try:
+            for premise in rule.premises:
+                [self.bound] = self.solve(premise, self.bound)
+                self.progress += not self.failures
+            bound = self.bound
+            if self.doubtful:
+                written = rule.subject.variables.union(*[each.variables for each in rule.contexts])
+                bound = bound.branch(dict.fromkeys(self.doubtful - written, UNKNOWN))
+            return self.value(rule.result, bound)
+        except (Limit, MemoryError, RecursionError):
+            raise
+        except Exception:  # a term may rely on the premises above it, of which one has failed
+            self.recovery.is_spoilt, self.failures = True, self.failures + 1
+            return UNKNOWN
+
+    def value(self, term: Shape, bound: Bindings, keeps: bool = False) -> Any:
+        """Build a term. What is computed from an unknown value is unknown, unless it `keeps` it."""
+        if not self.recovery.is_spoilt or term.is_invertible:
+            return term.build(bound)
+        try:
+            value = term.build(bound)
+        except Exception:
+            if _touches_unknown([bound[name] for name in term.variables]):
+                return UNKNOWN
+            raise
+        if keeps or isinstance(value, dict):
+            return value
+        risky = [each for each in walk(term) if isinstance(each, Computed) and not each.is_table]
+        inputs = [bound[name] for each in risky for name in each.variables]
+        return UNKNOWN if has_unknown(inputs) and not has_unknown(value) else value
+
+    def derive(self, premise: Derive, bound: Bindings) -> list[Bindings]:
+        judgment, subject = premise.claim.judgment, self.value(premise.subject, bound)
+        contexts = [self.value(context, bound, keeps=True) for context in premise.contexts]
+        if self.recovery.is_spoilt and self._may_never_end(premise.subject, subject):
+            found = UNKNOWN
+        elif self.memo is None:
+            found = self.recovery.derive(judgment, contexts, subject, self.place)
+        else:
+            goal = StaticGoal(judgment, contexts, subject)
+            found = self.recovery.remembered(self.memo, goal, self.place)
+        self.found.append(found)
+        if premise.result.match(found, bound):
+            return [bound]
+        self.doubtful |= premise.result.variables
+        return self.failed(premise, found, bound, getattr(subject, "span", None))
+
+    def _may_never_end(self, term: Shape, subject: Any) -> bool:
+        """True if a recursion may have lost the test that ends it, to a failure or an unknown."""
+        is_made = not isinstance(term, Variable)
+        if is_made and has_unknown(subject):
+            return True
+        is_computed = any(isinstance(each, Computed) and not each.is_table for each in walk(term))
+        return self.failures > 0 and (is_computed or subject is self.subject)
+
+    def condition(self, premise: Premise, bound: Bindings) -> tuple[list[Bindings], Any]:
+        solutions, found = super().condition(premise, bound)
+        self.found.append(found)
+        if self.recovery.is_spoilt and _is_moot(premise, bound, bool(solutions)):
+            return [bound.branch(dict.fromkeys(premise.binds, UNKNOWN))], found
+        return solutions, found
+
+    def loop(self, loop: Each, bound: Bindings) -> list[Bindings]:
+        if not any(bound[name] is UNKNOWN for name in loop.items.variables):
+            if (items := self.value(loop.items, bound, keeps=True)) is not UNKNOWN:
+                return self.over(items, loop, bound)
+        else:  # the phrases of one column may still have errors of their own
+            columns = [self.value(column, bound, keeps=True) for column in loop.columns]
+            length = max([len(each) for each in columns if each is not UNKNOWN], default=0)
+            for item in zip(*[[c] * length if c is UNKNOWN else c for c in columns], strict=False):
+                self.round(item, loop, bound)
+        return matching(loop.collected, [UNKNOWN], bound) if loop.collected else [bound]
+
+    def round(self, item: Any, loop: Each, bound: Bindings) -> list[Bindings]:
+        outer, self.place = self.place, _place_of(item) or self.place
+        if not loop.pattern.match(item, inner := bound.branch()):
+            [inner] = self.failed(loop, item, inner)
+            inner |= dict.fromkeys(loop.pattern.variables, UNKNOWN)
+        solutions = self.solve_all(loop.inner, inner)
+        self.place = outer
+        return solutions
+
+    def failed(
+        self, premise: Premise, found: Any, bound: Bindings, place: Span | None = None
+    ) -> list[Bindings]:
+        before = Bindings({name: v for name, v in bound.items() if name not in premise.binds})
+        if not (self.recovery.is_spoilt and has_unknown(found)):
+            self.recovery.complain(lambda: words_for(premise, before, found), place or self.place)
+        self.failures += 1
+        return [bound.branch(dict.fromkeys(premise.binds, UNKNOWN))]
+
+
+def _is_moot(premise: Premise, bound: Bindings, holds: bool) -> bool:
+    """True if the answer to a side condition may be due to an unknown value."""
+    if isinstance(premise, Member):
+        return has_unknown([bound[name] for name in premise.pattern.variables & bound.keys()])
+    for piece in premise.pieces() if isinstance(premise, Test) and not holds else ():
+        with contextlib.suppress(Exception):  # the test may never have reached it
+            if has_unknown(piece.build(bound)):
+                return True
+    return False
+
+
+def _touches_unknown(values: list[Any]) -> bool:
+    return has_unknown([list(v.values()) if isinstance(v, dict) else v for v in values])
+
+
+def _place_of(item: Any) -> Span | None:
+    parts = item if type(item) in SEQUENCES else [item]
+    return next((part.span for part in parts if isinstance(part, Node) and part.span), None)
