@@ -65,9 +65,10 @@ DECLARATIONS: list[tuple[str, *tuple[Role, ...]]] = [
     ),
     (rf"{START}(phrases)(?={GAP}{NAME}[ \t]*[,:])", Role.DECLARATION),
     (rf"{START}(weight)(?={GAP}\w[\w-]*{GAP}[\d.]+[ \t]*(?:[,#]|$))", Role.DECLARATION),
-    (rf"{START}(variable)(?={GAP}\w+{END})", Role.DECLARATION),
-    (rf"{START}(binder)(?={GAP}(?:`|\w+\())", Role.DECLARATION),
+    (rf"{START}(variable|label)(?={GAP}[\w.]+(?:{END}|[ \t]*,[ \t]*\w+\.))", Role.DECLARATION),
+    (rf"{START}(binder|pattern)(?={GAP}(?:`|\w+\())", Role.DECLARATION),
     (rf"{START}(given)(?={GAP}[\w`({{\[])", Role.KEYWORD),
+    (rf"{START}(count){GAP}(\w[\w-]*){GAP}(when)\b", Role.KEYWORD, Role.DECLARED, Role.KEYWORD),
     (rf"{START}(together)(?={GAP}for\b)", Role.KEYWORD),
 ]
 

@@ -16,6 +16,8 @@ from proofs.campaigns.report import shortfalls as shortfalls
 from proofs.campaigns.triage import Triage
 from proofs.comparison.generated import Sample, Sampler
 from proofs.comparison.program import Program
+from proofs.comparison.verdicts import Verdict
+from proofs.evidence import Shown
 from proofs.search import BATCH, CLUSTER_BATCH, Budget, Source, search
 from proofs.shrinking.reduction import Reduction
 from proofs.variation import steering
@@ -46,6 +48,7 @@ class Campaign:
     shrinks: bool = True
     ignored: tuple[tuple[Path, Program], ...] = ()
     """Saved findings, whose causes are to be set aside."""
+    show: int = 0
 
     @functools.cached_property
     def workshop(self) -> Workshop:
@@ -55,6 +58,7 @@ class Campaign:
         """Run the campaign and return its report. After Ctrl-C, return the report so far."""
         sampler, began = self.sampler, time.monotonic()
         report = FuzzReport(sampler.contest, sampler.seed, workshop=self.workshop)
+        report.showcase.most = self.show
         most = MOST_FINDINGS if self.findings is None else self.findings
         triage = Triage(report, sampler, most, self.shrinks, self.out)
 
@@ -62,6 +66,8 @@ class Campaign:
             report.add(sample)
             if found := next((c for c in sample.comparisons if c.verdict.is_disagreement), None):
                 triage.sort(sample, self.program(sample), found)
+            elif self.show:
+                self._offer(sample, report)
             self._note_outlasted(sample, report)
             report.seconds = time.monotonic() - began
             if progress:
@@ -94,6 +100,16 @@ class Campaign:
         if sample.specimen and sample.origin != "generated":
             return self.workshop.unpacked(sample.specimen)
         return self.sampler.generated(sample.number)
+
+    def _offer(self, sample: Sample, report: FuzzReport) -> None:
+        reasons = [c.reason for c in sample.comparisons if c.verdict is Verdict.UNDECIDED]
+        first = sample.comparisons[0]
+        note = f"is undecided ({reasons[0]})" if reasons else f"agrees ({first.reference.summary})"
+
+        def shown() -> Shown:
+            return Shown(sample.number, note, self.program(sample).source, first.input)
+
+        report.showcase.offer(note, not reasons, shown)
 
     def _note_outlasted(self, sample: Sample, report: FuzzReport) -> None:
         """Shrink and save the first program on which the rules seem to loop."""

@@ -15,6 +15,7 @@ from proofs.comparison.generated import Sample, Specimen
 from proofs.comparison.harness import Contest, static_rule
 from proofs.comparison.implementations import MachineRival
 from proofs.comparison.verdicts import Comparison, Verdict
+from proofs.evidence import Showcase, Shown, unapplied, wasted
 from proofs.shrinking.findings import Finding
 from proofs.variation.packing import Shape, unpacked
 from semantics.definition.language import Language
@@ -31,7 +32,7 @@ FIGURES = (
     "busy_share fault_share rule_coverage instruction_coverage unreached_rules "
     "unreached_instructions undecided_reasons targets interrupted outlasted verified "
     "verification_incomplete given varied unreached_lines unmade_shapes ignored static_rules "
-    "discarded corpus_left"
+    "discarded corpus_left thin"
 )
 MANY, MOST_COUNTED = 20, 100
 
@@ -74,6 +75,7 @@ class FuzzReport:
     verification_incomplete: int = 0
     """Those of them that it could not follow to the end."""
     workshop: Workshop | None = attrs.field(default=None, repr=False, eq=False)
+    showcase: Showcase = attrs.field(factory=Showcase, init=False, repr=False)
     _branches: set[str] = attrs.field(factory=set, init=False, repr=False)
     _shapes: set[Shape] = attrs.field(factory=set, init=False, repr=False)
     _first: list[Specimen] = attrs.field(factory=list, init=False, repr=False)
@@ -151,6 +153,22 @@ class FuzzReport:
     def is_silent(self) -> bool:
         """True if many programs agreed, but none printed anything, so little has been compared."""
         return self.agreed >= MANY and not self._sums["printed"] and not self.contest.ill_formed
+
+    @property
+    def thin(self) -> list[str]:
+        """Why it says little that no difference was found, if it does."""
+        if self.disagreements or not self.generated:
+            return []
+        idle = {"end in a fault": self.agreed_faults, "are undecided": self.undecided}
+        language = self.contest.language
+        faulting = language.ruleset.fault_rules()
+        rules = [] if self.contest.ill_formed else language.covered_rules
+        rules = [name for name in rules if name not in faulting]
+        return [*wasted(self.generated, idle, "programs"), *unapplied(rules, self.rule_uses)]
+
+    @property
+    def shown(self) -> list[Shown]:
+        return self.showcase.cases
 
     @property
     def given(self) -> int:

@@ -81,8 +81,10 @@ class Triage:
             cause = Cause.of(self.contest, program, comparison)
             suspect = next((known for known in self.known if known.causes[0] == cause), None)
         for known, cause in self._fitting(program, comparison, rules):
-            less = without(program, cause.key) if cause.key else None
-            again = less and self._compared(less, comparison.input, comparison.rival)
+            # A program as small as `skip` has no key, since nothing can be taken out of it.
+            key = cause.key or (known.finding is None and next(iter(self._ranked(cause)), None))
+            less = without(program, key) if key else None
+            again = less and self._compared(less, comparison)
             if again and again.verdict is Verdict.AGREE:
                 return self._count(known)
             if less and again and again.verdict.is_disagreement:
@@ -158,14 +160,18 @@ class Triage:
     def _cause(self, program: Program, comparison: Comparison) -> Cause:
         """Return the cause that a shrunk program shows, with its key if a few tries find one."""
         cause, tried = Cause.of(self.contest, program, comparison), 0
-        own = sorted(feature for feature in cause.features if not feature.startswith("rule "))
-        for mark in sorted(own, key=lambda mark: (not is_unusual(mark), self.frequency[mark])):
+        for mark in self._ranked(cause):
             if tried < MOST_KEYS_TRIED and (less := without(program, mark)):
-                again = self._compared(less, comparison.input, comparison.rival)
+                again = self._compared(less, comparison)
                 if again and not again.verdict.is_disagreement:
                     return attrs.evolve(cause, key=mark)
                 tried += 1
         return cause
+
+    def _ranked(self, cause: Cause) -> list[str]:
+        """Return the features that may be a cause's key, the likeliest first."""
+        own = sorted(feature for feature in cause.features if not feature.startswith("rule "))
+        return sorted(own, key=lambda mark: (not is_unusual(mark), self.frequency[mark]))
 
     @functools.cached_property
     def frequency(self) -> collections.Counter[str]:
@@ -177,10 +183,11 @@ class Triage:
                 counts.update(mark for phrase in all_nodes(tree) for mark in marks(phrase))
         return counts
 
-    def _compared(self, program: Program, text: str, rival: str) -> Comparison | None:
+    def _compared(self, program: Program, earlier: Comparison) -> Comparison | None:
+        text = earlier.input
         if not is_accepted(program.language.inputs(), program.tree, text):
             return None
-        prepared = self.contest.only(rival).prepare(program)
+        prepared = self.contest.only(earlier.rival).prepare(program, verify=earlier.is_unverified)
         [comparison] = prepared.compare(text, True, self.sampler.steps)
         return comparison
 

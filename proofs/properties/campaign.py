@@ -5,7 +5,7 @@ from __future__ import annotations
 import collections
 import functools
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +13,7 @@ import attrs
 
 from proofs.comparison.generated import Specimen
 from proofs.comparison.program import Program
+from proofs.evidence import Showcase, Shown, unapplied, wasted
 from proofs.properties.cases import Case
 from proofs.properties.deciding import STEPS, Decision, Explanation, decide, explain
 from proofs.properties.shrinking import retyped, simplest_leaves, stepping
@@ -31,6 +32,11 @@ from semantics.text.files import read_source
 
 CASE_SUFFIX = ".case"
 SMALL_CASE = 6  # nodes
+NOTES = {
+    Standing.HOLDS: "holds",
+    Standing.UNMET: "does not meet `{}`",
+    Standing.CUT: "is cut by a limit ({})",
+}
 
 
 @attrs.frozen
@@ -67,6 +73,18 @@ class PropertyResult:
     varied: int = 0
     corpus_left: int = 0
     """The cases of the user's corpus that the campaign was too short to try."""
+    unmet_premises: collections.Counter[str] = attrs.Factory(collections.Counter)
+    counts: dict[str, int] = attrs.Factory(dict)
+    """For each of the property's counts, how many of the cases that held are among it."""
+    thin: list[str] = attrs.Factory(list)
+    """Why the cases that held are little evidence, if they are."""
+    showcase: Showcase = attrs.field(factory=Showcase, repr=False)
+    applied: set[str] = attrs.field(factory=set, repr=False)
+    in_reach: list[str] = attrs.field(factory=list, repr=False)
+
+    @property
+    def shown(self) -> list[Shown]:
+        return self.showcase.cases
 
     @property
     def verdict(self) -> str:
@@ -79,9 +97,19 @@ class PropertyResult:
         self.held += decision.standing is Standing.HOLDS
         self.unmet += decision.standing is Standing.UNMET
         self.cut.update([decision.reason] if decision.standing is Standing.CUT else [])
+        self.unmet_premises.update([decision.reason] if decision.standing is Standing.UNMET else [])
+        if decision.standing is Standing.HOLDS:
+            self.applied |= decision.rules | decision.static_rules
+            self.counts |= {name: self.counts[name] + 1 for name in decision.counted}
         self.given += origin == "given"
         self.varied += origin == "varied"
         self.corpus_left -= bool(answer.specimen and answer.specimen.is_from_corpus)
+
+    def doubts(self, fault_rules: Collection[str]) -> list[str]:
+        idle = {"met no premise": self.unmet, "were cut by a limit": self.cut.total()}
+        rules = [name for name in self.in_reach if name not in fault_rules]
+        never = [f"no case counts as {name}" for name, count in self.counts.items() if not count]
+        return [*wasted(self.tried, idle, "cases"), *unapplied(rules, self.applied), *never]
 
 
 @attrs.define
@@ -94,15 +122,17 @@ class PropertyReport:
     interrupted: bool = False
     interruption: str | None = None
     """What has interrupted it: a signal, or the loss of a cluster."""
-    applied: set[str] = attrs.field(factory=set, repr=False)
 
     @property
     def unapplied_rules(self) -> list[str]:
-        """The rules that no case applied, of the judgments that some case used."""
-        rules = self.language.ruleset.definition.rules
-        used = {rules[name].conclusion.judgment for name in self.applied}
-        unapplied = [name for name in rules if name not in self.applied]
-        return [name for name in unapplied if rules[name].conclusion.judgment in used]
+        """The rules that some property could reach, and that no case which held has applied."""
+        in_reach = dict.fromkeys(name for result in self.results for name in result.in_reach)
+        return [name for name in in_reach if not any(name in r.applied for r in self.results)]
+
+    @property
+    def thin(self) -> list[str]:
+        """Why the evidence for some properties is thin, each with the property's name."""
+        return [f"{result.name}: {reason}" for result in self.results for reason in result.thin]
 
     @property
     def verdict(self) -> str:
@@ -144,13 +174,20 @@ class PropertyCampaign:
     progress: Callable[[PropertyReport], object] | None = None
     counts_all: bool = True
     """Whether a case that does not meet the givens is counted."""
+    is_random: bool = True
+    """False if the cases are fixed, so that their evidence is never called thin."""
+    show: int = 0
 
     def run(self, testers: Sequence[Tester], scope: str) -> PropertyReport:
         """Test each property in turn. After Ctrl-C, return the report so far."""
         report, began = PropertyReport(testers[0].language, scope), time.monotonic()
         for tester in testers:
             in_corpus = sum(specimen.is_from_corpus for specimen in tester.given)
-            report.results.append(PropertyResult(tester.name, corpus_left=in_corpus))
+            result = PropertyResult(
+                tester.name, corpus_left=in_corpus, showcase=Showcase(self.show)
+            )
+            result.counts = dict.fromkeys(tester.cases.conjecture.counts, 0)
+            report.results.append(result)
             if not report.interrupted:
                 roomy(functools.partial(self._search, tester, report))
         report.seconds = time.monotonic() - began
@@ -162,7 +199,7 @@ class PropertyCampaign:
         def take(answer: Answer) -> bool:
             if answer.decision.is_given or self.counts_all:
                 result.add(answer)
-            report.applied |= answer.decision.rules
+                _offer(tester, answer, result)
             if self.progress:
                 self.progress(report)
             if answer.decision.standing is Standing.FAILS:
@@ -171,6 +208,9 @@ class PropertyCampaign:
 
         stop = search(tester, self.sources(tester), self.budget(tester), take)
         report.interrupted, report.interruption = bool(stop.interruption), stop.interruption
+        result.in_reach = tester.rules_in_reach(result.applied)
+        if self.is_random and result.tried and not result.counterexample:
+            result.thin = result.doubts(tester.language.ruleset.fault_rules())
 
     def _refute(self, tester: Tester, answer: Answer, result: PropertyResult) -> None:
         """Shrink a failing case. The smallest so far is reported even if that is interrupted."""
@@ -187,6 +227,18 @@ class PropertyCampaign:
             nodes = size(case) - 1, size(first) - 1
             found = Refutation(cases.unwrapped(case), *nodes, result.tried, why)
             result.counterexample = _saved(found, tester, self.out) if self.out else found
+
+
+def _offer(tester: Tester, answer: Answer, result: PropertyResult) -> None:
+    standing, specimen = answer.decision.standing, answer.specimen
+    note = NOTES.get(standing, "").format(answer.decision.reason)
+
+    def shown() -> Shown:
+        assert specimen
+        return Shown(result.tried, note, tester.cases.unwrapped(tester.unpacked(specimen)))
+
+    if note and specimen and specimen.tree:
+        result.showcase.offer(note, standing is Standing.HOLDS, shown)
 
 
 def _shrinker(tester: Tester, case: Case, decision: Decision) -> Shrinker:

@@ -28,7 +28,7 @@ from semantics.runtime.io import IO
 from semantics.runtime.limits import Limits
 from semantics.syntax.productions import Symbol
 from semantics.syntax.tree import Node, fields, node
-from semantics.text.diagnostics import did_you_mean, error, listed
+from semantics.text.diagnostics import did_you_mean, error, listed, reject_if_any
 from semantics.text.source import Source, Span
 
 SIZES = (3, 5, 8, 12, 16, 24, 36)
@@ -50,7 +50,9 @@ def conjectures(language: Language, names: tuple[str, ...] = ()) -> list[Conject
         if name not in known:
             hint = did_you_mean(name, known) or f"it has {listed(list(known))}"
             raise error(f"{language.name} has no property {name}", hint=hint)
-    return [known[name] for name in dict.fromkeys(names or known)]
+    chosen = [known[name] for name in dict.fromkeys(names or known)]
+    reject_if_any(mistake for each in chosen for mistake in each.mistakes)
+    return chosen
 
 
 @attrs.frozen(slots=False)
@@ -125,7 +127,7 @@ class Cases:
 
     def is_well_formed(self, case: Case) -> bool:
         """True if a case meets the givens."""
-        givens = attrs.evolve(self.conjecture, premises=(), conclusion=())
+        givens = attrs.evolve(self.conjecture, premises=(), conclusion=(), counts={})
         exam = Examination(givens, self.bindings(case), self.language.declared.theory.results)
         return self.language.attempt(exam, IO(), Limits())[1] is Standing.HOLDS
 

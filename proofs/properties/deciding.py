@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any, ClassVar
 
 import attrs
@@ -21,22 +22,29 @@ from semantics.runtime.io import IO
 from semantics.runtime.limits import Limits, deep_recursion
 from semantics.runtime.outcomes import Ending, Outcome
 from semantics.syntax.tree import phrased_by
+from semantics.text.diagnostics import shortened
 from semantics.text.source import Span
 
 STEPS = 20_000
-WIDEST_VALUE = 300
+WIDEST_VALUE, WIDEST_PREMISE = 300, 70
+PRECEDENCE = (Standing.FAILS, Standing.CUT, Standing.HOLDS, Standing.UNMET)
+"""A case has the first of these standings that any of its routes has."""
 
 
 @attrs.frozen
 class Decision:
     standing: Standing
     reason: str = ""
-    """Why a case was cut, or the kind of defect that it ran into."""
+    """Why a case was cut, the premise that it did not meet, or the kind of its defect."""
     is_given: bool = True
     """False if the case does not even meet the givens."""
     rules: frozenset[str] = attrs.field(default=frozenset(), eq=False)
     """The rules that were applied, static ones aside."""
+    static_rules: frozenset[str] = attrs.field(default=frozenset(), eq=False)
     steps: int = 0
+    counted: frozenset[str] = frozenset()
+    """The names of the property's counts that it is among."""
+    route: Sequence[int] = ()
     input: ClassVar[str] = ""
 
     @property
@@ -58,36 +66,56 @@ class Explanation:
 
 
 def _tried(
-    cases: Cases, case: Case, steps: int, **options: Any
+    cases: Cases, case: Case, steps: int, route: Sequence[int], **options: Any
 ) -> tuple[Examination, Outcome, Any]:
-    language = cases.language
-    exam = Examination(cases.conjecture, cases.bindings(case), language.declared.theory.results)
+    language, consult = cases.language, cases.language.declared.theory.results
+    exam = Examination(cases.conjecture, cases.bindings(case), consult, route)
     with watchdog(steps):
         return exam, *language.attempt(exam, IO(), Limits(steps=steps), **options)
 
 
 def decide(cases: Cases, case: Case, steps: int = STEPS) -> Decision:
-    used = cases.language.declared.theory.relations.used = set[str]()
-    exam, outcome, standing = _tried(cases, case, steps, observer=used)
-    decision = _decision(cases, exam, outcome, standing)
-    return attrs.evolve(decision, rules=frozenset(used), steps=outcome.steps)
+    """Decide a case on each route through its premises. The routes share the steps."""
+    theory = cases.language.declared.theory
+    used = theory.relations.used = set[str]()
+    theory.consulted, routes, decisions, spent = (
+        set(),
+        list[Sequence[int]]([()]),
+        list[Decision](),
+        0,
+    )
+    while routes and spent < steps:
+        exam, outcome, standing = _tried(cases, case, steps - spent, routes.pop(), observer=used)
+        decisions.append(_decision(cases, exam, outcome, standing))
+        routes += exam.other_routes()
+        routes = [] if decisions[-1].standing is Standing.FAILS else routes
+        spent += outcome.steps + bool(routes)
+    decisions += [Decision(Standing.CUT, "steps")] if routes else []
+    worst = min(decisions, key=lambda decision: PRECEDENCE.index(decision.standing))
+    counted = frozenset().union(*[decision.counted for decision in decisions])
+    rules = frozenset(used), frozenset(theory.consulted)
+    return attrs.evolve(worst, rules=rules[0], static_rules=rules[1], steps=spent, counted=counted)
 
 
 def _decision(cases: Cases, exam: Examination, outcome: Outcome, standing: Standing) -> Decision:
     if outcome.ending is Ending.DEFECT or standing is Standing.FAILS:
-        return Decision(Standing.FAILS, outcome.kind)
+        return Decision(Standing.FAILS, outcome.kind, route=exam.route)
     if outcome.ending is Ending.LIMIT:
         return Decision(Standing.CUT, outcome.kind)
-    if outcome.ending is not Ending.NORMAL:  # a term faulted, or the behaviour is undefined
-        return Decision(Standing.UNMET)
-    return Decision(standing, is_given=exam.premise not in cases.conjecture.givens)
+    if standing is Standing.HOLDS:
+        return Decision(standing, counted=frozenset(exam.counted))
+    assert exam.premise  # it has failed, or a term in it has faulted or is undefined
+    premise = shortened(" ".join(exam.premise.span.text.split()), WIDEST_PREMISE)
+    is_given = outcome.ending is not Ending.NORMAL or exam.premise not in cases.conjecture.givens
+    return Decision(Standing.UNMET, premise, is_given)
 
 
 def explain(cases: Cases, case: Case, steps: int) -> Explanation:
     language = cases.language
     display = Display(language.one_line, WIDEST_VALUE)
     keeper = Keeper(language)
-    exam, outcome, _ = _tried(cases, case, steps, observer=keeper, display=display)
+    route = decide(cases, case, steps).route
+    exam, outcome, _ = _tried(cases, case, steps, route, observer=keeper, display=display)
     assert exam.premise
     names = [*cases.symbols, *sorted(exam.premise.variables), *language.ruleset.states]
     shown = [n for n in names if n in exam.bound and is_written(n) and n not in cases.symbols]

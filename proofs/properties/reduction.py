@@ -129,7 +129,9 @@ def unshared(value: Any, room: list[int]) -> Any:
         if room[0] < 0:
             raise Limit("term size", LARGEST_TERM, "nodes")
         return type(value)(*[unshared(part, room) for part in fields(value)], span=value.span)
-    return tuple([unshared(item, room) for item in value]) if type(value) is tuple else value
+    return (
+        tuple([unshared(item, room) for item in value]) if type(value) in (tuple, list) else value
+    )
 
 
 def reductions(program: Program, name: str | None, most: int, input: str = "") -> Reductions:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import itertools
+import contextlib
 from collections.abc import Iterator
 
 from proofs.shrinking.edits import Edit, Stock, alike
@@ -22,12 +22,12 @@ def stepping(binding: Binding) -> Edit:
         """Put a part of a binder for its variable, as a `let` or a call would."""
         phrase = site.value
         for binder in (phrase, *children(phrase)) if isinstance(phrase, Node) else ():
-            for field, declaring in binding.scopes.get(type(binder), {}).items():
-                body = getattr(binder, field)
-                names = [name for f in declaring if type(name := getattr(binder, f)) is str]
+            for reach in binding.scoping.reaches.get(type(binder), ()):
+                body, name = getattr(binder, reach.body), getattr(binder, reach.names)
                 parts = [p for c in children(phrase) for p in (c, *children(c)) if alike(p, body)]
-                for name, part in itertools.product(names, parts[:MOST_PARTS]):
-                    yield site.replaced(binding.subst(body, name, part))
+                for part in parts[:MOST_PARTS] if type(name) is str else ():
+                    with contextlib.suppress(ValueError):  # the name may be assigned to
+                        yield site.replaced(binding.subst(body, name, part))
 
     return stepped
 

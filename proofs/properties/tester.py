@@ -5,7 +5,7 @@ from __future__ import annotations
 import contextlib
 import functools
 import itertools
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import Any, NamedTuple
 
 import attrs
@@ -23,6 +23,7 @@ from proofs.variation.survey import Survey
 from semantics.definition.language import Language
 from semantics.grammars.kinds import constructors_of
 from semantics.logic.properties import Standing
+from semantics.logic.theory import asked_by
 from semantics.runtime.choices import Seeded
 from semantics.runtime.limits import deep_recursion
 from semantics.syntax.sites import sites_of
@@ -33,6 +34,7 @@ from semantics.text.source import Source
 SURVEYED, MOST_PHRASES = 40, 50
 LONGEST_STRETCH = 12
 """The most copies that an edit makes. Each small step costs as much as the whole term."""
+UNGENERATED = "the givens, for which no case could be made"
 DEADLY = "it ends the process that tries it"
 
 
@@ -75,6 +77,15 @@ class Tester:
         samples = [(case, "") for case in (*generated, *map(self.unpacked, self.given))]
         return Survey(self.language, samples, self.cases)
 
+    def rules_in_reach(self, applied: Collection[str]) -> list[str]:
+        """Return the rules of the judgments that the property names, or that a case has used."""
+        theory, stated = self.language.declared.theory, self.cases.conjecture.stated
+        asked = asked_by(
+            [*[given.claim for given in stated.givens], *stated.premises, stated.conclusion]
+        )
+        asked += [theory.definition.rules[name].conclusion.judgment for name in applied]
+        return theory.rules_behind(*{judgment.name for judgment in asked})
+
     def generated(self, number: Any) -> Case | None:
         try:
             with deep_recursion():
@@ -112,7 +123,7 @@ class Tester:
 
     def judged(self, case: Case | None, order: Order) -> Answer | None:
         if case is None:
-            return Answer(order, Decision(Standing.UNMET, is_given=False))
+            return Answer(order, Decision(Standing.UNMET, UNGENERATED, is_given=False))
         steps = order.steps(self.steps) if isinstance(order, Varied) else self.steps
         decision = decide(self.cases, case, steps)
         # A variant or an example is not asked for, so it takes no number unless it is decided.

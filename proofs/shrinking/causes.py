@@ -27,7 +27,7 @@ ALIKE = 0.8
 
 def is_plain(contest: Contest, comparison: Comparison) -> bool:
     """True if a difference's cause can be told without shrinking it."""
-    return contest.ill_formed or comparison.rival in STAGES or comparison.is_unverified
+    return contest.ill_formed or comparison.rival in STAGES
 
 
 @attrs.frozen
@@ -46,7 +46,10 @@ class Cause:
         if is_plain(contest, comparison):
             return cls(comparison.kind)
         rules: set[str] = set()
-        contest.trial(program, comparison.input, False, comparison.reference.steps + 1000, rules)
+        if not comparison.is_unverified:  # the verifier also finds a flaw in code that never runs
+            contest.trial(
+                program, comparison.input, False, comparison.reference.steps + 1000, rules
+            )
         return cls(comparison.kind, features_of(program, rules))
 
     def covers(self, other: Cause) -> bool:

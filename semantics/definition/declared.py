@@ -27,6 +27,8 @@ from semantics.grammars.kinds import Kinds
 from semantics.grammars.nodes import declared_nodes
 from semantics.grammars.printing import GrammarPrinter, Routes
 from semantics.grammars.quotes import Quoter
+from semantics.logic.binders import Binding
+from semantics.logic.scoping import Scoping
 from semantics.logic.theory import Theory
 from semantics.rules.reader import read_all
 from semantics.syntax.parser import Parser
@@ -87,11 +89,16 @@ class Declared:
     def theory(self) -> Theory:
         language = self.language
         definition = read_all(language.rules, lambda: self.quoter)
-        return Theory(definition, language.nodes | language.domains, self._is_name)
+        vocabulary = language.nodes | language.domains
+        scoping = Scoping(
+            definition, vocabulary, self.kinds.fields if language.has_field_lists else {}
+        )
+        return Theory(definition, vocabulary, Binding(scoping, self._terminal_of))
 
-    def _is_name(self, text: str) -> bool:
-        tokens = self.grammar.terminals_in(text)
-        return len(tokens) == 1 and tokens[0][0] not in self.grammar.literals
+    def _terminal_of(self, name: str) -> str | None:
+        tokens = self.grammar.terminals_in(name)
+        is_name = len(tokens) == 1 and tokens[0][0] not in self.grammar.literals
+        return tokens[0][0] if is_name else None
 
     @functools.cached_property
     def palette(self) -> Palette:

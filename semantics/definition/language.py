@@ -57,7 +57,8 @@ START = "run"
 
 LONGEST_PRINTED = 2000
 STATIC = re.compile(r"^\s*static\s+judgment\b", re.MULTILINE)
-WORDS = "static|relation|phrases|weight|draw|generate|variable|binder|form|context|property"
+WORDS = "static|relation|phrases|weight|draw|generate|form|context|property"
+WORDS += "|variable|binder|pattern|label"
 LOGIC = re.compile(rf"`|^[ \t]*(?:(?:replace|remove)\s+)?(?:{WORDS})\s+[\w`]", re.MULTILINE)
 """What a rules file must hold before the packages for the rest of the notation are imported."""
 
@@ -234,7 +235,7 @@ class Language:
     @functools.cached_property
     def covered_rules(self) -> list[str]:
         """The names of the rules that checking and running generated programs ought to reach."""
-        return self.theory.rules_behind(START) if self.theory else list(self.ruleset.rules)
+        return self.theory.rules_behind("check", START) if self.theory else list(self.ruleset.rules)
 
     @functools.cached_property
     def parser(self) -> Parser:

@@ -17,6 +17,7 @@ from semantics.syntax.conflicts import reports
 from semantics.syntax.parser import tables_of
 from semantics.syntax.productions import Productions
 from semantics.text.diagnostics import Diagnostic, reject_if_any, warn
+from semantics.text.source import Span
 
 
 def review(language: Language) -> None:
@@ -26,12 +27,24 @@ def review(language: Language) -> None:
     for report in reports(grammar):
         if report.key not in inherited:
             (mistakes if report.is_harmful else doubts).append(report.diagnostic)
+    if language.theory:
+        scoping = language.theory.binding.scoping
+        mistakes += scoping.mistakes
+        mistakes += [m for each in language.theory.conjectures.values() for m in each.mistakes]
+        doubts += [
+            attrs.evolve(each, span=_places(language).get(n)) for n, each in scoping.strays()
+        ]
     generator = language.generator
     if generator and issubclass(generator, RulesGenerator):
         doubts += [*generator.weaknesses(), *_without_static_rule(language, generator)]
     for doubt in dict.fromkeys(doubts):
         warn(doubt.message, doubt.span, doubt.hint)
     reject_if_any(mistakes)
+
+
+def _places(language: Language) -> dict[str, Span | None]:
+    """Return where the grammar declares each node."""
+    return {fields.constructor: fields.span for fields in language.declared.grammar.lists.values()}
 
 
 def _inherited_conflicts(language: Language) -> set[str]:
@@ -61,7 +74,7 @@ def _without_static_rule(
     """Yield a warning for each node that no program can have, as no static rule speaks of it."""
     declared = language.declared
     theory = declared.theory
-    places = {fields.constructor: fields.span for fields in declared.grammar.lists.values()}
+    places = _places(language)
     if not theory.has_check:
         return
     for plan in declared.planner.reached(CHECK, generator.root()):

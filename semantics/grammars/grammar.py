@@ -130,6 +130,8 @@ class Grammar(Productions):
     def key(self, value: object) -> Key:
         if isinstance(value, Node):
             return Made(type(value).__name__)
+        if type(value) is list:
+            return tuple
         return value if type(value) is str and value in self.keywords else type(value)
 
     def makes(self, production: Production) -> Key | None:

@@ -21,7 +21,7 @@ from semantics.runtime.outcomes import Limit
 from semantics.syntax.conflicts import refusals
 from semantics.syntax.printer import ATOM, Printer
 from semantics.syntax.productions import ABSENT, Production, Symbol
-from semantics.syntax.tree import Node, children, sort_of
+from semantics.syntax.tree import SEQUENCES, Node, children, sort_of
 from semantics.text.diagnostics import shortened
 
 LONGEST_CACHED = 12
@@ -229,7 +229,7 @@ class GrammarPrinter(Printer):
         routes = self._routes
         if (production.number, follower) in routes.refused:
             return None
-        if type(value) is tuple:
+        if type(value) in SEQUENCES:
             found = self._parts(value, production, follower)
             return found and found[0]
         is_bare = routes.foreign and not routes.is_foreign(Symbol(production.rule, False))
@@ -272,7 +272,7 @@ class GrammarPrinter(Printer):
             if not step.is_kept:
                 boxes, is_list = [routes.word(step.name)], False
             elif (found := self._value(parts[left := left - 1], step, follower)) is not None:
-                boxes, is_list = found, left in repeated or type(parts[left]) is tuple
+                boxes, is_list = found, left in repeated or type(parts[left]) in SEQUENCES
             else:
                 return None
             for box in reversed(boxes):

@@ -4,129 +4,254 @@ from __future__ import annotations
 
 import itertools
 import string
-from collections.abc import Callable, Collection, Hashable, Iterator, Mapping
-from typing import Any
+from collections.abc import Callable, Collection, Hashable, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
 
-from semantics.grammars.stems import PRIME
-from semantics.logic.shapes import Construction, Variable
-from semantics.logic.translation import Translator
-from semantics.rules.notation import Binder, Definition
+from semantics.logic.scoping import Scoping, Space
+from semantics.logic.shapes import SEQUENCES
 from semantics.runtime.limits import spend
-from semantics.syntax.tree import Node, fields, is_constructor, name_of
-from semantics.text.diagnostics import did_you_mean, error
-from semantics.text.source import Span
+from semantics.syntax.tree import Node, fields, sort_of
 
 MOST_REMEMBERED = 200_000
-NO_NAMES: frozenset[str] = frozenset()
 
-Scopes = dict[str, list[str]]
-"""For each field of a node, the fields that hold the names that are bound in it."""
+Name = tuple[Space, str]
+"""A name in its space."""
+NO_NAMES: frozenset[Name] = frozenset()
+
+
+class NewName(str):
+    """A value that only renames a variable, and so can also go where no phrase can."""
+
+    __slots__ = ()
+
+
+class Part(NamedTuple):
+    """A field of a node, or one item of a list whose names are bound in sequence."""
+
+    field: str
+    value: Any
+    bound: Sequence[Name]
+    """The names that the node binds in it. Of two that are the same, the later one wins."""
+    declares: Space | None
+    """The space of its names, if it is a place at which names are declared."""
+    is_item: bool = False
 
 
 class Binding:
-    """What `variable` and `binder` declare. Rules call its public methods."""
+    """The functions that rules get from `variable` and `binder`."""
 
-    def __init__(
-        self, definition: Definition, namespace: dict[str, Any], is_name: Callable[[str], bool]
-    ) -> None:
-        self.is_name = is_name
-        declared = definition.variables
-        self.variable: Any = _variable(declared[-1], namespace) if declared else None
-        self.scopes: dict[type, Scopes] = {}
-        for binder in definition.binders:
-            if self.variable is None:
-                hint = "declare it, as in `variable Var`"
-                raise error("a binder needs to know which node is a variable", binder.span, hint)
-            cls, scopes = _scopes(binder, namespace)
-            self.scopes[cls] = scopes
-        self.binding = {c: {f for fs in s.values() for f in fs} for c, s in self.scopes.items()}
-        self._free: dict[int, tuple[Node, frozenset[str]]] = {}
+    def __init__(self, scoping: Scoping, terminal_of: Callable[[str], str | None]) -> None:
+        self.scoping, self.terminal_of = scoping, terminal_of
+        self._special = {*scoping.uses, *scoping.reaches, *scoping.refusals}
+        self._free: dict[int, tuple[Node, frozenset[Name]]] = {}
 
-    def free(self, phrase: Any) -> frozenset[str]:
-        """Return the names of a phrase's free variables."""
-        if known := self._free.get(id(phrase)):
+    # The parts of a node. Below a binder's names, `space` is theirs; elsewhere it is None.
+
+    def _exports(self, phrase: Node, space: Space | None) -> dict[str, Space]:
+        if refusal := self.scoping.refusals.get(cls := type(phrase)):
+            raise ValueError(f"{refusal.message}, at {refusal.span}; {refusal.hint}")
+        if space is None:
+            return {}
+        if cls in self.scoping.variables:
+            return self.scoping.uses[cls]
+        if cls.__name__ not in self.scoping.kinds:  # only its values tell what it holds
+            own = [name for name in cls.__match_args__ if type(getattr(phrase, name)) is str]
+            return dict.fromkeys(self.scoping.stated.get(cls, own[:1] or cls.__match_args__), space)
+        return {name: own or space for name, own in self.scoping.exports.get(cls, {}).items()}
+
+    def declared(self, value: Any, space: Space) -> list[Name]:
+        """Return the names in a name, a pattern or a list of them, from left to right."""
+        if type(value) in SEQUENCES:
+            return [name for item in value for name in self.declared(item, space)]
+        if not isinstance(value, Node):
+            return [(space, value)] if type(value) is str else []
+        exports = self._exports(value, space).items()
+        return [
+            name for field, own in exports for name in self.declared(getattr(value, field), own)
+        ]
+
+    def _parts(self, phrase: Node, space: Space | None) -> Iterator[Part]:
+        reaches = self.scoping.reaches.get(type(phrase), ())
+        declaring = self._exports(phrase, space) | self.scoping.binds.get(type(phrase), {})
+        for field, value in zip(phrase.__match_args__, fields(phrase), strict=True):
+            own, declares = (
+                [reach for reach in reaches if reach.body == field],
+                declaring.get(field),
+            )
+            seen = [reach.names for reach in own if not reach.is_sequential]
+            bound = [
+                n for each in seen for n in self.declared(getattr(phrase, each), declaring[each])
+            ]
+            if len(seen) == len(own):
+                yield Part(field, value, bound, declares)
+                continue
+            for item in value:
+                yield Part(field, item, bound, declares, is_item=True)
+                bound = [*bound, *self.declared(item, declaring[field])]
+
+    def _use(self, phrase: Node, part: Part) -> Space | None:
+        """Return the space of a part that uses names directly, as a variable's own field does."""
+        return None if part.declares else self.scoping.uses.get(type(phrase), {}).get(part.field)
+
+    # Free variables
+
+    def free(self, phrase: Any, variable: Space | None = None) -> frozenset[str]:
+        """Return the names of a phrase's free variables, or only of those of one kind."""
+        return frozenset([n for space, n in self._free_in(phrase) if variable in (None, space)])
+
+    def _free_in(self, phrase: Any, space: Space | None = None) -> frozenset[Name]:
+        if space is None and (known := self._free.get(id(phrase))):
             return known[1]
-        if (cls := type(phrase)) in (tuple, list):
-            return NO_NAMES.union(*[self.free(item) for item in phrase])
+        if type(phrase) in SEQUENCES:
+            return NO_NAMES.union(*[self._free_in(item, space) for item in phrase])
         if not isinstance(phrase, Node):
             return NO_NAMES
-        names = frozenset(fields(phrase)) if cls is self.variable else NO_NAMES
-        for field in phrase.__match_args__:
-            binds = cls in self.scopes
-            inner = self._free_in(phrase, field) if binds else self.free(getattr(phrase, field))
-            names = names | inner if names else inner
+        if space or type(phrase) in self._special:
+            sets = [self._free_in_part(phrase, part) for part in self._parts(phrase, space)]
+        else:
+            sets = [self._free_in(part) for part in fields(phrase)]
+        names = sets[0] if len(sets) == 1 else NO_NAMES.union(*sets)
         if len(self._free) > MOST_REMEMBERED:
             self._free.clear()
-        self._free[id(phrase)] = phrase, names
+        if space is None:
+            self._free[id(phrase)] = phrase, names
         return names
 
-    def _free_in(self, phrase: Node, field: str) -> frozenset[str]:
-        names = self.free(getattr(phrase, field))
-        return names and names.difference(self._bound_in(phrase, field))
+    def _free_in_part(self, phrase: Node, part: Part) -> frozenset[Name]:
+        if used := self._use(phrase, part):
+            return frozenset(self.declared(part.value, used)).difference(part.bound)
+        names = self._free_in(part.value, part.declares)
+        return names.difference(part.bound) if part.bound else names
 
-    def _bound_in(self, phrase: Node, field: str) -> list[str]:
-        binding = self.scopes[type(phrase)].get(field, ())
-        return [name for each in binding for name in _declared(getattr(phrase, each))]
+    # Substitution
 
     def subst(self, phrase: Any, name: Any, value: Any) -> Any:
         """Return the phrase with `value` for the free variable `name`.
 
-        With a list of names and one of values, all are replaced at once.
+        With a list or a pattern of names, and a list of values, all are replaced at once.
         """
-        names, values = ([name], [value]) if isinstance(name, str) else (_declared(name), value)
-        pairs = zip(names, values, strict=True)
-        return self._replaced(phrase, dict(pairs))
+        values = [value] if isinstance(name, str) or isinstance(value, Node) else list(value)
+        names = [(UNSAID, name)] if isinstance(name, str) else self.declared(name, UNSAID)
+        if len(names) != len(values):
+            raise ValueError(f"subst has {len(values)} values for {len(names)} names")
+        spaced = {self._spaced(n, v): v for n, v in zip(names, values, strict=True)}
+        return self._replaced(phrase, spaced)
 
-    def _replaced(self, phrase: Any, values: Mapping[str, Any]) -> Any:
-        if type(phrase) in (tuple, list):
+    def _spaced(self, name: Name, value: Any) -> Name:
+        """Give a name its space, by its spelling or else by the sort of its value."""
+        spaces = list(self.scoping.terminals) if name[0] is UNSAID else [name[0]]
+        if len(spaces) == 1:
+            return spaces[0], name[1]
+        terminal = self.terminal_of(name[1])
+        spaces = [each for each in spaces if terminal in self.scoping.terminals[each]] or spaces
+        sort = sort_of(type(value)) if isinstance(value, Node) else None
+        variables = [each for each in spaces if each in self.scoping.variables]
+        spaces = [each for each in variables if sort_of(each) is sort] or spaces
+        if len(spaces) > 1:
+            example = f"subst(e, {spaces[0].__name__}(x), v)"
+            raise ValueError(f"'{name[1]}' may be several kinds of variable; write {example}")
+        return spaces[0], name[1]
+
+    def _replaced(self, phrase: Any, values: Mapping[Name, Any]) -> Any:
+        if type(phrase) in SEQUENCES:
             return tuple([self._replaced(item, values) for item in phrase])
-        if self.free(phrase).isdisjoint(values):
+        if (free := self._free_in(phrase)).isdisjoint(values):
             return phrase
-        if type(phrase) is self.variable:
-            return values[fields(phrase)[0]]
+        if type(phrase) in self.scoping.variables:
+            [value] = [values[name] for name in free]
+            return type(phrase)(str(value)) if isinstance(value, NewName) else value
         spend(1)
-        if type(phrase) not in self.scopes:
+        if type(phrase) not in self._special:
             parts = [self._replaced(part, values) for part in fields(phrase)]
             return type(phrase)(*parts, span=phrase.span)
-        needed = {name: value for name, value in values.items() if name in self.free(phrase)}
-        return self._under_binder(phrase, needed)
+        return self._rebuilt(phrase, {n: v for n, v in values.items() if n in free}, None, {})
 
-    def _under_binder(self, phrase: Node, values: Mapping[str, Any]) -> Node:
-        bound = {field: self._bound_in(phrase, field) for field in phrase.__match_args__}
-        inside = {
-            field: {name: values[name] for name in self._free_in(phrase, field) if name in values}
-            for field in bound
-        }
-        captured = [n for f in bound for n in bound[f] if n in self.free(list(inside[f].values()))]
-        renaming = self._renaming(phrase, captured, values) if captured else {}
-        parts = []
-        for field, part in zip(bound, fields(phrase), strict=True):
-            renamed = {n: self.variable(renaming[n]) for n in bound[field] if n in renaming}
-            part = self._replaced(part, inside[field] | renamed)
-            parts.append(_renamed(part, renaming) if field in self.binding[type(phrase)] else part)
-        return type(phrase)(*parts, span=phrase.span)
+    def _rebuilt(
+        self,
+        phrase: Any,
+        values: Mapping[Name, Any],
+        space: Space | None,
+        outer: Mapping[Name, NewName],
+    ) -> Any:
+        """Substitute in a binder or a pattern. The binder around a pattern renames by `outer`."""
+        if type(phrase) in SEQUENCES:
+            return tuple([self._rebuilt(item, values, space, outer) for item in phrase])
+        if not isinstance(phrase, Node):
+            return (
+                str(outer.get((space, phrase), phrase)) if space and type(phrase) is str else phrase
+            )
+        parts, exports = list(self._parts(phrase, space)), self._exports(phrase, space)
+        exported = self.declared(phrase, space) if space else []
+        own = {name: outer[name] for name in exported if name in outer}
+        own |= self._renaming(phrase, parts, values, own)
+        new: dict[str, Any] = dict.fromkeys(phrase.__match_args__, ())
+        for part in parts:
+            inside = {name: value for name, value in values.items() if name not in part.bound}
+            inside |= {name: own[name] for name in part.bound if name in own}
+            if part.declares:
+                renaming = outer if part.field in exports else own
+                value = self._rebuilt(part.value, inside, part.declares, renaming)
+            elif used := self._use(phrase, part):
+                value = self._renamed_use(part.value, inside, used, phrase)
+            else:
+                value = self._replaced(part.value, inside)
+            new[part.field] = (*new[part.field], value) if part.is_item else value
+        return type(phrase)(*new.values(), span=phrase.span)
+
+    def _renamed_use(self, name: Any, values: Mapping[Name, Any], space: Space, node: Node) -> Any:
+        if type(name) in SEQUENCES:
+            return tuple([self._renamed_use(each, values, space, node) for each in name])
+        value = values.get((space, name), name)
+        if type(value) in self.scoping.variables:
+            return fields(value)[0]
+        if value is name or isinstance(value, str):
+            return value and str(value)
+        raise ValueError(f"only a variable can replace the name '{name}' in {type(node).__name__}")
 
     def _renaming(
-        self, phrase: Node, names: list[str], values: Mapping[str, Any]
-    ) -> dict[str, str]:
-        """Return new names, which occur neither in the phrase nor in what is put into it."""
-        own = [name for f in self.binding[type(phrase)] for name in _declared(getattr(phrase, f))]
-        taken = {*own, *values, *self.free(fields(phrase)), *self.free(list(values.values()))}
+        self, phrase: Node, parts: list[Part], values: Mapping[Name, Any], done: Collection[Name]
+    ) -> dict[Name, NewName]:
+        """Return new names for those of a node's own that would capture something."""
+        binds, captured = self.scoping.binds.get(type(phrase), {}), list[Name]()
+        for part in parts if binds else ():
+            bound = part.bound
+            if part.field in binds and self._has_binder(part.value):  # it may bind its own names
+                bound = [*bound, *self.declared(part.value, binds[part.field])]
+            free = self._free_in_part(phrase, part) if bound else NO_NAMES
+            put = self._brought({name: values[name] for name in free if name in values})
+            captured += [name for name in bound if name in put and name not in done]
+        if not captured:
+            return {}
+        taken = {name for _, name in (*values, *self._brought(values))} | self.free(fields(phrase))
+        taken |= set(_strings([getattr(phrase, field) for field in binds]))
         renaming = {}
-        for name in dict.fromkeys(names):
-            taken.add(new := self.fresh(name, taken))
-            renaming[name] = new
+        for name in dict.fromkeys(captured):
+            taken.add(new := self.fresh(name[1], taken))
+            renaming[name] = NewName(new)
         return renaming
 
+    def _has_binder(self, value: Any) -> bool:
+        if isinstance(value, Node) and type(value) not in self.scoping.reaches:
+            value = [getattr(value, field) for field in self._exports(value, UNSAID)]
+        if type(value) in SEQUENCES:
+            return any([self._has_binder(item) for item in value])
+        return isinstance(value, Node)
+
+    def _brought(self, values: Mapping[Name, Any]) -> set[Name]:
+        """Return the names that are free in some values."""
+        names = {(space, str(v)) for (space, _), v in values.items() if isinstance(v, str)}
+        return names.union(*[self._free_in(value) for value in values.values()])
+
     def fresh(self, name: str, taken: Collection[str]) -> str:
-        """Return a name like `name` that is not among `taken`, if possible one that parses."""
-        stem = name.rstrip(string.digits)
+        """Return a name like `name` that is not among `taken`, if possible of the same terminal."""
+        stem, terminal = name.rstrip(string.digits), self.terminal_of(name)
         numbered = (f"{stem}{number}" for number in itertools.count(1))
-        unused = (new for new in numbered if new not in taken)
-        first = next(unused)
-        others = [stem + letter for letter in string.ascii_lowercase] + list(string.ascii_letters)
-        usable = (new for new in (first, *others) if new not in taken and self.is_name(new))
-        return next(usable, first)
+        first = next(new for new in numbered if new not in taken)
+        others = [stem + letter for letter in string.ascii_letters] + list(string.ascii_letters)
+        usable = (new for new in (first, *others) if new not in taken and self.terminal_of(new))
+        return next((new for new in usable if terminal in (None, self.terminal_of(new))), first)
+
+    # Equality up to renaming
 
     def alpha_equal(self, a: Any, b: Any) -> bool:
         """True if two phrases differ in nothing but the names of their bound variables."""
@@ -135,83 +260,58 @@ class Binding:
     def canonical(self, phrase: Any) -> tuple[Hashable, ...]:
         """Return a key that is the same for just the phrases that are equal up to renaming."""
         key: list[Any] = []
-        waiting: list[tuple[Any, dict[str, int], int]] = [(phrase, {}, 0)]
+        waiting = [Place(phrase, {}, 0)]
         while waiting:
             spend(1)
-            value, levels, depth = waiting.pop()
+            value, levels, depth, space, is_use = place = waiting.pop()
             key.append(tuple if type(value) is list else type(value))
-            if type(value) is self.variable:
-                key.append(levels.get(name := fields(value)[0], name))
-            elif type(value) in self.scopes:
-                waiting += self._nameless(value, levels, depth)
+            if isinstance(value, Node) and (space or type(value) in self._special):
+                key += [len(part) for part in fields(value) if type(part) in SEQUENCES]
+                key.append(self._repeats(value, space))
+                waiting += self._places(value, place)
             elif isinstance(value, Node):
-                waiting += [(part, levels, depth) for part in fields(value)]
-            elif type(value) in (tuple, list):
+                waiting += [Place(part, levels, depth) for part in fields(value)]
+            elif type(value) in SEQUENCES:
                 key.append(len(value))
-                waiting += [(item, levels, depth) for item in value]
+                waiting += [Place(item, levels, depth, space, is_use) for item in value]
             elif isinstance(value, dict):
                 entries = sorted(value.items(), key=lambda item: repr(item[0]))
-                waiting.append((entries, levels, depth))
+                waiting.append(Place(entries, levels, depth))
+            elif space and type(value) is str:
+                key.append(levels.get((space, value), value) if is_use else None)
             else:
                 key.append(value)
         return tuple(key)
 
-    def _nameless(self, phrase: Node, levels: dict[str, int], depth: int) -> Iterator[Any]:
-        """Yield the fields of a binder without its names, each with the levels of those it sees."""
-        for field, part in zip(phrase.__match_args__, fields(phrase), strict=True):
-            if field in self.binding[type(phrase)]:
-                part = _renamed(part, dict.fromkeys(_declared(part), ""))
-            names = self._bound_in(phrase, field)
-            inner = levels | {name: depth + at for at, name in enumerate(names)}
-            yield part, inner, depth + len(names)
+    def _places(self, phrase: Node, outer: Place) -> Iterator[Place]:
+        for part in self._parts(phrase, outer.space):
+            levels = outer.levels | {name: outer.depth + at for at, name in enumerate(part.bound)}
+            used, depth = self._use(phrase, part), outer.depth + len(part.bound)
+            yield Place(part.value, levels, depth, part.declares or used, used is not None)
+
+    def _repeats(self, pattern: Node, space: Space | None) -> tuple[int, ...]:
+        """Return which names of a pattern are the same, as in the two sides of an or-pattern."""
+        names = self.declared(pattern, space) if space else []
+        return tuple(map(names.index, names))
 
 
-def _declared(value: Any) -> list[str]:
-    """Return the names in a binding field: a name, a node whose first string is one, or a list."""
-    if type(value) in (tuple, list):
-        return [name for item in value for name in _declared(item)]
-    return [] if (name := name_of(value)) is None else [name]
+class Place(NamedTuple):
+    """A value, with the de Bruijn level of each name that is bound around it."""
+
+    value: Any
+    levels: dict[Name, int]
+    depth: int
+    space: Space | None = None
+    """The space of the names that the value declares or, if it `is_use`, uses."""
+    is_use: bool = False
 
 
-def _renamed(value: Any, renaming: Mapping[str, str]) -> Any:
-    if type(value) is tuple:
-        return tuple([_renamed(item, renaming) for item in value])
-    if not isinstance(value, Node):
-        return renaming.get(value, value) if type(value) is str else value
-    parts = fields(value)
-    for at in [at for at, part in enumerate(parts) if type(part) is str][:1]:
-        parts[at] = renaming.get(parts[at], parts[at])
-    return type(value)(*parts, span=value.span)
+UNSAID = Node
+"""The space of a name that a rule has given as a bare string."""
 
 
-def _variable(name: Span, namespace: dict[str, Any]) -> type[Node]:
-    cls: Any = namespace.get(name.text)
-    if not is_constructor(cls):
-        known = [each for each, value in namespace.items() if is_constructor(value)]
-        raise error(f"there is no node {name.text}", name, did_you_mean(name.text, known))
-    if len(cls.__match_args__) != 1:
-        raise error("the node of a variable has one field, its name", name)
-    node: type[Node] = cls
-    return node
-
-
-def _scopes(binder: Binder, namespace: dict[str, Any]) -> tuple[type, Scopes]:
-    shape = Translator(namespace).pattern(binder.pattern)
-    names = {part.name for part in shape.parts if isinstance(part, Variable)}
-    is_flat = len(names) == len(shape.parts)
-    if not (isinstance(shape, Construction) and is_constructor(shape.cls) and is_flat):
-        message = "a binder is one node, with a different variable for each field"
-        raise error(message, binder.pattern)
-    field_of = {name: field for field, part in shape.fields for name in part.variables}
-    scopes: Scopes = {}
-    for pair in binder.scopes:
-        for span in pair:
-            if _variable_name(span) not in field_of:
-                raise error(f"'{span.text}' is not in this binder's phrase", span)
-        name, body = [field_of[_variable_name(span)] for span in pair]
-        scopes.setdefault(body, []).append(name)
-    return shape.cls, scopes
-
-
-def _variable_name(span: Span) -> str:
-    return span.text.replace("'", PRIME)
+def _strings(values: list[Any]) -> Iterator[str]:
+    for value in values:
+        values += fields(value) if isinstance(value, Node) else []
+        values += value if type(value) in SEQUENCES else []
+        yield from [value] if type(value) is str else []

@@ -9,7 +9,16 @@ from typing import Any
 import attrs
 
 from semantics.grammars.stems import stem_of
-from semantics.logic.shapes import Bindings, Construction, Shape, Variable, head, may_match, walk
+from semantics.logic.shapes import (
+    SEQUENCES,
+    Bindings,
+    Construction,
+    Shape,
+    Variable,
+    head,
+    may_match,
+    walk,
+)
 from semantics.logic.translation import Translator
 from semantics.rules.fragments import Fragment, parse_fragment
 from semantics.rules.metavariables import restriction
@@ -75,7 +84,7 @@ class Patterns:
             return [[]] if meant is None or meant.has(value) else []
         if isinstance(shape, Construction) and type(value) is shape.cls:
             return self._all([(part, getattr(value, n), (*path, n)) for n, part in shape.fields])
-        if isinstance(shape, Stretch) and type(value) is tuple:
+        if isinstance(shape, Stretch) and type(value) in SEQUENCES:
             rows = shape.spread(len(value))
             goals = [[(p, value[at], (*path, at)) for at, p in enumerate(row)] for row in rows]
             return [way for each in goals for way in self._all(each)]
@@ -124,7 +133,7 @@ class Form(Patterns):
     """The test that `form value = ...` declares. A tuple has a form if all its items do."""
 
     def has(self, phrase: Any) -> bool:
-        if type(phrase) is tuple:
+        if type(phrase) in SEQUENCES:
             return all([self.has(item) for item in phrase])
         spend(1)
         return bool(self.matches(phrase))
@@ -143,7 +152,7 @@ class Form(Patterns):
         heads = [head(shape) for shape in self.shapes]
         classes = [cls for each in heads for cls in each or ()]
         is_plain = classes and all(heads)
-        return frozenset([tuple]).union(*map(instances, classes)) if is_plain else None
+        return frozenset(SEQUENCES).union(*map(instances, classes)) if is_plain else None
 
 
 class Context(Patterns):

@@ -11,8 +11,9 @@ from typing import Any
 
 import attrs
 
+from semantics.grammars.stems import PRIME
 from semantics.logic.shapes import Bindings, Computed, Shape, Variable
-from semantics.logic.translation import Translator
+from semantics.logic.translation import Translator, is_written
 from semantics.rules import notation
 from semantics.rules.fragments import Fragment, parse_fragment
 from semantics.rules.notation import DONE, Claim, Judgment, Mood, Rule, Where
@@ -54,6 +55,8 @@ class Equal(Premise):
 
     pattern: Shape
     term: Shape
+    compares: bool = False
+    """True if it is written with `==`."""
 
 
 @attrs.define(eq=False)
@@ -152,6 +155,7 @@ def inference(rule: Rule, namespace: dict[str, Any]) -> Inference:
     result = translator.term(conclusion.result)
     if conclusion.judgment.gives_done and getattr(result, "value", None) is not DONE:
         raise error(f"judgment {conclusion.judgment.name} only gives 'done'", conclusion.result)
+    warn_of_idle_variables(premises, [result])
     is_fallback = len(stated) < len(rule.premises)
     return Inference(rule, contexts, subject, tuple(premises), result, is_fallback)
 
@@ -178,6 +182,23 @@ def _check_can_fail(fragment: Fragment, translator: Translator, span: Span) -> N
                 warn_of_always_true(span)
             case ast.List([first, *_]) if not isinstance(first, ast.Starred):
                 warn_of_always_true(span)
+
+
+def warn_of_idle_variables(premises: Sequence[Premise], after: Sequence[Shape]) -> None:
+    """Warn of `where a == b` if it binds a new variable that nothing uses, and so always holds."""
+    for at, premise in enumerate(premises):
+        rest = [*[shape for later in premises[at + 1 :] for shape in later.shapes], *after]
+        rest += filter(None, [later.complaint for later in premises[at + 1 :]])
+        if isinstance(premise, Each):
+            warn_of_idle_variables(premise.inner, [])
+        if (
+            isinstance(premise, Equal)
+            and premise.compares
+            and isinstance(premise.pattern, Variable)
+        ):
+            for name in filter(is_written, premise.binds.difference(*[s.variables for s in rest])):
+                shown = name.replace(PRIME, "'")
+                warn(f"'{shown}' is not bound, so this comparison always holds", premise.span)
 
 
 def warn_of_always_true(test: Span) -> None:
@@ -263,15 +284,18 @@ class PremiseReader:
                     left, right = right, left
                 term = translator.term_of(right, fragment)
                 if (pattern := self._side(left, fragment)).is_invertible:
-                    return (Member if is_member else Equal)(pattern, term, span=span)
-        return self._test(fragment, span)
+                    if is_member:
+                        return Member(pattern, term, span=span)
+                    return Equal(pattern, term, True, span=span)
+        return self.test(fragment, span)
 
     def _side(self, tree: ast.expr, fragment: Fragment) -> Shape:
         if self.translator.has_unbound(tree):
             return self.translator.pattern(fragment.span_of(tree))
         return self.translator.term_of(tree, fragment)
 
-    def _test(self, fragment: Fragment, span: Span) -> Test:
+    def test(self, fragment: Fragment, span: Span | None = None) -> Test:
+        span = span or fragment.span
         translator, known = self.translator, dict(self.translator.names.variables)
         _check_can_fail(fragment, translator, span)
 

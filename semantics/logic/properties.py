@@ -9,24 +9,34 @@ from __future__ import annotations
 
 import ast
 import enum
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 import attrs
 
-from semantics.grammars.stems import stem_of
-from semantics.logic.inferences import Derive, Each, Effect, Equal, Premise, PremiseReader
+from semantics.grammars.stems import PRIME, stem_of
+from semantics.logic.inferences import (
+    Derive,
+    Each,
+    Effect,
+    Equal,
+    Member,
+    Premise,
+    PremiseReader,
+    Test,
+    warn_of_idle_variables,
+)
 from semantics.logic.relations import wants_all
 from semantics.logic.shapes import Bindings, Variable
 from semantics.logic.solving import NOTHING, Solver
-from semantics.logic.translation import Translator
+from semantics.logic.translation import Translator, is_written
 from semantics.rules.fragments import Fragment, parse_fragment
 from semantics.rules.metavariables import RulesFile, restriction
 from semantics.rules.notation import Claim, Given, Mood, Property
 from semantics.rules.runner import Run
 from semantics.runtime.limits import spend
 from semantics.runtime.outcomes import Abrupt
-from semantics.text.diagnostics import error
+from semantics.text.diagnostics import Diagnostic, did_you_mean, error, warn
 
 
 @attrs.frozen(eq=False)
@@ -39,6 +49,9 @@ class Conjecture:
     givens: tuple[Premise, ...]
     premises: tuple[Premise, ...]
     conclusion: tuple[Premise, ...]
+    counts: dict[str, Test]
+    mistakes: tuple[Diagnostic, ...]
+    """Why it cannot be tested. The rest of the language can still be used."""
 
     @property
     def name(self) -> str:
@@ -50,10 +63,31 @@ def conjecture(stated: Property, namespace: dict[str, Any], states: Sequence[str
     unknowns: dict[str, str | None] = {}
     givens = [each for given in stated.givens for each in _given(given, reader, unknowns)]
     premises = [each for premise in stated.premises for each in reader.read(premise)]
+    known = [name for name in reader.translator.names.variables if is_written(name)]
     conclusion = reader.read(stated.conclusion)
     for premise in (*premises, *conclusion):
         _check_asks_all(premise)
-    return Conjecture(stated, unknowns, tuple(givens), tuple(premises), tuple(conclusion))
+    counts = {each.name: reader.test(parse_fragment(each.test, "term")) for each in stated.counts}
+    later = [shape for test in counts.values() for shape in test.shapes]
+    warn_of_idle_variables(premises, [*later, *[s for each in conclusion for s in each.shapes]])
+    mistakes = tuple(_slips(stated.name, conclusion, known))
+    parts = tuple(givens), tuple(premises), tuple(conclusion)
+    return Conjecture(stated, unknowns, *parts, counts, mistakes)
+
+
+def _slips(name: str, conclusion: Sequence[Premise], known: Sequence[str]) -> Iterator[Diagnostic]:
+    """Yield an error if a conclusion cannot fail, and warn if a misspelt name may weaken it."""
+    [premise, *forms] = conclusion[0].inner if isinstance(conclusion[0], Each) else conclusion
+    for new in sorted(filter(is_written, premise.binds)):
+        others = [each for each in known if not stem_of(new, [each]) and len(each + new) > 2]
+        hint = did_you_mean(new, others)
+        message = f"property {name}: '{new}' is not bound, so it matches anything".replace(
+            PRIME, "'"
+        )
+        if isinstance(premise, Equal) and isinstance(premise.pattern, Variable) and not forms:
+            yield Diagnostic(f"{message}, and the conclusion cannot fail", premise.span, hint)
+        elif hint:
+            warn(message, premise.span, hint)
 
 
 def _given(given: Given, reader: PremiseReader, unknowns: dict[str, str | None]) -> list[Premise]:
@@ -105,16 +139,24 @@ class Standing(enum.StrEnum):
 
 
 class Examination(Solver):
-    """The task of deciding one case. Afterwards it tells where it stopped, and why."""
+    """The task of deciding one case. Afterwards it tells where it stopped, and why.
+
+    A property speaks of every row of a `where P in rows` above its bar. Premises may have effects,
+    so one examination follows one row of each: the one that its `route` gives, or else the first.
+    """
 
     collection = list
+    most_solutions = None
 
     def __init__(
         self,
         conjecture: Conjecture,
         case: Mapping[str, Any],
         consult: Callable[[str, Sequence[Any], Any], list[Any]],
+        route: Sequence[int] = (),
     ) -> None:
+        self.route, self.forks = route, list[int]()
+        self.counted: list[str] = []
         self.conjecture, self.bound, self.consult = conjecture, Bindings(case), consult
         self.premise: Premise | None = None
         self.found: Any = NOTHING
@@ -128,14 +170,32 @@ class Examination(Solver):
             return Standing.UNMET
         if not (met := self.solve_all(conjecture.premises, given[0])):
             return Standing.FAILS if self.underivable else Standing.UNMET
-        return Standing.HOLDS if self.solve_all(conjecture.conclusion, met[0]) else Standing.FAILS
+        if not (held := self.solve_all(conjecture.conclusion, met[0])):
+            return Standing.FAILS
+        self.counted = [n for n, test in conjecture.counts.items() if self.solve(test, held[0])]
+        return Standing.HOLDS
+
+    def other_routes(self) -> list[tuple[int, ...]]:
+        """Return the routes that part from this one after its given turns, the nearest last."""
+        route = (*self.route, *[0] * (len(self.forks) - len(self.route)))
+        turns = list(enumerate(self.forks))[len(self.route) :]
+        return [(*route[:at], row) for at, rows in turns for row in range(rows - 1, 0, -1)]
 
     def solve(self, premise: Premise, bound: Bindings) -> list[Bindings]:
         self.premise, self.bound, self.found = premise, bound, NOTHING
         if isinstance(premise, Effect):
             premise.perform(bound)
             return [bound]
-        return super().solve(premise, bound)
+        solutions = super().solve(premise, bound)
+        if (
+            isinstance(premise, Member)
+            and len(solutions) > 1
+            and premise in self.conjecture.premises
+        ):
+            turn = self.route[len(self.forks)] if len(self.forks) < len(self.route) else 0
+            self.forks.append(len(solutions))
+            return [solutions[turn]]
+        return solutions
 
     def failed(self, premise: Premise, found: Any, bound: Bindings) -> list[Bindings]:
         is_shown_anyway = isinstance(premise, Equal) and isinstance(premise.term, Variable)

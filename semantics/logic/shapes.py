@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence, Set
 from typing import Any
 
+from semantics.syntax.tree import SEQUENCES as SEQUENCES
 from semantics.syntax.tree import Node
 
 
@@ -16,7 +17,6 @@ class Unknown:
 
 
 UNKNOWN = Unknown()
-SEQUENCES = (tuple, list)
 
 
 def same(a: Any, b: Any) -> bool:

@@ -14,7 +14,7 @@ from semantics.logic.properties import conjecture
 from semantics.logic.relations import Relations, Step
 from semantics.logic.shapes import head
 from semantics.logic.solving import Splits
-from semantics.rules.notation import DONE, Claim, Definition, For, Mood, Rule
+from semantics.rules.notation import DONE, Claim, Definition, For, Judgment, Mood, Rule
 from semantics.rules.reader import in_rule
 from semantics.rules.ruleset import ALWAYS_KNOWN
 from semantics.runtime.limits import spend
@@ -37,10 +37,10 @@ class Theory:
     """The static rules, relations, forms, contexts, binders and properties of a language."""
 
     def __init__(
-        self, definition: Definition, vocabulary: Mapping[str, Any], is_name: Callable[[str], bool]
+        self, definition: Definition, vocabulary: Mapping[str, Any], binding: Binding
     ) -> None:
         self.definition, self._mistakes = definition, list[Diagnostic]()
-        self.binding = Binding(definition, dict(vocabulary), is_name)
+        self.binding = binding
         patterns: dict[str, Patterns] = {n: Form(each) for n, each in definition.forms.items()}
         patterns |= {name: Context(each) for name, each in definition.contexts.items()}
         self.vocabulary = {**self._functions(), **vocabulary, **patterns, "_results": self.results}
@@ -64,30 +64,34 @@ class Theory:
                 self._mistakes += in_rule(name, rejected, "property").diagnostics
         reject_if_any(self._mistakes)
         self._warn_of_missing_binders()
+        self.consulted: set[str] = set()
+        """The static rules that `results` has applied."""
         self._latest: tuple[Node, Checking] | None = None
 
     def _warn_of_missing_binders(self) -> None:
         """Warn of each node whose static rule binds a name, but which has no `binder`."""
-        if self.binding.variable is None:
-            return
-        if not self.binding.scopes:
+        scoping = self.binding.scoping
+        for mistake in scoping.mistakes:
+            if mistake not in scoping.refusals.values():  # those are errors where they matter
+                warn(mistake.message, mistake.span, mistake.hint)
+        if scoping.uses and not scoping.reaches:
             message = "no `binder` is declared, so every variable is free"
-            warn(message, self.definition.variables[-1])
+            warn(message, self.definition.variables[-1][0])
             return
         for rule in self.statics:
             contexts = [c for p in rule.premises if isinstance(p, Derive) for c in p.contexts]
             computed = [context for context in contexts if not context.is_invertible]
             binds = any(context.variables & rule.subject.variables for context in computed)
             for cls in head(rule.subject) or () if binds else ():
-                is_alike = sort_of(cls) is sort_of(self.binding.variable)
-                if is_alike and cls not in self.binding.scopes:
+                is_alike = sort_of(cls) in map(sort_of, scoping.variables)
+                if is_alike and cls not in scoping.reaches:
                     binder = f"rule {rule.rule.name} binds a name"
                     message = f"{binder}, but {cls.__name__} has no `binder`"
                     warn(message, rule.rule.conclusion.subject)
 
     def _functions(self) -> dict[str, Any]:
         functions: dict[str, Any] = {"did_you_mean": _suggestion}
-        if self.binding.variable:
+        if self.definition.variables:
             names = ("subst", "free", "fresh", "alpha_equal")
             functions |= {name: getattr(self.binding, name) for name in names}
         for name, judgment in self.definition.judgments.items():
@@ -131,21 +135,17 @@ class Theory:
         judgment = self.definition.judgments.get(CHECK)
         return bool(judgment and judgment.mood is Mood.STATIC)
 
-    def rules_behind(self, start: str) -> list[str]:
-        """Return the names of the rules reachable from `check` or from `start`.
-
-        Those of weight 0 are left out.
-        """
+    def rules_behind(self, *starts: str) -> list[str]:
+        """Return the names of the rules that some judgments reach, but for those of weight 0."""
         rules, weights = self.definition.rules, self.definition.weights
-        judgments, found = [CHECK, start], set[str]()
+        judgments, found = list(starts), set[str]()
         for judgment in judgments:
             for name, rule in rules.items():
                 mood = rule.conclusion.judgment.mood
                 if rule.conclusion.judgment.name == judgment and weights.get(name, [1])[0]:
                     found.add(name)
-                    inner = [p.premise if isinstance(p, For) else p for p in rule.premises]
-                    asked = [p.judgment for p in inner if isinstance(p, Claim)]
-                    judgments += {j.name for j in asked if j.mood is mood} - set(judgments)
+                    asked = [each for each in asked_by(rule.premises) if each.mood is mood]
+                    judgments += {each.name for each in asked} - set(judgments)
         return [name for name in rules if name in found]
 
     def checked(self, program: Node, records: bool = False) -> Checking:
@@ -164,11 +164,17 @@ class Theory:
             return self.relations.results(judgment, contexts, subject)
         checking = Checking(self.judgments, StaticGoal(judgment, contexts, subject), MOST_CONSULTED)
         spend(checking.steps)
+        self.consulted |= checking.used
         return [checking.result] if checking.holds else []
 
 
 MOST_CONSULTED = 200_000
 """The steps that a static premise may take in a run. A value with shared parts can be huge."""
+
+
+def asked_by(premises: Iterable[object]) -> list[Judgment]:
+    inner = [each.premise if isinstance(each, For) else each for each in premises]
+    return [each.judgment for each in inner if isinstance(each, Claim)]
 
 
 def _is_sort(thing: object) -> bool:

@@ -6,7 +6,7 @@ import keyword
 import re
 
 from semantics.rules.lines import Line
-from semantics.rules.notation import Binder, Definition, Equation
+from semantics.rules.notation import Binder, Definition, Equation, Pattern, Scope
 from semantics.text.diagnostics import error
 from semantics.text.source import Span
 
@@ -17,6 +17,8 @@ EXAMPLES = {
     "draw": 'draw NAME = choices.pick(["x", "y"])',
     "variable": "variable Var",
     "binder": "binder `let x = a in b`: x in b",
+    "pattern": "pattern As(x, p): x, p",
+    "label": "label Get.field, Record.labels",
     "form": "form value = `n` | `fun x => e`",
     "context": "context E = `E + e` | `value + E`",
 }
@@ -59,15 +61,24 @@ class Declarations:
         return True
 
     def variable(self, line: Line, span: Span) -> bool:
-        self.definition.variables.append(line.span)
-        return _is_name(line)
+        self.definition.variables.append(tuple(each.span for each in line.split(",")))
+        return all(re.fullmatch(r"\w+(\.\w+)?", each.outline) for each in line.split(","))
+
+    def label(self, line: Line, span: Span) -> bool:
+        self.definition.labels.extend(each.span for each in line.split(","))
+        return all(re.fullmatch(r"\w+\.\w+", each.outline) for each in line.split(","))
 
     def binder(self, line: Line, span: Span) -> bool:
         pattern, rest = line.cut(":") or (line, line[:0])
-        pairs = [piece.cut(r"\bin\b") for piece in rest.split(",")]
-        scopes = tuple((p[0].span, p[1].span) for p in pairs if p and all(map(_is_name, p)))
-        self.definition.binders.append(Binder(pattern.span, scopes, span))
-        return len(scopes) == len(pairs)
+        scopes = list(map(_scope, rest.split(",")))
+        self.definition.binders.append(Binder(pattern.span, tuple(filter(None, scopes)), span))
+        return all(scopes)
+
+    def pattern(self, line: Line, span: Span) -> bool:
+        pattern, rest = line.cut(":") or (line, line[:0])
+        names = [] if rest.outline == "none" else rest.split(",")
+        self.definition.patterns.append(Pattern(pattern.span, tuple(n.span for n in names)))
+        return all(map(_is_name, names))
 
     def form(self, line: Line, span: Span) -> bool:
         return self._equation(self.definition.forms, line, span)
@@ -83,6 +94,15 @@ class Declarations:
             _check_new(name.span, other[name.outline].name if name.outline in other else None)
         table[name.outline] = Equation(name.span, right.span, span)
         return True
+
+
+def _scope(clause: Line) -> Scope | None:
+    left, right = clause.cut(r"\bin\b") or (clause, clause[:0])
+    variable, name = left.cut(r"\s+") or (None, left)
+    body = right if _is_name(right) else right.after("later") or right
+    is_right = all(map(_is_name, [name, body, variable or name]))
+    kind = variable.span if variable else None
+    return Scope(name.span, body.span, kind, body is not right) if is_right else None
 
 
 def _is_name(line: Line) -> bool:

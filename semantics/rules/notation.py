@@ -152,6 +152,15 @@ class Given:
 
 
 @attrs.frozen
+class Count:
+    """A line `count NAME when TEST` of a property."""
+
+    span: Span
+    name: str
+    test: Span
+
+
+@attrs.frozen
 class Property:
     """A claim about all the phrases that its givens describe."""
 
@@ -160,9 +169,10 @@ class Property:
     premises: tuple[Premise, ...]
     conclusion: Premise
     span: Span
+    counts: tuple[Count, ...] = ()
 
     def __str__(self) -> str:
-        above = [premise.span.text for premise in (*self.givens, *self.premises)]
+        above = [premise.span.text for premise in (*self.givens, *self.premises, *self.counts)]
         return _inference(f"property {self.name}", above, self.conclusion.span.text)
 
 
@@ -176,12 +186,29 @@ class Equation:
 
 
 @attrs.frozen
+class Scope:
+    """A clause of a binder: `x in b`, `TypeVar x in b` or `bs in later bs`."""
+
+    name: Span
+    body: Span
+    variable: Span | None = None
+    is_sequential: bool = False
+
+
+@attrs.frozen
+class Pattern:
+    """A declaration such as `pattern As(x, p): x, p`, of the parts whose names a node binds."""
+
+    pattern: Span
+    names: tuple[Span, ...]
+
+
+@attrs.frozen
 class Binder:
     """A declaration such as `binder Let(x, a, b): x in b`."""
 
     pattern: Span
-    scopes: tuple[tuple[Span, Span], ...]
-    """Each name, with a part in which it is bound."""
+    scopes: tuple[Scope, ...]
     span: Span
 
 
@@ -198,13 +225,17 @@ class Definition:
     """The rules that only the generator uses."""
     weights: dict[str, tuple[float, Span]] = attrs.Factory(dict)
     draws: dict[str, Equation] = attrs.Factory(dict)
-    variables: list[Span] = attrs.Factory(list)
+    variables: list[tuple[Span, ...]] = attrs.Factory(list)
+    """For each kind of variable, the nodes and the fields that use its names."""
     binders: list[Binder] = attrs.Factory(list)
     forms: dict[str, Equation] = attrs.Factory(dict)
     contexts: dict[str, Equation] = attrs.Factory(dict)
     properties: dict[str, Property] = attrs.Factory(dict)
     declarations: list[Span] = attrs.Factory(list)
     """The lines that declare neither a judgment, a state, a rule nor a property."""
+    patterns: list[Pattern] = attrs.Factory(list)
+    labels: list[Span] = attrs.Factory(list)
+    """The fields whose names are no variables."""
 
     def copy(self) -> Definition:
         return Definition(*[part.copy() for part in attrs.astuple(self, recurse=False)])

@@ -16,6 +16,7 @@ from semantics.rules.lines import Line, lines_of, plain_text
 from semantics.rules.metavariables import Metavariables, RulesFile
 from semantics.rules.notation import (
     Claim,
+    Count,
     Definition,
     Do,
     Finally,
@@ -211,6 +212,8 @@ class Reader:
 
     def _property(self, name: str, above: list[Line], below: Line, span: Span) -> Property:
         self.is_static = False
+        counts = tuple(filter(None, map(_count, above)))
+        above = [line for line in above if not _count(line)]
         count = next((n for n, line in enumerate(above) if not line.after("given")), len(above))
         for line in (*above[count:], below):
             if line.after("given"):
@@ -220,7 +223,7 @@ class Reader:
             raise error("a property begins with a 'given'", span, hint)
         givens = tuple(map(self._given, above[:count]))
         premises = tuple(map(self.premise, above[count:]))
-        return Property(name, givens, premises, self.premise(below), span)
+        return Property(name, givens, premises, self.premise(below), span, counts)
 
     def _given(self, line: Line) -> Given:
         rest = line[len("given") :]
@@ -318,6 +321,11 @@ class Reader:
         wanted = counted(len(alike[0].contexts), "context")
         message = f"judgment {alike[0].name} has {wanted} before '|-', not {contexts}"
         raise error(message, line.span, f"write it like '{alike[0].form}'")
+
+
+def _count(line: Line) -> Count | None:
+    found = re.match(r"count +([\w-]+) +when\b", line.outline)
+    return Count(line.span, found[1], line[found.end() :].span) if found else None
 
 
 def in_rule(name: str, rejected: Rejected, kind: str = "rule") -> Rejected:

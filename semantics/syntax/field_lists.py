@@ -56,7 +56,7 @@ class FieldList:
                 return None
         parts = [getattr(phrase, name) for name in self.names]
         if (at := self.starred) is not None:
-            if type(parts[at]) is not tuple:
+            if type(parts[at]) not in (tuple, list):
                 return None
             parts[at : at + 1] = parts[at]
         return parts

@@ -6,7 +6,7 @@ Everything here works without recursion, because a sum of 10,000 terms is a tree
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextvars import ContextVar
 from typing import TYPE_CHECKING, Any, ClassVar, TypeVar, dataclass_transform
 
@@ -15,6 +15,8 @@ import attrs
 from semantics.text.source import Span
 
 T = TypeVar("T")
+SEQUENCES = (tuple, list)
+"""A parser puts tuples in a node, but a rule may put a list there, which then counts as one."""
 
 phrasing: ContextVar[Callable[[Any], str] | None] = ContextVar("phrasing", default=None)
 """What `str` does with a node while a declared language is checked or run."""
@@ -101,16 +103,16 @@ def children(tree: Node) -> list[Node]:
         value = getattr(tree, name)
         if isinstance(value, Node):
             found.append(value)
-        elif type(value) is tuple:
+        elif type(value) in SEQUENCES:
             _collect(value, found)
     return found
 
 
-def _collect(items: tuple[object, ...], found: list[Node]) -> None:
+def _collect(items: Sequence[Any], found: list[Node]) -> None:
     for item in items:
         if isinstance(item, Node):
             found.append(item)
-        elif type(item) is tuple:
+        elif type(item) in SEQUENCES:
             _collect(item, found)
 
 
@@ -175,14 +177,14 @@ def rebuilt(tree: Node, change: Callable[[Node], Node]) -> Node:
 def _flattened(tree: Node) -> list[object]:
     """Return the tree's types and values, without spans, as a flat list to compare or hash."""
     items: list[object] = []
-    waiting: list[object] = [tree]
+    waiting: list[Any] = [tree]
     while waiting:
         value = waiting.pop()
         items.append(type(value))  # which also keeps True, 1 and 1.0 apart
         if isinstance(value, Node):
             waiting += fields(value)
-        elif type(value) is tuple:
-            items.append(len(value))
+        elif type(value) in SEQUENCES:
+            items[-1:] = tuple, len(value)
             waiting += value
         else:
             items.append(value)

@@ -52,6 +52,7 @@ def fuzz(
     findings: int | None = None,
     ignore: PathLike | Sequence[PathLike] = (),
     shrink: bool = True,
+    show: int = 0,
     **outside: Unpack[Outside],
 ) -> FuzzReport:
     """Compare the two definitions on random programs. Findings are saved only if `out` is given."""
@@ -71,7 +72,7 @@ def fuzz(
         saved_findings(sides.language, _paths(ignore)),
     )
     campaign = Campaign(sampler, count, seconds, jobs, folder, stop_after, varies=vary)
-    campaign = attrs.evolve(campaign, findings=findings, shrinks=shrink, ignored=ignored)
+    campaign = attrs.evolve(campaign, findings=findings, shrinks=shrink, ignored=ignored, show=show)
     pool = None if scheduler is None else cluster(sampler, scheduler)
     return attrs.evolve(campaign, pool=pool).run(progress)
 

@@ -46,6 +46,7 @@ def test(
     corpus: PathLike | Sequence[PathLike] = (),
     vary: bool = True,
     scheduler: str | None = None,
+    show: int = 0,
 ) -> PropertyReport:
     """Try a language's properties on random cases. Counterexamples are saved if `out` is given.
 
@@ -65,7 +66,9 @@ def test(
         raise error("a corpus goes with random cases, and not with a replay or a size")
     if replay is not None:
         replayers = [Replayer(*each, source=read_source(replay)) for each in settings]
-        once = PropertyCampaign(lambda _: [Source()], lambda _: Budget(1), shrinks=False)
+        once = PropertyCampaign(
+            lambda _: [Source()], lambda _: Budget(1), shrinks=False, is_random=False
+        )
         return once.run(replayers, f"the case in {replay}")
     if programs is not None and programs < 1:
         raise error("the number of programs must be positive")
@@ -76,7 +79,9 @@ def test(
         return Budget(count, seconds and seconds / len(chosen), workers, batch)
 
     folder = None if out is None else Path(out)
-    campaign = PropertyCampaign(lambda _: [Source()], budget, folder, shrink, progress)
+    campaign = PropertyCampaign(
+        lambda _: [Source()], budget, folder, shrink, progress, is_random=size is None, show=show
+    )
     if size is not None:
         from proofs.exhaustive.properties import Enumerator
 

@@ -51,6 +51,7 @@ REPORT = "semwb-report.html"
     help="Saved findings. Differences with the same causes are only counted.",
 )
 @click.option("--shrink/--no-shrink", default=True, help="Whether to shrink the findings.")
+@options.show
 @options.findings
 @options.rivals
 @options.strict
@@ -104,17 +105,17 @@ def fuzz(
             if not report.disagreements:
                 raise
             console.complain(str(rejected))  # the exit status must still tell of the difference
-    return _status(report, 1 if strict else min_compared)
+    return _status(report, 1 if strict else min_compared, strict)
 
 
-def _status(report: FuzzReport, min_compared: float) -> Status:
+def _status(report: FuzzReport, min_compared: float, strict: bool) -> Status:
     if report.disagreements:
         return Status.DIFFERENCE
     if report.interrupted:
         return console.status_of_interruption(report.interrupted)
     if report.compared < min_compared * (report.generated + report.corpus_left):
         return Status.UNDECIDED
-    return console.status_of_verdict(report.verdict)
+    return Status.UNDECIDED if strict and report.thin else console.status_of_verdict(report.verdict)
 
 
 @click.command()

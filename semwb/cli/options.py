@@ -57,7 +57,16 @@ seed = click.option(
     "--seed", type=int, default=0, show_default=True, metavar="S", help="Fixes the random choices."
 )
 as_json = click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
-strict = click.option("--strict", is_flag=True, help="Exit 4 if anything at all is undecided.")
+strict = click.option(
+    "--strict", is_flag=True, help="Exit 4 if anything is undecided, or the evidence thin."
+)
+show = click.option(
+    "--show",
+    type=click.IntRange(0),
+    default=0,
+    metavar="N",
+    help="Print N cases, among them one for each reason of being undecided.",
+)
 jobs = click.option(
     "--jobs", "-j", type=click.IntRange(1, 256), default=1, metavar="J", help="Processes to use."
 )

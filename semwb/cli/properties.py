@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 @options.seed
 @options.variation
 @options.workers
+@options.show
 @options.findings
 @options.strict
 @options.as_json
@@ -61,9 +62,8 @@ def tested(language: str, strict: bool, as_json: bool, **settings: Any) -> Statu
     if report.interruption:
         return console.status_of_interruption(report.interruption)
     is_whole = all(result.held == result.tried + result.corpus_left for result in report.results)
-    return (
-        Status.FINE if report.verdict == "holds" and (is_whole or not strict) else Status.UNDECIDED
-    )
+    is_enough = not strict or (is_whole and not report.thin)
+    return Status.FINE if report.verdict == "holds" and is_enough else Status.UNDECIDED
 
 
 @click.command()

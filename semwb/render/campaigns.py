@@ -12,7 +12,15 @@ from proofs.mutation.score import Fate, MutationReport
 from proofs.shrinking.findings import Finding
 from semantics.syntax.tree import size
 from semantics.text.diagnostics import counted, listed
-from semwb.render.comparisons import agreements, comparison_data, disagreement, looping, verdict
+from semwb.render.comparisons import (
+    agreements,
+    comparison_data,
+    disagreement,
+    looping,
+    shown_case,
+    thinly,
+    verdict,
+)
 from semwb.render.paint import Paint
 
 MOST_GAPS = 8
@@ -69,6 +77,7 @@ def fuzz_data(report: FuzzReport) -> dict[str, Any]:
         heading
         | report.figures()
         | {"findings": [finding_data(found) for found in report.findings]}
+        | {"shown": [each._asdict() for each in report.shown]}
         | {"first_outlasted": report.first_outlasted and finding_data(report.first_outlasted)}
     )
 
@@ -144,9 +153,16 @@ def fuzz_report(report: FuzzReport, paint: Paint) -> str:
     )
     if report.verdict is Verdict.AGREE and report.corpus_left:
         extent += ", but part of the corpus was not run"
+    extent += thinly(report.thin, paint)
+    shown = [shown_case("program", each) for each in report.shown]
     summary = "\n".join([f"{heading}: {verdict(report.verdict, paint)}{extent}", *_table(rows)])
     return "\n\n".join(
-        [*[finding(found, paint) for found in report.findings], *_outlasted(report, paint), summary]
+        [
+            *shown,
+            *[finding(found, paint) for found in report.findings],
+            *_outlasted(report, paint),
+            summary,
+        ]
     )
 
 

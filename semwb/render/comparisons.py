@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import collections
 import textwrap
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from proofs.comparison.diff import DiffReport
 from proofs.comparison.tail_calls import TAIL_SPACE
 from proofs.comparison.tolerance import tolerance_that_helps
 from proofs.comparison.verdicts import BEYOND_BUDGET, REJECTION, STAGES, STATUS, Comparison, Verdict
+from proofs.evidence import Shown
 from semantics.runtime.outcomes import Ending, Outcome
 from semantics.text.diagnostics import counted, listed, located, printable, shortened
 from semwb.render.paint import Paint
@@ -249,3 +250,14 @@ def diff_counts(*reports: DiffReport) -> dict[str, int]:
         for name in ("agreed", "agreed_faults", "undecided", "outlasted")
     }
     return counts | {"disagreements": sum(len(report.disagreements) for report in reports)}
+
+
+def thinly(reasons: Sequence[str], paint: Paint) -> str:
+    """Return what follows the verdict in a headline, if the evidence for it is thin."""
+    return paint(f"; the evidence is thin: {'; '.join(reasons)}", "doubt") if reasons else ""
+
+
+def shown_case(label: str, case: Shown) -> str:
+    given = f", on the input {case.input!r}," if case.input else ""
+    source = textwrap.indent(case.source.rstrip("\n"), "    ")
+    return f"{label} {case.number:,}{given} {case.note}:\n\n{source}"

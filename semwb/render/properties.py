@@ -9,10 +9,11 @@ from typing import Any
 from proofs.properties.campaign import PropertyReport, PropertyResult, Refutation
 from proofs.properties.graph import ReductionGraph
 from proofs.properties.reduction import Reductions
-from proofs.properties.tester import DEADLY
+from proofs.properties.tester import DEADLY, UNGENERATED
 from semantics.definition.language import Language
-from semantics.text.diagnostics import counted, excerpt
+from semantics.text.diagnostics import counted, excerpt, listed
 from semwb.render import reductions
+from semwb.render.comparisons import shown_case, thinly
 from semwb.render.paint import Paint
 
 ROLES = {"holds": "good", "fails": "bad", "undecided": "doubt"}
@@ -37,12 +38,17 @@ def report(found: PropertyReport, paint: Paint) -> str:
     ]
     verdict = paint(found.verdict, ROLES[found.verdict])
     width = max(len(result.name) for result in found.results) if found.results else 0
-    rows = [f"  {result.name:{width}}  {_summary(result, paint)}" for result in found.results]
+    rows = []
+    for result in found.results:
+        blocks += [shown_case(f"{result.name}, case", each) + "\n" for each in result.shown]
+        rows.append(f"  {result.name:{width}}  {_summary(result, paint)}")
+        rows += [f"  {'':{width}}    {line}" for line in _details(result)]
     rows += [f"  interrupted: {found.interruption}"] if found.interrupted else []
     is_campaign = any(result.tried > 1 for result in found.results)
     if found.verdict != "fails" and is_campaign and found.unapplied_rules:
         rows.append(f"  rules never applied: {', '.join(found.unapplied_rules)}")
     heading = f"{found.language.name}, {found.scope}: {verdict}"
+    heading += thinly(_doubts(found), paint) if found.verdict != "fails" else ""
     return "\n".join([*blocks, heading, *rows])
 
 
@@ -62,6 +68,26 @@ def _summary(result: PropertyResult, paint: Paint) -> str:
     if result.corpus_left:
         parts.append(f"{result.corpus_left:,} of the corpus not tried")
     return "; ".join(parts)
+
+
+def _doubts(found: PropertyReport) -> list[str]:
+    """Return the reasons of the first property whose evidence is thin. Each row has its own."""
+    thin = [result for result in found.results if result.thin]
+    if len(thin) == len(found.results) == 1 or not thin:
+        return thin[0].thin if thin else []
+    others = [f"see also {listed([each.name for each in thin[1:]])}"] if thin[1:] else []
+    return [f"for {thin[0].name}, {'; '.join(thin[0].thin)}", *others]
+
+
+def _details(result: PropertyResult) -> Iterator[str]:
+    if result.counterexample:
+        return
+    yield from (f"thin: {reason}" for reason in result.thin)
+    for premise, count in result.unmet_premises.most_common():
+        yield f"{count:,} did not meet {premise if premise == UNGENERATED else f'`{premise}`'}"
+    if result.counts and result.held:
+        shares = [f"{name} {count / result.held:.1%}" for name, count in result.counts.items()]
+        yield f"of those that held: {', '.join(shares)}"
 
 
 def _counterexample(
@@ -98,6 +124,7 @@ def report_data(found: PropertyReport) -> dict[str, Any]:
         "scope": found.scope,
         "seconds": found.seconds,
         "interrupted": found.interrupted,
+        "thin": found.thin,
         "unapplied_rules": found.unapplied_rules,
         "properties": [_result_data(result, found.language) for result in found.results],
     }
@@ -111,6 +138,10 @@ def _result_data(result: PropertyResult, language: Language) -> dict[str, Any]:
         "held": result.held,
         "cut": result.cut.total(),
         "unmet": result.unmet,
+        "unmet_premises": dict(result.unmet_premises),
+        "counts": result.counts,
+        "thin": result.thin,
+        "shown": [each._asdict() for each in result.shown],
         "given": result.given,
         "varied": result.varied,
         "corpus_left": result.corpus_left,

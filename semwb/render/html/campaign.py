@@ -17,7 +17,8 @@ BARS = 20
 
 def campaign(report: FuzzReport) -> str:
     name = report.contest.language.name
-    rows = campaigns.fuzz_rows(report).items()
+    thin = {"thin evidence": "; ".join(report.thin)} if report.thin else {}
+    rows = (thin | campaigns.fuzz_rows(report)).items()
     figures = "".join(f"<tr><th>{text(k)}</th><td>{text(v)}</td></tr>" for k, v in rows)
     findings = [f"<pre>{text(campaigns.finding(each, plain))}</pre>" for each in report.findings]
     sections = [
@@ -27,9 +28,10 @@ def campaign(report: FuzzReport) -> str:
         *[_instructions(report, r) for r in report.contest.rivals if isinstance(r, MachineRival)],
         _rules(report),
     ]
+    doubt = '\n<span class="verdict doubt">thin evidence</span>' if thin else ""
     body = f"""<header>
 <h1>{text(name)}</h1>
-<span id="verdict" class="verdict {ROLES[report.verdict]}">{report.verdict}</span>
+<span id="verdict" class="verdict {ROLES[report.verdict]}">{report.verdict}</span>{doubt}
 <span class="faint">{text(campaigns.fuzz_heading(report))}</span>
 <button id="theme">Light / dark</button>
 </header>

@@ -89,9 +89,10 @@ def _declarations(language: Language) -> Iterator[str]:
             metavariable(name) + r" \mathrel{::=} " + r" \;\mid\; ".join(f"{{{p}}}" for p in parts)
         )
     for binder in definition.binders:
+        links = [keyword("in later" if each.is_sequential else "in") for each in binder.scopes]
         scopes = [
-            f"{metavariable(x.text)} {keyword('in')} {metavariable(e.text)}"
-            for x, e in binder.scopes
+            f"{metavariable(scope.name.text)} {link} {metavariable(scope.body.text)}"
+            for scope, link in zip(binder.scopes, links, strict=True)
         ]
         phrase = setter.subject(parse_fragment(binder.pattern, "pattern").tree)
         rows.append(rf"{phrase} \quad {keyword('binds')} {commas(scopes)}")
