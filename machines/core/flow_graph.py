@@ -91,11 +91,13 @@ def dot(code: Code) -> str:
         if name == EXIT:
             lines.append(f"{EXIT} [shape=oval];")
         else:
-            rows = [_escaped(f"{a}  {listing.instruction(code.ops[a])}") + r"\l" for a in addresses]
+            rows = [
+                dot_escaped(f"{a}  {listing.instruction(code.ops[a])}") + r"\l" for a in addresses
+            ]
             lines.append(f'{name} [label="{"".join(rows)}"];')
     lines += [f"{a} -> {b}{DOT_STYLES[kind]};" for a, b, kind in graph.edges(data="kind")]
     return "digraph code {\n" + "".join(f"  {line}\n" for line in lines) + "}\n"
 
 
-def _escaped(text: str) -> str:
+def dot_escaped(text: str) -> str:
     return printable(text).replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;")

@@ -35,5 +35,4 @@ class Enumerator(Tester):
 
     def generated(self, key: Any) -> Case | None:
         case = self.cases.constructor(*self.space.numbered(self.row, *key))
-        # Annotations allow more trees than the grammar does.
-        return case if self.language.schema.is_listed or self.cases.has_text(case) else None
+        return case if self.cases.are_all_written or self.cases.has_text(case) else None

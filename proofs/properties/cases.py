@@ -109,6 +109,12 @@ class Cases:
         kind = Row(tuple(map(self.kind, names)))
         return Plan(inference, kind, declared.palette, declared.planner.results)
 
+    @functools.cached_property
+    def are_all_written(self) -> bool:
+        """True if every case that is made of the right kinds has a text."""
+        declared = self.language.declared
+        return self.language.schema.is_listed and declared.kinds.are_exact
+
     def generated(self, choices: Choices) -> Case | None:
         """Return a random case, or None if the givens were too hard to meet."""
         plan, planner, size = self.plan, self.language.declared.planner, choices.pick(SIZES)
@@ -119,7 +125,9 @@ class Cases:
             bound = Bindings({name: search.drawer.value(self.kind(name), size) for name in free})
             goal = PhraseGoal(plan.inference.judgment, (), Row(()), OPEN, size)
             if met := Application(search, plan, goal, bound).run():
-                return self.constructor(*search.drawer.filled(met.phrase))
+                case = self.constructor(*search.drawer.filled(met.phrase))
+                if self.are_all_written or self.has_text(case):
+                    return case
         return None
 
     def bindings(self, case: Case) -> dict[str, Any]:

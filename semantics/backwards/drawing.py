@@ -27,7 +27,7 @@ from semantics.rules.notation import Definition
 from semantics.runtime.choices import Choices, Seeded
 from semantics.syntax.printer import Printer
 from semantics.syntax.tree import Node, name_of, node
-from semantics.text.diagnostics import Diagnostic, did_you_mean, reject_if_any
+from semantics.text.diagnostics import Diagnostic, did_you_mean, error, reject_if_any
 
 NAMES = ("x", "y", "z", "f", "g", "h")
 """Few, so that they clash."""
@@ -84,8 +84,8 @@ class Palette:
                 message = f"'{name}' is no terminal or field, and not str, int, float or size"
                 yield Diagnostic(message, equation.name, did_you_mean(name, known))
 
-    def _fields(self, constructor: str) -> dict[str, Kind]:
-        kinds = self.kinds.fields[constructor]
+    def _fields(self, constructor: str, place: Kind | None = None) -> dict[str, Kind]:
+        kinds = self.kinds.fields_in(place, constructor)
         return {name: kinds[name] for name in self.constructors[constructor].__match_args__}
 
     def height(self, kind: Kind) -> float:
@@ -133,9 +133,10 @@ class Drawer:
         self.policy, self.has_holes = palette.policy, False
         self._menus: dict[tuple[Phrase, bool], tuple[list[str], list[float]]] = {}
 
-    def field(self, constructor: str, name: str, size: int, judged: Collection[str] = ()) -> Any:
+    def field(
+        self, constructor: str, name: str, kind: Kind, size: int, judged: Collection[str] = ()
+    ) -> Any:
         """Draw a field of a node. A hint for a list may give its length."""
-        kind = self.palette.kinds.fields[constructor][name]
         if not (hint := self.palette.hints.get(f"{constructor}.{name}")):
             return self.value(kind, size, judged)
         value = hint(Bindings(choices=self.choices))
@@ -168,7 +169,10 @@ class Drawer:
         number = choices.natural() if kind.type is int else None
         if number is not None and token_text(Printer(), palette.grammar, kind.terminal, number):
             return number
-        return choices.pick(palette.spellings(kind))
+        if not (spellings := palette.spellings(kind)):
+            advice = "`semwb check` says if another terminal hides it, and a `draw` can give some"
+            raise error(f"no text was found that is read as {kind.terminal}", hint=advice)
+        return choices.pick(spellings)
 
     def length(self, kind: Many, size: int) -> int:
         policy, (least, most) = self.policy, self.policy.list_bounds
@@ -196,7 +200,7 @@ class Drawer:
         palette, policy = self.palette, self.policy
         names, weights = self._menu(kind, size > 1)
         name = self.choices.weighted(names, weights)
-        if not (fields := palette.fields(name)):
+        if not (fields := palette.fields(name, kind if kind.barred else None)):
             return palette.constructors[name]()
         nested = [field for field, each in fields.items() if palette.inside(each)]
         major = [field for field in nested if name in palette.inside(fields[field])] or nested
@@ -210,7 +214,7 @@ class Drawer:
                 share = sizes.get(field)
                 share = min(size, self.choices.pick(policy.small_sizes)) if share is None else share
                 share = max(share, 2) if judged and isinstance(each, Many) else share  # parameters
-                parts.append(self.field(name, field, share, judged))
+                parts.append(self.field(name, field, each, share, judged))
         return palette.constructors[name](*parts)
 
     def _menu(self, kind: Phrase, has_room: bool) -> tuple[list[str], list[float]]:

@@ -71,7 +71,7 @@ class Variables:
             size = min(max(self.goal.size // 2, size), self.policy.drawn_list_size)
         judged = self.planner.judged or [""]
         if field:
-            return search.drawer.field(*field, size, judged)
+            return search.drawer.field(*field, kind, size, judged)
         return search.drawer.value(kind, size, judged)
 
     def _clashing(self, kind: Kind) -> str | None:

@@ -86,7 +86,7 @@ class Plan:
         if isinstance(shape, Variable) and kind:
             self.kinds.setdefault(shape.name, kind)
         elif isinstance(shape, Construction):
-            known = self.palette.kinds.fields.get(shape.cls.__name__, {})
+            known = self.palette.kinds.fields_in(kind, shape.cls.__name__)
             for field, part in shape.fields:
                 self._note(part, known.get(field))
                 if isinstance(part, Variable) and field in known:

@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import attrs
 
 from semantics.backwards.chains import entries, slot_of
-from semantics.backwards.plans import derives
+from semantics.backwards.plans import derives, flat
 from semantics.logic.checking import Proof
-from semantics.logic.inferences import Inference, Lookup
-from semantics.logic.shapes import Construction, Variable, head
+from semantics.logic.inferences import Inference, Lookup, Member, Premise
+from semantics.logic.shapes import Computed, Construction, Shape, Variable, head
 from semantics.logic.theory import Theory
-from semantics.syntax.tree import Node
+from semantics.syntax.tree import Node, all_nodes, fields
 
 
 @attrs.define
@@ -41,7 +41,9 @@ class Binder:
 def usage(theory: Theory, programs: Sequence[Node]) -> Usage:
     """Read the typing derivations. A binder is an entry that a premise adds to a context."""
     counter = Counter(theory)
-    for program in programs:
+    premises = flat([premise for rule in theory.statics for premise in rule.premises])
+    for program in programs if any(map(_entry_asked, premises)) else ():
+        counter.names = {name for node in all_nodes(program) for name in _strings(fields(node))}
         waiting: list[Any] = [
             (proof, None, {}) for proof in theory.checked(program, True).proof.premises
         ]
@@ -56,6 +58,8 @@ def usage(theory: Theory, programs: Sequence[Node]) -> Usage:
 class Counter:
     def __init__(self, theory: Theory) -> None:
         self.binders: list[Binder] = []
+        self.names: set[str] = set()
+        """The names in the program. Any other key of a context is only a note of the rules."""
         makers = [each for each in theory.statics if _binds(each) and each.result.parts]
         self.function_types = tuple(cls for each in makers for cls in head(each.result) or ())
 
@@ -66,9 +70,9 @@ class Counter:
         if parent and proof.via:
             scope = scope | self._new_binders(proof, parent)
         for premise in proof.inference.premises if proof.inference else ():
-            if isinstance(premise, Lookup) and premise.variables <= proof.bound.keys():
-                table, key = premise.table.build(proof.bound), premise.key.build(proof.bound)
-                if binder := scope.get(slot_of(table, key)):
+            if (entry := _entry_asked(premise)) and premise.variables <= proof.bound.keys():
+                table, key = [shape.build(proof.bound) for shape in entry]
+                if isinstance(key, str | int) and (binder := scope.get(slot_of(table, key))):
                     binder.is_used = True
                     asked = proof.via and proof.via.result
                     if isinstance(asked, Construction) and asked.cls in self.function_types:
@@ -85,12 +89,27 @@ class Counter:
             names = [parent.bound.get(name) for name in term.variables]
             for key, value in entries(table):
                 is_named = type(key) is str and key in names
-                if is_named or outer.get(slot_of(table, key)) is not value:
+                is_new = is_named or outer.get(slot_of(table, key)) is not value
+                if is_new and (type(key) is not str or key in self.names):
                     is_function = isinstance(value, self.function_types)
                     is_function = is_function and _is_named_result(parent, value)
                     found[slot_of(table, key)] = Binder(is_function)
         self.binders += found.values()
         return found
+
+
+def _entry_asked(premise: Premise) -> tuple[Shape, Shape] | None:
+    """Return the context and the key of `where t = env[x]` or `where x in env`."""
+    if isinstance(premise, Lookup) and isinstance(premise.key, Variable | Computed):
+        return premise.table, premise.key
+    if isinstance(premise, Member) and isinstance(premise.rows, Variable) and not premise.binds:
+        return (premise.rows, premise.pattern) if isinstance(premise.pattern, Variable) else None
+    return None
+
+
+def _strings(parts: Sequence[Any]) -> Iterator[str]:
+    for part in parts:
+        yield from _strings(part) if type(part) is tuple else [part] * (type(part) is str)
 
 
 def _is_named_result(parent: Proof, value: Any) -> bool:

@@ -161,7 +161,7 @@ class ExtendedGenerator(Generator):
         self._declared_depth += 1
         try:
             parts = [
-                drawer.field(name, field, 1)
+                drawer.field(name, field, kind, 1)
                 if f"{name}.{field}" in declared.palette.hints
                 else self._part(kind, scope, sizes.get(field, 1), drawer)
                 for field, kind in kinds.items()

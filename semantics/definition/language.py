@@ -31,7 +31,7 @@ from semantics.syntax.checker import Checker
 from semantics.syntax.field_lists import has_field_lists
 from semantics.syntax.printer import Printer
 from semantics.syntax.tree import Node, children, phrased_by
-from semantics.syntax.wrapping import wrapped
+from semantics.syntax.wrapping import joined, wrapped
 from semantics.text.diagnostics import (
     Diagnostic,
     Rejected,
@@ -370,7 +370,7 @@ class Language:
     def one_line(self, tree: Node) -> str:
         """Return what `str` gives for a phrase: its text on one line, or else its constructors."""
         try:
-            return re.sub(r"\n\s*", " ", re.sub(r"(?<=[(\[])\n\s*", "", self.unwrapped(tree)))
+            return joined(self.unwrapped(tree), lambda text: self.parser.tokens(text))
         except ValueError:
             return repr(tree)
 

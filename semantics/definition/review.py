@@ -9,13 +9,14 @@ import attrs
 
 from semantics.definition.derived import RulesGenerator
 from semantics.definition.language import Language
-from semantics.grammars.kinds import constructors_of
-from semantics.grammars.nodes import misfit
+from semantics.grammars.kinds import Phrase
+from semantics.grammars.nodes import BRACKETS_HINT, misfit
 from semantics.logic.checking import looks_inside
 from semantics.logic.theory import CHECK
 from semantics.syntax.conflicts import reports
 from semantics.syntax.parser import tables_of
 from semantics.syntax.productions import Productions
+from semantics.syntax.terminals import misread
 from semantics.text.diagnostics import Diagnostic, reject_if_any, warn
 from semantics.text.source import Span
 
@@ -23,6 +24,7 @@ from semantics.text.source import Span
 def review(language: Language) -> None:
     """Raise Rejected for a grammar that misreads programs, and warn of what is merely doubtful."""
     grammar, mistakes = language.validate().declared.grammar, list(_misfits(language))
+    mistakes += [*misread(grammar), *_lists_with_none(language)]
     inherited, doubts = _inherited_conflicts(language), list[Diagnostic]()
     for report in reports(grammar):
         if report.key not in inherited:
@@ -68,6 +70,16 @@ def _misfits(language: Language) -> Iterator[Diagnostic]:
                 yield from misfit(grammar, production, fields)
 
 
+def _lists_with_none(language: Language) -> Iterator[Diagnostic]:
+    """Yield an error for each list that holds None when it is meant to be empty."""
+    declared = language.declared
+    for name, kinds in declared.kinds.fields.items() if language.has_field_lists else ():
+        for field, kind in kinds.items():
+            if declared.kinds.is_bracketed(kind):
+                message = f"an empty {name}.{field} would hold None, which an absent `[ ]` gives"
+                yield Diagnostic(message, _places(language).get(name), BRACKETS_HINT)
+
+
 def _without_static_rule(
     language: Language, generator: type[RulesGenerator]
 ) -> Iterator[Diagnostic]:
@@ -78,9 +90,11 @@ def _without_static_rule(
     if not theory.has_check:
         return
     for plan in declared.planner.reached(CHECK, generator.root()):
-        for premise in plan.derives:
-            judgment = premise.claim.judgment
-            for name in (n for kind in plan.subject_kinds(premise) for n in constructors_of(kind)):
+        for premise in plan.derives if plan.inference in theory.statics else ():
+            judgment, kinds = premise.claim.judgment, plan.subject_kinds(premise)
+            for name in [
+                n for kind in kinds if isinstance(kind, Phrase) for n in kind.constructors
+            ]:
                 cls = language.constructors.get(name)
                 if cls and name not in declared.planner.judged and not theory.index(judgment, cls):
                     message = f"no rule of judgment {judgment.name} applies to the node {name}"

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import collections
+import functools
+import math
 from collections.abc import Iterable, Sequence
 
 import attrs
@@ -24,6 +26,8 @@ class Phrase:
 
     constructors: tuple[str, ...] = attrs.field(converter=_in_order)
     rule: str = attrs.field(eq=False)
+    barred: frozenset[tuple[str, int]] = frozenset()
+    """The productions that give one of the constructors other fields elsewhere in the grammar."""
 
 
 @attrs.frozen
@@ -76,7 +80,11 @@ def one_of(kinds: Iterable[Kind]) -> Kind:
     flat = [k for kind in kinds for k in (kind.kinds if isinstance(kind, OneOf) else [kind])]
     if len(phrases := [kind for kind in flat if isinstance(kind, Phrase)]) > 1:
         names = dict.fromkeys(name for kind in phrases for name in kind.constructors)
-        flat = [*[k for k in flat if k not in phrases], Phrase(tuple(names), phrases[0].rule)]
+        barred = frozenset().union(*[kind.barred for kind in phrases])
+        for kind in phrases if barred else ():
+            barred -= {each for each in barred - kind.barred if each[0] in kind.constructors}
+        whole = Phrase(tuple(names), phrases[0].rule, barred)
+        flat = [*[kind for kind in flat if kind not in phrases], whole]
     distinct = tuple(dict.fromkeys(flat))
     return distinct[0] if len(distinct) == 1 else OneOf(distinct)
 
@@ -99,15 +107,41 @@ class Kinds:
     def __init__(self, grammar: Grammar) -> None:
         self.grammar = grammar
         self._known: dict[Symbol, Kind] = {}
-        found: dict[str, dict[str, list[Kind]]] = {}
-        for production, fields in grammar.lists.items():
-            of_node = found.setdefault(grammar.constructor(production), {})
-            for name, kind in self._of_fields(production, fields).items():
-                of_node.setdefault(name, []).append(kind)
-        self.fields = {
-            node: {name: _joined(kinds) for name, kinds in fields.items()}
-            for node, fields in found.items()
-        }
+        self._makers: dict[str, list[Production]] = {}
+        for production in grammar.lists:
+            self._makers.setdefault(grammar.constructor(production), []).append(production)
+        self._fields = functools.cache(self._fields_without)
+        self.fields = {node: self._fields(node, frozenset()) for node in self._makers}
+
+    def _fields_without(self, node: str, barred: frozenset[tuple[str, int]]) -> dict[str, Kind]:
+        found: dict[str, list[Kind]] = {}
+        for production in self._makers.get(node, ()):
+            if (node, production.number) not in barred:
+                for name, kind in self._of_fields(
+                    production, self.grammar.lists[production]
+                ).items():
+                    found.setdefault(name, []).append(kind)
+        return {name: _joined(kinds) for name, kinds in found.items()}
+
+    def fields_in(self, place: Kind | None, node: str) -> dict[str, Kind]:
+        """Return the kinds of a node's fields where it stands in a place of some kind."""
+        phrases = [k for k in leaves(place) if isinstance(k, Phrase)] if place else []
+        return self._fields(node, phrases[0].barred if len(phrases) == 1 else frozenset())
+
+    def _barred(self, makers: Sequence[Production]) -> frozenset[tuple[str, int]]:
+        """Return the other productions of some nodes, if their parts are of other symbols."""
+        grammar = self.grammar
+        own = {(grammar.constructor(p), _kept(p)) for p in makers}
+        nodes = {node for node, _ in own}
+        others = [(node, p) for node in nodes for p in self._makers.get(node, ())]
+        return frozenset([(node, p.number) for node, p in others if (node, _kept(p)) not in own])
+
+    def is_bracketed(self, kind: Kind) -> bool:
+        """True for the kind of `[item ("," item)*]`, which is `(None,)` if there is no item."""
+        if not (isinstance(kind, Many) and isinstance(kind.item, OneOf) and kind.most == math.inf):
+            return False
+        repeated = [p for p in self.grammar.all if p.rule.startswith("_")]
+        return constant(None) in kind.item.kinds and all(ABSENT not in p.symbols for p in repeated)
 
     @property
     def are_exact(self) -> bool:
@@ -117,15 +151,22 @@ class Kinds:
         """
         grammar, shapes = self.grammar, collections.defaultdict(set)
         for production in grammar.all:
-            kept = [symbol for symbol in production.symbols if symbol.is_kept]
+            kept = _kept(production)
             is_mixed = any(len(grammar.slots([symbol])) > 1 for symbol in kept)
             is_flat = grammar.makes(production) is tuple and len(kept) != len(production.written)
             if is_mixed or (is_flat and len(set(map(self.of, grammar.slots(kept)))) > 1):
                 return False
-            if production.fields:
+            if production.fields and production in grammar.lists:
                 kinds = self._of_fields(production, production.fields)
                 in_order = sorted(kinds.items(), key=lambda pair: pair[0])
                 shapes[grammar.constructor(production)].add(tuple(in_order))
+        if any(
+            leaf.barred
+            for kind in self._known.values()
+            for leaf in leaves(kind)
+            if isinstance(leaf, Phrase)
+        ):
+            return False
         return all(_vary_alone(list(each)) for each in shapes.values())
 
     def of(self, symbol: Symbol) -> Kind:
@@ -138,13 +179,13 @@ class Kinds:
         grammar = self.grammar
         kinds = [self._of_token(each) for each in grammar.reachable(symbol) if each.is_terminal]
         rows, names = [], []
-        for production in grammar.makers(symbol):
+        for production in (makers := list(grammar.makers(symbol))):
             if (key := grammar.makes(production)) is tuple:
                 rows.append(self._of_parts(production))
             elif isinstance(key, Made):
                 names += [] if key == BY_HAND else [key.constructor]
         if len(rows) + len(kinds) == 0 or names:
-            kinds.append(Phrase(tuple(dict.fromkeys(names)), symbol.name))
+            kinds.append(Phrase(tuple(dict.fromkeys(names)), symbol.name, self._barred(makers)))
         return one_of([*kinds, *([_joined(rows)] if rows else [])])
 
     def _of_token(self, terminal: Symbol) -> Kind:
@@ -157,7 +198,7 @@ class Kinds:
 
     def _of_parts(self, production: Production) -> Row | Many:
         least, most = self.grammar.counts(production)
-        kept = [symbol for symbol in production.symbols if symbol.is_kept]
+        kept = _kept(production)
         if not any(symbol.is_spliced for symbol in kept):
             return Row(tuple(map(self.of, kept)))
         return Many(self._of_any(kept), max(least, 2) if production.may_pass else least, most)
@@ -168,7 +209,7 @@ class Kinds:
     def _of_fields(self, production: Production, fields: FieldList) -> dict[str, Kind]:
         """Return the kind of each field. It is only exact if the production fits its list."""
         kinds: dict[str, Kind] = {name: constant(value) for name, value in fields.fixed}
-        kept = [symbol for symbol in production.symbols if symbol.is_kept]
+        kept = _kept(production)
         at = len(fields.names) if fields.starred is None else fields.starred
         before, middle = self._taken(kept, at, 1)
         after, middle = self._taken(middle, len(fields.names) - at - 1, -1)
@@ -194,6 +235,10 @@ class Kinds:
                 kinds.append(self._of_any(left[:1]))
                 left = left[1:] if self.grammar.counts(alternatives[-1])[1] <= 1 else left
         return kinds, left[::direction]
+
+
+def _kept(production: Production) -> tuple[Symbol, ...]:
+    return tuple([symbol for symbol in production.symbols if symbol.is_kept])
 
 
 def _vary_alone(shapes: list[tuple[tuple[str, Kind], ...]]) -> bool:

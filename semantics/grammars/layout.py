@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import contextlib
 import functools
 import itertools
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+
+from lark.exceptions import UnexpectedInput
 
 from semantics.syntax.productions import Productions
 
@@ -91,10 +94,38 @@ class Layout:
 
     def text(self, box: Box) -> str:
         if box.flat is not None:
-            return box.flat
+            return self._separated(box.flat, box)
         page = Page(self.may_break)
         page.put(box, 0)
-        return "".join(page.pieces)
+        return self._separated("".join(page.pieces), box)
+
+    def _separated(self, text: str, box: Box) -> str:
+        """Put a blank after each token that would be misread, as the first of `1`, `.` and `2`.
+
+        Pairs of tokens are kept apart already, but a token or a comment may take in any number.
+        """
+        pieces, start, end = list[str](), 0, 0
+        read = self._texts(text)
+        for word in self._words(box) if self.blank and box.items else ():
+            end = text.index(word, end) + len(word)
+            if next(read, None) != word:
+                pieces += [text[start:end], self.blank * bool(text[end : end + 1].strip())]
+                start, read = end, self._texts(text[end:])
+        return "".join(pieces) + text[start:]
+
+    def _texts(self, text: str) -> Iterator[str]:
+        with contextlib.suppress(UnexpectedInput):
+            yield from self.grammar.lexed(text)
+
+    def _words(self, box: Box) -> list[str]:
+        """Return the texts of a box's tokens, or none if a clause in Python has printed some."""
+        words, waiting = [], [box]
+        while waiting:
+            if (each := waiting.pop()).name == "verbatim":
+                return []
+            waiting += reversed(each.items)
+            words += [] if each.items else [each.first]
+        return words
 
 
 class Page:

@@ -14,6 +14,8 @@ from semantics.syntax.productions import Production, Symbol
 from semantics.syntax.tree import Node, is_constructor, node, sort_of
 from semantics.text.diagnostics import Diagnostic, counted, reject_if_any
 
+BRACKETS_HINT = "write a list that may be empty as `( ... )?`, and not as `[ ... ]`"
+
 
 def declared_nodes(
     grammar: Grammar, given: Mapping[str, type[Node]], foreign: Foreign | None
@@ -97,7 +99,10 @@ class Maker:
                 kind = self.kinds.fields[self.grammar.constructor(production)][name]
                 if isinstance(kind, Many) and isinstance(kind.item, OneOf):
                     inside = {type(leaf) for leaf in leaves(kind.item)}
-                    if Phrase in inside and len(inside) > 1:
+                    if Phrase in inside and self.kinds.is_bracketed(kind):
+                        message = f"an empty '*{name}' would hold None, which an absent `[ ]` gives"
+                        yield Diagnostic(message, fields.span, BRACKETS_HINT)
+                    elif Phrase in inside and len(inside) > 1:
                         message = f"'*{name}' would mix tokens and phrases in one list"
                         yield Diagnostic(message, fields.span, "give its items a node of their own")
 

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import contextlib
 import functools
+import itertools
 import re
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -24,6 +25,7 @@ from semantics.text.diagnostics import Rejected, did_you_mean, error, listed, wa
 from semantics.text.source import Span
 
 WORD = re.compile(r""""[^"\n]*"|(?<!\w)[^\W\d]\w*'*""")
+MOST_STAND_INS = 8
 
 
 @attrs.define
@@ -45,6 +47,7 @@ class Quoter:
     def __init__(self, grammar: Grammar) -> None:
         self.grammar, self.excerpts = grammar, Excerpts(grammar)
         self.phrase_of = functools.cache(self._phrase_of)
+        self.stand_ins = functools.cache(self._stand_ins)
         self.tokens_of = functools.cache(self._tokens_of)
 
     def check_symbol(self, symbol: Span) -> None:
@@ -74,6 +77,19 @@ class Quoter:
                 return text, value
         return None
 
+    def _stand_ins(self, rule: str) -> list[tuple[str, Node]]:
+        """Return the shortest phrase of a rule, and then some of its tighter levels.
+
+        The shortest may not fit everywhere: a keyword of the loosest level is no argument.
+        """
+        grammar, found = self.grammar, dict(filter(None, [self.phrase_of(rule)]))
+        makers = list(grammar.makers(Symbol(rule, False))) if found else []
+        sentences = [filter(None, [grammar.sentence(each.written)]) for each in reversed(makers)]
+        for sentence in sorted(itertools.chain(*sentences), key=len)[:MOST_STAND_INS]:
+            with contextlib.suppress(Unreadable, Rejected):
+                found[grammar.text(sentence)] = self.excerpts.read(rule, grammar.text(sentence))
+        return list(found.items())
+
     def _tokens_of(self, name: str) -> dict[str, Any]:
         """Return some different texts of a terminal, or of a rule of tokens, with their values."""
         grammar, found = self.grammar, {}
@@ -87,7 +103,24 @@ class Quoter:
 
     def code(self, phrase: Span, metavariables: Mapping[str, str]) -> str:
         """Return the constructors for a phrase. `metavariables` maps names to grammar symbols."""
-        text, holes = self._filled(phrase, metavariables)
+        readings = self._readings(phrase, metavariables)
+        inner = {part for tree in readings for part in all_nodes(tree)[1:]} & set(readings)
+        trees = [t for t in readings if not inner.intersection(all_nodes(t)[1:])]
+        self._warn_of_names(phrase, trees[0], metavariables)
+        return self._only(phrase, {tree: readings[tree] for tree in trees}, metavariables)
+
+    def _readings(self, phrase: Span, metavariables: Mapping[str, str]) -> dict[Node, str]:
+        """Return the trees of a phrase and their code, with the first stand-ins that give any."""
+        try:
+            return self._read(phrase, metavariables, 0)
+        except Rejected:
+            for choice in range(1, MOST_STAND_INS + 1):
+                with contextlib.suppress(Rejected):
+                    return self._read(phrase, metavariables, choice)
+            raise
+
+    def _read(self, phrase: Span, metavariables: Mapping[str, str], choice: int) -> dict[Node, str]:
+        text, holes = self._filled(phrase, metavariables, choice)
         readings, problems = {}, []
         for rule in self.excerpts.outermost:
             try:
@@ -97,12 +130,11 @@ class Quoter:
                 problems.append(problem)
         if not readings:
             raise self._unreadable(phrase, text, holes, problems)
-        inner = {part for tree in readings for part in all_nodes(tree)[1:]} & set(readings)
-        trees = [t for t in readings if not inner.intersection(all_nodes(t)[1:])]
-        self._warn_of_names(phrase, trees[0], metavariables)
-        return self._only(phrase, {tree: readings[tree] for tree in trees}, metavariables)
+        return readings
 
-    def _filled(self, phrase: Span, metavariables: Mapping[str, str]) -> tuple[str, list[Hole]]:
+    def _filled(
+        self, phrase: Span, metavariables: Mapping[str, str], choice: int
+    ) -> tuple[str, list[Hole]]:
         """Return the phrase with stand-ins for its metavariables."""
         text, end, holes = "", 0, list[Hole]()
         for word in WORD.finditer(phrase.text):
@@ -110,6 +142,7 @@ class Quoter:
                 written = phrase.part(*word.span())
                 symbol = metavariables[stem].rstrip("*")
                 sample = self.phrase_of(symbol)
+                sample = self.stand_ins(symbol)[: choice + 1][-1] if sample and choice else sample
                 spelling, value = sample or self._token(symbol, written, phrase, holes)
                 text += phrase.text[end : word.start()] + self.grammar.blank
                 is_list = symbol != metavariables[stem]

@@ -84,7 +84,9 @@ class Scoping:
             raise error(f"{owner} has no field '{name}'", span, hint)
         field = cls, name or cls.__match_args__[0]
         if self._kind(field) and not self._tokens(field):
-            raise error(f"{owner}.{field[1]} holds no name", span)
+            if name:
+                raise error(f"{span.text} holds no name", span)
+            self._refuse(cls, f"{owner} holds no name", span, "a variable's name is a string")
         return field
 
     def _add_space(self, line: tuple[Span, ...]) -> None:

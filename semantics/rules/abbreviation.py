@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import re
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
@@ -33,7 +34,7 @@ class Display:
 
     def _shown(self, value: object, room: int) -> str:
         if isinstance(value, Node):
-            return " ".join(self.phrase(value)[: 20 * self.width].split())
+            return re.sub(r"\s*\n\s*", " ", self.phrase(value)[: 20 * self.width].strip())
         if type(value) is int:
             return numeral(value) if value.bit_length() < 160 else f"<{value.bit_length():,} bits>"
         if isinstance(value, dict):

@@ -81,6 +81,8 @@ def left_open(offset: int, builder: Builder) -> Diagnostic | None:
 def _described(terminal: str, parser: Lark) -> str:
     if terminal == "$END":
         return END
+    if terminal not in [each.name for each in parser.terminals]:  # it is only declared
+        return terminal
     pattern = parser.get_terminal(terminal).pattern
     if isinstance(pattern, PatternStr):
         return f"'{pattern.value}'"

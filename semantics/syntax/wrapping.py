@@ -1,10 +1,12 @@
-"""Breaks the long lines of printed text, which other people's scanners may not hold."""
+"""Breaks the long lines of printed text, or puts all of it on one line."""
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 
 WIDTH = 100
+"""Other people's scanners may not hold longer lines."""
 DEEPEST_INDENT = 40
 
 Token = tuple[str, int]
@@ -37,3 +39,16 @@ def wrapped(text: str, tokens_of: Callable[[str], list[Token]]) -> str:
     result = "".join(pieces) + text[end:]
     is_same = [token for token, _ in tokens_of(result)] == [token for token, _ in tokens]
     return result if is_same else text
+
+
+def joined(text: str, tokens_of: Callable[[str], list[Token]]) -> str:
+    """Return the text without the line ends between its tokens. Those in a literal stay."""
+    tokens = tokens_of(text) if "\n" in text else []
+    literals = [(start, start + len(token)) for token, start in tokens if "\n" in token.strip()]
+
+    def gap(found: re.Match[str]) -> str:
+        if any(start <= found.start() < end for start, end in literals):
+            return found[0]
+        return "" if text.endswith(("(", "["), 0, found.start()) else " "
+
+    return re.sub(r"\n\s*", gap, text)

@@ -27,5 +27,8 @@ def format_program(file: str, lang: str | None) -> None:
     if isinstance(reader_of(file, lang, None), Machine):
         raise error(f"{file} is machine code, and only a program has a layout")
     program = api.load(file, lang, checked=False)
+    if not program.language.reads_back(program.tree):
+        message = f"the printed text of {file} would not parse to the same program"
+        raise error(message, hint="the file is left as it is; this is a defect of the printer")
     print(program.language.show(program.tree).rstrip("\n"))
     console.complain(f"note: comments are dropped, so {file} is left as it is")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
+from machines.core.flow_graph import dot_escaped
 from proofs.properties.graph import ReductionGraph
 from proofs.properties.reduction import Reductions, SmallStep
 from proofs.properties.reduction import marked as marked
@@ -106,4 +107,4 @@ def dot(found: ReductionGraph) -> str:
 
 
 def _quoted(text: str) -> str:
-    return '"' + text.replace("\\", "\\\\").replace('"', '\\"') + '"'
+    return f'"{dot_escaped(text)}"'

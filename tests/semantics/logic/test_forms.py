@@ -69,7 +69,7 @@ def test_a_restricted_metavariable_matches_only_its_form():
         ("form value = `n`", "already declared"),
         ("binder `a + b`: a in b", "which node is a variable"),
         ("variable Nun", "there is no node Nun"),
-        ("variable Num\nbinder `a + b`: x in b", "'x' is not in this binder"),
+        ("variable Num\nbinder `a + b`: x in b", "'x' is not in this line"),
     ],
 )
 def test_mistakes(rules, message):
