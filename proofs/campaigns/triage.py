@@ -18,7 +18,7 @@ import attrs
 from proofs.campaigns.report import FuzzReport
 from proofs.comparison.generated import Sample, Sampler, numbered
 from proofs.comparison.program import Program
-from proofs.comparison.verdicts import Comparison, Verdict
+from proofs.comparison.verdicts import UNVERIFIED, Comparison, Verdict
 from proofs.shrinking.causes import Cause, is_plain, without
 from proofs.shrinking.features import features_of, is_unusual, marks
 from proofs.shrinking.reduction import Reduction
@@ -42,13 +42,19 @@ class Known:
     causes: list[Cause]
     finding: int | None
     """Its place among the report's findings, or None if the user has set it aside."""
+    guess: str | None = None
+    """What to try for a key. Nothing can be taken out of a program as small as `skip`."""
+
+    def takes_any(self, kind: tuple[str, ...]) -> bool:
+        """True for one finding of code that does not verify, which stands for all such code."""
+        return self.finding is not None and kind[-1] == UNVERIFIED and self.causes[0].kind == kind
 
     def covers(self, cause: Cause) -> bool:
         """True if a shrunk program is like one of these, or turns on the same rare feature.
 
         One bug can end a run in several ways. What is set aside must be alike in all respects.
         """
-        if any(old.covers(cause) for old in self.causes):
+        if any(old.covers(cause) for old in self.causes) or self.takes_any(cause.kind):
             return True
         keyed = [old for old in self.causes if cause.key and old.key == cause.key]
         akin = [old for old in keyed if old.kind[:2] == cause.kind[:2]]
@@ -70,7 +76,9 @@ class Triage:
         """Learn the causes of saved findings, so that differences with those are only counted."""
         for path, program in saved:
             if comparison := self._disagreement(program, program.input or ""):
-                self.known.append(Known([self._cause(program, comparison)], None))
+                cause = self._cause(program, comparison)
+                guess = self._guessed_key(program) if cause.features else None
+                self.known.append(Known([cause], None, guess))
             else:
                 warn(f"{path} shows no difference any more, so it sets nothing aside")
 
@@ -81,8 +89,7 @@ class Triage:
             cause = Cause.of(self.contest, program, comparison)
             suspect = next((known for known in self.known if known.causes[0] == cause), None)
         for known, cause in self._fitting(program, comparison, rules):
-            # A program as small as `skip` has no key, since nothing can be taken out of it.
-            key = cause.key or (known.finding is None and next(iter(self._ranked(cause)), None))
+            key = cause.key or known.guess
             less = without(program, key) if key else None
             again = less and self._compared(less, comparison)
             if again and again.verdict is Verdict.AGREE:
@@ -91,6 +98,7 @@ class Triage:
                 program, comparison = less, again
             elif cause.kind == comparison.kind and (known.finding is not None or not cause.key):
                 suspect = suspect or known
+        suspect = suspect or next((k for k in self.known if k.takes_any(comparison.kind)), None)
         if suspect:
             return self._count(suspect)
         if len(self.report.findings) < self.most and self._is_promising(program, comparison, rules):
@@ -134,7 +142,8 @@ class Triage:
         reduction = Reduction(self.contest, program, comparison, invented=True)
         try:
             if self.shrinks:
-                reduction.run()
+                keys = [k.causes[0].key or k.guess for k in self.known if k.finding is None]
+                reduction.run(frozenset(filter(None, keys)) - features_of(program, ()))
         except BaseException:
             self._report(sample, reduction)
             raise
@@ -160,7 +169,8 @@ class Triage:
     def _cause(self, program: Program, comparison: Comparison) -> Cause:
         """Return the cause that a shrunk program shows, with its key if a few tries find one."""
         cause, tried = Cause.of(self.contest, program, comparison), 0
-        for mark in self._ranked(cause):
+        own = sorted(feature for feature in cause.features if not feature.startswith("rule "))
+        for mark in sorted(own, key=lambda mark: (not is_unusual(mark), self.frequency[mark])):
             if tried < MOST_KEYS_TRIED and (less := without(program, mark)):
                 again = self._compared(less, comparison)
                 if again and not again.verdict.is_disagreement:
@@ -168,20 +178,25 @@ class Triage:
                 tried += 1
         return cause
 
-    def _ranked(self, cause: Cause) -> list[str]:
-        """Return the features that may be a cause's key, the likeliest first."""
-        own = sorted(feature for feature in cause.features if not feature.startswith("rule "))
-        return sorted(own, key=lambda mark: (not is_unusual(mark), self.frequency[mark]))
+    def _guessed_key(self, program: Program) -> str:
+        """Return the feature that the fewest programs have, or of several the innermost."""
+        own = [mark for phrase in reversed(all_nodes(program.tree)) for mark in marks(phrase)]
+        return min(own, key=lambda mark: sum(mark in each for each in self.samples))
+
+    @functools.cached_property
+    def samples(self) -> list[collections.Counter[str]]:
+        """How many phrases have each feature, in each of a few generated programs."""
+        language, seed, found = self.contest.language, self.sampler.seed, []
+        with contextlib.suppress(Rejected):  # the generator fails on one of them
+            for tree in (numbered(language, seed, -n).tree for n in range(SAMPLED)):
+                found.append(
+                    collections.Counter(m for node in all_nodes(tree) for m in marks(node))
+                )
+        return found
 
     @functools.cached_property
     def frequency(self) -> collections.Counter[str]:
-        """How many phrases have each feature, in a few generated programs."""
-        language, seed = self.contest.language, self.sampler.seed
-        counts = collections.Counter[str]()
-        with contextlib.suppress(Rejected):  # the generator fails on one of them
-            for tree in (numbered(language, seed, -n).tree for n in range(SAMPLED)):
-                counts.update(mark for phrase in all_nodes(tree) for mark in marks(phrase))
-        return counts
+        return sum(self.samples, collections.Counter[str]())
 
     def _compared(self, program: Program, earlier: Comparison) -> Comparison | None:
         text = earlier.input

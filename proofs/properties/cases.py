@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import functools
 import re
 from collections.abc import Callable
@@ -176,9 +177,11 @@ class Cases:
         """Read a phrase at the loosest level of its sort, as it is printed without brackets."""
         excerpts, grammar = self.language.declared.quoter.excerpts, self.language.declared.grammar
         if symbol in grammar.of:
-            wanted = grammar.yields(Symbol(symbol, False))
+            wanted = grammar.yields(own := Symbol(symbol, False))
             same = (r for r in excerpts.outermost if grammar.yields(Symbol(r, False)) == wanted)
-            symbol = next(same, symbol)
+            symbol = next((r for r in same if own in grammar.reachable(Symbol(r, False))), symbol)
+        with contextlib.suppress(Unreadable):  # the grammar need not ignore the last line end
+            return excerpts.read(symbol, text.removesuffix("\n"))
         try:
             return excerpts.read(symbol, text)
         except Unreadable as problem:

@@ -55,12 +55,14 @@ class Reduction:
         found = min(alike, key=lambda comparison: comparison.reference.steps)
         return cls(report.contest, report.program, found, report.invented, seconds)
 
-    def run(self) -> Reduction:
+    def run(self, avoided: frozenset[str] = frozenset()) -> Reduction:
+        """Shrink. `avoided` are the features of known flaws that the program must not slip into."""
         found = self.start.comparison
         if found.rival == ROUND_TRIP and found.other.kind != "Python exception":
             self.shrinker = Shrinker(self.start, generated.misprinted, self.seconds, reparse=False)
         elif found.rival not in STAGES:
             test = Disagreement(self.contest, found, self.invented, self.original)
+            test.avoided = avoided
             if isinstance(test.contest.rivals[0], OutsideRival) and not self._comes_back(test):
                 self.recurs = False
                 return self

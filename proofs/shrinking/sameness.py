@@ -15,7 +15,6 @@ from proofs.comparison.program import Program
 from proofs.comparison.verdicts import LONG_BEFORE, Comparison, Verdict
 from proofs.shrinking.features import features_of
 from semantics.runtime.outcomes import Ending, Outcome
-from semantics.syntax.tree import all_nodes
 from semantics.text.diagnostics import Rejected
 
 LEAST_SECONDS = 0.4
@@ -38,23 +37,21 @@ class Disagreement:
         if found.is_outlasted:
             self.steps = min(self.steps, 2 * LONG_BEFORE * found.other.steps)
         self.harmless: set[str] | None = None
+        self.avoided: frozenset[str] = frozenset()
+        """The features that code which does not verify may not gain, as they have a flaw too."""
         self.slowest = 0.0
         if first and not found.is_unverified:
             rules: set[str] = set()
             contest.trial(first, found.input, invented, self.steps, rules)
             self.harmless = _ingredients(first, rules)
-        elif first:
-            self.harmless = _constructors(first)
 
     def __call__(self, program: Program, text: str) -> Comparison | None:
         found, contest = self.found, self.contest
         if found.is_unverified:
-            flaw = contest.prepare(program, verify=True).flaws[found.rival]
-            if self.harmless is not None and not flaw:
-                self.harmless |= _constructors(program)
-            if not flaw or not (self.harmless is None or _constructors(program) <= self.harmless):
+            if self.avoided and self.avoided & features_of(program, ()):
                 return None
-            return attrs.evolve(found, input=text, other=flaw, reason=flaw.kind)
+            flaw = contest.prepare(program, verify=True).flaws[found.rival]
+            return attrs.evolve(found, input=text, other=flaw, reason=flaw.kind) if flaw else None
         if not self.is_eligible(program, text):
             return None
         comparison, rules = self.compared(program, text)
@@ -110,10 +107,6 @@ class Disagreement:
         if comparison.other.kind not in ("time", "output", "not run"):
             self.slowest = max(self.slowest, time.monotonic() - began)
         return comparison, coverage.rules
-
-
-def _constructors(program: Program) -> set[str]:
-    return {type(phrase).__name__ for phrase in all_nodes(program.tree)}
 
 
 def _ingredients(program: Program, rules: set[str]) -> set[str]:

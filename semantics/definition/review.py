@@ -12,6 +12,7 @@ from semantics.definition.language import Language
 from semantics.grammars.kinds import Phrase
 from semantics.grammars.nodes import BRACKETS_HINT, misfit
 from semantics.logic.checking import looks_inside
+from semantics.logic.shapes import Items
 from semantics.logic.theory import CHECK
 from semantics.syntax.conflicts import reports
 from semantics.syntax.parser import tables_of
@@ -84,19 +85,20 @@ def _without_static_rule(
     language: Language, generator: type[RulesGenerator]
 ) -> Iterator[Diagnostic]:
     """Yield a warning for each node that no program can have, as no static rule speaks of it."""
-    declared = language.declared
-    theory = declared.theory
-    places = _places(language)
-    if not theory.has_check:
-        return
-    for plan in declared.planner.reached(CHECK, generator.root()):
-        for premise in plan.derives if plan.inference in theory.statics else ():
-            judgment, kinds = premise.claim.judgment, plan.subject_kinds(premise)
-            for name in [
-                n for kind in kinds if isinstance(kind, Phrase) for n in kind.constructors
-            ]:
-                cls = language.constructors.get(name)
-                if cls and name not in declared.planner.judged and not theory.index(judgment, cls):
-                    message = f"no rule of judgment {judgment.name} applies to the node {name}"
-                    if not looks_inside(judgment):
-                        yield Diagnostic(message, places.get(name))
+    theory, planner = language.declared.theory, language.declared.planner
+    of_lists = {rule.judgment.name for rule in theory.statics if isinstance(rule.subject, Items)}
+    plans = planner.reached(CHECK, generator.root()) if theory.has_check else []
+    goals = {
+        (premise.claim.judgment, name): None
+        for plan in plans
+        if plan.inference in theory.statics
+        for premise in plan.derives
+        for kind in plan.subject_kinds(premise)
+        for name in (kind.constructors if isinstance(kind, Phrase) else ())
+        if name in language.constructors and name not in planner.judged
+    }
+    for judgment, name in goals:
+        has_rule = theory.index(judgment, language.constructors[name]) or looks_inside(judgment)
+        if not has_rule and judgment.name not in of_lists:
+            message = f"no rule of judgment {judgment.name} applies to the node {name}"
+            yield Diagnostic(message, _places(language).get(name))

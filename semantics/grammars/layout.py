@@ -108,14 +108,15 @@ class Layout:
         read = self._texts(text)
         for word in self._words(box) if self.blank and box.items else ():
             end = text.index(word, end) + len(word)
-            if next(read, None) != word:
+            if next(read, None) != (word, end - start):
                 pieces += [text[start:end], self.blank * bool(text[end : end + 1].strip())]
                 start, read = end, self._texts(text[end:])
         return "".join(pieces) + text[start:]
 
-    def _texts(self, text: str) -> Iterator[str]:
+    def _texts(self, text: str) -> Iterator[tuple[str, int]]:
+        """Yield the text of each token, and the offset of its end."""
         with contextlib.suppress(UnexpectedInput):
-            yield from self.grammar.lexed(text)
+            yield from ((str(token), token.end_pos) for token in self.grammar.lexed(text))
 
     def _words(self, box: Box) -> list[str]:
         """Return the texts of a box's tokens, or none if a clause in Python has printed some."""

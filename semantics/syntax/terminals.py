@@ -46,6 +46,12 @@ def misread(grammar: Productions) -> Iterator[Diagnostic]:
 def _hidden(grammar: Productions, lexer: BasicLexer, name: str) -> Iterator[Diagnostic]:
     readings = {text: _first_token(lexer, text) for text in _samples(grammar, name)}
     ignored = grammar.lark.lexer_conf.ignore
+    for text, read in readings.items():  # a word that a comment matches is dropped with it
+        if read == (name, text) and name not in ignored and not grammar.terminals_in(text):
+            readings[text] = (
+                next(i for i in ignored if re.match(grammar.patterns[i].to_regexp(), text)),
+                text,
+            )
     wrong = {text: read for text, read in readings.items() if read != (name, text)}
     wrong = {text: read for text, read in wrong.items() if not {name, read[0]} <= set(ignored)}
     # Two terminals may share a text, as a keyword and a name do, if each has some of its own.

@@ -109,3 +109,12 @@ def test_under_hypothesis_our_shrinker_runs_once(epl, monkeypatch):
     with pytest.raises(AssertionError, match=r"to [4-7] nodes"):
         agrees()
     assert len(reductions) == 1 and semwb.testing.engine.MAX_SHRINKS > 0
+
+
+def test_a_leak_that_is_set_aside_hides_no_other(planted, write):
+    write("known/skip.in", "0")
+    known = write("known/skip.epl", "in/out x; skip.")
+    report = semwb.fuzz(planted("two_leaks"), 20, ignore=known)
+    [finding] = report.findings
+    assert "if" in finding.program.source and "skip" not in finding.program.source
+    assert report.ignored and report.disagreements

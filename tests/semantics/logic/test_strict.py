@@ -16,14 +16,14 @@ start: e               -> program(e)
 %ignore " "
 """
 HEADER = """
-static judgment check  program valid done
+static judgment check  program valid type
 static judgment p      n |- expression p type
 static judgment q      n |- expression q type
 rule Program
   0 |- e p t
   ---
   Program(e) valid t
-""".replace("valid done", "valid type")
+"""
 ARITY = {"Leaf": 0, "Bud": 0, "One": 1, "Two": 2}
 PATTERNS = (0, 1, 2, "s", "s", "t", "t")
 
