@@ -10,6 +10,7 @@ import attrs
 from semantics.definition.derived import RulesGenerator
 from semantics.definition.language import Language
 from semantics.grammars.kinds import Phrase
+from semantics.grammars.losses import losses
 from semantics.grammars.nodes import BRACKETS_HINT, misfit
 from semantics.logic.checking import looks_inside
 from semantics.logic.shapes import Items
@@ -26,7 +27,7 @@ def review(language: Language) -> None:
     """Raise Rejected for a grammar that misreads programs, and warn of what is merely doubtful."""
     grammar, mistakes = language.validate().declared.grammar, list(_misfits(language))
     mistakes += [*misread(grammar), *_lists_with_none(language)]
-    inherited, doubts = _inherited_conflicts(language), list[Diagnostic]()
+    inherited, doubts = _inherited_conflicts(language), list(losses(language.declared.kinds))
     for report in reports(grammar):
         if report.key not in inherited:
             (mistakes if report.is_harmful else doubts).append(report.diagnostic)

@@ -4,15 +4,27 @@ from __future__ import annotations
 
 import itertools
 import string
-from collections.abc import Callable, Collection, Hashable, Iterator, Mapping, Sequence
+from collections.abc import (
+    Callable,
+    Collection,
+    Hashable,
+    Iterable,
+    Iterator,
+    Mapping,
+    Sequence,
+    Set,
+    ValuesView,
+)
 from typing import Any, NamedTuple
 
 from semantics.logic.scoping import Scoping, Space
 from semantics.logic.shapes import SEQUENCES
 from semantics.runtime.limits import spend
 from semantics.syntax.tree import Node, fields, sort_of
+from semantics.text.diagnostics import listed
 
 MOST_REMEMBERED = 200_000
+QUOTED = ('"a"', "'a'")
 
 Name = tuple[Space, str]
 """A name in its space."""
@@ -23,6 +35,26 @@ class NewName(str):
     """A value that only renames a variable, and so can also go where no phrase can."""
 
     __slots__ = ()
+
+
+class Names(frozenset[str]):
+    """What `free` gives. To ask whether a phrase is among names is a slip, and not just false."""
+
+    __slots__ = ()
+
+    def __contains__(self, item: object) -> bool:
+        if isinstance(item, Node):
+            raise TypeError(f"`free` gives names, and {item!r} is a phrase; ask for its name")
+        return super().__contains__(item)
+
+    def __or__(self, other: Set[Any]) -> Names:
+        return Names(self.union(other))
+
+    def __sub__(self, other: Set[Any]) -> Names:
+        return Names(self.difference(other))
+
+    def __repr__(self) -> str:
+        return f"{{{', '.join(map(repr, sorted(self, key=str)))}}}"
 
 
 class Part(NamedTuple):
@@ -97,15 +129,30 @@ class Binding:
 
     def free(self, phrase: Any, variable: Space | None = None) -> frozenset[str]:
         """Return the names of a phrase's free variables, or only of those of one kind."""
-        return frozenset([n for space, n in self._free_in(phrase) if variable in (None, space)])
+        if variable is not None and variable not in self.scoping.terminals:
+            kinds = listed([space.__name__ for space in self.scoping.terminals], "or")
+            raise ValueError(f"the second argument of `free` is a kind of variable: {kinds}")
+        phrase = self._visible(phrase)
+        return Names([n for space, n in self._free_in(phrase) if variable in (None, space)])
+
+    def _visible(self, value: Any) -> Any:
+        """Return a value, unless an object of the user's in it has variables that it may bind."""
+        if isinstance(value, Node):
+            return value
+        value = tuple(value) if isinstance(value, Iterator) else value
+        for item in _contents(value):
+            self._visible(item)
+        if self._free_in([getattr(value, name) for name in getattr(value, "__match_args__", ())]):
+            raise ValueError(
+                f"{type(value).__name__} is no node; use `free` or `subst` on its parts"
+            )
+        return value
 
     def _free_in(self, phrase: Any, space: Space | None = None) -> frozenset[Name]:
         if space is None and (known := self._free.get(id(phrase))):
             return known[1]
-        if type(phrase) in SEQUENCES:
-            return NO_NAMES.union(*[self._free_in(item, space) for item in phrase])
         if not isinstance(phrase, Node):
-            return NO_NAMES
+            return NO_NAMES.union(*[self._free_in(item, space) for item in _contents(phrase)])
         if space or type(phrase) in self._special:
             sets = [self._free_in_part(phrase, part) for part in self._parts(phrase, space)]
         else:
@@ -130,12 +177,21 @@ class Binding:
 
         With a list or a pattern of names, and a list of values, all are replaced at once.
         """
+        if isinstance(value, str) and not isinstance(name, str):
+            raise ValueError("`subst` takes a phrase, a name, and then what replaces the name")
+        phrase = self._visible(phrase)
         values = [value] if isinstance(name, str) or isinstance(value, Node) else list(value)
         names = [(UNSAID, name)] if isinstance(name, str) else self.declared(name, UNSAID)
         if len(names) != len(values):
             raise ValueError(f"subst has {len(values)} values for {len(names)} names")
         spaced = {self._spaced(n, v): v for n, v in zip(names, values, strict=True)}
-        return self._replaced(phrase, spaced)
+        return self._replaced(phrase, {n: self._meant(n[0], v) for n, v in spaced.items()})
+
+    def _meant(self, space: Space, value: Any) -> Any:
+        """Take a bare name as a renaming, unless it may be one of the language's strings."""
+        if type(value) is not str or any(map(self.terminal_of, QUOTED)):
+            return value
+        return NewName(value) if self.terminal_of(value) in self.scoping.terminals[space] else value
 
     def _spaced(self, name: Name, value: Any) -> Name:
         """Give a name its space, by its spelling or else by the sort of its value."""
@@ -157,6 +213,11 @@ class Binding:
             return tuple([self._replaced(item, values) for item in phrase])
         if (free := self._free_in(phrase)).isdisjoint(values):
             return phrase
+        if isinstance(phrase, dict):
+            return dict(self._replaced(list(phrase.items()), values))
+        if isinstance(phrase, Set | ValuesView):
+            items = self._replaced(list(phrase), values)
+            return frozenset(items) if isinstance(phrase, set | frozenset) else items
         if type(phrase) in self.scoping.variables:
             [value] = [values[name] for name in free]
             return type(phrase)(str(value)) if isinstance(value, NewName) else value
@@ -222,7 +283,8 @@ class Binding:
             captured += [name for name in bound if name in put and name not in done]
         if not captured:
             return {}
-        taken = {name for _, name in (*values, *self._brought(values))} | self.free(fields(phrase))
+        taken = {name for _, name in (*values, *self._brought(values))}
+        taken |= {name for _, name in self._free_in(fields(phrase))}
         taken |= set(_strings([getattr(phrase, field) for field in binds]))
         renaming = {}
         for name in dict.fromkeys(captured):
@@ -308,6 +370,13 @@ class Place(NamedTuple):
 
 UNSAID = Node
 """The space of a name that a rule has given as a bare string."""
+
+
+def _contents(value: Any) -> Iterable[Any]:
+    """Return what a container holds, such as the types in a context, or else nothing."""
+    if isinstance(value, dict):
+        return value.items()
+    return value if type(value) in SEQUENCES or isinstance(value, Set | ValuesView) else ()
 
 
 def _strings(values: list[Any]) -> Iterator[str]:

@@ -107,6 +107,8 @@ class Effect(Premise):
 
 ITEM = "*"
 """The variable that holds one result of a judgment with a star."""
+FETCHED = "[]"
+"""The variable that holds the entry that a conclusion fetches."""
 
 
 @attrs.frozen(eq=False)
@@ -152,12 +154,29 @@ def inference(rule: Rule, namespace: dict[str, Any]) -> Inference:
             raise error("this premise is the rule's own goal, so it never ends", premise.span)
     if conclusion.raises:
         raise error(f"a rule of a {mood} cannot end abruptly", conclusion.span)
-    result = translator.term(conclusion.result)
+    lookups, result = _result(conclusion.result, translator)
+    premises += lookups
     if conclusion.judgment.gives_done and getattr(result, "value", None) is not DONE:
         raise error(f"judgment {conclusion.judgment.name} only gives 'done'", conclusion.result)
     warn_of_idle_variables(premises, [result])
     is_fallback = len(stated) < len(rule.premises)
     return Inference(rule, contexts, subject, tuple(premises), result, is_fallback)
+
+
+def _result(span: Span, translator: Translator) -> tuple[list[Premise], Shape]:
+    """Return a conclusion's result. One such as `env[x]` needs a premise, which may fail."""
+    fragment, found = parse_fragment(span, "term"), Variable(FETCHED)
+    tree = owner = fragment.tree
+    while isinstance(owner, ast.Attribute):
+        owner = owner.value
+    if not (isinstance(owner, ast.Subscript) and isinstance(owner.slice, ast.Name)):
+        return [], translator.term_of(tree, fragment)
+    if tree is not owner:
+        return [
+            Equal(found, translator.term_of(tree, fragment), span=span, binds=found.variables)
+        ], found
+    table, key = [translator.term_of(part, fragment) for part in (owner.value, owner.slice)]
+    return [Lookup(found, table, key, span=span, binds=found.variables)], found
 
 
 def _goal(claim: Claim) -> tuple[str, ...]:

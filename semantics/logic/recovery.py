@@ -80,7 +80,7 @@ class Recovery:
         nodes = size(goal.subject) if isinstance(goal.subject, Node) else 0
         self.steps_left, self.copied = SPARE_STEPS + STEPS_PER_NODE * nodes, 0
         self.is_spoilt = False  # whether any value may be unknown
-        self.derive(*goal, None)
+        self.derive(*goal, getattr(goal.subject, "span", None))
 
     def derive(
         self, judgment: Judgment, contexts: Sequence[Any], subject: Any, place: Span | None
@@ -89,7 +89,7 @@ class Recovery:
         self._count(subject)
         if subject is UNKNOWN:
             return UNKNOWN
-        place, rules = getattr(subject, "span", None) or place, self.index(judgment, type(subject))
+        rules = self.index(judgment, type(subject))
         fitting = [(r, b) for r in rules if (b := r.entered(contexts, subject)) is not None]
         if len(fitting) == 1:
             return Attempt(self, subject, fitting[0][1], place).apply(fitting[0][0])
@@ -97,7 +97,7 @@ class Recovery:
             return self._best(fitting, contexts, subject, place)
         if (parts := inside(judgment, subject)) is not None:
             for part in parts:
-                self.derive(judgment, contexts, part, place)
+                self.derive(judgment, contexts, part, getattr(part, "span", None) or place)
             return DONE
         if not (self.is_spoilt and has_unknown([subject, *contexts])):
             others = listed([rule.rule.name for rule in rules], "or")
@@ -211,18 +211,27 @@ class Attempt(Solver):
     def derive(self, premise: Derive, bound: Bindings) -> list[Bindings]:
         judgment, subject = premise.claim.judgment, self.value(premise.subject, bound)
         contexts = [self.value(context, bound, keeps=True) for context in premise.contexts]
+        place = self._near(subject)
         if self.recovery.is_spoilt and self._may_never_end(premise.subject, subject):
             found = UNKNOWN
         elif self.memo is None:
-            found = self.recovery.derive(judgment, contexts, subject, self.place)
+            found = self.recovery.derive(judgment, contexts, subject, place)
         else:
             goal = StaticGoal(judgment, contexts, subject)
-            found = self.recovery.remembered(self.memo, goal, self.place)
+            found = self.recovery.remembered(self.memo, goal, place)
         self.found.append(found)
         if premise.result.match(found, bound):
             return [bound]
         self.doubtful |= premise.result.variables
-        return self.failed(premise, found, bound, getattr(subject, "span", None))
+        return self.failed(premise, found, bound, place)
+
+    def _near(self, *values: Any) -> Span | None:
+        """Return the place of the first value that is written inside this rule's own place.
+
+        One that is written elsewhere, such as the type of a callee's parameter, is not to blame.
+        """
+        spans = [value.span for value in values if isinstance(value, Node) and value.span]
+        return next((s for s in spans if not self.place or self.place.holds(s)), self.place)
 
     def _may_never_end(self, term: Shape, subject: Any) -> bool:
         """True if a recursion may have lost the test that ends it, to a failure or an unknown."""
@@ -251,7 +260,7 @@ class Attempt(Solver):
         return matching(loop.collected, [UNKNOWN], bound) if loop.collected else [bound]
 
     def round(self, item: Any, loop: Each, bound: Bindings) -> list[Bindings]:
-        outer, self.place = self.place, _place_of(item) or self.place
+        outer, self.place = self.place, self._near(*item if type(item) in SEQUENCES else [item])
         if not loop.pattern.match(item, inner := bound.branch()):
             [inner] = self.failed(loop, item, inner)
             inner |= dict.fromkeys(loop.pattern.variables, UNKNOWN)
@@ -282,8 +291,3 @@ def _is_moot(premise: Premise, bound: Bindings, holds: bool) -> bool:
 
 def _touches_unknown(values: list[Any]) -> bool:
     return has_unknown([list(v.values()) if isinstance(v, dict) else v for v in values])
-
-
-def _place_of(item: Any) -> Span | None:
-    parts = item if type(item) in SEQUENCES else [item]
-    return next((part.span for part in parts if isinstance(part, Node) and part.span), None)

@@ -256,7 +256,8 @@ class Scoping:
             ):
                 shown, space = _shown((cls, name)), spaces[0].__name__
                 message = f"{shown} is neither a use nor a binding, so `subst` and `free` ignore it"
-                hint = f"write `variable {space}, {shown}`, a `binder`, or `label {shown}`"
+                binding = "a `pattern` that lists it" if cls in self.exports else "a `binder`"
+                hint = f"write `variable {space}, {shown}`, {binding}, or `label {shown}`"
                 yield cls.__name__, Diagnostic(message, None, hint)
 
 

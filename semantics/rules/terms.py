@@ -5,11 +5,13 @@ from __future__ import annotations
 import ast
 import builtins
 import inspect
+import re
 from collections.abc import Hashable, Mapping
 from typing import Any
 
 from semantics.rules.fragments import Fragment
 from semantics.rules.steps import Facts, Guard
+from semantics.syntax.tree import is_constructor
 from semantics.text.diagnostics import did_you_mean, warn
 
 EFFECTS = ast.Assign | ast.AugAssign | ast.Delete | ast.Expr
@@ -32,6 +34,9 @@ TAKES_CALLABLES = {
     **dict.fromkeys(("isinstance", "issubclass"), slice(1, 2)),
     **dict.fromkeys(("map", "filter", "defaultdict", "reduce"), slice(1)),
 }
+EQUALITIES = (ast.Eq, ast.NotEq, ast.Is, ast.IsNot)
+TAKES_CLASS = re.compile(r"\btype\(|__class__")
+"""Rules that take a value's class may well compare a variable with a class."""
 VALUE_CLASSES = ("int", "float", "bool", "str")
 
 
@@ -97,6 +102,36 @@ class Renamer(ast.NodeTransformer):
         if isinstance(node.func, ast.Name) and self._is_vocabulary(node.func.id):
             self._check_arity(node, node.func.id)
         return self.generic_visit(node)
+
+    def visit_BoolOp(self, node: ast.BoolOp) -> ast.AST:
+        """Warn of `t == Int() or Bool()`, in which the second is not compared with anything."""
+        first, last = node.values[0], node.values[-1]
+        is_literal = isinstance(last, ast.Constant) and type(last.value) in (str, int)
+        is_equation = isinstance(first, ast.Compare) and type(first.ops[0]) in EQUALITIES
+        if is_equation and (is_literal or self._builds_node(last)):
+            hint = "compare with each, or write `t in (a, b)`"
+            warn("this is not compared with anything", self.fragment.span_of(last), hint)
+        return self.generic_visit(node)
+
+    def visit_Compare(self, node: ast.Compare) -> ast.AST:
+        """Warn of a comparison with a node whose answer is always the same."""
+        sides, operator = [node.left, *node.comparators[:1]], type(node.ops[0])
+        if operator in (ast.Is, ast.IsNot) and any(map(self._builds_node, sides)):
+            message = "`is` tells objects apart, so no other phrase is this one"
+            warn(message, self.fragment.span_of(node), "write == or !=")
+        sides += getattr(sides[-1], "elts", []) if operator in (ast.In, ast.NotIn) else []
+        if not TAKES_CLASS.search(self.fragment.span.source.text):
+            for side in filter(self._is_node_class, sides):
+                message = f"{ast.unparse(side)} is a class, which no phrase equals"
+                warn(message, self.fragment.span_of(side), "write the phrase, or use `isinstance`")
+        return self.generic_visit(node)
+
+    def _is_node_class(self, term: ast.expr) -> bool:
+        is_known = isinstance(term, ast.Name) and self._is_vocabulary(term.id)
+        return is_known and is_constructor(self.names.value(ast.unparse(term)))
+
+    def _builds_node(self, term: ast.expr) -> bool:
+        return isinstance(term, ast.Call) and self._is_node_class(term.func)
 
     def _is_vocabulary(self, name: str) -> bool:
         hidden = (*self.inner, *self.names.variables, *self.names.states)

@@ -31,10 +31,10 @@ def misread(grammar: Productions) -> Iterator[Diagnostic]:
         if name not in grammar.patterns:
             hint = "layout by indentation is not supported; use brackets or a closing keyword"
             message = f"in the grammar: {name} is only declared, so no text is ever read as it"
-            yield Diagnostic(message, _place(grammar, name), hint)
+            yield Diagnostic(message, place_of(grammar, name), hint)
         elif name in grammar.lark.lexer_conf.ignore:
             message = f"in the grammar: {_word(grammar, name)} is ignored, so no rule can use it"
-            yield Diagnostic(message, _place(grammar, name))
+            yield Diagnostic(message, place_of(grammar, name))
     nothing_ignored = copy.copy(grammar.lark.lexer_conf)
     nothing_ignored.ignore = ()
     lexer = BasicLexer(nothing_ignored)
@@ -44,7 +44,7 @@ def misread(grammar: Productions) -> Iterator[Diagnostic]:
 
 
 def _hidden(grammar: Productions, lexer: BasicLexer, name: str) -> Iterator[Diagnostic]:
-    readings = {text: _first_token(lexer, text) for text in _samples(grammar, name)}
+    readings = {text: _first_token(lexer, text) for text in samples(grammar, name)}
     ignored = grammar.lark.lexer_conf.ignore
     for text, read in readings.items():  # a word that a comment matches is dropped with it
         if read == (name, text) and name not in ignored and not grammar.terminals_in(text):
@@ -68,10 +68,10 @@ def _hidden(grammar: Productions, lexer: BasicLexer, name: str) -> Iterator[Diag
             label = name if name == own else "WORD"
             message = f"{other} hides {own}: {reading}"
             hint = f"the first terminal that matches is taken, so give a priority: `{label}.2: ...`"
-        yield Diagnostic(f"in the grammar: {message}", _place(grammar, name), hint)
+        yield Diagnostic(f"in the grammar: {message}", place_of(grammar, name), hint)
 
 
-def _samples(grammar: Productions, name: str) -> list[str]:
+def samples(grammar: Productions, name: str) -> list[str]:
     """Return some texts of a terminal, among them any that only begin with a keyword."""
     if name in grammar.literals:
         return [grammar.literals[name]]
@@ -94,7 +94,7 @@ def _word(grammar: Productions, name: str) -> str:
     return grammar.word(Symbol(name, is_terminal=True))
 
 
-def _place(grammar: Productions, name: str) -> Span | None:
+def place_of(grammar: Productions, name: str) -> Span | None:
     for source in reversed(grammar.grammars):
         masked = field_lists.masked_text(source)
         defined = re.search(

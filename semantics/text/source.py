@@ -57,6 +57,9 @@ class Span:
     def column(self) -> int:
         return self.source.place(self.start)[1]
 
+    def holds(self, other: Span) -> bool:
+        return self.source is other.source and self.start <= other.start <= other.end <= self.end
+
     def part(self, start: int, end: int) -> Span:
         return Span(self.source, self.start + start, self.start + end)
 

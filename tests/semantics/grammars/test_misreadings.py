@@ -16,7 +16,7 @@ SUMS = """
 start: e -> program(body)
 ?e: a | e "+" a -> add(left, right)
 ?a: NUMBER -> num(value) | "(" e ")" | {}
-NUMBER: /[0-9]+(_[0-9]+)*/
+NUMBER: /[0-9]+(0[0-9]+)*/
 %ignore /\\s+/
 """
 
@@ -185,3 +185,39 @@ def test_lists_and_templates_get_no_false_warnings():
         review(language)
     assert not [each for each in said if "no rule of judgment" in str(each.message)]
     assert usage_of(language, [language.parse("1 2 3")]) is None
+
+
+@pytest.mark.parametrize(
+    ("more", "message"),
+    [
+        ('"<" a ("*" | "/") a ">" -> times(a, b)', "give the same tree"),
+        ('"let" ["rec"] a -> let(a)', "give the same tree"),
+        ('"<" a op a ">" -> times(a, op, b)\nop: "*" | "/"', "give the same tree"),
+        ('"if" a* "else" a* "end" -> if(*parts)', "run into one list"),
+        ('"<" (a ("," a)*)? "|" a+ ">" -> call(*parts)', "run into one list"),
+    ],
+)
+def test_what_a_tree_loses_gets_a_warning(more, message):
+    with pytest.warns(UserWarning, match=message):
+        review(defined(SUMS.format(more)))
+
+
+@pytest.mark.parametrize(
+    "more",
+    [
+        '("not" | "!") a -> negation(a)',
+        '"<" a ("->" | "→") a ";"? ">" -> arrow(a, b)',
+        '"not" a -> negation(a) | "non" a -> negation(a)',
+        '_not a -> negation(a)\n_not: "not" | "non"',
+        '"<" item* "|" a* ">" -> block(*parts)\nitem(a): "@" a',
+    ],
+)
+def test_other_spellings_and_lists_of_unlike_items_get_no_warning(more):
+    with warnings.catch_warnings(action="error"):
+        review(defined(SUMS.format(more)))
+
+
+def test_larks_own_number_gets_a_warning():
+    grammar = "start: e -> program(e)\n?e: NUMBER -> num(value)\n%import common.NUMBER"
+    with pytest.warns(UserWarning, match="NUMBER is read as an integer, but it also matches"):
+        review(defined(grammar))

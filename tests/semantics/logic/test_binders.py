@@ -1,5 +1,6 @@
 """Substitution, against an independent version with de Bruijn indices."""
 
+import collections
 import random
 import warnings
 
@@ -269,3 +270,34 @@ def test_a_name_that_is_neither_used_nor_bound_gets_a_warning(language):
 def test_mistakes_in_the_declarations(line, message):
     with pytest.raises(semwb.Rejected, match=message):
         defined(rules=RULES + line)
+
+
+def test_free_and_subst_look_inside_contexts_and_sets(language):
+    binding, a, b = language.theory.binding, *[language.parse(x).e for x in ("(a c)", "b")]
+    for whole in ({"x": a}, {"x": (a,)}.values(), {a}, {"x": a}.items(), iter([a])):
+        assert binding.free(whole) == {"a", "c"}
+    new = language.parse("(b c)").e
+    assert binding.subst({"x": a, "y": b}, "a", b) == {"x": new, "y": b}
+    assert binding.subst({a}, "a", b) == {new}
+
+
+def test_a_bare_name_as_a_value_renames(language):
+    binding, e = language.theory.binding, language.parse("(a fun b. a)").e
+    renamed = binding.subst(e, language.nodes["Var"]("a"), language.parse("b").e)
+    assert str(renamed) == "(b fun b1. b)"
+    assert binding.subst(e, [language.nodes["Var"]("a")], ["b"]) == renamed
+
+
+def test_a_slip_in_the_use_of_free_or_subst_gets_no_answer(language):
+    binding, a = language.theory.binding, language.parse("a").e
+    scheme = collections.namedtuple("Scheme", "names body")(["a"], a)
+    slips = {
+        "a kind of variable": lambda: binding.free(a, "Var"),
+        "Var or TypeVar": lambda: binding.free(a, language.nodes["Lam"]),
+        "Scheme is no node": lambda: binding.free({"x": scheme}),
+        "gives names": lambda: a in (binding.free(a) | {"b"}) - {"c"},
+        "a phrase, a name, and then": lambda: binding.subst(a, a, "b"),
+    }
+    for message, slip in slips.items():
+        with pytest.raises((ValueError, TypeError), match=message):
+            slip()

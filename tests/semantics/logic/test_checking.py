@@ -195,3 +195,56 @@ def test_a_written_type_survives_an_error_in_what_it_annotates(sample):
 def test_a_missing_binder_gets_a_warning(sample, rewritten):
     with pytest.warns(SemwbWarning, match="T-Let binds a name, but Let has no `binder`"):
         rewritten(sample, ("binder `let x = a in b`: x in b", "")).validate()
+
+
+FETCHES = """
+static judgment check  program valid done
+static judgment type   env |- expression : type
+rule P
+  {"x": Pi()} |- e : t
+  ---
+  Program(e) valid done
+rule V
+  ---
+  env |- Var(x) : env[x]
+rule I
+  ---
+  env |- Int() as n : n
+rule Add
+  env |- a : t
+  {**env, "y": t} |- b : u
+  ---
+  env |- Add(a, b) : u
+rule L
+  for e, t in zip(es, [env["y"]]): env |- e : t
+  for t, e in zip([env["y"]], es): where t is None
+  ---
+  env |- List(es) : Pi()
+"""
+
+
+def test_an_entry_that_a_conclusion_cannot_fetch_fails_its_rule():
+    language = Language(name="test", grammar=GRAMMAR, rules=FETCHES).validate()
+    assert errors(language, "x") == []
+    assert errors(language, "x + z") == [("z", "'z' is not declared")]
+
+
+def test_a_phrase_that_is_written_elsewhere_is_not_blamed():
+    language = Language(name="test", grammar=GRAMMAR, rules=FETCHES).validate()
+    assert [place for place, _ in errors(language, "1 + [y]")] == ["y"]
+
+
+@pytest.mark.parametrize(
+    ("test", "message"),
+    [
+        ("t == Pi() or Yes()", "not compared with anything"),
+        ('t != "int" and "real"', "not compared with anything"),
+        ("t != Pi", "Pi is a class"),
+        ("t not in (Pi, Yes)", "is a class"),
+        ("t is not Pi()", "tells objects apart"),
+    ],
+)
+def test_a_comparison_that_always_has_one_answer_gets_a_warning(test, message):
+    rules = FETCHES.replace("  env |- a : t\n", f"  env |- a : t\n  where {test}\n")
+    with pytest.warns(SemwbWarning, match=message):
+        Language(name="test", grammar=GRAMMAR, rules=rules).validate()
