@@ -78,12 +78,9 @@ def decide(cases: Cases, case: Case, steps: int = STEPS) -> Decision:
     """Decide a case on each route through its premises. The routes share the steps."""
     theory = cases.language.declared.theory
     used = theory.relations.used = set[str]()
-    theory.consulted, routes, decisions, spent = (
-        set(),
-        list[Sequence[int]]([()]),
-        list[Decision](),
-        0,
-    )
+    theory.consulted = set()
+    routes: list[Sequence[int]] = [()]
+    decisions, spent = list[Decision](), 0
     while routes and spent < steps:
         exam, outcome, standing = _tried(cases, case, steps - spent, routes.pop(), observer=used)
         decisions.append(_decision(cases, exam, outcome, standing))

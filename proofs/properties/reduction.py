@@ -112,14 +112,15 @@ def _innermost(derivation: Any) -> Any:
     term = derivation.subject
     parts = set(map(id, all_nodes(term))) if isinstance(term, Node) else set()
     while True:
-        for premise in derivation.premises:
-            is_arrow = not premise.judgment.arrow.isalpha() and isinstance(premise.result, Node)
-            is_inside = id(premise.subject) in parts
-            if is_arrow and is_inside and len(premise.contexts) <= len(derivation.contexts):
-                derivation = premise
-                break
-        else:
+        inner = [
+            premise
+            for premise in derivation.premises
+            if not premise.judgment.arrow.isalpha() and isinstance(premise.result, Node)
+            if id(premise.subject) in parts and len(premise.contexts) <= len(derivation.contexts)
+        ]
+        if len(inner) != 1:  # a rule that rewrites two parts at once is itself the step
             return derivation
+        [derivation] = inner
 
 
 def unshared(value: Any, room: list[int]) -> Any:

@@ -182,10 +182,21 @@ class Binding:
         phrase = self._visible(phrase)
         values = [value] if isinstance(name, str) or isinstance(value, Node) else list(value)
         names = [(UNSAID, name)] if isinstance(name, str) else self.declared(name, UNSAID)
+        if isinstance(value, Node) and self._is_compound(name):
+            raise ValueError("subst takes a list of values for the names of a pattern")
         if len(names) != len(values):
             raise ValueError(f"subst has {len(values)} values for {len(names)} names")
         spaced = {self._spaced(n, v): v for n, v in zip(names, values, strict=True)}
         return self._replaced(phrase, {n: self._meant(n[0], v) for n, v in spaced.items()})
+
+    def _is_compound(self, pattern: Any) -> bool:
+        """True for a pattern with several parts, even if only one of them has a name."""
+        if type(pattern) in SEQUENCES:
+            parts = list(pattern)
+        else:
+            exports = self._exports(pattern, UNSAID) if isinstance(pattern, Node) else {}
+            parts = [getattr(pattern, field) for field in exports]
+        return len(parts) > 1 or any(map(self._is_compound, parts))
 
     def _meant(self, space: Space, value: Any) -> Any:
         """Take a bare name as a renaming, unless it may be one of the language's strings."""

@@ -12,6 +12,7 @@ from typing import Any
 import attrs
 
 from semantics.grammars.stems import PRIME
+from semantics.logic.equality import lists_terms
 from semantics.logic.shapes import Bindings, Computed, Shape, Variable
 from semantics.logic.translation import Translator, is_written
 from semantics.rules import notation
@@ -199,6 +200,8 @@ def _check_can_fail(fragment: Fragment, translator: Translator, span: Span) -> N
         match test:
             case ast.Call(ast.Name(name)) if name in ITERATORS and name not in taken:
                 warn_of_always_true(span)
+            case ast.ListComp(_, loops) if not any(loop.ifs for loop in loops):
+                warn("this list is true unless it is empty", span, TEST_HINT)
             case ast.List([first, *_]) if not isinstance(first, ast.Starred):
                 warn_of_always_true(span)
 
@@ -297,6 +300,10 @@ class PremiseReader:
             case _ if where.pattern:
                 term = translator.term_of(tree, fragment)
                 return Equal(translator.pattern(where.pattern), term, span=span)
+            case ast.Compare(left, [ast.In()], [right]) if lists_terms(
+                right, translator.namespace
+            ) and not translator.has_unbound(left):
+                pass  # it is a test, up to renaming
             case ast.Compare(left, [ast.In() | ast.Eq() as operator], [right]):
                 is_member = isinstance(operator, ast.In)
                 if not is_member and translator.has_unbound(right):

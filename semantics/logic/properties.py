@@ -67,6 +67,9 @@ def conjecture(stated: Property, namespace: dict[str, Any], states: Sequence[str
     conclusion = reader.read(stated.conclusion)
     for premise in (*premises, *conclusion):
         _check_asks_all(premise)
+    for at, count in enumerate(stated.counts):
+        if count.name in [other.name for other in stated.counts[:at]]:
+            raise error(f"there is already a count {count.name}", count.span)
     counts = {each.name: reader.test(parse_fragment(each.test, "term")) for each in stated.counts}
     later = [shape for test in counts.values() for shape in test.shapes]
     warn_of_idle_variables(premises, [*later, *[s for each in conclusion for s in each.shapes]])
@@ -86,6 +89,10 @@ def _slips(name: str, conclusion: Sequence[Premise], known: Sequence[str]) -> It
         )
         if isinstance(premise, Equal) and isinstance(premise.pattern, Variable) and not forms:
             yield Diagnostic(f"{message}, and the conclusion cannot fail", premise.span, hint)
+        elif isinstance(premise, Derive) and wants_all(premise) and not forms:
+            if isinstance(premise.result, Variable):
+                hint = f"to ask for a successor, write `where {premise.claim.judgment.name}(e)`"
+                yield Diagnostic(f"{message}, and the conclusion cannot fail", premise.span, hint)
         elif hint:
             warn(message, premise.span, hint)
 

@@ -7,8 +7,8 @@ from collections.abc import Callable, Hashable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from semantics.logic.checking import Index
-from semantics.logic.inferences import ITEM, Derive, Each
-from semantics.logic.shapes import Bindings
+from semantics.logic.inferences import ITEM, Derive, Each, Inference
+from semantics.logic.shapes import Bindings, Construction, Variable
 from semantics.logic.solving import Solver, matching
 from semantics.rules.notation import Judgment, Mood
 from semantics.runtime.limits import spend
@@ -58,8 +58,8 @@ class Relations(Solver):
                 bound = None if rule.is_fallback and found else rule.entered(contexts, subject)
                 for each in [] if bound is None else self.solve_all(rule.premises, bound):
                     self.used.add(rule.rule.name)
-                    name, redex = each.get(REDEX, (rule.rule.name, subject))
-                    found.append(Successor(rule.result.build(each), name, redex))
+                    name, redex = each.get(REDEX) or (rule.rule.name, subject)
+                    found.append(Successor(_result(rule, each), name, redex))
         finally:
             self._depth -= 1
         return found
@@ -83,12 +83,24 @@ class Relations(Solver):
             return matching(premise.result, self.consult(judgment.name, contexts, subject), bound)
         if wants_all(premise):
             return matching(premise.result, [self.results(judgment, contexts, subject)], bound)
-        rewrites = isinstance(subject, Node) and not judgment.arrow.isalpha() and REDEX not in bound
+        rewrites = isinstance(subject, Node) and not judgment.arrow.isalpha()
+        is_second = REDEX in bound  # a rule that rewrites two parts at once is itself the step
         return [
-            new.branch({REDEX: each[1:]}) if rewrites else new
+            new.branch({REDEX: None if is_second else each[1:]}) if rewrites else new
             for each in self.successors(judgment, contexts, subject)
             for new in matching(premise.result, [each.result], bound)
         ]
+
+
+def _result(rule: Inference, bound: Bindings) -> Any:
+    result = rule.result.build(bound)
+    is_part = isinstance(rule.result, Variable) and rule.result.name in rule.subject.variables
+    if result is None and is_part and isinstance(rule.subject, Construction):
+        part = rule.rule.conclusion.result.text
+        raise ValueError(
+            f"rule {rule.rule.name} gives a part that is absent; test `{part} is not None`"
+        )
+    return result
 
 
 def wants_all(premise: Derive) -> bool:

@@ -247,17 +247,19 @@ class Scoping:
         bodies = [(cls, r.body) for cls, reaches in self.reaches.items() for r in reaches]
         names = [(cls, name) for cls, fields in self.binds.items() for name in fields]
         tables: tuple[Mapping[type, Iterable[str]], ...] = self.uses, self.binds, self.exports
-        for cls, name in dict.fromkeys(self._below([*bodies, *names])):
+        patterns = [self._held([f]) for f in names if self._may_declare(f)]
+        for field in dict.fromkeys(self._below([*bodies, *names])):
+            (cls, name), held = field, self._held([field])
             is_known = any(name in table.get(cls, ()) for table in tables) or cls in self.refusals
-            if (
-                (spaces := self._spaces((cls, name)))
-                and not is_known
-                and (cls, name) not in self.labels
-            ):
-                shown, space = _shown((cls, name)), spaces[0].__name__
+            is_pattern = held - self.variables and held in patterns and cls not in self.exports
+            if (self._spaces(field) or is_pattern) and not (is_known or field in self.labels):
+                shown = _shown(field)
                 message = f"{shown} is neither a use nor a binding, so `subst` and `free` ignore it"
-                binding = "a `pattern` that lists it" if cls in self.exports else "a `binder`"
-                hint = f"write `variable {space}, {shown}`, {binding}, or `label {shown}`"
+                binding = "a `pattern`" if cls in self.exports else "a `binder`"
+                hint = f"name it in {binding}"
+                hint += (
+                    "" if is_pattern else f", add it to a `variable` line, or write `label {shown}`"
+                )
                 yield cls.__name__, Diagnostic(message, None, hint)
 
 

@@ -51,6 +51,7 @@ class Table(dict[Any, Any]):
     __slots__ = ("layers", "size")
 
     def __init__(self, layers: list[dict[Any, Any]], size: int) -> None:
+        super().__init__(layers[-1])  # or code in C, such as that of `json`, finds it empty
         self.layers, self.size = layers, size
 
     def __len__(self) -> int:

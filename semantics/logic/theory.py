@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, TypeVar
 
-from semantics.logic import relations, sharing
+from semantics.logic import equality, relations, sharing
 from semantics.logic.binders import Binding
 from semantics.logic.checking import Checking, Index, Judgments, StaticGoal
 from semantics.logic.forms import Context, Form, Patterns
@@ -46,7 +46,11 @@ class Theory:
         self.vocabulary = {**self._functions(), **vocabulary, **patterns, "_results": self.results}
         """The names that every kind of rule may use."""
         self.namespace = namespace = {**ALWAYS_KNOWN, **self.vocabulary, "_done": DONE}
-        namespace |= sharing.HELPERS
+        searches = (relations.reachable, relations.normal_forms)
+        listers = [
+            n for n, f in namespace.items() if type(f) is Step or any(f is s for s in searches)
+        ]
+        namespace |= sharing.HELPERS | equality.helpers(binding.canonical, listers)
         self._read_patterns(patterns, vocabulary)
 
         self.statics = self._inferences(definition.rules_of(Mood.STATIC).values(), namespace)

@@ -10,6 +10,7 @@ from typing import Any
 
 import attrs
 
+from semantics.logic.equality import Equality
 from semantics.logic.shapes import (
     Alternatives,
     Bindings,
@@ -179,6 +180,7 @@ class Translator:
     def function(self, tree: Any, fragment: Fragment) -> Callable[[Bindings], Any]:
         """Compile a term or a statement to a function of the bindings."""
         renamed = terms.renamed(attrs.evolve(fragment, tree=_copied(tree)), self.names)
+        renamed = Equality(self.namespace).visit(renamed)
         renamed = Sharing().visit(renamed) if self.shares else renamed
         is_statement = isinstance(tree, ast.stmt)
         code = ast.unparse(renamed) if is_statement else f"return {terms.code_of(renamed)}"

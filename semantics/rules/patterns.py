@@ -16,6 +16,7 @@ from semantics.rules.metavariables import restriction
 from semantics.rules.notation import DONE
 from semantics.rules.steps import Facts, Guard
 from semantics.rules.terms import Names, comparison_facts
+from semantics.syntax.tree import is_constructor
 from semantics.text.diagnostics import counted, did_you_mean, warn
 
 LONGEST_PATTERN = 256
@@ -106,6 +107,8 @@ class Matcher:
         if name[0].isupper() and name in self.names.vocabulary:
             is_class = isinstance(self.names.value(name), type)
             hint = f"write {name}()" if is_class else f"bind a variable and compare it with {name}"
+            if is_class and not is_constructor(self.names.value(name)):
+                hint += f", or choose another name, since {name} is also a sort or a class"
             message = f"'{name}' would be a variable here, matching anything"
             raise self.fragment.error(message, pattern, hint)
         if name in MISSPELT_CONSTANTS:

@@ -92,7 +92,7 @@ TABLE = {
     "where (1, r) in ROWS; where r > 6": (REFUSED, FAILS, [7], [7], [7]),
     "where r = 1; where r in XS": ([1], [1], [1], [1], [1]),
     "where r = 1; where r > 1": (FAILS, FAILS, FAILS, FAILS, FAILS),
-    "where r = 1; where [r] == (r,)": (FAILS, FAILS, FAILS, FAILS, FAILS),
+    "where r = 1; where [r] == (r,)": (FAILS, [1], [1], [1], [1]),
     "where r = 1; where r == True": ([1], FAILS, FAILS, FAILS, FAILS),
     "where r = 1; where map(bool, [0])": ([1], [1], RAISES, RAISES, [1]),
     "where r = 1; where XS.count": ([1], [1], RAISES, RAISES, [1]),
