@@ -46,7 +46,11 @@ class Order:
 
     number: int
     key: Any = attrs.field(default=None, kw_only=True)
+    otherwise: Order | None = attrs.field(default=None, kw_only=True)
+    """What takes the number if none of the candidates will do. None means a generated case."""
     origin: ClassVar[str] = "generated"
+    may_fail: ClassVar[bool] = False
+    """True if that is common, so that the later sources are asked for an order as well."""
 
     def cases(self, subject: Any) -> Iterable[Any]:
         """Return the candidates. The first that the subject does not pass over is the case."""
@@ -135,9 +139,10 @@ def results(
                 learnt, lesson = learnt + 1, lessons.popleft()
                 for source in learners if lesson else ():
                     source.learn(lesson)
-            if not (order := next(filter(None, (each.order(number) for each in sources)), None)):
+            offers = filter(None, (each.order(number) for each in sources))
+            if not (order := next(offers, None)):
                 return
-            yield order
+            yield attrs.evolve(order, otherwise=next(offers, None)) if order.may_fail else order
 
     job, fatal = functools.partial(carried_out, subject), functools.partial(_fatal, subject)
     with contextlib.closing(in_order(job, orders(), budget.workers, budget.batch, fatal)) as found:
@@ -148,11 +153,11 @@ def results(
 
 
 def carried_out(subject: Subject, order: Order) -> Any:
-    """Return an order's result. If no candidate will do, a generated case takes the number."""
+    """Return an order's result. If no candidate will do, another case takes the number."""
     for case in order.cases(subject):
         if result := subject.judged(case, order):
             return result
-    return carried_out(subject, Order(order.number))
+    return carried_out(subject, order.otherwise or Order(order.number))
 
 
 def _fatal(subject: Subject, order: Order) -> Any:
@@ -162,7 +167,7 @@ def _fatal(subject: Subject, order: Order) -> Any:
         [result] = in_order(alone, [at], 2, 1, lambda _: Died)
         if result:
             return subject.deadly(case, order) if result is Died else result
-    return _fatal(subject, Order(order.number))
+    return _fatal(subject, order.otherwise or Order(order.number))
 
 
 def _candidate(subject: Subject, order: Order, at: int) -> Any:

@@ -91,7 +91,8 @@ class Campaign:
         """Return the subject, the sources and the budget of the campaign's search."""
         sampler, sources = self.sampler, [Source()]
         if self.varies and not sampler.contest.ill_formed:
-            sources = steering.sources(sampler.seed, sampler.given, self.workshop.probes.branches)
+            branches, growth = self.workshop.probes.branches, self.workshop.growth()
+            sources = steering.sources(sampler.seed, sampler.given, branches, growth)
         batch = 1 if sampler.is_read_as_text else CLUSTER_BATCH if self.pool else BATCH
         budget = Budget(self.programs, self.seconds, self.pool or self.jobs, batch)
         return self.workshop, sources, budget

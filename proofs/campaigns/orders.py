@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import functools
 from collections.abc import Iterator
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from proofs.comparison.generated import (
     Sample,
@@ -24,7 +24,7 @@ from proofs.comparison.watchdog import watchdog
 from proofs.introspection.landmarks import landmarks
 from proofs.introspection.probes import Probes
 from proofs.introspection.reach import functions_under_test
-from proofs.search import Order
+from proofs.search import Order, Source
 from proofs.variation.anatomy import Anatomy
 from proofs.variation.breaking import broken
 from proofs.variation.breeder import as_written, variants
@@ -36,6 +36,10 @@ from semantics.runtime.choices import Seeded
 from semantics.runtime.outcomes import Ending, Outcome
 from semantics.syntax.checker import Checker
 from semantics.text.diagnostics import error
+
+if TYPE_CHECKING:
+    from proofs.growth.habitat import Habitat
+    from proofs.growth.source import Grown
 
 SURVEYED = 16
 MOST_UNBROKEN = 20
@@ -85,10 +89,35 @@ class Workshop:
     def unpacked(self, specimen: Specimen) -> Program:
         return Program(self.language, unpacked(specimen.tree, self.language), specimen.input)
 
-    def variants(self, order: Varied) -> Iterator[Program]:
-        choices = Seeded(f"{self.sampler.seed} {order.number} varied", landmarks(self.language))
+    def _choices(self, order: Order) -> Seeded:
+        seed = f"{self.sampler.seed} {order.number} {order.origin}"
+        choices = Seeded(seed, landmarks(self.language))
         if self.contest.portable:
             restrain(choices, self.language)
+        return choices
+
+    @functools.cached_property
+    def habitat(self) -> Habitat:
+        from proofs.growth.habitat import Habitat
+
+        return Habitat(self.language)
+
+    def growth(self) -> list[Source]:
+        """Return the source of grown programs, if the declarations generate the language's."""
+        if not (self.language.has_field_lists and self.language.declared.is_generator):
+            return []
+        from proofs.growth.source import Growth
+
+        return [Growth(self.habitat, self.sampler.seed, [each.tree for each in self.sampler.given])]
+
+    def grown(self, order: Grown) -> Iterator[Program]:
+        choices = self._choices(order)
+        trees = order.trees_in(self.habitat, choices)
+        made = (Program(self.language, tree, self.habitat.input) for tree in trees)
+        return (p for p in made if not self.contest.portable or is_portable(p, p.input or ""))
+
+    def variants(self, order: Varied) -> Iterator[Program]:
+        choices = self._choices(order)
         tree, text = order.specimen.tree, order.specimen.input
         foci = self.foci(tree, order.branch) if order.branch else []
         made = variants(self.survey, self.anatomy(tree), text, choices, foci)
@@ -111,7 +140,7 @@ class Workshop:
 
     def _tested(self, program: Program, order: Order) -> Sample | None:
         sampler, coverage, text = self.sampler, Coverage(), program.input or ""
-        if order.origin == "generated":
+        if order.origin in ("generated", "grown"):
             self.probes.hits.clear()
             found = sampler.tested(order.number, program, coverage)
             return self._sample(order, program, found, coverage)

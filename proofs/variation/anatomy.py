@@ -99,7 +99,7 @@ class Anatomy:
         for owner in sorted(below, key=lambda place: -place.number):
             values = dict(zip(owner.node.__match_args__, fields(owner.node), strict=True))
             for place in sorted(below[owner], key=lambda place: -place.number):
-                values[place.field[1]] = _put(values[place.field[1]], place.path, new[place])
+                values[place.field[1]] = put(values[place.field[1]], place.path, new[place])
             rebuilt = type(owner.node)(*values.values())
             if type(new.setdefault(owner, rebuilt)) is list:
                 new[owner] = [rebuilt if item is owner.node else item for item in new[owner]]
@@ -117,10 +117,10 @@ def _collect(
             _collect(item, owner, field, (*path, index), found)
 
 
-def _put(value: Any, path: tuple[int, ...], new: Any) -> Any:
+def put(value: Any, path: tuple[int, ...], new: Any) -> Any:
     if not path:
         return new
-    inner = _put(value[path[0]], path[1:], new)
+    inner = put(value[path[0]], path[1:], new)
     return (*value[: path[0]], *(inner if type(inner) is list else [inner]), *value[path[0] + 1 :])
 
 

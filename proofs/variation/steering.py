@@ -50,7 +50,7 @@ class Varied(Order):
     branch: str = ""
     """A branch of the compiler that the specimen reaches, and near which it is to be varied."""
     may_fault: bool = False
-    origin = "varied"
+    origin, may_fail = "varied", True
 
     def cases(self, subject: Any) -> Iterable[Any]:
         variants: Iterable[Any] = subject.variants(self)
@@ -65,9 +65,11 @@ def is_from_corpus(order: Order) -> bool:
     return isinstance(order, Given) and order.specimen.is_from_corpus
 
 
-def sources(seed: int, given: Sequence[Specimen], branches: Mapping[str, Branch]) -> list[Source]:
+def sources(
+    seed: int, given: Sequence[Specimen], branches: Mapping[str, Branch], growth: Sequence[Source]
+) -> list[Source]:
     """Return the sources of a campaign that varies its cases, in the order of their precedence."""
-    return [Files(given), Steering(seed, branches), Source()]
+    return [Files(given), Steering(seed, branches), *growth, Source()]
 
 
 class Files(Source):
@@ -99,7 +101,8 @@ class Steering(Source):
             return
         self.counts.update(parent.features)
         self.learnt, self.faulted = self.learnt + 1, self.faulted + parent.faults
-        if (pool := "corpus" if parent.specimen.is_from_corpus else parent.origin) in self.pools:
+        origin = "generated" if parent.origin == "grown" else parent.origin
+        if (pool := "corpus" if parent.specimen.is_from_corpus else origin) in self.pools:
             self.pools[pool].append(parent)
         for feature in parent.features:
             if feature not in self.witnesses:

@@ -56,6 +56,7 @@ class Policy:
     clash_shares: tuple[float, ...] = (0, 0.05, 0.25, 0.6)  # Of binders that take a name in use.
     own_clash_share: float = 0.5  # Of those that take another of the same rule's names.
     repeated_name_share: float = 0.1  # Of the lists whose items may have the same name.
+    favourite: float = 20  # The weight of the variable that an edit is meant to use.
     used: float = 0.15  # The weight of a variable that has been used,
     written: float = 0.9  # of a cell that has, since a store shows only if it is read again,
     recursive: float = 0.01  # and of a function in its own body, where a call seldom ends.

@@ -6,11 +6,11 @@ There is no unification. A goal's result is complete, or else open, and then any
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from typing import Any
 
 from semantics.backwards.application import Application
-from semantics.backwards.chains import ANY, Chains, Head, Yield, entries, is_mutable
+from semantics.backwards.chains import ANY, Chains, Head, Yield, entries, is_mutable, mark_of
 from semantics.backwards.drawing import Drawer, Hole
 from semantics.backwards.goals import OPEN, Met, PhraseGoal, Undrawable
 from semantics.backwards.planner import Planner
@@ -44,6 +44,13 @@ class Search:
         self._themes: dict[Kind, Any] = {}
         self._menus: dict[Any, tuple[list[Plan], list[float]]] = {}
         self._chains: dict[tuple[str, Kind], Chains] = {}
+
+    def restart(self, favourite: str | None, contexts: Sequence[Any]) -> None:
+        """Get ready for a goal that has nothing to do with the last, and favour a name in it."""
+        self.floor = self.depth = 0
+        pairs = [(table, entry) for table in contexts for entry in entries(table)]
+        marks = [mark_of(table, *entry) for table, entry in pairs if entry[0] == favourite]
+        self.appeal = dict.fromkeys(marks, self.policy.favourite)
 
     def meet(self, goal: PhraseGoal) -> Met | None:
         """Return a phrase for a goal, or None. A goal that nothing meets soon runs out of fuel."""

@@ -68,17 +68,17 @@ class RulesGenerator(Generator):
     def program(self) -> Node:
         self._warn_once()
         if hint := type(self).declared().palette.hints.get("size"):
-            return self._of_size(hint(Bindings(choices=self.choices)))
-        return self._of_size(round(self.choices.pick(SIZES) * self._scale()))
+            return self.of_size(hint(Bindings(choices=self.choices)))
+        return self.of_size(round(self.choices.pick(SIZES) * self._scale()))
 
     @classmethod
     @functools.cache
     def _scale(cls) -> float:
         """Return the size to ask for, for each node that is wanted. It is found by a few trials."""
-        trials = [cls(Seeded(seed))._of_size(TRIAL_SIZE) for seed in range(20)]
+        trials = [cls(Seeded(seed)).of_size(TRIAL_SIZE) for seed in range(20)]
         return min(max(TRIAL_SIZE / statistics.fmean(map(tree_size, trials)), 0.25), 2.5)
 
-    def _of_size(self, size: int) -> Node:
+    def of_size(self, size: int) -> Node:
         declared, choices = type(self).declared(), self.choices
         theory, kind = declared.theory, self.root()
         for _ in range(TRIES):

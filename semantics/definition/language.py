@@ -49,6 +49,7 @@ if TYPE_CHECKING:
     from semantics.definition.reserved import ReservedNames
     from semantics.definition.schema import Schema
     from semantics.logic.theory import Theory
+    from semantics.rules.trace import Trace
     from semantics.runtime.choices import Choices
     from semantics.syntax.parser import Parser
 
@@ -357,7 +358,7 @@ class Language:
         task: Task,
         io: IO,
         limits: Limits,
-        observer: set[str] | Recorder | None = None,
+        observer: set[str] | Recorder | Trace | None = None,
         display: Display | None = None,
     ) -> tuple[Outcome, Any]:
         """Run a task that derives judgments. Return how it ended, and its result or None."""

@@ -56,7 +56,7 @@ class Theory:
         self.statics = self._inferences(definition.rules_of(Mood.STATIC).values(), namespace)
         self.templates = self._inferences(definition.templates.values(), namespace, "generate rule")
         self.index = Index(self.statics)
-        self.judgments, self._recording = Judgments(self.index), Judgments(self.index, True)
+        self.judgments, self.recording = Judgments(self.index), Judgments(self.index, True)
         splitting = {n: _all_splits(p) for n, p in patterns.items() if isinstance(p, Context)}
         rules = self._inferences(definition.rules_of(Mood.RELATION).values(), namespace | splitting)
         self.relations = Relations(Index(rules), self.results, self.binding.canonical)
@@ -157,7 +157,7 @@ class Theory:
         if self._latest and self._latest[0] is program and not records:
             return self._latest[1]
         goal = StaticGoal(self.definition.judgments[CHECK], (), program)
-        checking = Checking(self._recording if records else self.judgments, goal)
+        checking = Checking(self.recording if records else self.judgments, goal)
         self._latest = program, checking
         return checking
 

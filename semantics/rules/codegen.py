@@ -8,7 +8,7 @@ loops in constant space:
 - a tail call on a sub-phrase is a plain call, since phrases are finite;
 - any other tail call returns `_BOUNCE` to a trampoline in the nearest caller that needs a result.
 
-All modes share this shape, so limits fall at the same point in each.
+All modes but TRACE share this shape, so limits fall at the same point in each.
 """
 
 from __future__ import annotations
@@ -45,6 +45,7 @@ class Mode(enum.Enum):
     PLAIN = enum.auto()
     COVERAGE = enum.auto()  # adds the name of each rule used to the set `_observer`
     DERIVATION = enum.auto()  # reports to the Recorder `_observer`
+    TRACE = enum.auto()  # adds each judgment to the Trace `_observer`, and makes no tail calls
 
 
 @attrs.frozen
@@ -146,6 +147,8 @@ class Writer:
                 self.line("if _fuel < 0: raise _Exhausted('steps', _s)")
                 name = function.judgment.name
                 self.record(f"_observer.enter({name!r}, [{', '.join(contexts)}], {SUBJECT})")
+                if self.mode is Mode.TRACE:
+                    self.line(f"_observer.append(_t := [{name!r}, {SUBJECT}, None, None, 0])")
                 if self.choice(function.choice):
                     self.site = Site(function)
                     self.line(f"raise _Stuck({number}, _dict(_locals()))")
@@ -237,6 +240,8 @@ class Writer:
         if self.mode is Mode.DERIVATION and not conclusion.raises:
             self.line(f"_observer.leave(_result := {code})")
             code = "_result"
+        if self.mode is Mode.TRACE:
+            code = f"_observer.concluded(_t, {conclusion.rule!r}, {code})"
         self.line(f"{'raise' if conclusion.raises else 'return'} {code}")
 
     def used(self, rule: str) -> None:
@@ -284,7 +289,8 @@ class Writer:
     # Premises that are judgments
 
     def derive(self, call: Derive, branch: Branch) -> bool:
-        if len(branch.rules) == 1 and branch.rules[0].steps[0].tail and not self.cleanups:
+        is_last = len(branch.rules) == 1 and branch.rules[0].steps[0].tail
+        if is_last and not self.cleanups and self.mode is not Mode.TRACE:
             self.used(branch.rules[0].rule.name)
             self.tail_call(call)
             return False

@@ -16,6 +16,7 @@ from semantics.rules.notation import Definition, Mood
 from semantics.rules.reader import read_all
 from semantics.rules.runner import Interpreter, Task, mode_for
 from semantics.rules.steps import Flat
+from semantics.rules.trace import Trace
 from semantics.runtime.io import IO
 from semantics.runtime.limits import Limits
 from semantics.runtime.outcomes import Abrupt, Fault, Outcome, Undefined
@@ -79,7 +80,7 @@ class RuleSet:
         io: IO,
         limits: Limits,
         display: Display,
-        observer: set[str] | Recorder | None = None,
+        observer: set[str] | Recorder | Trace | None = None,
     ) -> tuple[Outcome, Any]:
         """Derive a goal. A set given as observer collects the names of the rules used."""
         return self.interpreter(mode_for(observer)).run(goal, io, limits, display, observer)

@@ -16,6 +16,7 @@ from semantics.rules.explain import RuleStack, Stuck, why_stuck
 from semantics.rules.notation import DONE
 from semantics.rules.patterns import SEQUENCES
 from semantics.rules.processes import Processes
+from semantics.rules.trace import Trace
 from semantics.runtime.io import IO
 from semantics.runtime.limits import Limits, Meter, affordable, deep_recursion, roomy
 from semantics.runtime.outcomes import Abrupt, Ending, Limit, Outcome, interruption
@@ -158,4 +159,6 @@ class Interpreter:
 def mode_for(observer: object) -> Mode:
     if observer is None:
         return Mode.PLAIN
+    if isinstance(observer, Trace):
+        return Mode.TRACE
     return Mode.DERIVATION if isinstance(observer, Recorder) else Mode.COVERAGE

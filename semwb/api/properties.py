@@ -92,7 +92,9 @@ def test(
     testers = [Tester(*each) for each in settings]
     if varies(definition, corpus, vary):
         testers = with_given(testers, corpus_files(corpus, (*definition.suffixes, CASE_SUFFIX)))
-        campaign = attrs.evolve(campaign, sources=lambda tester: sources(seed, tester.given, {}))
+        campaign = attrs.evolve(
+            campaign, sources=lambda tester: sources(seed, tester.given, {}, [])
+        )
     return campaign.run(testers, f"seed {seed}")
 
 

@@ -1,0 +1,56 @@
+"""What has worked so far: a count of successes and of tries for each kind of decision."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable
+
+import attrs
+
+from proofs.growth.idioms import Idiom
+
+PRIOR_TRIES = 2
+FLOOR = 0.002
+"""The least weight of any choice, so that early failures do not rule it out for ever."""
+
+
+@attrs.define
+class Experience:
+    """Its keys are tuples of plain values, so that it can travel to other processes."""
+
+    counts: dict[Hashable, tuple[int, int]] = attrs.Factory(dict)
+    yields: dict[Hashable, str] = attrs.Factory(dict)
+    """The tag that a node last had, by its constructor and the tags of its fields."""
+    words: dict[str, None] = attrs.Factory(dict)
+    """The quoted names that have proved to mean something."""
+    printers: list[Idiom] = attrs.Factory(list)
+    """The smallest items of lists that print what is in their holes."""
+    operations: dict[str, dict[Hashable, tuple[Idiom, ...]]] = attrs.Factory(dict)
+    """For each tag, the idioms that take it, by their operators."""
+    repeated: dict[str, None] = attrs.Factory(dict)
+    """The slots that an endless run has repeated."""
+
+    def copy(self) -> Experience:
+        new = Experience(*[part.copy() for part in attrs.astuple(self, recurse=False)])
+        new.operations = {tag: idioms.copy() for tag, idioms in self.operations.items()}
+        return new
+
+    def rate(self, key: Hashable, prior: float = 0.5) -> float:
+        if (count := self.counts.get(key)) is None:
+            return prior
+        return (count[0] + PRIOR_TRIES * prior) / (count[1] + PRIOR_TRIES)
+
+    def trust(self, key: Hashable, prior: float = 0.5) -> float:
+        """Return the weight of a choice for somebody who wants it to work."""
+        return self.rate(key, prior) ** 2 + FLOOR
+
+    def curiosity(self, key: Hashable, prior: float = 0.5) -> float:
+        """Return the weight of a choice for somebody who wants what has seldom worked yet."""
+        wins, tries = self.counts.get(key, (0, 0))
+        rate = (wins + PRIOR_TRIES * prior) / (tries + PRIOR_TRIES)
+        return float((rate + FLOOR) * (1 + wins) ** -0.5)
+
+    def note(self, keys: Iterable[Hashable], has_worked: bool) -> None:
+        counts = self.counts
+        for key in keys:
+            wins, tries = counts.get(key, (0, 0))
+            counts[key] = wins + has_worked, tries + 1

@@ -1,0 +1,197 @@
+"""Tries edits, and grows a whole program by those that make it do more."""
+
+from __future__ import annotations
+
+import functools
+import math
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+from proofs.growth.edits import Edit, Editor
+from proofs.growth.experience import Experience
+from proofs.growth.habitat import ILL_FORMED, Habitat, Result
+from proofs.growth.plant import Plant, stamped
+from semantics.backwards.search import Search
+from semantics.logic.checking import Proof
+from semantics.rules.trace import Trace
+from semantics.runtime.choices import Choices
+from semantics.runtime.outcomes import Ending, Outcome
+from semantics.syntax.tree import Node
+
+SPARE_STEPS, MOST_STEPS = 250, 4000
+EMPHASES = (0.3, 1, 1, 3)
+CLASH_SHARES = (0, 0.1, 0.5)
+DEAD_SHARE, SPARE_DEAD = 0.1, 3
+"""Code that never runs can hide ill-made phrases, but some bugs of compilers need it."""
+UNSEEN_SHARE = 0.3
+"""Of the edits that leave the output as it was, the share that is kept all the same."""
+GRAFT_TRIES = 4
+EDITS = {
+    Editor.insert: 5,
+    Editor.show: 4,
+    Editor.replace: 3,
+    Editor.reuse: 4,
+    Editor.surround: 4,
+    Editor.refill: 3,
+    Editor.repeat: 2,
+    Editor.rename: 0.3,
+}
+
+
+class Try(NamedTuple):
+    """What became of an edit."""
+
+    edit: Edit
+    outcome: Outcome
+    trace: Trace
+    plant: Plant | None = None
+    """The new plant, if it is well formed and ends normally, and its new phrase has run."""
+
+
+class Grower:
+    """A curious grower tries what has seldom worked, and adds what it finds to its experience."""
+
+    def __init__(
+        self, habitat: Habitat, experience: Experience, choices: Choices, is_curious: bool = False
+    ) -> None:
+        self.habitat, self.experience, self.choices = habitat, experience, choices
+        self.forms, self.is_curious = habitat.repertoire.forms, is_curious
+        self.idioms = habitat.idioms
+        self.restyle()
+
+    def restyle(self) -> None:
+        """Draw what sets one program apart from the next: which nodes it favours, and so on."""
+        choices, forms = self.choices, self.forms
+
+        @functools.cache
+        def emphasis(name: str) -> float:
+            breadth = forms[name].breadth if name in forms else 1
+            return math.sqrt(breadth) if self.is_curious else breadth * choices.pick(EMPHASES)
+
+        self.search = Search(self.habitat.language.declared.planner, choices, emphasis)
+        self.drawer, self.clash_share = self.search.drawer, choices.pick(CLASH_SHARES)
+
+    def goals(self, plant: Plant) -> dict[int, Proof]:
+        if plant.goals is None:
+            plant.goals = self.habitat.goals(plant.tree)
+        return plant.goals
+
+    # One try
+
+    def planted(self, tree: Node, steps: int = MOST_STEPS) -> Plant:
+        """Return a whole tree as a plant, however its run ends."""
+        tree, trace = stamped(tree), Trace()
+        return self.surveyed(tree, self.habitat.tried(tree, trace, steps), trace)
+
+    def surveyed(self, tree: Node, result: Result, trace: Trace) -> Plant:
+        plant = Plant(tree, self.forms)
+        plant.note(result.outcome, trace, sorted(result.rules))
+        if self.habitat.repertoire.tags_by_type:
+            plant.note_types(self.goals(plant))
+        return plant
+
+    def tried(self, old: Plant, edit: Edit) -> Try:
+        steps = min(old.outcome.steps * 3 // 2 + SPARE_STEPS, max(MOST_STEPS, old.outcome.steps))
+        result = self.habitat.tried(edit.tree, trace := Trace(), steps)
+        plant = None
+        if result.outcome.ending is Ending.NORMAL:
+            plant = self.surveyed(edit.tree, result, trace)
+            spot = plant.by_stamp.get(id(edit.new.span)) if edit.new else None
+            has_run = not spot or spot.is_live
+            if not (has_run and self._heeds_weights(old, plant) and self._means_words(plant, edit)):
+                plant = None
+        if self.is_curious:
+            self._learn(edit, result, trace, plant)
+        return Try(edit, result.outcome, trace, plant)
+
+    def _heeds_weights(self, old: Plant, new: Plant) -> bool:
+        shares = self.habitat.repertoire.rule_shares.items()
+        return all(
+            self.choices.chance(s) for r, s in shares if r in new.rules and r not in old.rules
+        )
+
+    def _means_words(self, plant: Plant, edit: Edit) -> bool:
+        """True if the run depends on each quoted name that an edit brings in.
+
+        Otherwise it is just a string of the rules, and it may be special to somebody's compiler.
+        """
+        for word in edit.words:
+            other = self.habitat.repertoire.renamed(plant, {word: f"{word}0"})
+            again = self.habitat.tried(other, Trace(), plant.outcome.steps + 1).outcome
+            if again.ending is Ending.NORMAL and again.steps == plant.outcome.steps:
+                return False
+            self.experience.words |= {word: None} if self.is_curious else {}
+        return True
+
+    def _learn(self, edit: Edit, result: Result, trace: Trace, plant: Plant | None) -> None:
+        """A node's decisions have worked if it was concluded, and failed if it is the guilty one."""
+        experience, made = self.experience, edit.made
+        if plant:
+            experience.note(edit.keys, True)
+            for key, (_, keys, signature) in made.items():
+                if (spot := plant.by_stamp.get(key)) and spot.is_live:
+                    experience.note(keys, True)
+                    if spot.tag:
+                        experience.yields[signature] = spot.tag
+            return
+        guilty = _stamp_of(result.refused)
+        if result.outcome.ending is not Ending.NORMAL:
+            ends = {key: rule for _, s, rule, _, _ in trace if (key := _stamp_of(s)) in made}
+            for key in filter(ends.get, ends):
+                experience.note(made[key].keys, True)
+            unfinished = [key for key, rule in ends.items() if not rule]
+            at = 0 if result.outcome.ending is Ending.LIMIT else -1
+            guilty = unfinished[at] if unfinished else guilty
+        if guilty not in made and (edit.words or result.outcome is ILL_FORMED):
+            guilty = _stamp_of(edit.new)
+        if guilty in made:
+            experience.note(made[guilty].keys, False)
+        has_cause = guilty in made and guilty != _stamp_of(edit.new)
+        experience.note([key for key in edit.keys if not has_cause or key[0] == "source"], False)
+
+    # A whole program
+
+    def grown(self, start: Plant, donors: Sequence[Node], size: int, tries: int) -> list[Try]:
+        """Return the tries that were kept, and those that ended badly, from first to last."""
+        plant, waiting, found = start, list(donors), list[Try]()
+        edits, weights = list(EDITS), list(EDITS.values())
+        for turn in range(tries):
+            if plant.size >= size:
+                break
+            # Grafts come early, so that later edits can tie them together.
+            if waiting and (self.choices.chance(0.25) or plant.size * 3 < size):
+                made = list(self._grafts(plant, Plant(waiting.pop(), self.forms)))
+            else:
+                edit = self.choices.weighted(edits, weights)(Editor(self, plant))
+                made = [self.tried(plant, edit)] if edit else []
+            for each in made:
+                if each.plant and self._does_more(each.plant, plant):
+                    plant = each.plant
+                    found.append(each)
+                elif each.outcome.ending in (Ending.FAULT, Ending.DEFECT):
+                    found.append(each)
+            if found and found[-1].outcome.ending is Ending.DEFECT and self.habitat.seeks_defects:
+                break
+        return found
+
+    def _grafts(self, plant: Plant, donor: Plant) -> Iterator[Try]:
+        for _ in range(GRAFT_TRIES):
+            if edit := Editor(self, plant).graft(donor):
+                yield (tried := self.tried(plant, edit))
+                if tried.plant and self._does_more(tried.plant, plant):
+                    return
+
+    def _does_more(self, new: Plant, old: Plant) -> bool:
+        dead = new.size - new.live
+        if (
+            dead > max(DEAD_SHARE * new.size + SPARE_DEAD, old.size - old.live)
+            or new.busy < old.busy
+        ):
+            return False
+        is_seen = new.outcome.output != old.outcome.output or not self.habitat.shows_output
+        return is_seen or new.size > old.size + 4 or self.choices.chance(UNSEEN_SHARE)
+
+
+def _stamp_of(subject: Any) -> int:
+    """Return the stamp of a node, or of the first item of a list."""
+    return id(getattr(subject[0] if type(subject) is tuple and subject else subject, "span", None))

@@ -1,0 +1,142 @@
+"""What growth needs to know of the trees that it grows: whether they are well formed, and run."""
+
+from __future__ import annotations
+
+import contextlib
+import functools
+import re
+from collections.abc import Collection, Iterable
+from typing import Any, NamedTuple
+
+from proofs.comparison.watchdog import watchdog
+from proofs.growth.idioms import Idioms
+from proofs.growth.repertoire import Repertoire
+from proofs.variation.packing import unpacked
+from semantics.definition.inputs import is_accepted, random_input
+from semantics.definition.language import START, Language
+from semantics.logic.checking import Checking, Proof, StaticGoal
+from semantics.logic.theory import CHECK
+from semantics.rules.abbreviation import Display
+from semantics.rules.runner import Goal
+from semantics.rules.trace import Trace
+from semantics.runtime.choices import Choices
+from semantics.runtime.io import IO
+from semantics.runtime.limits import Limits
+from semantics.runtime.outcomes import Ending, Outcome
+from semantics.syntax.checker import Checker
+from semantics.syntax.tree import Node
+
+MOST_OUTPUT, MOST_CHECKING_STEPS = 4000, 20_000
+QUIET = Display(lambda phrase: "")
+ILL_FORMED = Outcome("", Ending.UNDEFINED, "it is ill formed")
+
+
+class Result(NamedTuple):
+    outcome: Outcome
+    rules: Collection[str] = ()
+    """The rules that were applied and that no trace shows: static rules and those of relations."""
+    refused: Any = None
+    """The phrase on which the static rules have failed, if that is known."""
+
+
+class Habitat:
+    """The programs of a declared language. A subclass has the cases of a property."""
+
+    shows_output = True
+    seeks_defects = False
+    """True if a tree whose run ends in a defect is just what the campaign is looking for."""
+    sizes: tuple[int, ...] = (70, 90, 110, 130, 160)
+
+    def __init__(self, language: Language) -> None:
+        self.language, self.theory = language, language.declared.theory
+        self.input = ""
+
+    @functools.cached_property
+    def repertoire(self) -> Repertoire:
+        return Repertoire(self.language)
+
+    @functools.cached_property
+    def idioms(self) -> Idioms:
+        return Idioms(self.repertoire, functools.partial(unpacked, language=self.language))
+
+    @property
+    def rules(self) -> list[str]:
+        """The rules that a tree ought to reach."""
+        return self.language.covered_rules
+
+    def generated(self, choices: Choices, size: int | None = None) -> Node | None:
+        """Return a tree from the backwards generator, of its usual size or of a given one."""
+        generator: Any = self.language.generator
+        with watchdog(0):
+            tree: Node = generator(choices).of_size(size) if size else generator(choices).program()
+        return tree
+
+    def unpacked(self, data: bytes) -> Node:
+        return unpacked(data, self.language)
+
+    def culprit(self, defect: Outcome) -> str:
+        """Return what tells one defect from another: the innermost rule that it names."""
+        return "".join(re.findall(r"in rule (.*?), on", defect.detail)[:1])
+
+    def input_for(self, tree: Node, choices: Choices) -> str:
+        return random_input(self.language.inputs(), tree, choices)
+
+    def tried(self, tree: Node, trace: Trace, steps: int) -> Result:
+        """Check a tree and, if it is well formed, run it."""
+        language, rules = self.language, set[str]()
+        if self.theory.has_check:
+            checking = self._checking(StaticGoal(self.theory.definition.judgments[CHECK], (), tree))
+            if not (checking and checking.holds):
+                return Result(
+                    ILL_FORMED, (), checking and checking.stuck and checking.stuck.subject
+                )
+            rules = checking.used
+        if self._has_python_checks and not self._passes_python_checks(tree):
+            return Result(ILL_FORMED)
+        io, limits = IO(self.input, invented=True, room=MOST_OUTPUT), Limits(steps=steps)
+        with watchdog(steps):
+            return Result(language.attempt(Goal(START, tree), io, limits, trace, QUIET)[0], rules)
+
+    @functools.cached_property
+    def _has_python_checks(self) -> bool:
+        checker, inputs = self.language.checker, self.language.inputs
+        is_written = "program" in vars(checker) or bool(checker.clause_names())
+        return (is_written and checker is not Checker) or "check" in vars(inputs)
+
+    def _passes_python_checks(self, tree: Node) -> bool:
+        with contextlib.suppress(Exception):  # they may fail on a tree that no text has
+            inputs = self.language.inputs()
+            return self.language.is_well_formed(tree) and is_accepted(inputs, tree, self.input)
+        return False
+
+    def _checking(self, goal: StaticGoal, records: bool = False) -> Checking | None:
+        judgments = self.theory.recording if records else self.theory.judgments
+        with contextlib.suppress(Exception):  # an edit may make a table of declarations cyclic
+            return Checking(judgments, goal, MOST_CHECKING_STEPS)
+        return None
+
+    def static_goals(self, tree: Node) -> Iterable[StaticGoal]:
+        judgments = self.theory.definition.judgments
+        return [StaticGoal(judgments[CHECK], (), tree)] if self.theory.has_check else []
+
+    def goals(self, tree: Node) -> dict[int, Proof]:
+        """Return the outermost static judgment about each node, by its stamp."""
+        checks = filter(None, [self._checking(goal, True) for goal in self.static_goals(tree)])
+        proofs = [checking.proof for checking in checks]
+        for proof in proofs:
+            proofs += proof.premises
+        about_nodes = [proof for proof in proofs if isinstance(proof.subject, Node)]
+        return {id(proof.subject.span): proof for proof in reversed(about_nodes)}
+
+    def has_text(self, tree: Node) -> bool:
+        declared = self.language.declared
+        if declared.routes.is_total and declared.kinds.are_exact:
+            return True
+        with contextlib.suppress(Exception):
+            return bool(self.language.unwrapped(tree) is not None)
+        return False
+
+    @property
+    def counts_defects(self) -> bool:
+        """False if there are no static rules, so that a tree may well get stuck."""
+        return self.language.checker is not Checker

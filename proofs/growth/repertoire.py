@@ -1,0 +1,283 @@
+"""What growth reads from a definition: its constructors, their fields, and the names it quotes."""
+
+from __future__ import annotations
+
+import functools
+import itertools
+import math
+import re
+import types
+from collections.abc import Iterable, Iterator, Mapping
+from typing import TYPE_CHECKING, Any
+
+import attrs
+
+from semantics.definition.language import Language
+from semantics.grammars.kinds import Constant, Kind, Many, Phrase, Token, constructors_of, leaves
+from semantics.logic.shapes import head
+from semantics.syntax.productions import Symbol
+from semantics.syntax.tree import Node, sort_of
+
+if TYPE_CHECKING:
+    from proofs.growth.plant import Plant, Spot
+
+LITERAL = re.compile(r"""[-+.]?\d.*|\W*|(["'`]).*\1""", re.DOTALL)
+"""The spelling of a terminal that is no name."""
+QUOTED = re.compile(r"""["']([^\s"'`]+)["']""")
+
+
+@attrs.define(eq=False)
+class Slot:
+    """A field of a constructor."""
+
+    constructor: str
+    field: str
+    kind: Any
+    admits: tuple[str, ...]
+    """The constructors that may stand in it, or in its items."""
+    names: str | None
+    """The terminal of the names that it may hold."""
+    key: str = attrs.field(init=False)
+    is_list: bool = attrs.field(init=False)
+    is_choice: bool = attrs.field(init=False)
+    """True if it holds one of a few constants, such as an operator."""
+    has_variety: bool = attrs.field(init=False)
+    holds_steps: bool = False
+    """True for a list like one of statements, and not of arguments or of names."""
+
+    def __attrs_post_init__(self) -> None:
+        self.key, self.is_list = f"{self.constructor}.{self.field}", isinstance(self.kind, Many)
+        self.is_choice = not self.is_list and all(type(k) is Constant for k in leaves(self.kind))
+        self.has_variety = not isinstance(self.kind, Constant)
+
+
+@attrs.define(eq=False, slots=False)
+class Form:
+    """A constructor."""
+
+    name: str
+    cls: Any
+    slots: list[Slot]
+    weight: float
+    """What the hints make of it."""
+    is_passive: bool
+    """True if no rule that runs has it for a subject, as for a type or a parameter."""
+    nested: list[Slot] = attrs.field(init=False)
+    named: list[Slot] = attrs.field(init=False)
+    choices: list[Slot] = attrs.field(init=False)
+
+    def __attrs_post_init__(self) -> None:
+        self.nested = [slot for slot in self.slots if slot.admits]
+        self.named = [slot for slot in self.slots if slot.names]
+        self.choices = [slot for slot in self.slots if slot.is_choice]
+
+    @functools.cached_property
+    def bulk(self) -> float:
+        """A rough measure of how much there is to make, and to go wrong, in such a node."""
+        return 1 + len(self.nested) + len(self.named) * bool(self.nested) / 2
+
+    @property
+    def breadth(self) -> float:
+        """A node with ten operators is worth several nodes."""
+        counts = [len(leaves(slot.kind)) for slot in self.choices if self.nested]
+        return float(max(counts, default=1) ** 0.7)
+
+
+class Repertoire:
+    """The forms of a declared language. `root` is a further one, such as that of a case."""
+
+    def __init__(
+        self, language: Language, root: tuple[Any, Mapping[str, Kind]] | None = None
+    ) -> None:
+        self.language, self.palette = language, language.declared.palette
+        self.forms: dict[str, Form] = {}
+        for name, cls in self.palette.constructors.items():
+            self._add(cls, self.palette.fields(name))
+        if root:
+            self._add(*root)
+        self.roots = constructors_of(language.declared.kinds.of(Symbol("start", False)))
+        self.weighty = [form for form in self.forms.values() if form.weight]
+        self.named = [slot for form in self.weighty for slot in form.named if not slot.is_list]
+        """The slots that hold one name."""
+        self.holders = functools.cache(self._holders)
+        self.leads_to = functools.cache(self._leads_to)
+        self.leaves, self.lowest = functools.cache(self._leaves), functools.cache(self._lowest)
+        self.operations_on = functools.cache(self._operations_on)
+        self.joints = functools.cache(self._joints)
+        self.has_atoms = functools.cache(self._has_atoms)
+        for slot in [slot for form in self.forms.values() for slot in form.nested]:
+            slot.holds_steps = slot.is_list and self._are_steps(slot.admits)
+        self.terminals = list(dict.fromkeys(s.names for f in self.forms.values() for s in f.named))
+
+    def _add(self, cls: type[Node], kinds: Mapping[str, Kind]) -> None:
+        name, known = cls.__name__, self.palette.constructors
+        slots = [
+            Slot(
+                name,
+                field,
+                kind,
+                tuple(filter(known.get, constructors_of(kind))),
+                self._names(kind),
+            )
+            for field, kind in kinds.items()
+        ]
+        is_passive = not self.language.ruleset.has_rule_for(cls)
+        self.forms[name] = Form(name, cls, slots, self._weight(cls), is_passive)
+
+    def _names(self, kind: Kind) -> str | None:
+        return next((k.terminal for k in leaves(kind) if self.is_name(k)), None)
+
+    def is_name(self, kind: Any) -> bool:
+        if not (isinstance(kind, Token) and kind.type is str):
+            return False
+        return not LITERAL.fullmatch(self.palette.grammar.spelling(kind.terminal))
+
+    def _weight(self, cls: type[Node]) -> float:
+        """Return a node's weight, times that of the weightiest of its static rules."""
+        weights, statics = self.palette.weights, self.language.declared.theory.statics
+        rules = [each.rule.name for each in statics if cls in (head(each.subject) or ())]
+        of_rules = [weights.get(name, 1) for name in rules if name != cls.__name__]
+        return weights.get(cls.__name__, 1) * max(of_rules, default=1)
+
+    def _holders(self, constructor: str) -> list[Slot]:
+        """Return the slots that admit a constructor."""
+        return [slot for form in self.weighty for slot in form.nested if constructor in slot.admits]
+
+    def _operations_on(self, constructor: str) -> list[Slot]:
+        """Return the holders of a constructor that are of its own sort."""
+        sort = sort_of(self.forms[constructor].cls)
+        return [
+            s for s in self.holders(constructor) if sort_of(self.forms[s.constructor].cls) is sort
+        ]
+
+    def _joints(self, a: str, b: str, admits: tuple[str, ...]) -> list[tuple[Slot, Slot]]:
+        """Return the pairs of slots in which one of some nodes can hold two others."""
+        pairs = itertools.product(self.holders(a), self.holders(b))
+        return [(s, t) for s, t in pairs if s is not t and s.constructor == t.constructor in admits]
+
+    def in_place_of(self, spot: Spot) -> tuple[str, ...]:
+        """Return the constructors that may stand at a spot. A slot of pairs may have two sorts."""
+        kinds = [k for k in leaves(spot.slot.kind) if isinstance(k, Phrase)] if spot.path else []
+        fitting = [kind.constructors for kind in kinds if spot.form.name in kind.constructors]
+        return fitting[0] if len(kinds) > 1 and fitting else spot.slot.admits
+
+    def renamed(self, plant: Plant, names: Mapping[str, str]) -> Node:
+        """Return a plant's tree with other names in its slots for names."""
+
+        def within(value: Any, slot: Slot | None) -> Any:
+            if type(value) is tuple:
+                return tuple([within(item, slot) for item in value])
+            if not isinstance(value, Node):
+                return names.get(value, value) if slot and slot.names else value
+            slots = self.forms[type(value).__name__].slots
+            return type(value)(
+                *[within(getattr(value, s.field), s) for s in slots], span=value.span
+            )
+
+        tree: Node = within(plant.tree, None)
+        return tree
+
+    # The hints
+
+    def scarcity(self, plant: Plant) -> float:
+        """Return the least weight of a plant's nodes and rules, or 1."""
+        weights = self.palette.weights
+        names = [*plant.rules, *[spot.form.name for spot in plant.spots]] if weights else []
+        return min([1, *[weights.get(name, 1) for name in names]])
+
+    @functools.cached_property
+    def rule_shares(self) -> dict[str, float]:
+        """The rules that weigh less than their node does, each with the ratio of the two."""
+        found, weights = {}, self.palette.weights
+        for each in self.language.declared.theory.statics:
+            forms = filter(None, [self.forms.get(cls.__name__) for cls in head(each.subject) or ()])
+            most = max([form.weight for form in forms], default=1)
+            if (weight := weights.get(each.rule.name, 1)) < most:
+                found[each.rule.name] = weight / most
+        return found
+
+    @functools.cached_property
+    def tags_by_type(self) -> bool:
+        """True if there are types, and variables have no values, as under substitution."""
+        variables = [form for form in self.forms.values() if form.named and not form.nested]
+        has_types = bool(self.language.declared.planner.results)
+        return has_types and all(form.is_passive for form in variables)
+
+    def _leads_to(self, constructor: str, outer: tuple[str, ...]) -> bool:
+        return any(slot.constructor in outer for slot in self.holders(constructor))
+
+    def _leaves(self, constructors: tuple[str, ...]) -> list[Form]:
+        forms = filter(None, map(self.forms.get, constructors))
+        return [form for form in forms if form.weight and not form.nested]
+
+    def _has_atoms(self, constructors: tuple[str, ...]) -> bool:
+        """True for a sort like that of expressions, which has literals or variables."""
+        return any(form.slots for form in self.leaves(constructors))
+
+    def _are_steps(self, constructors: tuple[str, ...]) -> bool:
+        """False for expressions, and for such nodes as parameters, which hold nothing that runs."""
+        inside = {
+            name
+            for each in constructors
+            for slot in self.forms[each].nested
+            for name in self.palette.inside(slot.kind)
+        }
+        runs = any(
+            not self.forms[name].is_passive
+            for name in (*constructors, *inside)
+            if name in self.forms
+        )
+        return runs and not self.has_atoms(constructors)
+
+    def least(self, slot: Slot) -> int:
+        """Return the least length of a list. An empty body would not show that it has run."""
+        return max(slot.kind.least, slot.holds_steps and slot.constructor not in self.roots)
+
+    def _lowest(self, constructors: tuple[str, ...]) -> list[str]:
+        heights = {name: self.palette.heights.get(name, math.inf) for name in constructors}
+        return [name for name in constructors if heights[name] == min(heights.values())]
+
+    def words_beside(self, rule: str | None) -> list[str]:
+        """Return the words in the rules that have the same judgment and constructor as one."""
+        flats = self.language.ruleset.flats
+        kin = [(f.rule.conclusion.judgment, f.constructors) for f in flats if f.rule.name == rule]
+        texts = [
+            f.rule.span.text for f in flats if (f.rule.conclusion.judgment, f.constructors) in kin
+        ]
+        return [
+            word for word in dict.fromkeys(QUOTED.findall("".join(texts))) if word in self.words
+        ]
+
+    @functools.cached_property
+    def words(self) -> dict[str, str]:
+        """The names that the definition quotes, such as `main` or `len`, with their terminals."""
+        definition, grammar = self.language.ruleset.definition, self.palette.grammar
+        texts = [
+            each.span.text for each in (*definition.rules.values(), *definition.states.values())
+        ]
+        found = [*QUOTED.findall("\n".join(texts)), *_strings(self.language.domains.values(), 3)]
+        return {
+            word: terminal
+            for word in dict.fromkeys(found)
+            for terminal in self.terminals
+            if terminal and grammar.is_token(terminal, word)
+        }
+
+
+def _strings(things: Iterable[Any], depth: int) -> Iterator[str]:
+    """Yield the strings in some functions, classes and tables of `domains.py`."""
+    for thing in things:
+        inside: Iterable[Any] = ()
+        if isinstance(thing, str):
+            yield thing
+        elif isinstance(thing, dict | tuple | list):
+            inside = thing
+        elif isinstance(thing, set | frozenset):
+            inside = sorted(thing, key=str)
+        elif getattr(thing, "__module__", "").partition(".")[0] in ("semantics", "builtins"):
+            continue
+        elif isinstance(thing, types.FunctionType):
+            inside = thing.__code__.co_consts
+        elif isinstance(thing, type):
+            inside = [each for each in vars(thing).values() if type(each) is types.FunctionType]
+        yield from _strings(inside, depth - 1) if depth else ()
