@@ -61,6 +61,8 @@ class Source:
     """Gives orders. This plain kind gives one for every number, or for each of some keys."""
 
     learns: ClassVar[bool] = False
+    share: float = 0
+    """The share of the numbers left to it that it takes, if it has measured what it should."""
 
     def __init__(self, keys: Iterable[Any] | None = None) -> None:
         self.keys = itertools.repeat(None) if keys is None else iter(keys)

@@ -26,6 +26,14 @@ class Experience:
     """The smallest items of lists that print what is in their holes."""
     operations: dict[str, dict[Hashable, tuple[Idiom, ...]]] = attrs.Factory(dict)
     """For each tag, the idioms that take it, by their operators."""
+    samples: dict[str, tuple[Idiom, ...]] = attrs.Factory(dict)
+    """For each tag, some phrases that have it wherever they stand."""
+    changes: dict[str, tuple[Idiom, ...]] = attrs.Factory(dict)
+    """For each tag, the idioms that take it and give nothing, and so may be there for an effect."""
+    declaring: dict[str, bool] = attrs.Factory(dict)
+    """For each slot for a name that has been used, whether it has held a name's first mention."""
+    skipped: dict[str, None] = attrs.Factory(dict)
+    """The slots that a run has skipped, such as the branches of an `if`."""
     repeated: dict[str, None] = attrs.Factory(dict)
     """The slots that an endless run has repeated."""
 

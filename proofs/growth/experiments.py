@@ -8,74 +8,191 @@ from __future__ import annotations
 
 import functools
 from collections.abc import Callable, Hashable, Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from proofs.growth.edits import Edit, Editor
-from proofs.growth.plant import DONE, Gap, Plant, Spot, stamped
+from proofs.growth import edits
+from proofs.growth.editor import Edit, Editor
+from proofs.growth.features import shade
+from proofs.growth.gaps import Gap, gaps_of, steps_after
+from proofs.growth.idioms import is_plain
+from proofs.growth.plant import DONE, Spot, changed, stamped
 from proofs.growth.proposals import Proposer, Tagged
-from proofs.growth.repertoire import Form, Repertoire, Slot
+from proofs.growth.repertoire import Form, Slot
+from semantics.grammars.kinds import leaves
+
+IN_PLACE_SHARE, NEAREST_SHARE = 0.25, 0.7
+NEAR_SHARE, HELD_SHARE, WILD_SHARE, CLOSE_AIM = 0.65, 0.7, 0.6, 30
+WRITES = 4
+CALL_RETRIES = 10
+"""A built-in function may take many tries, since nothing says which arguments it needs."""
 
 
 class Experiment(NamedTuple):
-    key: Hashable
-    """The decision that it tries, as experience knows it."""
     edit: Callable[[Editor], Edit | None]
+    key: Hashable = None
+    """The decision that it tries, as experience knows it."""
     constructor: str = ""
     """The node that it tries. If that has worked so, and seldom fails, it is not tried again."""
+    retries: int = 2
 
 
-def with_value(repertoire: Repertoire, spot: Spot) -> Iterator[Experiment]:
-    for slot in repertoire.holders(spot.form.name):
-        yield Experiment((slot.key, spot.tag), functools.partial(_hold, slot), slot.constructor)
+def with_value(editor: Editor) -> Iterator[Experiment]:
+    if not (spot := editor.aimed):
+        return
+    is_word = any(
+        m.spot is spot and m.name in editor.repertoire.words for m in editor.plant.mentions
+    )
+    tag = getattr(spot.node, spot.form.named[0].field) if is_word else shade(spot)
+    if spot.form.named and not (spot.children or is_word or is_plain(spot.value)):
+        yield Experiment(edits.share)
+    for slot in editor.repertoire.holders(spot.form.name):
+        form = editor.repertoire.forms[slot.constructor]
+        if is_word and (form.lists and not slot.is_list and not form.lists[-1].holds_steps):
+            yield from [Experiment(functools.partial(_hold, slot, tag), retries=CALL_RETRIES)] * 2
+        elif not is_word:
+            yield Experiment(functools.partial(_hold, slot, tag), (slot.key, tag), form.name)
+        operators = [(s, each.value) for s in form.choices for each in leaves(s.kind)]
+        for choice, value in operators if len(operators) > 1 and slot is form.nested[0] else ():
+            edit = functools.partial(_operate, form, choice, value)
+            yield from [] if is_word else [Experiment(edit, (slot.key, tag, value), retries=0)] * 2
 
 
-def with_declaration(repertoire: Repertoire, spot: Spot) -> Iterator[Experiment]:
-    for form in repertoire.weighty:
-        for slot in form.named if not (form.is_passive and form.nested) else ():
-            for source in spot.form.named if not slot.is_list else ():
-                again = form.name if form.nested else ""
-                yield Experiment((slot.key, source.key), functools.partial(_use, slot), again)
+def with_declaration(editor: Editor) -> Iterator[Experiment]:
+    for slot in editor.repertoire.named if editor.aimed else ():
+        form = editor.repertoire.forms[slot.constructor]
+        if editor.aimed and not (form.is_passive and form.nested):
+            key, constructor = (
+                (slot.key, editor.aimed.form.named[0].key),
+                form.name * bool(form.nested),
+            )
+            yield Experiment(functools.partial(_use, slot), key, constructor)
 
 
-def with_body(repertoire: Repertoire, spot: Spot) -> Iterator[Experiment]:
-    for form in repertoire.weighty:
-        if form.name in spot.slot.admits or not form.nested:
-            yield Experiment((form.name,), functools.partial(_add, form), form.name)
+def with_body(editor: Editor) -> Iterator[Experiment]:
+    for form in editor.repertoire.weighty if editor.aimed else ():
+        is_picky = editor.experience.rate((form.name,)) <= 0.5
+        if editor.aimed and is_picky and (form.name in editor.aimed.slot.admits or not form.nested):
+            yield Experiment(functools.partial(_add, form), retries=1 + 4 * bool(form.named))
+    yield Experiment(_derive, retries=0)
+    yield from [Experiment(edits.insert, retries=0), Experiment(edits.write, retries=0)] * 3
 
 
-def with_rule(repertoire: Repertoire, spot: Spot) -> Iterator[Experiment]:
+def with_rule(editor: Editor) -> Iterator[Experiment]:
     """A rule may have a sibling that is about a special name, such as `init`."""
-    for word in repertoire.words_beside(spot.rule):
-        yield from [Experiment(None, functools.partial(Editor.christen, word=word))] * 2
+    for word in editor.repertoire.words_beside(editor.aimed.rule if editor.aimed else None):
+        yield Experiment(functools.partial(edits.christen, word=word), retries=4)
 
 
-def with_lead(repertoire: Repertoire, plant: Plant) -> Iterator[Experiment]:
-    """Add each node to each list, put each around the failed phrase, and draw its fields again."""
-    yield from [Experiment(None, Editor.refill), Experiment(None, Editor.replace)] * 2
-    gaps = [gap for gap in plant.gaps if not gap.index]
+def with_start(editor: Editor) -> Iterator[Experiment]:
+    """Try each quoted name as a variable, since built-in functions are found no other way."""
+    for word, terminal in editor.repertoire.words.items():
+        for slot in editor.repertoire.named:
+            form = editor.repertoire.forms[slot.constructor]
+            is_call = len(form.slots) == 2 and form.lists and not form.lists[0].holds_steps
+            if slot.names == terminal and (is_call or not form.nested):
+                retries = CALL_RETRIES // 3 * bool(is_call)
+                yield Experiment(functools.partial(_quote, word, slot), retries=retries)
+
+
+def with_flow(editor: Editor) -> Iterator[Experiment]:
+    """Write to a variable that is captured or shared, at each gap, and then print all there are."""
+    spot, plant = editor.aimed, editor.plant
+    is_far = spot and any(each.is_called for each in spot.ancestry())
+    if spot and spot.form.named and (is_far or not (is_plain(spot.value) or spot.form.nested)):
+        gaps = [gap for gap in gaps_of(plant) if gap.is_reached and gap.slot.holds_steps]
+        yield from [Experiment(_write, retries=0)] * min(len(gaps), WRITES)
+        yield Experiment(functools.partial(edits.dump, is_last=True), retries=0)
+
+
+def _write(editor: Editor) -> Edit | None:
+    editor.aim = 1
+    return edits.write(editor)
+
+
+PLANS = {
+    "scope": with_flow,
+    "alias": with_flow,
+    "start": with_start,
+    "rule": with_rule,
+    "body": with_body,
+    "value": with_value,
+    "declaration": with_declaration,
+}
+"""What is tried on a new feature of each family."""
+
+
+def with_lead(editor: Editor) -> Iterator[Experiment]:
+    """Draw the guilty node's fields again, add each node to each list, and put each around it."""
+    plant, repertoire = editor.plant, editor.repertoire
+    yield from [Experiment(edits.refill), Experiment(edits.replace)] * 2
+    gaps = [gap for gap in gaps_of(plant) if not gap.index]
     for gap in sorted(gaps, key=lambda gap: (gap.is_reached, len(gap.slot.admits))):
         for name in gap.slot.admits if gap.slot.holds_steps else gap.slot.admits[:1]:
-            yield Experiment(None, functools.partial(_supply, gap, repertoire.forms[name]))
+            yield Experiment(functools.partial(_supply, gap, repertoire.forms[name]))
     for spot in plant.guilty.ancestry()[:-1] if plant.guilty else ():
         for slot in repertoire.holders(spot.form.name):
             if (
                 slot.constructor in spot.slot.admits
                 and len(repertoire.forms[slot.constructor].nested) > 1
             ):
-                yield Experiment(None, functools.partial(_catch, spot, slot))
+                yield Experiment(functools.partial(_catch, spot, slot))
 
 
-def _hold(slot: Slot, editor: Editor) -> Edit | None:
-    def made(proposer: Proposer) -> Tagged | None:
-        assert editor.aimed
-        return proposer.wrapped(Tagged(stamped(editor.aimed.node), editor.aimed.tag), [slot])
+def chase(editor: Editor, constructors: list[str]) -> Edit | None:
+    """Make an edit that may lead to a rule about some constructors."""
+    choices, forms, aimed = editor.choices, editor.repertoire.forms, editor.aimed
+    own = [spot for spot in editor.live if spot.form.name in constructors]
+    if not constructors or (own and choices.chance(NEAR_SHARE)):
+        editor.aimed, editor.aim = choices.pick(own or [aimed]), CLOSE_AIM
+        return choices.pick(CHASES)(editor)
+    form = forms[choices.pick(constructors)]
+    slots = [slot for slot in form.nested if aimed and aimed.form.name in slot.admits]
+    if aimed and slots and choices.chance(HELD_SHARE):
+        return _hold(
+            slots[0] if choices.chance(HELD_SHARE) else choices.pick(slots), aimed.tag, editor
+        )
+    if gap := editor.gap([form.name]):
+        (proposer := editor.at(gap)).is_wild = choices.chance(WILD_SHARE)
+        return editor.put(gap, proposer.built(form, choices.below(2)).value)
+    return _add(form, editor)
 
-    return _beside(editor, made, may_replace=True)
+
+def _put_picky(editor: Editor) -> Edit | None:
+    """Put in a statement that works only in some places, such as `break`."""
+    if not (gap := editor.gap()) or not gap.slot.admits:
+        return None
+    weights = [1.05 - editor.experience.rate((name,)) for name in gap.slot.admits]
+    forms = [editor.repertoire.forms[name] for name in gap.slot.admits]
+    form = editor.choices.weighted(
+        forms, [w * (f.weight or 1e-9) * f.bulk**-2 for w, f in zip(weights, forms, strict=True)]
+    )
+    return editor.put(gap, editor.at(gap).built(form, 0).value)
+
+
+CHASES = (edits.replace, edits.replace, edits.refill, edits.insert, edits.reuse, _put_picky)
+
+
+def _hold(slot: Slot, tag: Any, editor: Editor) -> Edit | None:
+    phrase = Tagged(stamped(editor.aimed and editor.aimed.node), tag)
+    return _beside(editor, lambda proposer: proposer.wrapped(phrase, [slot]), may_replace=True)
+
+
+def _operate(form: Form, choice: Slot, operator: Any, editor: Editor) -> Edit | None:
+    """Give an operator one operand, or all, like the phrase that is aimed at."""
+    assert editor.aimed
+    recast = functools.partial(editor.grower.idioms.recast, editor.aimed.node, editor.grower.drawer)
+    slots = [slot for slot in form.nested if editor.aimed.form.name in slot.admits]
+    slots = slots if editor.choices.chance(0.5) else editor.choices.sample(slots, 1)
+    given = {slot: Tagged(recast(), editor.aimed.tag) for slot in slots}
+    given[choice], keys = (
+        Tagged(operator, operator),
+        [(form.nested[0].key, shade(editor.aimed), operator)],
+    )
+    return _beside(editor, lambda proposer: proposer.built(form, 0, given, keys), may_replace=True)
 
 
 def _use(slot: Slot, editor: Editor) -> Edit | None:
-    names = [each.name for each in editor.plant.mentions if each.spot is editor.aimed]
-    name = editor.choices.pick(names or [""])
+    name = editor.choices.pick([m.name for m in editor.plant.mentions if m.spot is editor.aimed])
     return _beside(editor, lambda proposer: proposer.about(name, [slot]))
 
 
@@ -83,37 +200,54 @@ def _add(form: Form, editor: Editor) -> Edit | None:
     return _beside(editor, lambda proposer: proposer.built(form, 0), may_replace=True)
 
 
+def _derive(editor: Editor) -> Edit | None:
+    """Let a declaration around a body name a twin of itself where it may, as a class its parent."""
+    for spot in editor.aimed.ancestry() if editor.aimed else ():
+        own, *others = spot.form.named or [None]
+        absent = [slot for slot in others if getattr(spot.node, slot.field) is None]
+        if own and absent and len(spot.path) == 1:
+            name = editor.at(spot).new_name(
+                own.names or "", [m.name for m in editor.plant.mentions]
+            )
+            twin = changed(stamped(spot.node), own.field, name)
+            return Edit(spot.replaced([twin, changed(spot.node, absent[0].field, name)]))
+    return None
+
+
+def _quote(word: str, slot: Slot, editor: Editor) -> Edit | None:
+    editor.aimed = editor.plant.spots[-1]
+    return _beside(editor, lambda proposer: proposer.quoting(word, slot), may_replace=True)
+
+
 def _beside(
     editor: Editor, make: Callable[[Proposer], Tagged | None], may_replace: bool = False
 ) -> Edit | None:
     """Put a phrase in an item after the spot that is aimed at, or else in the place of a spot."""
-    aimed, choices = editor.aimed, editor.choices
-    if not (aimed and aimed.owner):
+    if not (aimed := editor.aimed):
         return None
-    gaps = editor.steps_after(aimed)
-    if gaps and not (may_replace and choices.chance(0.25)):
-        gap = gaps[0] if choices.chance(0.7) else choices.pick(gaps)
-        proposer = editor.at(gap.owner, gap.position)
-        item = editor.as_item(proposer, make(proposer), gap.slot.admits)
-        return item and editor.edit(gap.filled(item), item)
-    later = [spot for spot in editor.plant.spots[aimed.number + 1 :] if spot.is_live and spot.tag]
-    if not (spot := aimed if may_replace else choices.pick(later) if later else None):
+    choices, gaps = editor.choices, steps_after(editor.plant, aimed)
+    if gaps and not (may_replace and aimed.owner and choices.chance(IN_PLACE_SHARE)):
+        proposer = editor.at(
+            gap := gaps[0] if choices.chance(NEAREST_SHARE) else choices.pick(gaps)
+        )
+        return editor.put(gap, editor.as_item(proposer, make(proposer), gap.slot.admits))
+    later = [spot for spot in editor.live if spot.number > aimed.number and spot.tag]
+    if not (spot := aimed if may_replace else choices.pick(later or [None])):
         return None
-    proposer = editor.at(spot.owner or spot, spot.number)
-    new = editor.within(proposer, make(proposer), editor.repertoire.in_place_of(spot))
-    return new and editor.edit(spot.replaced(new), new)
+    proposer = editor.at(spot)
+    return editor.put(
+        spot, editor.fitted(proposer, make(proposer), editor.repertoire.in_place_of(spot))
+    )
 
 
 def _supply(gap: Gap, form: Form, editor: Editor) -> Edit | None:
-    """Add a node that may declare what the failed phrase names."""
-    proposer = editor.at(gap.owner, gap.position)
+    """Add a node that may declare what the guilty phrase names."""
     names = [each for each in editor.plant.mentions if each.spot is editor.plant.guilty]
     slots = [s for s in form.named if names and s.names == names[0].slot.names and not s.is_list]
-    item = proposer.built(form, 0, {slot: Tagged(names[0].name, None) for slot in slots[:1]}).value
-    return editor.edit(gap.filled(item), item)
+    given = {slot: Tagged(names[0].name, None) for slot in slots[:1]}
+    return editor.put(gap, editor.at(gap).built(form, 0, given).value)
 
 
 def _catch(spot: Spot, slot: Slot, editor: Editor) -> Edit | None:
-    proposer = editor.at(spot.owner or spot, spot.number)
-    new = proposer.wrapped(Tagged(spot.node, spot.tag or DONE), [slot])
+    new = editor.at(spot).wrapped(Tagged(spot.node, spot.tag or DONE), [slot])
     return new and editor.edit(spot.replaced(new.value), spot.node)

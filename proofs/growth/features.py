@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Collection, Hashable
 from typing import Any, NamedTuple
 
-from proofs.growth.plant import ABRUPT, DONE, Plant, Spot
+from proofs.growth.idioms import is_plain
+from proofs.growth.plant import ABRUPT, DONE, Mention, Plant, Spot
 
 Feature = tuple[Hashable, ...]
 """Its first item is its family."""
 MOST_COUNTED = 3
-FALSY = (int, float, str, bool, list)
+FALSY = (int, float, str, bool, list, dict, tuple)
 
 
 class Region(NamedTuple):
@@ -28,18 +29,24 @@ class Region(NamedTuple):
 
 def features(plant: Plant, words: Collection[str]) -> dict[Feature, Spot]:
     """Return a plant's features, each with the spot that has it."""
-    found: dict[Feature, Spot] = {("rule", rule): plant.spots[0] for rule in plant.rules}
-    regions, shades = [Region()], list(map(_shade, plant.spots))
+    found: dict[Feature, Spot] = {("rule", rule): spot for rule, spot in plant.rules.items()}
+    regions, shades = [Region()], list(map(shade, plant.spots))
     for name, spot, _, _ in plant.mentions:
-        shades[spot.number] = name if name in words and not spot.children else shades[spot.number]
+        if name in words and spot.is_callee:
+            shades[spot.number] = name
     for spot in plant.spots[1:]:
         assert spot.owner
         regions.append(region := _region(spot, spot.owner, regions[spot.owner.number]))
+        if plant.faults and spot.tag == ABRUPT and all(s.tag != ABRUPT for s in spot.children):
+            found["caught", spot.form.name, region.body] = spot
+        if spot.tag == ABRUPT and not spot.rule and not spot.slot.holds_steps:
+            continue  # something has only passed through it
         if spot.is_live:
             found |= dict.fromkeys(_of_spot(spot, spot.owner, region, shades), spot)
-        elif spot.owner.is_live:
+        elif spot.owner.is_live and spot.owner.tag != ABRUPT:
             found["dormant", spot.slot.key, spot.form.name] = spot.owner
-    return found | _uses_of_names(plant, regions, words)
+    found[("start",)] = plant.spots[0]
+    return found | _uses_of_names(plant, regions, words) | _flows(plant, regions, words)
 
 
 def _of_spot(spot: Spot, owner: Spot, region: Region, shades: list[Any]) -> list[Feature]:
@@ -50,11 +57,13 @@ def _of_spot(spot: Spot, owner: Spot, region: Region, shades: list[Any]) -> list
         ("within", region.body, name, spot.rule),
         _operation(spot, shades),
     ]
-    found += [("rule", spot.rule)] if spot.rule else []
     if spot.tag == ABRUPT:
-        found.append(("exit", region.outer, region.body, name))
-    elif spot.tag not in (None, DONE) and not spot.path:
-        found.append(("value", spot.tag, name))
+        is_origin = spot.rule and not any([each.tag == ABRUPT for each in spot.children])
+        found += [("exit", region.outer, region.body, name)] if is_origin else []
+    elif spot.tag not in (None, DONE) and (spot.slot.has_atoms or not spot.slot.holds_steps):
+        found.append(("value", shade(spot), name))
+    if spot.prints and len(operands := [s for s in spot.children if s.slot.has_atoms]) > 1:
+        found.append(("effect", name, *[bool(each.prints) for each in operands[:MOST_COUNTED]]))
     if region.body == place:
         found.append(("body", place))
     if spot.is_called:
@@ -62,7 +71,7 @@ def _of_spot(spot: Spot, owner: Spot, region: Region, shades: list[Any]) -> list
         found.append(("call", region.calls, region.escapes, min(spot.runs, 2)))
         found.append(("call", place, _outline(owner)))
     elif _is_repeated(spot, owner):
-        found.append(("loop", place, min(spot.runs // owner.entries, MOST_COUNTED)))
+        found.append(("loop", place, min(spot.entries // owner.entries, MOST_COUNTED)))
     if spot.nesting and region.calls:
         found.append(("recursion", region.calls[-1], name, min(spot.nesting, MOST_COUNTED)))
     return found
@@ -79,9 +88,9 @@ def _region(spot: Spot, owner: Spot, outer: Region) -> Region:
 
 def _is_repeated(spot: Spot, owner: Spot) -> bool:
     """True for a part that has run in two rounds of a loop. A test runs once more than that."""
-    if spot.runs < 2 * owner.entries:
+    if spot.entries < 2 * owner.entries or any(s.is_called and s.nesting for s in spot.ancestry()):
         return False
-    return spot.tag == DONE or spot.runs > 2 * owner.entries or spot is owner.children[-1]
+    return spot.tag == DONE or spot.entries > 2 * owner.entries or spot is owner.children[-1]
 
 
 def _outline(spot: Spot, has_lengths: bool = True) -> tuple[Any, ...]:
@@ -97,37 +106,76 @@ def _outline(spot: Spot, has_lengths: bool = True) -> tuple[Any, ...]:
 
 
 def _operation(spot: Spot, shades: list[Any]) -> Feature:
-    operands = [
-        shades[each.number] for each in spot.children[:MOST_COUNTED] if not each.slot.holds_steps
-    ]
-    return "operation", _outline(spot), *[each for each in operands if each != DONE]
+    """Return a node's operator or built-in callee, its outline, and the shades of its operands."""
+    operands = [each for each in spot.children[:MOST_COUNTED] if not each.slot.holds_steps]
+    own = [shades[each.number] for each in operands if each.tag != DONE]
+    callee = [each for each in own[:1] if type(each) is str and each != operands[0].tag]
+    return "operation", (*_outline(spot, False), *callee), _outline(spot), *own
 
 
-def _shade(spot: Spot) -> Any:
-    """Return a spot's tag, and whether its value is false, as zero and an empty list are."""
-    return (spot.tag, False) if type(spot.value) in FALSY and not spot.value else spot.tag
+def shade(spot: Spot) -> Any:
+    """Return a spot's tag, and whether its value is negative, or false as an empty list is."""
+    if (cls := type(spot.value)) in (int, float) and spot.value < 0:
+        return spot.tag, "negative"
+    return (spot.tag, False) if cls in FALSY and not spot.value else spot.tag
 
 
 def _uses_of_names(
     plant: Plant, regions: list[Region], words: Collection[str]
 ) -> dict[Feature, Spot]:
     """Pair each mention of a name with the first, and with the one before it."""
-    found, first, latest = dict[Feature, Spot](), dict[str, Any](), dict[str, str]()
-    for name, spot, slot, trait in plant.mentions:
+    found, first, latest = dict[Feature, Spot](), dict[str, Mention](), dict[str, str]()
+    for mention in plant.mentions:
+        name, spot, slot, trait = mention
         if spot.is_live and name in words:
             found["word", name, slot.key] = spot
+            found |= {} if spot.children else {("value", name, spot.form.name): spot}
+        elif (spot.is_live or spot.is_dormant) and name not in first:
+            found["declaration", slot.key, trait], first[name] = spot, mention
         elif spot.is_live:
-            region = regions[spot.number]
-            if name in first:
-                source, depth, arity = first[name]
-                distance = len(region.calls) - depth, region.escapes
-                found["scope", slot.key, source, bool(depth), *distance] = spot
-                found |= (
-                    {} if spot.form.nested else {("value", spot.tag, spot.form.name, arity): spot}
-                )
-                found["name", slot.key, latest[name], spot.tag] = spot
-            else:
-                found["declaration", slot.key, trait] = spot
-                first[name] = slot.key, len(region.calls), type(trait[-1]) is int and trait[-1]
-            latest[name] = slot.key
+            origin, region = first[name], regions[spot.number]
+            depth, source = len(regions[origin.spot.number].calls), origin.slot.key
+            found[
+                "scope", slot.key, source, bool(depth), len(region.calls) - depth, region.escapes
+            ] = spot
+            found["name", slot.key, latest[name], spot.tag] = spot
+            if not spot.form.nested:
+                arity = origin.trait[-1] if type(origin.trait[-1]) is int else None
+                found["value", spot.tag, spot.form.name, arity] = spot
+                found["counter", spot.tag, source, _is_in_routine(spot)] = spot
+        latest[name] = slot.key
+    return found
+
+
+def _is_in_routine(spot: Spot) -> bool:
+    """True inside a body that is called from elsewhere, and so has a name to call it by again."""
+    return any(each.caller and not each.caller.holds(each) for each in spot.ancestry())
+
+
+def _flows(plant: Plant, regions: list[Region], words: Collection[str]) -> dict[Feature, Spot]:
+    """Pair each variable with the last thing that the run did to its name, or to its value."""
+    found, writes, handled = dict[Feature, Spot](), dict[str, Mention](), dict[int, Mention]()
+    declared, values = set[str](), dict[str, int]()
+    ran = [each for each in plant.mentions if each.spot.until and each.name not in words]
+    for mention in sorted(ran, key=lambda each: each.spot.until):
+        name, spot = mention.name, mention.spot
+        if spot.form.nested:
+            writes |= {name: mention} if name in declared else {}
+        elif write := writes.get(name):
+            there, here = regions[write.spot.number], regions[spot.number]
+            place = there.body, here.calls[-1:], write.spot.number > spot.number
+            found[
+                "order",
+                write.slot.key,
+                *place,
+                bool(write.spot.owner and write.spot.owner.holds(spot)),
+            ] = spot
+        if not spot.form.nested and spot.value is not None and not is_plain(spot.value):
+            values[name] = id(spot.value)
+            if (other := handled.get(values[name])) and other.name != name and other.spot.owner:
+                touch = other.slot if other.spot.form.nested else other.spot.slot
+                found["alias", spot.tag, touch.key] = spot
+        if name in values:
+            handled[values[name]] = mention
+        declared.add(name)
     return found

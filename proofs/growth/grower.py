@@ -4,14 +4,18 @@ from __future__ import annotations
 
 import functools
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from proofs.growth.edits import Edit, Editor
+from proofs.growth import edits
+from proofs.growth.editor import Edit, Editor
 from proofs.growth.experience import Experience
+from proofs.growth.grafts import Graft
 from proofs.growth.habitat import ILL_FORMED, Habitat, Result
 from proofs.growth.plant import Plant, stamped
+from semantics.backwards.drawing import Drawer
 from semantics.backwards.search import Search
+from semantics.grammars.kinds import Token
 from semantics.logic.checking import Proof
 from semantics.rules.trace import Trace
 from semantics.runtime.choices import Choices
@@ -19,22 +23,30 @@ from semantics.runtime.outcomes import Ending, Outcome
 from semantics.syntax.tree import Node
 
 SPARE_STEPS, MOST_STEPS = 250, 4000
+STEP_BUDGETS = (400, 600, 1000, 2000)
+"""A program that runs longer makes every later try slow."""
 EMPHASES = (0.3, 1, 1, 3)
+MODEST_SHARES, MODEST_DRAWS = (0.1, 0.3, 0.5), 4
 CLASH_SHARES = (0, 0.1, 0.5)
 DEAD_SHARE, SPARE_DEAD = 0.1, 3
 """Code that never runs can hide ill-made phrases, but some bugs of compilers need it."""
-UNSEEN_SHARE = 0.3
+GRAFT_SHARE, UNSEEN_SHARE, CAUGHT_SHARE = 0.3, 0.5, 0.3
 """Of the edits that leave the output as it was, the share that is kept all the same."""
-GRAFT_TRIES = 4
+LINK_SHARES, REDRAWN_SHARES = (0.3, 0.7, 0.95), (0.6, 0.3, 0, 0)
+"""The latter are the shares of a donor's literals that are drawn again, at each try."""
 EDITS = {
-    Editor.insert: 5,
-    Editor.show: 4,
-    Editor.replace: 3,
-    Editor.reuse: 4,
-    Editor.surround: 4,
-    Editor.refill: 3,
-    Editor.repeat: 2,
-    Editor.rename: 0.3,
+    edits.insert: 4,
+    edits.show: 2,
+    edits.exercise: 3,
+    edits.dump: 0.7,
+    edits.replace: 2,
+    edits.reuse: 5,
+    edits.surround: 3,
+    edits.refill: 2,
+    edits.repeat: 2,
+    edits.write: 4,
+    edits.share: 1,
+    edits.rename: 0.4,
 }
 
 
@@ -46,6 +58,19 @@ class Try(NamedTuple):
     trace: Trace
     plant: Plant | None = None
     """The new plant, if it is well formed and ends normally, and its new phrase has run."""
+
+
+class ModestDrawer(Drawer):
+    """Draws a share of its literals small, since an index or a bound must be."""
+
+    share = 0.0
+
+    def token(self, kind: Token) -> Any:
+        drawn = super().token(kind)
+        if str(drawn)[:1].isdigit() and self.choices.chance(self.share):
+            others = [super(ModestDrawer, self).token(kind) for _ in range(MODEST_DRAWS)]
+            return min([drawn, *others], key=lambda value: (len(str(value)), value))
+        return drawn
 
 
 class Grower:
@@ -69,7 +94,13 @@ class Grower:
             return math.sqrt(breadth) if self.is_curious else breadth * choices.pick(EMPHASES)
 
         self.search = Search(self.habitat.language.declared.planner, choices, emphasis)
-        self.drawer, self.clash_share = self.search.drawer, choices.pick(CLASH_SHARES)
+        self.search.drawer = self.drawer = ModestDrawer(
+            self.search.drawer.palette, choices, emphasis
+        )
+        self.drawer.share = max(MODEST_SHARES) if self.is_curious else choices.pick(MODEST_SHARES)
+        self.clash_share = choices.pick(CLASH_SHARES)
+        self.most_steps = choices.pick(STEP_BUDGETS)
+        self.link_share = choices.pick(LINK_SHARES)
 
     def goals(self, plant: Plant) -> dict[int, Proof]:
         if plant.goals is None:
@@ -97,11 +128,12 @@ class Grower:
         if result.outcome.ending is Ending.NORMAL:
             plant = self.surveyed(edit.tree, result, trace)
             spot = plant.by_stamp.get(id(edit.new.span)) if edit.new else None
-            has_run = not spot or spot.is_live
+            has_run = not spot or spot.is_live or (self.is_curious and spot.is_dormant)
+            has_run = has_run and not plant.is_misshapen
             if not (has_run and self._heeds_weights(old, plant) and self._means_words(plant, edit)):
                 plant = None
         if self.is_curious:
-            self._learn(edit, result, trace, plant)
+            self._learn(edit, result, trace, None if trace.faults > old.faults else plant)
         return Try(edit, result.outcome, trace, plant)
 
     def _heeds_weights(self, old: Plant, new: Plant) -> bool:
@@ -116,7 +148,7 @@ class Grower:
         Otherwise it is just a string of the rules, and it may be special to somebody's compiler.
         """
         for word in edit.words:
-            other = self.habitat.repertoire.renamed(plant, {word: f"{word}0"})
+            other = self.habitat.repertoire.renamed(plant.tree, {word: f"{word}0"})
             again = self.habitat.tried(other, Trace(), plant.outcome.steps + 1).outcome
             if again.ending is Ending.NORMAL and again.steps == plant.outcome.steps:
                 return False
@@ -125,18 +157,18 @@ class Grower:
 
     def _learn(self, edit: Edit, result: Result, trace: Trace, plant: Plant | None) -> None:
         """A node's decisions have worked if it was concluded, and failed if it is the guilty one."""
-        experience, made = self.experience, edit.made
+        experience, made = self.experience, edit.made or {}
         if plant:
             experience.note(edit.keys, True)
-            for key, (_, keys, signature) in made.items():
+            for key, (keys, signature) in made.items():
                 if (spot := plant.by_stamp.get(key)) and spot.is_live:
                     experience.note(keys, True)
                     if spot.tag:
                         experience.yields[signature] = spot.tag
             return
         guilty = _stamp_of(result.refused)
-        if result.outcome.ending is not Ending.NORMAL:
-            ends = {key: rule for _, s, rule, _, _ in trace if (key := _stamp_of(s)) in made}
+        if result.outcome.ending is not Ending.NORMAL or trace.faults:
+            ends = {key: rule for _, s, rule, *_ in trace if (key := _stamp_of(s)) in made}
             for key in filter(ends.get, ends):
                 experience.note(made[key].keys, True)
             unfinished = [key for key, rule in ends.items() if not rule]
@@ -153,33 +185,38 @@ class Grower:
 
     def grown(self, start: Plant, donors: Sequence[Node], size: int, tries: int) -> list[Try]:
         """Return the tries that were kept, and those that ended badly, from first to last."""
-        plant, waiting, found = start, list(donors), list[Try]()
-        edits, weights = list(EDITS), list(EDITS.values())
-        for turn in range(tries):
-            if plant.size >= size:
+        self._plant, self._found, waiting = start, list[Try](), list(donors)
+        for _ in range(tries):
+            if self._plant.size >= size or self._has_struck():
                 break
             # Grafts come early, so that later edits can tie them together.
-            if waiting and (self.choices.chance(0.25) or plant.size * 3 < size):
-                made = list(self._grafts(plant, Plant(waiting.pop(), self.forms)))
+            if waiting and (self.choices.chance(GRAFT_SHARE) or self._plant.size * 3 < size):
+                donor = self.planted(waiting.pop())
+                any(self._adopt(Graft(self._editor(), donor, s).edit()) for s in REDRAWN_SHARES)
             else:
-                edit = self.choices.weighted(edits, weights)(Editor(self, plant))
-                made = [self.tried(plant, edit)] if edit else []
-            for each in made:
-                if each.plant and self._does_more(each.plant, plant):
-                    plant = each.plant
-                    found.append(each)
-                elif each.outcome.ending in (Ending.FAULT, Ending.DEFECT):
-                    found.append(each)
-            if found and found[-1].outcome.ending is Ending.DEFECT and self.habitat.seeks_defects:
-                break
-        return found
+                self._adopt(
+                    self.choices.weighted(list(EDITS), list(EDITS.values()))(self._editor())
+                )
+        any(self._adopt(edits.dump(self._editor(), is_last=True)) for _ in range(2))
+        return self._found
 
-    def _grafts(self, plant: Plant, donor: Plant) -> Iterator[Try]:
-        for _ in range(GRAFT_TRIES):
-            if edit := Editor(self, plant).graft(donor):
-                yield (tried := self.tried(plant, edit))
-                if tried.plant and self._does_more(tried.plant, plant):
-                    return
+    def _editor(self) -> Editor:
+        return Editor(self, self._plant)
+
+    def _has_struck(self) -> bool:
+        return self.habitat.seeks_defects and any(
+            t.outcome.ending is Ending.DEFECT for t in self._found[-4:]
+        )
+
+    def _adopt(self, edit: Edit | None) -> bool:
+        if not edit:
+            return False
+        tried = self.tried(self._plant, edit)
+        if is_better := bool(tried.plant and self._does_more(tried.plant, self._plant)):
+            self._plant = tried.plant or self._plant
+        if is_better or tried.outcome.ending in (Ending.FAULT, Ending.DEFECT):
+            self._found.append(tried)
+        return is_better
 
     def _does_more(self, new: Plant, old: Plant) -> bool:
         dead = new.size - new.live
@@ -187,6 +224,10 @@ class Grower:
             dead > max(DEAD_SHARE * new.size + SPARE_DEAD, old.size - old.live)
             or new.busy < old.busy
         ):
+            return False
+        if new.outcome.steps > max(self.most_steps, old.outcome.steps + new.size - old.size + 20):
+            return False
+        if new.faults > old.faults and not self.choices.chance(CAUGHT_SHARE):
             return False
         is_seen = new.outcome.output != old.outcome.output or not self.habitat.shows_output
         return is_seen or new.size > old.size + 4 or self.choices.chance(UNSEEN_SHARE)

@@ -12,7 +12,8 @@ from proofs.comparison.watchdog import watchdog
 from proofs.growth.idioms import Idioms
 from proofs.growth.repertoire import Repertoire
 from proofs.variation.packing import unpacked
-from semantics.definition.inputs import is_accepted, random_input
+from semantics.definition.derived import RulesChecker
+from semantics.definition.inputs import Inputs, is_accepted, random_input
 from semantics.definition.language import START, Language
 from semantics.logic.checking import Checking, Proof, StaticGoal
 from semantics.logic.theory import CHECK
@@ -45,7 +46,7 @@ class Habitat:
     shows_output = True
     seeks_defects = False
     """True if a tree whose run ends in a defect is just what the campaign is looking for."""
-    sizes: tuple[int, ...] = (70, 90, 110, 130, 160)
+    sizes: tuple[int, ...] = (60, 80, 100, 120, 150)
 
     def __init__(self, language: Language) -> None:
         self.language, self.theory = language, language.declared.theory
@@ -100,8 +101,8 @@ class Habitat:
     @functools.cached_property
     def _has_python_checks(self) -> bool:
         checker, inputs = self.language.checker, self.language.inputs
-        is_written = "program" in vars(checker) or bool(checker.clause_names())
-        return (is_written and checker is not Checker) or "check" in vars(inputs)
+        is_derived = checker.program in (Checker.program, RulesChecker.program)
+        return not is_derived or bool(checker.clause_names()) or inputs.check is not Inputs.check
 
     def _passes_python_checks(self, tree: Node) -> bool:
         with contextlib.suppress(Exception):  # they may fail on a tree that no text has
@@ -129,11 +130,8 @@ class Habitat:
         return {id(proof.subject.span): proof for proof in reversed(about_nodes)}
 
     def has_text(self, tree: Node) -> bool:
-        declared = self.language.declared
-        if declared.routes.is_total and declared.kinds.are_exact:
-            return True
-        with contextlib.suppress(Exception):
-            return bool(self.language.unwrapped(tree) is not None)
+        with contextlib.suppress(Exception):  # an edit may make a tree that the grammar cannot
+            return self.language.unwrapped(tree) is not None
         return False
 
     @property

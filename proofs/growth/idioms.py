@@ -1,15 +1,14 @@
-"""Small phrases with a hole that are known to work, such as `print □;` or `□ + 1`."""
+"""Small phrases that are known to work: with a hole, as `print □;` and `□ + 1`, or without."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from typing import Any, NamedTuple
 
-from proofs.growth.plant import ABRUPT, DONE, Plant, Spot, stamp
+from proofs.growth.plant import Plant, Spot, stamp
 from proofs.growth.repertoire import Repertoire
 from proofs.variation.packing import Packed
 from semantics.backwards.drawing import Drawer
-from semantics.grammars.kinds import Token
 from semantics.syntax.tree import Node
 
 LARGEST = 6
@@ -18,58 +17,86 @@ REDRAWN_SHARE = 0.6
 
 class Idiom(NamedTuple):
     packed: bytes
-    hole: int
-    """The number of the spot that is the hole."""
     constructor: str
-    admits: tuple[str, ...]
-    """The constructors that may stand in the hole."""
     gives: str | None
     size: int
+    hole: int | None = None
+    """The number of the spot that is the hole."""
+    slot: str = ""
+    admits: tuple[str, ...] = ()
+    """The constructors that may stand in the hole."""
+    computes: bool = False
+    """True if its other operands are literals like the hole, and it has given a new plain value."""
 
 
-def idiom(plant: Plant, spot: Spot, hole: Spot, words: Collection[str]) -> Idiom | None:
-    """Return a spot as an idiom, if it is small, and has no names outside the hole but words."""
-    inside = range(spot.number, spot.number + spot.size)
-    in_hole = range(hole.number, hole.number + hole.size)
-    names = [
-        m.name for m in plant.mentions if m.spot.number in inside and m.spot.number not in in_hole
-    ]
-    size = spot.size - hole.size
-    if size >= LARGEST or hole.tag in (None, ABRUPT, DONE) or not set(names) <= set(words):
+def idiom(plant: Plant, spot: Spot, hole: Spot | None, words: Collection[str]) -> Idiom | None:
+    """Return a spot as an idiom, if it is small and uses no names from outside but words."""
+    if (size := spot.size - (hole.size if hole else 0)) > LARGEST:
         return None
-    packed, at = Packed(spot.node).data or b"", hole.number - spot.number
-    return Idiom(packed, at, spot.form.name, hole.slot.admits, spot.tag, size)
+    outer = {each.name for each in plant.mentions if not spot.holds(each.spot)}
+    own = [
+        m.name for m in plant.mentions if spot.holds(m.spot) and not (hole and hole.holds(m.spot))
+    ]
+    if any(name not in words and (hole or name in outer) for name in own):
+        return None
+    found = Idiom(Packed(spot.node).data or b"", spot.form.name, spot.tag, size)
+    if not hole:
+        return found
+    is_copy = any(
+        is_plain(s.value) and s.tag == spot.tag and s.value == spot.value for s in spot.children
+    )
+    operands = [s for s in spot.children if s is hole or not s.form.named]
+    is_uniform = all(s is hole or (s.tag == hole.tag and s.size == 1) for s in operands)
+    computes = is_plain(spot.value) and is_uniform and not is_copy
+    return found._replace(
+        hole=hole.number - spot.number,
+        slot=hole.slot.key,
+        admits=hole.slot.admits,
+        computes=computes,
+    )
+
+
+def is_plain(value: Any) -> bool:
+    return isinstance(value, int | float | str | tuple | Node)
 
 
 class Idioms:
-    """Fills the holes of idioms."""
+    """Makes new phrases from idioms."""
 
     def __init__(self, repertoire: Repertoire, unpacked: Callable[[bytes], Node]) -> None:
-        self.repertoire, self.unpacked = repertoire, unpacked
+        self.forms, self.unpacked = repertoire.forms, unpacked
         self._models: dict[bytes, Plant] = {}
 
-    def filled(self, idiom: Idiom, phrase: Node, drawer: Drawer) -> Node:
-        """Return a new phrase. Some of the idiom's literals are drawn again."""
+    def filled(self, idiom: Idiom, phrase: Node | None, drawer: Drawer) -> Node:
         if (model := self._models.get(idiom.packed)) is None:
-            model = Plant(self.unpacked(idiom.packed), self.repertoire.forms)
-            self._models[idiom.packed] = model
-        hole = model.spots[idiom.hole].node
-        new: Node = recast(model.tree, self.repertoire, drawer, REDRAWN_SHARE, {id(hole): phrase})
+            model = self._models[idiom.packed] = Plant(self.unpacked(idiom.packed), self.forms)
+        hole = {} if idiom.hole is None else {id(model.spots[idiom.hole].node): phrase}
+        new: Node = self.recast(model.tree, drawer, others=hole)
         return new
 
+    def recast(
+        self,
+        value: Any,
+        drawer: Drawer,
+        share: float = REDRAWN_SHARE,
+        names: Mapping[str, str] | None = None,
+        others: Mapping[int, Any] | None = None,
+    ) -> Any:
+        """Return a copy with a share of new literals, new `names`, and `others` for some nodes."""
 
-def recast(
-    value: Any, repertoire: Repertoire, drawer: Drawer, share: float, others: dict[int, Node]
-) -> Any:
-    """Return a copy with new stamps, a share of new literals, and `others` for some nodes."""
-    if type(value) is tuple:
-        return tuple([recast(item, repertoire, drawer, share, others) for item in value])
-    if not isinstance(value, Node) or id(value) in others:
-        return others.get(id(value), value)
-    parts = []
-    for slot in repertoire.forms[type(value).__name__].slots:
-        if type(slot.kind) is Token and not slot.names and drawer.choices.chance(share):
-            parts.append(drawer.field(slot.constructor, slot.field, slot.kind, 1))
-        else:
-            parts.append(recast(getattr(value, slot.field), repertoire, drawer, share, others))
-    return type(value)(*parts, span=stamp())
+        def copied(value: Any, has_names: bool) -> Any:
+            if type(value) is tuple:
+                return tuple([copied(item, has_names) for item in value])
+            if not isinstance(value, Node):
+                return names.get(value, value) if names and has_names else value
+            if others and id(value) in others:
+                return others[id(value)]
+            parts = [
+                drawer.field(slot.constructor, slot.field, slot.kind, 1)
+                if slot.is_literal and drawer.choices.chance(share)
+                else copied(getattr(value, slot.field), bool(slot.names))
+                for slot in self.forms[type(value).__name__].slots
+            ]
+            return type(value)(*parts, span=stamp())
+
+        return copied(value, False)

@@ -1,128 +1,143 @@
-"""Searches for a loop that goes round a few times and ends, which chance alone seldom gives.
+"""Searches for a loop or a recursion that goes round a few times and ends.
 
-First it finds a *step*: an item that gives a variable a new value each time that it is repeated.
-Then it puts the step and a test of the variable into slots that endless runs have repeated.
+Chance alone seldom gives one, since a counter, a step and a test must all fit together.
 """
 
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator, Sequence
 from typing import Any
 
-from proofs.growth.edits import Edit, Editor
+from proofs.growth.editor import Edit, Editor
+from proofs.growth.features import Feature
+from proofs.growth.gaps import Gap, steps_after
 from proofs.growth.grower import Grower, Try
-from proofs.growth.idioms import Idiom
-from proofs.growth.plant import DONE, Gap, Plant, Spot, stamped
+from proofs.growth.habitat import ILL_FORMED
+from proofs.growth.idioms import is_plain
+from proofs.growth.plant import DONE, Plant, Spot, stamped
 from proofs.growth.proposals import Tagged
 from proofs.growth.repertoire import Slot
 from semantics.syntax.tree import Node, all_nodes
 
-TRIED_STEPS, TRIED_LOOPS, REPEATS = 12, 15, 3
-STORED_SHARE = 0.8
-UNLIKE_TEST = 5
-"""How much likelier a test is if its value is not of the counter's class."""
+TRIED_STEPS, TRIED_LOOPS, TRIED_RECURSIONS, REPEATS = 12, 25, 40, 3
+STORED_SHARE = 0.85
+NUMBER, UNLIKE_TEST, NAMED_STORE = 8, 5, 5
+"""How much likelier a counter is if it is a number, a test if it is not, and a store by a name."""
 
 
 def promise_as_counter(variable: Spot) -> float:
-    return 5 if type(variable.value) in (int, float) else float(_is_plain(variable.value))
+    cls = type(variable.value)
+    return NUMBER if cls in (int, float) else float(is_plain(variable.value) and cls is not bool)
 
 
-def _is_plain(value: Any) -> bool:
-    return isinstance(value, int | float | str | tuple | Node) and type(value) is not bool
-
-
-class LoopSearch:
+class CounterSearch:
     """One search, in which a variable of a plant is to be the counter."""
 
-    def __init__(self, grower: Grower, plant: Plant, variable: Spot, gap: Gap) -> None:
-        self.grower, self.plant, self.variable, self.gap = grower, plant, variable, gap
-        self.choices, self.experience = grower.choices, grower.experience
+    def __init__(self, grower: Grower, plant: Plant, variable: Spot) -> None:
+        self.grower, self.plant, self.variable = grower, plant, variable
+        self.choices, self.experience, self.forms = grower.choices, grower.experience, grower.forms
         self.repertoire, self.editor = grower.habitat.repertoire, Editor(grower, plant)
-        self.proposer = self.editor.at(gap.owner, gap.position)
-        self.operations = self.experience.operations.get(variable.tag or "", {})
+        known = self.experience.operations.get(variable.tag or "", {})
+        self.operations = {key: [i for i in idioms if i.computes] for key, idioms in known.items()}
+        self.tests = [key for key, idioms in self.operations.items() if idioms]
+        self.steps = [key for key in self.tests if self.operations[key][0].gives == variable.tag]
 
-    def tries(self) -> Iterator[Try]:
-        keys = [
-            key for key, idioms in self.operations.items() if idioms[0].gives == self.variable.tag
-        ]
-        for _ in range(TRIED_STEPS if keys and self._frames() else 0):
-            key = self._chosen("moves", keys)
-            step, store = self._step(self.choices.pick(self.operations[key]))
-            if step:
-                twins = [stamped(step) for _ in range(REPEATS)]
-                yield (tried := self._tried(twins, twins[-1]))
-                moves = bool(tried.plant and _moves(tried.plant, twins))
-                self.experience.note([("moves", key), ("stores", store)], moves)
-                if moves:
-                    yield from self._around(step, store)
-                    return
+    def chosen(self, purpose: str, keys: Sequence[Any], weights: Sequence[float] = ()) -> Any:
+        rates = [self.experience.rate((purpose, key), 0.3) for key in keys]
+        pairs = itertools.zip_longest(rates, weights, fillvalue=1)
+        return self.choices.weighted(keys, [rate * weight for rate, weight in pairs])
 
-    def _chosen(self, purpose: str, keys: list[Any], weights: Any = None) -> Any:
-        trusts = [self.experience.rate((purpose, key), 0.3) for key in keys]
-        return self.choices.weighted(
-            keys, [t * w for t, w in zip(trusts, weights or [1] * len(keys), strict=True)]
+    def chosen_test(self) -> Hashable:
+        return self.chosen(
+            "ends", self.tests, [UNLIKE_TEST ** (k not in self.steps) for k in self.tests]
         )
 
-    def _tried(self, items: list[Node], new: Node) -> Try:
-        return self.grower.tried(self.plant, Edit(self.gap.filled(*items), new))
+    def applied(self, key: Hashable) -> Tagged:
+        """Return an operation on the variable."""
+        idiom, variable = self.choices.pick(self.operations[key]), stamped(self.variable.node)
+        return Tagged(self.grower.idioms.filled(idiom, variable, self.grower.drawer), idiom.gives)
 
-    def _applied(self, idiom: Idiom) -> Tagged:
-        node = self.grower.idioms.filled(idiom, stamped(self.variable.node), self.grower.drawer)
-        return Tagged(node, idiom.gives)
 
-    def _step(self, idiom: Idiom) -> tuple[Node | None, Any]:
-        """Return an item that computes from the variable and may store into it, and how it stores."""
-        phrase, forms, variable = self._applied(idiom), self.grower.forms, self.variable
+class LoopSearch(CounterSearch):
+    """First it finds a step: an item that gives a new value each time that it is repeated.
+
+    Then it puts the step and a test into slots that endless runs have repeated.
+    """
+
+    @staticmethod
+    def suits(counter: Feature) -> bool:
+        return not counter[-1]
+
+    def tries(self) -> Iterator[Try]:
+        gaps = steps_after(self.plant, self.variable)
+        for _ in range(TRIED_STEPS if gaps and self.steps and self._frames(gaps[0]) else 0):
+            step, store = self._step(gaps[0], key := self.chosen("moves", self.steps))
+            if step:
+                twins = [stamped(step) for _ in range(REPEATS)]
+                yield (
+                    tried := self.grower.tried(self.plant, Edit(gaps[0].filled(*twins), twins[-1]))
+                )
+                moves = bool(tried.plant and _moves(tried.plant, twins))
+                self.experience.note([("stores", store), *[("moves", key)] * moves], moves)
+                if moves:
+                    yield from self._around(gaps[0], step, store)
+                    return
+
+    def _step(self, gap: Gap, operation: Hashable) -> tuple[Node | None, Hashable]:
+        """Return an item that computes from the variable and may store into it, and its store."""
+        phrase, variable, proposer = self.applied(operation), self.variable, self.editor.at(gap)
         stores = {
             (value.key, place.key): (value, place)
-            for value in self.repertoire.holders(idiom.constructor)
-            for place in forms[value.constructor].slots
+            for value in self.repertoire.holders(type(phrase.value).__name__)
+            for place in self.forms[value.constructor].slots
             if place is not value and not (place.is_list or value.is_list)
-            if place.names or variable.form.name in place.admits
+            if place.names == variable.form.named[0].names or variable.form.name in place.admits
         }
         store = None
         if stores and self.choices.chance(STORED_SHARE):
-            weights = [
-                forms[a.constructor].bulk ** -3 * (1 + 3 * bool(b.names))
-                for a, b in stores.values()
-            ]
-            value, place = stores[store := self._chosen("stores", list(stores), weights)]
+            weights = [self._promise(a, b, phrase.tag) for a, b in stores.values()]
+            value, place = stores[store := self.chosen("stores", list(stores), weights)]
             name = getattr(variable.node, variable.form.named[0].field)
             target = Tagged(name if place.names else stamped(variable.node), variable.tag)
-            phrase = self.proposer.built(
-                forms[value.constructor], 0, {place: target, value: phrase}
+            phrase = proposer.built(
+                self.forms[value.constructor], 0, {place: target, value: phrase}
             )
-        return self.editor.within(self.proposer, phrase, self.gap.slot.admits), store
+        return self.editor.fitted(proposer, phrase, gap.slot.admits), store
 
-    def _frames(self) -> list[tuple[Slot, Slot]]:
+    def _promise(self, value: Slot, place: Slot, tag: str | None) -> float:
+        """A store is most likely a small node that takes the value, and a name that it only uses."""
+        experience = self.experience
+        by_name = NAMED_STORE if place.names and not experience.declaring.get(place.key) else 1
+        return (
+            self.forms[value.constructor].bulk ** -3 * by_name * experience.trust((value.key, tag))
+        )
+
+    def _frames(self, gap: Gap) -> list[tuple[Slot, Slot]]:
         """Return the pairs of slots of one node that may repeat a step and a test."""
-        forms = [self.grower.forms[name] for name in self.gap.slot.admits]
-        slots = [[s for s in form.nested if s.key in self.experience.repeated] for form in forms]
+        forms, repeated = [self.forms[name] for name in gap.slot.admits], self.experience.repeated
+        slots = [[slot for slot in form.nested if slot.key in repeated] for form in forms]
         pairs = [pair for own in slots for pair in itertools.permutations(own, 2)]
         return [(a, b) for a, b in pairs if self.variable.form.name in b.admits and not b.is_list]
 
-    def _around(self, step: Node, store: Any) -> Iterator[Try]:
-        frames, keys, forms = self._frames(), list(self.operations), self.grower.forms
-        unlike = [UNLIKE_TEST ** (self.operations[k][0].gives != self.variable.tag) for k in keys]
+    def _around(self, gap: Gap, step: Node, store: Hashable) -> Iterator[Try]:
+        frames, proposer, counts = self._frames(gap), self.editor.at(gap), self.experience.counts
+        proposer.focus = None
         for _ in range(TRIED_LOOPS):
-            curiosity = self.experience.curiosity
-            weights = [
-                curiosity(("ends", a.key, b.key)) * forms[a.constructor].bulk ** -2
-                for a, b in frames
-            ]
-            body, condition = self.choices.weighted(frames, weights)
-            test = self._applied(
-                self.choices.pick(self.operations[key := self._chosen("ends", keys, unlike)])
-            )
-            if inner := self.editor.within(self.proposer, Tagged(step, DONE), body.admits):
-                given = {body: Tagged(inner, DONE), condition: test}
-                loop = self.proposer.built(forms[body.constructor], 0, given).value
-                yield (tried := self._tried([loop], step))
+            wins = [counts.get(("ends", a.key, b.key), (0, 0))[0] for a, b in frames]
+            bulks = [self.forms[body.constructor].bulk for body, _ in frames]
+            weights = [bulk**-5 / (1 + won) ** 3 for bulk, won in zip(bulks, wins, strict=True)]
+            (body, condition), test = self.choices.weighted(frames, weights), self.chosen_test()
+            if inner := self.editor.fitted(proposer, Tagged(step, DONE), body.admits):
+                given = {body: Tagged(inner, DONE), condition: self.applied(test)}
+                loop = proposer.built(self.forms[body.constructor], 0, given).value
+                yield (tried := self.grower.tried(self.plant, Edit(gap.filled(loop), step)))
                 ends = bool(tried.plant and tried.plant.by_stamp[id(step.span)].runs > 1)
-                self.experience.note([("ends", key), ("ends", body.key, condition.key)], ends)
+                self.experience.note([("ends", test), ("ends", body.key, condition.key)], ends)
                 if ends:
                     return
+                if tried.outcome is ILL_FORMED and self.choices.chance(0.5):
+                    break
         self.experience.note([("stores", store)] * REPEATS, False)  # it may only declare anew
 
 
@@ -131,7 +146,74 @@ def _moves(plant: Plant, twins: list[Node]) -> bool:
     for parts in zip(*map(all_nodes, twins), strict=True):
         spots = [plant.by_stamp[id(part.span)] for part in parts]
         values = [spot.value for spot in spots]
-        differ = all(map(_is_plain, values)) and values[0] != values[1] != values[2] != values[0]
+        differ = all(map(is_plain, values)) and values[0] != values[1] != values[2] != values[0]
         if differ and len({spot.tag for spot in spots}) == 1:
             return True
     return False
+
+
+class RecursionSearch(CounterSearch):
+    """The variable is in a body that a call has run. A copy of that call goes into the body, with
+    a step for its argument, in a slot that a test can skip.
+    """
+
+    @staticmethod
+    def suits(counter: Feature) -> bool:
+        return bool(counter[-1])
+
+    def tries(self) -> Iterator[Try]:
+        body = next(
+            (
+                spot
+                for spot in self.variable.ancestry()
+                if spot.caller and not spot.caller.holds(spot)
+            ),
+            None,
+        )
+        if not (body and body.caller and self.steps):
+            return
+        call, inside = body.caller, self.variable.ancestry()
+        parts = self.plant.spots[call.number + 1 : call.number + call.size]
+        arguments = [spot for spot in parts if spot.tag == self.variable.tag and spot.owner is call]
+        for _ in range(TRIED_RECURSIONS if arguments else 0):
+            step, test = self.chosen("recurs", self.steps), self.chosen_test()
+            others = {id(self.choices.pick(arguments).node): self.applied(step).value}
+            again = self.grower.idioms.recast(call.node, self.grower.drawer, 0, others=others)
+            place = self.choices.pick(inside[: inside.index(body) + 1])
+            if edit := self._guarded(place, Tagged(again, call.tag), self.applied(test)):
+                yield (tried := self.grower.tried(self.plant, edit))
+                ends = bool(tried.plant and tried.plant.by_stamp[id(again.span)].nesting)
+                self.experience.note([("recurs", step), ("ends", test)], ends)
+                if ends:
+                    return
+
+    def _guarded(self, place: Spot, call: Tagged, test: Tagged) -> Edit | None:
+        """Put a conditional with the call beside a spot, or with both in the spot's place."""
+        editor = Editor(self.grower, self.plant)
+        gaps = steps_after(self.plant, place)[:1] if place.slot.holds_steps else []
+        admits = gaps[0].slot.admits if gaps else self.repertoire.in_place_of(place)
+        skipped = [
+            s
+            for name in admits
+            for s in self.forms[name].nested[1:]
+            if s.key in self.experience.skipped
+        ]
+        skipped = [
+            s
+            for s in skipped
+            if type(test.value).__name__ in self.forms[s.constructor].nested[0].admits
+        ]
+        if not skipped:
+            return None
+        branch = self.chosen("guards", [slot.key for slot in skipped])
+        [slot] = [each for each in skipped if each.key == branch]
+        form, proposer = self.forms[slot.constructor], editor.at(gaps[0] if gaps else place)
+        editor.keys.append(("guards", branch))
+        call = editor.operated_on(proposer, call, self.choices.below(2)) or call
+        if not (inner := editor.fitted(proposer, call, slot.admits)):
+            return None
+        given = {form.nested[0]: test, slot: Tagged(inner, call.tag)}
+        others = [s for s in form.nested[1:] if s is not slot and place.form.name in s.admits]
+        given |= {other: Tagged(place.node, place.tag) for other in others[: not gaps]}
+        new = proposer.built(form, 0, given).value
+        return editor.edit(gaps[0].filled(new) if gaps else place.replaced(new), call.value)

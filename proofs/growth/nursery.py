@@ -1,100 +1,61 @@
-"""Explores a language with tiny programs, and keeps the smallest witness of each feature.
+"""Explores a language with tiny programs.
 
 A try on a tiny program is cheap, and each witness is a step towards the next: a class, an instance
-of it, a call of its method. So this is where deep features are found, and where experience is gained.
+of it, a call of its method. So this is where deep features are found, and experience is gained.
 """
 
 from __future__ import annotations
 
 import collections
+import functools
 import itertools
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from typing import NamedTuple
 
-from proofs.growth.edits import Edit, Editor
+from proofs.growth import edits
+from proofs.growth.archive import Archive, Witness
+from proofs.growth.editor import Edit, Editor
 from proofs.growth.experience import Experience
-from proofs.growth.experiments import (
-    Experiment,
-    with_body,
-    with_declaration,
-    with_lead,
-    with_rule,
-    with_value,
-)
-from proofs.growth.features import Feature, features
+from proofs.growth.experiments import PLANS, Experiment, chase, with_lead
+from proofs.growth.features import Feature
+from proofs.growth.grafts import Graft
 from proofs.growth.grower import Grower, Try
 from proofs.growth.habitat import Habitat, Result
-from proofs.growth.idioms import idiom
-from proofs.growth.loops import LoopSearch, promise_as_counter
-from proofs.growth.plant import ABRUPT, DONE, Plant, Spot
-from proofs.growth.repertoire import Repertoire
+from proofs.growth.loops import LoopSearch, RecursionSearch, promise_as_counter
+from proofs.growth.plant import Plant
 from semantics.runtime.choices import Choices
 from semantics.runtime.outcomes import Ending
 from semantics.syntax.tree import Node
 
-SMALL, LARGEST_WITNESS = 8, 40
-UNSEEN_COST = 4
-"""What it costs a witness if the output does not show its feature."""
-WALK_SHARE, GRAFT_SHARE = 0.15, 0.04
-AGENDA_SHARE, NEW_LEAD_SHARE = 0.75, 0.3
-RELIABLE, RELIABLY_OFTEN, ROUND = 0.6, 5, 2000
-RETRIES, HOPELESS, LEAD_TRIES, ENOUGH_LOOPS = 2, 3, 60, 4
-RESTYLED_EVERY, MOST_PRUNINGS = 100, 6
-LOOPS_EVERY, LOOPS_EVERY_LATER = 150, 1000
-"""How many tries lie between two searches for a loop, before the first is found and after it."""
-RIVALS = 6
-"""A feature is chosen as the rarest of this many."""
-MOST_ALIKE, ENDLESS = 3, 5
+SMALL, LARGE = 8, 30
+"""A witness is not pruned below the first size, and is mostly pruned past the second."""
+AGENDA_SHARE, WALK_SHARE, GRAFT_SHARE, NEW_LEAD_SHARE = 0.55, 0.15, 0.04, 0.3
+CHASE_SHARE, KIN_SHARE, CHASE_TRIES = 0.6, 0.8, 150
+CHASED_FROM = ("start", "value", "body", "call", "declaration")
+RESTYLED_EVERY = 100
+ROUND = 2000
+"""After this many tries, what has failed gets another turn."""
+HOPELESS, RELIABLE = 3, 0.6
+LEAD_TRIES, MOST_PRUNINGS, MOST_TRACERS, SELDOM = 60, 6, 4, 5
+SEARCH_EVERY, SEARCH_SLOWING = 200, 1.05
+"""The tries between the first two searches for a loop, and how much later each next one comes."""
+ENDLESS = 5
+THEMED_SHARE, THEME_RIVALS = 0.5, 6
 EDITS = {
-    Editor.insert: 9,
-    Editor.show: 1,
-    Editor.replace: 5,
-    Editor.reuse: 2,
-    Editor.surround: 4,
-    Editor.refill: 2,
-    Editor.repeat: 1,
-    Editor.prune: 3,
-    Editor.rename: 0.4,
-    Editor.christen: 1,
+    edits.insert: 8,
+    edits.show: 1,
+    edits.exercise: 2,
+    edits.replace: 5,
+    edits.reuse: 3,
+    edits.surround: 4,
+    edits.refill: 2,
+    edits.repeat: 1,
+    edits.write: 2,
+    edits.share: 0.5,
+    edits.prune: 1,
+    edits.rename: 0.5,
+    edits.christen: 0.5,
 }
-
-
-class Family(NamedTuple):
-    """How much attention the features of one family get."""
-
-    explored: float
-    grafted: float
-    experiments: Callable[[Repertoire, Spot], Iterable[Experiment]] | None = None
-
-
-FAMILIES = {
-    "rule": Family(3, 4, with_rule),
-    "body": Family(1.5, 0.5, with_body),
-    "value": Family(2, 0.5, with_value),
-    "declaration": Family(1, 0, with_declaration),
-    "call": Family(2, 2),
-    "loop": Family(1, 2.5),
-    "recursion": Family(0.5, 0.5),
-    "exit": Family(0.7, 1),
-    "name": Family(1.5, 1.5),
-    "scope": Family(1.5, 2),
-    "word": Family(2, 2),
-    "flow": Family(1.5, 1.5),
-    "within": Family(1, 1),
-    "shape": Family(1, 1.5),
-    "operation": Family(1, 2),
-    "dormant": Family(0.5, 0),
-}
-
-
-class Witness(NamedTuple):
-    plant: Plant
-    features: dict[Feature, Spot]
-    seen: frozenset[Feature] = frozenset()
-    """The features that came with a change of the output, and so are likely to show in it."""
-
-    def cost(self, feature: Feature) -> int:
-        return self.plant.clutter + UNSEEN_COST * (feature not in self.seen)
 
 
 class Planned(NamedTuple):
@@ -103,61 +64,161 @@ class Planned(NamedTuple):
     failures: int = 0
 
 
+def _variables(plant: Plant) -> set[str | None]:
+    """Return the tags of a plant's variables, callees aside. Donors with the same can share them."""
+    return {spot.tag for _, spot, _, _ in plant.mentions if not (spot.children or spot.is_callee)}
+
+
 class Nursery:
     def __init__(self, habitat: Habitat, choices: Choices) -> None:
         self.habitat, self.choices, self.experience = habitat, choices, Experience()
         self.grower = Grower(habitat, self.experience, choices, is_curious=True)
-        self.archive: dict[Feature, Witness] = {}
-        self.families: dict[object, list[Feature]] = {}
-        self.leads: dict[Feature, Witness] = {}
-        """A small failed run for each constructor and each way in which it has failed."""
+        self.archive = Archive(self.grower, self._on_find)
         self.defects: dict[tuple[str, str], Node] = {}
         """The first tree for each kind of defect of the definition that has been met."""
-        self.hits, self.grafts = collections.Counter[Feature](), collections.Counter[Feature]()
         self.tries = self.latest_find = 0
         self._unplanned, self._agenda = list[Feature](), list[Planned]()
-        self._planned, self._turns = dict[Feature, Witness](), collections.Counter[Feature]()
-        self._new_leads, self._next_round = list[Feature](), ROUND
-        self._trimmed: set[Feature] = set()
-        self._next_search, self._last = LOOPS_EVERY, list[Witness]()
+        self._planned = dict[Feature, Witness]()
+        self._turns, self._grafts = collections.Counter[Feature](), collections.Counter[Feature]()
+        self._leads = list[tuple[Feature, Plant]]()
+        """Failed runs that are worth mending, each with its guilty constructor and its fault."""
+        self._donors: dict[Plant, Plant] = {}
+        self._tended, self._last = set[Feature](), list[Plant]()
+        self._next_round = ROUND
+        faults = habitat.language.ruleset.fault_rules()
+        self._missing = [rule for rule in habitat.rules if rule not in faults]
+        self._next_searches = {LoopSearch: SEARCH_EVERY, RecursionSearch: SEARCH_EVERY}
 
     def sow(self, plants: Iterable[Plant]) -> None:
         for plant in plants:
             if plant.ends_well:
-                self._admit(plant, None)
+                self.archive.admit(plant)
 
     def explore(self, tries: int) -> None:
         """Go on until there have been this many tries in all."""
         while self.archive and self.tries < tries:
             if self.choices.chance(1 / RESTYLED_EVERY):
                 self.grower.restyle()
-            if self.tries >= self._next_search:
-                self._seek_loop()
-            elif self._new_leads:
-                self._follow(self._new_leads.pop())
+            if due := [search for search, at in self._next_searches.items() if self.tries >= at]:
+                self._search(due[0])
+            elif self._leads:
+                self._follow(*self._leads.pop())
             elif self.choices.chance(AGENDA_SHARE) and (self._agenda or self._plan()):
                 self._experiment(self._agenda.pop())
-            else:
+            elif not self._chase():
                 self._wander()
 
-    def _try(self, witness: Witness, edit: Edit | None) -> Plant | None:
-        self.tries += 1
-        if edit:
-            self._take(tried := self.grower.tried(witness.plant, edit), witness)
-        return tried.plant if edit else None
+    def donors(self, nodes: int) -> list[Plant]:
+        """Return witnesses with about this many nodes in all, of features seldom grafted."""
+        chosen, theme = list[Plant](), set[str | None]()
+        is_themed = self.choices.chance(THEMED_SHARE)
+        for _ in range(nodes):
+            rivals = [
+                self.archive.rare(self._grafts, True) for _ in range(THEME_RIVALS if theme else 1)
+            ]
+            feature = next(
+                (f for f in rivals if theme & _variables(self.archive[f].plant)), rivals[0]
+            )
+            self._grafts.subtract(rivals)
+            witness = self._witness(feature)
+            if self.choices.chance(self.habitat.repertoire.scarcity(witness.plant)):
+                chosen.append(plant := self._instrumented(witness.plant))
+                theme = theme or (_variables(witness.plant) if is_themed else theme)
+                self._grafts.update(witness.features.keys())
+                if (nodes := nodes - plant.size) <= 0:
+                    break
+        return chosen
 
-    def _seek_loop(self) -> None:
-        is_found = len(self.families.get("loop", ())) >= ENOUGH_LOOPS
-        self._next_search = self.tries + (LOOPS_EVERY_LATER if is_found else LOOPS_EVERY)
-        uses = [feature for feature in self.families.get("value", ()) if len(feature) > 3]
-        if not any(weights := [promise_as_counter(self.archive[f].features[f]) for f in uses]):
-            return
-        witness = self._witness(feature := self.choices.weighted(uses, weights))
-        variable = witness.features[feature]
-        for gap in Editor(self.grower, witness.plant).steps_after(variable)[:1]:
-            for tried in LoopSearch(self.grower, witness.plant, variable, gap).tries():
-                self.tries += 1
-                self._take(tried, witness)
+    def _instrumented(self, plant: Plant) -> Plant:
+        """Return a witness that prints in each body, and prints its variables at its end."""
+        if plant not in self._donors:
+            new = plant
+            last_dump = functools.partial(edits.dump, is_last=True)
+            for edit in (*[edits.instrument] * MOST_TRACERS, last_dump):
+                if made := edit(Editor(self.grower, new)):
+                    new = self._take(self.grower.tried(new, made)) or new
+            self._donors[plant] = new
+        return self._donors[plant]
+
+    # Random edits
+
+    def _wander(self) -> None:
+        """Make an edit near a rare feature, or go on from the last plant."""
+        last, self._last, aimed = self._last, [], None
+        if last and self.choices.chance(WALK_SHARE):
+            plant = last[0]
+        else:
+            plant, own = self._witness(feature := self.archive.rare(self.archive.hits))
+            aimed = own[feature]
+        self._try(plant, self._some_edit(Editor(self.grower, plant, aimed)))
+
+    def _chase(self) -> bool:
+        """Now and then aim at a rule that nothing has reached, less often the longer that fails."""
+        repertoire, archive = self.habitat.repertoire, self.archive
+        self._missing = [rule for rule in self._missing if ("rule", rule) not in archive]
+        weights = [CHASE_TRIES / (CHASE_TRIES + self._turns["rule", r]) for r in self._missing]
+        if not self.choices.chance(CHASE_SHARE * min(sum(weights), 1)):
+            return False
+        rule = self.choices.weighted(self._missing, weights)
+        self._turns["rule", rule] += 1
+        _, constructors = repertoire.subjects.get(rule, ("", []))
+        kin: list[Feature] = [("rule", each) for each in repertoire.siblings(rule)]
+        kin += (
+            [f for f in archive.families["shape"] if f[2] in constructors]
+            if "shape" in archive.families
+            else []
+        )
+        if (kin := [each for each in kin if each in archive]) and self.choices.chance(KIN_SHARE):
+            feature = self.choices.pick(kin)
+        else:
+            feature = archive.rare(archive.hits, among=CHASED_FROM)
+        self._witness(feature)
+        editor = self._editor(feature)
+        self._try(editor.plant, chase(editor, constructors))
+        return True
+
+    def _some_edit(self, editor: Editor) -> Edit | None:
+        if self.choices.chance(min(editor.plant.size / LARGE - 0.6, 0.8)):
+            return edits.prune(editor)
+        if self.choices.chance(GRAFT_SHARE):
+            donor = self.archive[self.archive.rare(self.archive.hits)].plant
+            return (
+                Graft(editor, donor, 0).edit() if donor.size + editor.plant.size < LARGE else None
+            )
+        return self.choices.weighted(list(EDITS), list(EDITS.values()))(editor)
+
+    def _witness(self, feature: Feature) -> Witness:
+        """Return a feature's witness. The first time, prune it and let it print its value."""
+        if feature not in self._tended:
+            self._tended.add(feature)
+            spared = 0
+            for turn in itertools.count():
+                witness = self.archive[feature]
+                if witness.plant.size <= SMALL or turn > max(
+                    MOST_PRUNINGS, witness.plant.size // 2
+                ):
+                    break
+                prunings = edits.prunings(self._editor(feature))
+                if not (edit := next(itertools.islice(prunings, spared, None), None)):
+                    break
+                self._try(witness.plant, edit)
+                spared += self.archive[feature] is witness
+            if (
+                self.experience.printers
+                and (witness := self.archive[feature]).features[feature].is_unseen
+            ):
+                self._try(witness.plant, edits.reveal(self._editor(feature)))
+        return self.archive[feature]
+
+    def _editor(self, feature: Feature) -> Editor:
+        plant, own = self.archive[feature]
+        return Editor(self.grower, plant, own[feature])
+
+    # Planned edits
+
+    def _on_find(self, feature: Feature) -> None:
+        self.latest_find = self.tries
+        self._unplanned += [feature] if feature[0] in PLANS else []
 
     def _plan(self) -> bool:
         """Put the experiments for one feature on the agenda. Return False if there are none."""
@@ -166,192 +227,89 @@ class Nursery:
             self._unplanned = [f for f, old in self._planned.items() if self.archive[f] is not old]
             self._next_round = self.tries + ROUND
         while self._unplanned and not self._agenda:
-            feature = min(self._unplanned, key=lambda f: self._turns[f[:2]] * (f[0] == "value"))
+            feature = min(self._unplanned, key=self._staleness)
             self._unplanned.remove(feature)
-            self._turns[feature[:2]] += 1
-            witness = self._planned[feature] = self._witness(feature)
-            plan = FAMILIES[feature[0]].experiments
-            found = plan(self.habitat.repertoire, witness.features[feature]) if plan else ()
-            self._agenda = [
-                Planned(feature, each) for each in found if self._is_open(each, feature)
-            ]
+            self._turns.update([feature[:2], feature[::2]])
+            self._planned[feature] = self._witness(feature)
+            found = PLANS[str(feature[0])](self._editor(feature))
+            self._agenda = [Planned(feature, each) for each in found if self._is_open(each)]
         return bool(self._agenda)
 
-    def _is_open(self, experiment: Experiment, feature: Feature) -> bool:
+    def _staleness(self, feature: Feature) -> int:
+        """Return how many features have had their turn that are alike in all respects but one."""
+        return min(self._turns[feature[:2]], self._turns[feature[::2]]) + (
+            feature[0] in ("scope", "alias")
+        )
+
+    def _is_open(self, experiment: Experiment) -> bool:
         """False if an experiment is known to work, or has failed too often for now."""
         wins, tries = self.experience.counts.get(experiment.key, (0, 0))
         if wins:
             return self.experience.rate((experiment.constructor,), 0) < RELIABLE
-        return feature[0] == "body" or tries < HOPELESS + self.tries // ROUND
+        return tries < HOPELESS + self.tries // ROUND
 
     def _experiment(self, planned: Planned) -> None:
-        witness = self.archive[planned.feature]
-        editor = Editor(self.grower, witness.plant, witness.features[planned.feature])
-        if not self._try(witness, planned.experiment.edit(editor)) and planned.failures < RETRIES:
+        editor = self._editor(planned.feature)
+        has_worked = self._try(editor.plant, planned.experiment.edit(editor))
+        if not has_worked and planned.failures < planned.experiment.retries:
             self._agenda.append(planned._replace(failures=planned.failures + 1))
 
-    def _follow(self, lead: Feature) -> None:
+    def _follow(self, lead: Feature, plant: Plant) -> None:
         """Try to mend a run that has failed at a new rule, or at a node that has never worked."""
-        witness = self.leads[lead]
-        for experiment in itertools.islice(
-            with_lead(self.habitat.repertoire, witness.plant), LEAD_TRIES
-        ):
-            if self._is_promising(lead, witness.plant):
-                self._try(
-                    witness,
-                    experiment.edit(Editor(self.grower, witness.plant, witness.plant.guilty)),
-                )
+        experiments = with_lead(Editor(self.grower, plant, plant.guilty))
+        for experiment in itertools.islice(experiments, LEAD_TRIES):
+            if self._is_promising(lead, plant):
+                self._try(plant, experiment.edit(Editor(self.grower, plant, plant.guilty)))
 
     def _is_promising(self, lead: Feature, plant: Plant) -> bool:
         is_new = any(("rule", rule) not in self.archive for rule in plant.rules)
-        has_worked = self.experience.counts.get(lead[:1], (0, 0))[0]
-        return not has_worked or (is_new and has_worked < RELIABLY_OFTEN)
+        wins = self.experience.counts.get(lead[:1], (0, 0))[0]
+        return not wins or (is_new and wins < SELDOM)
 
-    def _wander(self) -> None:
-        """Make a random edit near a rare feature, or go on from the last plant."""
-        last, self._last, aimed = self._last, [], None
-        if last and self.choices.chance(WALK_SHARE):
-            witness = last[0]
-        else:
-            witness = self._witness(feature := self._rare(self.hits, 0))
-            aimed = witness.features[feature]
-        self._try(witness, self._edited(witness.plant, aimed))
+    def _search(self, search: type[LoopSearch] | type[RecursionSearch]) -> None:
+        uses = [f for f in self.archive.families.get("counter", ()) if search.suits(f)]
+        weights = [promise_as_counter(self.archive[f].features[f]) for f in uses]
+        if any(weights):
+            plant, own = self._witness(feature := self.choices.weighted(uses, weights))
+            for tried in search(self.grower, plant, own[feature]).tries():
+                self._take(tried)
+        self._next_searches[search] = round(self.tries * SEARCH_SLOWING) + SEARCH_EVERY
 
-    def _witness(self, feature: Feature) -> Witness:
-        """Return a feature's witness. The first time, take out of it what the feature can spare."""
-        if feature not in self._trimmed and self.archive[feature].plant.size > SMALL:
-            self._trimmed.add(feature)
-            spared, tries = 0, 0
-            while tries < max(MOST_PRUNINGS, (witness := self.archive[feature]).plant.size // 2):
-                edits = Editor(self.grower, witness.plant, witness.features[feature]).prunings()
-                if not (edit := next(itertools.islice(edits, spared, None), None)):
-                    break
-                if plant := self.grower.tried(witness.plant, edit).plant:
-                    self._admit(plant, witness)
-                spared, tries = spared + (self.archive[feature] is witness), tries + 1
-            self.tries += tries
-        return self.archive[feature]
+    # Results
 
-    def _rare(self, counts: collections.Counter[Feature], purpose: int) -> Feature:
-        families = list(self.families)
-        family = self.choices.weighted(families, [FAMILIES[each][purpose] for each in families])
-        rivals = [self.choices.pick(self.families[family]) for _ in range(RIVALS)]
-        counts[feature := min(rivals, key=counts.__getitem__)] += 1
-        return feature
+    def _try(self, plant: Plant, edit: Edit | None) -> bool:
+        self.tries += not edit
+        return bool(edit and self._take(self.grower.tried(plant, edit)))
 
-    def _edited(self, plant: Plant, aimed: Spot | None) -> Edit | None:
-        editor = Editor(self.grower, plant, aimed)
-        if self.choices.chance(0.9 * plant.size / LARGEST_WITNESS - 0.45):
-            edit = editor.prune()
-        elif self.choices.chance(GRAFT_SHARE):
-            donor = self.archive[self._rare(self.hits, 1)].plant
-            edit = editor.graft(donor) if donor.size + plant.size < LARGEST_WITNESS else None
-        else:
-            edit = self.choices.weighted(list(EDITS), list(EDITS.values()))(editor)
-        return edit
-
-    def _take(self, tried: Try, parent: Witness) -> None:
-        outcome, tree = tried.outcome, tried.edit.tree
+    def _take(self, tried: Try) -> Plant | None:
+        self.tries += 1
+        ending = tried.outcome.ending
         if tried.plant:
-            self._last = [self._admit(tried.plant, parent)]
-            self._note_printer(tried, parent.plant)
-            return
-        if outcome.ending is Ending.DEFECT and self.habitat.counts_defects:
-            kind = outcome.kind, self.habitat.culprit(outcome)
-            if kind not in self.defects and self.habitat.has_text(tree):
-                self.defects[kind] = tree
-        if outcome.ending is Ending.LIMIT:
-            self._note_repeated(tried)
-        elif outcome.ending is not Ending.NORMAL and tried.trace and not tried.edit.words:
+            self._last = [self.archive.admit(tried.plant).plant]
+        elif ending is Ending.LIMIT:
+            self._note_repeated(self._surveyed(tried))
+        elif ending is not Ending.NORMAL and tried.trace and not tried.edit.words:
             self._note_lead(tried)
+        if ending is Ending.DEFECT and self.habitat.counts_defects:
+            kind = tried.outcome.kind, self.habitat.culprit(tried.outcome)
+            if kind not in self.defects and self.habitat.has_text(tried.edit.tree):
+                self.defects[kind] = tried.edit.tree
+        return tried.plant
 
-    def _note_lead(self, tried: Try) -> None:
-        unfinished = (subject for _, subject, rule, _, _ in reversed(tried.trace) if not rule)
-        guilty = next((subject for subject in unfinished if isinstance(subject, Node)), None)
-        lead = type(guilty).__name__, tried.outcome.kind
-        if lead in self.leads and not self.choices.chance(NEW_LEAD_SHARE):
-            return
-        plant = self.grower.surveyed(tried.edit.tree, Result(tried.outcome), tried.trace)
-        is_due = self._turns[lead] <= self.tries // ROUND and self._is_promising(lead, plant)
-        if is_due or lead not in self.leads or plant.clutter < self.leads[lead].plant.clutter:
-            self.leads[lead] = Witness(plant, {})
-        if is_due:
-            self._turns[lead] += 1
-            self._new_leads.append(lead)
+    def _surveyed(self, tried: Try) -> Plant:
+        return self.grower.surveyed(tried.edit.tree, Result(tried.outcome), tried.trace)
 
-    def _admit(self, plant: Plant, parent: Witness | None) -> Witness:
-        own = features(plant, self.experience.words)
-        witness = Witness(plant, own, self._seen(plant, own, parent))
-        self.hits.update(own.keys())
-        archive = self.archive
-        better = [f for f in own if f not in archive or witness.cost(f) < archive[f].cost(f)]
-        if better and self.habitat.has_text(plant.tree):
-            for feature in better:
-                if feature not in archive:
-                    self.families.setdefault(feature[0], []).append(feature)
-                    self.latest_find = self.tries
-                    self._unplanned += [feature] if FAMILIES[feature[0]].experiments else []
-                archive[feature] = witness
-                if feature[0] == "operation":
-                    self._note_operation(plant, own[feature])
-        return witness
-
-    def _seen(
-        self, plant: Plant, own: dict[Feature, Spot], parent: Witness | None
-    ) -> frozenset[Feature]:
-        if not (parent and self.habitat.shows_output):
-            return frozenset(own if plant.outcome.output or not self.habitat.shows_output else ())
-        if plant.outcome.output == parent.plant.outcome.output:
-            return parent.seen
-        if plant.size < parent.plant.size or not plant.outcome.output:
-            return parent.seen if plant.outcome.output and plant.size < SMALL else frozenset()
-        return parent.seen.union([feature for feature in own if feature not in parent.features])
-
-    def _note_printer(self, tried: Try, old: Plant) -> None:
-        """Keep the smallest new item that prints a literal, as a model for printing anything."""
-        plant, new = tried.plant, tried.edit.new
-        if not (plant and new and len(plant.outcome.output) > len(old.outcome.output)):
-            return
-        spot, printers = plant.by_stamp.get(id(new.span)), self.experience.printers
-        if not (spot and spot.path and 1 < spot.size == plant.size - old.size):
-            return
-        hole = plant.spots[spot.number + spot.size - 1]
-        found = not hole.form.named and idiom(plant, spot, hole, self.experience.words)
-        if found and all(
-            (found.constructor, found.size) != (p.constructor, p.size) for p in printers
-        ):
-            least = min(each.size for each in (found, *printers))
-            printers[:] = [each for each in (*printers, found) if each.size == least]
-
-    def _note_operation(self, plant: Plant, spot: Spot) -> None:
-        words = [m for m in plant.mentions if m.name in self.experience.words]
-        callees = [m for m in words if spot in (m.spot, m.spot.owner)]
-        for hole in (
-            spot.children
-            if spot.tag not in (None, ABRUPT, DONE) and not spot.slot.holds_steps
-            else ()
-        ):
-            found = idiom(plant, spot, hole, self.experience.words)
-            if found and hole.tag and not (callees and hole is callees[0].spot):
-                constants = [getattr(spot.node, slot.field) for slot in spot.form.choices]
-                key = spot.form.name, *constants, *[m.name for m in callees[:1]], spot.tag
-                known = self.experience.operations.setdefault(hole.tag, {})
-                known[key] = (*known.get(key, ())[-MOST_ALIKE:], found)
-
-    def _note_repeated(self, tried: Try) -> None:
-        plant = self.grower.surveyed(tried.edit.tree, Result(tried.outcome), tried.trace)
+    def _note_repeated(self, plant: Plant) -> None:
         for spot in plant.spots:
             if spot.owner and spot.runs > ENDLESS * spot.owner.entries and not spot.is_called:
                 self.experience.repeated[spot.slot.key] = None
 
-    def donors(self, nodes: int) -> list[Plant]:
-        """Return witnesses with about this many nodes in all, of features that are seldom grafted."""
-        chosen: list[Plant] = []
-        for _ in range(nodes):
-            witness = self._witness(self._rare(self.grafts, 1))
-            if self.choices.chance(self.habitat.repertoire.scarcity(witness.plant)):
-                chosen.append(witness.plant)
-                self.grafts.update(witness.features.keys())
-                if (nodes := nodes - witness.plant.size) <= 0:
-                    break
-        return chosen
+    def _note_lead(self, tried: Try) -> None:
+        unfinished = (entry[1] for entry in reversed(tried.trace) if not entry[2])
+        guilty = next((subject for subject in unfinished if isinstance(subject, Node)), None)
+        lead = type(guilty).__name__, tried.outcome.kind
+        is_due = self._turns[lead] <= self.tries // ROUND
+        if is_due and (not self._turns[lead] or self.choices.chance(NEW_LEAD_SHARE)):
+            self._turns[lead] += 1
+            if self._is_promising(lead, plant := self._surveyed(tried)):
+                self._leads.append((lead, plant))

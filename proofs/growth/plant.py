@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 from proofs.growth.repertoire import Form, Slot
@@ -16,7 +16,7 @@ from semantics.syntax.tree import Node
 from semantics.text.source import Source, Span
 
 ABRUPT, DONE = "abrupt", Done.__name__
-LONGEST_LABEL, DEAD_NAME, EMPTY_BODY = 20, 4, 6
+LONGEST_LABEL, DEAD_NAME, FLAW = 20, 4, 6
 _STAMPS = Source("a program that is being grown", "")
 
 
@@ -62,10 +62,13 @@ class Spot:
     """The class of its last value or, where values say little, its type."""
     is_live = False
     is_called = False
-    """True if it ran when the node around it had finished, as a function's body does."""
+    """True if it ran for a node elsewhere, as a function's body does for a call."""
     escapes = False
     """True if it was called when the body around it had finished too, as a closure may be."""
-    judgment, until, listed_until = "", 0, 0
+    caller: Spot | None = None
+    prints = 0
+    """How many characters were printed while it last ran."""
+    judgment, began, until = "", 0, 0
 
     def __init__(
         self, node: Any, form: Form, owner: Spot | None, slot: Slot, path: tuple[int, ...]
@@ -79,6 +82,58 @@ class Spot:
         while owner := found[-1].owner:
             found.append(owner)
         return found
+
+    def enter(self, at: int, entry: list[Any], running: list[Spot], end: int) -> None:
+        """Take in an entry of a trace. If it was never concluded, it has lasted until `end`."""
+        judgment, _, self.rule, self.value, until, printed = entry
+        while running and running[-1].until <= at:
+            running.pop()
+        if not self.judgment:
+            self.judgment = judgment
+            if running and running[-1] is not self.owner:
+                self._note_caller(running[-1], at)
+        if judgment == self.judgment:
+            self.runs, self.entries = self.runs + 1, self.entries + 1
+        self.tag, self.prints = (class_of(self.value), printed) if self.rule else (ABRUPT, 0)
+        self.began, self.until = at, until or end or at + 1
+        running.append(self)
+
+    def _note_caller(self, caller: Spot, at: int) -> None:
+        outer = self.ancestry()[1:]
+        judged = next((each for each in outer if each.judgment), None)
+        if not caller.holds(self) or (judged and judged.rule and judged.until <= at):
+            self.is_called, self.caller = True, caller
+            bodies = [each.owner for each in outer if each.is_called and each.owner]
+            self.escapes = any(all(at >= s.until for s in each.children) for each in bodies[:1])
+
+    def holds(self, other: Spot) -> bool:
+        return self.number <= other.number < self.number + self.size
+
+    @property
+    def is_callee(self) -> bool:
+        """True for a leaf that comes first in a node with a list, as the callee of a call does."""
+        is_first = not (self.children or self.path or self.slot.number)
+        return is_first and bool(self.owner and self.owner.form.lists)
+
+    @property
+    def is_dormant(self) -> bool:
+        """True for a declaration among others that the rules only look at when it is used."""
+        is_item = self.slot.is_list and bool(self.form.named) and len(self.slot.admits) <= 2
+        return is_item and not self.is_live and bool(self.owner and self.owner.is_live)
+
+    @property
+    def prints_itself(self) -> bool:
+        return bool(self.prints) and not any([each.prints for each in self.children])
+
+    @property
+    def is_unseen(self) -> bool:
+        """True for a value that is not plainly part of something printed."""
+        spot: Spot | None = self
+        while spot and not spot.prints_itself and not spot.slot.holds_steps:
+            spot = spot.owner
+        return (
+            self.tag not in (None, DONE, ABRUPT) and spot is not self and not (spot and spot.prints)
+        )
 
     def replaced(self, new: Any) -> Node:
         """Return the whole tree with a node here. A list takes the place of an item."""
@@ -101,32 +156,19 @@ class Mention(NamedTuple):
     """What may tell which value the name has: the tags around it, and a number of parameters."""
 
 
-class Gap(NamedTuple):
-    """A place in a list, before the item at `index`."""
-
-    owner: Spot
-    slot: Slot
-    index: int
-    position: int
-    """The number of the first spot after it."""
-    is_reached: bool
-    """True if the run is known to have passed it."""
-
-    def filled(self, *items: Any, over: int = 0) -> Node:
-        old = getattr(self.owner.node, self.slot.field)
-        new = (*old[: self.index], *items, *old[self.index + over :])
-        return self.owner.replaced(changed(self.owner.node, self.slot.field, new))
-
-
 class Plant:
     """The spots of a tree, in preorder."""
 
     def __init__(self, tree: Node, forms: Mapping[str, Form]) -> None:
         self.tree, self.spots = tree, list[Spot]()
-        self.outcome, self.rules = Outcome(""), dict[str, None]()
+        self.outcome, self.rules = Outcome(""), dict[str, Spot]()
+        """The rules that were applied, each with a spot at or near which it was."""
         self.goals: dict[int, Any] | None = None
         """The static goal of each stamp, once somebody has asked."""
-        self.live = self.busy = 0
+        self.gaps: list[Any] | None = None
+        self.live = self.busy = self.faults = 0
+        self.is_misshapen = False
+        """True if a node is in a slot that does not admit it."""
         self.guilty: Spot | None = None
         """The node at which a run has failed."""
         form = forms[type(tree).__name__]
@@ -142,6 +184,7 @@ class Plant:
                 if form := forms.get(type(node).__name__):
                     spot.children.append(child := Spot(node, form, spot, slot, path))
                     self._add(child, forms)
+                    self.is_misshapen |= form.name not in slot.admitted
         spot.size = len(self.spots) - spot.number
 
     @property
@@ -153,38 +196,40 @@ class Plant:
         return {id(spot.node.span): spot for spot in self.spots}
 
     def note(self, outcome: Outcome, trace: Trace, others: Iterable[str]) -> None:
-        """Take in a run, and the other rules that were applied."""
-        self.rules = dict.fromkeys(others)
-        self.outcome, spot_of, rules = outcome, self.by_stamp.get, self.rules
-        listed: list[tuple[Spot, str]] = []
-        before: dict[int, Spot] = {}  # an item whose list goes on with a stamp
-        for at, (judgment, subject, rule, value, until) in enumerate(trace):
-            rules[rule] = None
-            if type(subject) is tuple:  # a rule for `[s, *rest]` may be the only one to see `s`
-                if subject and (spot := spot_of(id(getattr(subject[0], "span", None)))):
-                    listed.append((spot, rule))
-                    before.pop(id(spot.node.span), spot).listed_until = at
-                    spot.listed_until = until
-                    before[id(getattr(subject[1:2] and subject[1], "span", None))] = spot
+        """Take in a run, and the rules that were applied and are not in its trace."""
+        self.outcome, self.faults = outcome, trace.faults
+        latest, spot_of = self.spots[0], self.by_stamp.get
+        self.rules = rules = dict.fromkeys(others, latest)
+        running, listed = list[Spot](), list[list[Any]]()
+        for at, entry in enumerate(trace):
+            subject = entry[1]
+            if type(subject) is tuple:
+                listed += [entry] if subject else []
             elif spot := spot_of(id(getattr(subject, "span", None))):
+                latest = spot
                 if at >= spot.until:
-                    _enter(spot, at, judgment)
-                    spot.rule, spot.value, spot.until = rule, value, until or at + 1
-                    spot.tag = class_of(value) if rule else ABRUPT
-                elif judgment == spot.judgment:
+                    spot.enter(at, entry, running, 0 if self.ends_well else len(trace))
+                elif entry[0] == spot.judgment:
                     spot.runs, spot.nesting = spot.runs + 1, spot.nesting + 1
-                elif rule:
-                    spot.rule = rule
-        rules.pop(None, None)  # type: ignore[call-overload]
-        for spot, rule in listed:
-            if not spot.judgment:
+            if entry[2]:
+                rules[entry[2]] = latest
+        self._note_listed(listed)
+        if not self.ends_well:
+            self.guilty = max(
+                [s for s in self.spots if s.tag == ABRUPT and not s.rule],
+                key=lambda s: s.began,
+                default=None,
+            )
+        self._spread()
+
+    def _note_listed(self, entries: list[list[Any]]) -> None:
+        """A rule for `[s, *rest]` may be the only one to see `s`."""
+        judgments: dict[Spot, str] = {}
+        for judgment, items, rule, *_ in entries:
+            spot = self.by_stamp.get(id(getattr(items[0], "span", None)))
+            if spot and not spot.judgment and judgments.setdefault(spot, judgment) == judgment:
                 spot.runs = spot.entries = spot.runs + 1
                 spot.rule, spot.tag = rule, DONE
-        if not self.ends_well:
-            unfinished = [subject for _, subject, rule, _, _ in trace if not rule]
-            spots = [spot_of(id(getattr(subject, "span", None))) for subject in unfinished]
-            self.guilty = next(filter(None, reversed(spots)), None)
-        self._spread()
 
     def note_types(self, goals: Mapping[int, Proof]) -> None:
         for spot in self.spots:
@@ -219,6 +264,10 @@ class Plant:
         return found
 
     @functools.cached_property
+    def stops_short(self) -> bool:
+        return any(map(_ends_program, self.spots))
+
+    @functools.cached_property
     def clutter(self) -> int:
         """A measure of size. Names count more, and most in dead code, which they may make fail."""
         names = sum(1 if each.spot.is_live else DEAD_NAME for each in self.mentions)
@@ -228,44 +277,18 @@ class Plant:
             for slot in s.form.nested
             if slot.holds_steps
         ]
-        return 2 * self.size - self.live + names + EMPTY_BODY * bodies.count(())
-
-    @functools.cached_property
-    def gaps(self) -> list[Gap]:
-        found = []
-        for spot in self.spots:
-            for slot in spot.form.slots if (spot.owner or spot).is_live else ():
-                if slot.is_list and len(getattr(spot.node, slot.field)) < slot.kind.most:
-                    found += _gaps(spot, slot)
-        return found
+        flaws = bodies.count(()) + 2 * self.stops_short + 2 * bool(self.faults)
+        return 2 * self.size - self.live + names + FLAW * flaws
 
 
-def _enter(spot: Spot, at: int, judgment: str) -> None:
-    if not spot.judgment:
-        spot.judgment, owner = judgment, spot.owner
-        while owner and not (owner.judgment or owner.listed_until):
-            owner = owner.owner
-        if owner:
-            spot.is_called = at >= (owner.until if owner.rule else owner.listed_until or at + 1)
-        if spot.is_called and owner:
-            bodies = [each.owner for each in owner.ancestry() if each.is_called and each.owner]
-            spot.escapes = any(all(at >= s.until for s in each.children) for each in bodies[:1])
-    if judgment == spot.judgment:
-        spot.runs, spot.entries = spot.runs + 1, spot.entries + 1
-
-
-def _gaps(owner: Spot, slot: Slot) -> Iterator[Gap]:
-    """Yield the gaps of a list, up to the first item that the run does not get past."""
-    items = {each.path[0]: each for each in owner.children if each.slot is slot}
-    order = owner.form.slots.index
-    earlier = [each.size for each in owner.children if order(each.slot) < order(slot)]
-    position, is_reached = owner.number + 1 + sum(earlier), any(s.is_live for s in items.values())
-    for index in range(len(getattr(owner.node, slot.field)) + 1):
-        yield Gap(owner, slot, index, position, is_reached)
-        if item := items.get(index):
-            if is_reached and (not item.is_live or (item.tag == ABRUPT and item.runs == 1)):
-                return
-            position = item.number + item.size
+def _ends_program(spot: Spot) -> bool:
+    """True for a statement such as a `return` at the top, after which nothing can be added."""
+    if spot.tag != ABRUPT:
+        return False
+    outer = spot.ancestry()[:-1]
+    return all(each.tag in (ABRUPT, None) or not each.judgment for each in outer) and not any(
+        each.caller and each.caller.owner for each in outer
+    )
 
 
 def _trait(spot: Spot) -> tuple[Any, ...]:

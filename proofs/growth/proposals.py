@@ -29,12 +29,16 @@ HOPE = 0.25
 """The chances that a curious proposer gives to what has failed elsewhere."""
 COMPOUND_SHARE, COMPOUND_STATEMENT_SHARE = 0.3, 0.8
 IDIOM_SHARES = {True: 0.3, False: 0.6}
-TRACED_SHARE, SAME_TAG = 0.7, 4
+TRACED_SHARE, SAME_TAG, COMPUTES, WORD_WEIGHT = 0.7, 3, 5, 0.1
 SAME_TOKEN_SHARE, FILLED_SHARE = 0.2, 0.8
 LENGTHS = (1, 1, 0.3, 0.05)
 """The weights of a new list's lengths, from its least."""
 NAME_PRIOR, NAME_DRAWS = 0.4, 6
 DEEPEST = 3
+NOVELTIES = {True: 2.5, False: 0.005, None: 1}
+"""The odds of a new name, in a slot that declares, in one that only uses, and in one not known."""
+SAMPLE, EFFECT = 0.7, 8
+"""The weight of a sample, and how much likelier a copy is if it prints or calls."""
 ARITY = 15
 """How much likelier a list is to be as long as that of the name which it goes with."""
 
@@ -47,7 +51,6 @@ class Tagged(NamedTuple):
 class Made(NamedTuple):
     """A new node, with the decisions that it answers for."""
 
-    node: Node
     keys: list[Hashable]
     signature: Hashable
     """The key under which its tag is to be noted."""
@@ -61,6 +64,8 @@ class Ready(NamedTuple):
     name: Name | None = None
     spot: Spot | None = None
     relation: str = ""
+    chance: float = 1
+    sample: Idiom | None = None
 
 
 class Proposer:
@@ -77,6 +82,8 @@ class Proposer:
         )
         self.hope = HOPE if is_curious else FLOOR
         self.focus: str | None = None
+        self.is_wild = False
+        """True to pay no heed to experience, for what works only with something else."""
         self.made: dict[int, Made] = {}
         """The new nodes, by their stamps."""
         self.words: list[str] = []
@@ -123,10 +130,12 @@ class Proposer:
         outer = self.wrapped(inner, leading, is_means=True)
         return outer and self.fitted(outer, admits)
 
-    def operated_on(self, inner: Tagged, gives: str | None = None) -> Tagged | None:
+    def operated_on(
+        self, inner: Tagged, gives: str | None = None, share: float = 0
+    ) -> Tagged | None:
         """Now and then put a phrase into an idiom that takes its tag, and best `gives` some tag."""
         groups = list(self.experience.operations.get(inner.tag, {}).values())
-        if not (groups and self.choices.chance(IDIOM_SHARES[self.is_curious])):
+        if not (groups and self.choices.chance(share or IDIOM_SHARES[self.is_curious])):
             return None
         weights = [self._taste(idioms[0], gives) for idioms in groups]
         idiom = self.choices.pick(self._weighted(groups, weights))
@@ -134,10 +143,25 @@ class Proposer:
             return None
         return Tagged(self.idioms.filled(idiom, inner.value, self.drawer), idiom.gives)
 
+    def computation(self, admits: tuple[str, ...], depth: int) -> Tagged | None:
+        """Return an idiom that is filled with something at hand, or with such a computation."""
+        ready, operations = self.ready(admits), self.experience.operations
+        if not (tags := [tag for tag in ready if tag in operations]):
+            return None
+        tag = self._weighted(
+            tags, [len(operations[tag]) ** 2 * self.drawer.emphasis(tag) for tag in tags]
+        )
+        phrase = Tagged(self.taken(ready[tag])[0], tag)
+        for _ in range(depth):
+            phrase = self.operated_on(phrase, phrase.tag, share=1) or phrase
+        return phrase
+
     def _taste(self, idiom: Idiom, gives: str | None) -> float:
         form = self.forms[idiom.constructor]
         taste = form.weight * self.drawer.emphasis(form.name) / form.breadth
-        return taste * (SAME_TAG if idiom.gives == gives else 1)
+        return (
+            taste * (SAME_TAG if idiom.gives == gives else 1) * (COMPUTES if idiom.computes else 1)
+        )
 
     def printing(self, phrase: Node, admits: Sequence[str]) -> Node | None:
         """Return an item that prints a phrase, if one is known."""
@@ -147,10 +171,10 @@ class Proposer:
             self.idioms.filled(self.choices.pick(fitting), phrase, self.drawer) if fitting else None
         )
 
-    def _tracer(self, admits: tuple[str, ...]) -> Node | None:
+    def tracer(self, admits: tuple[str, ...]) -> Node | None:
         """Return a statement that prints a literal. As a body it is safe, and shows when it runs."""
         printers = [each for each in self.experience.printers if each.constructor in admits]
-        if not printers or self.repertoire.has_atoms(admits):
+        if not printers:
             return None
         literals = [
             f for f in self.repertoire.leaves(printers[0].admits) if not f.named and f.slots
@@ -161,10 +185,10 @@ class Proposer:
             else None
         )
 
-    def about(self, name: str, slots: Sequence[Slot] = ()) -> Tagged | None:
+    def about(self, name: str, slots: Sequence[Slot]) -> Tagged | None:
         """Return a new node that mentions a name in a slot of its own."""
         self.focus, options, weights = name, [], []
-        for slot in slots or self.repertoire.named:
+        for slot in slots:
             form = self.forms[slot.constructor]
             for each, chance in self._candidates(slot, name):
                 interest = self.interest((slot.key, each.source, each.relation), chance)
@@ -175,6 +199,10 @@ class Proposer:
         form, slot, each = self._weighted(options, weights)
         return self._with_name(form, slot, each)
 
+    def quoting(self, word: str, slot: Slot) -> Tagged:
+        name = Name(word, slot.names or "", WORD, word, (word,))
+        return self._with_name(self.forms[slot.constructor], slot, name)
+
     def appeal(self, constructor: str, least: float = FLOOR) -> float:
         """Return a constructor's weight here. One like `break` works only inside some others."""
         if (viability := self._viabilities.get(constructor)) is None:
@@ -183,7 +211,7 @@ class Proposer:
                 viability = max([rate((constructor, o), viability) for o in self.scene.enclosing])
             self._viabilities[constructor] = viability
         taste = self.forms[constructor].weight * self.drawer.emphasis(constructor)
-        return taste * max(viability**2, least)
+        return taste * (1 if self.is_wild else max(viability**2, least))
 
     # Nodes and their fields
 
@@ -213,7 +241,7 @@ class Proposer:
         self._depth -= 1
         del self._own[own:]
         node = form.cls(*[values[slot.field] for slot in form.slots], span=stamp())
-        self.made[id(node.span)] = Made(node, keys, signature := (form.name, *context))
+        self.made[id(node.span)] = Made(keys, signature := (form.name, *context))
         return Tagged(node, self.experience.yields.get(signature, UNKNOWN))
 
     def filling(
@@ -280,12 +308,13 @@ class Proposer:
         weights: Sequence[float],
         keys: list[Hashable],
     ) -> Any:
+        given = weights
         key, rate, trust = slot.key, self.experience.rate, self.experience.trust
         weights = [
             weight * trust((key, context, option), max(rate((key, option)), self.hope))
             for option, weight in zip(options, weights, strict=True)
         ]
-        chosen = self._weighted(options, weights)
+        chosen = self._weighted(options, given if self.is_wild else weights)
         keys += (key, context, chosen), (key, chosen)
         return chosen
 
@@ -314,7 +343,13 @@ class Proposer:
         keys: list[Hashable],
     ) -> Tagged:
         ready = self.ready(admits)
-        if self._depth and self.choices.chance(TRACED_SHARE) and (item := self._tracer(admits)):
+        if (
+            self._depth
+            and not self.is_wild
+            and (slot.holds_steps or not slot.has_atoms)
+            and self.choices.chance(TRACED_SHARE)
+            and (item := self.tracer(admits))
+        ):
             return Tagged(item, DONE)
         share = COMPOUND_SHARE if self.repertoire.has_atoms(admits) else COMPOUND_STATEMENT_SHARE
         may_nest = self._depth <= DEEPEST + 1 if share > COMPOUND_SHARE else room > 0
@@ -344,22 +379,33 @@ class Proposer:
                 tag = yields.get((form.name, (name.source, name.trait)), UNKNOWN)
                 tag = name.text if name.source == WORD else tag  # each built-in function is unlike
                 weight = 2 * form.weight * viability**2 * (FOCUS if name.text == self.focus else 1)
-                found.setdefault(tag, []).append(Ready(weight, form, name))
+                weight *= WORD_WEIGHT if name.source == WORD else 1
+                found.setdefault(tag, []).append(Ready(weight, form, name, chance=viability))
         for spot, relation in self.scene.phrases:
             if spot.tag and spot.form.name in admits:
                 weight = min(spot.form.weight, 1) * rate(("copy", relation)) ** 2 / spot.size
+                weight *= EFFECT if spot.prints else 1
                 found.setdefault(spot.tag, []).append(
                     Ready(weight, spot.form, None, spot, relation)
                 )
+        for tag, samples in self.experience.samples.items():
+            if (sample := self.choices.pick(samples)).constructor in admits:
+                form = self.forms[sample.constructor]
+                weight = min(form.weight, 1) * SAMPLE / sample.size
+                found.setdefault(tag, []).append(Ready(weight, form, sample=sample))
         if not self._own:
             self._ready[admits] = found
         return found
 
     def taken(self, options: Sequence[Ready]) -> tuple[Node, Name | None]:
-        _, form, name, spot, relation = self._weighted(options, [each.weight for each in options])
+        _, form, name, spot, relation, _, sample = self._weighted(
+            options, [each.weight for each in options]
+        )
+        if sample:
+            return self.idioms.filled(sample, None, self.drawer), None
         if spot:
             node = stamped(spot.node)
-            self.made[id(node.span)] = Made(node, [("copy", relation)], None)
+            self.made[id(node.span)] = Made([("copy", relation)], None)
             return node, None
         if name:
             return self._with_name(form, form.named[0], name).value, name
@@ -397,8 +443,8 @@ class Proposer:
 
     def _mind(self, name: str | None) -> None:
         for mention in self.scene.plant.mentions if name else ():
-            if mention.name == name and type(mention.trait[-1]) is int:
-                self._arity = mention.trait[-1]
+            if mention.name == name:
+                self._arity = mention.trait[-1] if type(mention.trait[-1]) is int else self._arity
                 return
 
     def _keys_of(self, slot: Slot, name: Name) -> list[Hashable]:
@@ -412,20 +458,25 @@ class Proposer:
     def _name(
         self, slot: Slot, kind: Token, context: tuple[Any, ...], keys: list[Hashable]
     ) -> Tagged:
+        is_head = self.forms[slot.constructor].has_body  # only `christen` names a routine by a word
+        declares = self.experience.declaring.get(slot.key)
         candidates = self._candidates(slot, None, context)
+        candidates = [
+            each for each in candidates if not ((is_head or declares) and each[0].source == WORD)
+        ]
         weights = [p**2 * (FOCUS if name.text == self.focus else 1) for name, p in candidates]
-        novelty = self.experience.trust((slot.key, "new")) * (1 + sum(weights))
+        novelty = NOVELTIES[declares] * sum(weights) + FLOOR
         if not (name := self._weighted([None, *[n for n, _ in candidates]], [novelty, *weights])):
-            keys.append((slot.key, "new"))
-            text = self.new_name(kind, [each.text for each, _ in candidates])
+            text = self.new_name(kind.terminal, [each.text for each in (*self._names, *self._own)])
             self._own.append(Name(text, kind.terminal, slot.key, OWN, ()))
             return Tagged(text, None)
         keys += *self._keys_of(slot, name), (slot.key, context, name.source, name.relation)
         self._mind(name.text)
         return Tagged(name.text, (name.source, name.trait))
 
-    def new_name(self, kind: Token, taken: Sequence[str]) -> str:
+    def new_name(self, terminal: str, taken: Sequence[str]) -> str:
         """Draw a name that is not taken. Where a hint lists the names, there may be none left."""
+        kind = Token(terminal, str)
         for _ in range(NAME_DRAWS):
             if (name := self.drawer.token(kind)) not in taken:
                 return str(name)

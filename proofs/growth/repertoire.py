@@ -6,12 +6,12 @@ import functools
 import itertools
 import math
 import re
-import types
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 import attrs
 
+from semantics.backwards.words import words_in
 from semantics.definition.language import Language
 from semantics.grammars.kinds import Constant, Kind, Many, Phrase, Token, constructors_of, leaves
 from semantics.logic.shapes import head
@@ -23,7 +23,8 @@ if TYPE_CHECKING:
 
 LITERAL = re.compile(r"""[-+.]?\d.*|\W*|(["'`]).*\1""", re.DOTALL)
 """The spelling of a terminal that is no name."""
-QUOTED = re.compile(r"""["']([^\s"'`]+)["']""")
+FEW = 6
+"""A sort with fewer constructors may have variables and no literals, as the lambda calculus has."""
 
 
 @attrs.define(eq=False)
@@ -31,12 +32,14 @@ class Slot:
     """A field of a constructor."""
 
     constructor: str
+    number: int
     field: str
     kind: Any
     admits: tuple[str, ...]
     """The constructors that may stand in it, or in its items."""
     names: str | None
     """The terminal of the names that it may hold."""
+    admitted: frozenset[str] = attrs.field(init=False)
     key: str = attrs.field(init=False)
     is_list: bool = attrs.field(init=False)
     is_choice: bool = attrs.field(init=False)
@@ -44,10 +47,17 @@ class Slot:
     has_variety: bool = attrs.field(init=False)
     holds_steps: bool = False
     """True for a list like one of statements, and not of arguments or of names."""
+    has_atoms: bool = False
+    """True if it admits literals or variables, as an operand's slot does."""
+    is_literal: bool = attrs.field(init=False)
+    sequencer: Form | None = None
+    """The node, such as `a; b`, by which a phrase in it can be joined to another."""
 
     def __attrs_post_init__(self) -> None:
         self.key, self.is_list = f"{self.constructor}.{self.field}", isinstance(self.kind, Many)
         self.is_choice = not self.is_list and all(type(k) is Constant for k in leaves(self.kind))
+        self.admitted = frozenset(self.admits)
+        self.is_literal = isinstance(self.kind, Token) and not self.names
         self.has_variety = not isinstance(self.kind, Constant)
 
 
@@ -62,14 +72,31 @@ class Form:
     """What the hints make of it."""
     is_passive: bool
     """True if no rule that runs has it for a subject, as for a type or a parameter."""
+    joins_values: bool = False
+    lists: list[Slot] = attrs.field(init=False)
     nested: list[Slot] = attrs.field(init=False)
     named: list[Slot] = attrs.field(init=False)
     choices: list[Slot] = attrs.field(init=False)
 
     def __attrs_post_init__(self) -> None:
+        self.lists = [slot for slot in self.slots if slot.is_list]
         self.nested = [slot for slot in self.slots if slot.admits]
         self.named = [slot for slot in self.slots if slot.names]
         self.choices = [slot for slot in self.slots if slot.is_choice]
+
+    @property
+    def is_store(self) -> bool:
+        """True for a node such as an assignment: one name, one operand, and perhaps a type."""
+        operands = [slot for slot in self.nested if slot.has_atoms]
+        return (
+            len(self.named) == len(operands) == 1
+            and not self.lists
+            and self.named[0].number < operands[0].number
+        )
+
+    @property
+    def has_body(self) -> bool:
+        return any(slot.holds_steps or not (slot.has_atoms or slot.is_list) for slot in self.nested)
 
     @functools.cached_property
     def bulk(self) -> float:
@@ -105,8 +132,9 @@ class Repertoire:
         self.operations_on = functools.cache(self._operations_on)
         self.joints = functools.cache(self._joints)
         self.has_atoms = functools.cache(self._has_atoms)
-        for slot in [slot for form in self.forms.values() for slot in form.nested]:
-            slot.holds_steps = slot.is_list and self._are_steps(slot.admits)
+        self._find_steps()
+        self.variables = [slot for slot in self.named if not self.forms[slot.constructor].nested]
+        self.stores = [slot for slot in self.named if self.forms[slot.constructor].is_store]
         self.terminals = list(dict.fromkeys(s.names for f in self.forms.values() for s in f.named))
 
     def _add(self, cls: type[Node], kinds: Mapping[str, Kind]) -> None:
@@ -114,15 +142,45 @@ class Repertoire:
         slots = [
             Slot(
                 name,
+                number,
                 field,
                 kind,
                 tuple(filter(known.get, constructors_of(kind))),
                 self._names(kind),
             )
-            for field, kind in kinds.items()
+            for number, (field, kind) in enumerate(kinds.items())
         ]
         is_passive = not self.language.ruleset.has_rule_for(cls)
         self.forms[name] = Form(name, cls, slots, self._weight(cls), is_passive)
+
+    def _find_steps(self) -> None:
+        """Mark the slots in which statements follow one another."""
+        slots = [slot for form in self.forms.values() for slot in form.nested]
+        tops = [slot.admits for slot in slots if slot.is_list and slot.constructor in self.roots]
+        sequencers = list(filter(self._is_sequencer, self.weighty))
+        for slot in slots:
+            slot.has_atoms = self.has_atoms(slot.admits)
+            slot.sequencer = next((form for form in sequencers if form.name in slot.admits), None)
+            if slot.is_list and slot.has_atoms:  # where all is an expression, a body is not empty
+                is_body = slot.kind.least or slot.constructor in self.roots
+                slot.holds_steps = bool(is_body) and slot.admits in tops
+            elif slot.is_list:
+                slot.holds_steps = self._may_run(slot.admits)
+        for form in sequencers:
+            form.slots[0].holds_steps, form.joins_values = True, form.slots[0].has_atoms
+
+    def _is_sequencer(self, form: Form) -> bool:
+        """True for a node that joins two statements, or two expressions by a semicolon."""
+        if not (len(form.slots) == len(form.nested) == 2 and form.name in form.slots[1].admits):
+            return False
+        if form.lists or not set(form.slots[0].admits) <= set(form.slots[1].admits):
+            return False
+        grammar = self.palette.grammar
+        own = [each for each in grammar.lists if grammar.constructor(each) == form.name]
+        words = {
+            grammar.literals.get(s.name, ";") for each in own for s in each.written if not s.is_kept
+        }
+        return words == {";"} or (not words and not self.has_atoms(form.slots[0].admits))
 
     def _names(self, kind: Kind) -> str | None:
         return next((k.terminal for k in leaves(kind) if self.is_name(k)), None)
@@ -161,8 +219,8 @@ class Repertoire:
         fitting = [kind.constructors for kind in kinds if spot.form.name in kind.constructors]
         return fitting[0] if len(kinds) > 1 and fitting else spot.slot.admits
 
-    def renamed(self, plant: Plant, names: Mapping[str, str]) -> Node:
-        """Return a plant's tree with other names in its slots for names."""
+    def renamed(self, tree: Node, names: Mapping[str, str]) -> Node:
+        """Return a tree with other names in its slots for names."""
 
         def within(value: Any, slot: Slot | None) -> Any:
             if type(value) is tuple:
@@ -174,8 +232,8 @@ class Repertoire:
                 *[within(getattr(value, s.field), s) for s in slots], span=value.span
             )
 
-        tree: Node = within(plant.tree, None)
-        return tree
+        new: Node = within(tree, None)
+        return new
 
     # The hints
 
@@ -212,22 +270,14 @@ class Repertoire:
 
     def _has_atoms(self, constructors: tuple[str, ...]) -> bool:
         """True for a sort like that of expressions, which has literals or variables."""
-        return any(form.slots for form in self.leaves(constructors))
+        slots = [slot for form in self.leaves(constructors) for slot in form.slots]
+        return any(slot.is_literal for slot in slots) or (bool(slots) and len(constructors) < FEW)
 
-    def _are_steps(self, constructors: tuple[str, ...]) -> bool:
-        """False for expressions, and for such nodes as parameters, which hold nothing that runs."""
-        inside = {
-            name
-            for each in constructors
-            for slot in self.forms[each].nested
-            for name in self.palette.inside(slot.kind)
-        }
-        runs = any(
-            not self.forms[name].is_passive
-            for name in (*constructors, *inside)
-            if name in self.forms
-        )
-        return runs and not self.has_atoms(constructors)
+    def _may_run(self, constructors: tuple[str, ...]) -> bool:
+        """False for such nodes as parameters, which hold nothing that runs."""
+        kinds = [slot.kind for name in constructors for slot in self.forms[name].nested]
+        names = set(constructors).union(*map(self.palette.inside, kinds))
+        return any(not self.forms[name].is_passive for name in names if name in self.forms)
 
     def least(self, slot: Slot) -> int:
         """Return the least length of a list. An empty body would not show that it has run."""
@@ -237,47 +287,38 @@ class Repertoire:
         heights = {name: self.palette.heights.get(name, math.inf) for name in constructors}
         return [name for name in constructors if heights[name] == min(heights.values())]
 
-    def words_beside(self, rule: str | None) -> list[str]:
-        """Return the words in the rules that have the same judgment and constructor as one."""
-        flats = self.language.ruleset.flats
-        kin = [(f.rule.conclusion.judgment, f.constructors) for f in flats if f.rule.name == rule]
-        texts = [
-            f.rule.span.text for f in flats if (f.rule.conclusion.judgment, f.constructors) in kin
-        ]
+    @functools.cached_property
+    def subjects(self) -> dict[str, tuple[str, list[str]]]:
+        """For each rule, its judgment and the constructors that its subject names."""
+        theory = self.language.declared.theory
+        heads = [(each.rule, each.constructors) for each in self.language.ruleset.flats]
+        heads += [(each.rule, head(each.subject) or ()) for each in theory.statics]
+        return {
+            rule.name: (
+                rule.conclusion.judgment.name,
+                sorted({c.__name__ for c in classes} & {f.name for f in self.weighty}),
+            )
+            for rule, classes in heads
+        }
+
+    def siblings(self, rule: str | None) -> list[str]:
+        """Return the rules that have the same judgment and constructors as one."""
         return [
-            word for word in dict.fromkeys(QUOTED.findall("".join(texts))) if word in self.words
+            name for name, kind in self.subjects.items() if kind == self.subjects.get(rule or "")
         ]
+
+    def words_beside(self, rule: str | None) -> list[str]:
+        kin = map(self.language.ruleset.definition.rules.__getitem__, self.siblings(rule))
+        return [word for word in words_in(kin) if word in self.words]
 
     @functools.cached_property
     def words(self) -> dict[str, str]:
         """The names that the definition quotes, such as `main` or `len`, with their terminals."""
         definition, grammar = self.language.ruleset.definition, self.palette.grammar
-        texts = [
-            each.span.text for each in (*definition.rules.values(), *definition.states.values())
-        ]
-        found = [*QUOTED.findall("\n".join(texts)), *_strings(self.language.domains.values(), 3)]
+        stated = [*definition.rules.values(), *definition.states.values()]
         return {
             word: terminal
-            for word in dict.fromkeys(found)
+            for word in words_in(stated, self.language.domains.values())
             for terminal in self.terminals
             if terminal and grammar.is_token(terminal, word)
         }
-
-
-def _strings(things: Iterable[Any], depth: int) -> Iterator[str]:
-    """Yield the strings in some functions, classes and tables of `domains.py`."""
-    for thing in things:
-        inside: Iterable[Any] = ()
-        if isinstance(thing, str):
-            yield thing
-        elif isinstance(thing, dict | tuple | list):
-            inside = thing
-        elif isinstance(thing, set | frozenset):
-            inside = sorted(thing, key=str)
-        elif getattr(thing, "__module__", "").partition(".")[0] in ("semantics", "builtins"):
-            continue
-        elif isinstance(thing, types.FunctionType):
-            inside = thing.__code__.co_consts
-        elif isinstance(thing, type):
-            inside = [each for each in vars(thing).values() if type(each) is types.FunctionType]
-        yield from _strings(inside, depth - 1) if depth else ()

@@ -28,13 +28,13 @@ from semantics.syntax.tree import Node, rebuilt
 PILOTS, GROWN_PILOTS = 12, 3
 """How many generated and grown programs are measured to share the campaign between the two."""
 LEAST_SHARE, MOST_SHARE = 0.02, 0.96
-EXPECTED_REACH = 0.5
+EXPECTED_REACH, LIVELY = 0.5, 0.7
 SMALL_SIZES, MOST_SMALL_DRAWS = (1, 2, 3, 5, 8, 12), 300
 FIRST_TRIES, MORE_TRIES, LEAST_TRIES = 4000, 1000, 100
 """After n grown programs, the nursery has had FIRST_TRIES + MORE_TRIES * sqrt(n), times the share."""
 BURST_RATIO, PATIENCE = 1.5, 2000
-GRAFTED_SHARE, TRIES_PER_NODE = 0.55, 0.8
-FAULT_SHARE = 0.05
+GRAFTED_SHARE, TRIES_PER_NODE = 0.65, 0.5
+FAULT_SHARE = 0.04
 SEED_STEPS, LARGEST_SEED = 20_000, 800
 
 
@@ -84,7 +84,7 @@ class Growth(Source):
         self.habitat, self.seed, self.given = habitat, seed, given
         self.choices = Seeded(f"{seed} nursery")
         self.nursery = Nursery(habitat, self.choices)
-        self.share: float | None = None
+        self.has_begun = False
         self.ordered = self.reported = self.next_burst = 0
         self.experience, self.input = Experience(), ""
         self.pilots: list[Plant] = []
@@ -92,9 +92,9 @@ class Growth(Source):
 
     def order(self, number: int) -> Order | None:
         with deep_recursion():
-            if self.share is None:
+            if not self.has_begun:
                 self._begin()
-            if not (self.nursery.archive and self.choices.chance(self.share or 0)):
+            if not (self.nursery.archive and self.choices.chance(self.share)):
                 return None
             if self.ordered >= self.next_burst:
                 self._burst()
@@ -105,7 +105,7 @@ class Growth(Source):
             return self._order(number)
 
     def _order(self, number: int) -> Grown:
-        size, share = self.choices.pick(self.habitat.sizes), self.share or 0
+        size, share = self.choices.pick(self.habitat.sizes), self.share
         plants, tries = self.nursery.donors(round(GRAFTED_SHARE * size)), TRIES_PER_NODE * size
         # Where the generator does well, a few edits of one of its programs are the better buy.
         if (good := [p for p in self.pilots if p.ends_well]) and self.choices.chance(1 - 2 * share):
@@ -115,15 +115,17 @@ class Growth(Source):
         return Grown(number, trees, self.input, self.experience, size, round(tries))
 
     def _begin(self) -> None:
-        habitat, grower = self.habitat, self.nursery.grower
+        habitat, grower, self.has_begun = self.habitat, self.nursery.grower, True
         trees = list(filter(None, [habitat.generated(self.choices) for _ in range(PILOTS)]))
         if trees:
             self.input = habitat.input = habitat.input_for(trees[0], self.choices)
         self.pilots = [grower.planted(tree, SEED_STEPS) for tree in trees]
-        self.nursery.sow([*self._small_plants(), *self.pilots])
+        self._divide()
+        # What a poor generator makes is full of dead code, which would spoil the witnesses.
+        self.nursery.sow(sorted(self._small_plants(), key=lambda plant: plant.clutter)[:1])
+        self.nursery.sow([plant for plant in self.pilots if plant.live >= LIVELY * plant.size])
         given = [grower.planted(habitat.unpacked(tree), SEED_STEPS) for tree in self.given]
         self.nursery.sow([plant for plant in given if plant.size <= LARGEST_SEED])
-        self._divide()
 
     def _small_plants(self) -> list[Plant]:
         found: list[Plant] = []
@@ -149,7 +151,7 @@ class Growth(Source):
     def _burst(self) -> None:
         nursery = self.nursery
         self.next_burst = max(round(self.ordered * BURST_RATIO), self.ordered + 8)
-        due = (FIRST_TRIES + MORE_TRIES * math.sqrt(self.next_burst)) * (self.share or 0)
+        due = (FIRST_TRIES + MORE_TRIES * math.sqrt(self.next_burst)) * self.share
         while (
             nursery.tries < max(due, LEAST_TRIES) and nursery.tries - nursery.latest_find < PATIENCE
         ):

@@ -15,6 +15,8 @@ from proofs.search import Order, Source
 from semantics.runtime.choices import Seeded
 
 VARIED_SHARE = 0.45
+YIELDED = 0.35
+"""Where programs must be grown, most variants do little, so they give up this much of their share."""
 GIVEN_EVERY = 4
 """Every fourth program is a given one, for as long as those last."""
 FIRST_GIVEN = 24
@@ -69,7 +71,7 @@ def sources(
     seed: int, given: Sequence[Specimen], branches: Mapping[str, Branch], growth: Sequence[Source]
 ) -> list[Source]:
     """Return the sources of a campaign that varies its cases, in the order of their precedence."""
-    return [Files(given), Steering(seed, branches), *growth, Source()]
+    return [Files(given), Steering(seed, branches, growth), *growth, Source()]
 
 
 class Files(Source):
@@ -86,8 +88,10 @@ class Steering(Source):
 
     learns = True
 
-    def __init__(self, seed: int, branches: Mapping[str, Branch]) -> None:
-        self.seed, self.branches = seed, branches
+    def __init__(
+        self, seed: int, branches: Mapping[str, Branch], others: Sequence[Source] = ()
+    ) -> None:
+        self.seed, self.branches, self.others = seed, branches, others
         self.learnt = self.faulted = 0
         self.counts: collections.Counter[str] = collections.Counter()
         """How many cases have reached each feature: a branch or a rule."""
@@ -126,12 +130,13 @@ class Steering(Source):
             self._rank()
         choices = Seeded(f"{self.seed} {number} order")
         groups = [group for group in SHARES if group in self.ranks or self.pools.get(group)]
-        if not (groups and choices.chance(VARIED_SHARE)):
+        scale = 1 - YIELDED * sum([each.share for each in self.others])
+        if not (groups and choices.chance(VARIED_SHARE * scale)):
             return None
         group, feature = choices.weighted(groups, [SHARES[each] for each in groups]), ""
         if group in self.ranks:
             feature = choices.weighted(*self.ranks[group])
-        may_fault = self.faulted < FAULT_SHARE * self.learnt
+        may_fault = self.faulted < FAULT_SHARE * scale * self.learnt
         parents = self.witnesses[feature] if feature else self.pools[group]
         some = [choices.pick(parents) for _ in range(2)]
         parent = min(some, key=_cost)

@@ -31,6 +31,7 @@ from semantics.text.diagnostics import Diagnostic, did_you_mean, error, reject_i
 
 NAMES = ("x", "y", "z", "f", "g", "h")
 """Few, so that they clash."""
+STRINGS = ('""', '"a"', '"ab"', '"b"', "''", "'a'", "'ab'", "'b'")
 
 
 @node
@@ -113,8 +114,8 @@ class Palette:
     def _spellings(self, token: Token) -> list[Any]:
         """Return a few values of a terminal."""
         grammar, values = self.grammar, []
-        texts: list[Any] = [name for name in NAMES if grammar.is_token(token.terminal, name)]
-        if len(texts) < 3:
+        texts: list[Any] = [t for t in (*NAMES, *STRINGS) if grammar.is_token(token.terminal, t)]
+        if len(texts) < 3 or texts[0] in STRINGS:
             seeds = map(Seeded, range(2 * len(NAMES)))
             texts += [grammar.random_spelling(token.terminal, choices) for choices in seeds]
         for text in filter(None, texts):

@@ -31,7 +31,7 @@ class Plan:
     ) -> None:
         self.inference, self.palette, self.results = inference, palette, results
         self.name, self.result = inference.rule.name, inference.result
-        self.subject = inference.subject
+        self.subject = _narrowed(inference.subject, kind)
         self.derives = derives(inference.premises)
         self.kinds: dict[str, Kind] = {}
         self.fields: dict[str, tuple[str, str]] = {}
@@ -244,6 +244,13 @@ def _item_kinds(shape: Items, kind: Kind | None) -> Sequence[Kind | None]:
     others = len(shape.parts) - 1
     rest = Many(kind.item, max(kind.least - others, 0), kind.most - others)
     return [rest if at == shape.starred else kind.item for at in range(len(shape.parts))]
+
+
+def _narrowed(subject: Shape, kind: Kind) -> Shape:
+    """Leave out the alternatives of a subject that cannot stand in a place of some kind."""
+    parts = subject.parts if isinstance(subject, Alternatives) else ()
+    fitting = [part for part in parts if fits(part, kind)]
+    return Alternatives(fitting) if 0 < len(fitting) < len(parts) else subject
 
 
 def fits(shape: Shape, kind: Kind) -> bool:

@@ -13,6 +13,7 @@ import attrs
 from semantics.backwards.drawing import Drawer
 from semantics.backwards.goals import OPEN, PhraseGoal
 from semantics.backwards.search import Search
+from semantics.backwards.words import seedlings, words_in
 from semantics.definition.generator import EMPHASES, Generator, case
 from semantics.grammars.kinds import Kind, Many, OneOf, Phrase, Row, Token, constructors_of
 from semantics.grammars.printing import Unprintable
@@ -79,6 +80,27 @@ class RulesGenerator(Generator):
         return min(max(TRIAL_SIZE / statistics.fmean(map(tree_size, trials)), 0.25), 2.5)
 
     def of_size(self, size: int) -> Node:
+        if tree := not self._is_barren() and self._searched(size):
+            return tree
+        if small := self._seedlings():
+            return self.choices.pick(small)
+        hint = "each must pass the static rules and have a text; try `semwb check` on it"
+        name = type(self).declared().language.name
+        raise error(f"{name}: the generator gave no program in {TRIES} tries", hint=hint)
+
+    @classmethod
+    @functools.cache
+    def _is_barren(cls) -> bool:
+        return not cls(Seeded(0))._searched(TRIAL_SIZE)
+
+    @classmethod
+    @functools.cache
+    def _seedlings(cls) -> list[Node]:
+        declared = cls.declared()
+        words = words_in(each.rule for each in declared.theory.statics)
+        return seedlings(declared.palette, cls.root(), words, cls(Seeded(0))._is_accepted)
+
+    def _searched(self, size: int) -> Node | None:
         declared, choices = type(self).declared(), self.choices
         theory, kind = declared.theory, self.root()
         for _ in range(TRIES):
@@ -92,9 +114,7 @@ class RulesGenerator(Generator):
             if self._is_accepted(tree):  # so no slip of the search gives an ill-formed program
                 return tree
             size = max(size * 3 // 4, 5)
-        hint = "each must pass the static rules and have a text; try `semwb check` on it"
-        message = f"{declared.language.name}: the generator gave no program in {TRIES} tries"
-        raise error(message, hint=hint)
+        return None
 
     def _goal(self, kind: Kind, size: int) -> PhraseGoal:
         judgment = type(self).declared().theory.definition.judgments[CHECK]

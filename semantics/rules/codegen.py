@@ -148,7 +148,9 @@ class Writer:
                 name = function.judgment.name
                 self.record(f"_observer.enter({name!r}, [{', '.join(contexts)}], {SUBJECT})")
                 if self.mode is Mode.TRACE:
-                    self.line(f"_observer.append(_t := [{name!r}, {SUBJECT}, None, None, 0])")
+                    self.line(
+                        f"_observer.append(_t := [{name!r}, {SUBJECT}, None, None, 0, io.printed])"
+                    )
                 if self.choice(function.choice):
                     self.site = Site(function)
                     self.line(f"raise _Stuck({number}, _dict(_locals()))")
@@ -241,7 +243,7 @@ class Writer:
             self.line(f"_observer.leave(_result := {code})")
             code = "_result"
         if self.mode is Mode.TRACE:
-            code = f"_observer.concluded(_t, {conclusion.rule!r}, {code})"
+            code = f"_observer.concluded(_t, {conclusion.rule!r}, {code}, io.printed)"
         self.line(f"{'raise' if conclusion.raises else 'return'} {code}")
 
     def used(self, rule: str) -> None:
@@ -331,6 +333,8 @@ class Writer:
         with self.block("except _Abrupt as _abrupt:"):
             self.line(f"{call.slot}, {call.slot}_raised = _abrupt, True")
             self.record("_observer.unwind(_height, _abrupt)")
+            if self.mode is Mode.TRACE:
+                self.line("_observer.caught(_abrupt)")
 
     def tail_call(self, call: Derive) -> None:
         self.record("_observer.hand_on()")

@@ -5,12 +5,14 @@ from __future__ import annotations
 import itertools
 from typing import Any
 
-from semantics.runtime.outcomes import Limit
+from semantics.rules.notation import DONE
+from semantics.runtime.choices import Seeded
+from semantics.runtime.outcomes import Abrupt, Fault, Limit
 
 LARGEST_VALUE = 600
 """The most characters, items or bytes that a result of a traced run may have."""
-UNWEIGHED = 50
-"""A value cannot grow huge within this many judgments."""
+WEIGHED = list(map(Seeded(0).chance, [0.2] * 1021))
+"""Weighing is slow, so only a sample of the results is weighed, in no rhythm that a loop has."""
 MOST_PARTS = 4
 SIZED = (str, list, tuple, dict, set, bytes)
 
@@ -18,16 +20,21 @@ SIZED = (str, list, tuple, dict, set, bytes)
 class Trace(list[list[Any]]):
     """The judgments of a run, in the order that they began.
 
-    Each is a list of the judgment's name, the subject, the rule, the result, and the length of the
-    trace when it was concluded. The rule is None if the judgment was left by an abrupt outcome.
+    Each is a list of the judgment's name, the subject, the rule, the result, the length of the trace
+    when it was concluded, and how much it printed. If an abrupt outcome has left the judgment, its
+    rule is None and the rest means nothing.
     """
 
-    __slots__ = ()
+    faults = 0
+    """How often a rule has caught a fault."""
 
-    def concluded(self, entry: list[Any], rule: str, result: Any) -> Any:
-        entry[2:] = rule, result, (length := len(self))
+    def caught(self, outcome: Abrupt) -> None:
+        self.faults += isinstance(outcome, Fault)
+
+    def concluded(self, entry: list[Any], rule: str, result: Any, printed: int) -> Any:
+        entry[2:] = rule, result, (length := len(self)), printed - entry[5]
         # A loop that doubles a value exhausts memory long before it exhausts its steps.
-        if length > UNWEIGHED and _weight(result, 2) > LARGEST_VALUE:
+        if WEIGHED[length % len(WEIGHED)] and _weight(result, 2) > LARGEST_VALUE:
             raise Limit("value size", LARGEST_VALUE)
         return result
 
@@ -38,7 +45,7 @@ def _weight(value: Any, depth: int) -> int:
         return int(value.bit_length() // 8)
     if cls in SIZED and (cls is not tuple or len(value) > MOST_PARTS):
         return len(value)
-    if not depth or cls is float or cls is bool or value is None:
+    if not depth or cls is float or cls is bool or value is None or value is DONE:
         return 0
     if cls is not tuple:
         names = getattr(cls, "__match_args__", None) or getattr(value, "__dict__", ())

@@ -1,0 +1,192 @@
+"""What the edits have in common: choosing a place, and making a phrase that fits it."""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Hashable, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from proofs.growth.gaps import Gap, gaps_of
+from proofs.growth.plant import DONE, Plant, Spot, stamped
+from proofs.growth.proposals import Made, Proposer, Tagged
+from proofs.growth.repertoire import Slot
+from proofs.growth.scene import Scene
+from semantics.backwards.goals import OPEN, PhraseGoal
+from semantics.grammars.kinds import Phrase, leaves
+from semantics.rules import notation
+from semantics.syntax.tree import Node
+
+if TYPE_CHECKING:
+    from proofs.growth.grower import Grower
+
+ROOMS, LAYERS = (0, 0, 1, 1, 2), (0, 1, 1, 1, 2, 2)
+SIZES_BY_RULES = (1, 2, 3, 3, 4, 6, 9)
+FOCUSED_SHARE, BOTTOM_UP_SHARE, COPIED_SHARE, PRINTED_SHARE = 0.7, 0.5, 0.25, 0.7
+BY_RULES_SHARES = (0.03, 0.6)
+"""The least and the greatest share of new phrases that come from the static rules."""
+AIM = 5
+"""How much likelier a place is if it is near the spot that an edit is aimed at."""
+
+
+class Edit(NamedTuple):
+    tree: Node
+    new: Node | None = None
+    """The phrase that it adds or changes, which ought to run."""
+    keys: Sequence[Hashable] = ()
+    """The decisions about the edit as a whole, such as its place."""
+    made: dict[int, Made] | None = None
+    words: Sequence[str] = ()
+    """The quoted names that it brings in, which must prove to mean something."""
+
+
+class Editor:
+    """Makes one edit of a plant, most likely near the spot that it is `aimed` at."""
+
+    def __init__(self, grower: Grower, plant: Plant, aimed: Spot | None = None) -> None:
+        self.grower, self.plant, self.choices = grower, plant, grower.choices
+        self.repertoire, self.experience = grower.habitat.repertoire, grower.experience
+        self.aimed = aimed if aimed and aimed.owner else None
+        self.aim: float = AIM
+        self.keys: list[Hashable] = []
+        self._proposer: Proposer | None = None
+
+    def edit(self, tree: Node, new: Any) -> Edit:
+        made, words = (self._proposer.made, self._proposer.words) if self._proposer else ({}, [])
+        return Edit(tree, new if isinstance(new, Node) else None, self.keys, made, words)
+
+    def put(self, place: Gap | Spot, new: Any) -> Edit | None:
+        if new is None:
+            return None
+        return self.edit(place.filled(new) if isinstance(place, Gap) else place.replaced(new), new)
+
+    # Places
+
+    def at(self, place: Gap | Spot) -> Proposer:
+        """Return a proposer for a place. It mostly has a name in focus."""
+        position = place.position if isinstance(place, Gap) else place.number
+        scene = Scene(self.plant, place.owner or self.plant.spots[0], position)
+        self._proposer = Proposer(self.grower, scene)
+        if self.choices.chance(FOCUSED_SHARE):
+            self._proposer.focus = self.some_name(position)
+        return self._proposer
+
+    def some_name(self, position: int) -> str | None:
+        """Choose a name that is mentioned before a position, and best one that is seldom used."""
+        counts: dict[str, float] = {}
+        for name, spot, _, _ in self.plant.mentions:
+            if spot is self.aimed:
+                return name
+            if (spot.number < position or name in counts) and name not in self.repertoire.words:
+                counts[name] = counts.get(name, 1) + 1
+        weights = [1 / count for count in counts.values()]
+        return self.choices.weighted(list(counts), weights) if counts else None
+
+    def gap(self, constructors: Sequence[str] = (), after: int = 0) -> Gap | None:
+        """Choose a gap that admits some constructors."""
+        wanted, trusts = set(constructors), dict[Hashable, float]()
+        gaps, weights = [], []
+        for gap in gaps_of(self.plant):
+            if gap.position >= after:
+                if (trust := trusts.get(key := (gap.slot, gap.is_reached))) is None:
+                    fits = wanted.issubset(gap.slot.admits)
+                    trust = trusts[key] = fits * self.experience.trust(gap.key)
+                gaps.append(gap)
+                weights.append(
+                    trust * gap.weight * (self.aim if self.aimed and self._is_near(gap) else 1)
+                )
+        if not any(weights):
+            return None
+        self.keys.append((gap := self.choices.weighted(gaps, weights)).key)
+        return gap
+
+    def _is_near(self, gap: Gap) -> bool:
+        """True for a gap in the spot that is aimed at, or beside the item that it is part of."""
+        ancestry = self.aimed.ancestry() if self.aimed else []
+        item = next((each for each in ancestry if each.slot.holds_steps), ancestry[0])
+        return ancestry[0].holds(gap.owner) or gap.position in (
+            item.number,
+            item.number + item.size,
+        )
+
+    def spot(self, purpose: str, spots: Sequence[Spot]) -> Spot | None:
+        """Choose a spot, by how well edits with this purpose have done in its slot."""
+        if not spots:
+            return None
+        trusts = {s: self.experience.trust((purpose, s.key)) for s in {each.slot for each in spots}}
+        weights = [trusts[spot.slot] for spot in spots]
+        if self.aimed:
+            weights = [w * self.aim_at(spot) for w, spot in zip(weights, spots, strict=True)]
+        self.keys.append((purpose, (spot := self.choices.weighted(spots, weights)).slot.key))
+        return spot
+
+    def aim_at(self, spot: Spot) -> float:
+        return (
+            self.aim * (2 if spot is self.aimed else 1) if self.aimed in (spot, spot.owner) else 1
+        )
+
+    @property
+    def live(self) -> list[Spot]:
+        return [spot for spot in self.plant.spots[1:] if spot.is_live]
+
+    # Phrases
+
+    def by_grammar(self, proposer: Proposer, slot: Slot, admits: tuple[str, ...]) -> Any:
+        """Make a phrase from the top down or, around something at hand, from the bottom up."""
+        self.keys.append(("source", "grammar"))
+        if self.choices.chance(BOTTOM_UP_SHARE):
+            phrase = self.operated_on(proposer, self.seed(proposer), self.choices.pick(LAYERS))
+            if new := self.as_item(proposer, phrase, admits):
+                return new
+        return proposer.compound(slot, self.choices.pick(ROOMS), admits).value
+
+    def seed(self, proposer: Proposer) -> Tagged | None:
+        """Return a use of the name in focus, or a copy of a phrase with a seldom seen tag."""
+        if proposer.focus and not self.choices.chance(COPIED_SHARE):
+            return proposer.about(proposer.focus, self.repertoire.named)
+        if not (spots := [spot for spot, _ in proposer.scene.phrases if spot.tag != DONE]):
+            return None
+        tags = [spot.tag for spot in spots]
+        spot = self.choices.weighted(spots, [1 / tags.count(tag) for tag in tags])
+        return Tagged(stamped(spot.node), spot.tag)
+
+    def operated_on(self, proposer: Proposer, phrase: Tagged | None, layers: int) -> Tagged | None:
+        """Wrap a phrase in some nodes of its own sort."""
+        for _ in range(layers):
+            if phrase:
+                slots = self.repertoire.operations_on(type(phrase.value).__name__)
+                phrase = proposer.operated_on(phrase) or proposer.wrapped(phrase, slots) or phrase
+        return phrase
+
+    def fitted(self, proposer: Proposer, phrase: Tagged | None, admits: tuple[str, ...]) -> Any:
+        """Return a phrase as one of some constructors, wrapped if need be; or None."""
+        if phrase and type(phrase.value).__name__ not in admits:
+            phrase = proposer.fitted(phrase, admits)
+        return phrase and phrase.value
+
+    def as_item(self, proposer: Proposer, phrase: Tagged | None, admits: tuple[str, ...]) -> Any:
+        """Return a phrase as an item of a list, and mostly as one that prints it."""
+        may_print = phrase and phrase.tag != DONE and self.choices.chance(PRINTED_SHARE)
+        item = may_print and phrase and proposer.printing(phrase.value, admits)
+        return item or self.fitted(proposer, phrase, admits)
+
+    def by_rules(self, spot: Spot, keeps_result: bool) -> Node | None:
+        """Now and then run the static rules backwards, at the goal that the checker met at a spot."""
+        grower, trust, (least, most) = self.grower, self.experience.trust, BY_RULES_SHARES
+        own, other = trust(("source", "rules")), trust(("source", "grammar"))
+        share = max(most * own / (own + other), least)
+        if not (grower.habitat.theory.statics and self.choices.chance(share)):
+            return None
+        if not (proof := grower.goals(self.plant).get(id(spot.node.span))):
+            return None
+        search, judgment = grower.search, proof.judgment
+        kind = next(kind for kind in leaves(spot.slot.kind) if isinstance(kind, Phrase))
+        result = proof.result if keeps_result and judgment.name in search.planner.results else OPEN
+        result = notation.DONE if judgment.gives_done else result
+        goal = PhraseGoal(judgment, proof.contexts, kind, result, self.choices.pick(SIZES_BY_RULES))
+        search.restart(self._proposer.focus if self._proposer else None, proof.contexts)
+        with contextlib.suppress(Exception):  # a rule may fail on a goal that it never leads to
+            if met := search.meet(goal):
+                new: Node = stamped(search.drawer.filled(met.phrase))
+                self.keys.append(("source", "rules"))
+                return new
+        return None

@@ -1,0 +1,99 @@
+"""The places of a plant at which a new item can go."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from proofs.growth.plant import ABRUPT, Plant, Spot, changed, stamp
+from proofs.growth.repertoire import Form, Slot
+from semantics.syntax.tree import Node
+
+SEAM_WEIGHT = 0.3
+
+
+class Gap(NamedTuple):
+    """A place in a list, before the item at `index`."""
+
+    owner: Spot
+    slot: Slot
+    index: int
+    position: int
+    """The number of the first spot after it."""
+    is_reached: bool = True
+    """True if the run is known to have passed it."""
+    weight: float = 1
+    seam: tuple[Form, Spot] | None = None
+    """If there is no list: a node such as `a; b`, and the spot to join. `index` is 1 after that."""
+
+    @property
+    def key(self) -> tuple[Any, ...]:
+        return "gap", self.slot.key, self.is_reached
+
+    def filled(self, *items: Any, over: int = 0) -> Node:
+        if self.seam:
+            sequencer, spot = self.seam
+            chain = [spot.node, *items] if self.index else [*items, spot.node]
+            join = functools.partial(_joined, sequencer)
+            return spot.replaced(functools.reduce(join, reversed(chain)))
+        old = getattr(self.owner.node, self.slot.field)
+        new = (*old[: self.index], *items, *old[self.index + over :])
+        return self.owner.replaced(changed(self.owner.node, self.slot.field, new))
+
+
+def _joined(sequencer: Form, rest: Node, first: Node) -> Node:
+    new: Node = sequencer.cls(first, rest, span=stamp())
+    return new
+
+
+def gaps_of(plant: Plant) -> list[Gap]:
+    """Return the gaps in and just below the live part of a plant."""
+    if plant.gaps is None:
+        plant.gaps = []
+        for spot in plant.spots:
+            if spot.form.lists and (spot.owner or spot).is_live:
+                plant.gaps += [gap for slot in spot.form.lists for gap in _in_list(spot, slot)]
+            if spot.slot.sequencer and spot.owner and spot.owner.is_live:
+                plant.gaps += _seams(spot, spot.owner, spot.slot.sequencer)
+    return plant.gaps
+
+
+def _in_list(owner: Spot, slot: Slot) -> Iterator[Gap]:
+    """Yield the gaps of a list, up to the first item that the run does not get past."""
+    if (length := len(getattr(owner.node, slot.field))) >= slot.kind.most:
+        return
+    items = {each.path[0]: each for each in owner.children if each.slot is slot}
+    earlier = [each.size for each in owner.children if each.slot.number < slot.number]
+    position, is_reached = owner.number + 1 + sum(earlier), any([s.is_live for s in items.values()])
+    for index in range(length + 1):  # later gaps have more at hand
+        yield Gap(owner, slot, index, position, is_reached, (index + 1) * (length + 1) ** -1.5)
+        if item := items.get(index):
+            if is_reached and not _is_passed(item):
+                return
+            position = item.number + item.size
+
+
+def _seams(spot: Spot, owner: Spot, sequencer: Form) -> Iterator[Gap]:
+    first, second = sequencer.slots
+    is_statement = not sequencer.joins_values
+    is_body = is_statement or spot.is_called or spot.slot is second or not owner.owner
+    if spot.slot is not first and (is_body or (owner.form.named and spot is owner.children[-1])):
+        seam = sequencer, spot
+        yield Gap(owner, first, 0, spot.number, spot.is_live, SEAM_WEIGHT, seam)
+        if is_statement and spot.form is not sequencer and _is_passed(spot):
+            yield Gap(owner, first, 1, spot.number + spot.size, True, SEAM_WEIGHT, seam)
+
+
+def _is_passed(item: Spot) -> bool:
+    return item.is_live and not (item.tag == ABRUPT and item.runs == 1)
+
+
+def steps_after(plant: Plant, spot: Spot) -> list[Gap]:
+    """Return the gaps after a spot at which statements run, the nearest first; or else any."""
+    gaps = [gap for gap in gaps_of(plant) if gap.slot.holds_steps]
+    widest = max([len(gap.slot.admits) for gap in gaps], default=0)
+    gaps = [gap for gap in gaps if len(gap.slot.admits) >= widest - 1]
+    reached = [gap for gap in gaps if gap.is_reached] or gaps[-1:]
+    later = sorted([gap for gap in reached if gap.position > spot.number], key=lambda g: g.position)
+    return later or reached[::-1]
