@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
 from proofs.comparison.generated import (
@@ -102,18 +102,17 @@ class Workshop:
 
         return Habitat(self.language)
 
-    def growth(self) -> list[Source]:
-        """Return the source of grown programs, if the declarations generate the language's."""
+    def growth(self) -> Sequence[Source]:
+        """Return the sources of grown programs, if the declarations generate the language's."""
         if not (self.language.has_field_lists and self.language.declared.is_generator):
-            return []
+            return ()
         from proofs.growth.source import Growth
 
-        return [Growth(self.habitat, self.sampler.seed, [each.tree for each in self.sampler.given])]
+        return Growth(self.habitat, self.sampler.seed, self.sampler.given).sources
 
     def grown(self, order: Grown) -> Iterator[Program]:
-        choices = self._choices(order)
-        trees = order.trees_in(self.habitat, choices)
-        made = (Program(self.language, tree, self.habitat.input) for tree in trees)
+        trees = order.trees_in(self.habitat, self._choices(order))
+        made = (Program(self.language, tree, input) for tree, input in trees)
         return (p for p in made if not self.contest.portable or is_portable(p, p.input or ""))
 
     def variants(self, order: Varied) -> Iterator[Program]:

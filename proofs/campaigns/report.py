@@ -32,7 +32,7 @@ FIGURES = (
     "busy_share fault_share rule_coverage instruction_coverage unreached_rules "
     "unreached_instructions undecided_reasons targets interrupted outlasted verified "
     "verification_incomplete given varied unreached_lines unmade_shapes ignored static_rules "
-    "discarded corpus_left thin"
+    "discarded corpus_left thin grown"
 )
 MANY, MOST_COUNTED = 20, 100
 
@@ -179,6 +179,11 @@ class FuzzReport:
     def varied(self) -> int:
         """How many of the programs were variants of earlier ones."""
         return self._sums["varied"]
+
+    @property
+    def grown(self) -> int:
+        """How many of the programs were grown by edits that the rules accepted."""
+        return self._sums["grown"]
 
     @property
     def unreached_lines(self) -> list[str]:

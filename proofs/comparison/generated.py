@@ -92,7 +92,7 @@ class Sample:
     comparisons: list[Comparison]
     coverage: Coverage
     origin: str = "generated"
-    """Whether the program was "generated", "given", "varied" or "broken"."""
+    """Whether the program was "generated", "grown", "given", "varied" or "broken"."""
     specimen: Specimen | None = None
     discarded: int = 0
     """How many variants were thrown away before it, because a rival had failed on them."""

@@ -15,7 +15,7 @@ UNSEEN_COST = 8
 """What it costs a witness if its feature's value is not printed."""
 RIVALS = 6
 """A feature is chosen as the rarest of this many."""
-MOST_ALIKE, MOST_SAMPLES, LARGEST_PRINTER = 3, 8, 3
+MOST_ALIKE, MOST_SAMPLES, LARGEST_PRINTER, LARGEST_MODEL = 3, 8, 4, 15
 
 
 class Attention(NamedTuple):
@@ -101,9 +101,16 @@ class Archive(dict[Feature, Witness]):
                 self._note_idioms(plant, own[feature])
             elif feature[0] in ("declaration", "scope"):
                 declaring, slot = self.experience.declaring, str(feature[1])
-                declaring[slot] = declaring.get(slot, False) or feature[0] == "declaration"
+                # A body may use a name that is declared after it, and before the body is called.
+                is_sure = not any(each.is_called for each in own[feature].ancestry())
+                declaring[slot] = declaring.get(slot, False) or (
+                    is_sure and feature[0] == "declaration"
+                )
             elif feature[0] == "dormant" and own[feature].children[0].judgment:
                 self.experience.skipped[str(feature[1])] = None
+        if plant.outcome.output and plant.size <= LARGEST_MODEL and not plant.faults:
+            for spot in [each for each in plant.spots if each.prints_itself]:
+                self._note_printer(plant, spot)
         return witness
 
     def rare(
@@ -126,8 +133,6 @@ class Archive(dict[Feature, Witness]):
     # What the witnesses teach
 
     def _note_idioms(self, plant: Plant, spot: Spot) -> None:
-        if spot.prints_itself:
-            self._note_printer(plant, spot)
         if spot.tag in (None, ABRUPT) or not spot.form.nested:
             return
         if spot.tag == DONE or spot.value is None:
@@ -174,11 +179,7 @@ class Archive(dict[Feature, Witness]):
         item = next((each for each in spot.ancestry() if each.slot.holds_steps), spot)
         hole, printers = plant.spots[spot.number + spot.size - 1], self.experience.printers
         is_literal = hole is not spot and hole.tag and not hole.form.named and hole.slot.has_atoms
-        found = is_literal and idiom(plant, item, hole, self.experience.words)
+        is_smaller = not printers or item.size - 1 < printers[0].size
+        found = is_literal and is_smaller and idiom(plant, item, hole, self.experience.words)
         if found and found.size <= LARGEST_PRINTER and item.owner:
-            if not printers or found.size < printers[0].size:
-                printers[:] = [found]
-            elif found.size == printers[0].size and all(
-                p.constructor != found.constructor for p in printers
-            ):
-                printers.append(found)
+            printers[:] = [found]

@@ -6,14 +6,16 @@ from collections.abc import Hashable, Iterator
 
 from proofs.growth.editor import Edit, Editor
 from proofs.growth.gaps import Gap, gaps_of
-from proofs.growth.plant import DONE, Spot, changed, stamped
+from proofs.growth.plant import DONE, Plant, Spot, changed, stamped
 from proofs.growth.proposals import UNKNOWN, Made, Tagged
 from proofs.growth.repertoire import Slot
 from semantics.grammars.kinds import Phrase
+from semantics.syntax.tree import Node
 
 REPLACED_SIZES, LARGEST_REPEATED = (1, 1, 1, 3, 6), 20
 TWO_LAYERS_SHARE, RUN_SHARE = 0.25, 0.5
 CHANGED_SHARE, EXERCISES, DEPTHS = 0.6, (1, 1, 2), (1, 1, 2, 2, 3)
+SLICED = 25
 MOST_DUMPED, LIKELY = 5, 0.6
 
 
@@ -97,7 +99,7 @@ def refill(editor: Editor) -> Edit | None:
     proposer, keys = editor.at(spot), list[Hashable]()
     context = tuple([child.tag for child in spot.children[:1]])
     new = changed(spot.node, slot.field, proposer.filling(slot, slot.kind, context, 0, keys).value)
-    proposer.made[id(new.span)] = Made(keys, None)
+    proposer.made[id(new.span)] = Made(new, keys, None)
     return editor.put(spot, new)
 
 
@@ -249,6 +251,8 @@ def prunings(editor: Editor) -> Iterator[Edit]:
     inside = plant.spots[aimed.number : aimed.number + aimed.size] if aimed else []
     needed = {first[each.name] for each in plant.mentions if each.spot in inside}.union(inside[:1])
     holders = {outer for spot in needed for outer in spot.ancestry()}
+    if aimed and plant.size > SLICED and (tree := _slice(plant, aimed)):
+        yield Edit(tree)
     for spot in sorted(plant.spots[1:], key=lambda each: -each.size):
         if spot not in holders and _is_spare(editor, spot):
             yield Edit(spot.replaced([]))
@@ -266,6 +270,31 @@ def prunings(editor: Editor) -> Iterator[Edit]:
             for each in parts[:2]
             if spot is aimed or spot not in needed
         ]
+
+
+def _slice(plant: Plant, aimed: Spot) -> Node | None:
+    """Keep only those outermost items that lead to a spot, or that declare what those mention."""
+    item = next((each for each in reversed(aimed.ancestry()) if len(each.path) == 1), None)
+    if not (item and item.owner):
+        return None
+    items = [each for each in item.owner.children if each.slot is item.slot]
+    own = {each: [m.name for m in plant.mentions if each.holds(m.spot)] for each in items}
+    kept, wanted = [item], set(own[item])
+    if not item.runs or any(each.is_called for each in aimed.ancestry()):  # a later item runs it
+        kept += [
+            each for each in items if each.number > item.number and wanted & set(own[each][:2])
+        ][:2]
+        wanted.update(*[own[each] for each in kept])
+    for each in reversed(items):
+        if each not in kept and each.number < kept[-1].number and wanted & set(own[each][:1]):
+            kept.insert(0, each)
+            wanted.update(own[each])
+    nodes = tuple([each.node for each in items if each in kept])
+    return (
+        item.owner.replaced(changed(item.owner.node, item.slot.field, nodes))
+        if len(kept) < len(items)
+        else None
+    )
 
 
 def _is_spare(editor: Editor, spot: Spot) -> bool:

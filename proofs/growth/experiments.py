@@ -7,6 +7,7 @@ that has names. A new kind of body gets every constructor, and so does a run tha
 from __future__ import annotations
 
 import functools
+import itertools
 from collections.abc import Callable, Hashable, Iterator
 from typing import Any, NamedTuple
 
@@ -22,7 +23,7 @@ from semantics.grammars.kinds import leaves
 
 IN_PLACE_SHARE, NEAREST_SHARE = 0.25, 0.7
 NEAR_SHARE, HELD_SHARE, WILD_SHARE, CLOSE_AIM = 0.65, 0.7, 0.6, 30
-WRITES = 4
+WRITES, ARITIES = 4, (1, 2, 2, 3)
 CALL_RETRIES = 10
 """A built-in function may take many tries, since nothing says which arguments it needs."""
 
@@ -48,7 +49,11 @@ def with_value(editor: Editor) -> Iterator[Experiment]:
     for slot in editor.repertoire.holders(spot.form.name):
         form = editor.repertoire.forms[slot.constructor]
         if is_word and (form.lists and not slot.is_list and not form.lists[-1].holds_steps):
-            yield from [Experiment(functools.partial(_hold, slot, tag), retries=CALL_RETRIES)] * 2
+            yield Experiment(functools.partial(_hold, slot, tag), retries=CALL_RETRIES)
+            for count, literal in itertools.product(
+                ARITIES, editor.repertoire.literals(form.lists[-1])
+            ):
+                yield Experiment(functools.partial(_call, slot, literal, count), retries=0)
         elif not is_word:
             yield Experiment(functools.partial(_hold, slot, tag), (slot.key, tag), form.name)
         operators = [(s, each.value) for s in form.choices for each in leaves(s.kind)]
@@ -175,6 +180,18 @@ CHASES = (edits.replace, edits.replace, edits.refill, edits.insert, edits.reuse,
 def _hold(slot: Slot, tag: Any, editor: Editor) -> Edit | None:
     phrase = Tagged(stamped(editor.aimed and editor.aimed.node), tag)
     return _beside(editor, lambda proposer: proposer.wrapped(phrase, [slot]), may_replace=True)
+
+
+def _call(callee: Slot, literal: Form, count: int, editor: Editor) -> Edit | None:
+    """Call the built-in function that is aimed at with some literals of one kind."""
+    form = editor.repertoire.forms[callee.constructor]
+
+    def made(proposer: Proposer) -> Tagged:
+        arguments = tuple([proposer.built(literal, 0).value for _ in range(count)])
+        function = Tagged(stamped(editor.aimed and editor.aimed.node), None)
+        return proposer.built(form, 0, {callee: function, form.lists[-1]: Tagged(arguments, None)})
+
+    return _beside(editor, made)
 
 
 def _operate(form: Form, choice: Slot, operator: Any, editor: Editor) -> Edit | None:

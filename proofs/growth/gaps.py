@@ -97,3 +97,11 @@ def steps_after(plant: Plant, spot: Spot) -> list[Gap]:
     reached = [gap for gap in gaps if gap.is_reached] or gaps[-1:]
     later = sorted([gap for gap in reached if gap.position > spot.number], key=lambda g: g.position)
     return later or reached[::-1]
+
+
+def step_before(plant: Plant, spot: Spot) -> Gap | None:
+    """Return the last gap for a statement before a spot, at which the same names are in scope."""
+    gaps = [gap for gap in gaps_of(plant) if gap.slot.holds_steps and gap.is_reached]
+    gaps = [gap for gap in gaps if gap.position <= spot.number and gap.owner.holds(spot)]
+    gaps = [gap for gap in gaps if len(gap.slot.admits) > 2 and not (gap.seam and gap.index)]
+    return max(gaps, key=lambda gap: gap.position, default=None)

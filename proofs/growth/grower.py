@@ -81,7 +81,7 @@ class Grower:
     ) -> None:
         self.habitat, self.experience, self.choices = habitat, experience, choices
         self.forms, self.is_curious = habitat.repertoire.forms, is_curious
-        self.idioms = habitat.idioms
+        self.idioms, self.input = habitat.idioms, ""
         self.restyle()
 
     def restyle(self) -> None:
@@ -112,18 +112,20 @@ class Grower:
     def planted(self, tree: Node, steps: int = MOST_STEPS) -> Plant:
         """Return a whole tree as a plant, however its run ends."""
         tree, trace = stamped(tree), Trace()
-        return self.surveyed(tree, self.habitat.tried(tree, trace, steps), trace)
+        return self.surveyed(tree, self.habitat.tried(tree, self.input, trace, steps), trace)
 
     def surveyed(self, tree: Node, result: Result, trace: Trace) -> Plant:
         plant = Plant(tree, self.forms)
         plant.note(result.outcome, trace, sorted(result.rules))
+        if not self.habitat.has_runs:
+            plant.enliven()
         if self.habitat.repertoire.tags_by_type:
             plant.note_types(self.goals(plant))
         return plant
 
     def tried(self, old: Plant, edit: Edit) -> Try:
         steps = min(old.outcome.steps * 3 // 2 + SPARE_STEPS, max(MOST_STEPS, old.outcome.steps))
-        result = self.habitat.tried(edit.tree, trace := Trace(), steps)
+        result = self.habitat.tried(edit.tree, self.input, trace := Trace(), steps)
         plant = None
         if result.outcome.ending is Ending.NORMAL:
             plant = self.surveyed(edit.tree, result, trace)
@@ -149,7 +151,7 @@ class Grower:
         """
         for word in edit.words:
             other = self.habitat.repertoire.renamed(plant.tree, {word: f"{word}0"})
-            again = self.habitat.tried(other, Trace(), plant.outcome.steps + 1).outcome
+            again = self.habitat.tried(other, self.input, Trace(), plant.outcome.steps + 1).outcome
             if again.ending is Ending.NORMAL and again.steps == plant.outcome.steps:
                 return False
             self.experience.words |= {word: None} if self.is_curious else {}
@@ -160,7 +162,7 @@ class Grower:
         experience, made = self.experience, edit.made or {}
         if plant:
             experience.note(edit.keys, True)
-            for key, (keys, signature) in made.items():
+            for key, (_, keys, signature) in made.items():
                 if (spot := plant.by_stamp.get(key)) and spot.is_live:
                     experience.note(keys, True)
                     if spot.tag:
@@ -229,7 +231,7 @@ class Grower:
             return False
         if new.faults > old.faults and not self.choices.chance(CAUGHT_SHARE):
             return False
-        is_seen = new.outcome.output != old.outcome.output or not self.habitat.shows_output
+        is_seen = new.outcome.output != old.outcome.output or not self.habitat.has_runs
         return is_seen or new.size > old.size + 4 or self.choices.chance(UNSEEN_SHARE)
 
 

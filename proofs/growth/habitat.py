@@ -43,14 +43,16 @@ class Result(NamedTuple):
 class Habitat:
     """The programs of a declared language. A subclass has the cases of a property."""
 
-    shows_output = True
+    has_runs = True
+    """True if a tree is there to be run, so that dead code and output matter."""
     seeks_defects = False
     """True if a tree whose run ends in a defect is just what the campaign is looking for."""
     sizes: tuple[int, ...] = (60, 80, 100, 120, 150)
 
     def __init__(self, language: Language) -> None:
         self.language, self.theory = language, language.declared.theory
-        self.input = ""
+        self.counts_defects = self.seeks_defects or language.checker is not Checker
+        """False if there are no static rules, so that a tree may well get stuck."""
 
     @functools.cached_property
     def repertoire(self) -> Repertoire:
@@ -82,7 +84,7 @@ class Habitat:
     def input_for(self, tree: Node, choices: Choices) -> str:
         return random_input(self.language.inputs(), tree, choices)
 
-    def tried(self, tree: Node, trace: Trace, steps: int) -> Result:
+    def tried(self, tree: Node, input: str, trace: Trace, steps: int) -> Result:
         """Check a tree and, if it is well formed, run it."""
         language, rules = self.language, set[str]()
         if self.theory.has_check:
@@ -92,9 +94,9 @@ class Habitat:
                     ILL_FORMED, (), checking and checking.stuck and checking.stuck.subject
                 )
             rules = checking.used
-        if self._has_python_checks and not self._passes_python_checks(tree):
+        if self._has_python_checks and not self._passes_python_checks(tree, input):
             return Result(ILL_FORMED)
-        io, limits = IO(self.input, invented=True, room=MOST_OUTPUT), Limits(steps=steps)
+        io, limits = IO(input, invented=True, room=MOST_OUTPUT), Limits(steps=steps)
         with watchdog(steps):
             return Result(language.attempt(Goal(START, tree), io, limits, trace, QUIET)[0], rules)
 
@@ -104,10 +106,10 @@ class Habitat:
         is_derived = checker.program in (Checker.program, RulesChecker.program)
         return not is_derived or bool(checker.clause_names()) or inputs.check is not Inputs.check
 
-    def _passes_python_checks(self, tree: Node) -> bool:
+    def _passes_python_checks(self, tree: Node, input: str) -> bool:
         with contextlib.suppress(Exception):  # they may fail on a tree that no text has
             inputs = self.language.inputs()
-            return self.language.is_well_formed(tree) and is_accepted(inputs, tree, self.input)
+            return self.language.is_well_formed(tree) and is_accepted(inputs, tree, input)
         return False
 
     def _checking(self, goal: StaticGoal, records: bool = False) -> Checking | None:
@@ -133,8 +135,3 @@ class Habitat:
         with contextlib.suppress(Exception):  # an edit may make a tree that the grammar cannot
             return self.language.unwrapped(tree) is not None
         return False
-
-    @property
-    def counts_defects(self) -> bool:
-        """False if there are no static rules, so that a tree may well get stuck."""
-        return self.language.checker is not Checker

@@ -11,7 +11,7 @@ from typing import Any
 
 from proofs.growth.editor import Edit, Editor
 from proofs.growth.features import Feature
-from proofs.growth.gaps import Gap, steps_after
+from proofs.growth.gaps import Gap, step_before
 from proofs.growth.grower import Grower, Try
 from proofs.growth.habitat import ILL_FORMED
 from proofs.growth.idioms import is_plain
@@ -20,10 +20,11 @@ from proofs.growth.proposals import Tagged
 from proofs.growth.repertoire import Slot
 from semantics.syntax.tree import Node, all_nodes
 
-TRIED_STEPS, TRIED_LOOPS, TRIED_RECURSIONS, REPEATS = 12, 25, 40, 3
+TRIED_STEPS, TRIED_LOOPS, TRIED_RECURSIONS, REPEATS = 15, 25, 40, 3
 STORED_SHARE = 0.85
-NUMBER, UNLIKE_TEST, NAMED_STORE = 8, 5, 5
-"""How much likelier a counter is if it is a number, a test if it is not, and a store by a name."""
+NUMBER, UNLIKE_TEST = 8, 5
+"""How much likelier a counter is if it is a number, and a test if it is not."""
+NAMED_STORE, UNNAMED_STORE = 5, 2
 
 
 def promise_as_counter(variable: Spot) -> float:
@@ -70,48 +71,48 @@ class LoopSearch(CounterSearch):
         return not counter[-1]
 
     def tries(self) -> Iterator[Try]:
-        gaps = steps_after(self.plant, self.variable)
-        for _ in range(TRIED_STEPS if gaps and self.steps and self._frames(gaps[0]) else 0):
-            step, store = self._step(gaps[0], key := self.chosen("moves", self.steps))
+        gap = step_before(self.plant, self.variable)
+        for _ in range(TRIED_STEPS if gap and self.steps and self._frames(gap) else 0):
+            assert gap
+            step, store = self._step(gap, key := self.chosen("moves", self.steps))
             if step:
                 twins = [stamped(step) for _ in range(REPEATS)]
-                yield (
-                    tried := self.grower.tried(self.plant, Edit(gaps[0].filled(*twins), twins[-1]))
-                )
+                edit = Edit(gap.filled(*twins), twins[-1])
+                yield (tried := self.grower.tried(self.plant, edit))
                 moves = bool(tried.plant and _moves(tried.plant, twins))
-                self.experience.note([("stores", store), *[("moves", key)] * moves], moves)
+                self.experience.note([("stores", store), ("moves", key)], moves)
                 if moves:
-                    yield from self._around(gaps[0], step, store)
+                    yield from self._around(gap, step, store)
                     return
 
     def _step(self, gap: Gap, operation: Hashable) -> tuple[Node | None, Hashable]:
         """Return an item that computes from the variable and may store into it, and its store."""
         phrase, variable, proposer = self.applied(operation), self.variable, self.editor.at(gap)
-        stores = {
-            (value.key, place.key): (value, place)
-            for value in self.repertoire.holders(type(phrase.value).__name__)
-            for place in self.forms[value.constructor].slots
-            if place is not value and not (place.is_list or value.is_list)
-            if place.names == variable.form.named[0].names or variable.form.name in place.admits
-        }
+        stores = {(a.key, b.key): (a, b) for a, b in self._stores(type(phrase.value).__name__)}
         store = None
         if stores and self.choices.chance(STORED_SHARE):
-            weights = [self._promise(a, b, phrase.tag) for a, b in stores.values()]
+            weights = [self._promise(*pair) for pair in stores.values()]
             value, place = stores[store := self.chosen("stores", list(stores), weights)]
             name = getattr(variable.node, variable.form.named[0].field)
             target = Tagged(name if place.names else stamped(variable.node), variable.tag)
-            phrase = proposer.built(
-                self.forms[value.constructor], 0, {place: target, value: phrase}
-            )
+            form = self.forms[value.constructor]
+            phrase = proposer.built(form, 0, {place: target, value: phrase})
         return self.editor.fitted(proposer, phrase, gap.slot.admits), store
 
-    def _promise(self, value: Slot, place: Slot, tag: str | None) -> float:
-        """A store is most likely a small node that takes the value, and a name that it only uses."""
-        experience = self.experience
-        by_name = NAMED_STORE if place.names and not experience.declaring.get(place.key) else 1
-        return (
-            self.forms[value.constructor].bulk ** -3 * by_name * experience.trust((value.key, tag))
-        )
+    def _stores(self, constructor: str) -> Iterator[tuple[Slot, Slot]]:
+        """Yield the slots for a value and for its place, of each node that may be an assignment."""
+        for value in self.repertoire.holders(constructor):
+            form, place = self.forms[value.constructor], self.forms[value.constructor].slots[0]
+            if form.is_store and not form.has_body:
+                yield value, form.named[0]
+            elif form.nested == [place, value] and self.variable.form.name in place.admits:
+                yield from [] if form.lists else [(value, place)]
+
+    def _promise(self, value: Slot, place: Slot) -> float:
+        """A store is likeliest by a name that it does not declare, and least so by an operator."""
+        if place.names:
+            return 1 if self.experience.declaring.get(place.key) else NAMED_STORE
+        return 1 if self.forms[value.constructor].choices else UNNAMED_STORE
 
     def _frames(self, gap: Gap) -> list[tuple[Slot, Slot]]:
         """Return the pairs of slots of one node that may repeat a step and a test."""
@@ -121,24 +122,29 @@ class LoopSearch(CounterSearch):
         return [(a, b) for a, b in pairs if self.variable.form.name in b.admits and not b.is_list]
 
     def _around(self, gap: Gap, step: Node, store: Hashable) -> Iterator[Try]:
-        frames, proposer, counts = self._frames(gap), self.editor.at(gap), self.experience.counts
+        frames, proposer = self._frames(gap), self.editor.at(gap)
         proposer.focus = None
         for _ in range(TRIED_LOOPS):
-            wins = [counts.get(("ends", a.key, b.key), (0, 0))[0] for a, b in frames]
-            bulks = [self.forms[body.constructor].bulk for body, _ in frames]
-            weights = [bulk**-5 / (1 + won) ** 3 for bulk, won in zip(bulks, wins, strict=True)]
-            (body, condition), test = self.choices.weighted(frames, weights), self.chosen_test()
-            if inner := self.editor.fitted(proposer, Tagged(step, DONE), body.admits):
-                given = {body: Tagged(inner, DONE), condition: self.applied(test)}
-                loop = proposer.built(self.forms[body.constructor], 0, given).value
-                yield (tried := self.grower.tried(self.plant, Edit(gap.filled(loop), step)))
-                ends = bool(tried.plant and tried.plant.by_stamp[id(step.span)].runs > 1)
-                self.experience.note([("ends", test), ("ends", body.key, condition.key)], ends)
-                if ends:
-                    return
-                if tried.outcome is ILL_FORMED and self.choices.chance(0.5):
-                    break
-        self.experience.note([("stores", store)] * REPEATS, False)  # it may only declare anew
+            body, condition = self.choices.weighted(frames, list(map(self._interest, frames)))
+            if not (inner := self.editor.fitted(proposer, Tagged(step, DONE), body.admits)):
+                continue
+            given = {body: Tagged(inner, DONE), condition: self.applied(test := self.chosen_test())}
+            loop = proposer.built(self.forms[body.constructor], 0, given).value
+            yield (tried := self.grower.tried(self.plant, Edit(gap.filled(loop), step)))
+            ends = bool(tried.plant and tried.plant.by_stamp[id(step.span)].runs > 1)
+            self.experience.note([("ends", test), ("ends", body.key, condition.key)], ends)
+            if ends:
+                return
+            if tried.outcome is ILL_FORMED and self.choices.chance(0.5):
+                break
+        self.experience.note([("stores", store)], False)  # it may only declare anew
+
+    def _interest(self, frame: tuple[Slot, Slot]) -> float:
+        """The simplest loop is tried first, and the others once it has been made to end."""
+        body, condition = frame
+        wins = self.experience.counts.get(("ends", body.key, condition.key), (0, 0))[0]
+        is_usual = body.number > condition.number or not body.has_atoms
+        return float(self.forms[body.constructor].bulk ** -5 * (1 + wins) ** -3 * (is_usual + 0.1))
 
 
 def _moves(plant: Plant, twins: list[Node]) -> bool:
@@ -188,32 +194,29 @@ class RecursionSearch(CounterSearch):
                     return
 
     def _guarded(self, place: Spot, call: Tagged, test: Tagged) -> Edit | None:
-        """Put a conditional with the call beside a spot, or with both in the spot's place."""
+        """Put a conditional with the call before a spot, or with both in the spot's place."""
         editor = Editor(self.grower, self.plant)
-        gaps = steps_after(self.plant, place)[:1] if place.slot.holds_steps else []
-        admits = gaps[0].slot.admits if gaps else self.repertoire.in_place_of(place)
-        skipped = [
-            s
-            for name in admits
-            for s in self.forms[name].nested[1:]
-            if s.key in self.experience.skipped
-        ]
-        skipped = [
-            s
-            for s in skipped
-            if type(test.value).__name__ in self.forms[s.constructor].nested[0].admits
-        ]
-        if not skipped:
+        gap = None if place.slot.has_atoms else step_before(self.plant, place)
+        admits = gap.slot.admits if gap else self.repertoire.in_place_of(place)
+        if not (branches := {s.key: s for s in self._branches(admits, type(test.value).__name__)}):
             return None
-        branch = self.chosen("guards", [slot.key for slot in skipped])
-        [slot] = [each for each in skipped if each.key == branch]
-        form, proposer = self.forms[slot.constructor], editor.at(gaps[0] if gaps else place)
-        editor.keys.append(("guards", branch))
-        call = editor.operated_on(proposer, call, self.choices.below(2)) or call
-        if not (inner := editor.fitted(proposer, call, slot.admits)):
+        slot = branches[self.chosen("guards", list(branches))]
+        form, proposer = self.forms[slot.constructor], editor.at(gap or place)
+        editor.keys.append(("guards", slot.key))
+        outer = proposer.operated_on(call, call.tag) or call
+        if not (inner := editor.fitted(proposer, outer, slot.admits)):
             return None
         given = {form.nested[0]: test, slot: Tagged(inner, call.tag)}
         others = [s for s in form.nested[1:] if s is not slot and place.form.name in s.admits]
-        given |= {other: Tagged(place.node, place.tag) for other in others[: not gaps]}
+        given |= {other: Tagged(place.node, place.tag) for other in others[: not gap]}
         new = proposer.built(form, 0, given).value
-        return editor.edit(gaps[0].filled(new) if gaps else place.replaced(new), call.value)
+        return editor.edit(gap.filled(new) if gap else place.replaced(new), call.value)
+
+    def _branches(self, constructors: Sequence[str], test: str) -> Iterator[Slot]:
+        """Yield the slots that a test can skip, but not those of loops."""
+        skipped, repeated = self.experience.skipped, self.experience.repeated
+        for form in map(self.forms.__getitem__, constructors):
+            if form.nested and not form.named and test in form.nested[0].admits:
+                yield from [
+                    s for s in form.nested[1:] if s.key in skipped and s.key not in repeated
+                ]

@@ -268,11 +268,13 @@ class Nursery:
 
     def _search(self, search: type[LoopSearch] | type[RecursionSearch]) -> None:
         uses = [f for f in self.archive.families.get("counter", ()) if search.suits(f)]
-        weights = [promise_as_counter(self.archive[f].features[f]) for f in uses]
+        rate, found = self.experience.rate, self.latest_find
+        weights = [promise_as_counter(self.archive[f].features[f]) * rate(f[:3]) for f in uses]
         if any(weights):
             plant, own = self._witness(feature := self.choices.weighted(uses, weights))
             for tried in search(self.grower, plant, own[feature]).tries():
                 self._take(tried)
+            self.experience.note([feature[:3]], self.latest_find > found)
         self._next_searches[search] = round(self.tries * SEARCH_SLOWING) + SEARCH_EVERY
 
     # Results

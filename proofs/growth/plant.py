@@ -16,7 +16,7 @@ from semantics.syntax.tree import Node
 from semantics.text.source import Source, Span
 
 ABRUPT, DONE = "abrupt", Done.__name__
-LONGEST_LABEL, DEAD_NAME, FLAW = 20, 4, 6
+LONGEST_LABEL, DEAD_NAME, SHADOWING, FLAW = 20, 4, 2, 6
 _STAMPS = Source("a program that is being grown", "")
 
 
@@ -231,6 +231,12 @@ class Plant:
                 spot.runs = spot.entries = spot.runs + 1
                 spot.rule, spot.tag = rule, DONE
 
+    def enliven(self) -> None:
+        """Count every node as live, where it is not running that matters."""
+        for spot in self.spots:
+            spot.is_live, spot.runs, spot.entries = True, spot.runs or 1, spot.entries or 1
+        self.live = self.busy = self.size
+
     def note_types(self, goals: Mapping[int, Proof]) -> None:
         for spot in self.spots:
             if (proof := goals.get(id(spot.node.span))) and not isinstance(
@@ -277,6 +283,10 @@ class Plant:
             for slot in s.form.nested
             if slot.holds_steps
         ]
+        declared = [
+            each.name for each in self.mentions if each.spot.form.nested or each.slot.is_list
+        ]
+        names += SHADOWING * (len(declared) - len(set(declared)))
         flaws = bodies.count(()) + 2 * self.stops_short + 2 * bool(self.faults)
         return 2 * self.size - self.live + names + FLAW * flaws
 

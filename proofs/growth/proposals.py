@@ -51,6 +51,8 @@ class Tagged(NamedTuple):
 class Made(NamedTuple):
     """A new node, with the decisions that it answers for."""
 
+    node: Node
+    """It keeps the stamp alive, so that no other gets its identity."""
     keys: list[Hashable]
     signature: Hashable
     """The key under which its tag is to be noted."""
@@ -241,7 +243,7 @@ class Proposer:
         self._depth -= 1
         del self._own[own:]
         node = form.cls(*[values[slot.field] for slot in form.slots], span=stamp())
-        self.made[id(node.span)] = Made(keys, signature := (form.name, *context))
+        self.made[id(node.span)] = Made(node, keys, signature := (form.name, *context))
         return Tagged(node, self.experience.yields.get(signature, UNKNOWN))
 
     def filling(
@@ -405,7 +407,7 @@ class Proposer:
             return self.idioms.filled(sample, None, self.drawer), None
         if spot:
             node = stamped(spot.node)
-            self.made[id(node.span)] = Made([("copy", relation)], None)
+            self.made[id(node.span)] = Made(node, [("copy", relation)], None)
             return node, None
         if name:
             return self._with_name(form, form.named[0], name).value, name

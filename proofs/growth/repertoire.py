@@ -268,6 +268,9 @@ class Repertoire:
         forms = filter(None, map(self.forms.get, constructors))
         return [form for form in forms if form.weight and not form.nested]
 
+    def literals(self, slot: Slot) -> list[Form]:
+        return [form for form in self.leaves(slot.admits) if any(s.is_literal for s in form.slots)]
+
     def _has_atoms(self, constructors: tuple[str, ...]) -> bool:
         """True for a sort like that of expressions, which has literals or variables."""
         slots = [slot for form in self.leaves(constructors) for slot in form.slots]

@@ -71,6 +71,7 @@ class PropertyResult:
     given: int = 0
     """The cases that came from examples or from the corpus."""
     varied: int = 0
+    grown: int = attrs.field(default=0, kw_only=True)
     corpus_left: int = 0
     """The cases of the user's corpus that the campaign was too short to try."""
     unmet_premises: collections.Counter[str] = attrs.Factory(collections.Counter)
@@ -103,6 +104,7 @@ class PropertyResult:
             self.counts |= {name: self.counts[name] + 1 for name in decision.counted}
         self.given += origin == "given"
         self.varied += origin == "varied"
+        self.grown += origin == "grown"
         self.corpus_left -= bool(answer.specimen and answer.specimen.is_from_corpus)
 
     def doubts(self, fault_rules: Collection[str]) -> list[str]:

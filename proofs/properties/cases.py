@@ -116,9 +116,9 @@ class Cases:
         declared = self.language.declared
         return self.language.schema.is_listed and declared.kinds.are_exact
 
-    def generated(self, choices: Choices) -> Case | None:
+    def generated(self, choices: Choices, size: int | None = None) -> Case | None:
         """Return a random case, or None if the givens were too hard to meet."""
-        plan, planner, size = self.plan, self.language.declared.planner, choices.pick(SIZES)
+        plan, planner, size = self.plan, self.language.declared.planner, size or choices.pick(SIZES)
         mentioned = {name for premise in plan.derives for name in premise.variables}
         for _ in range(TRIES):
             search = Search(planner, choices, emphases(choices))

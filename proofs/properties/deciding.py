@@ -65,8 +65,8 @@ class Explanation:
     """The small steps that were taken before the rules got stuck."""
 
 
-def _tried(
-    cases: Cases, case: Case, steps: int, route: Sequence[int], **options: Any
+def examined(
+    cases: Cases, case: Case, steps: int, route: Sequence[int] = (), **options: Any
 ) -> tuple[Examination, Outcome, Any]:
     language, consult = cases.language, cases.language.declared.theory.results
     exam = Examination(cases.conjecture, cases.bindings(case), consult, route)
@@ -82,7 +82,7 @@ def decide(cases: Cases, case: Case, steps: int = STEPS) -> Decision:
     routes: list[Sequence[int]] = [()]
     decisions, spent = list[Decision](), 0
     while routes and spent < steps:
-        exam, outcome, standing = _tried(cases, case, steps - spent, routes.pop(), observer=used)
+        exam, outcome, standing = examined(cases, case, steps - spent, routes.pop(), observer=used)
         decisions.append(_decision(cases, exam, outcome, standing))
         routes += exam.other_routes()
         routes = [] if decisions[-1].standing is Standing.FAILS else routes
@@ -112,7 +112,7 @@ def explain(cases: Cases, case: Case, steps: int) -> Explanation:
     display = Display(language.one_line, WIDEST_VALUE)
     keeper = Keeper(language)
     route = decide(cases, case, steps).route
-    exam, outcome, _ = _tried(cases, case, steps, route, observer=keeper, display=display)
+    exam, outcome, _ = examined(cases, case, steps, route, observer=keeper, display=display)
     assert exam.premise
     names = [*cases.symbols, *sorted(exam.premise.variables), *language.ruleset.states]
     shown = [n for n in names if n in exam.bound and is_written(n) and n not in cases.symbols]

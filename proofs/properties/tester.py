@@ -10,11 +10,15 @@ from typing import Any, NamedTuple
 
 import attrs
 
+from proofs import search
 from proofs.comparison.generated import Parent, Specimen, is_well_formed
 from proofs.comparison.harness import Contest
+from proofs.growth.source import Grown, Growth
 from proofs.properties.cases import Case, Cases, conjectures
 from proofs.properties.deciding import STEPS, Decision, decide
+from proofs.properties.growing import CaseHabitat
 from proofs.search import Order
+from proofs.variation import steering
 from proofs.variation.anatomy import Anatomy
 from proofs.variation.breeder import varied_trees
 from proofs.variation.packing import Packed, unpacked
@@ -105,6 +109,20 @@ class Tester:
         choices.longest = LONGEST_STRETCH
         edited = varied_trees(self.survey, Anatomy(parent), choices)
         return (case for case in edited if case != parent and self.cases.has_text(case))
+
+    @functools.cached_property
+    def habitat(self) -> CaseHabitat:
+        return CaseHabitat(self)
+
+    def sources(self) -> list[search.Source]:
+        """Return the sources of a campaign that varies and grows its cases."""
+        return steering.sources(
+            self.seed, self.given, {}, Growth(self.habitat, self.seed, self.given).sources
+        )
+
+    def grown(self, order: Grown) -> Iterator[Case]:
+        choices = Seeded(f"{self.seed} {order.number} grown")
+        return (case for case, _ in order.trees_in(self.habitat, choices))
 
     def case_in(self, source: Source) -> Case | None:
         """Return the case in a file or, for a program, a case with one of its outer phrases."""

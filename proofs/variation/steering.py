@@ -70,8 +70,11 @@ def is_from_corpus(order: Order) -> bool:
 def sources(
     seed: int, given: Sequence[Specimen], branches: Mapping[str, Branch], growth: Sequence[Source]
 ) -> list[Source]:
-    """Return the sources of a campaign that varies its cases, in the order of their precedence."""
-    return [Files(given), Steering(seed, branches, growth), *growth, Source()]
+    """Return the sources of a campaign that varies its cases, in the order of their precedence.
+
+    The last source of `growth` takes its share of what variants leave, and the others come first.
+    """
+    return [Files(given), *growth[:-1], Steering(seed, branches, growth), *growth[-1:], Source()]
 
 
 class Files(Source):

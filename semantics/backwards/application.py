@@ -145,7 +145,7 @@ class Application(Variables, Solver):
             value = entry(table, key := self.built(lookup.key))
             options = [] if value is NOTHING or value is None else [(key, value)]
         else:
-            options = list(entries(table))
+            options = [each for each in entries(table) if self.plan.may_be_key(lookup, each[0])]
             if self.search.unfinished and self.choices.chance(policy.finished_routine_share):
                 options = [each for each in options if each[0] not in self.search.unfinished]
         fitting = [

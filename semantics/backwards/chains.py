@@ -22,6 +22,8 @@ class Yield(NamedTuple):
     steps: tuple[Plan, ...]
     takes_parts: bool
     """True if some step has other phrases to generate, such as an argument."""
+    weight: float = 1
+    """The product of the steps' weights."""
 
 
 class Head(NamedTuple):
@@ -96,9 +98,9 @@ class Chains:
             if plan.principal and self.planner.meets(so_far.type, plan.principal.result, bound):
                 steps, takes = (*so_far.steps, plan), so_far.takes_parts or len(plan.sized) > 1
                 if plan.result.variables <= bound.keys():
-                    yield Yield(plan.result.build(bound), steps, takes)
+                    yield Yield(plan.result.build(bound), steps, takes, so_far.weight * plan.weight)
                 elif isinstance(plan.result, Variable):
-                    yield Yield(ANY, steps, takes)
+                    yield Yield(ANY, steps, takes, so_far.weight * plan.weight)
 
     def in_scope(self, contexts: Sequence[Any]) -> list[tuple[Head, list[Yield]]]:
         """Return the variables of some contexts, each with what it yields."""
@@ -121,7 +123,8 @@ class Chains:
         mark, lookup, bound = mark_of(table, name, value), plan.lookup, Bindings()
         if (key := (plan, name, mark)) not in self._entries:
             assert lookup
-            fits = lookup.key.is_invertible and lookup.key.match(name, bound)
+            fits = lookup.key.is_invertible and plan.may_be_key(lookup, name)
+            fits = fits and lookup.key.match(name, bound)
             found = None
             fits = fits and lookup.pattern.match(value, bound)
             if fits and plan.result.variables <= bound.keys():
@@ -149,11 +152,11 @@ class Chains:
                     continue
                 if weight:
                     chains.append((head, each))
-                    weights.append(weight)
+                    weights.append(weight * max(each.weight * head.plan.weight, 1))
         for head, each in self.constants if size > 1 else ():
             if meets(each.type, goal, nothing):
                 chains.append((head, each))
-                weights.append(policy.constant_chain)
+                weights.append(policy.constant_chain * max(each.weight * head.plan.weight, 1))
         return chains, weights
 
 

@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 
 from semantics.backwards.drawing import Palette
-from semantics.grammars.kinds import Kind, Many, OneOf, Phrase, Row, constructors_of
+from semantics.grammars.kinds import Kind, Many, OneOf, Phrase, Row, Token, constructors_of
 from semantics.logic import shapes
 from semantics.logic.inferences import Derive, Each, Equal, Inference, Lookup, Member, Premise, Test
 from semantics.logic.shapes import Alternatives, Construction, Items, Named, Shape, Variable
@@ -103,6 +103,11 @@ class Plan:
         if isinstance(shape, Construction) and shape.cls.__name__ in self.palette.constructors:
             return Phrase((shape.cls.__name__,), "")
         return self.kinds.get(shape.name) if isinstance(shape, Variable) else None
+
+    def may_be_key(self, lookup: Lookup, key: object) -> bool:
+        """False for a key that no program can spell, as a name where an address is to stand."""
+        kind = self.kind_of(lookup.key)
+        return not isinstance(kind, Token) or type(key) is kind.type
 
     def _judged(self) -> frozenset[str]:
         """Return the variables whose values come from generating a premise."""

@@ -189,7 +189,11 @@ class Search:
         total = sum(weights)
         if not options or not self.choices.chance(total / (total + self.policy.no_chain)):
             return None
-        return self._along(*self.choices.weighted(options, weights), goal)
+        head, chain = self.choices.weighted(options, weights)
+        # A chain is so likely that a small weight must scale its chance, and not just its odds.
+        if (weight := head.plan.weight * chain.weight) < 1 and not self.choices.chance(weight):
+            return None
+        return self._along(head, chain, goal)
 
     def _along(self, head: Head, chain: Yield, goal: PhraseGoal) -> Met | None:
         inner = goal._replace(result=OPEN, size=(goal.size - 1) // max(len(chain.steps), 1))

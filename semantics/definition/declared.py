@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 from semantics.backwards.drawing import Palette
 from semantics.backwards.planner import Planner
+from semantics.backwards.runtime import address_rules
 from semantics.definition import converters
 from semantics.definition.derived import (
     ExtendedGenerator,
@@ -90,10 +91,12 @@ class Declared:
         language = self.language
         definition = read_all(language.rules, lambda: self.quoter)
         vocabulary = language.nodes | language.domains
-        scoping = Scoping(
-            definition, vocabulary, self.kinds.fields if language.has_field_lists else {}
-        )
-        return Theory(definition, vocabulary, Binding(scoping, self._terminal_of))
+        fields = self.kinds.fields if language.has_field_lists else {}
+        binding = Binding(Scoping(definition, vocabulary, fields), self._terminal_of)
+        theory = Theory(definition, vocabulary, binding)
+        for each in address_rules(theory.statics, fields):
+            definition.weights.setdefault(each.rule.name, (0, each.rule.span))
+        return theory
 
     def _terminal_of(self, name: str) -> str | None:
         tokens = self.grammar.terminals_in(name)

@@ -141,17 +141,30 @@ TEST_HINT = "use `all(...)`, `any(...)` or `and`"
 ALLOWED = {Mood.STATIC: {Mood.STATIC}, Mood.RELATION: {Mood.STATIC, Mood.RELATION}}
 
 
-def inference(rule: Rule, namespace: dict[str, Any]) -> Inference:
+def template(rule: Rule, namespace: dict[str, Any]) -> Inference:
+    """Read a `generate rule`. Its premises may use the variables of the result that is asked for."""
+    with contextlib.suppress(Rejected):
+        return inference(rule, namespace, is_template=True)
+    return inference(rule, namespace, is_template=True, reads_goal=True)
+
+
+def inference(
+    rule: Rule, namespace: dict[str, Any], is_template: bool = False, reads_goal: bool = False
+) -> Inference:
     conclusion, mood = rule.conclusion, rule.conclusion.judgment.mood
     reader = PremiseReader(Translator(namespace, shares=mood is Mood.STATIC), mood)
     translator = reader.translator
     contexts = tuple(map(translator.pattern, conclusion.contexts))
     subject = translator.pattern(conclusion.subject)
+    if reads_goal and translator.has_unbound(parse_fragment(conclusion.result, "term").tree):
+        translator.pattern(conclusion.result)
     stated = [p for p in rule.premises if not isinstance(p, notation.Otherwise)]
     premises = reader.restrictions(conclusion.subject)
     premises += [each for premise in stated for each in reader.read(premise)]
     for premise in rule.premises:
-        if isinstance(premise, Claim) and _goal(premise) == _goal(conclusion):
+        is_own = isinstance(premise, Claim) and _goal(premise) == _goal(conclusion)
+        # Backwards, a premise that asks for another result is another goal.
+        if is_own and not (is_template and premise.result.text != conclusion.result.text):
             raise error("this premise is the rule's own goal, so it never ends", premise.span)
     if conclusion.raises:
         raise error(f"a rule of a {mood} cannot end abruptly", conclusion.span)

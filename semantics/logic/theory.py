@@ -9,7 +9,7 @@ from semantics.logic import equality, relations, sharing
 from semantics.logic.binders import Binding
 from semantics.logic.checking import Checking, Index, Judgments, StaticGoal
 from semantics.logic.forms import Context, Form, Patterns
-from semantics.logic.inferences import Derive, Inference, inference
+from semantics.logic.inferences import Derive, Inference, inference, template
 from semantics.logic.properties import conjecture
 from semantics.logic.relations import Relations, Step
 from semantics.logic.shapes import head
@@ -129,7 +129,7 @@ class Theory:
             try:
                 if kind != "rule" and rule.conclusion.judgment.mood is not Mood.STATIC:
                     raise error("its conclusion must be a static judgment", rule.conclusion.span)
-                made.append(inference(rule, namespace))
+                made.append((inference if kind == "rule" else template)(rule, namespace))
             except Rejected as rejected:
                 self._mistakes += in_rule(rule.name, rejected, kind).diagnostics
         return made

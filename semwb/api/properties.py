@@ -57,7 +57,6 @@ def test(
     from proofs.properties.cases import conjectures
     from proofs.properties.tester import Replayer, Tester
     from proofs.search import BATCH, CLUSTER_BATCH, Budget, Source
-    from proofs.variation.steering import sources
 
     definition = language(lang)
     chosen = [each.name for each in conjectures(definition, converters.words(properties))]
@@ -92,9 +91,7 @@ def test(
     testers = [Tester(*each) for each in settings]
     if varies(definition, corpus, vary):
         testers = with_given(testers, corpus_files(corpus, (*definition.suffixes, CASE_SUFFIX)))
-        campaign = attrs.evolve(
-            campaign, sources=lambda tester: sources(seed, tester.given, {}, [])
-        )
+        campaign = attrs.evolve(campaign, sources=Tester.sources)
     return campaign.run(testers, f"seed {seed}")
 
 

@@ -167,9 +167,10 @@ def fuzz_report(report: FuzzReport, paint: Paint) -> str:
 
 
 def _origins(report: FuzzReport) -> str:
-    if not (report.given or report.varied):
+    if not (report.given or report.varied or report.grown):
         return ""
-    return f", of which {report.varied:,} by varying others and {report.given:,} from files"
+    grown = f"{report.grown:,} by growing, " if report.grown else ""
+    return f", of which {grown}{report.varied:,} by varying others and {report.given:,} from files"
 
 
 def _gaps(report: FuzzReport) -> dict[str, str]:

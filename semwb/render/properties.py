@@ -63,8 +63,9 @@ def _summary(result: PropertyResult, paint: Paint) -> str:
         parts.append(f"{result.cut.total():,} cut by a limit ({', '.join(result.cut)})")
     if result.unmet:
         parts.append(f"{result.unmet:,} met no premise")
-    if result.varied or result.given:
-        parts.append(f"{result.varied:,} varied and {result.given:,} from files")
+    if result.grown or result.varied or result.given:
+        grown = f"{result.grown:,} grown, " if result.grown else ""
+        parts.append(f"{grown}{result.varied:,} varied and {result.given:,} from files")
     if result.corpus_left:
         parts.append(f"{result.corpus_left:,} of the corpus not tried")
     return "; ".join(parts)
@@ -144,6 +145,7 @@ def _result_data(result: PropertyResult, language: Language) -> dict[str, Any]:
         "shown": [each._asdict() for each in result.shown],
         "given": result.given,
         "varied": result.varied,
+        "grown": result.grown,
         "corpus_left": result.corpus_left,
         "mean_nodes": result.nodes / max(result.tried, 1),
         "counterexample": result.counterexample and _data(result.counterexample, language),
