@@ -7,9 +7,10 @@ from collections.abc import Callable, Collection
 from typing import NamedTuple
 
 from proofs.growth.features import Feature, features
-from proofs.growth.grower import Grower
+from proofs.growth.grower import MOST_STEPS, Grower
 from proofs.growth.idioms import idiom
-from proofs.growth.plant import ABRUPT, DONE, Plant, Spot
+from proofs.growth.plant import ABRUPT, DONE, Plant, Spot, stamped
+from semantics.rules.trace import Trace
 
 UNSEEN_COST = 8
 """What it costs a witness if its feature's value is not printed."""
@@ -39,6 +40,7 @@ FAMILIES = {
     "order": Attention(2, 2),
     "alias": Attention(1.5, 1.5),
     "effect": Attention(1.5, 1.5),
+    "echo": Attention(0.3, 2),
     "word": Attention(1.5, 1),
     "flow": Attention(1.5, 1.5),
     "within": Attention(1, 0.7),
@@ -85,9 +87,9 @@ class Archive(dict[Feature, Witness]):
         open_ = [f for f in own if (old := get(f)) is None or clutter < old.plant.clutter]
         better = [f for f in open_ if f not in self or witness.cost(f) < self[f].cost(f)]
         # Printing is slow, and a tree without a text mostly has a node where none has been.
-        if any(f[0] in ("shape", "dormant") for f in better) and not self.habitat.has_text(
-            plant.tree
-        ):
+        if any(
+            f[0] in ("shape", "dormant", "declaration") for f in better
+        ) and not self.habitat.has_text(plant.tree):
             return witness
         for feature in better:
             if feature not in self:
@@ -106,6 +108,8 @@ class Archive(dict[Feature, Witness]):
                 declaring[slot] = declaring.get(slot, False) or (
                     is_sure and feature[0] == "declaration"
                 )
+            elif feature[0] == "call":
+                self._note_callee(own[feature].caller)
             elif feature[0] == "dormant" and own[feature].children[0].judgment:
                 self.experience.skipped[str(feature[1])] = None
         if plant.outcome.output and plant.size <= LARGEST_MODEL and not plant.faults:
@@ -174,12 +178,25 @@ class Archive(dict[Feature, Witness]):
             known = self.experience.changes.get(tag := holes[0].tag or "", ())
             self.experience.changes[tag] = (*known[-MOST_SAMPLES:], found)
 
+    def _note_callee(self, call: Spot | None) -> None:
+        if call and call.form.lists and not call.form.has_body:
+            slots = call.form.named or [each.slot for each in call.children if each.is_callee]
+            self.experience.callees |= {slot.key: None for slot in slots[:1]}
+
     def _note_printer(self, plant: Plant, spot: Spot) -> None:
         """Keep the smallest statement that prints a literal, as the model for printing anything."""
         item = next((each for each in spot.ancestry() if each.slot.holds_steps), spot)
-        hole, printers = plant.spots[spot.number + spot.size - 1], self.experience.printers
+        hole, old = plant.inside(spot)[-1], self.experience.printer
         is_literal = hole is not spot and hole.tag and not hole.form.named and hole.slot.has_atoms
-        is_smaller = not printers or item.size - 1 < printers[0].size
+        is_smaller = not old or item.size - 1 < old.size
         found = is_literal and is_smaller and idiom(plant, item, hole, self.experience.words)
-        if found and found.size <= LARGEST_PRINTER and item.owner:
-            printers[:] = [found]
+        if found and found.size <= LARGEST_PRINTER and self._prints_again(plant, item):
+            self.experience.printer = found
+
+    def _prints_again(self, plant: Plant, item: Spot) -> bool:
+        """False for a statement such as `return print(1)`, whose twin after it would not run."""
+        if not (item.slot.is_list and item.owner):
+            return bool(item.owner) and item.tag != ABRUPT
+        twice = item.replaced([item.node, stamped(item.node)])
+        outcome = self.habitat.tried(twice, plant.input, Trace(), MOST_STEPS).outcome
+        return len(outcome.output) >= len(plant.outcome.output) + item.prints > 0

@@ -32,11 +32,13 @@ class Edit(NamedTuple):
     tree: Node
     new: Node | None = None
     """The phrase that it adds or changes, which ought to run."""
-    keys: Sequence[Hashable] = ()
+    keys: Sequence[tuple[Any, ...]] = ()
     """The decisions about the edit as a whole, such as its place."""
     made: dict[int, Made] | None = None
     words: Sequence[str] = ()
     """The quoted names that it brings in, which must prove to mean something."""
+    focus: str | None = None
+    """A name that the next edits would do well to use."""
 
 
 class Editor:
@@ -47,7 +49,8 @@ class Editor:
         self.repertoire, self.experience = grower.habitat.repertoire, grower.experience
         self.aimed = aimed if aimed and aimed.owner else None
         self.aim: float = AIM
-        self.keys: list[Hashable] = []
+        self.focus: str | None = None
+        self.keys: list[Any] = []
         self._proposer: Proposer | None = None
 
     def edit(self, tree: Node, new: Any) -> Edit:
@@ -58,6 +61,15 @@ class Editor:
         if new is None:
             return None
         return self.edit(place.filled(new) if isinstance(place, Gap) else place.replaced(new), new)
+
+    def put_all(self, gap: Gap, items: Sequence[Any]) -> Edit | None:
+        """Fill a gap with those items that could be made."""
+        made = list(filter(None, items))
+        return self.edit(gap.filled(*made), made[-1]) if made else None
+
+    def new_name(self, slot: Slot) -> str:
+        taken = [each.name for each in self.plant.mentions]
+        return self.grower.drawer.new_name(slot.names or "", taken)
 
     # Places
 
@@ -74,7 +86,7 @@ class Editor:
         """Choose a name that is mentioned before a position, and best one that is seldom used."""
         counts: dict[str, float] = {}
         for name, spot, _, _ in self.plant.mentions:
-            if spot is self.aimed:
+            if spot is self.aimed or name == self.focus:
                 return name
             if (spot.number < position or name in counts) and name not in self.repertoire.words:
                 counts[name] = counts.get(name, 1) + 1
@@ -170,23 +182,28 @@ class Editor:
         return item or self.fitted(proposer, phrase, admits)
 
     def by_rules(self, spot: Spot, keeps_result: bool) -> Node | None:
-        """Now and then run the static rules backwards, at the goal that the checker met at a spot."""
-        grower, trust, (least, most) = self.grower, self.experience.trust, BY_RULES_SHARES
+        """Now and then make a phrase from the static rules, the more often the better that does."""
+        trust, (least, most) = self.experience.trust, BY_RULES_SHARES
         own, other = trust(("source", "rules")), trust(("source", "grammar"))
-        share = max(most * own / (own + other), least)
-        if not (grower.habitat.theory.statics and self.choices.chance(share)):
+        is_due = self.choices.chance(max(most * own / (own + other), least))
+        if new := self.backwards(spot, keeps_result) if is_due else None:
+            self.keys.append(("source", "rules"))
+        return new
+
+    def backwards(self, spot: Spot, keeps_result: bool, rule: str | None = None) -> Node | None:
+        """Run the static rules backwards, or a given one first, at the checker's goal for a spot."""
+        grower, search = self.grower, self.grower.search
+        proof = grower.habitat.theory.statics and grower.goals(self.plant).get(id(spot.node.span))
+        if not proof:
             return None
-        if not (proof := grower.goals(self.plant).get(id(spot.node.span))):
-            return None
-        search, judgment = grower.search, proof.judgment
+        judgment, size = proof.judgment, self.choices.pick(SIZES_BY_RULES)
         kind = next(kind for kind in leaves(spot.slot.kind) if isinstance(kind, Phrase))
         result = proof.result if keeps_result and judgment.name in search.planner.results else OPEN
         result = notation.DONE if judgment.gives_done else result
-        goal = PhraseGoal(judgment, proof.contexts, kind, result, self.choices.pick(SIZES_BY_RULES))
+        goal = PhraseGoal(judgment, proof.contexts, kind, result, size)
         search.restart(self._proposer.focus if self._proposer else None, proof.contexts)
         with contextlib.suppress(Exception):  # a rule may fail on a goal that it never leads to
-            if met := search.meet(goal):
+            if met := search.meet(goal, rule):
                 new: Node = stamped(search.drawer.filled(met.phrase))
-                self.keys.append(("source", "rules"))
                 return new
         return None

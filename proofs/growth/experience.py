@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Hashable, Iterable
 
 import attrs
@@ -22,8 +23,10 @@ class Experience:
     """The tag that a node last had, by its constructor and the tags of its fields."""
     words: dict[str, None] = attrs.Factory(dict)
     """The quoted names that have proved to mean something."""
-    printers: list[Idiom] = attrs.Factory(list)
-    """The smallest items of lists that print what is in their holes."""
+    printer: Idiom | None = None
+    """The smallest statement that prints what is in its hole."""
+    callees: dict[str, None] = attrs.Factory(dict)
+    """The slots that have named what a call has run."""
     operations: dict[str, dict[Hashable, tuple[Idiom, ...]]] = attrs.Factory(dict)
     """For each tag, the idioms that take it, by their operators."""
     samples: dict[str, tuple[Idiom, ...]] = attrs.Factory(dict)
@@ -38,7 +41,7 @@ class Experience:
     """The slots that an endless run has repeated."""
 
     def copy(self) -> Experience:
-        new = Experience(*[part.copy() for part in attrs.astuple(self, recurse=False)])
+        new = Experience(*map(copy.copy, attrs.astuple(self, recurse=False)))
         new.operations = {tag: idioms.copy() for tag, idioms in self.operations.items()}
         return new
 

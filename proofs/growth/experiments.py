@@ -11,7 +11,7 @@ import itertools
 from collections.abc import Callable, Hashable, Iterator
 from typing import Any, NamedTuple
 
-from proofs.growth import edits
+from proofs.growth import edits, interplay, showing
 from proofs.growth.editor import Edit, Editor
 from proofs.growth.features import shade
 from proofs.growth.gaps import Gap, gaps_of, steps_after
@@ -19,10 +19,10 @@ from proofs.growth.idioms import is_plain
 from proofs.growth.plant import DONE, Spot, changed, stamped
 from proofs.growth.proposals import Proposer, Tagged
 from proofs.growth.repertoire import Form, Slot
-from semantics.grammars.kinds import leaves
 
 IN_PLACE_SHARE, NEAREST_SHARE = 0.25, 0.7
 NEAR_SHARE, HELD_SHARE, WILD_SHARE, CLOSE_AIM = 0.65, 0.7, 0.6, 30
+BACKWARDS_SHARE = 0.4
 WRITES, ARITIES = 4, (1, 2, 2, 3)
 CALL_RETRIES = 10
 """A built-in function may take many tries, since nothing says which arguments it needs."""
@@ -45,7 +45,7 @@ def with_value(editor: Editor) -> Iterator[Experiment]:
     )
     tag = getattr(spot.node, spot.form.named[0].field) if is_word else shade(spot)
     if spot.form.named and not (spot.children or is_word or is_plain(spot.value)):
-        yield Experiment(edits.share)
+        yield Experiment(interplay.share)
     for slot in editor.repertoire.holders(spot.form.name):
         form = editor.repertoire.forms[slot.constructor]
         if is_word and (form.lists and not slot.is_list and not form.lists[-1].holds_steps):
@@ -56,13 +56,19 @@ def with_value(editor: Editor) -> Iterator[Experiment]:
                 yield Experiment(functools.partial(_call, slot, literal, count), retries=0)
         elif not is_word:
             yield Experiment(functools.partial(_hold, slot, tag), (slot.key, tag), form.name)
-        operators = [(s, each.value) for s in form.choices for each in leaves(s.kind)]
+        operators = [(s, value) for s in form.choices for value in s.constants]
         for choice, value in operators if len(operators) > 1 and slot is form.nested[0] else ():
             edit = functools.partial(_operate, form, choice, value)
             yield from [] if is_word else [Experiment(edit, (slot.key, tag, value), retries=0)] * 2
 
 
+def with_call(editor: Editor) -> Iterator[Experiment]:
+    """Let a body that is called use its parameters, and show them."""
+    yield from [Experiment(interplay.reuse, retries=1), Experiment(showing.instrument)] * 2
+
+
 def with_declaration(editor: Editor) -> Iterator[Experiment]:
+    yield Experiment(interplay.invoke, retries=4)
     for slot in editor.repertoire.named if editor.aimed else ():
         form = editor.repertoire.forms[slot.constructor]
         if editor.aimed and not (form.is_passive and form.nested):
@@ -79,7 +85,7 @@ def with_body(editor: Editor) -> Iterator[Experiment]:
         if editor.aimed and is_picky and (form.name in editor.aimed.slot.admits or not form.nested):
             yield Experiment(functools.partial(_add, form), retries=1 + 4 * bool(form.named))
     yield Experiment(_derive, retries=0)
-    yield from [Experiment(edits.insert, retries=0), Experiment(edits.write, retries=0)] * 3
+    yield from [Experiment(edits.insert, retries=0), Experiment(interplay.write, retries=0)] * 3
 
 
 def with_rule(editor: Editor) -> Iterator[Experiment]:
@@ -106,18 +112,19 @@ def with_flow(editor: Editor) -> Iterator[Experiment]:
     if spot and spot.form.named and (is_far or not (is_plain(spot.value) or spot.form.nested)):
         gaps = [gap for gap in gaps_of(plant) if gap.is_reached and gap.slot.holds_steps]
         yield from [Experiment(_write, retries=0)] * min(len(gaps), WRITES)
-        yield Experiment(functools.partial(edits.dump, is_last=True), retries=0)
+        yield Experiment(showing.dump_at_end, retries=0)
 
 
 def _write(editor: Editor) -> Edit | None:
     editor.aim = 1
-    return edits.write(editor)
+    return interplay.write(editor)
 
 
 PLANS = {
     "scope": with_flow,
     "alias": with_flow,
     "start": with_start,
+    "call": with_call,
     "rule": with_rule,
     "body": with_body,
     "value": with_value,
@@ -130,7 +137,7 @@ def with_lead(editor: Editor) -> Iterator[Experiment]:
     """Draw the guilty node's fields again, add each node to each list, and put each around it."""
     plant, repertoire = editor.plant, editor.repertoire
     yield from [Experiment(edits.refill), Experiment(edits.replace)] * 2
-    gaps = [gap for gap in gaps_of(plant) if not gap.index]
+    gaps = [gap for gap in gaps_of(plant) if not gap.at]
     for gap in sorted(gaps, key=lambda gap: (gap.is_reached, len(gap.slot.admits))):
         for name in gap.slot.admits if gap.slot.holds_steps else gap.slot.admits[:1]:
             yield Experiment(functools.partial(_supply, gap, repertoire.forms[name]))
@@ -143,9 +150,11 @@ def with_lead(editor: Editor) -> Iterator[Experiment]:
                 yield Experiment(functools.partial(_catch, spot, slot))
 
 
-def chase(editor: Editor, constructors: list[str]) -> Edit | None:
+def chase(editor: Editor, rule: str, constructors: list[str]) -> Edit | None:
     """Make an edit that may lead to a rule about some constructors."""
     choices, forms, aimed = editor.choices, editor.repertoire.forms, editor.aimed
+    if choices.chance(BACKWARDS_SHARE) and (edit := _by_rule(editor, rule, constructors)):
+        return edit
     own = [spot for spot in editor.live if spot.form.name in constructors]
     if not constructors or (own and choices.chance(NEAR_SHARE)):
         editor.aimed, editor.aim = choices.pick(own or [aimed]), CLOSE_AIM
@@ -162,6 +171,19 @@ def chase(editor: Editor, constructors: list[str]) -> Edit | None:
     return _add(form, editor)
 
 
+def _by_rule(editor: Editor, rule: str, constructors: list[str]) -> Edit | None:
+    """Run a static rule backwards at a spot, and put the phrase in its place or beside it."""
+    if not editor.repertoire.is_static(rule):
+        return None
+    spots = [s for s in editor.plant.spots[1:] if s.slot.admitted.intersection(constructors)]
+    if not (spot := editor.choices.pick(spots or [None])):
+        return None
+    if not (new := editor.backwards(spot, editor.choices.chance(0.5), rule)):
+        return None
+    is_beside = spot.is_item and editor.choices.chance(HELD_SHARE)
+    return editor.edit(spot.replaced([new, spot.node] if is_beside else new), new)
+
+
 def _put_picky(editor: Editor) -> Edit | None:
     """Put in a statement that works only in some places, such as `break`."""
     if not (gap := editor.gap()) or not gap.slot.admits:
@@ -174,7 +196,7 @@ def _put_picky(editor: Editor) -> Edit | None:
     return editor.put(gap, editor.at(gap).built(form, 0).value)
 
 
-CHASES = (edits.replace, edits.replace, edits.refill, edits.insert, edits.reuse, _put_picky)
+CHASES = (edits.replace, edits.replace, edits.refill, edits.insert, interplay.reuse, _put_picky)
 
 
 def _hold(slot: Slot, tag: Any, editor: Editor) -> Edit | None:
@@ -220,12 +242,10 @@ def _add(form: Form, editor: Editor) -> Edit | None:
 def _derive(editor: Editor) -> Edit | None:
     """Let a declaration around a body name a twin of itself where it may, as a class its parent."""
     for spot in editor.aimed.ancestry() if editor.aimed else ():
-        own, *others = spot.form.named or [None]
-        absent = [slot for slot in others if getattr(spot.node, slot.field) is None]
-        if own and absent and len(spot.path) == 1:
-            name = editor.at(spot).new_name(
-                own.names or "", [m.name for m in editor.plant.mentions]
-            )
+        absent = [slot for slot in spot.form.named[1:] if getattr(spot.node, slot.field) is None]
+        if absent and spot.is_item:
+            own = spot.form.named[0]
+            name = editor.new_name(own)
             twin = changed(stamped(spot.node), own.field, name)
             return Edit(spot.replaced([twin, changed(spot.node, absent[0].field, name)]))
     return None

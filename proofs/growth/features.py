@@ -64,12 +64,14 @@ def _of_spot(spot: Spot, owner: Spot, region: Region, shades: list[Any]) -> list
         found.append(("value", shade(spot), name))
     if spot.prints and len(operands := [s for s in spot.children if s.slot.has_atoms]) > 1:
         found.append(("effect", name, *[bool(each.prints) for each in operands[:MOST_COUNTED]]))
+    if hole := passed_on(spot):
+        found.append(("echo", name, hole.tag))
     if region.body == place:
         found.append(("body", place))
     if spot.is_called:
-        found.append(("body", place, *[_outline(each, False) for each in owner.ancestry()[:2]]))
+        found.append(("body", place, *[outline(each, False) for each in owner.ancestry()[:2]]))
         found.append(("call", region.calls, region.escapes, min(spot.runs, 2)))
-        found.append(("call", place, _outline(owner)))
+        found.append(("call", place, outline(owner), _is_in_routine(spot)))
     elif _is_repeated(spot, owner):
         found.append(("loop", place, min(spot.entries // owner.entries, MOST_COUNTED)))
     if spot.nesting and region.calls:
@@ -93,7 +95,7 @@ def _is_repeated(spot: Spot, owner: Spot) -> bool:
     return spot.tag == DONE or spot.entries > 2 * owner.entries or spot is owner.children[-1]
 
 
-def _outline(spot: Spot, has_lengths: bool = True) -> tuple[Any, ...]:
+def outline(spot: Spot, has_lengths: bool = True) -> tuple[Any, ...]:
     """Return a node's constructor and constants, its lengths, and which parts it leaves out."""
     found: list[Any] = [spot.form.name]
     for slot in spot.form.slots:
@@ -110,7 +112,15 @@ def _operation(spot: Spot, shades: list[Any]) -> Feature:
     operands = [each for each in spot.children[:MOST_COUNTED] if not each.slot.holds_steps]
     own = [shades[each.number] for each in operands if each.tag != DONE]
     callee = [each for each in own[:1] if type(each) is str and each != operands[0].tag]
-    return "operation", (*_outline(spot, False), *callee), _outline(spot), *own
+    return "operation", (*outline(spot, False), *callee), outline(spot), *own
+
+
+def passed_on(spot: Spot) -> Spot | None:
+    """Return the operand whose value a phrase gives, if the phrase also prints something."""
+    if not (spot.prints and spot.slot.has_atoms and is_plain(spot.value)):
+        return None
+    alike = [each for each in spot.children if each.tag == spot.tag and each.value == spot.value]
+    return alike[-1] if alike and not alike[-1].prints else None
 
 
 def shade(spot: Spot) -> Any:
@@ -135,14 +145,13 @@ def _uses_of_names(
         elif spot.is_live:
             origin, region = first[name], regions[spot.number]
             depth, source = len(regions[origin.spot.number].calls), origin.slot.key
-            found[
-                "scope", slot.key, source, bool(depth), len(region.calls) - depth, region.escapes
-            ] = spot
+            reach = bool(depth), len(region.calls) - depth, region.escapes, _is_in_routine(spot)
+            found["scope", slot.key, source, *reach] = spot
             found["name", slot.key, latest[name], spot.tag] = spot
             if not spot.form.nested:
                 arity = origin.trait[-1] if type(origin.trait[-1]) is int else None
                 found["value", spot.tag, spot.form.name, arity] = spot
-                found["counter", spot.tag, source, _is_in_routine(spot)] = spot
+                found["counter", spot.tag, source, reach[-1]] = spot
         latest[name] = slot.key
     return found
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import Any, NamedTuple
 
 from proofs.growth.plant import ABRUPT, Plant, Spot, changed, stamp
@@ -14,31 +14,43 @@ SEAM_WEIGHT = 0.3
 
 
 class Gap(NamedTuple):
-    """A place in a list, before the item at `index`."""
+    """A place in a list, before the item number `at`."""
 
     owner: Spot
     slot: Slot
-    index: int
+    at: int
     position: int
     """The number of the first spot after it."""
     is_reached: bool = True
     """True if the run is known to have passed it."""
     weight: float = 1
     seam: tuple[Form, Spot] | None = None
-    """If there is no list: a node such as `a; b`, and the spot to join. `index` is 1 after that."""
+    """If there is no list: a node such as `a; b`, and the spot to join. `at` is 1 after that."""
 
     @property
     def key(self) -> tuple[Any, ...]:
         return "gap", self.slot.key, self.is_reached
 
+    @property
+    def neighbours(self) -> list[Spot]:
+        if self.seam:
+            return [self.seam[1]]
+        return [each for each in self.owner.children if each.slot is self.slot]
+
+    @property
+    def is_start(self) -> bool:
+        """True at the start of an inner body."""
+        is_within = self.seam and self.owner.form is self.seam[0]
+        return bool(self.slot.holds_steps and self.owner.owner) and not (self.at or is_within)
+
     def filled(self, *items: Any, over: int = 0) -> Node:
         if self.seam:
             sequencer, spot = self.seam
-            chain = [spot.node, *items] if self.index else [*items, spot.node]
+            chain = [spot.node, *items] if self.at else [*items, spot.node]
             join = functools.partial(_joined, sequencer)
             return spot.replaced(functools.reduce(join, reversed(chain)))
         old = getattr(self.owner.node, self.slot.field)
-        new = (*old[: self.index], *items, *old[self.index + over :])
+        new = (*old[: self.at], *items, *old[self.at + over :])
         return self.owner.replaced(changed(self.owner.node, self.slot.field, new))
 
 
@@ -89,6 +101,17 @@ def _is_passed(item: Spot) -> bool:
     return item.is_live and not (item.tag == ABRUPT and item.runs == 1)
 
 
+def steps_for(plant: Plant, constructors: Collection[str]) -> list[Gap]:
+    """Return the gaps at which statements with some constructors would run."""
+    gaps = [gap for gap in gaps_of(plant) if gap.is_reached and gap.slot.holds_steps]
+    return [gap for gap in gaps if gap.slot.admitted.issuperset(constructors)]
+
+
+def last_gap(plant: Plant, constructors: Collection[str]) -> Gap | None:
+    """Return the last of those gaps, which is in the outermost body."""
+    return max(steps_for(plant, constructors), key=lambda gap: gap.position, default=None)
+
+
 def steps_after(plant: Plant, spot: Spot) -> list[Gap]:
     """Return the gaps after a spot at which statements run, the nearest first; or else any."""
     gaps = [gap for gap in gaps_of(plant) if gap.slot.holds_steps]
@@ -103,5 +126,5 @@ def step_before(plant: Plant, spot: Spot) -> Gap | None:
     """Return the last gap for a statement before a spot, at which the same names are in scope."""
     gaps = [gap for gap in gaps_of(plant) if gap.slot.holds_steps and gap.is_reached]
     gaps = [gap for gap in gaps if gap.position <= spot.number and gap.owner.holds(spot)]
-    gaps = [gap for gap in gaps if len(gap.slot.admits) > 2 and not (gap.seam and gap.index)]
+    gaps = [gap for gap in gaps if len(gap.slot.admits) > 2 and not (gap.seam and gap.at)]
     return max(gaps, key=lambda gap: gap.position, default=None)

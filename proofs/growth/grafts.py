@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from proofs.growth.editor import Edit, Editor
-from proofs.growth.gaps import Gap
+from proofs.growth.gaps import Gap, last_gap
 from proofs.growth.plant import Plant, Spot
 from proofs.growth.proposals import UNKNOWN, Proposer, Tagged
 from proofs.growth.scene import AROUND, BEFORE
@@ -17,7 +17,10 @@ REPLACED_SHARE = 0.3
 
 
 class Graft:
-    def __init__(self, editor: Editor, donor: Plant, redrawn_share: float) -> None:
+    def __init__(
+        self, editor: Editor, donor: Plant, redrawn_share: float, is_last: bool = False
+    ) -> None:
+        self.is_last = is_last
         self.editor, self.donor, self.redrawn_share = editor, donor, redrawn_share
         self.grower, self.choices, self.repertoire = (
             editor.grower,
@@ -64,10 +67,13 @@ class Graft:
                 spots = [*spots[:-1], *spots[-1].children]
         elif not spots[0].slot.is_list:
             return None
-        if not (gap := self.editor.gap([spot.form.name for spot in spots])):
+        names = [spot.form.name for spot in spots]
+        if not (
+            gap := last_gap(self.editor.plant, names) if self.is_last else self.editor.gap(names)
+        ):
             return None
-        self._link(proposer := self.editor.at(gap), spots[:-1])
-        self._rename(proposer)
+        self._link(self.editor.at(gap), [] if self.is_last else spots[:-1])
+        self._rename()
         items = [self._copied(spot) for spot in spots if spot not in self.dropped]
         return self.editor.edit(gap.filled(*items), items[-1])
 
@@ -76,7 +82,8 @@ class Graft:
         editor, name = self.editor, spot.form.name
         if not (old := editor.spot("graft", [s for s in editor.live if name in s.slot.admits])):
             return None
-        self._rename(proposer := editor.at(old))
+        proposer = editor.at(old)
+        self._rename()
         new, pairs = (
             self._copied(spot),
             self.repertoire.joints(name, old.form.name, old.slot.admits),
@@ -103,7 +110,7 @@ class Graft:
                     self.names[name] = self.choices.pick(alike)
                     self.dropped.append(spot)
 
-    def _rename(self, proposer: Proposer) -> None:
+    def _rename(self) -> None:
         """Rename most of the donor's other names, so that they differ from the plant's."""
         taken = [mention.name for mention in self.editor.plant.mentions]
         own = [*self.names.values(), *[mention.name for mention in self.donor.mentions]]
@@ -111,7 +118,7 @@ class Graft:
             if name not in self.names and name not in self.repertoire.words:
                 new = name
                 if name in taken and not self.choices.chance(self.grower.clash_share):
-                    new = proposer.new_name(slot.names or "", taken + own)
+                    new = self.grower.drawer.new_name(slot.names or "", taken + own)
                 self.names[name] = name if new in own else new
                 own.append(new)
 

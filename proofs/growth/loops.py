@@ -49,10 +49,9 @@ class CounterSearch:
         pairs = itertools.zip_longest(rates, weights, fillvalue=1)
         return self.choices.weighted(keys, [rate * weight for rate, weight in pairs])
 
-    def chosen_test(self) -> Hashable:
-        return self.chosen(
-            "ends", self.tests, [UNLIKE_TEST ** (k not in self.steps) for k in self.tests]
-        )
+    def chosen_test(self) -> Any:
+        weights = [1 if key in self.steps else UNLIKE_TEST for key in self.tests]
+        return self.chosen("ends", self.tests, weights)
 
     def applied(self, key: Hashable) -> Tagged:
         """Return an operation on the variable."""

@@ -7,12 +7,11 @@ of it, a call of its method. So this is where deep features are found, and exper
 from __future__ import annotations
 
 import collections
-import functools
 import itertools
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from proofs.growth import edits
+from proofs.growth import edits, interplay, pruning, showing
 from proofs.growth.archive import Archive, Witness
 from proofs.growth.editor import Edit, Editor
 from proofs.growth.experience import Experience
@@ -22,12 +21,14 @@ from proofs.growth.grafts import Graft
 from proofs.growth.grower import Grower, Try
 from proofs.growth.habitat import Habitat, Result
 from proofs.growth.loops import LoopSearch, RecursionSearch, promise_as_counter
+from proofs.growth.mishaps import Mishaps
 from proofs.growth.plant import Plant
+from semantics.rules.trace import Trace
 from semantics.runtime.choices import Choices
 from semantics.runtime.outcomes import Ending
 from semantics.syntax.tree import Node
 
-SMALL, LARGE = 8, 30
+SMALL, LARGE = 6, 30
 """A witness is not pruned below the first size, and is mostly pruned past the second."""
 AGENDA_SHARE, WALK_SHARE, GRAFT_SHARE, NEW_LEAD_SHARE = 0.55, 0.15, 0.04, 0.3
 CHASE_SHARE, KIN_SHARE, CHASE_TRIES = 0.6, 0.8, 150
@@ -36,24 +37,28 @@ RESTYLED_EVERY = 100
 ROUND = 2000
 """After this many tries, what has failed gets another turn."""
 HOPELESS, RELIABLE = 3, 0.6
-LEAD_TRIES, MOST_PRUNINGS, MOST_TRACERS, SELDOM = 60, 6, 4, 5
+LEAD_TRIES, MOST_PRUNINGS, SELDOM = 60, 6, 5
 SEARCH_EVERY, SEARCH_SLOWING = 200, 1.05
 """The tries between the first two searches for a loop, and how much later each next one comes."""
-ENDLESS = 5
+SEARCHES: list[type[LoopSearch | RecursionSearch]] = [LoopSearch, RecursionSearch]
+ENDLESS, SURVEYED_MISHAPS = 5, 5
 THEMED_SHARE, THEME_RIVALS = 0.5, 6
+INSTRUMENTS = (*[showing.instrument] * 4, *[showing.salvage] * 3, showing.dump_at_end)
 EDITS = {
     edits.insert: 8,
-    edits.show: 1,
-    edits.exercise: 2,
+    showing.show: 1,
+    showing.exercise: 2,
     edits.replace: 5,
-    edits.reuse: 3,
+    interplay.reuse: 3,
     edits.surround: 4,
     edits.refill: 2,
-    edits.repeat: 1,
-    edits.write: 2,
-    edits.share: 0.5,
-    edits.prune: 1,
-    edits.rename: 0.5,
+    interplay.repeat: 1,
+    interplay.write: 2,
+    interplay.share: 0.5,
+    interplay.invoke: 2,
+    interplay.shadow: 0.5,
+    pruning.prune: 1,
+    interplay.rename: 0.5,
     edits.christen: 0.5,
 }
 
@@ -69,13 +74,20 @@ def _variables(plant: Plant) -> set[str | None]:
     return {spot.tag for _, spot, _, _ in plant.mentions if not (spot.children or spot.is_callee)}
 
 
+def _last_subject(trace: Trace) -> str:
+    """Return the constructor of the innermost node that a run has not got past."""
+    unfinished = (entry[1] for entry in reversed(trace) if not entry[2])
+    return type(next((each for each in unfinished if isinstance(each, Node)), None)).__name__
+
+
 class Nursery:
     def __init__(self, habitat: Habitat, choices: Choices) -> None:
         self.habitat, self.choices, self.experience = habitat, choices, Experience()
         self.grower = Grower(habitat, self.experience, choices, is_curious=True)
         self.archive = Archive(self.grower, self._on_find)
-        self.defects: dict[tuple[str, str], Node] = {}
-        """The first tree for each kind of defect of the definition that has been met."""
+        self.defects: dict[tuple[str, str], Try] = {}
+        """The first try for each kind of defect of the definition that has been met."""
+        self.mishaps = Mishaps(choices)
         self.tries = self.latest_find = 0
         self._unplanned, self._agenda = list[Feature](), list[Planned]()
         self._planned = dict[Feature, Witness]()
@@ -87,7 +99,7 @@ class Nursery:
         self._next_round = ROUND
         faults = habitat.language.ruleset.fault_rules()
         self._missing = [rule for rule in habitat.rules if rule not in faults]
-        self._next_searches = {LoopSearch: SEARCH_EVERY, RecursionSearch: SEARCH_EVERY}
+        self._next_searches = dict.fromkeys(SEARCHES, SEARCH_EVERY)
 
     def sow(self, plants: Iterable[Plant]) -> None:
         for plant in plants:
@@ -133,8 +145,7 @@ class Nursery:
         """Return a witness that prints in each body, and prints its variables at its end."""
         if plant not in self._donors:
             new = plant
-            last_dump = functools.partial(edits.dump, is_last=True)
-            for edit in (*[edits.instrument] * MOST_TRACERS, last_dump):
+            for edit in INSTRUMENTS:
                 if made := edit(Editor(self.grower, new)):
                     new = self._take(self.grower.tried(new, made)) or new
             self._donors[plant] = new
@@ -174,12 +185,12 @@ class Nursery:
             feature = archive.rare(archive.hits, among=CHASED_FROM)
         self._witness(feature)
         editor = self._editor(feature)
-        self._try(editor.plant, chase(editor, constructors))
+        self._try(editor.plant, chase(editor, rule, constructors))
         return True
 
     def _some_edit(self, editor: Editor) -> Edit | None:
         if self.choices.chance(min(editor.plant.size / LARGE - 0.6, 0.8)):
-            return edits.prune(editor)
+            return pruning.prune(editor)
         if self.choices.chance(GRAFT_SHARE):
             donor = self.archive[self.archive.rare(self.archive.hits)].plant
             return (
@@ -198,16 +209,16 @@ class Nursery:
                     MOST_PRUNINGS, witness.plant.size // 2
                 ):
                     break
-                prunings = edits.prunings(self._editor(feature))
+                prunings = pruning.prunings(self._editor(feature))
                 if not (edit := next(itertools.islice(prunings, spared, None), None)):
                     break
                 self._try(witness.plant, edit)
                 spared += self.archive[feature] is witness
             if (
-                self.experience.printers
+                self.experience.printer
                 and (witness := self.archive[feature]).features[feature].is_unseen
             ):
-                self._try(witness.plant, edits.reveal(self._editor(feature)))
+                self._try(witness.plant, showing.reveal(self._editor(feature)))
         return self.archive[feature]
 
     def _editor(self, feature: Feature) -> Editor:
@@ -266,7 +277,7 @@ class Nursery:
         wins = self.experience.counts.get(lead[:1], (0, 0))[0]
         return not wins or (is_new and wins < SELDOM)
 
-    def _search(self, search: type[LoopSearch] | type[RecursionSearch]) -> None:
+    def _search(self, search: type[LoopSearch | RecursionSearch]) -> None:
         uses = [f for f in self.archive.families.get("counter", ()) if search.suits(f)]
         rate, found = self.experience.rate, self.latest_find
         weights = [promise_as_counter(self.archive[f].features[f]) * rate(f[:3]) for f in uses]
@@ -292,14 +303,29 @@ class Nursery:
             self._note_repeated(self._surveyed(tried))
         elif ending is not Ending.NORMAL and tried.trace and not tried.edit.words:
             self._note_lead(tried)
+        if ending is Ending.FAULT and not tried.edit.words:
+            self._note_mishap(tried)
         if ending is Ending.DEFECT and self.habitat.counts_defects:
             kind = tried.outcome.kind, self.habitat.culprit(tried.outcome)
             if kind not in self.defects and self.habitat.has_text(tried.edit.tree):
-                self.defects[kind] = tried.edit.tree
+                self.defects[kind] = tried
         return tried.plant
 
     def _surveyed(self, tried: Try) -> Plant:
-        return self.grower.surveyed(tried.edit.tree, Result(tried.outcome), tried.trace)
+        return self.grower.surveyed(
+            tried.edit.tree, tried.input, Result(tried.outcome), tried.trace
+        )
+
+    def _note_mishap(self, tried: Try) -> None:
+        """Surveying a run is slow, so only a sample of those that end alike is looked at."""
+        self._turns[end := (tried.outcome.kind, _last_subject(tried.trace))] += 1
+        if self.choices.chance(SURVEYED_MISHAPS / self._turns[end] ** 0.5):
+            self.mishaps.admit(plant := self._surveyed(tried))
+            self._missing = [
+                r
+                for r in self._missing
+                if r not in plant.rules or self._turns["rule", r] < CHASE_TRIES
+            ]
 
     def _note_repeated(self, plant: Plant) -> None:
         for spot in plant.spots:
@@ -307,9 +333,7 @@ class Nursery:
                 self.experience.repeated[spot.slot.key] = None
 
     def _note_lead(self, tried: Try) -> None:
-        unfinished = (entry[1] for entry in reversed(tried.trace) if not entry[2])
-        guilty = next((subject for subject in unfinished if isinstance(subject, Node)), None)
-        lead = type(guilty).__name__, tried.outcome.kind
+        lead = _last_subject(tried.trace), tried.outcome.kind
         is_due = self._turns[lead] <= self.tries // ROUND
         if is_due and (not self._turns[lead] or self.choices.chance(NEW_LEAD_SHARE)):
             self._turns[lead] += 1

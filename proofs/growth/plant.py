@@ -101,13 +101,37 @@ class Spot:
     def _note_caller(self, caller: Spot, at: int) -> None:
         outer = self.ancestry()[1:]
         judged = next((each for each in outer if each.judgment), None)
-        if not caller.holds(self) or (judged and judged.rule and judged.until <= at):
+        is_apart = not caller.holds(self) and caller.owner is not self.owner
+        if is_apart or (judged and judged.rule and judged.until <= at):
             self.is_called, self.caller = True, caller
             bodies = [each.owner for each in outer if each.is_called and each.owner]
             self.escapes = any(all(at >= s.until for s in each.children) for each in bodies[:1])
 
     def holds(self, other: Spot) -> bool:
         return self.number <= other.number < self.number + self.size
+
+    @property
+    def is_item(self) -> bool:
+        return self.slot.is_list and len(self.path) == 1
+
+    @property
+    def is_pair(self) -> bool:
+        """True for a node such as an entry of a table, or a binding, which only holds operands."""
+        return self.is_item and len(self.slot.admits) == 1 and not self.form.has_body
+
+    @property
+    def is_discarded(self) -> bool:
+        """True for a value that is all there is to a statement, unless that prints it."""
+        if self.tag in (None, DONE, ABRUPT) or self.value is None or self.prints_itself:
+            return False
+        assert self.owner
+        if self.slot.holds_steps:  # the last one gives the body its value
+            return self.slot.has_atoms and (
+                self is not self.owner.children[-1] or not self.owner.owner
+            )
+        is_whole = self.owner.slot.is_body and len(self.owner.form.slots) == 1
+        is_statement = self.owner.tag != ABRUPT and not self.owner.slot.has_atoms
+        return is_whole and is_statement and not self.owner.prints_itself
 
     @property
     def is_callee(self) -> bool:
@@ -161,7 +185,7 @@ class Plant:
 
     def __init__(self, tree: Node, forms: Mapping[str, Form]) -> None:
         self.tree, self.spots = tree, list[Spot]()
-        self.outcome, self.rules = Outcome(""), dict[str, Spot]()
+        self.input, self.outcome, self.rules = "", Outcome(""), dict[str, Spot]()
         """The rules that were applied, each with a spot at or near which it was."""
         self.goals: dict[int, Any] | None = None
         """The static goal of each stamp, once somebody has asked."""
@@ -186,6 +210,10 @@ class Plant:
                     self._add(child, forms)
                     self.is_misshapen |= form.name not in slot.admitted
         spot.size = len(self.spots) - spot.number
+
+    def inside(self, spot: Spot) -> list[Spot]:
+        """Return a spot and all those below it."""
+        return self.spots[spot.number : spot.number + spot.size]
 
     @property
     def ends_well(self) -> bool:
@@ -215,11 +243,8 @@ class Plant:
                 rules[entry[2]] = latest
         self._note_listed(listed)
         if not self.ends_well:
-            self.guilty = max(
-                [s for s in self.spots if s.tag == ABRUPT and not s.rule],
-                key=lambda s: s.began,
-                default=None,
-            )
+            abrupt = [spot for spot in self.spots if spot.tag == ABRUPT]
+            self.guilty = max(abrupt, key=lambda spot: spot.began, default=None)
         self._spread()
 
     def _note_listed(self, entries: list[list[Any]]) -> None:
@@ -281,7 +306,7 @@ class Plant:
             getattr(s.node, slot.field)
             for s in self.spots[1:]
             for slot in s.form.nested
-            if slot.holds_steps
+            if slot.is_body
         ]
         declared = [
             each.name for each in self.mentions if each.spot.form.nested or each.slot.is_list
@@ -303,9 +328,8 @@ def _ends_program(spot: Spot) -> bool:
 
 def _trait(spot: Spot) -> tuple[Any, ...]:
     parts = [each.tag or each.form.name for each in spot.children if not each.path]
-    lists = [
-        len(getattr(spot.node, s.field)) for s in spot.form.slots if s.is_list and not s.holds_steps
-    ]
+    head = next((each for each in [spot, *spot.children[-1:]] if each.form.is_routine), spot)
+    lists = [len(getattr(head.node, s.field)) for s in head.form.lists if not s.holds_steps]
     return spot.tag, *parts[-1:], *[min(length, 3) for length in lists[:1]]
 
 

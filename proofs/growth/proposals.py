@@ -12,6 +12,7 @@ from collections.abc import Callable, Hashable, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from proofs.growth.experience import FLOOR
+from proofs.growth.idioms import Idiom
 from proofs.growth.plant import DONE, Spot, stamp, stamped
 from proofs.growth.repertoire import Form, Slot
 from proofs.growth.scene import OWN, WORD, Name, Scene
@@ -33,7 +34,7 @@ TRACED_SHARE, SAME_TAG, COMPUTES, WORD_WEIGHT = 0.7, 3, 5, 0.1
 SAME_TOKEN_SHARE, FILLED_SHARE = 0.2, 0.8
 LENGTHS = (1, 1, 0.3, 0.05)
 """The weights of a new list's lengths, from its least."""
-NAME_PRIOR, NAME_DRAWS = 0.4, 6
+NAME_PRIOR = 0.4
 DEEPEST = 3
 NOVELTIES = {True: 2.5, False: 0.005, None: 1}
 """The odds of a new name, in a slot that declares, in one that only uses, and in one not known."""
@@ -68,6 +69,10 @@ class Ready(NamedTuple):
     relation: str = ""
     chance: float = 1
     sample: Idiom | None = None
+
+    @property
+    def is_literal(self) -> bool:
+        return not (self.name or self.spot or self.sample)
 
 
 class Proposer:
@@ -166,26 +171,20 @@ class Proposer:
         )
 
     def printing(self, phrase: Node, admits: Sequence[str]) -> Node | None:
-        """Return an item that prints a phrase, if one is known."""
-        printers, name = self.experience.printers, type(phrase).__name__
-        fitting = [each for each in printers if each.constructor in admits and name in each.admits]
-        return (
-            self.idioms.filled(self.choices.pick(fitting), phrase, self.drawer) if fitting else None
-        )
+        """Return a statement that prints a phrase, if one is known."""
+        printer = self.experience.printer
+        if printer and printer.constructor in admits and type(phrase).__name__ in printer.admits:
+            return self.idioms.filled(printer, phrase, self.drawer)
+        return None
 
     def tracer(self, admits: tuple[str, ...]) -> Node | None:
-        """Return a statement that prints a literal. As a body it is safe, and shows when it runs."""
-        printers = [each for each in self.experience.printers if each.constructor in admits]
-        if not printers:
+        """Return a statement that prints a literal. As a body it is safe, and shows if it runs."""
+        printer = self.experience.printer
+        if not (printer and printer.constructor in admits):
             return None
-        literals = [
-            f for f in self.repertoire.leaves(printers[0].admits) if not f.named and f.slots
-        ]
-        return (
-            self.printing(self.built(self.choices.pick(literals), 0).value, admits)
-            if literals
-            else None
-        )
+        forms = [form for form in self.repertoire.leaves(printer.admits) if form.slots]
+        form = self.choices.pick([form for form in forms if not form.named] or [None])
+        return self.printing(self.built(form, 0).value, admits) if form else None
 
     def about(self, name: str, slots: Sequence[Slot]) -> Tagged | None:
         """Return a new node that mentions a name in a slot of its own."""
@@ -469,24 +468,10 @@ class Proposer:
         weights = [p**2 * (FOCUS if name.text == self.focus else 1) for name, p in candidates]
         novelty = NOVELTIES[declares] * sum(weights) + FLOOR
         if not (name := self._weighted([None, *[n for n, _ in candidates]], [novelty, *weights])):
-            text = self.new_name(kind.terminal, [each.text for each in (*self._names, *self._own)])
+            taken = [each.text for each in (*self._names, *self._own)]
+            text = self.drawer.new_name(kind.terminal, taken)
             self._own.append(Name(text, kind.terminal, slot.key, OWN, ()))
             return Tagged(text, None)
         keys += *self._keys_of(slot, name), (slot.key, context, name.source, name.relation)
         self._mind(name.text)
         return Tagged(name.text, (name.source, name.trait))
-
-    def new_name(self, terminal: str, taken: Sequence[str]) -> str:
-        """Draw a name that is not taken. Where a hint lists the names, there may be none left."""
-        kind = Token(terminal, str)
-        for _ in range(NAME_DRAWS):
-            if (name := self.drawer.token(kind)) not in taken:
-                return str(name)
-        palette = self.repertoire.palette
-        numbered = next(n for number in itertools.count(1) if (n := f"{name}{number}") not in taken)
-        is_listed = kind.terminal in palette.hints or "str" in palette.hints
-        return (
-            numbered
-            if not is_listed and palette.grammar.is_token(kind.terminal, numbered)
-            else name
-        )

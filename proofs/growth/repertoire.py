@@ -53,6 +53,15 @@ class Slot:
     sequencer: Form | None = None
     """The node, such as `a; b`, by which a phrase in it can be joined to another."""
 
+    @property
+    def constants(self) -> list[Any]:
+        return [each.value for each in leaves(self.kind) if isinstance(each, Constant)]
+
+    @property
+    def is_body(self) -> bool:
+        """True for a list of statements, and not of methods or of a table's entries."""
+        return self.holds_steps and len(self.admits) > 2
+
     def __attrs_post_init__(self) -> None:
         self.key, self.is_list = f"{self.constructor}.{self.field}", isinstance(self.kind, Many)
         self.is_choice = not self.is_list and all(type(k) is Constant for k in leaves(self.kind))
@@ -84,19 +93,25 @@ class Form:
         self.named = [slot for slot in self.slots if slot.names]
         self.choices = [slot for slot in self.slots if slot.is_choice]
 
-    @property
+    @functools.cached_property
     def is_store(self) -> bool:
         """True for a node such as an assignment: one name, one operand, and perhaps a type."""
-        operands = [slot for slot in self.nested if slot.has_atoms]
-        return (
-            len(self.named) == len(operands) == 1
-            and not self.lists
-            and self.named[0].number < operands[0].number
-        )
+        is_pair = len(self.named) == len(self.operands) == 1 and not self.lists
+        return is_pair and self.named[0].number < self.operands[0].number
 
-    @property
+    @functools.cached_property
+    def operands(self) -> list[Slot]:
+        return [slot for slot in self.nested if slot.has_atoms]
+
+    @functools.cached_property
     def has_body(self) -> bool:
         return any(slot.holds_steps or not (slot.has_atoms or slot.is_list) for slot in self.nested)
+
+    @functools.cached_property
+    def is_routine(self) -> bool:
+        """True for a node with a list like one of parameters, and a phrase after that."""
+        heads = [slot for slot in self.lists if not (slot.holds_steps or slot.has_atoms)]
+        return any(slot.number > head.number for head in heads for slot in self.nested)
 
     @functools.cached_property
     def bulk(self) -> float:
@@ -124,6 +139,7 @@ class Repertoire:
             self._add(*root)
         self.roots = constructors_of(language.declared.kinds.of(Symbol("start", False)))
         self.weighty = [form for form in self.forms.values() if form.weight]
+        self.slots = {slot.key: slot for form in self.forms.values() for slot in form.slots}
         self.named = [slot for form in self.weighty for slot in form.named if not slot.is_list]
         """The slots that hold one name."""
         self.holders = functools.cache(self._holders)
@@ -183,12 +199,9 @@ class Repertoire:
         return words == {";"} or (not words and not self.has_atoms(form.slots[0].admits))
 
     def _names(self, kind: Kind) -> str | None:
-        return next((k.terminal for k in leaves(kind) if self.is_name(k)), None)
-
-    def is_name(self, kind: Any) -> bool:
-        if not (isinstance(kind, Token) and kind.type is str):
-            return False
-        return not LITERAL.fullmatch(self.palette.grammar.spelling(kind.terminal))
+        terminals = [k.terminal for k in leaves(kind) if isinstance(k, Token) and k.type is str]
+        spelling = self.palette.grammar.spelling
+        return next((each for each in terminals if not LITERAL.fullmatch(spelling(each))), None)
 
     def _weight(self, cls: type[Node]) -> float:
         """Return a node's weight, times that of the weightiest of its static rules."""
@@ -284,7 +297,7 @@ class Repertoire:
 
     def least(self, slot: Slot) -> int:
         """Return the least length of a list. An empty body would not show that it has run."""
-        return max(slot.kind.least, slot.holds_steps and slot.constructor not in self.roots)
+        return max(slot.kind.least, slot.is_body and slot.constructor not in self.roots)
 
     def _lowest(self, constructors: tuple[str, ...]) -> list[str]:
         heights = {name: self.palette.heights.get(name, math.inf) for name in constructors}
@@ -295,7 +308,7 @@ class Repertoire:
         """For each rule, its judgment and the constructors that its subject names."""
         theory = self.language.declared.theory
         heads = [(each.rule, each.constructors) for each in self.language.ruleset.flats]
-        heads += [(each.rule, head(each.subject) or ()) for each in theory.statics]
+        heads += [(each.rule, frozenset(head(each.subject) or ())) for each in theory.statics]
         return {
             rule.name: (
                 rule.conclusion.judgment.name,
@@ -303,6 +316,9 @@ class Repertoire:
             )
             for rule, classes in heads
         }
+
+    def is_static(self, rule: str) -> bool:
+        return rule not in self.language.ruleset.rules
 
     def siblings(self, rule: str | None) -> list[str]:
         """Return the rules that have the same judgment and constructors as one."""
@@ -318,7 +334,7 @@ class Repertoire:
     def words(self) -> dict[str, str]:
         """The names that the definition quotes, such as `main` or `len`, with their terminals."""
         definition, grammar = self.language.ruleset.definition, self.palette.grammar
-        stated = [*definition.rules.values(), *definition.states.values()]
+        stated: list[Any] = [*definition.rules.values(), *definition.states.values()]
         return {
             word: terminal
             for word in words_in(stated, self.language.domains.values())

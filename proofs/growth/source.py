@@ -16,8 +16,9 @@ from typing import Any
 import attrs
 
 from proofs.comparison.generated import Specimen
+from proofs.growth.cultivation import Cultivation
 from proofs.growth.experience import Experience
-from proofs.growth.grower import Grower, Try
+from proofs.growth.grower import Grower
 from proofs.growth.habitat import Habitat
 from proofs.growth.nursery import Nursery
 from proofs.growth.plant import Plant
@@ -25,7 +26,6 @@ from proofs.search import Order, Source
 from proofs.variation.packing import Packed
 from semantics.runtime.choices import Choices, Seeded
 from semantics.runtime.limits import deep_recursion
-from semantics.runtime.outcomes import Ending
 from semantics.syntax.tree import Node, rebuilt, size
 
 PILOTS, GROWN_PILOTS = 12, 3
@@ -40,7 +40,7 @@ FIRST_TRIES, MORE_TRIES, LEAST_TRIES = 4000, 1200, 100
 BURST_RATIO, SHORTEST_BURST, PATIENCE = 1.4, 8, 1500
 """The nursery explores at ever longer intervals, and no more once it finds nothing for so long."""
 GRAFTED_SHARE, TRIES_PER_NODE, TOUCH_UP = 0.65, 0.5, 0.2
-FAULT_SHARE, LAST_TRIES = 0.04, 8
+FAULT_SHARE = 0.09
 SEED_STEPS, LARGEST_SEED, MOST_SEEDS = 10_000, 600, 200
 
 
@@ -54,6 +54,8 @@ class Grown(Order):
     tries: int = 0
     input: str | None = None
     """None to draw one."""
+    mishap: bytes = b""
+    """A packed tree that faults, with which the case is to end."""
     origin = "grown"
 
     def cases(self, subject: Any) -> Iterable[Any]:
@@ -65,27 +67,20 @@ class Grown(Order):
 
         Each comes with its input.
         """
-        start, *donors = map(habitat.unpacked, self.trees)
-        grower, tries = Grower(habitat, self.experience, choices), list[Try]()
-        grower.input = habitat.input_for(start, choices) if self.input is None else self.input
+        tree, *donors = map(habitat.unpacked, self.trees)
+        grower = Grower(habitat, self.experience, choices)
         with deep_recursion():
+            crop = Cultivation(grower, start := grower.planted(tree, self.input))
             if self.tries:
-                tries = grower.grown(grower.planted(start), donors, self.size, self.tries)
-        stages = [*[each.edit.tree for each in _finals(habitat, tries, choices)], start]
-        return ((rebuilt(t, _unstamped), grower.input) for t in stages if habitat.has_text(t))
+                crop.grow(donors, self.size, self.tries)
+            if self.mishap:
+                crop.end_in(habitat.unpacked(self.mishap))
+        latest = crop.stages[::-1]
+        trees = filter(None, [crop.defect, *latest[:2], *latest[2:-1:4], *latest[2:][-1:]])
+        return ((rebuilt(t, _unstamped), start.input) for t in trees if habitat.has_text(t))
 
 
-def _finals(habitat: Habitat, tries: list[Try], choices: Choices) -> list[Try]:
-    """Return the last try that was kept, and earlier ones; but now and then first one that failed."""
-    kept = [each for each in reversed(tries) if each.plant]
-    wanted = Ending.DEFECT if habitat.seeks_defects else Ending.FAULT
-    bad = [each for each in tries[-LAST_TRIES:] if each.outcome.ending is wanted]
-    if not (habitat.seeks_defects or choices.chance(FAULT_SHARE)):
-        bad = []
-    return [*sorted(bad, key=lambda each: -each.outcome.steps)[:1], *kept[:2], *kept[2::4]]
-
-
-def _unstamped(phrase: Node) -> Node:
+def _unstamped(phrase: Any) -> Any:
     return attrs.evolve(phrase, span=None)
 
 
@@ -108,7 +103,12 @@ class Growth(Source):
             if self.ordered >= self.next_burst:
                 self._burst()
             self.ordered += 1
-            return self._order(number) if self.nursery.archive else None
+            if not self.nursery.archive:
+                return None
+            order, mishaps = self._order(number), self.nursery.mishaps
+            if mishaps.plants and self.choices.chance(FAULT_SHARE):
+                return attrs.evolve(order, mishap=_packed([mishaps.next().tree])[0])
+            return order
 
     def _order(self, number: int) -> Grown:
         nodes = self.choices.pick(self.habitat.sizes)
@@ -132,8 +132,7 @@ class Growth(Source):
         """Some generated programs, with their runs."""
         habitat, grower = self.habitat, self.nursery.grower
         trees = list(filter(None, [habitat.generated(self.choices) for _ in range(PILOTS)]))
-        grower.input = habitat.input_for(trees[0], self.choices) if trees else ""
-        return [grower.planted(tree, SEED_STEPS) for tree in trees]
+        return [grower.planted(tree, steps=SEED_STEPS) for tree in trees]
 
     def _first_share(self) -> float:
         """Judge the generator by how much of its programs runs, and by the rules that they reach."""
@@ -145,8 +144,10 @@ class Growth(Source):
     def _later_share(self) -> float:
         """Give growth as much as its programs get further than the generator's."""
         for _ in range(GROWN_PILOTS):
-            for tree, _ in itertools.islice(self._order(0).trees_in(self.habitat, self.choices), 1):
-                self.grown_reaches.append(self._reach(self.nursery.grower.planted(tree)))
+            for tree, input in itertools.islice(
+                self._order(0).trees_in(self.habitat, self.choices), 1
+            ):
+                self.grown_reaches.append(self._reach(self.nursery.grower.planted(tree, input)))
         generated = sum(map(self._reach, self.pilots)) / PILOTS
         grown = statistics.fmean(self.grown_reaches or [0])
         return _bounded(LEAD * (1 - generated / grown) if grown else 0)
@@ -177,10 +178,9 @@ class Growth(Source):
         nursery = self.nursery
         nursery.sow(sorted(self._small_plants(), key=lambda plant: plant.clutter)[:1])
         nursery.sow([plant for plant in self.pilots if plant.live >= LIVELY * plant.size])
-        trees = [self.habitat.unpacked(each.tree) for each in self.given[:MOST_SEEDS]]
-        nursery.sow(
-            [nursery.grower.planted(t, SEED_STEPS) for t in trees if size(t) <= LARGEST_SEED]
-        )
+        for each in self.given[:MOST_SEEDS]:
+            if size(tree := self.habitat.unpacked(each.tree)) <= LARGEST_SEED:
+                nursery.sow([nursery.grower.planted(tree, each.input, SEED_STEPS)])
 
     def _small_plants(self) -> list[Plant]:
         found: list[Plant] = []
@@ -199,10 +199,10 @@ class Defects(Source):
         self.nursery, self.reported = nursery, 0
 
     def order(self, number: int) -> Order | None:
-        if not (trees := list(self.nursery.defects.values())[self.reported :]):
+        if not (tries := list(self.nursery.defects.values())[self.reported :]):
             return None
         self.reported += 1
-        return Grown(number, _packed(trees[:1]), input=self.nursery.grower.input)
+        return Grown(number, _packed([tries[0].edit.tree]), input=tries[0].input)
 
 
 def _bounded(share: float) -> float:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import functools
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import attrs
 
@@ -44,7 +44,7 @@ class CaseHabitat(Habitat):
 
     @functools.cached_property
     def repertoire(self) -> Repertoire:
-        root = self.cases.constructor
+        root: Any = self.cases.constructor
         kinds = map(self.cases.kind, self.cases.symbols)
         return Repertoire(self.language, (root, dict(zip(root.__match_args__, kinds, strict=True))))
 

@@ -152,7 +152,9 @@ class Chains:
                     continue
                 if weight:
                     chains.append((head, each))
-                    weights.append(weight * max(each.weight * head.plan.weight, 1))
+                    # Where there is no size left, a weight would make ever deeper phrases.
+                    boost = max(each.weight * head.plan.weight, 1) if size > 1 else 1
+                    weights.append(weight * boost)
         for head, each in self.constants if size > 1 else ():
             if meets(each.type, goal, nothing):
                 chains.append((head, each))

@@ -52,14 +52,21 @@ class Search:
         marks = [mark_of(table, *entry) for table, entry in pairs if entry[0] == favourite]
         self.appeal = dict.fromkeys(marks, self.policy.favourite)
 
-    def meet(self, goal: PhraseGoal) -> Met | None:
-        """Return a phrase for a goal, or None. A goal that nothing meets soon runs out of fuel."""
+    def meet(self, goal: PhraseGoal, rule: str | None = None) -> Met | None:
+        """Return a phrase for a goal, by one `rule` if that is given; or None.
+
+        A goal that nothing meets soon runs out of fuel.
+        """
         if self.depth > self.policy.deepest:
             return None
         allowed = self.policy.fuel_per_node * max(goal.size, 0) + self.policy.spare_fuel
         floor, self.floor = self.floor, max(self.floor, self.fuel - allowed)
         self.depth += 1
-        met = self._by_sketch(goal) if goal.sketch is not OPEN else self._afresh(goal)
+        if rule:
+            plans = [p for p in self.planner.plans(goal.judgment.name, goal.kind) if p.name == rule]
+            met = self._by_plans(goal, plans, [1] * len(plans))
+        else:
+            met = self._by_sketch(goal) if goal.sketch is not OPEN else self._afresh(goal)
         self.floor, self.depth = floor, self.depth - 1
         return met
 
@@ -84,7 +91,10 @@ class Search:
             plans, weights = plans[:at] + plans[at + 1 :], weights[:at] + weights[at + 1 :]
 
     def _by_rule(self, goal: PhraseGoal, mode: str) -> Met | None:
-        for plan in self._attempts(*self._menu(goal, mode)):
+        return self._by_plans(goal, *self._menu(goal, mode))
+
+    def _by_plans(self, goal: PhraseGoal, plans: list[Plan], weights: list[float]) -> Met | None:
+        for plan in self._attempts(plans, weights):
             bound = self._entered(plan, goal)
             if bound is not None and (met := Application(self, plan, goal, bound).run()):
                 return met

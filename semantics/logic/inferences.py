@@ -142,7 +142,7 @@ ALLOWED = {Mood.STATIC: {Mood.STATIC}, Mood.RELATION: {Mood.STATIC, Mood.RELATIO
 
 
 def template(rule: Rule, namespace: dict[str, Any]) -> Inference:
-    """Read a `generate rule`. Its premises may use the variables of the result that is asked for."""
+    """Read a `generate rule`. Its premises may use the variables of the result asked for."""
     with contextlib.suppress(Rejected):
         return inference(rule, namespace, is_template=True)
     return inference(rule, namespace, is_template=True, reads_goal=True)
@@ -161,10 +161,10 @@ def inference(
     stated = [p for p in rule.premises if not isinstance(p, notation.Otherwise)]
     premises = reader.restrictions(conclusion.subject)
     premises += [each for premise in stated for each in reader.read(premise)]
-    for premise in rule.premises:
-        is_own = isinstance(premise, Claim) and _goal(premise) == _goal(conclusion)
+    for premise in [each for each in rule.premises if isinstance(each, Claim)]:
         # Backwards, a premise that asks for another result is another goal.
-        if is_own and not (is_template and premise.result.text != conclusion.result.text):
+        is_other = is_template and premise.result.text != conclusion.result.text
+        if _goal(premise) == _goal(conclusion) and not is_other:
             raise error("this premise is the rule's own goal, so it never ends", premise.span)
     if conclusion.raises:
         raise error(f"a rule of a {mood} cannot end abruptly", conclusion.span)

@@ -1,0 +1,223 @@
+"""The edits that make the parts of a plant depend on each other.
+
+They are the tests that one would write by hand for scope, sharing and the order of evaluation, but
+they are put in terms of what experience has shown, and of no language.
+"""
+
+from __future__ import annotations
+
+from proofs.growth.editor import Edit, Editor
+from proofs.growth.features import passed_on
+from proofs.growth.gaps import Gap, step_before, steps_after
+from proofs.growth.plant import DONE, Mention, Spot, changed, stamped
+from proofs.growth.proposals import UNKNOWN, Proposer, Tagged
+from semantics.syntax.tree import Node
+
+CHANGED_SHARE, ANY_TAG_SHARE, NEAREST_SHARE = 0.6, 0.4, 0.5
+LARGEST_REPEATED, LARGEST_ECHO = 20, 8
+
+
+# Values
+
+
+def reuse(editor: Editor) -> Edit | None:
+    """Put a variable, or a copy of an earlier phrase, in the place of a leaf with its tag."""
+    leaves = [spot for spot in editor.live if spot.size == 1 and spot.tag not in (None, DONE)]
+    if not (spot := editor.spot("reuse", leaves)):
+        return None
+    proposer = editor.at(spot)
+    ready = proposer.ready(editor.repertoire.in_place_of(spot))
+    options = [*ready.get(spot.tag or UNKNOWN, ()), *ready.get(UNKNOWN, ())]
+    options = [each for each in options if each.name or each.spot]
+    return editor.put(spot, proposer.taken(options)[0]) if options else None
+
+
+def write(editor: Editor) -> Edit | None:
+    """Do to a variable what is known to change one: assign it, store into it, or declare it anew."""
+    if not (found := _gap_and_name(editor)):
+        return None
+    gap, name = found
+    proposer, grower = editor.at(gap), editor.grower
+    variable = proposer.about(name, editor.repertoire.variables)
+    changes = variable and editor.experience.changes.get(variable.tag)
+    if variable and changes and editor.choices.chance(CHANGED_SHARE):
+        new = grower.idioms.filled(editor.choices.pick(changes), variable.value, grower.drawer)
+        phrase: Tagged | None = Tagged(new, UNKNOWN)
+    else:
+        phrase = proposer.about(name, editor.repertoire.stores)
+    return editor.put(gap, editor.fitted(proposer, phrase, gap.slot.admits))
+
+
+def share(editor: Editor) -> Edit | None:
+    """Give the value of a variable a second name, and print it by that."""
+    if not (found := _gap_and_name(editor)):
+        return None
+    gap, name = found
+    proposer, repertoire = editor.at(gap), editor.repertoire
+    if not (variable := proposer.about(name, repertoire.variables)):
+        return None
+    second = editor.new_name(repertoire.forms[type(variable.value).__name__].named[0])
+    if not (item := _declaration(editor, proposer, gap, second, variable)):
+        return None
+    use = repertoire.renamed(stamped(variable.value), {name: second})
+    return editor.put_all(gap, [item, proposer.printing(use, gap.slot.admits)])
+
+
+def _gap_and_name(editor: Editor) -> tuple[Gap, str] | None:
+    gap = editor.gap()
+    name = editor.some_name(gap.position) if gap and gap.slot.holds_steps else None
+    return (gap, name) if gap and name else None
+
+
+def _declaration(
+    editor: Editor, proposer: Proposer, gap: Gap, name: str, value: Tagged | None = None
+) -> Node | None:
+    """Return an item that declares a variable, and perhaps with a given value."""
+    forms, declaring = editor.repertoire.forms, editor.experience.declaring
+    if not (slots := [slot for slot in editor.repertoire.stores if declaring.get(slot.key)]):
+        return None
+    weights = [forms[slot.constructor].bulk ** -5 for slot in slots]
+    form = forms[(slot := editor.choices.weighted(slots, weights)).constructor]
+    given = {slot: Tagged(name, None)} | ({form.operands[0]: value} if value else {})
+    item: Node | None = editor.fitted(proposer, proposer.built(form, 0, given), gap.slot.admits)
+    return item
+
+
+# Names
+
+
+def rename(editor: Editor) -> Edit | None:
+    """Give a name another's spelling everywhere, so that the two clash."""
+    names = {each.name: each.slot.names for each in _declarations(editor)}
+    old, new, *_ = *editor.choices.sample(list(names), 2), "", ""
+    if not new or names[old] != names[new]:
+        return None
+    return Edit(editor.repertoire.renamed(editor.plant.tree, {old: new}), focus=new)
+
+
+def shadow(editor: Editor) -> Edit | None:
+    """Declare a name of an inner scope outside it too, so that it shows if the two are mixed up."""
+    inner = [(each, item) for each in _declarations(editor) if (item := _enclosing(each))]
+    if not inner:
+        return None
+    mention, item = editor.choices.pick(inner)
+    if not (gap := step_before(editor.plant, item)):
+        return None
+    edit = editor.put(gap, _declaration(editor, editor.at(gap), gap, mention.name))
+    return edit and edit._replace(focus=mention.name)
+
+
+def _enclosing(mention: Mention) -> Spot | None:
+    """Return the statement inside which a name is declared, or None at the top."""
+    is_own = mention.slot.is_list or not mention.spot.form.is_routine
+    has_scope = is_own and (mention.slot.is_list or mention.spot.form.has_body)
+    items = [spot for spot in mention.spot.ancestry() if spot.slot.holds_steps and spot.owner]
+    return next((spot for spot in items if has_scope or spot is not mention.spot), None)
+
+
+def mention(editor: Editor) -> Edit | None:
+    """Put the name in focus in the place of a leaf, and mostly of one near a mention of it."""
+    spots = [each.spot for each in editor.plant.mentions if each.name == editor.focus]
+    leaves = [s for s in editor.live if s.size == 1 and s.slot.has_atoms and s not in spots]
+    leaves = [
+        leaf
+        for leaf in leaves
+        if not leaf.is_callee and spots and leaf.number > spots[0].number + 1
+    ]
+    if not (leaves and editor.focus):
+        return None
+    distances = [min(abs(leaf.number - spot.number) for spot in spots[-2:]) for leaf in leaves]
+    leaf = editor.choices.weighted(leaves, [1 / each for each in distances])
+    variable = editor.at(leaf).about(editor.focus, editor.repertoire.variables)
+    return editor.put(leaf, variable and variable.value)
+
+
+def _declarations(editor: Editor) -> list[Mention]:
+    """Return the first mention of each name that the plant has chosen."""
+    first = {each.name: each for each in reversed(editor.plant.mentions)}
+    return [each for name, each in first.items() if name not in editor.repertoire.words]
+
+
+# Doing things twice
+
+
+def repeat(editor: Editor) -> Edit | None:
+    """Copy a statement to a later place, where it may meet other values."""
+    items = [s for s in editor.live if s.slot.holds_steps and s.size <= LARGEST_REPEATED]
+    spot = editor.spot("repeat", items)
+    if not (spot and (gap := editor.gap([spot.form.name], spot.number + spot.size))):
+        return None
+    return editor.put(gap, editor.grower.idioms.recast(spot.node, editor.grower.drawer))
+
+
+def clone(editor: Editor) -> Edit | None:
+    """Give a variable a twin that does the same with other literals, in turns with it.
+
+    It shows if two instances, or two closures of one function, share what they should not.
+    """
+    stores = [m for m in _declarations(editor) if m.spot.form.is_store and m.spot.is_item]
+    if not (stores := [each for each in stores if each.spot.is_live and each.spot.size > 2]):
+        return None
+    name, spot, slot, _ = editor.choices.pick(stores)
+    assert spot.owner
+    names, grower, nodes = {name: editor.new_name(slot)}, editor.grower, list[Node]()
+    users = [each.spot for each in editor.plant.mentions if each.name == name]
+    for item in [each for each in spot.owner.children if each.slot is spot.slot]:
+        nodes.append(item.node)
+        if item.size <= LARGEST_REPEATED and any(map(item.holds, users)):
+            nodes.append(grower.idioms.recast(item.node, grower.drawer, 1, names))
+    tree = spot.owner.replaced(changed(spot.owner.node, spot.slot.field, tuple(nodes)))
+    return Edit(tree, focus=name)
+
+
+# Calls
+
+
+def invoke(editor: Editor) -> Edit | None:
+    """Call something that is declared with a body, in a way in which calls have been made."""
+    plant, repertoire, choices = editor.plant, editor.repertoire, editor.choices
+    routines = [m for m in _declarations(editor) if not m.slot.is_list and _has_routine(m.spot)]
+    if not (routines and editor.experience.callees):
+        return None
+    weights = [
+        plant.inside(m.spot)[-1].is_live + 3 * (not plant.inside(m.spot)[-1].is_live)
+        for m in routines
+    ]
+    name, spot, _, _ = choices.weighted(routines, weights)
+    gaps = [gap for gap in steps_after(plant, spot) if not spot.holds(gap.owner)]
+    if not gaps:
+        return None
+    proposer = editor.at(gap := gaps[0] if choices.chance(NEAREST_SHARE) else choices.pick(gaps))
+    slot = repertoire.slots[choices.pick(list(editor.experience.callees))]
+    call = proposer.about(name, [slot] if slot.names else repertoire.variables)
+    call = call if slot.names or not call else proposer.wrapped(call, [slot])
+    return editor.put(gap, editor.as_item(proposer, call, gap.slot.admits))
+
+
+def _has_routine(spot: Spot) -> bool:
+    return any(each.form.is_routine for each in [spot, *spot.children[-1:]])
+
+
+def echo(editor: Editor) -> Edit | None:
+    """Put each operand of a node into a phrase that prints and passes it on, so that order shows."""
+    echoes = [(s, hole) for s in editor.live if s.size <= LARGEST_ECHO and (hole := passed_on(s))]
+    if not echoes:
+        return None
+    model, hole = editor.choices.pick(echoes)
+    tags = None if editor.choices.chance(ANY_TAG_SHARE) else [hole.tag]
+    spots = [s for s in editor.live if len(_operands(s, tags)) > 1 and not model.holds(s)]
+    later = [spot for spot in spots if spot.number + spot.size > model.number]
+    if not (spot := editor.spot("echo", later or spots)):
+        return None
+    recast, drawer = editor.grower.idioms.recast, editor.grower.drawer
+    others = {
+        id(each.node): recast(model.node, drawer, 1, others={id(hole.node): each.node})
+        for each in _operands(spot, tags)
+    }
+    return editor.put(spot, recast(spot.node, drawer, 0, others=others))
+
+
+def _operands(spot: Spot, tags: list[str | None] | None) -> list[Spot]:
+    parts = [part for each in spot.children for part in (each.children if each.is_pair else [each])]
+    parts = [s for s in parts if s.slot.has_atoms and s.tag and not s.slot.holds_steps]
+    return [s for s in parts if not s.is_callee and (tags is None or s.tag in tags)]
