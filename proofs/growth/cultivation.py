@@ -45,7 +45,11 @@ SEQUELS: dict[tuple[Move, ...], float] = {
     (interplay.shadow, interplay.mention, interplay.mention, showing.dump_at_end): 2,
     (interplay.rename, showing.dump_at_end): 1,
     (interplay.clone,): 3,
-    (interplay.write, interplay.write): 3,
+    (interplay.write, interplay.write): 2,
+    (interplay.enclose, interplay.read_inside, interplay.write_after, showing.dump_at_end): 2.5,
+    (interplay.enclose, interplay.write_inside, interplay.read_inside, showing.dump_at_end): 2,
+    (interplay.extract, interplay.write, showing.dump_at_end): 1.5,
+    (interplay.share, showing.dump_at_end): 1.5,
     (interplay.share, interplay.write, showing.dump_at_end): 1,
     (interplay.invoke, showing.dump_at_end): 2,
     (interplay.echo,): 2,
@@ -71,7 +75,7 @@ class Cultivation:
                 break
             # Grafts come early, so that later edits can tie them together.
             if waiting and (self.choices.chance(GRAFT_SHARE) or self.plant.size * 3 < size):
-                self._graft(waiting.pop())
+                self._graft(waiting.pop(0))
             else:
                 self._make(self.choices.weighted(list(EDITS), list(EDITS.values())))
         for _ in range(LAST_ECHOES):
@@ -88,7 +92,7 @@ class Cultivation:
             edit = first(self._editor())
             wanted -= bool(edit)
             for move in others if edit and self._adopt(edit) else ():
-                self._make(move, edit and edit.focus)
+                self._make(move, edit)
         self.is_probing = False
 
     def end_in(self, mishap: Node) -> None:
@@ -111,8 +115,9 @@ class Cultivation:
     def _editor(self) -> Editor:
         return Editor(self.grower, self.plant)
 
-    def _make(self, move: Move, focus: str | None = None) -> bool:
-        (editor := self._editor()).focus = focus
+    def _make(self, move: Move, after: Edit | None = None) -> bool:
+        aimed = self.plant.by_stamp.get(id(after.aim.span)) if after and after.aim else None
+        (editor := Editor(self.grower, self.plant, aimed)).focus = after.focus if after else None
         return self._adopt(move(editor))
 
     def _adopt(self, edit: Edit | None) -> bool:

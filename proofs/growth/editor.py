@@ -7,10 +7,11 @@ from collections.abc import Hashable, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from proofs.growth.gaps import Gap, gaps_of
-from proofs.growth.plant import DONE, Plant, Spot, stamped
+from proofs.growth.plant import Plant, Spot, stamped
 from proofs.growth.proposals import Made, Proposer, Tagged
 from proofs.growth.repertoire import Slot
 from proofs.growth.scene import Scene
+from proofs.growth.tags import DONE
 from semantics.backwards.goals import OPEN, PhraseGoal
 from semantics.grammars.kinds import Phrase, leaves
 from semantics.rules import notation
@@ -39,6 +40,8 @@ class Edit(NamedTuple):
     """The quoted names that it brings in, which must prove to mean something."""
     focus: str | None = None
     """A name that the next edits would do well to use."""
+    aim: Node | None = None
+    """A node at which they are to be aimed."""
 
 
 class Editor:

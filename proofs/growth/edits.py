@@ -6,9 +6,10 @@ from collections.abc import Hashable
 
 from proofs.growth.editor import Edit, Editor
 from proofs.growth.gaps import Gap
-from proofs.growth.plant import DONE, Spot, changed
+from proofs.growth.plant import Spot, changed
 from proofs.growth.proposals import Made, Tagged
 from proofs.growth.repertoire import Slot
+from proofs.growth.tags import DONE
 from semantics.grammars.kinds import Phrase
 
 REPLACED_SIZES = (1, 1, 1, 3, 6)

@@ -40,6 +40,14 @@ class Experience:
     repeated: dict[str, None] = attrs.Factory(dict)
     """The slots that an endless run has repeated."""
 
+    passed: dict[str, bool] = attrs.Factory(dict)
+    """For each label of a statement's result, whether the next statement has ever run after it."""
+
+    @property
+    def signals(self) -> list[str]:
+        """The labels of the results that the rules pass on as they would an exception."""
+        return [label for label, is_passed in self.passed.items() if not is_passed]
+
     def copy(self) -> Experience:
         new = Experience(*map(copy.copy, attrs.astuple(self, recurse=False)))
         new.operations = {tag: idioms.copy() for tag, idioms in self.operations.items()}

@@ -15,10 +15,10 @@ from proofs.growth import edits, interplay, showing
 from proofs.growth.editor import Edit, Editor
 from proofs.growth.features import shade
 from proofs.growth.gaps import Gap, gaps_of, steps_after
-from proofs.growth.idioms import is_plain
-from proofs.growth.plant import DONE, Spot, changed, stamped
+from proofs.growth.plant import Spot, changed, stamped
 from proofs.growth.proposals import Proposer, Tagged
 from proofs.growth.repertoire import Form, Slot
+from proofs.growth.tags import DONE, is_plain
 
 IN_PLACE_SHARE, NEAREST_SHARE = 0.25, 0.7
 NEAR_SHARE, HELD_SHARE, WILD_SHARE, CLOSE_AIM = 0.65, 0.7, 0.6, 30

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Collection, Hashable
 from typing import Any, NamedTuple
 
-from proofs.growth.idioms import is_plain
-from proofs.growth.plant import ABRUPT, DONE, Mention, Plant, Spot
+from proofs.growth.plant import Mention, Plant, Spot
+from proofs.growth.tags import ABRUPT, DONE, is_plain
 
 Feature = tuple[Hashable, ...]
 """Its first item is its family."""

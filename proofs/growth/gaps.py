@@ -6,8 +6,9 @@ import functools
 from collections.abc import Collection, Iterator
 from typing import Any, NamedTuple
 
-from proofs.growth.plant import ABRUPT, Plant, Spot, changed, stamp
+from proofs.growth.plant import Plant, Spot, changed, stamp
 from proofs.growth.repertoire import Form, Slot
+from proofs.growth.tags import ABRUPT
 from semantics.syntax.tree import Node
 
 SEAM_WEIGHT = 0.3

@@ -8,8 +8,9 @@ from typing import Any
 from proofs.growth.editor import Edit, Editor
 from proofs.growth.gaps import Gap, last_gap
 from proofs.growth.plant import Plant, Spot
-from proofs.growth.proposals import UNKNOWN, Proposer, Tagged
+from proofs.growth.proposals import Proposer, Tagged
 from proofs.growth.scene import AROUND, BEFORE
+from proofs.growth.tags import UNKNOWN
 
 LARGEST_LINKED = 4
 """A declaration of more nodes is likely to be what the donor is about."""

@@ -10,6 +10,7 @@ from proofs.growth.editor import Edit
 from proofs.growth.experience import Experience
 from proofs.growth.habitat import ILL_FORMED, Habitat, Result
 from proofs.growth.plant import Plant, stamped
+from proofs.growth.tags import ABRUPT, label_of, tagged
 from proofs.growth.tokens import ModestDrawer
 from semantics.backwards.search import Search
 from semantics.logic.checking import Proof
@@ -79,7 +80,10 @@ class Grower:
     def surveyed(self, tree: Node, input: str, result: Result, trace: Trace) -> Plant:
         plant = Plant(tree, self.forms)
         plant.input = input
-        plant.note(result.outcome, trace, sorted(result.rules))
+        plant.note(result.outcome, trace, sorted(result.rules), self.experience.signals)
+        passed = self.experience.passed
+        for label, is_passed in plant.passages() if self.is_curious else ():
+            passed[label] = is_passed or passed.get(label, False)
         if not self.habitat.has_runs:
             plant.enliven()
         if self.habitat.repertoire.tags_by_type:
@@ -120,6 +124,13 @@ class Grower:
             self.experience.words |= {word: None} if self.is_curious else {}
         return True
 
+    def _is_cut_short(self, entry: list[Any]) -> bool:
+        _, _, rule, result, *_ = entry
+        return not rule or (
+            (label := label_of(tagged(result)[0])) != ABRUPT
+            and self.experience.passed.get(label) is False
+        )
+
     def _learn(self, edit: Edit, result: Result, trace: Trace, plant: Plant | None) -> None:
         """A node's decisions have worked if it was concluded, and failed if it is the guilty one."""
         experience, made = self.experience, edit.made or {}
@@ -133,10 +144,10 @@ class Grower:
             return
         guilty = _stamp_of(result.refused)
         if result.outcome.ending is not Ending.NORMAL or trace.faults:
-            ends = {key: rule for _, s, rule, *_ in trace if (key := _stamp_of(s)) in made}
-            for key in filter(ends.get, ends):
+            last = {key: entry for entry in trace if (key := _stamp_of(entry[1])) in made}
+            unfinished = [key for key, entry in last.items() if self._is_cut_short(entry)]
+            for key in [each for each in last if each not in unfinished]:
                 experience.note(made[key].keys, True)
-            unfinished = [key for key, rule in ends.items() if not rule]
             at = 0 if result.outcome.ending is Ending.LIMIT else -1
             guilty = unfinished[at] if unfinished else guilty
         if guilty not in made and (edit.words or result.outcome is ILL_FORMED):

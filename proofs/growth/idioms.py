@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from proofs.growth.plant import Plant, Spot, stamp
 from proofs.growth.repertoire import Repertoire
+from proofs.growth.tags import is_plain
 from proofs.variation.packing import Packed
 from semantics.backwards.drawing import Drawer
 from semantics.syntax.tree import Node
@@ -54,10 +55,6 @@ def idiom(plant: Plant, spot: Spot, hole: Spot | None, words: Collection[str]) -
         admits=hole.slot.admits,
         computes=computes,
     )
-
-
-def is_plain(value: Any) -> bool:
-    return isinstance(value, int | float | str | tuple | Node)
 
 
 class Idioms:

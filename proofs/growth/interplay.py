@@ -8,12 +8,15 @@ from __future__ import annotations
 
 from proofs.growth.editor import Edit, Editor
 from proofs.growth.features import passed_on
-from proofs.growth.gaps import Gap, step_before, steps_after
-from proofs.growth.plant import DONE, Mention, Spot, changed, stamped
-from proofs.growth.proposals import UNKNOWN, Proposer, Tagged
+from proofs.growth.gaps import Gap, step_before, steps_after, steps_for
+from proofs.growth.plant import Mention, Spot, changed, stamped
+from proofs.growth.proposals import Proposer, Tagged
+from proofs.growth.tags import ABRUPT, DONE, UNKNOWN, is_plain
 from semantics.syntax.tree import Node
 
-CHANGED_SHARE, ANY_TAG_SHARE, NEAREST_SHARE = 0.6, 0.4, 0.5
+CHANGED_SHARE, ASSIGNED_SHARE, ANY_TAG_SHARE, NEAREST_SHARE = 0.6, 0.8, 0.4, 0.65
+IDENTITY, UNCALLED, CALLED = 5, 3, 4
+"""How much likelier a value is if it has an identity, a routine if it is idle, a body if called."""
 LARGEST_REPEATED, LARGEST_ECHO = 20, 8
 
 
@@ -34,39 +37,73 @@ def reuse(editor: Editor) -> Edit | None:
 
 def write(editor: Editor) -> Edit | None:
     """Do to a variable what is known to change one: assign it, store into it, or declare it anew."""
-    if not (found := _gap_and_name(editor)):
+    gap = editor.gap()
+    name = editor.some_name(gap.position) if gap and gap.slot.holds_steps else None
+    return _write(editor, gap, name)
+
+
+def _write(editor: Editor, gap: Gap | None, name: str | None) -> Edit | None:
+    if not (gap and name):
         return None
-    gap, name = found
-    proposer, grower = editor.at(gap), editor.grower
+    proposer, grower, stores = editor.at(gap), editor.grower, editor.repertoire.stores
+    proposer.focus = None  # or it would mostly be given its own value
     variable = proposer.about(name, editor.repertoire.variables)
     changes = variable and editor.experience.changes.get(variable.tag)
     if variable and changes and editor.choices.chance(CHANGED_SHARE):
         new = grower.idioms.filled(editor.choices.pick(changes), variable.value, grower.drawer)
         phrase: Tagged | None = Tagged(new, UNKNOWN)
     else:
-        phrase = proposer.about(name, editor.repertoire.stores)
+        assignments = [each for each in stores if not editor.experience.declaring.get(each.key)]
+        is_assigned = assignments and editor.choices.chance(ASSIGNED_SHARE)
+        phrase = proposer.about(name, assignments if is_assigned else stores)
     return editor.put(gap, editor.fitted(proposer, phrase, gap.slot.admits))
 
 
 def share(editor: Editor) -> Edit | None:
-    """Give the value of a variable a second name, and print it by that."""
-    if not (found := _gap_and_name(editor)):
+    """Give a variable's value a second name, and print it by that. Best is one with an identity."""
+    stores = [each for each in _declarations(editor) if each.spot.form.is_store and each.spot.runs]
+    if not (stores := [each for each in stores if each.spot.children]):
         return None
-    gap, name = found
-    proposer, repertoire = editor.at(gap), editor.repertoire
-    if not (variable := proposer.about(name, repertoire.variables)):
+    weights = [1 if is_plain(each.spot.children[-1].value) else IDENTITY for each in stores]
+    name, spot, slot, _ = editor.choices.weighted(stores, weights)
+    if not (gap := _soon_after(editor, spot)):
         return None
-    second = editor.new_name(repertoire.forms[type(variable.value).__name__].named[0])
-    if not (item := _declaration(editor, proposer, gap, second, variable)):
+    proposer, repertoire, second = editor.at(gap), editor.repertoire, editor.new_name(slot)
+    variable = proposer.about(name, repertoire.variables)
+    if not (variable and (item := _declaration(editor, proposer, gap, second, variable))):
         return None
     use = repertoire.renamed(stamped(variable.value), {name: second})
-    return editor.put_all(gap, [item, proposer.printing(use, gap.slot.admits)])
+    edit = editor.put_all(gap, [item, proposer.printing(use, gap.slot.admits)])
+    return edit and edit._replace(focus=editor.choices.pick([name, second]))
 
 
-def _gap_and_name(editor: Editor) -> tuple[Gap, str] | None:
-    gap = editor.gap()
-    name = editor.some_name(gap.position) if gap and gap.slot.holds_steps else None
-    return (gap, name) if gap and name else None
+def extract(editor: Editor) -> Edit | None:
+    """Keep an operand in a variable, so that it shows what its statement does to it."""
+    spots = [s for s in editor.live if s.slot.has_atoms and s.tag not in (None, DONE, ABRUPT)]
+    spots = [s for s in spots if s.children and not (s.slot.holds_steps or s.prints_itself)]
+    spots = [s for s in spots if not (s.owner and s.owner.form.is_store)]
+    if not (spots and editor.repertoire.variables):
+        return None
+    weights = [1 if is_plain(each.value) else IDENTITY for each in spots]
+    spot, slot = editor.choices.weighted(spots, weights), editor.repertoire.variables[0]
+    item = next((each for each in spot.ancestry() if each.slot.is_body and each.is_item), None)
+    if not (item and (gap := step_before(editor.plant, item))):
+        return None
+    proposer, name = editor.at(gap), editor.new_name(slot)
+    use = proposer.built(editor.repertoire.forms[slot.constructor], 0, {slot: Tagged(name, None)})
+    if not (first := _declaration(editor, proposer, gap, name, Tagged(spot.node, spot.tag))):
+        return None
+    second = editor.grower.idioms.recast(
+        item.node, editor.grower.drawer, 0, others={id(spot.node): use.value}
+    )
+    return Edit(item.replaced([first, second]), second, focus=name)
+
+
+def _soon_after(editor: Editor, spot: Spot) -> Gap | None:
+    gaps = [gap for gap in steps_after(editor.plant, spot) if not spot.holds(gap.owner)]
+    if not gaps:
+        return None
+    return gaps[0] if editor.choices.chance(NEAREST_SHARE) else editor.choices.pick(gaps)
 
 
 def _declaration(
@@ -138,6 +175,58 @@ def _declarations(editor: Editor) -> list[Mention]:
     return [each for name, each in first.items() if name not in editor.repertoire.words]
 
 
+# An outer variable and an inner body. The later edits are aimed at the body.
+
+
+def enclose(editor: Editor) -> Edit | None:
+    """Declare a variable before the statement that holds a body."""
+    bodies = [
+        s for s in editor.live if s.is_called or (s.slot.is_body and s.owner and s.owner.owner)
+    ]
+    if not (bodies and editor.repertoire.variables):
+        return None
+    body = editor.choices.weighted(bodies, [CALLED if each.is_called else 1 for each in bodies])
+    items = [each for each in body.ancestry()[1:-1] if each.slot.holds_steps]
+    if not (items and (gap := step_before(editor.plant, editor.choices.pick(items)))):
+        return None
+    name = editor.new_name(editor.repertoire.variables[0])
+    edit = editor.put(gap, _declaration(editor, editor.at(gap), gap, name))
+    return edit and edit._replace(focus=name, aim=(body.owner or body).node)
+
+
+def read_inside(editor: Editor) -> Edit | None:
+    """Print the variable in the body or, if that is an expression, make it a part of its value."""
+    if not (editor.aimed and editor.focus):
+        return None
+    leaves = [s for s in editor.plant.inside(editor.aimed) if s.size == 1 and s.slot.has_atoms]
+    if not (place := _gap_inside(editor) or (leaves[-1] if leaves else None)):
+        return None
+    proposer = editor.at(place)
+    if not (variable := proposer.about(editor.focus, editor.repertoire.variables)):
+        return None
+    is_gap = isinstance(place, Gap)
+    return editor.put(
+        place, proposer.printing(variable.value, place.slot.admits) if is_gap else variable.value
+    )
+
+
+def write_inside(editor: Editor) -> Edit | None:
+    return _write(editor, _gap_inside(editor), editor.focus)
+
+
+def write_after(editor: Editor) -> Edit | None:
+    """Change the variable after the body has been declared, and mostly before it is called."""
+    gap = _soon_after(editor, editor.aimed) if editor.aimed else None
+    return _write(editor, gap, editor.focus)
+
+
+def _gap_inside(editor: Editor) -> Gap | None:
+    aimed = editor.aimed
+    gaps = [gap for gap in steps_for(editor.plant, ()) if aimed and aimed.holds(gap.owner)]
+    gaps = [gap for gap in gaps if gap.slot.is_body]
+    return editor.choices.pick(gaps) if gaps else None
+
+
 # Doing things twice
 
 
@@ -179,15 +268,11 @@ def invoke(editor: Editor) -> Edit | None:
     routines = [m for m in _declarations(editor) if not m.slot.is_list and _has_routine(m.spot)]
     if not (routines and editor.experience.callees):
         return None
-    weights = [
-        plant.inside(m.spot)[-1].is_live + 3 * (not plant.inside(m.spot)[-1].is_live)
-        for m in routines
-    ]
+    weights = [1 if plant.inside(each.spot)[-1].is_live else UNCALLED for each in routines]
     name, spot, _, _ = choices.weighted(routines, weights)
-    gaps = [gap for gap in steps_after(plant, spot) if not spot.holds(gap.owner)]
-    if not gaps:
+    if not (gap := _soon_after(editor, spot)):
         return None
-    proposer = editor.at(gap := gaps[0] if choices.chance(NEAREST_SHARE) else choices.pick(gaps))
+    proposer = editor.at(gap)
     slot = repertoire.slots[choices.pick(list(editor.experience.callees))]
     call = proposer.about(name, [slot] if slot.names else repertoire.variables)
     call = call if slot.names or not call else proposer.wrapped(call, [slot])

@@ -14,10 +14,10 @@ from proofs.growth.features import Feature
 from proofs.growth.gaps import Gap, step_before
 from proofs.growth.grower import Grower, Try
 from proofs.growth.habitat import ILL_FORMED
-from proofs.growth.idioms import is_plain
-from proofs.growth.plant import DONE, Plant, Spot, stamped
+from proofs.growth.plant import Plant, Spot, stamped
 from proofs.growth.proposals import Tagged
 from proofs.growth.repertoire import Slot
+from proofs.growth.tags import DONE, is_plain
 from semantics.syntax.tree import Node, all_nodes
 
 TRIED_STEPS, TRIED_LOOPS, TRIED_RECURSIONS, REPEATS = 15, 25, 40, 3

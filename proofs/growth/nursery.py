@@ -37,13 +37,11 @@ RESTYLED_EVERY = 100
 ROUND = 2000
 """After this many tries, what has failed gets another turn."""
 HOPELESS, RELIABLE = 3, 0.6
-LEAD_TRIES, MOST_PRUNINGS, SELDOM = 60, 6, 5
+LEAD_TRIES, LEAST_PRUNINGS, SELDOM = 60, 6, 5
 SEARCH_EVERY, SEARCH_SLOWING = 200, 1.05
 """The tries between the first two searches for a loop, and how much later each next one comes."""
 SEARCHES: list[type[LoopSearch | RecursionSearch]] = [LoopSearch, RecursionSearch]
 ENDLESS, SURVEYED_MISHAPS = 5, 5
-THEMED_SHARE, THEME_RIVALS = 0.5, 6
-INSTRUMENTS = (*[showing.instrument] * 4, *[showing.salvage] * 3, showing.dump_at_end)
 EDITS = {
     edits.insert: 8,
     showing.show: 1,
@@ -57,6 +55,7 @@ EDITS = {
     interplay.share: 0.5,
     interplay.invoke: 2,
     interplay.shadow: 0.5,
+    interplay.extract: 2,
     pruning.prune: 1,
     interplay.rename: 0.5,
     edits.christen: 0.5,
@@ -67,11 +66,6 @@ class Planned(NamedTuple):
     feature: Feature
     experiment: Experiment
     failures: int = 0
-
-
-def _variables(plant: Plant) -> set[str | None]:
-    """Return the tags of a plant's variables, callees aside. Donors with the same can share them."""
-    return {spot.tag for _, spot, _, _ in plant.mentions if not (spot.children or spot.is_callee)}
 
 
 def _last_subject(trace: Trace) -> str:
@@ -91,10 +85,9 @@ class Nursery:
         self.tries = self.latest_find = 0
         self._unplanned, self._agenda = list[Feature](), list[Planned]()
         self._planned = dict[Feature, Witness]()
-        self._turns, self._grafts = collections.Counter[Feature](), collections.Counter[Feature]()
+        self._turns = collections.Counter[Feature]()
         self._leads = list[tuple[Feature, Plant]]()
         """Failed runs that are worth mending, each with its guilty constructor and its fault."""
-        self._donors: dict[Plant, Plant] = {}
         self._tended, self._last = set[Feature](), list[Plant]()
         self._next_round = ROUND
         faults = habitat.language.ruleset.fault_rules()
@@ -120,36 +113,36 @@ class Nursery:
             elif not self._chase():
                 self._wander()
 
-    def donors(self, nodes: int) -> list[Plant]:
-        """Return witnesses with about this many nodes in all, of features seldom grafted."""
-        chosen, theme = list[Plant](), set[str | None]()
-        is_themed = self.choices.chance(THEMED_SHARE)
-        for _ in range(nodes):
-            rivals = [
-                self.archive.rare(self._grafts, True) for _ in range(THEME_RIVALS if theme else 1)
-            ]
-            feature = next(
-                (f for f in rivals if theme & _variables(self.archive[f].plant)), rivals[0]
-            )
-            self._grafts.subtract(rivals)
-            witness = self._witness(feature)
-            if self.choices.chance(self.habitat.repertoire.scarcity(witness.plant)):
-                chosen.append(plant := self._instrumented(witness.plant))
-                theme = theme or (_variables(witness.plant) if is_themed else theme)
-                self._grafts.update(witness.features.keys())
-                if (nodes := nodes - plant.size) <= 0:
-                    break
-        return chosen
+    # Witnesses
 
-    def _instrumented(self, plant: Plant) -> Plant:
-        """Return a witness that prints in each body, and prints its variables at its end."""
-        if plant not in self._donors:
-            new = plant
-            for edit in INSTRUMENTS:
-                if made := edit(Editor(self.grower, new)):
-                    new = self._take(self.grower.tried(new, made)) or new
-            self._donors[plant] = new
-        return self._donors[plant]
+    def witness(self, feature: Feature) -> Witness:
+        """Return a feature's witness. The first time, prune it and let it print its value."""
+        if feature not in self._tended:
+            self._tended.add(feature)
+            self._prune(feature)
+            plant, own = self.archive[feature]
+            if self.experience.printer and own[feature].is_unseen:
+                self.attempt(plant, showing.reveal(self._editor(feature)))
+        return self.archive[feature]
+
+    def _prune(self, feature: Feature) -> None:
+        """After a pruning that works, those that have failed are passed over."""
+        failures, pruned, prunings = 0, None, iter(list[Edit]())
+        for turn in itertools.count():
+            plant = self.archive[feature].plant
+            if plant.size <= SMALL or turn > max(LEAST_PRUNINGS, plant.size * 2 // 3):
+                return
+            if plant is not pruned:
+                pruned = plant
+                prunings = itertools.islice(pruning.prunings(self._editor(feature)), failures, None)
+            if not (edit := next(prunings, None)):
+                return
+            self.attempt(plant, edit)
+            failures += self.archive[feature].plant is plant
+
+    def _editor(self, feature: Feature) -> Editor:
+        plant, own = self.archive[feature]
+        return Editor(self.grower, plant, own[feature])
 
     # Random edits
 
@@ -159,9 +152,9 @@ class Nursery:
         if last and self.choices.chance(WALK_SHARE):
             plant = last[0]
         else:
-            plant, own = self._witness(feature := self.archive.rare(self.archive.hits))
+            plant, own = self.witness(feature := self.archive.rare(self.archive.hits))
             aimed = own[feature]
-        self._try(plant, self._some_edit(Editor(self.grower, plant, aimed)))
+        self.attempt(plant, self._some_edit(Editor(self.grower, plant, aimed)))
 
     def _chase(self) -> bool:
         """Now and then aim at a rule that nothing has reached, less often the longer that fails."""
@@ -183,9 +176,9 @@ class Nursery:
             feature = self.choices.pick(kin)
         else:
             feature = archive.rare(archive.hits, among=CHASED_FROM)
-        self._witness(feature)
+        self.witness(feature)
         editor = self._editor(feature)
-        self._try(editor.plant, chase(editor, rule, constructors))
+        self.attempt(editor.plant, chase(editor, rule, constructors))
         return True
 
     def _some_edit(self, editor: Editor) -> Edit | None:
@@ -197,33 +190,6 @@ class Nursery:
                 Graft(editor, donor, 0).edit() if donor.size + editor.plant.size < LARGE else None
             )
         return self.choices.weighted(list(EDITS), list(EDITS.values()))(editor)
-
-    def _witness(self, feature: Feature) -> Witness:
-        """Return a feature's witness. The first time, prune it and let it print its value."""
-        if feature not in self._tended:
-            self._tended.add(feature)
-            spared = 0
-            for turn in itertools.count():
-                witness = self.archive[feature]
-                if witness.plant.size <= SMALL or turn > max(
-                    MOST_PRUNINGS, witness.plant.size // 2
-                ):
-                    break
-                prunings = pruning.prunings(self._editor(feature))
-                if not (edit := next(itertools.islice(prunings, spared, None), None)):
-                    break
-                self._try(witness.plant, edit)
-                spared += self.archive[feature] is witness
-            if (
-                self.experience.printer
-                and (witness := self.archive[feature]).features[feature].is_unseen
-            ):
-                self._try(witness.plant, showing.reveal(self._editor(feature)))
-        return self.archive[feature]
-
-    def _editor(self, feature: Feature) -> Editor:
-        plant, own = self.archive[feature]
-        return Editor(self.grower, plant, own[feature])
 
     # Planned edits
 
@@ -241,7 +207,7 @@ class Nursery:
             feature = min(self._unplanned, key=self._staleness)
             self._unplanned.remove(feature)
             self._turns.update([feature[:2], feature[::2]])
-            self._planned[feature] = self._witness(feature)
+            self._planned[feature] = self.witness(feature)
             found = PLANS[str(feature[0])](self._editor(feature))
             self._agenda = [Planned(feature, each) for each in found if self._is_open(each)]
         return bool(self._agenda)
@@ -261,7 +227,7 @@ class Nursery:
 
     def _experiment(self, planned: Planned) -> None:
         editor = self._editor(planned.feature)
-        has_worked = self._try(editor.plant, planned.experiment.edit(editor))
+        has_worked = self.attempt(editor.plant, planned.experiment.edit(editor))
         if not has_worked and planned.failures < planned.experiment.retries:
             self._agenda.append(planned._replace(failures=planned.failures + 1))
 
@@ -270,7 +236,7 @@ class Nursery:
         experiments = with_lead(Editor(self.grower, plant, plant.guilty))
         for experiment in itertools.islice(experiments, LEAD_TRIES):
             if self._is_promising(lead, plant):
-                self._try(plant, experiment.edit(Editor(self.grower, plant, plant.guilty)))
+                self.attempt(plant, experiment.edit(Editor(self.grower, plant, plant.guilty)))
 
     def _is_promising(self, lead: Feature, plant: Plant) -> bool:
         is_new = any(("rule", rule) not in self.archive for rule in plant.rules)
@@ -282,7 +248,7 @@ class Nursery:
         rate, found = self.experience.rate, self.latest_find
         weights = [promise_as_counter(self.archive[f].features[f]) * rate(f[:3]) for f in uses]
         if any(weights):
-            plant, own = self._witness(feature := self.choices.weighted(uses, weights))
+            plant, own = self.witness(feature := self.choices.weighted(uses, weights))
             for tried in search(self.grower, plant, own[feature]).tries():
                 self._take(tried)
             self.experience.note([feature[:3]], self.latest_find > found)
@@ -290,15 +256,17 @@ class Nursery:
 
     # Results
 
-    def _try(self, plant: Plant, edit: Edit | None) -> bool:
+    def attempt(self, plant: Plant, edit: Edit | None) -> Plant | None:
+        """Try an edit, and take in all that it shows. Return the new plant, if it has worked."""
         self.tries += not edit
-        return bool(edit and self._take(self.grower.tried(plant, edit)))
+        return self._take(self.grower.tried(plant, edit)) if edit else None
 
     def _take(self, tried: Try) -> Plant | None:
         self.tries += 1
         ending = tried.outcome.ending
         if tried.plant:
-            self._last = [self.archive.admit(tried.plant).plant]
+            self.archive.admit(tried.plant)
+            self._last = [tried.plant]
         elif ending is Ending.LIMIT:
             self._note_repeated(self._surveyed(tried))
         elif ending is not Ending.NORMAL and tried.trace and not tried.edit.words:

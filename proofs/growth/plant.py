@@ -3,20 +3,20 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 
 from proofs.growth.repertoire import Form, Slot
+from proofs.growth.tags import ABRUPT, DONE, label_of, tagged
 from proofs.variation.anatomy import put
 from semantics.logic.checking import Proof
 from semantics.rules.notation import Done
 from semantics.rules.trace import Trace
-from semantics.runtime.outcomes import Abrupt, Ending, Outcome
+from semantics.runtime.outcomes import Ending, Outcome
 from semantics.syntax.tree import Node
 from semantics.text.source import Source, Span
 
-ABRUPT, DONE = "abrupt", Done.__name__
-LONGEST_LABEL, DEAD_NAME, SHADOWING, FLAW = 20, 4, 2, 6
+DEAD_NAME, SHADOWING, FLAW = 4, 2, 6
 _STAMPS = Source("a program that is being grown", "")
 
 
@@ -40,13 +40,6 @@ def changed(phrase: Any, field: str, value: Any) -> Node:
     return new
 
 
-def class_of(value: Any) -> str:
-    """Return the class of a result. A tuple such as `("int", 1)` is known by its label."""
-    if type(value) is tuple and value and type(value[0]) is str and len(value[0]) < LONGEST_LABEL:
-        return value[0]
-    return ABRUPT if isinstance(value, Abrupt) else type(value).__name__
-
-
 class Spot:
     """A node at its place."""
 
@@ -68,7 +61,7 @@ class Spot:
     caller: Spot | None = None
     prints = 0
     """How many characters were printed while it last ran."""
-    judgment, began, until = "", 0, 0
+    judgment, label, began, until = "", "", 0, 0
 
     def __init__(
         self, node: Any, form: Form, owner: Spot | None, slot: Slot, path: tuple[int, ...]
@@ -94,9 +87,18 @@ class Spot:
                 self._note_caller(running[-1], at)
         if judgment == self.judgment:
             self.runs, self.entries = self.runs + 1, self.entries + 1
-        self.tag, self.prints = (class_of(self.value), printed) if self.rule else (ABRUPT, 0)
+        self.prints = printed if self.rule else 0
         self.began, self.until = at, until or end or at + 1
         running.append(self)
+
+    def settle(self, signals: Collection[str]) -> None:
+        """Work out the tag, once the last result is known."""
+        self.tag, self.value = tagged(self.value) if self.rule else (ABRUPT, None)
+        self.label = label_of(self.tag)
+        if self.label in signals:
+            self.tag = ABRUPT
+        elif self.form.is_statement and self.tag != ABRUPT:  # it may give an environment
+            self.tag = DONE
 
     def _note_caller(self, caller: Spot, at: int) -> None:
         outer = self.ancestry()[1:]
@@ -223,8 +225,13 @@ class Plant:
     def by_stamp(self) -> dict[int, Spot]:
         return {id(spot.node.span): spot for spot in self.spots}
 
-    def note(self, outcome: Outcome, trace: Trace, others: Iterable[str]) -> None:
-        """Take in a run, and the rules that were applied and are not in its trace."""
+    def note(
+        self, outcome: Outcome, trace: Trace, others: Iterable[str], signals: Collection[str]
+    ) -> None:
+        """Take in a run, and the `others` among the rules applied, which are not in its trace.
+
+        A result with one of the labels in `signals` is as good as an abrupt outcome.
+        """
         self.outcome, self.faults = outcome, trace.faults
         latest, spot_of = self.spots[0], self.by_stamp.get
         self.rules = rules = dict.fromkeys(others, latest)
@@ -241,6 +248,9 @@ class Plant:
                     spot.runs, spot.nesting = spot.runs + 1, spot.nesting + 1
             if entry[2]:
                 rules[entry[2]] = latest
+        for spot in self.spots:
+            if spot.judgment:
+                spot.settle(signals)
         self._note_listed(listed)
         if not self.ends_well:
             abrupt = [spot for spot in self.spots if spot.tag == ABRUPT]
@@ -255,6 +265,14 @@ class Plant:
             if spot and not spot.judgment and judgments.setdefault(spot, judgment) == judgment:
                 spot.runs = spot.entries = spot.runs + 1
                 spot.rule, spot.tag = rule, DONE
+
+    def passages(self) -> Iterator[tuple[str, bool]]:
+        """Yield the label of each statement that has run once, and whether the next one has."""
+        for spot in self.spots:
+            if spot.slot.is_body and spot.is_item and spot.runs == 1 and spot.rule:
+                after = self.spots[spot.number + spot.size : spot.number + spot.size + 1]
+                if after and after[0].owner is spot.owner and after[0].slot is spot.slot:
+                    yield spot.label, after[0].is_live
 
     def enliven(self) -> None:
         """Count every node as live, where it is not running that matters."""

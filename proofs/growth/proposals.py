@@ -13,9 +13,10 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from proofs.growth.experience import FLOOR
 from proofs.growth.idioms import Idiom
-from proofs.growth.plant import DONE, Spot, stamp, stamped
+from proofs.growth.plant import Spot, stamp, stamped
 from proofs.growth.repertoire import Form, Slot
 from proofs.growth.scene import OWN, WORD, Name, Scene
+from proofs.growth.tags import DONE, UNKNOWN
 from semantics.grammars.kinds import Constant, Kind, Many, OneOf, Phrase, Row, Token
 from semantics.runtime.choices import Choices
 from semantics.syntax.tree import Node, name_of
@@ -23,7 +24,6 @@ from semantics.syntax.tree import Node, name_of
 if TYPE_CHECKING:
     from proofs.growth.grower import Grower
 
-UNKNOWN = "unknown"
 FOCUS = 12
 """How much likelier the name in focus is than another."""
 HOPE = 0.25
@@ -182,13 +182,13 @@ class Proposer:
         printer = self.experience.printer
         if not (printer and printer.constructor in admits):
             return None
-        forms = [form for form in self.repertoire.leaves(printer.admits) if form.slots]
-        form = self.choices.pick([form for form in forms if not form.named] or [None])
-        return self.printing(self.built(form, 0).value, admits) if form else None
+        if not (forms := self.repertoire.literals(self.repertoire.slots[printer.slot])):
+            return None
+        return self.printing(self.built(self.choices.pick(forms), 0).value, admits)
 
     def about(self, name: str, slots: Sequence[Slot]) -> Tagged | None:
         """Return a new node that mentions a name in a slot of its own."""
-        self.focus, options, weights = name, [], []
+        options, weights = [], []
         for slot in slots:
             form = self.forms[slot.constructor]
             for each, chance in self._candidates(slot, name):

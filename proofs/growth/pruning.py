@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Collection, Iterator
 
 from proofs.growth.editor import Edit, Editor
-from proofs.growth.plant import DONE, Plant, Spot, changed
+from proofs.growth.plant import Plant, Spot, changed
+from proofs.growth.tags import DONE
 from semantics.syntax.tree import Node
 
 SLICED = 25
@@ -14,21 +15,22 @@ MOST_PARTS, MOST_USERS = 2, 2
 
 
 def prune(editor: Editor) -> Edit | None:
-    edits = list(prunings(editor))
-    return editor.choices.pick(edits) if edits else None
+    return next(prunings(editor, is_shuffled=True), None)
 
 
-def prunings(editor: Editor) -> Iterator[Edit]:
-    """Yield the plant without an item, or with a part in the place of a phrase, largest first.
+def prunings(editor: Editor, is_shuffled: bool = False) -> Iterator[Edit]:
+    """Yield the plant without an item, or with something smaller for a phrase, largest first.
 
     The spot that is aimed at stays, and so do the first mentions of its names.
     """
     plant, aimed = editor.plant, editor.aimed
     needed = _needed(plant, aimed) if aimed else set()
     holders = {outer for spot in needed for outer in spot.ancestry()}
-    if aimed and plant.size > SLICED and (tree := _slice(plant, aimed)):
+    if aimed and plant.size > SLICED and not is_shuffled and (tree := _slice(plant, aimed)):
         yield Edit(tree)
-    for spot in sorted(plant.spots[1:], key=lambda each: -each.size):
+    spots = sorted(plant.spots[1:], key=lambda each: -each.size)
+    spots = editor.choices.sample(spots, len(spots)) if is_shuffled else spots
+    for spot in spots:
         if spot not in holders and _is_spare(editor, spot):
             yield Edit(spot.replaced([]))
         if spot is aimed or spot not in needed:

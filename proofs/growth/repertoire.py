@@ -82,6 +82,8 @@ class Form:
     is_passive: bool
     """True if no rule that runs has it for a subject, as for a type or a parameter."""
     joins_values: bool = False
+    is_statement: bool = False
+    """True for a statement or a block, in a language whose expressions are another sort."""
     lists: list[Slot] = attrs.field(init=False)
     nested: list[Slot] = attrs.field(init=False)
     named: list[Slot] = attrs.field(init=False)
@@ -184,6 +186,11 @@ class Repertoire:
                 slot.holds_steps = self._may_run(slot.admits)
         for form in sequencers:
             form.slots[0].holds_steps, form.joins_values = True, form.slots[0].has_atoms
+        bodies = [slot for slot in slots if slot.is_body and not slot.has_atoms]
+        blocks = [s.constructor for s in bodies if len(self.forms[s.constructor].slots) == 1]
+        operands = {name for slot in slots if slot.has_atoms for name in slot.admits}
+        for name in set(blocks).union(*[slot.admits for slot in bodies]) - operands:
+            self.forms[name].is_statement = True
 
     def _is_sequencer(self, form: Form) -> bool:
         """True for a node that joins two statements, or two expressions by a semicolon."""

@@ -9,7 +9,8 @@ from __future__ import annotations
 import functools
 from typing import Any, NamedTuple
 
-from proofs.growth.plant import ABRUPT, Plant, Spot
+from proofs.growth.plant import Plant, Spot
+from proofs.growth.tags import ABRUPT
 
 AROUND, BEFORE, AFTER, OWN, WORD = "around", "before", "after", "own", "word"
 LARGEST_COPY, MOST_COPIES = 7, 16

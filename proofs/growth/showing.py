@@ -82,7 +82,8 @@ def _parameters(editor: Editor, gap: Gap) -> list[str]:
     head = gap.owner if len(gap.owner.form.slots) > 1 else gap.owner.owner or gap.owner
     mentions = [m for m in editor.plant.mentions if head.number <= m.spot.number < gap.position]
     own = head.form.named[0] if head.form.is_routine and head.form.named else None
-    return [each.name for each in mentions if each.slot is not own or each.slot.is_list]
+    names = [each.name for each in mentions if each.slot is not own or each.slot.is_list]
+    return [name for name in names if name not in editor.repertoire.words]
 
 
 def _is_printer(editor: Editor, item: Spot) -> bool:

@@ -17,6 +17,7 @@ import attrs
 
 from proofs.comparison.generated import Specimen
 from proofs.growth.cultivation import Cultivation
+from proofs.growth.donors import Donors
 from proofs.growth.experience import Experience
 from proofs.growth.grower import Grower
 from proofs.growth.habitat import Habitat
@@ -35,7 +36,7 @@ GOOD_ENOUGH, POOR = 0.65, 0.35
 """At first, growth gets its least share if the generator scores this well, and its most below that."""
 LEAD, LIVELY = 1.4, 0.7
 SMALL_SIZES, MOST_SMALL_DRAWS = (1, 2, 3, 5, 8, 12), 300
-FIRST_TRIES, MORE_TRIES, LEAST_TRIES = 4000, 1200, 100
+FIRST_TRIES, MORE_TRIES, LEAST_TRIES = 4000, 1100, 100
 """By the nth grown program the nursery has had FIRST + MORE * sqrt(n) tries, times the share."""
 BURST_RATIO, SHORTEST_BURST, PATIENCE = 1.4, 8, 1500
 """The nursery explores at ever longer intervals, and no more once it finds nothing for so long."""
@@ -90,6 +91,7 @@ class Growth(Source):
     def __init__(self, habitat: Habitat, seed: int, given: Sequence[Specimen]) -> None:
         self.habitat, self.given, self.choices = habitat, given, Seeded(f"{seed} nursery")
         self.nursery = Nursery(habitat, self.choices)
+        self.donors = Donors(self.nursery)
         self.sources: list[Source] = [Defects(self.nursery), self]
         self.experience = Experience()
         self.ordered = self.next_burst = 0
@@ -115,11 +117,11 @@ class Growth(Source):
         good = [plant for plant in self.pilots if plant.ends_well]
         # Where the generator does well, a few edits of one of its programs are the better buy.
         if good and self.choices.chance(1 - 2 * self.share):
-            plants = [self.choices.pick(good), *self.nursery.donors(1)]
+            plants = [self.choices.pick(good), *self.donors.chosen(1)]
             nodes, tries = plants[0].size + nodes, TOUCH_UP * TRIES_PER_NODE * nodes
         else:
             plants, tries = (
-                self.nursery.donors(round(GRAFTED_SHARE * nodes)),
+                self.donors.chosen(round(GRAFTED_SHARE * nodes)),
                 TRIES_PER_NODE * nodes,
             )
         trees = _packed([each.tree for each in plants or [self.nursery.archive["start",].plant]])
@@ -170,7 +172,8 @@ class Growth(Source):
         while nursery.archive and nursery.tries < min(due, nursery.latest_find + PATIENCE):
             nursery.explore(nursery.tries + LEAST_TRIES)
         self.experience = nursery.experience.copy()
-        if nursery.archive and self.share > LEAST_SHARE:
+        is_open = self.share > LEAST_SHARE and len(self.grown_reaches) < PILOTS
+        if nursery.archive and is_open:
             self.share = self._later_share()
 
     def _sow(self) -> None:

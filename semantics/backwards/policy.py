@@ -24,6 +24,7 @@ class Policy:
     deepest: int = 150  # How deeply goals may nest.
     fuel_per_node: int = 30  # How many rules a goal may try for each node of its size,
     spare_fuel: int = 100  # and how many more.
+    edit_fuel: int = 50  # How many the phrase of one edit may try in all.
     tries: int = 2  # How often a rule with judgments for premises is tried on one goal.
     redraws: int = 6  # How often the side conditions before those are tried.
     name_tries: int = 4  # How often an item is drawn in search of a name that its list lacks.

@@ -47,7 +47,7 @@ class Search:
 
     def restart(self, favourite: str | None, contexts: Sequence[Any]) -> None:
         """Get ready for a goal that has nothing to do with the last, and favour a name in it."""
-        self.floor = self.depth = 0
+        self.floor, self.depth = self.fuel - self.policy.edit_fuel, 0
         pairs = [(table, entry) for table in contexts for entry in entries(table)]
         marks = [mark_of(table, *entry) for table, entry in pairs if entry[0] == favourite]
         self.appeal = dict.fromkeys(marks, self.policy.favourite)
