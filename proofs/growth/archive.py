@@ -12,8 +12,8 @@ from proofs.growth.grower import Grower
 from proofs.growth.lessons import Lessons
 from proofs.growth.plant import Plant, Spot
 
-UNSEEN_COST = 8
-"""What it costs a witness if its feature's value is not printed."""
+UNSEEN_COST, RISK_COST = 8, 14
+"""What it costs a witness if its feature's value is not printed, and for a dead statement."""
 RIVALS = 6
 """A feature is chosen as the rarest of this many."""
 SYNTACTIC, LAST_RESORT = ("shape", "dormant", "declaration"), 1e-9
@@ -57,13 +57,10 @@ class Witness(NamedTuple):
     plant: Plant
     features: dict[Feature, Spot]
 
-    def cost(self, feature: Feature) -> int:
-        return self.plant.clutter + UNSEEN_COST * self.features[feature].is_unseen
-
 
 class Archive(dict[Feature, Witness]):
     def __init__(self, grower: Grower, on_find: Callable[[Feature], object]) -> None:
-        self.habitat, self.words = grower.habitat, grower.experience.words
+        self.habitat, self.experience = grower.habitat, grower.experience
         self.choices, self.on_find = grower.choices, on_find
         self.lessons = Lessons(grower.habitat, grower.experience)
         self.families: dict[str, list[Feature]] = {}
@@ -77,21 +74,32 @@ class Archive(dict[Feature, Witness]):
         """Let a plant that ends well be the witness of each feature for which it is the best."""
         witness, costs = Witness(plant, self._features(plant)), self._costs
         self.hits.update(witness.features.keys())
-        clutter = plant.clutter
+        clutter, printer = self._clutter(plant), self.experience.printer
         better = [each for each in witness.features if clutter < costs.get(each, math.inf)]
-        better = [each for each in better if witness.cost(each) < costs.get(each, math.inf)]
+        own = {each: clutter + UNSEEN_COST * witness.features[each].is_unseen for each in better}
+        better = [each for each in better if own[each] < costs.get(each, math.inf)]
         # Printing is slow, and a tree without a text mostly has a node where none has been.
         if any(each[0] in SYNTACTIC for each in better) and not self.habitat.has_text(plant.tree):
             return
         for feature in better:
             if feature not in self:
                 self._add(feature)
-            self[feature], costs[feature] = witness, witness.cost(feature)
+            self[feature], costs[feature] = witness, own[feature]
             self.lessons.of_feature(feature, plant, witness.features[feature])
         self.lessons.of_output(plant)
+        if self.experience.printer is not printer:
+            for feature, (old, spots) in self.items():
+                costs[feature] = self._clutter(old) + UNSEEN_COST * spots[feature].is_unseen
+
+    def _clutter(self, plant: Plant) -> int:
+        """A body that has not run is best one that only prints, for any other may fail when it does."""
+        if not (printer := self.experience.printer):
+            return plant.clutter
+        dead = [spot for spot in plant.spots if spot.slot.is_body and not spot.is_live]
+        return plant.clutter + RISK_COST * sum([not printer.is_like(spot) for spot in dead])
 
     def _features(self, plant: Plant) -> dict[Feature, Spot]:
-        own, start = features(plant, self.words), self.get(("start",))
+        own, start = features(plant, self.experience.words), self.get(("start",))
         if plant.faults or (plant.stops_short and start and not start.plant.stops_short):
             # Whatever is built on such a plant would seem to work, or would never run.
             return {each: spot for each, spot in own.items() if each[0] in ("rule", "caught")}

@@ -25,10 +25,10 @@ class Experience:
     """The quoted names that have proved to mean something."""
     printer: Idiom | None = None
     """The smallest statement that prints what is in its hole."""
-    callees: dict[str, None] = attrs.Factory(dict)
-    """The slots that have named what a call has run."""
     operations: dict[str, dict[Hashable, tuple[Idiom, ...]]] = attrs.Factory(dict)
     """For each tag, the idioms that take it, by their operators."""
+    richness: dict[str, int] = attrs.Factory(dict)
+    """For each tag, how many of those compute a new value of the same tag."""
     samples: dict[str, tuple[Idiom, ...]] = attrs.Factory(dict)
     """For each tag, some phrases that have it wherever they stand."""
     changes: dict[str, tuple[Idiom, ...]] = attrs.Factory(dict)

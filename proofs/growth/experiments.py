@@ -22,7 +22,7 @@ from proofs.growth.tags import DONE, is_plain
 
 IN_PLACE_SHARE, NEAREST_SHARE = 0.25, 0.7
 NEAR_SHARE, HELD_SHARE, WILD_SHARE, CLOSE_AIM = 0.65, 0.7, 0.6, 30
-BACKWARDS_SHARE = 0.4
+BACKWARDS_SHARE, DRAWS = 0.4, 6
 WRITES, ARITIES = 4, (1, 2, 2, 3)
 CALL_RETRIES = 10
 """A built-in function may take many tries, since nothing says which arguments it needs."""
@@ -56,6 +56,10 @@ def with_value(editor: Editor) -> Iterator[Experiment]:
                 yield Experiment(functools.partial(_call, slot, literal, count), retries=0)
         elif not is_word:
             yield Experiment(functools.partial(_hold, slot, tag), (slot.key, tag), form.name)
+        if slot is form.nested[0] and len(form.operands) > 1 and not (form.choices or is_word):
+            yield Experiment(
+                functools.partial(_operate, form, None, None), (slot.key, tag), retries=1
+            )
         operators = [(s, value) for s in form.choices for value in s.constants]
         for choice, value in operators if len(operators) > 1 and slot is form.nested[0] else ():
             edit = functools.partial(_operate, form, choice, value)
@@ -63,8 +67,9 @@ def with_value(editor: Editor) -> Iterator[Experiment]:
 
 
 def with_call(editor: Editor) -> Iterator[Experiment]:
-    """Let a body that is called use its parameters, and show them."""
-    yield from [Experiment(interplay.reuse, retries=1), Experiment(showing.instrument)] * 2
+    """Let a body that is called use a parameter, and show when it runs."""
+    yield from [Experiment(_use_parameter, retries=1), Experiment(interplay.reuse, retries=1)]
+    yield Experiment(showing.instrument)
 
 
 def with_declaration(editor: Editor) -> Iterator[Experiment]:
@@ -99,20 +104,49 @@ def with_start(editor: Editor) -> Iterator[Experiment]:
     for word, terminal in editor.repertoire.words.items():
         for slot in editor.repertoire.named:
             form = editor.repertoire.forms[slot.constructor]
-            is_call = len(form.slots) == 2 and form.lists and not form.lists[0].holds_steps
-            if slot.names == terminal and (is_call or not form.nested):
-                retries = CALL_RETRIES // 3 * bool(is_call)
-                yield Experiment(functools.partial(_quote, word, slot), retries=retries)
+            is_open = word not in editor.experience.words and slot.names == terminal
+            if is_open and (form.is_call or not form.nested):
+                yield Experiment(
+                    functools.partial(_quote, word, slot), retries=1 + 2 * form.is_call
+                )
 
 
 def with_flow(editor: Editor) -> Iterator[Experiment]:
     """Write to a variable that is captured or shared, at each gap, and then print all there are."""
     spot, plant = editor.aimed, editor.plant
     is_far = spot and any(each.is_called for each in spot.ancestry())
+    for body in [each for each in spot.ancestry() if each.caller][:1] if spot else ():
+        for argument in body.caller.children[-1:] if body.caller else ():
+            for form in editor.repertoire.literals(argument.slot) * bool(argument.path):
+                yield Experiment(functools.partial(_pass, form), retries=0)
     if spot and spot.form.named and (is_far or not (is_plain(spot.value) or spot.form.nested)):
         gaps = [gap for gap in gaps_of(plant) if gap.is_reached and gap.slot.holds_steps]
         yield from [Experiment(_write, retries=0)] * min(len(gaps), WRITES)
         yield Experiment(showing.dump_at_end, retries=0)
+
+
+def _pass(literal: Form, editor: Editor) -> Edit | None:
+    """Make a literal the last argument of the call that runs the spot aimed at."""
+    calls = [each.caller for each in editor.aimed.ancestry() if each.caller] if editor.aimed else []
+    arguments = [
+        s for call in calls[:1] for s in call.children[-1:] if literal.name in s.slot.admits
+    ]
+    return next((editor.put(s, editor.at(s).built(literal, 0).value) for s in arguments), None)
+
+
+def _use_parameter(editor: Editor) -> Edit | None:
+    if not (editor.aimed and (routine := editor.aimed.owner)):
+        return None
+    heads = [
+        m for m in editor.plant.mentions if routine.number <= m.spot.number < editor.aimed.number
+    ]
+    names = [
+        each.name
+        for each in heads
+        if each.slot.is_list or (each.spot.is_item and each.spot.owner is routine)
+    ]
+    editor.aimed, editor.focus = routine, names[-1] if names else None
+    return interplay.read_inside(editor)
 
 
 def _write(editor: Editor) -> Edit | None:
@@ -178,7 +212,8 @@ def _by_rule(editor: Editor, rule: str, constructors: list[str]) -> Edit | None:
     spots = [s for s in editor.plant.spots[1:] if s.slot.admitted.intersection(constructors)]
     if not (spot := editor.choices.pick(spots or [None])):
         return None
-    if not (new := editor.backwards(spot, editor.choices.chance(0.5), rule)):
+    draws = (editor.backwards(spot, editor.choices.chance(0.5), rule) for _ in range(DRAWS))
+    if not (new := next(filter(None, draws), None)):
         return None
     is_beside = spot.is_item and editor.choices.chance(HELD_SHARE)
     return editor.edit(spot.replaced([new, spot.node] if is_beside else new), new)
@@ -216,17 +251,15 @@ def _call(callee: Slot, literal: Form, count: int, editor: Editor) -> Edit | Non
     return _beside(editor, made)
 
 
-def _operate(form: Form, choice: Slot, operator: Any, editor: Editor) -> Edit | None:
+def _operate(form: Form, choice: Slot | None, operator: Any, editor: Editor) -> Edit | None:
     """Give an operator one operand, or all, like the phrase that is aimed at."""
     assert editor.aimed
     recast = functools.partial(editor.grower.idioms.recast, editor.aimed.node, editor.grower.drawer)
     slots = [slot for slot in form.nested if editor.aimed.form.name in slot.admits]
-    slots = slots if editor.choices.chance(0.5) else editor.choices.sample(slots, 1)
+    slots = slots if not choice or editor.choices.chance(0.5) else editor.choices.sample(slots, 1)
     given = {slot: Tagged(recast(), editor.aimed.tag) for slot in slots}
-    given[choice], keys = (
-        Tagged(operator, operator),
-        [(form.nested[0].key, shade(editor.aimed), operator)],
-    )
+    given |= {choice: Tagged(operator, operator)} if choice else {}
+    keys = [(form.nested[0].key, shade(editor.aimed), operator)]
     return _beside(editor, lambda proposer: proposer.built(form, 0, given, keys), may_replace=True)
 
 

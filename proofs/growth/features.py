@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Hashable
+from collections.abc import Collection
 from typing import Any, NamedTuple
 
 from proofs.growth.plant import Mention, Plant, Spot
 from proofs.growth.tags import ABRUPT, DONE, is_plain
 
-Feature = tuple[Hashable, ...]
+Feature = tuple[Any, ...]
 """Its first item is its family."""
 MOST_COUNTED = 3
 FALSY = (int, float, str, bool, list, dict, tuple)

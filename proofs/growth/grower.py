@@ -126,10 +126,8 @@ class Grower:
 
     def _is_cut_short(self, entry: list[Any]) -> bool:
         _, _, rule, result, *_ = entry
-        return not rule or (
-            (label := label_of(tagged(result)[0])) != ABRUPT
-            and self.experience.passed.get(label) is False
-        )
+        label = label_of(tagged(result)[0])
+        return not rule or label == ABRUPT or self.experience.passed.get(label) is False
 
     def _learn(self, edit: Edit, result: Result, trace: Trace, plant: Plant | None) -> None:
         """A node's decisions have worked if it was concluded, and failed if it is the guilty one."""
@@ -139,6 +137,7 @@ class Grower:
             for key, (_, keys, signature) in made.items():
                 if (spot := plant.by_stamp.get(key)) and spot.is_live:
                     experience.note(keys, True)
+                    experience.note([("passes", spot.form.name)], spot.tag != ABRUPT)
                     if spot.tag:
                         experience.yields[signature] = spot.tag
             return

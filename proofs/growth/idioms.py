@@ -29,6 +29,14 @@ class Idiom(NamedTuple):
     computes: bool = False
     """True if its other operands are literals like the hole, and it has given a new plain value."""
 
+    def is_like(self, spot: Spot) -> bool:
+        """True for a spot that may be this idiom with a leaf in its hole."""
+        return (
+            spot.form.name == self.constructor
+            and spot.size == self.size + 1
+            and not spot.form.named
+        )
+
 
 def idiom(plant: Plant, spot: Spot, hole: Spot | None, words: Collection[str]) -> Idiom | None:
     """Return a spot as an idiom, if it is small and uses no names from outside but words."""
@@ -46,7 +54,7 @@ def idiom(plant: Plant, spot: Spot, hole: Spot | None, words: Collection[str]) -
     is_copy = any(
         is_plain(s.value) and s.tag == spot.tag and s.value == spot.value for s in spot.children
     )
-    operands = [s for s in spot.children if s is hole or not s.form.named]
+    operands = [s for s in spot.children if s is hole or not s.is_callee]
     is_uniform = all(s is hole or (s.tag == hole.tag and s.size == 1) for s in operands)
     computes = is_plain(spot.value) and is_uniform and not is_copy
     return found._replace(

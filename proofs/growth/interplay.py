@@ -263,17 +263,18 @@ def clone(editor: Editor) -> Edit | None:
 
 
 def invoke(editor: Editor) -> Edit | None:
-    """Call something that is declared with a body, in a way in which calls have been made."""
+    """Call something that is declared with a body, or that is given a function."""
     plant, repertoire, choices = editor.plant, editor.repertoire, editor.choices
     routines = [m for m in _declarations(editor) if not m.slot.is_list and _has_routine(m.spot)]
-    if not (routines and editor.experience.callees):
+    if not (routines and repertoire.callees):
         return None
     weights = [1 if plant.inside(each.spot)[-1].is_live else UNCALLED for each in routines]
     name, spot, _, _ = choices.weighted(routines, weights)
     if not (gap := _soon_after(editor, spot)):
         return None
     proposer = editor.at(gap)
-    slot = repertoire.slots[choices.pick(list(editor.experience.callees))]
+    trusts = [editor.experience.trust(("invoke", each.key)) for each in repertoire.callees]
+    editor.keys.append(("invoke", (slot := choices.weighted(repertoire.callees, trusts)).key))
     call = proposer.about(name, [slot] if slot.names else repertoire.variables)
     call = call if slot.names or not call else proposer.wrapped(call, [slot])
     return editor.put(gap, editor.as_item(proposer, call, gap.slot.admits))

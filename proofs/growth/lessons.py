@@ -30,8 +30,6 @@ class Lessons:
                 self.experience.declaring[slot] = is_sure or self.experience.declaring.get(
                     slot, False
                 )
-            case ("call", *_) if spot.caller:
-                self._note_callee(spot.caller)
             case ("dormant", str(slot), _) if spot.children[0].judgment:
                 self.experience.skipped[slot] = None
 
@@ -57,6 +55,8 @@ class Lessons:
                 alike = experience.operations.setdefault(hole.tag or "", {})
                 known = sorted(alike.get(key, ()), key=lambda each: (not each.computes, each.size))
                 alike[key] = *known[:MOST_ALIKE], found
+                if found.computes and hole.tag == tag and not any(each.computes for each in known):
+                    experience.richness[tag] = experience.richness.get(tag, 0) + 1
 
     def _note_change(self, plant: Plant, spot: Spot) -> None:
         words = [each.spot for each in plant.mentions if each.name in self.experience.words]
@@ -66,11 +66,6 @@ class Lessons:
             changes, tag = self.experience.changes, holes[0].tag or ""
             if found := self._idiom(plant, spot, holes[0]):
                 changes[tag] = *changes.get(tag, ())[-MOST_SAMPLES:], found
-
-    def _note_callee(self, call: Spot) -> None:
-        if call.form.lists and not call.form.has_body:
-            slots = call.form.named or [each.slot for each in call.children if each.is_callee]
-            self.experience.callees |= {slot.key: None for slot in slots[:1]}
 
     def _note_printer(self, plant: Plant, spot: Spot) -> None:
         """Keep the smallest statement that prints a literal, as the model for printing anything."""

@@ -150,8 +150,8 @@ def _moves(plant: Plant, twins: list[Node]) -> bool:
     """True if the same part of each twin has had another value, of the same class."""
     for parts in zip(*map(all_nodes, twins), strict=True):
         spots = [plant.by_stamp[id(part.span)] for part in parts]
-        values = [spot.value for spot in spots]
-        differ = all(map(is_plain, values)) and values[0] != values[1] != values[2] != values[0]
+        values = {repr(spot.value) for spot in spots if is_plain(spot.value)}  # NaN equals nothing
+        differ = len(values) == len(twins)
         if differ and len({spot.tag for spot in spots}) == 1:
             return True
     return False

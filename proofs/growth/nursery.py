@@ -22,22 +22,27 @@ from proofs.growth.grower import Grower, Try
 from proofs.growth.habitat import Habitat, Result
 from proofs.growth.loops import LoopSearch, RecursionSearch, promise_as_counter
 from proofs.growth.mishaps import Mishaps
-from proofs.growth.plant import Plant
+from proofs.growth.plant import Plant, Spot
 from semantics.rules.trace import Trace
 from semantics.runtime.choices import Choices
 from semantics.runtime.outcomes import Ending
 from semantics.syntax.tree import Node
 
-SMALL, LARGE = 6, 30
-"""A witness is not pruned below the first size, and is mostly pruned past the second."""
+SMALL, MIDDLING, LARGE = 6, 16, 30
+"""Witnesses of these sizes are never pruned, pruned for experiments only, and mostly pruned."""
 AGENDA_SHARE, WALK_SHARE, GRAFT_SHARE, NEW_LEAD_SHARE = 0.55, 0.15, 0.04, 0.3
 CHASE_SHARE, KIN_SHARE, CHASE_TRIES = 0.6, 0.8, 150
 CHASED_FROM = ("start", "value", "body", "call", "declaration")
 RESTYLED_EVERY = 100
 ROUND = 2000
 """After this many tries, what has failed gets another turn."""
+LATER_PLANS = ("scope", "alias")
 HOPELESS, RELIABLE = 3, 0.6
 LEAD_TRIES, LEAST_PRUNINGS, SELDOM = 60, 6, 5
+FIRST_WORDS = 800
+"""When the quoted names get their second turn. Until something prints, they get one so often."""
+FIRST_LEAD, LEAD_PAUSE = 600, 8
+"""Leads wait until what is easy has worked, and for this many tries for each that they take."""
 SEARCH_EVERY, SEARCH_SLOWING = 200, 1.05
 """The tries between the first two searches for a loop, and how much later each next one comes."""
 SEARCHES: list[type[LoopSearch | RecursionSearch]] = [LoopSearch, RecursionSearch]
@@ -89,7 +94,7 @@ class Nursery:
         self._leads = list[tuple[Feature, Plant]]()
         """Failed runs that are worth mending, each with its guilty constructor and its fault."""
         self._tended, self._last = set[Feature](), list[Plant]()
-        self._next_round = ROUND
+        self._next_round, self._next_lead, self._next_words = ROUND, FIRST_LEAD, FIRST_WORDS
         faults = habitat.language.ruleset.fault_rules()
         self._missing = [rule for rule in habitat.rules if rule not in faults]
         self._next_searches = dict.fromkeys(SEARCHES, SEARCH_EVERY)
@@ -106,8 +111,8 @@ class Nursery:
                 self.grower.restyle()
             if due := [search for search, at in self._next_searches.items() if self.tries >= at]:
                 self._search(due[0])
-            elif self._leads:
-                self._follow(*self._leads.pop())
+            elif self._leads and self.tries >= self._next_lead:
+                self._follow()
             elif self.choices.chance(AGENDA_SHARE) and (self._agenda or self._plan()):
                 self._experiment(self._agenda.pop())
             elif not self._chase():
@@ -152,7 +157,8 @@ class Nursery:
         if last and self.choices.chance(WALK_SHARE):
             plant = last[0]
         else:
-            plant, own = self.witness(feature := self.archive.rare(self.archive.hits))
+            plant, own = self.archive[feature := self.archive.rare(self.archive.hits)]
+            plant, own = self.witness(feature) if plant.size > MIDDLING else (plant, own)
             aimed = own[feature]
         self.attempt(plant, self._some_edit(Editor(self.grower, plant, aimed)))
 
@@ -199,6 +205,11 @@ class Nursery:
 
     def _plan(self) -> bool:
         """Put the experiments for one feature on the agenda. Return False if there are none."""
+        if self.tries >= self._next_words:
+            self._next_words = (
+                self.tries * 2 if self.experience.printer else self.tries + FIRST_WORDS
+            )
+            return self._put_on_agenda([("start",), *self._idle_words()])
         if not self._unplanned and self.tries >= self._next_round:
             # A witness may have been a poor one, so a better one gets another turn.
             self._unplanned = [f for f, old in self._planned.items() if self.archive[f] is not old]
@@ -207,16 +218,32 @@ class Nursery:
             feature = min(self._unplanned, key=self._staleness)
             self._unplanned.remove(feature)
             self._turns.update([feature[:2], feature[::2]])
-            self._planned[feature] = self.witness(feature)
-            found = PLANS[str(feature[0])](self._editor(feature))
-            self._agenda = [Planned(feature, each) for each in found if self._is_open(each)]
+            self._put_on_agenda([feature])
         return bool(self._agenda)
 
+    def _put_on_agenda(self, features: Iterable[Feature]) -> bool:
+        for feature in features:
+            if self._experiments(feature):  # pruning is slow, and may change what they are
+                self._planned[feature] = self.witness(feature)
+                self._agenda += [Planned(feature, each) for each in self._experiments(feature)]
+        return bool(self._agenda)
+
+    def _experiments(self, feature: Feature) -> list[Experiment]:
+        return list(filter(self._is_open, PLANS[feature[0]](self._editor(feature))))
+
+    def _idle_words(self) -> list[Feature]:
+        """Return the features of the built-in names that have never been called, or never shown."""
+        families, words = self.archive.families, self.experience.words
+        called = {operator[-1] for _, operator, *_ in families.get("operation", ())}
+        called = called if self.experience.printer else set()
+        return [f for f in families.get("value", ()) if f[1] in words and f[1] not in called]
+
     def _staleness(self, feature: Feature) -> int:
-        """Return how many features have had their turn that are alike in all respects but one."""
-        return min(self._turns[feature[:2]], self._turns[feature[::2]]) + (
-            feature[0] in ("scope", "alias")
-        )
+        """Count the turns of the features that have the same second item, or the same third."""
+        if feature[1:] and feature[1] in self.experience.words:
+            return -1  # a built-in function may be the only way to print
+        turns = 2 * self._turns[feature[:2]] + min(self._turns[feature[::2]], 3)
+        return turns + (feature[0] in LATER_PLANS)
 
     def _is_open(self, experiment: Experiment) -> bool:
         """False if an experiment is known to work, or has failed too often for now."""
@@ -231,12 +258,16 @@ class Nursery:
         if not has_worked and planned.failures < planned.experiment.retries:
             self._agenda.append(planned._replace(failures=planned.failures + 1))
 
-    def _follow(self, lead: Feature, plant: Plant) -> None:
+    def _follow(self) -> None:
         """Try to mend a run that has failed at a new rule, or at a node that has never worked."""
+        self._leads.sort(key=lambda each: -each[1].size)
+        (lead, plant), before = self._leads.pop(), self.tries
         experiments = with_lead(Editor(self.grower, plant, plant.guilty))
         for experiment in itertools.islice(experiments, LEAD_TRIES):
-            if self._is_promising(lead, plant):
-                self.attempt(plant, experiment.edit(Editor(self.grower, plant, plant.guilty)))
+            if not self._is_promising(lead, plant):
+                break
+            self.attempt(plant, experiment.edit(Editor(self.grower, plant, plant.guilty)))
+        self._next_lead = self.tries + LEAD_PAUSE * (self.tries - before)
 
     def _is_promising(self, lead: Feature, plant: Plant) -> bool:
         is_new = any(("rule", rule) not in self.archive for rule in plant.rules)
@@ -249,10 +280,19 @@ class Nursery:
         weights = [promise_as_counter(self.archive[f].features[f]) * rate(f[:3]) for f in uses]
         if any(weights):
             plant, own = self.witness(feature := self.choices.weighted(uses, weights))
-            for tried in search(self.grower, plant, own[feature]).tries():
+            plant, counter = self._redrawn(plant, own[feature])
+            for tried in search(self.grower, plant, counter).tries():
                 self._take(tried)
             self.experience.note([feature[:3]], self.latest_find > found)
         self._next_searches[search] = round(self.tries * SEARCH_SLOWING) + SEARCH_EVERY
+
+    def _redrawn(self, plant: Plant, spot: Spot) -> tuple[Plant, Spot]:
+        """Return a plant with other literals if that works, for a counter may start badly."""
+        edit = Edit(self.grower.idioms.recast(plant.tree, self.grower.drawer))
+        new = self.attempt(plant, edit)
+        if new and (twin := new.spots[spot.number]).tag == spot.tag:
+            return new, twin
+        return plant, spot
 
     # Results
 
@@ -289,11 +329,11 @@ class Nursery:
         self._turns[end := (tried.outcome.kind, _last_subject(tried.trace))] += 1
         if self.choices.chance(SURVEYED_MISHAPS / self._turns[end] ** 0.5):
             self.mishaps.admit(plant := self._surveyed(tried))
-            self._missing = [
-                r
-                for r in self._missing
-                if r not in plant.rules or self._turns["rule", r] < CHASE_TRIES
+            rules = self.habitat.language.ruleset.rules
+            abrupt = [
+                name for name in plant.rules if name in rules and rules[name].conclusion.raises
             ]
+            self._missing = [name for name in self._missing if name not in abrupt]
 
     def _note_repeated(self, plant: Plant) -> None:
         for spot in plant.spots:

@@ -103,6 +103,8 @@ class Spot:
     def _note_caller(self, caller: Spot, at: int) -> None:
         outer = self.ancestry()[1:]
         judged = next((each for each in outer if each.judgment), None)
+        if judged and not judged.rule and judged.began >= caller.began:
+            return  # an abrupt outcome has left that judgment, so its end is not known
         is_apart = not caller.holds(self) and caller.owner is not self.owner
         if is_apart or (judged and judged.rule and judged.until <= at):
             self.is_called, self.caller = True, caller
@@ -330,8 +332,9 @@ class Plant:
             each.name for each in self.mentions if each.spot.form.nested or each.slot.is_list
         ]
         names += SHADOWING * (len(declared) - len(set(declared)))
+        hollow = sum([bool(spot.form.operands) and not spot.children for spot in self.spots])
         flaws = bodies.count(()) + 2 * self.stops_short + 2 * bool(self.faults)
-        return 2 * self.size - self.live + names + FLAW * flaws
+        return 2 * self.size - self.live + names + hollow + FLAW * flaws
 
 
 def _ends_program(spot: Spot) -> bool:

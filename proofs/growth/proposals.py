@@ -117,16 +117,23 @@ class Proposer:
         """Put a phrase into a new node. One that is only a means to an end is small and safe."""
         if not slots:
             return None
-        interest, weights = self.experience.trust if is_means else self.interest, []
-        for slot in slots:
-            form = self.forms[slot.constructor]
-            taste = (
-                form.bulk**-3 if is_means else self.drawer.emphasis(form.name) / len(form.nested)
-            )
-            prior = self.experience.rate((form.name,)) if is_means else 0.5
-            weights.append(interest((slot.key, inner.tag), prior) * form.weight * taste)
+        weigh = self._as_means if is_means else self._as_end
+        weights = [weigh(self.forms[s.constructor], (s.key, inner.tag)) for s in slots]
         slot = self._weighted(slots, weights)
         return self.built(self.forms[slot.constructor], 0, {slot: inner})
+
+    def _as_end(self, form: Form, key: Hashable) -> float:
+        return self.interest(key) * form.weight * self.drawer.emphasis(form.name) / len(form.nested)
+
+    def _as_means(self, form: Form, key: Hashable) -> float:
+        """Best is a small node that seldom fails, and after which the run goes on."""
+        trust, rate = self.experience.trust, self.experience.rate
+        return (
+            trust(key, rate((form.name,)))
+            * trust(("passes", form.name))
+            * form.weight
+            * form.bulk**-6
+        )
 
     def fitted(self, inner: Tagged, admits: Sequence[str]) -> Tagged | None:
         """Wrap a phrase, once or twice, so that it is one of some constructors."""
@@ -361,7 +368,10 @@ class Proposer:
             weights = [self.appeal(name) * self.forms[name].bulk ** power for name in names]
             name = self._decided(slot, context, names, weights, keys)
             return Tagged(self.built(self.forms[name], room - 1).value, name)
-        weights = [max([each.weight for each in group]) for group in ready.values()]
+        richness = self.experience.richness  # numbers lead further than nil does
+        weights = [
+            max([e.weight for e in ready[t]]) * (1 + richness.get(t, 0)) ** 0.7 for t in ready
+        ]
         tag = self._decided(slot, context, list(ready), weights, keys)
         taken, name = self.taken(ready[tag])
         # What is known of a name, such as how many arguments it takes, may decide the next field.

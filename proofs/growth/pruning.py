@@ -71,9 +71,10 @@ def _simpler(editor: Editor, spot: Spot) -> Node | None:
     """Return a literal for an operand, or a statement that prints one for any other."""
     if not spot.slot.has_atoms:
         printer = editor.experience.printer
-        is_plainer = printer and (spot.size > printer.size + 1 or bool(spot.form.named))
+        is_plainer = printer and not printer.is_like(spot)
+        is_plainer = printer and is_plainer and (spot.size > printer.size or not spot.is_live)
         return editor.at(spot).tracer(spot.slot.admits) if is_plainer else None
-    if spot.size == 1:
+    if not spot.form.nested:
         return None
     ready = (proposer := editor.at(spot)).ready(editor.repertoire.in_place_of(spot))
     literals = [each for each in ready.get(spot.tag or "", ()) if each.is_literal]

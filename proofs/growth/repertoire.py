@@ -110,6 +110,18 @@ class Form:
         return any(slot.holds_steps or not (slot.has_atoms or slot.is_list) for slot in self.nested)
 
     @functools.cached_property
+    def is_call(self) -> bool:
+        """True for a node that has a name or an operand, and then a list of operands."""
+        if len(self.slots) != 2 or self.lists != self.slots[1:]:
+            return False
+        callee, arguments = self.slots
+        return (
+            bool(callee.names or callee.has_atoms)
+            and arguments.has_atoms
+            and not arguments.holds_steps
+        )
+
+    @functools.cached_property
     def is_routine(self) -> bool:
         """True for a node with a list like one of parameters, and a phrase after that."""
         heads = [slot for slot in self.lists if not (slot.holds_steps or slot.has_atoms)]
@@ -153,6 +165,7 @@ class Repertoire:
         self._find_steps()
         self.variables = [slot for slot in self.named if not self.forms[slot.constructor].nested]
         self.stores = [slot for slot in self.named if self.forms[slot.constructor].is_store]
+        self.callees = [form.slots[0] for form in self.weighty if form.is_call]
         self.terminals = list(dict.fromkeys(s.names for f in self.forms.values() for s in f.named))
 
     def _add(self, cls: type[Node], kinds: Mapping[str, Kind]) -> None:

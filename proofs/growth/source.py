@@ -16,6 +16,7 @@ from typing import Any
 import attrs
 
 from proofs.comparison.generated import Specimen
+from proofs.comparison.watchdog import Hang
 from proofs.growth.cultivation import Cultivation
 from proofs.growth.donors import Donors
 from proofs.growth.experience import Experience
@@ -35,7 +36,7 @@ LEAST_SHARE, MOST_SHARE = 0.02, 0.96
 GOOD_ENOUGH, POOR = 0.65, 0.35
 """At first, growth gets its least share if the generator scores this well, and its most below that."""
 LEAD, LIVELY = 1.4, 0.7
-SMALL_SIZES, MOST_SMALL_DRAWS = (1, 2, 3, 5, 8, 12), 300
+SMALL_SIZES, MOST_SMALL_DRAWS, MOST_FAILURES = (1, 2, 3, 5, 8, 12), 300, 12
 FIRST_TRIES, MORE_TRIES, LEAST_TRIES = 4000, 1100, 100
 """By the nth grown program the nursery has had FIRST + MORE * sqrt(n) tries, times the share."""
 BURST_RATIO, SHORTEST_BURST, PATIENCE = 1.4, 8, 1500
@@ -94,7 +95,7 @@ class Growth(Source):
         self.donors = Donors(self.nursery)
         self.sources: list[Source] = [Defects(self.nursery), self]
         self.experience = Experience()
-        self.ordered = self.next_burst = 0
+        self.ordered = self.next_burst = self.failures = 0
         self.grown_reaches: list[float] = []
 
     def order(self, number: int) -> Order | None:
@@ -132,9 +133,7 @@ class Growth(Source):
     @functools.cached_property
     def pilots(self) -> list[Plant]:
         """Some generated programs, with their runs."""
-        habitat, grower = self.habitat, self.nursery.grower
-        trees = list(filter(None, [habitat.generated(self.choices) for _ in range(PILOTS)]))
-        return [grower.planted(tree, steps=SEED_STEPS) for tree in trees]
+        return list(self._generated([None] * PILOTS))
 
     def _first_share(self) -> float:
         """Judge the generator by how much of its programs runs, and by the rules that they reach."""
@@ -187,12 +186,30 @@ class Growth(Source):
 
     def _small_plants(self) -> list[Plant]:
         found: list[Plant] = []
-        for draws in range(MOST_SMALL_DRAWS):
-            if tree := self.habitat.generated(self.choices, SMALL_SIZES[draws % len(SMALL_SIZES)]):
-                found += [each for each in [self.nursery.grower.planted(tree)] if each.ends_well]
+        sizes = itertools.islice(itertools.cycle(SMALL_SIZES), MOST_SMALL_DRAWS)
+        for draws, plant in enumerate(self._generated(sizes)):
+            found += [plant] if plant.ends_well else []
             if found and draws >= 2 * len(SMALL_SIZES):
                 break
         return found
+
+    def _generated(self, sizes: Iterable[int | None]) -> Iterator[Plant]:
+        """Yield generated plants, until the generator has failed too often.
+
+        A failure is not reported here, since the campaign's own generated programs will meet it.
+        """
+        for each in sizes:
+            if self.failures >= MOST_FAILURES:
+                return
+            try:
+                tree = self.habitat.generated(self.choices, each)
+            except Exception as failure:
+                tree, self.failures = (
+                    None,
+                    self.failures + MOST_FAILURES * isinstance(failure, Hang),
+                )
+            self.failures = 0 if tree else self.failures + 1
+            yield from [self.nursery.grower.planted(tree, steps=SEED_STEPS)] if tree else []
 
 
 class Defects(Source):
