@@ -45,6 +45,7 @@ SEQUELS: dict[tuple[Move, ...], float] = {
     (interplay.shadow, interplay.mention, interplay.mention, showing.dump_at_end): 2,
     (interplay.rename, showing.dump_at_end): 1,
     (interplay.clone,): 3,
+    (interplay.nest, interplay.clone): 1.5,
     (interplay.write, interplay.write): 2,
     (interplay.enclose, interplay.read_inside, interplay.write_after, showing.dump_at_end): 2.5,
     (interplay.enclose, interplay.write_inside, interplay.read_inside, showing.dump_at_end): 2,

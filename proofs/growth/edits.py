@@ -93,7 +93,11 @@ def christen(editor: Editor, word: str | None = None) -> Edit | None:
     words = editor.repertoire.words
     word = word or editor.choices.pick(list(words) or [""])
     mentions = [each for each in editor.plant.mentions if each.slot.names == words.get(word)]
-    if not (names := list(dict.fromkeys([m.name for m in mentions if m.name not in words]))):
+    mentions = [each for each in mentions if each.name not in words]
+    routine = editor.aimed.owner if editor.aimed and editor.aimed.caller else None
+    if not (
+        names := [m.name for m in mentions if m.spot is routine][:1] or [m.name for m in mentions]
+    ):
         return None
     tree = editor.repertoire.renamed(editor.plant.tree, {editor.choices.pick(names): word})
-    return Edit(tree, words=[word])
+    return Edit(tree, keys=[("christen", word)], words=[word])

@@ -69,7 +69,15 @@ def with_value(editor: Editor) -> Iterator[Experiment]:
 def with_call(editor: Editor) -> Iterator[Experiment]:
     """Let a body that is called use a parameter, and show when it runs."""
     yield from [Experiment(_use_parameter, retries=1), Experiment(interplay.reuse, retries=1)]
-    yield Experiment(showing.instrument)
+    yield from [Experiment(showing.instrument), Experiment(interplay.nest)]
+    # The rules may call a routine by a special name, and nothing says with which arguments.
+    routine = editor.aimed.owner if editor.aimed else None
+    if routine and routine.form.named and routine.form.is_routine and routine.is_item:
+        if not any(getattr(routine.node, s.field) for s in routine.form.lists if not s.holds_steps):
+            for word in [w for w in editor.repertoire.words if w not in editor.experience.words]:
+                yield Experiment(
+                    functools.partial(edits.christen, word=word), ("christen", word), retries=0
+                )
 
 
 def with_declaration(editor: Editor) -> Iterator[Experiment]:

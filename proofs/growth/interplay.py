@@ -17,7 +17,7 @@ from semantics.syntax.tree import Node
 CHANGED_SHARE, ASSIGNED_SHARE, ANY_TAG_SHARE, NEAREST_SHARE = 0.6, 0.8, 0.4, 0.65
 IDENTITY, UNCALLED, CALLED = 5, 3, 4
 """How much likelier a value is if it has an identity, a routine if it is idle, a body if called."""
-LARGEST_REPEATED, LARGEST_ECHO = 20, 8
+LARGEST_REPEATED, LARGEST_ECHO, SELDOM = 20, 8, 0.1
 
 
 # Values
@@ -282,6 +282,51 @@ def invoke(editor: Editor) -> Edit | None:
 
 def _has_routine(spot: Spot) -> bool:
     return any(each.form.is_routine for each in [spot, *spot.children[-1:]])
+
+
+def nest(editor: Editor) -> Edit | None:
+    """Let a routine be made, and returned, by a new one like it. So it outlives its scope."""
+    plant, recast, drawer = editor.plant, editor.grower.idioms.recast, editor.grower.drawer
+    routines = [m for m in _declarations(editor) if m.spot.is_item and _has_routine(m.spot)]
+    options = [(m, s) for m in routines for s in plant.inside(m.spot) if s.caller and s.owner]
+    options = [
+        (m, s) for m, s in options if s.caller and s.caller.form.is_call and not m.slot.is_list
+    ]
+    if not options:
+        return None
+    (name, item, slot, _), body = editor.choices.pick(options[:1] + options)
+    if not (body.caller and body.owner and (gap := step_before(plant, item))):
+        return None
+    proposer, names = editor.at(gap), {name: editor.new_name(slot)}
+    if not (inner := _returning(editor, proposer, names, item, body)):
+        return None
+    maker = recast(item.node, drawer, 0, names, {id(inner[0].node): inner[1]})
+    call = Tagged(recast(body.caller.node, drawer, 0.5, names), UNKNOWN)
+    second = _declaration(editor, proposer, gap, name, call)
+    return Edit(item.replaced([maker, second]), second, focus=name) if second else None
+
+
+def _returning(
+    editor: Editor, proposer: Proposer, names: dict[str, str], item: Spot, body: Spot
+) -> tuple[Spot, Node] | None:
+    """Return a part of a routine, and what must replace it for the routine to give itself."""
+    [name] = names
+    block = (
+        body if body.form.lists and len(body.form.slots) == 1 and not body.is_item else body.owner
+    )
+    steps = [slot for slot in block.form.lists if slot.is_body] if block else []
+    if not (block and steps):
+        return (body, stamped(body.owner.node)) if body.owner else None
+    if not (result := proposer.about(name, editor.repertoire.variables)):
+        return None
+    holders = editor.repertoire.holders(type(result.value).__name__)
+    slots = [s for s in holders if s.constructor in steps[0].admits and not s.is_list]
+    slots = [s for s in slots if len(editor.repertoire.forms[s.constructor].slots) == 1]
+    if slots and type(result.value).__name__ not in steps[0].admits:
+        jumps = [1 - editor.experience.rate(("passes", s.constructor)) + SELDOM for s in slots]
+        result = proposer.wrapped(result, [editor.choices.weighted(slots, jumps)]) or result
+    shell = editor.grower.idioms.recast(block.node, editor.grower.drawer, 0, names)
+    return block, changed(shell, steps[0].field, (item.node, result.value))
 
 
 def echo(editor: Editor) -> Edit | None:

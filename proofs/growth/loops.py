@@ -21,7 +21,7 @@ from proofs.growth.tags import DONE, is_plain
 from semantics.syntax.tree import Node, all_nodes
 
 TRIED_STEPS, TRIED_LOOPS, TRIED_RECURSIONS, REPEATS = 15, 25, 40, 3
-STORED_SHARE = 0.85
+STORED_SHARE, NUMBERED_SHARE = 0.85, 0.85
 NUMBER, UNLIKE_TEST = 8, 5
 """How much likelier a counter is if it is a number, and a test if it is not."""
 NAMED_STORE, UNNAMED_STORE = 5, 2
@@ -30,6 +30,19 @@ NAMED_STORE, UNNAMED_STORE = 5, 2
 def promise_as_counter(variable: Spot) -> float:
     cls = type(variable.value)
     return NUMBER if cls in (int, float) else float(is_plain(variable.value) and cls is not bool)
+
+
+def restarted(editor: Editor) -> Edit:
+    """Draw the literals again, and mostly make the counter that is aimed at a number."""
+    experience, counter, others = editor.experience, editor.aimed, {}
+    richest = max(experience.richness, key=experience.richness.__getitem__, default=None)
+    if counter and counter.tag != richest and editor.choices.chance(NUMBERED_SHARE):
+        for spot in [each for each in editor.live if each.tag == counter.tag and each.size == 1]:
+            literals = editor.repertoire.literals(spot.slot)
+            forms = [form for form in literals if experience.yields.get(form.name) == richest]
+            if forms and not spot.form.named:
+                others[id(spot.node)] = editor.at(spot).built(forms[0], 0).value
+    return Edit(editor.grower.idioms.recast(editor.plant.tree, editor.grower.drawer, others=others))
 
 
 class CounterSearch:

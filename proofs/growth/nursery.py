@@ -20,9 +20,9 @@ from proofs.growth.features import Feature
 from proofs.growth.grafts import Graft
 from proofs.growth.grower import Grower, Try
 from proofs.growth.habitat import Habitat, Result
-from proofs.growth.loops import LoopSearch, RecursionSearch, promise_as_counter
+from proofs.growth.loops import LoopSearch, RecursionSearch, promise_as_counter, restarted
 from proofs.growth.mishaps import Mishaps
-from proofs.growth.plant import Plant, Spot
+from proofs.growth.plant import Plant
 from semantics.rules.trace import Trace
 from semantics.runtime.choices import Choices
 from semantics.runtime.outcomes import Ending
@@ -280,19 +280,13 @@ class Nursery:
         weights = [promise_as_counter(self.archive[f].features[f]) * rate(f[:3]) for f in uses]
         if any(weights):
             plant, own = self.witness(feature := self.choices.weighted(uses, weights))
-            plant, counter = self._redrawn(plant, own[feature])
+            counter, new = own[feature], self.attempt(plant, restarted(self._editor(feature)))
+            if new and new.size == plant.size:
+                plant, counter = new, new.spots[counter.number]
             for tried in search(self.grower, plant, counter).tries():
                 self._take(tried)
             self.experience.note([feature[:3]], self.latest_find > found)
         self._next_searches[search] = round(self.tries * SEARCH_SLOWING) + SEARCH_EVERY
-
-    def _redrawn(self, plant: Plant, spot: Spot) -> tuple[Plant, Spot]:
-        """Return a plant with other literals if that works, for a counter may start badly."""
-        edit = Edit(self.grower.idioms.recast(plant.tree, self.grower.drawer))
-        new = self.attempt(plant, edit)
-        if new and (twin := new.spots[spot.number]).tag == spot.tag:
-            return new, twin
-        return plant, spot
 
     # Results
 
