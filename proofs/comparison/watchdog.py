@@ -20,13 +20,13 @@ class Hang(Exception):
 
 
 @contextlib.contextmanager
-def watchdog(work: int) -> Iterator[None]:
+def watchdog(work: int, patience: float = 1) -> Iterator[None]:
     """Raise `Hang` if the `with` block takes far too long for `work` steps or characters."""
     is_main = threading.current_thread() is threading.main_thread()
     if not (is_main and hasattr(signal, "setitimer")):
         yield
         return
-    seconds = min(BASE_SECONDS + SECONDS_PER_UNIT * min(work, 10**12), 10**7)
+    seconds = min(patience * BASE_SECONDS + SECONDS_PER_UNIT * min(work, 10**12), 10**7)
 
     def give_up(*_: object) -> None:
         raise Hang(f"Python is still running here after {seconds:.0f} seconds")

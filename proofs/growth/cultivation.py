@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 
-from proofs.growth import edits, interplay, showing
+from proofs.growth import closures, edits, interplay, showing
 from proofs.growth.editor import Edit, Editor
 from proofs.growth.grafts import Graft
 from proofs.growth.grower import Grower
@@ -35,7 +35,9 @@ EDITS: dict[Move, float] = {
     interplay.reuse: 5,
     interplay.write: 3,
     interplay.repeat: 1.5,
-    interplay.invoke: 2,
+    closures.invoke: 2,
+    closures.capture: 1,
+    closures.carry: 0.5,
     interplay.echo: 2,
     interplay.share: 0.5,
     interplay.rename: 0.4,
@@ -45,14 +47,17 @@ SEQUELS: dict[tuple[Move, ...], float] = {
     (interplay.shadow, interplay.mention, interplay.mention, showing.dump_at_end): 2,
     (interplay.rename, showing.dump_at_end): 1,
     (interplay.clone,): 3,
-    (interplay.nest, interplay.clone): 1.5,
+    (closures.capture,): 2,
+    (closures.carry,): 4,
+    (interplay.extract, closures.write_inside, showing.dump_at_end): 1.5,
+    (closures.nest, interplay.clone): 1.5,
     (interplay.write, interplay.write): 2,
-    (interplay.enclose, interplay.read_inside, interplay.write_after, showing.dump_at_end): 2.5,
-    (interplay.enclose, interplay.write_inside, interplay.read_inside, showing.dump_at_end): 2,
+    (closures.enclose, closures.read_inside, closures.write_after, showing.dump_at_end): 2.5,
+    (closures.enclose, closures.write_inside, closures.read_inside, showing.dump_at_end): 2,
     (interplay.extract, interplay.write, showing.dump_at_end): 1.5,
     (interplay.share, showing.dump_at_end): 1.5,
     (interplay.share, interplay.write, showing.dump_at_end): 1,
-    (interplay.invoke, showing.dump_at_end): 2,
+    (closures.invoke, showing.dump_at_end): 2,
     (interplay.echo,): 2,
     (interplay.reuse,): 2,
 }

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from proofs.growth.gaps import Gap, gaps_of
-from proofs.growth.plant import Plant, Spot, stamped
+from proofs.growth.gaps import Gap, gaps_of, steps_after
+from proofs.growth.idioms import REDRAWN_SHARE
+from proofs.growth.plant import Mention, Plant, Spot, stamped
 from proofs.growth.proposals import Made, Proposer, Tagged
 from proofs.growth.repertoire import Slot
 from proofs.growth.scene import Scene
@@ -25,6 +26,7 @@ SIZES_BY_RULES = (1, 2, 3, 3, 4, 6, 9)
 FOCUSED_SHARE, BOTTOM_UP_SHARE, COPIED_SHARE, PRINTED_SHARE = 0.7, 0.5, 0.25, 0.7
 BY_RULES_SHARES = (0.03, 0.6)
 """The least and the greatest share of new phrases that come from the static rules."""
+NEAREST_SHARE = 0.65
 AIM = 5
 """How much likelier a place is if it is near the spot that an edit is aimed at."""
 
@@ -53,6 +55,7 @@ class Editor:
         self.aimed = aimed if aimed and aimed.owner else None
         self.aim: float = AIM
         self.focus: str | None = None
+        self._new_names: list[str] = []
         self.keys: list[Any] = []
         self._proposer: Proposer | None = None
 
@@ -70,9 +73,56 @@ class Editor:
         made = list(filter(None, items))
         return self.edit(gap.filled(*made), made[-1]) if made else None
 
+    def recast(
+        self,
+        phrase: Node,
+        share: float = REDRAWN_SHARE,
+        names: Mapping[str, str] | None = None,
+        others: Mapping[int, Any] | None = None,
+    ) -> Node:
+        new: Node = self.grower.idioms.recast(phrase, self.grower.drawer, share, names, others)
+        return new
+
+    # Names
+
+    @property
+    def declarations(self) -> list[Mention]:
+        """The first mention of each name that the plant has chosen."""
+        first = {each.name: each for each in reversed(self.plant.mentions)}
+        return [each for name, each in first.items() if name not in self.repertoire.words]
+
     def new_name(self, slot: Slot) -> str:
-        taken = [each.name for each in self.plant.mentions]
-        return self.grower.drawer.new_name(slot.names or "", taken)
+        taken = [*self._new_names, *[each.name for each in self.plant.mentions]]
+        self._new_names.append(self.grower.drawer.new_name(slot.names or "", taken))
+        return self._new_names[-1]
+
+    def variable(self, proposer: Proposer, name: str) -> Tagged | None:
+        """Return a use of a name, which the plant need not have yet."""
+        slots = self.repertoire.variables
+        if (known := proposer.about(name, slots)) or not slots:
+            return known
+        slot = max(slots, key=lambda each: self.experience.counts.get((each.constructor,), (0, 0)))
+        return proposer.built(
+            self.repertoire.forms[slot.constructor], 0, {slot: Tagged(name, None)}
+        )
+
+    def declaration(
+        self, proposer: Proposer, gap: Gap, name: str, value: Tagged | None = None
+    ) -> Node | None:
+        slots = [slot for slot in self.repertoire.stores if self.experience.declaring.get(slot.key)]
+        return self.store(proposer, gap, slots, name, value)
+
+    def store(
+        self, proposer: Proposer, gap: Gap, slots: Sequence[Slot], name: str, value: Tagged | None
+    ) -> Node | None:
+        """Return a statement with a name in one of some slots, and perhaps with a given value."""
+        if not slots:
+            return None
+        forms, rate = self.repertoire.forms, self.experience.rate
+        weights = [forms[s.constructor].bulk ** -5 * rate((s.constructor,)) for s in slots]
+        form = forms[(slot := self.choices.weighted(slots, weights)).constructor]
+        given = {slot: Tagged(name, None)} | ({form.operands[0]: value} if value else {})
+        return self.fitted(proposer, proposer.built(form, 0, given), gap.slot.admits)
 
     # Places
 
@@ -113,6 +163,12 @@ class Editor:
             return None
         self.keys.append((gap := self.choices.weighted(gaps, weights)).key)
         return gap
+
+    def soon_after(self, spot: Spot) -> Gap | None:
+        """Choose a gap for a statement after a spot, and mostly the nearest."""
+        if not (gaps := [g for g in steps_after(self.plant, spot) if not spot.holds(g.owner)]):
+            return None
+        return gaps[0] if self.choices.chance(NEAREST_SHARE) else self.choices.pick(gaps)
 
     def _is_near(self, gap: Gap) -> bool:
         """True for a gap in the spot that is aimed at, or beside the item that it is part of."""
@@ -172,11 +228,13 @@ class Editor:
                 phrase = proposer.operated_on(phrase) or proposer.wrapped(phrase, slots) or phrase
         return phrase
 
-    def fitted(self, proposer: Proposer, phrase: Tagged | None, admits: tuple[str, ...]) -> Any:
+    def fitted(
+        self, proposer: Proposer, phrase: Tagged | None, admits: tuple[str, ...]
+    ) -> Node | None:
         """Return a phrase as one of some constructors, wrapped if need be; or None."""
         if phrase and type(phrase.value).__name__ not in admits:
             phrase = proposer.fitted(phrase, admits)
-        return phrase and phrase.value
+        return phrase.value if phrase else None
 
     def as_item(self, proposer: Proposer, phrase: Tagged | None, admits: tuple[str, ...]) -> Any:
         """Return a phrase as an item of a list, and mostly as one that prints it."""

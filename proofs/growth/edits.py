@@ -68,7 +68,7 @@ def _surround_items(editor: Editor, first: Spot) -> Edit | None:
     ]
     new = editor.fitted(proposer, proposer.wrapped(Tagged(items, DONE), lists), slot.admits)
     gap = Gap(first.owner, slot, first.path[0], first.number)
-    return new and editor.edit(gap.filled(new, over=len(items)), new)
+    return editor.edit(gap.filled(new, over=len(items)), new) if new else None
 
 
 def refill(editor: Editor) -> Edit | None:

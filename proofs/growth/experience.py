@@ -7,7 +7,7 @@ from collections.abc import Hashable, Iterable
 
 import attrs
 
-from proofs.growth.idioms import Idiom
+from proofs.growth.idioms import Idiom, Routine
 
 PRIOR_TRIES = 2
 FLOOR = 0.002
@@ -25,6 +25,7 @@ class Experience:
     """The quoted names that have proved to mean something."""
     printer: Idiom | None = None
     """The smallest statement that prints what is in its hole."""
+    routine: Routine | None = None
     operations: dict[str, dict[Hashable, tuple[Idiom, ...]]] = attrs.Factory(dict)
     """For each tag, the idioms that take it, by their operators."""
     richness: dict[str, int] = attrs.Factory(dict)

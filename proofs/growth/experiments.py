@@ -11,7 +11,7 @@ import itertools
 from collections.abc import Callable, Hashable, Iterator
 from typing import Any, NamedTuple
 
-from proofs.growth import edits, interplay, showing
+from proofs.growth import closures, edits, interplay, showing
 from proofs.growth.editor import Edit, Editor
 from proofs.growth.features import shade
 from proofs.growth.gaps import Gap, gaps_of, steps_after
@@ -69,7 +69,7 @@ def with_value(editor: Editor) -> Iterator[Experiment]:
 def with_call(editor: Editor) -> Iterator[Experiment]:
     """Let a body that is called use a parameter, and show when it runs."""
     yield from [Experiment(_use_parameter, retries=1), Experiment(interplay.reuse, retries=1)]
-    yield from [Experiment(showing.instrument), Experiment(interplay.nest)]
+    yield from [Experiment(showing.instrument), Experiment(closures.nest)]
     # The rules may call a routine by a special name, and nothing says with which arguments.
     routine = editor.aimed.owner if editor.aimed else None
     if routine and routine.form.named and routine.form.is_routine and routine.is_item:
@@ -81,7 +81,7 @@ def with_call(editor: Editor) -> Iterator[Experiment]:
 
 
 def with_declaration(editor: Editor) -> Iterator[Experiment]:
-    yield Experiment(interplay.invoke, retries=4)
+    yield Experiment(closures.invoke, retries=4)
     for slot in editor.repertoire.named if editor.aimed else ():
         form = editor.repertoire.forms[slot.constructor]
         if editor.aimed and not (form.is_passive and form.nested):
@@ -154,7 +154,7 @@ def _use_parameter(editor: Editor) -> Edit | None:
         if each.slot.is_list or (each.spot.is_item and each.spot.owner is routine)
     ]
     editor.aimed, editor.focus = routine, names[-1] if names else None
-    return interplay.read_inside(editor)
+    return closures.read_inside(editor)
 
 
 def _write(editor: Editor) -> Edit | None:

@@ -72,7 +72,7 @@ def _of_spot(spot: Spot, owner: Spot, region: Region, shades: list[Any]) -> list
         found.append(("body", place, *[outline(each, False) for each in owner.ancestry()[:2]]))
         found.append(("call", region.calls, region.escapes, min(spot.runs, 2)))
         found.append(("call", place, outline(owner), _is_in_routine(spot)))
-    elif _is_repeated(spot, owner):
+    elif is_repeated(spot, owner):
         found.append(("loop", place, min(spot.entries // owner.entries, MOST_COUNTED)))
     if spot.nesting and region.calls:
         found.append(("recursion", region.calls[-1], name, min(spot.nesting, MOST_COUNTED)))
@@ -88,7 +88,7 @@ def _region(spot: Spot, owner: Spot, outer: Region) -> Region:
     return Region(place, outer.body, outer.calls, outer.escapes) if is_body else outer
 
 
-def _is_repeated(spot: Spot, owner: Spot) -> bool:
+def is_repeated(spot: Spot, owner: Spot) -> bool:
     """True for a part that has run in two rounds of a loop. A test runs once more than that."""
     if spot.entries < 2 * owner.entries or any(s.is_called and s.nesting for s in spot.ancestry()):
         return False

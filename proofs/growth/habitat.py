@@ -8,7 +8,7 @@ import re
 from collections.abc import Collection, Iterable
 from typing import Any, NamedTuple
 
-from proofs.comparison.watchdog import watchdog
+from proofs.comparison.watchdog import Hang, watchdog
 from proofs.growth.idioms import Idioms
 from proofs.growth.repertoire import Repertoire
 from proofs.variation.packing import unpacked
@@ -28,6 +28,8 @@ from semantics.syntax.checker import Checker
 from semantics.syntax.tree import Node
 
 MOST_OUTPUT, MOST_CHECKING_STEPS = 4000, 20_000
+PATIENCE = 0.4
+"""Of the watchdog's time. A try takes a thousandth of this, unless the definition's own Python has run away."""
 QUIET = Display(lambda phrase: "")
 ILL_FORMED = Outcome("", Ending.UNDEFINED, "it is ill formed")
 
@@ -97,8 +99,9 @@ class Habitat:
         if self._has_python_checks and not self._passes_python_checks(tree, input):
             return Result(ILL_FORMED)
         io, limits = IO(input, invented=True, room=MOST_OUTPUT), Limits(steps=steps)
-        with watchdog(steps):
+        with contextlib.suppress(Hang), watchdog(0, PATIENCE):
             return Result(language.attempt(Goal(START, tree), io, limits, trace, QUIET)[0], rules)
+        return Result(ILL_FORMED)  # it was still giving its memory back when the timer went again
 
     @functools.cached_property
     def _has_python_checks(self) -> bool:

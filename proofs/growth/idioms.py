@@ -38,9 +38,27 @@ class Idiom(NamedTuple):
         )
 
 
+class Routine(NamedTuple):
+    """Two statements, which declare and call a routine that shows what is in its hole."""
+
+    name: str
+    declaration: Idiom
+    call: Idiom
+
+
+def packed(spot: Spot, hole: Spot | None = None) -> Idiom:
+    size, data = spot.size - (hole.size if hole else 0), Packed(spot.node).data or b""
+    found = Idiom(data, spot.form.name, spot.tag, size)
+    if not hole:
+        return found
+    return found._replace(
+        hole=hole.number - spot.number, slot=hole.slot.key, admits=hole.slot.admits
+    )
+
+
 def idiom(plant: Plant, spot: Spot, hole: Spot | None, words: Collection[str]) -> Idiom | None:
     """Return a spot as an idiom, if it is small and uses no names from outside but words."""
-    if (size := spot.size - (hole.size if hole else 0)) > LARGEST:
+    if spot.size - (hole.size if hole else 0) > LARGEST:
         return None
     outer = {each.name for each in plant.mentions if not spot.holds(each.spot)}
     own = [
@@ -48,21 +66,15 @@ def idiom(plant: Plant, spot: Spot, hole: Spot | None, words: Collection[str]) -
     ]
     if any(name not in words and (hole or name in outer) for name in own):
         return None
-    found = Idiom(Packed(spot.node).data or b"", spot.form.name, spot.tag, size)
     if not hole:
-        return found
+        return packed(spot)
     is_copy = any(
         is_plain(s.value) and s.tag == spot.tag and s.value == spot.value for s in spot.children
     )
     operands = [s for s in spot.children if s is hole or not s.is_callee]
     is_uniform = all(s is hole or (s.tag == hole.tag and s.size == 1) for s in operands)
     computes = is_plain(spot.value) and is_uniform and not is_copy
-    return found._replace(
-        hole=hole.number - spot.number,
-        slot=hole.slot.key,
-        admits=hole.slot.admits,
-        computes=computes,
-    )
+    return packed(spot, hole)._replace(computes=computes)
 
 
 class Idioms:
@@ -72,11 +84,17 @@ class Idioms:
         self.forms, self.unpacked = repertoire.forms, unpacked
         self._models: dict[bytes, Plant] = {}
 
-    def filled(self, idiom: Idiom, phrase: Node | None, drawer: Drawer) -> Node:
+    def filled(
+        self,
+        idiom: Idiom,
+        phrase: Node | None,
+        drawer: Drawer,
+        names: Mapping[str, str] | None = None,
+    ) -> Node:
         if (model := self._models.get(idiom.packed)) is None:
             model = self._models[idiom.packed] = Plant(self.unpacked(idiom.packed), self.forms)
         hole = {} if idiom.hole is None else {id(model.spots[idiom.hole].node): phrase}
-        new: Node = self.recast(model.tree, drawer, others=hole)
+        new: Node = self.recast(model.tree, drawer, names=names, others=hole)
         return new
 
     def recast(

@@ -6,13 +6,17 @@ from proofs.growth.experience import Experience
 from proofs.growth.features import Feature
 from proofs.growth.grower import MOST_STEPS
 from proofs.growth.habitat import Habitat
-from proofs.growth.idioms import Idiom, idiom
+from proofs.growth.idioms import Idiom, Routine, idiom, packed
 from proofs.growth.plant import Plant, Spot, stamped
 from proofs.growth.tags import ABRUPT, DONE
 from semantics.rules.trace import Trace
 
 MOST_ALIKE, MOST_SAMPLES = 3, 8
 LARGEST_PRINTER, LARGEST_MODEL = 4, 15
+
+
+def _outermost(spot: Spot) -> Spot | None:
+    return next((s for s in reversed(spot.ancestry()) if s.slot.is_body and s.is_item), None)
 
 
 class Lessons:
@@ -37,6 +41,28 @@ class Lessons:
         if plant.outcome.output and plant.size <= LARGEST_MODEL and not plant.faults:
             for spot in [each for each in plant.spots if each.prints_itself]:
                 self._note_printer(plant, spot)
+            self._note_routine(plant)
+
+    def _note_routine(self, plant: Plant) -> None:
+        """Keep the smallest pair of statements in which a routine is called to show a literal."""
+        body = next((spot for spot in plant.spots if spot.caller), None)
+        if not (body and body.caller and self.habitat.repertoire.variables):
+            return
+        first, second = _outermost(body), _outermost(body.caller)
+        if not (first and second and first.slot is second.slot and first.number < second.number):
+            return
+        names = {m.name for m in plant.mentions if first.holds(m.spot) or second.holds(m.spot)}
+        names, hole, old = (
+            names - self.experience.words.keys(),
+            plant.inside(first)[-1],
+            self.experience.routine,
+        )
+        is_printed = any(spot.prints_itself for spot in hole.ancestry() if first.holds(spot))
+        is_returned = second.prints and not body.caller.prints and body.caller.value == hole.value
+        is_literal = hole.tag and not hole.form.named and hole.slot.has_atoms
+        is_smaller = not old or first.size + second.size <= old.declaration.size + old.call.size
+        if len(names) == 1 and is_literal and is_smaller and (is_printed or is_returned):
+            self.experience.routine = Routine(names.pop(), packed(first, hole), packed(second))
 
     def _idiom(self, plant: Plant, spot: Spot, hole: Spot | None) -> Idiom | None:
         return idiom(plant, spot, hole, self.experience.words)

@@ -11,7 +11,7 @@ import itertools
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from proofs.growth import edits, interplay, pruning, showing
+from proofs.growth import closures, edits, interplay, pruning, showing
 from proofs.growth.archive import Archive, Witness
 from proofs.growth.editor import Edit, Editor
 from proofs.growth.experience import Experience
@@ -58,7 +58,7 @@ EDITS = {
     interplay.repeat: 1,
     interplay.write: 2,
     interplay.share: 0.5,
-    interplay.invoke: 2,
+    closures.invoke: 2,
     interplay.shadow: 0.5,
     interplay.extract: 2,
     pruning.prune: 1,

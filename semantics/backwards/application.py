@@ -179,10 +179,16 @@ class Application(Variables, Solver):
         if result is OPEN and (is_known or (not is_drawn and self._is_steerable(premise))):
             result = self.built(premise.result)
         kind = self.plan.kind_of(subject) or (kind_of_value(sketch) if is_drawn else self.goal.kind)
+        if judgment.gives_done and self._begins_type(kind):
+            size = min(size, self.choices.pick(self.search.policy.type_sizes))
         met = self.search.meet(PhraseGoal(judgment, contexts, kind, result, size, sketch))
         if not met or not (is_drawn or subject.match(met.phrase, bound)):
             return False
         return result is not OPEN or self.planner.meets(met.result, premise.result, bound)
+
+    def _begins_type(self, kind: Kind) -> bool:
+        """True for a type in a phrase of another sort. A deep one may have values that fill memory."""
+        return kind in self.planner.type_kinds and self.goal.kind not in self.planner.type_kinds
 
     def _may_take_goal_apart(self, premise: Derive) -> bool:
         """Decide whether a `match` inspects a value of the goal's type.

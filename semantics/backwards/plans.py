@@ -253,6 +253,9 @@ def _item_kinds(shape: Items, kind: Kind | None) -> Sequence[Kind | None]:
 
 def _narrowed(subject: Shape, kind: Kind) -> Shape:
     """Leave out the alternatives of a subject that cannot stand in a place of some kind."""
+    if isinstance(subject, Items) and isinstance(kind, Many):
+        items = [_narrowed(part, kind.item) for part in subject.parts]
+        return subject if items == list(subject.parts) else Items(items, subject.starred)
     parts = subject.parts if isinstance(subject, Alternatives) else ()
     fitting = [part for part in parts if fits(part, kind)]
     return Alternatives(fitting) if 0 < len(fitting) < len(parts) else subject
@@ -263,6 +266,8 @@ def fits(shape: Shape, kind: Kind) -> bool:
     if isinstance(kind, OneOf):
         return any(fits(shape, each) for each in kind.kinds)
     if isinstance(shape, Items) and isinstance(kind, Many):
+        if not all(fits(p, kind.item) for at, p in enumerate(shape.parts) if at != shape.starred):
+            return False
         if shape.starred is not None:
             return len(shape.parts) - 1 <= kind.most
         return kind.least <= len(shape.parts) <= kind.most
