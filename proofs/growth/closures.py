@@ -6,9 +6,10 @@ from proofs.growth import interplay
 from proofs.growth.editor import Edit, Editor
 from proofs.growth.features import is_repeated
 from proofs.growth.gaps import Gap, step_before, steps_for
-from proofs.growth.plant import Plant, Spot, changed, stamped
+from proofs.growth.plant import Plant, Spot
 from proofs.growth.proposals import Proposer, Tagged
 from proofs.growth.repertoire import Slot
+from proofs.growth.stamps import changed, stamped
 from proofs.growth.tags import UNKNOWN
 from semantics.syntax.tree import Node
 
@@ -155,11 +156,11 @@ def _call(editor: Editor, name: str) -> Node:
 
 def enclose(editor: Editor) -> Edit | None:
     """Declare a variable before a statement that holds a body."""
-    bodies = [s for s in editor.live if s.is_called or (s.slot.is_body and len(s.ancestry()) > 2)]
+    bodies = [s for s in editor.live if s.is_called or (s.is_step and len(s.ancestry()) > 2)]
     if not (bodies and editor.repertoire.variables):
         return None
     body = editor.choices.weighted(bodies, [CALLED if each.is_called else 1 for each in bodies])
-    items = [each for each in body.ancestry()[1:-1] if each.slot.holds_steps]
+    items = [each for each in body.ancestry()[1:-1] if each.is_step]
     if not (items and (gap := step_before(editor.plant, editor.choices.pick(items)))):
         return None
     name = editor.new_name(editor.repertoire.variables[0])

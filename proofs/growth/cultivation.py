@@ -91,6 +91,8 @@ class Cultivation:
     def probe(self) -> None:
         """Make some of the `SEQUELS` of edits."""
         wanted, self.is_probing = self.choices.pick(PROBES), True
+        for _ in range(wanted):
+            self._make(edits.embrace)
         for _ in range(MOST_PROBE_DRAWS):
             if not wanted:
                 break

@@ -8,10 +8,11 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from proofs.growth.gaps import Gap, gaps_of, steps_after
 from proofs.growth.idioms import REDRAWN_SHARE
-from proofs.growth.plant import Mention, Plant, Spot, stamped
+from proofs.growth.plant import Mention, Plant, Spot
 from proofs.growth.proposals import Made, Proposer, Tagged
 from proofs.growth.repertoire import Slot
 from proofs.growth.scene import Scene
+from proofs.growth.stamps import stamped
 from proofs.growth.tags import DONE
 from semantics.backwards.goals import OPEN, PhraseGoal
 from semantics.grammars.kinds import Phrase, leaves
@@ -26,7 +27,7 @@ SIZES_BY_RULES = (1, 2, 3, 3, 4, 6, 9)
 FOCUSED_SHARE, BOTTOM_UP_SHARE, COPIED_SHARE, PRINTED_SHARE = 0.7, 0.5, 0.25, 0.7
 BY_RULES_SHARES = (0.03, 0.6)
 """The least and the greatest share of new phrases that come from the static rules."""
-NEAREST_SHARE = 0.65
+NEAREST_SHARE, FETCHED_SHARE = 0.65, 0.7
 AIM = 5
 """How much likelier a place is if it is near the spot that an edit is aimed at."""
 
@@ -66,7 +67,10 @@ class Editor:
     def put(self, place: Gap | Spot, new: Any) -> Edit | None:
         if new is None:
             return None
-        return self.edit(place.filled(new) if isinstance(place, Gap) else place.replaced(new), new)
+        if isinstance(place, Gap):
+            return self.edit(place.filled(new), new)
+        new = self.repertoire.coerced(new, place.slot.admits)
+        return self.edit(place.replaced(new), new)
 
     def put_all(self, gap: Gap, items: Sequence[Any]) -> Edit | None:
         """Fill a gap with those items that could be made."""
@@ -121,7 +125,8 @@ class Editor:
         forms, rate = self.repertoire.forms, self.experience.rate
         weights = [forms[s.constructor].bulk ** -5 * rate((s.constructor,)) for s in slots]
         form = forms[(slot := self.choices.weighted(slots, weights)).constructor]
-        given = {slot: Tagged(name, None)} | ({form.operands[0]: value} if value else {})
+        target = Tagged(name, None) if slot.names else self.variable(proposer, name)
+        given = {s: each for s, each in [(slot, target), (form.operands[-1], value)] if each}
         return self.fitted(proposer, proposer.built(form, 0, given), gap.slot.admits)
 
     # Places
@@ -222,6 +227,8 @@ class Editor:
 
     def operated_on(self, proposer: Proposer, phrase: Tagged | None, layers: int) -> Tagged | None:
         """Wrap a phrase in some nodes of its own sort."""
+        if phrase and self.choices.chance(FETCHED_SHARE):
+            phrase = Tagged(self.repertoire.coerced(phrase.value, ()), phrase.tag)
         for _ in range(layers):
             if phrase:
                 slots = self.repertoire.operations_on(type(phrase.value).__name__)
@@ -262,7 +269,7 @@ class Editor:
         result = proof.result if keeps_result and judgment.name in search.planner.results else OPEN
         result = notation.DONE if judgment.gives_done else result
         goal = PhraseGoal(judgment, proof.contexts, kind, result, size)
-        search.restart(self._proposer.focus if self._proposer else None, proof.contexts)
+        search.restart(self._proposer.focus if self._proposer else self.focus, proof.contexts)
         with contextlib.suppress(Exception):  # a rule may fail on a goal that it never leads to
             if met := search.meet(goal, rule):
                 new: Node = stamped(search.drawer.filled(met.phrase))

@@ -6,9 +6,10 @@ from collections.abc import Hashable
 
 from proofs.growth.editor import Edit, Editor
 from proofs.growth.gaps import Gap
-from proofs.growth.plant import Spot, changed
+from proofs.growth.plant import Spot
 from proofs.growth.proposals import Made, Tagged
 from proofs.growth.repertoire import Slot
+from proofs.growth.stamps import changed, stamp
 from proofs.growth.tags import DONE
 from semantics.grammars.kinds import Phrase
 
@@ -69,6 +70,17 @@ def _surround_items(editor: Editor, first: Spot) -> Edit | None:
     new = editor.fitted(proposer, proposer.wrapped(Tagged(items, DONE), lists), slot.admits)
     gap = Gap(first.owner, slot, first.path[0], first.number)
     return editor.edit(gap.filled(new, over=len(items)), new) if new else None
+
+
+def embrace(editor: Editor) -> Edit | None:
+    """Put a statement that is a whole body into a block, where others can join it."""
+    spots = [s for s in editor.live if s.form.is_statement and not (s.slot.is_list or s.form.lists)]
+    for spot in editor.choices.sample(spots, len(spots)):
+        for slot in editor.repertoire.holders(spot.form.name):
+            form = editor.repertoire.forms[slot.constructor]
+            if slot.is_body and form.slots == [slot] and form.name in spot.slot.admits:
+                return editor.put(spot, form.cls((spot.node,), span=stamp()))
+    return None
 
 
 def refill(editor: Editor) -> Edit | None:

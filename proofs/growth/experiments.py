@@ -15,9 +15,10 @@ from proofs.growth import closures, edits, interplay, showing
 from proofs.growth.editor import Edit, Editor
 from proofs.growth.features import shade
 from proofs.growth.gaps import Gap, gaps_of, steps_after
-from proofs.growth.plant import Spot, changed, stamped
+from proofs.growth.plant import Spot
 from proofs.growth.proposals import Proposer, Tagged
 from proofs.growth.repertoire import Form, Slot
+from proofs.growth.stamps import changed, stamped
 from proofs.growth.tags import DONE, is_plain
 
 IN_PLACE_SHARE, NEAREST_SHARE = 0.25, 0.7
@@ -195,7 +196,9 @@ def with_lead(editor: Editor) -> Iterator[Experiment]:
 def chase(editor: Editor, rule: str, constructors: list[str]) -> Edit | None:
     """Make an edit that may lead to a rule about some constructors."""
     choices, forms, aimed = editor.choices, editor.repertoire.forms, editor.aimed
-    if choices.chance(BACKWARDS_SHARE) and (edit := _by_rule(editor, rule, constructors)):
+    if choices.chance(BACKWARDS_SHARE) and (
+        edit := _by_rule(editor, rule, constructors, editor.plant.spots[1:])
+    ):
         return edit
     own = [spot for spot in editor.live if spot.form.name in constructors]
     if not constructors or (own and choices.chance(NEAR_SHARE)):
@@ -213,18 +216,25 @@ def chase(editor: Editor, rule: str, constructors: list[str]) -> Edit | None:
     return _add(form, editor)
 
 
-def _by_rule(editor: Editor, rule: str, constructors: list[str]) -> Edit | None:
+def _by_rule(editor: Editor, rule: str, constructors: list[str], spots: list[Spot]) -> Edit | None:
     """Run a static rule backwards at a spot, and put the phrase in its place or beside it."""
     if not editor.repertoire.is_static(rule):
         return None
-    spots = [s for s in editor.plant.spots[1:] if s.slot.admitted.intersection(constructors)]
+    spots = [s for s in spots if s.slot.admitted.intersection(constructors)]
     if not (spot := editor.choices.pick(spots or [None])):
         return None
     draws = (editor.backwards(spot, editor.choices.chance(0.5), rule) for _ in range(DRAWS))
     if not (new := next(filter(None, draws), None)):
         return None
     is_beside = spot.is_item and editor.choices.chance(HELD_SHARE)
-    return editor.edit(spot.replaced([new, spot.node] if is_beside else new), new)
+    # A routine's body may have to pass the static rules before anything can call it.
+    return editor.edit(spot.replaced([new, spot.node] if is_beside else new), spot.is_live and new)
+
+
+def _call_by_rule(rule: str, constructor: str, editor: Editor) -> Edit | None:
+    """Let the static rules find arguments for the routine that is aimed at."""
+    editor.focus = next((m.name for m in editor.plant.mentions if m.spot is editor.aimed), None)
+    return _by_rule(editor, rule, [constructor], editor.live)
 
 
 def _put_picky(editor: Editor) -> Edit | None:
@@ -239,7 +249,15 @@ def _put_picky(editor: Editor) -> Edit | None:
     return editor.put(gap, editor.at(gap).built(form, 0).value)
 
 
-CHASES = (edits.replace, edits.replace, edits.refill, edits.insert, interplay.reuse, _put_picky)
+CHASES = (
+    closures.invoke,
+    edits.replace,
+    edits.replace,
+    edits.refill,
+    edits.insert,
+    interplay.reuse,
+    _put_picky,
+)
 
 
 def _hold(slot: Slot, tag: Any, editor: Editor) -> Edit | None:

@@ -151,6 +151,7 @@ def _uses_of_names(
             if not spot.form.nested:
                 arity = origin.trait[-1] if type(origin.trait[-1]) is int else None
                 found["value", spot.tag, spot.form.name, arity] = spot
+            if not spot.form.nested and (spot.is_fetched or not spot.form.fetch):
                 found["counter", spot.tag, source, reach[-1]] = spot
         latest[name] = slot.key
     return found

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import functools
 from collections.abc import Collection, Iterator
 from typing import Any, NamedTuple
 
-from proofs.growth.plant import Plant, Spot, changed, stamp
+from proofs.growth.plant import Plant, Spot
 from proofs.growth.repertoire import Form, Slot
+from proofs.growth.stamps import changed, joined
 from proofs.growth.tags import ABRUPT
 from semantics.syntax.tree import Node
 
@@ -48,16 +48,10 @@ class Gap(NamedTuple):
         if self.seam:
             sequencer, spot = self.seam
             chain = [spot.node, *items] if self.at else [*items, spot.node]
-            join = functools.partial(_joined, sequencer)
-            return spot.replaced(functools.reduce(join, reversed(chain)))
+            return spot.replaced(joined(sequencer.cls, chain))
         old = getattr(self.owner.node, self.slot.field)
         new = (*old[: self.at], *items, *old[self.at + over :])
         return self.owner.replaced(changed(self.owner.node, self.slot.field, new))
-
-
-def _joined(sequencer: Form, rest: Node, first: Node) -> Node:
-    new: Node = sequencer.cls(first, rest, span=stamp())
-    return new
 
 
 def gaps_of(plant: Plant) -> list[Gap]:

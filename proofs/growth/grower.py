@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 from proofs.growth.editor import Edit
 from proofs.growth.experience import Experience
 from proofs.growth.habitat import ILL_FORMED, Habitat, Result
-from proofs.growth.plant import Plant, stamped
+from proofs.growth.plant import Plant
+from proofs.growth.stamps import stamped
 from proofs.growth.tags import ABRUPT, label_of, tagged
 from proofs.growth.tokens import ModestDrawer
 from semantics.backwards.search import Search
@@ -98,12 +99,20 @@ class Grower:
             plant = self.surveyed(edit.tree, old.input, result, trace)
             spot = plant.by_stamp.get(id(edit.new.span)) if edit.new else None
             has_run = not spot or spot.is_live or (self.is_curious and spot.is_dormant)
-            has_run = has_run and not plant.is_misshapen
+            has_run = has_run and not plant.is_misshapen and self._is_spelt(plant)
             if not (has_run and self._heeds_weights(old, plant) and self._means_words(plant, edit)):
                 plant = None
         if self.is_curious:
             self._learn(edit, result, trace, None if trace.faults > old.faults else plant)
         return Try(edit, old.input, result.outcome, trace, plant)
+
+    def _is_spelt(self, plant: Plant) -> bool:
+        """False if a name of one terminal, such as a type's, has got into a slot for another."""
+        repertoire, terminals = self.habitat.repertoire, dict[str, str | None]()
+        for name, _, slot, _ in plant.mentions if len(repertoire.terminals) > 1 else ():
+            if terminals.setdefault(name, repertoire.words.get(name, slot.names)) != slot.names:
+                return False
+        return True
 
     def _heeds_weights(self, old: Plant, new: Plant) -> bool:
         shares = self.habitat.repertoire.rule_shares.items()
@@ -138,7 +147,7 @@ class Grower:
                 if (spot := plant.by_stamp.get(key)) and spot.is_live:
                     experience.note(keys, True)
                     experience.note([("passes", spot.form.name)], spot.tag != ABRUPT)
-                    if spot.tag:
+                    if spot.tag and (spot.is_fetched or not spot.form.fetch):
                         experience.yields[signature] = spot.tag
             return
         guilty = _stamp_of(result.refused)
@@ -154,7 +163,10 @@ class Grower:
         if guilty in made:
             experience.note(made[guilty].keys, False)
         has_cause = guilty in made and guilty != _stamp_of(edit.new)
-        experience.note([key for key in edit.keys if not has_cause or key[0] == "source"], False)
+        experience.note(
+            [key for key in edit.keys if not has_cause or key[0] in ("source", "writes", "prints")],
+            False,
+        )
 
 
 def _stamp_of(subject: Any) -> int:

@@ -4,8 +4,11 @@ from __future__ import annotations
 
 import contextlib
 import functools
+import itertools
 import re
-from collections.abc import Collection, Iterable
+import sys
+import time
+from collections.abc import Callable, Collection, Iterable
 from typing import Any, NamedTuple
 
 from proofs.comparison.watchdog import Hang, watchdog
@@ -23,11 +26,13 @@ from semantics.rules.trace import Trace
 from semantics.runtime.choices import Choices
 from semantics.runtime.io import IO
 from semantics.runtime.limits import Limits
-from semantics.runtime.outcomes import Ending, Outcome
+from semantics.runtime.outcomes import Ending, Limit, Outcome
 from semantics.syntax.checker import Checker
 from semantics.syntax.tree import Node
 
 MOST_OUTPUT, MOST_CHECKING_STEPS = 4000, 20_000
+SLOW, MOST_EVENTS, EVENTS_PER_STEP = 0.01, 400_000, 100
+"""No machine gets through so many calls and returns in fewer seconds."""
 PATIENCE = 0.4
 """Of the watchdog's time. A try takes a thousandth of this, unless the definition's own Python has run away."""
 QUIET = Display(lambda phrase: "")
@@ -40,6 +45,28 @@ class Result(NamedTuple):
     """The rules that were applied and that no trace shows: static rules and those of relations."""
     refused: Any = None
     """The phrase on which the static rules have failed, if that is known."""
+
+
+def is_hang(outcome: Outcome) -> bool:
+    return outcome.ending is Ending.DEFECT and Hang.__name__ in outcome.detail
+
+
+def makes_many_calls(run: Callable[[], object], steps: int) -> bool:
+    """True if a run does far more in Python than its steps show, as by filling a vast array."""
+    calls, usual = itertools.count(), sys.getprofile()
+    most = MOST_EVENTS + EVENTS_PER_STEP * steps
+
+    def count(*_: object) -> None:
+        if next(calls) == most:
+            raise Limit("calls", most)
+
+    sys.setprofile(count)
+    try:
+        with contextlib.suppress(Limit):
+            run()
+    finally:
+        sys.setprofile(usual)
+    return next(calls) > most
 
 
 class Habitat:
@@ -88,7 +115,7 @@ class Habitat:
 
     def tried(self, tree: Node, input: str, trace: Trace, steps: int) -> Result:
         """Check a tree and, if it is well formed, run it."""
-        language, rules = self.language, set[str]()
+        rules = set[str]()
         if self.theory.has_check:
             checking = self._checking(StaticGoal(self.theory.definition.judgments[CHECK], (), tree))
             if not (checking and checking.holds):
@@ -98,10 +125,19 @@ class Habitat:
             rules = checking.used
         if self._has_python_checks and not self._passes_python_checks(tree, input):
             return Result(ILL_FORMED)
+        started = time.process_time()
+        outcome = self._run(tree, input, trace, steps)
+        # The clock only says when to count, so what is kept does not depend on the machine.
+        is_slow = outcome.ending is not Ending.DEFECT and time.process_time() - started > SLOW
+        if is_slow and makes_many_calls(lambda: self._run(tree, input, Trace(), steps), steps):
+            return Result(ILL_FORMED)
+        return Result(outcome, rules)
+
+    def _run(self, tree: Node, input: str, trace: Trace, steps: int) -> Outcome:
         io, limits = IO(input, invented=True, room=MOST_OUTPUT), Limits(steps=steps)
         with contextlib.suppress(Hang), watchdog(0, PATIENCE):
-            return Result(language.attempt(Goal(START, tree), io, limits, trace, QUIET)[0], rules)
-        return Result(ILL_FORMED)  # it was still giving its memory back when the timer went again
+            return self.language.attempt(Goal(START, tree), io, limits, trace, QUIET)[0]
+        return ILL_FORMED  # it was still giving its memory back when the timer went off again
 
     @functools.cached_property
     def _has_python_checks(self) -> bool:

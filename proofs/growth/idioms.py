@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Mapping
 from typing import Any, NamedTuple
 
-from proofs.growth.plant import Plant, Spot, stamp
+from proofs.growth.plant import Plant, Spot
 from proofs.growth.repertoire import Repertoire
+from proofs.growth.stamps import stamp
 from proofs.growth.tags import is_plain
 from proofs.variation.packing import Packed
 from semantics.backwards.drawing import Drawer
@@ -81,7 +82,7 @@ class Idioms:
     """Makes new phrases from idioms."""
 
     def __init__(self, repertoire: Repertoire, unpacked: Callable[[bytes], Node]) -> None:
-        self.forms, self.unpacked = repertoire.forms, unpacked
+        self.forms, self.coerced, self.unpacked = repertoire.forms, repertoire.coerced, unpacked
         self._models: dict[bytes, Plant] = {}
 
     def filled(
@@ -93,6 +94,7 @@ class Idioms:
     ) -> Node:
         if (model := self._models.get(idiom.packed)) is None:
             model = self._models[idiom.packed] = Plant(self.unpacked(idiom.packed), self.forms)
+        phrase = self.coerced(phrase, idiom.admits) if phrase else None
         hole = {} if idiom.hole is None else {id(model.spots[idiom.hole].node): phrase}
         new: Node = self.recast(model.tree, drawer, names=names, others=hole)
         return new

@@ -9,12 +9,15 @@ from __future__ import annotations
 from proofs.growth.editor import Edit, Editor
 from proofs.growth.features import passed_on
 from proofs.growth.gaps import Gap, step_before
-from proofs.growth.plant import Mention, Spot, changed, stamped
+from proofs.growth.plant import Mention, Spot
 from proofs.growth.proposals import Proposer, Tagged
+from proofs.growth.stamps import changed, stamped
 from proofs.growth.tags import ABRUPT, DONE, UNKNOWN, is_plain
 from semantics.syntax.tree import Node
 
-CHANGED_SHARE, ASSIGNED_SHARE, ANY_TAG_SHARE = 0.6, 0.85, 0.4
+CHANGED_SHARE, ANY_TAG_SHARE = 0.6, 0.4
+ASSIGNMENT = 5
+"""How much likelier a store is to be chosen if it does not declare its name."""
 IDENTITY = 5
 """How much likelier a value is to be chosen if it can be changed in place."""
 LARGEST_REPEATED, LARGEST_ECHO = 20, 8
@@ -51,18 +54,28 @@ def change(editor: Editor, gap: Gap, name: str) -> Node | None:
     if variable and changes and editor.choices.chance(CHANGED_SHARE):
         new = grower.idioms.filled(editor.choices.pick(changes), variable.value, grower.drawer)
         return editor.fitted(proposer, Tagged(new, UNKNOWN), gap.slot.admits)
-    if editor.choices.chance(ASSIGNED_SHARE):
-        return assignment(editor, proposer, gap, name)
-    return editor.declaration(proposer, gap, name)
+    return assignment(editor, proposer, gap, name)
 
 
 def assignment(
     editor: Editor, proposer: Proposer, gap: Gap, name: str, value: Tagged | None = None
 ) -> Node | None:
-    """Return a statement that stores into a variable and, if it can be helped, declares none."""
-    stores, declaring = editor.repertoire.stores, editor.experience.declaring
-    slots = [slot for slot in stores if not declaring.get(slot.key)] or stores
-    return editor.store(proposer, gap, slots, name, value)
+    """Return a statement that stores into a variable and that mostly declares none."""
+    if not (stores := [*editor.repertoire.stores, *editor.repertoire.targets]):
+        return None
+    trust, declaring, forms = (
+        editor.experience.trust,
+        editor.experience.declaring,
+        editor.repertoire.forms,
+    )
+    weights = [
+        trust(("writes", s.key))
+        * forms[s.constructor].bulk ** -5
+        * (1 if declaring.get(s.key) else ASSIGNMENT)
+        for s in stores
+    ]
+    editor.keys.append(("writes", (slot := editor.choices.weighted(stores, weights)).key))
+    return editor.store(proposer, gap, [slot], name, value)
 
 
 def share(editor: Editor) -> Edit | None:
@@ -92,7 +105,7 @@ def extract(editor: Editor) -> Edit | None:
         return None
     weights = [1 if is_plain(each.value) else IDENTITY for each in spots]
     spot, slot = editor.choices.weighted(spots, weights), editor.repertoire.variables[0]
-    item = next((each for each in spot.ancestry() if each.slot.is_body and each.is_item), None)
+    item = next((each for each in spot.ancestry() if each.is_step), None)
     if not (item and (gap := step_before(editor.plant, item))):
         return None
     proposer, name = editor.at(gap), editor.new_name(slot)
@@ -100,8 +113,10 @@ def extract(editor: Editor) -> Edit | None:
     first = editor.declaration(proposer, gap, name, Tagged(spot.node, spot.tag))
     if not (first and use):
         return None
-    second = editor.recast(item.node, 0, others={id(spot.node): use.value})
-    return Edit(item.replaced([first, second]), second, focus=name, aim=second)
+    second = editor.recast(
+        item.node, 0, others={id(spot.node): editor.repertoire.coerced(use.value, spot.slot.admits)}
+    )
+    return Edit(item.spliced(first, second), second, focus=name, aim=second)
 
 
 # Names
@@ -132,7 +147,7 @@ def _enclosing(mention: Mention) -> Spot | None:
     """Return the statement inside which a name is declared, or None at the top."""
     is_own = mention.slot.is_list or not mention.spot.form.is_routine
     has_scope = is_own and (mention.slot.is_list or mention.spot.form.has_body)
-    items = [spot for spot in mention.spot.ancestry() if spot.slot.holds_steps and spot.owner]
+    items = [spot for spot in mention.spot.ancestry() if spot.owner and spot.is_step]
     return next((spot for spot in items if has_scope or spot is not mention.spot), None)
 
 
@@ -158,7 +173,7 @@ def mention(editor: Editor) -> Edit | None:
 
 def repeat(editor: Editor) -> Edit | None:
     """Copy a statement to a later place, where it may meet other values."""
-    items = [s for s in editor.live if s.slot.holds_steps and s.size <= LARGEST_REPEATED]
+    items = [s for s in editor.live if s.is_step and s.size <= LARGEST_REPEATED]
     spot = editor.spot("repeat", items)
     if not (spot and (gap := editor.gap([spot.form.name], spot.number + spot.size))):
         return None

@@ -7,7 +7,8 @@ from proofs.growth.features import Feature
 from proofs.growth.grower import MOST_STEPS
 from proofs.growth.habitat import Habitat
 from proofs.growth.idioms import Idiom, Routine, idiom, packed
-from proofs.growth.plant import Plant, Spot, stamped
+from proofs.growth.plant import Plant, Spot
+from proofs.growth.stamps import stamped
 from proofs.growth.tags import ABRUPT, DONE
 from semantics.rules.trace import Trace
 
@@ -85,10 +86,13 @@ class Lessons:
                     experience.richness[tag] = experience.richness.get(tag, 0) + 1
 
     def _note_change(self, plant: Plant, spot: Spot) -> None:
-        words = [each.spot for each in plant.mentions if each.name in self.experience.words]
+        words = [
+            m.spot for m in plant.mentions if m.name in self.experience.words and spot.holds(m.spot)
+        ]
         holes = [each for each in spot.children if each not in words]
         is_simple = all(each.slot.has_atoms and each.tag for each in spot.children)
-        if is_simple and len(holes) > 1 and not spot.prints:
+        may_change = spot.tag == DONE or (spot.form.is_call and bool(words))
+        if is_simple and len(holes) > 1 and may_change and not spot.prints:
             changes, tag = self.experience.changes, holes[0].tag or ""
             if found := self._idiom(plant, spot, holes[0]):
                 changes[tag] = *changes.get(tag, ())[-MOST_SAMPLES:], found

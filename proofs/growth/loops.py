@@ -14,9 +14,10 @@ from proofs.growth.features import Feature
 from proofs.growth.gaps import Gap, step_before
 from proofs.growth.grower import Grower, Try
 from proofs.growth.habitat import ILL_FORMED
-from proofs.growth.plant import Plant, Spot, stamped
+from proofs.growth.plant import Plant, Spot
 from proofs.growth.proposals import Tagged
 from proofs.growth.repertoire import Slot
+from proofs.growth.stamps import stamped
 from proofs.growth.tags import DONE, is_plain
 from semantics.syntax.tree import Node, all_nodes
 
@@ -131,7 +132,7 @@ class LoopSearch(CounterSearch):
         forms, repeated = [self.forms[name] for name in gap.slot.admits], self.experience.repeated
         slots = [[slot for slot in form.nested if slot.key in repeated] for form in forms]
         pairs = [pair for own in slots for pair in itertools.permutations(own, 2)]
-        return [(a, b) for a, b in pairs if self.variable.form.name in b.admits and not b.is_list]
+        return [(a, b) for a, b in pairs if b.has_atoms and not b.is_list]
 
     def _around(self, gap: Gap, step: Node, store: Hashable) -> Iterator[Try]:
         frames, proposer = self._frames(gap), self.editor.at(gap)

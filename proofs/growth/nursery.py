@@ -19,7 +19,7 @@ from proofs.growth.experiments import PLANS, Experiment, chase, with_lead
 from proofs.growth.features import Feature
 from proofs.growth.grafts import Graft
 from proofs.growth.grower import Grower, Try
-from proofs.growth.habitat import Habitat, Result
+from proofs.growth.habitat import Habitat, Result, is_hang
 from proofs.growth.loops import LoopSearch, RecursionSearch, promise_as_counter, restarted
 from proofs.growth.mishaps import Mishaps
 from proofs.growth.plant import Plant
@@ -172,7 +172,10 @@ class Nursery:
         rule = self.choices.weighted(self._missing, weights)
         self._turns["rule", rule] += 1
         _, constructors = repertoire.subjects.get(rule, ("", []))
-        kin: list[Feature] = [("rule", each) for each in repertoire.siblings(rule)]
+        kin: list[Feature] = [
+            ("rule", each)
+            for each in (*repertoire.siblings(rule), *repertoire.rules_about(constructors))
+        ]
         kin += (
             [f for f in archive.families["shape"] if f[2] in constructors]
             if "shape" in archive.families
@@ -303,7 +306,11 @@ class Nursery:
             self._last = [tried.plant]
         elif ending is Ending.LIMIT:
             self._note_repeated(self._surveyed(tried))
-        elif ending is not Ending.NORMAL and tried.trace and not tried.edit.words:
+        elif (
+            ending is not Ending.NORMAL
+            and tried.trace
+            and not (tried.edit.words or is_hang(tried.outcome))
+        ):
             self._note_lead(tried)
         if ending is Ending.FAULT and not tried.edit.words:
             self._note_mishap(tried)

@@ -7,6 +7,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 
 from proofs.growth.repertoire import Form, Slot
+from proofs.growth.stamps import changed, joined
 from proofs.growth.tags import ABRUPT, DONE, label_of, tagged
 from proofs.variation.anatomy import put
 from semantics.logic.checking import Proof
@@ -14,30 +15,8 @@ from semantics.rules.notation import Done
 from semantics.rules.trace import Trace
 from semantics.runtime.outcomes import Ending, Outcome
 from semantics.syntax.tree import Node
-from semantics.text.source import Source, Span
 
 DEAD_NAME, SHADOWING, FLAW = 4, 2, 6
-_STAMPS = Source("a program that is being grown", "")
-
-
-def stamp() -> Span:
-    """Return a new span. A node is known by its span, which substitution keeps."""
-    return Span(_STAMPS, 0, 0)
-
-
-def stamped(value: Any) -> Any:
-    """Return a copy of a phrase with new stamps."""
-    if isinstance(value, Node):
-        parts = [stamped(getattr(value, field)) for field in value.__match_args__]
-        return type(value)(*parts, span=stamp())
-    return tuple([stamped(item) for item in value]) if type(value) is tuple else value
-
-
-def changed(phrase: Any, field: str, value: Any) -> Node:
-    """Return a node with a new value in one field, and with the same stamp."""
-    parts = [value if name == field else getattr(phrase, name) for name in phrase.__match_args__]
-    new: Node = type(phrase)(*parts, span=phrase.span)
-    return new
 
 
 class Spot:
@@ -95,6 +74,8 @@ class Spot:
         """Work out the tag, once the last result is known."""
         self.tag, self.value = tagged(self.value) if self.rule else (ABRUPT, None)
         self.label = label_of(self.tag)
+        if self.is_fetched and self.owner and self.owner.tag and self.tag != ABRUPT:
+            self.tag, self.value = self.owner.tag, self.owner.value
         if self.label in signals:
             self.tag = ABRUPT
         elif self.form.is_statement and self.tag != ABRUPT:  # it may give an environment
@@ -117,6 +98,19 @@ class Spot:
     @property
     def is_item(self) -> bool:
         return self.slot.is_list and len(self.path) == 1
+
+    @property
+    def is_step(self) -> bool:
+        """True for a statement that has others beside it, or could have."""
+        if sequencer := self.slot.sequencer:
+            return self.form is not sequencer and (
+                self.slot.holds_steps or not sequencer.joins_values
+            )
+        return self.slot.is_body
+
+    @property
+    def is_fetched(self) -> bool:
+        return self.slot is self.form.fetch
 
     @property
     def is_pair(self) -> bool:
@@ -161,6 +155,17 @@ class Spot:
             spot = spot.owner
         return (
             self.tag not in (None, DONE, ABRUPT) and spot is not self and not (spot and spot.prints)
+        )
+
+    def spliced(self, *steps: Node) -> Node:
+        """Return the whole tree with several statements in the place of this one."""
+        if self.slot.is_list:
+            return self.replaced(list(steps))
+        if self.slot.sequencer:
+            return self.replaced(joined(self.slot.sequencer.cls, steps))
+        assert self.owner  # only the second part of `a; b` admits another such node
+        return self.owner.replaced(
+            joined(self.owner.form.cls, [*steps, self.owner.children[-1].node])
         )
 
     def replaced(self, new: Any) -> Node:

@@ -13,9 +13,10 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from proofs.growth.experience import FLOOR
 from proofs.growth.idioms import Idiom
-from proofs.growth.plant import Spot, stamp, stamped
+from proofs.growth.plant import Spot
 from proofs.growth.repertoire import Form, Slot
 from proofs.growth.scene import OWN, WORD, Name, Scene
+from proofs.growth.stamps import stamp, stamped
 from proofs.growth.tags import DONE, UNKNOWN
 from semantics.grammars.kinds import Constant, Kind, Many, OneOf, Phrase, Row, Token
 from semantics.runtime.choices import Choices
@@ -31,7 +32,7 @@ HOPE = 0.25
 COMPOUND_SHARE, COMPOUND_STATEMENT_SHARE = 0.3, 0.8
 IDIOM_SHARES = {True: 0.3, False: 0.6}
 TRACED_SHARE, SAME_TAG, COMPUTES, WORD_WEIGHT = 0.7, 3, 5, 0.1
-SAME_TOKEN_SHARE, FILLED_SHARE = 0.2, 0.8
+SAME_TOKEN_SHARE, FILLED_SHARE = 0.25, 0.8
 LENGTHS = (1, 1, 0.3, 0.05)
 """The weights of a new list's lengths, from its least."""
 NAME_PRIOR = 0.4
@@ -69,6 +70,7 @@ class Ready(NamedTuple):
     relation: str = ""
     chance: float = 1
     sample: Idiom | None = None
+    admits: tuple[str, ...] = ()
 
     @property
     def is_literal(self) -> bool:
@@ -98,6 +100,7 @@ class Proposer:
         self._own: list[Name] = []
         self._ready: dict[tuple[str, ...], dict[str, list[Ready]]] = {}
         self._viabilities: dict[str, float] = {}
+        self._tokens: dict[Token, list[Any]] = {}
         self._depth = 0
         self._arity: int | None = None
         """The length of the first list at the declaration of the name that was used last."""
@@ -137,6 +140,10 @@ class Proposer:
 
     def fitted(self, inner: Tagged, admits: Sequence[str]) -> Tagged | None:
         """Wrap a phrase, once or twice, so that it is one of some constructors."""
+        if self.forms[type(inner.value).__name__].fetch:
+            inner = Tagged(self.repertoire.coerced(inner.value, ()), inner.tag)
+            if type(inner.value).__name__ in admits:
+                return inner
         holders = self.repertoire.holders(type(inner.value).__name__)
         if direct := [slot for slot in holders if slot.constructor in admits]:
             return self.wrapped(inner, direct, is_means=True)
@@ -153,7 +160,7 @@ class Proposer:
             return None
         weights = [self._taste(idioms[0], gives) for idioms in groups]
         idiom = self.choices.pick(self._weighted(groups, weights))
-        if type(inner.value).__name__ not in idiom.admits:
+        if type(self.repertoire.coerced(inner.value, idiom.admits)).__name__ not in idiom.admits:
             return None
         return Tagged(self.idioms.filled(idiom, inner.value, self.drawer), idiom.gives)
 
@@ -180,9 +187,10 @@ class Proposer:
     def printing(self, phrase: Node, admits: Sequence[str]) -> Node | None:
         """Return a statement that prints a phrase, if one is known."""
         printer = self.experience.printer
-        if printer and printer.constructor in admits and type(phrase).__name__ in printer.admits:
-            return self.idioms.filled(printer, phrase, self.drawer)
-        return None
+        if not (printer and printer.constructor in admits):
+            return None
+        fits = type(self.repertoire.coerced(phrase, printer.admits)).__name__ in printer.admits
+        return self.idioms.filled(printer, phrase, self.drawer) if fits else None
 
     def tracer(self, admits: tuple[str, ...]) -> Node | None:
         """Return a statement that prints a literal. As a body it is safe, and shows if it runs."""
@@ -236,7 +244,10 @@ class Proposer:
         values, context = dict[str, Any](), tuple[Any, ...]()
         for slot, (value, tag) in given.items():
             keys += [(slot.key, tag)] if slot.admits else []
-            values[slot.field] = value
+            is_variable = isinstance(value, Node) and slot.admits
+            values[slot.field] = (
+                self.repertoire.coerced(value, slot.admits) if is_variable else value
+            )
             self._mind(name_of(value))
             context += (tag,) if slot is form.slots[0] else (slot.key, tag)
         self._depth += 1
@@ -332,13 +343,14 @@ class Proposer:
     def _token(self, slot: Slot, kind: Token) -> Any:
         """Draw a literal. Equal values are worth meeting, so it may be one that is there already."""
         if self.choices.chance(SAME_TOKEN_SHARE):
-            alike = [spot for spot in self.scene.plant.spots if spot.form.name == slot.constructor]
-            if (
-                alike
-                and type(value := getattr(self.choices.pick(alike).node, slot.field)) is kind.type
-            ):
-                return value
-        return self.drawer.token(kind)
+            spots = self.scene.plant.spots
+            alike = [
+                getattr(s.node, f.field) for s in spots for f in s.form.slots if f.kind == kind
+            ]
+            if alike := [*self._tokens.get(kind, ()), *alike]:
+                return self.choices.pick(alike)
+        self._tokens.setdefault(kind, []).append(drawn := self.drawer.token(kind))
+        return drawn
 
     # Phrases in fields
 
@@ -382,7 +394,7 @@ class Proposer:
         if (found := self._ready.get(admits)) is not None and not self._own:
             return found
         found, yields, rate = {}, self.experience.yields, self.experience.rate
-        for form in self.repertoire.leaves(admits):
+        for form in self.repertoire.atoms(admits):
             appeal = self.appeal(form.name)
             if not form.named:
                 found.setdefault(yields.get(form.name, form.name), []).append(Ready(appeal, form))
@@ -391,7 +403,9 @@ class Proposer:
                 tag = name.text if name.source == WORD else tag  # each built-in function is unlike
                 weight = 2 * form.weight * viability**2 * (FOCUS if name.text == self.focus else 1)
                 weight *= WORD_WEIGHT if name.source == WORD else 1
-                found.setdefault(tag, []).append(Ready(weight, form, name, chance=viability))
+                found.setdefault(tag, []).append(
+                    Ready(weight, form, name, chance=viability, admits=admits)
+                )
         for spot, relation in self.scene.phrases:
             if spot.tag and spot.form.name in admits:
                 weight = min(spot.form.weight, 1) * rate(("copy", relation)) ** 2 / spot.size
@@ -409,7 +423,7 @@ class Proposer:
         return found
 
     def taken(self, options: Sequence[Ready]) -> tuple[Node, Name | None]:
-        _, form, name, spot, relation, _, sample = self._weighted(
+        _, form, name, spot, relation, _, sample, admits = self._weighted(
             options, [each.weight for each in options]
         )
         if sample:
@@ -419,7 +433,9 @@ class Proposer:
             self.made[id(node.span)] = Made(node, [("copy", relation)], None)
             return node, None
         if name:
-            return self._with_name(form, form.named[0], name).value, name
+            return self.repertoire.coerced(
+                self._with_name(form, form.named[0], name).value, admits
+            ), name
         node = self.built(form, 0).value
         self.made[id(node.span)] = self.made[id(node.span)]._replace(signature=form.name)
         return node, None

@@ -6,11 +6,12 @@ import functools
 import itertools
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import TYPE_CHECKING, Any
 
 import attrs
 
+from proofs.growth.stamps import stamp
 from semantics.backwards.words import words_in
 from semantics.definition.language import Language
 from semantics.grammars.kinds import Constant, Kind, Many, Phrase, Token, constructors_of, leaves
@@ -82,6 +83,8 @@ class Form:
     is_passive: bool
     """True if no rule that runs has it for a subject, as for a type or a parameter."""
     joins_values: bool = False
+    fetch: Slot | None = None
+    """For a variable that is only a place: the slot of the node that gets its value."""
     is_statement: bool = False
     """True for a statement or a block, in a language whose expressions are another sort."""
     lists: list[Slot] = attrs.field(init=False)
@@ -160,11 +163,16 @@ class Repertoire:
         self.leads_to = functools.cache(self._leads_to)
         self.leaves, self.lowest = functools.cache(self._leaves), functools.cache(self._lowest)
         self.operations_on = functools.cache(self._operations_on)
+        self.atoms = functools.cache(self._atoms)
         self.joints = functools.cache(self._joints)
         self.has_atoms = functools.cache(self._has_atoms)
         self._find_steps()
         self.variables = [slot for slot in self.named if not self.forms[slot.constructor].nested]
         self.stores = [slot for slot in self.named if self.forms[slot.constructor].is_store]
+        for slot in self.variables:
+            self.forms[slot.constructor].fetch = self._fetch(slot.constructor)
+        self.targets = [form.slots[0] for form in self.weighty if self._is_assignment(form)]
+        """The slots for the places that are assigned to, where those are phrases and not names."""
         self.callees = [form.slots[0] for form in self.weighty if form.is_call]
         self.terminals = list(dict.fromkeys(s.names for f in self.forms.values() for s in f.named))
 
@@ -211,12 +219,40 @@ class Repertoire:
             return False
         if form.lists or not set(form.slots[0].admits) <= set(form.slots[1].admits):
             return False
+        words = self._signs(form)
+        return words == {";"} or (not words and not self.has_atoms(form.slots[0].admits))
+
+    def _fetch(self, variable: str) -> Slot | None:
+        slots = [s for s in self.holders(variable) if self.forms[s.constructor].slots == [s]]
+        for slot in [each for each in slots if not each.is_list]:
+            outer = self.holders(slot.constructor)
+            if any(each.has_atoms and variable not in each.admits for each in outer):
+                return slot
+        return None
+
+    def _is_assignment(self, form: Form) -> bool:
+        """True for a node of two operands that is a statement, or is written with `=` or `:=`."""
+        if len(form.operands) != 2 or form.nested != form.operands or form.lists or form.named:
+            return False
+        is_place = any(each.constructor in form.slots[0].admits for each in self.variables)
+        signs = {*self._signs(form), *[sign for slot in form.choices for sign in slot.constants]}
+        is_comparison = bool(signs & {"<", "=="}) or form.name not in form.operands[1].admits
+        return is_place and (form.is_statement or (bool(signs & {"=", ":="}) and not is_comparison))
+
+    def _signs(self, form: Form) -> set[str]:
+        """Return the keywords and the punctuation with which a node is written."""
         grammar = self.palette.grammar
         own = [each for each in grammar.lists if grammar.constructor(each) == form.name]
-        words = {
+        return {
             grammar.literals.get(s.name, ";") for each in own for s in each.written if not s.is_kept
         }
-        return words == {";"} or (not words and not self.has_atoms(form.slots[0].admits))
+
+    def coerced(self, phrase: Node, admits: Collection[str]) -> Node:
+        """Return a phrase as it is, or else a variable as the node that gets its value."""
+        form = self.forms[type(phrase).__name__]
+        if form.fetch and form.name not in admits:
+            phrase = self.forms[form.fetch.constructor].cls(phrase, span=stamp())
+        return phrase
 
     def _names(self, kind: Kind) -> str | None:
         terminals = [k.terminal for k in leaves(kind) if isinstance(k, Token) and k.type is str]
@@ -301,6 +337,12 @@ class Repertoire:
         forms = filter(None, map(self.forms.get, constructors))
         return [form for form in forms if form.weight and not form.nested]
 
+    def _atoms(self, constructors: tuple[str, ...]) -> list[Form]:
+        """Return the leaves among some constructors, and the variables that one of those fetches."""
+        forms = [self.forms[slot.constructor] for slot in self.variables]
+        fetched = [form for form in forms if form.fetch and form.fetch.constructor in constructors]
+        return [*self.leaves(constructors), *[f for f in fetched if f.name not in constructors]]
+
     def literals(self, slot: Slot) -> list[Form]:
         return [form for form in self.leaves(slot.admits) if any(s.is_literal for s in form.slots)]
 
@@ -339,6 +381,9 @@ class Repertoire:
 
     def is_static(self, rule: str) -> bool:
         return rule not in self.language.ruleset.rules
+
+    def rules_about(self, constructors: Collection[str]) -> list[str]:
+        return [name for name, (_, own) in self.subjects.items() if set(own) & set(constructors)]
 
     def siblings(self, rule: str | None) -> list[str]:
         """Return the rules that have the same judgment and constructors as one."""

@@ -7,7 +7,9 @@ from proofs.growth.gaps import Gap, gaps_of, last_gap, steps_for
 from proofs.growth.plant import Spot
 
 LAYERS, EXERCISES, DEPTHS = (0, 1, 1), (1, 1, 2), (1, 1, 2, 2, 3)
-MOST_DUMPED, LIKELY, PARAMETER_SHARE = 5, 0.6, 0.7
+DUMPED, PARAMETER_SHARE = (2, 5, 5, 6), 0.7
+LIKELY, PRINTABLE = 0.5, 0.25
+"""The least chances of a variable to be in scope, and of its tag to be printed, for a dump."""
 
 
 def show(editor: Editor) -> Edit | None:
@@ -50,15 +52,17 @@ def _dump(editor: Editor, gap: Gap) -> Edit | None:
     routines = {
         m.name for m in editor.plant.mentions if m.spot.form.is_routine and not m.slot.is_list
     }
+    hidden = routines.union(editor.repertoire.words)
     variables = [
-        each
+        (tag, each)
         for tag, group in proposer.ready(experience.printer.admits).items()
-        if experience.rate((experience.printer.slot, tag)) >= 0.5
+        if experience.rate(("prints", tag)) > PRINTABLE
         for each in group
-        if each.name and each.chance > LIKELY
-        if each.name.text not in routines and each.name.text not in editor.repertoire.words
+        if each.name and each.chance > LIKELY and each.name.text not in hidden
     ]
-    shown = [proposer.taken([each])[0] for each in editor.choices.sample(variables, MOST_DUMPED)]
+    chosen = editor.choices.sample(variables, editor.choices.pick(DUMPED))
+    editor.keys += [("prints", tag) for tag, _ in chosen]
+    shown = [proposer.taken([each])[0] for _, each in chosen]
     return editor.put_all(gap, [proposer.printing(each, gap.slot.admits) for each in shown])
 
 
@@ -99,7 +103,7 @@ def _is_printer(editor: Editor, item: Spot) -> bool:
 def reveal(editor: Editor) -> Edit | None:
     """Print the phrase that is aimed at: in the place of its statement, or just before that."""
     spot = editor.aimed
-    item = spot and next((each for each in spot.ancestry() if each.slot.holds_steps), None)
+    item = spot and next((s for s in spot.ancestry() if s.slot.holds_steps or s.is_step), None)
     if not (spot and item):
         return None
     if item is spot.owner and len(item.form.slots) == 1:
