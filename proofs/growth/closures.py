@@ -6,7 +6,7 @@ from proofs.growth import interplay
 from proofs.growth.editor import Edit, Editor
 from proofs.growth.features import is_repeated
 from proofs.growth.gaps import Gap, step_before, steps_for
-from proofs.growth.plant import Plant, Spot
+from proofs.growth.plant import Mention, Plant, Spot
 from proofs.growth.proposals import Proposer, Tagged
 from proofs.growth.repertoire import Slot
 from proofs.growth.stamps import changed, stamped
@@ -37,6 +37,11 @@ def invoke(editor: Editor) -> Edit | None:
     call = proposer.about(name, [slot] if slot.names else repertoire.variables)
     call = call if slot.names or not call else proposer.wrapped(call, [slot])
     return editor.put(gap, editor.as_item(proposer, call, gap.slot.admits))
+
+
+def idle_routines(editor: Editor) -> list[Mention]:
+    routines = [m for m in editor.declarations if not m.slot.is_list and _has_routine(m.spot)]
+    return [each for each in routines if not editor.plant.inside(each.spot)[-1].is_live]
 
 
 def _has_routine(spot: Spot) -> bool:

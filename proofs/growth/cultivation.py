@@ -15,7 +15,7 @@ from semantics.syntax.tree import Node
 Move = Callable[[Editor], Edit | None]
 STEP_BUDGETS, SPARE_STEPS = (400, 600, 1000, 2000), 20
 """A program that runs longer makes every later try slow."""
-DEAD_SHARE, SPARE_DEAD = 0.1, 3
+DEAD_SHARE, SPARE_DEAD, PROBED_DEAD = 0.1, 4, 6
 """Code that never runs can hide ill-made phrases, but some bugs of compilers need it."""
 UNSEEN_SHARE, CAUGHT_SHARE, LARGE_EDIT = 0.5, 0.3, 4
 """The shares that are kept of the small edits that print nothing new, and of those that fault."""
@@ -58,7 +58,8 @@ SEQUELS: dict[tuple[Move, ...], float] = {
     (interplay.share, showing.dump_at_end): 1.5,
     (interplay.share, interplay.write, showing.dump_at_end): 1,
     (closures.invoke, showing.dump_at_end): 2,
-    (interplay.echo,): 2,
+    (interplay.echo,): 3,
+    (interplay.trap,): 5,
     (interplay.reuse,): 2,
 }
 """The edits that probe a donor while it is small and a try is cheap. Each needs the first."""
@@ -142,7 +143,8 @@ class Cultivation:
 
     def _does_more(self, new: Plant, old: Plant) -> bool:
         growth = new.size - old.size
-        most_dead = max(DEAD_SHARE * new.size + SPARE_DEAD, old.size - old.live)
+        spare_dead = PROBED_DEAD if self.is_probing else SPARE_DEAD
+        most_dead = max(DEAD_SHARE * new.size + spare_dead, old.size - old.live)
         most_steps = max(self.most_steps, old.outcome.steps + growth + SPARE_STEPS)
         if new.size - new.live > most_dead or new.busy < old.busy or new.outcome.steps > most_steps:
             return False

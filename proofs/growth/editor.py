@@ -10,7 +10,7 @@ from proofs.growth.gaps import Gap, gaps_of, steps_after
 from proofs.growth.idioms import REDRAWN_SHARE
 from proofs.growth.plant import Mention, Plant, Spot
 from proofs.growth.proposals import Made, Proposer, Tagged
-from proofs.growth.repertoire import Slot
+from proofs.growth.repertoire import DEEPEST_TYPE, Slot
 from proofs.growth.scene import Scene
 from proofs.growth.stamps import stamped
 from proofs.growth.tags import DONE
@@ -266,6 +266,7 @@ class Editor:
             return None
         judgment, size = proof.judgment, self.choices.pick(SIZES_BY_RULES)
         kind = next(kind for kind in leaves(spot.slot.kind) if isinstance(kind, Phrase))
+        size = min(size, DEEPEST_TYPE - 1) if spot.form.name in self.repertoire.types else size
         result = proof.result if keeps_result and judgment.name in search.planner.results else OPEN
         result = notation.DONE if judgment.gives_done else result
         goal = PhraseGoal(judgment, proof.contexts, kind, result, size)

@@ -26,6 +26,8 @@ class Experience:
     printer: Idiom | None = None
     """The smallest statement that prints what is in its hole."""
     routine: Routine | None = None
+    traps: list[Idiom] = attrs.Factory(list)
+    """Operands that fault wherever they stand, such as `1 / 0`."""
     operations: dict[str, dict[Hashable, tuple[Idiom, ...]]] = attrs.Factory(dict)
     """For each tag, the idioms that take it, by their operators."""
     richness: dict[str, int] = attrs.Factory(dict)

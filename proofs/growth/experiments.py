@@ -23,7 +23,7 @@ from proofs.growth.tags import DONE, is_plain
 
 IN_PLACE_SHARE, NEAREST_SHARE = 0.25, 0.7
 NEAR_SHARE, HELD_SHARE, WILD_SHARE, CLOSE_AIM = 0.65, 0.7, 0.6, 30
-BACKWARDS_SHARE, DRAWS = 0.4, 6
+BACKWARDS_SHARE, DRAWS, WAKING_SHARE = 0.4, 6, 0.4
 WRITES, ARITIES = 4, (1, 2, 2, 3)
 CALL_RETRIES = 10
 """A built-in function may take many tries, since nothing says which arguments it needs."""
@@ -82,7 +82,7 @@ def with_call(editor: Editor) -> Iterator[Experiment]:
 
 
 def with_declaration(editor: Editor) -> Iterator[Experiment]:
-    yield Experiment(closures.invoke, retries=4)
+    yield from [Experiment(_wake, retries=5)] if closures.idle_routines(editor) else []
     for slot in editor.repertoire.named if editor.aimed else ():
         form = editor.repertoire.forms[slot.constructor]
         if editor.aimed and not (form.is_passive and form.nested):
@@ -103,7 +103,9 @@ def with_body(editor: Editor) -> Iterator[Experiment]:
 
 
 def with_rule(editor: Editor) -> Iterator[Experiment]:
-    """A rule may have a sibling that is about a special name, such as `init`."""
+    """A static rule may be in a body that has not run, and a sibling may need a name like `init`."""
+    if not editor.aimed and closures.idle_routines(editor):
+        yield Experiment(_wake, retries=5)
     for word in editor.repertoire.words_beside(editor.aimed.rule if editor.aimed else None):
         yield Experiment(functools.partial(edits.christen, word=word), retries=4)
 
@@ -201,6 +203,8 @@ def chase(editor: Editor, rule: str, constructors: list[str]) -> Edit | None:
     ):
         return edit
     own = [spot for spot in editor.live if spot.form.name in constructors]
+    if closures.idle_routines(editor) and choices.chance(WAKING_SHARE):
+        return _wake(editor)
     if not constructors or (own and choices.chance(NEAR_SHARE)):
         editor.aimed, editor.aim = choices.pick(own or [aimed]), CLOSE_AIM
         return choices.pick(CHASES)(editor)
@@ -231,10 +235,18 @@ def _by_rule(editor: Editor, rule: str, constructors: list[str], spots: list[Spo
     return editor.edit(spot.replaced([new, spot.node] if is_beside else new), spot.is_live and new)
 
 
-def _call_by_rule(rule: str, constructor: str, editor: Editor) -> Edit | None:
-    """Let the static rules find arguments for the routine that is aimed at."""
-    editor.focus = next((m.name for m in editor.plant.mentions if m.spot is editor.aimed), None)
-    return _by_rule(editor, rule, [constructor], editor.live)
+def _wake(editor: Editor) -> Edit | None:
+    """Call a routine that has not run. Static rules, if there are any, may find its arguments."""
+    repertoire, choices = editor.repertoire, editor.choices
+    calls = [slot.constructor for slot in repertoire.callees]
+    rules, idle = (
+        list(filter(repertoire.is_static, repertoire.rules_about(calls))),
+        closures.idle_routines(editor),
+    )
+    if not (rules and idle and choices.chance(0.5)):
+        return closures.invoke(editor)
+    editor.focus, rule = choices.pick(idle).name, choices.pick(rules)
+    return _by_rule(editor, rule, repertoire.subjects[rule][1], editor.live)
 
 
 def _put_picky(editor: Editor) -> Edit | None:
@@ -250,7 +262,7 @@ def _put_picky(editor: Editor) -> Edit | None:
 
 
 CHASES = (
-    closures.invoke,
+    _wake,
     edits.replace,
     edits.replace,
     edits.refill,

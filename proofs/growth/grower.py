@@ -99,20 +99,12 @@ class Grower:
             plant = self.surveyed(edit.tree, old.input, result, trace)
             spot = plant.by_stamp.get(id(edit.new.span)) if edit.new else None
             has_run = not spot or spot.is_live or (self.is_curious and spot.is_dormant)
-            has_run = has_run and not plant.is_misshapen and self._is_spelt(plant)
+            has_run = has_run and self.habitat.repertoire.is_proper(plant)
             if not (has_run and self._heeds_weights(old, plant) and self._means_words(plant, edit)):
                 plant = None
         if self.is_curious:
             self._learn(edit, result, trace, None if trace.faults > old.faults else plant)
         return Try(edit, old.input, result.outcome, trace, plant)
-
-    def _is_spelt(self, plant: Plant) -> bool:
-        """False if a name of one terminal, such as a type's, has got into a slot for another."""
-        repertoire, terminals = self.habitat.repertoire, dict[str, str | None]()
-        for name, _, slot, _ in plant.mentions if len(repertoire.terminals) > 1 else ():
-            if terminals.setdefault(name, repertoire.words.get(name, slot.names)) != slot.names:
-                return False
-        return True
 
     def _heeds_weights(self, old: Plant, new: Plant) -> bool:
         shares = self.habitat.repertoire.rule_shares.items()

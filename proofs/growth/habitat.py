@@ -31,8 +31,8 @@ from semantics.syntax.checker import Checker
 from semantics.syntax.tree import Node
 
 MOST_OUTPUT, MOST_CHECKING_STEPS = 4000, 20_000
-SLOW, MOST_EVENTS, EVENTS_PER_STEP = 0.01, 400_000, 100
-"""No machine gets through so many calls and returns in fewer seconds."""
+MOST_EVENTS, EVENTS_PER_STEP, EVENT_SECONDS = 150_000, 600, 1e-8
+"""How many calls and returns a run may make in Python, and the least time that one takes."""
 PATIENCE = 0.4
 """Of the watchdog's time. A try takes a thousandth of this, unless the definition's own Python has run away."""
 QUIET = Display(lambda phrase: "")
@@ -51,10 +51,9 @@ def is_hang(outcome: Outcome) -> bool:
     return outcome.ending is Ending.DEFECT and Hang.__name__ in outcome.detail
 
 
-def makes_many_calls(run: Callable[[], object], steps: int) -> bool:
+def makes_many_calls(run: Callable[[], object], most: int) -> bool:
     """True if a run does far more in Python than its steps show, as by filling a vast array."""
     calls, usual = itertools.count(), sys.getprofile()
-    most = MOST_EVENTS + EVENTS_PER_STEP * steps
 
     def count(*_: object) -> None:
         if next(calls) == most:
@@ -128,8 +127,9 @@ class Habitat:
         started = time.process_time()
         outcome = self._run(tree, input, trace, steps)
         # The clock only says when to count, so what is kept does not depend on the machine.
-        is_slow = outcome.ending is not Ending.DEFECT and time.process_time() - started > SLOW
-        if is_slow and makes_many_calls(lambda: self._run(tree, input, Trace(), steps), steps):
+        most = MOST_EVENTS + EVENTS_PER_STEP * outcome.steps
+        is_slow = time.process_time() - started > most * EVENT_SECONDS and not is_hang(outcome)
+        if is_slow and makes_many_calls(lambda: self._run(tree, input, Trace(), steps), most):
             return Result(ILL_FORMED)
         return Result(outcome, rules)
 

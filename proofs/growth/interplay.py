@@ -221,6 +221,24 @@ def echo(editor: Editor) -> Edit | None:
     return editor.put(spot, editor.recast(spot.node, 0, others=others))
 
 
+def trap(editor: Editor) -> Edit | None:
+    """Make an operand that is skipped one that would fault, so that it shows if it is evaluated."""
+    spots = [s for s in editor.plant.spots if s.owner and s.owner.is_live and not s.is_live]
+    spots = [s for s in spots if s.slot.has_atoms and s.slot.key in editor.experience.skipped]
+    if not (spots and editor.experience.traps):
+        return None
+    spot, pick, idioms = editor.choices.pick(spots), editor.choices.pick, editor.grower.idioms
+    phrase = editor.recast(idioms.unpacked(pick(editor.experience.traps).packed), 0)
+    wanted = spot.owner.children[0].tag if spot.owner else None
+    known = [each[0] for alike in editor.experience.operations.values() for each in alike.values()]
+    known = [
+        each for each in known if each.gives == wanted and type(phrase).__name__ in each.admits
+    ]
+    if known and not editor.choices.chance(ANY_TAG_SHARE):
+        phrase = idioms.filled(pick(known), phrase, editor.grower.drawer)
+    return Edit(spot.replaced(phrase)) if type(phrase).__name__ in spot.slot.admits else None
+
+
 def _operands(spot: Spot, tags: list[str | None] | None) -> list[Spot]:
     parts = [part for each in spot.children for part in (each.children if each.is_pair else [each])]
     parts = [s for s in parts if s.slot.has_atoms and s.tag and not s.slot.holds_steps]

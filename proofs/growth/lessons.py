@@ -65,6 +65,14 @@ class Lessons:
         if len(names) == 1 and is_literal and is_smaller and (is_printed or is_returned):
             self.experience.routine = Routine(names.pop(), packed(first, hole), packed(second))
 
+    def of_mishap(self, plant: Plant) -> None:
+        spot, traps = plant.guilty, self.experience.traps
+        is_operand = spot and spot.slot.has_atoms and spot.children and not spot.slot.holds_steps
+        is_closed = not any(spot and spot.holds(each.spot) for each in plant.mentions)
+        if spot and is_operand and is_closed and (found := self._idiom(plant, spot, None)):
+            alike = [each for each in traps if each.constructor == found.constructor]
+            traps += [found] if len(alike) < MOST_ALIKE else []
+
     def _idiom(self, plant: Plant, spot: Spot, hole: Spot | None) -> Idiom | None:
         return idiom(plant, spot, hole, self.experience.words)
 

@@ -101,7 +101,7 @@ class Nursery:
 
     def sow(self, plants: Iterable[Plant]) -> None:
         for plant in plants:
-            if plant.ends_well:
+            if plant.ends_well and self.habitat.repertoire.is_proper(plant):
                 self.archive.admit(plant)
 
     def explore(self, tries: int) -> None:
@@ -330,6 +330,7 @@ class Nursery:
         self._turns[end := (tried.outcome.kind, _last_subject(tried.trace))] += 1
         if self.choices.chance(SURVEYED_MISHAPS / self._turns[end] ** 0.5):
             self.mishaps.admit(plant := self._surveyed(tried))
+            self.archive.lessons.of_mishap(plant)
             rules = self.habitat.language.ruleset.rules
             abrupt = [
                 name for name in plant.rules if name in rules and rules[name].conclusion.raises

@@ -24,6 +24,8 @@ if TYPE_CHECKING:
 
 LITERAL = re.compile(r"""[-+.]?\d.*|\W*|(["'`]).*\1""", re.DOTALL)
 """The spelling of a terminal that is no name."""
+DEEPEST_TYPE = 4
+"""A value of a deeper type, such as an array of arrays, may fill the memory."""
 FEW = 6
 """A sort with fewer constructors may have variables and no literals, as the lambda calculus has."""
 
@@ -164,6 +166,9 @@ class Repertoire:
         self.leaves, self.lowest = functools.cache(self._leaves), functools.cache(self._lowest)
         self.operations_on = functools.cache(self._operations_on)
         self.atoms = functools.cache(self._atoms)
+        self.is_spelt = functools.cache(self._is_spelt)
+        types = {n for kind in language.declared.planner.type_kinds for n in constructors_of(kind)}
+        self.types = {name for name in types if name in self.forms and self.forms[name].is_passive}
         self.joints = functools.cache(self._joints)
         self.has_atoms = functools.cache(self._has_atoms)
         self._find_steps()
@@ -303,6 +308,24 @@ class Repertoire:
 
         new: Node = within(tree, None)
         return new
+
+    def is_proper(self, plant: Plant) -> bool:
+        """True if each node and name may stand in its slot, and no type is nested very deeply."""
+        names = plant.mentions if len(self.terminals) > 1 else ()
+        types = [spot for spot in plant.spots if spot.form.name in self.types and spot.size > 1]
+        depths = [sum([each.form is spot.form for each in spot.ancestry()]) for spot in types]
+        is_spelt = all(self.is_spelt(each.slot.names, each.name) for each in names)
+        return is_spelt and not plant.is_misshapen and max(depths, default=0) <= DEEPEST_TYPE
+
+    def _is_spelt(self, terminal: str, name: str) -> bool:
+        """False for a name of another terminal. One of none has been converted by Python."""
+        patterns = self.palette.grammar.patterns
+        own = [
+            t
+            for t in patterns
+            if t in self.terminals and re.fullmatch(patterns[t].to_regexp(), name)
+        ]
+        return terminal in own or not own
 
     # The hints
 
