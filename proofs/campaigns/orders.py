@@ -39,7 +39,7 @@ from semantics.text.diagnostics import error
 
 if TYPE_CHECKING:
     from proofs.growth.habitat import Habitat
-    from proofs.growth.source import Grown
+    from proofs.growth.orders import Grown
 
 SURVEYED = 16
 MOST_UNBROKEN = 20

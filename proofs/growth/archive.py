@@ -10,7 +10,8 @@ from typing import NamedTuple
 from proofs.growth.features import Feature, features
 from proofs.growth.grower import Grower
 from proofs.growth.lessons import Lessons
-from proofs.growth.plant import Plant, Spot
+from proofs.growth.plant import Plant
+from proofs.growth.spots import Spot
 
 UNSEEN_COST, RISK_COST = 8, 14
 """What it costs a witness if its feature's value is not printed, and for a dead statement."""

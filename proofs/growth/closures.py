@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from proofs.growth import interplay
+from proofs.growth.building import Tagged
 from proofs.growth.editor import Edit, Editor
 from proofs.growth.features import is_repeated
+from proofs.growth.forms import Slot
 from proofs.growth.gaps import Gap, step_before, steps_for
-from proofs.growth.plant import Mention, Plant, Spot
-from proofs.growth.proposals import Proposer, Tagged
-from proofs.growth.repertoire import Slot
+from proofs.growth.plant import Mention, Plant
+from proofs.growth.proposals import Proposer
+from proofs.growth.spots import Spot
 from proofs.growth.stamps import changed, stamped
 from proofs.growth.tags import UNKNOWN
 from semantics.syntax.tree import Node

@@ -22,7 +22,7 @@ UNSEEN_SHARE, CAUGHT_SHARE, LARGE_EDIT = 0.5, 0.3, 4
 GRAFT_SHARE, REDRAWN_SHARES = 0.3, (0.6, 0.3, 0, 0)
 """The latter are the shares of a donor's literals that are drawn again, at each try."""
 MISHAP_TRIES, LATE = 3, 0.8
-PROBES, MOST_PROBE_DRAWS, LAST_ECHOES = (0, 1, 1, 2, 3), 8, 2
+PROBES, MOST_PROBE_DRAWS, LAST_ECHOES, LAST_DUMPS = (0, 1, 1, 2, 3), 8, 2, 3
 
 EDITS: dict[Move, float] = {
     edits.insert: 4,
@@ -87,7 +87,9 @@ class Cultivation:
                 self._make(self.choices.weighted(list(EDITS), list(EDITS.values())))
         for _ in range(LAST_ECHOES):
             self._make(interplay.echo)
-        _ = self._make(showing.dump_at_end) or self._make(showing.dump_at_end)
+        for _ in range(LAST_DUMPS):
+            if self._make(showing.dump_at_end) and not self.plant.prints_result:
+                break
 
     def probe(self) -> None:
         """Make some of the `SEQUELS` of edits."""
@@ -152,5 +154,8 @@ class Cultivation:
             return False
         is_seen = new.outcome.output != old.outcome.output or not self.grower.habitat.has_runs
         return (
-            is_seen or self.is_probing or growth > LARGE_EDIT or self.choices.chance(UNSEEN_SHARE)
+            is_seen
+            or self.is_probing
+            or (growth > LARGE_EDIT and not old.prints_result)
+            or self.choices.chance(UNSEEN_SHARE)
         )

@@ -6,12 +6,15 @@ import contextlib
 from collections.abc import Hashable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from proofs.growth.building import Made, Tagged
+from proofs.growth.forms import Slot
 from proofs.growth.gaps import Gap, gaps_of, steps_after
 from proofs.growth.idioms import REDRAWN_SHARE
-from proofs.growth.plant import Mention, Plant, Spot
-from proofs.growth.proposals import Made, Proposer, Tagged
-from proofs.growth.repertoire import DEEPEST_TYPE, Slot
+from proofs.growth.plant import Mention, Plant
+from proofs.growth.proposals import Proposer
+from proofs.growth.repertoire import DEEPEST_TYPE
 from proofs.growth.scene import Scene
+from proofs.growth.spots import Spot
 from proofs.growth.stamps import stamped
 from proofs.growth.tags import DONE
 from semantics.backwards.goals import OPEN, PhraseGoal
@@ -45,6 +48,8 @@ class Edit(NamedTuple):
     """A name that the next edits would do well to use."""
     aim: Node | None = None
     """A node at which they are to be aimed."""
+    must_show: bool = False
+    """True if it has failed unless the output is longer."""
 
 
 class Editor:
@@ -76,6 +81,25 @@ class Editor:
         """Fill a gap with those items that could be made."""
         made = list(filter(None, items))
         return self.edit(gap.filled(*made), made[-1]) if made else None
+
+    def adjoined(self, spot: Spot, proposer: Proposer, phrase: Tagged) -> Edit | None:
+        """Put the phrase at a spot, and another one, into a new node.
+
+        Where nothing prints but the program's result, that node must be one like a pair.
+        """
+        name, must_show = type(phrase.value).__name__, self.has_only_result
+        if not (pairs := self.repertoire.joints(spot.form.name, name, spot.slot.admits)):
+            return None
+        keys = [("join", a.key, b.key, must_show) for a, b in pairs]
+        # Few nodes will do, so one that has never worked is tried only out of curiosity.
+        prior = 0.5 if self.grower.is_curious else 0.05
+        weights = [self.experience.rate(key, prior) ** 4 for key in keys]
+        at = self.choices.weighted(range(len(pairs)), weights)
+        self.keys.append(keys[at])
+        old, new = pairs[at]
+        given = {old: Tagged(spot.node, spot.tag), new: phrase}
+        joint = proposer.built(self.repertoire.forms[old.constructor], 0, given)
+        return self.edit(spot.replaced(joint.value), phrase.value)._replace(must_show=must_show)
 
     def recast(
         self,
@@ -203,6 +227,25 @@ class Editor:
     @property
     def live(self) -> list[Spot]:
         return [spot for spot in self.plant.spots[1:] if spot.is_live]
+
+    @property
+    def has_only_result(self) -> bool:
+        return (
+            self.grower.habitat.has_runs
+            and self.plant.prints_result
+            and not self.experience.printer
+        )
+
+    @property
+    def tails(self) -> list[Spot]:
+        """The phrases whose value is the program's result, from the outermost in."""
+        found = self.plant.spots[0].children[-1:]
+        while found and found[-1].children:
+            outer, last = found[-1], found[-1].children[-1]
+            if not (last.runs and last.tag == outer.tag and last.value == outer.value):
+                break
+            found.append(last)
+        return found
 
     # Phrases
 

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Hashable
 
+from proofs.growth.building import Made, Tagged
 from proofs.growth.editor import Edit, Editor
+from proofs.growth.forms import Slot
 from proofs.growth.gaps import Gap
-from proofs.growth.plant import Spot
-from proofs.growth.proposals import Made, Tagged
-from proofs.growth.repertoire import Slot
+from proofs.growth.spots import Spot
 from proofs.growth.stamps import changed, stamp
 from proofs.growth.tags import DONE
 from semantics.grammars.kinds import Phrase

@@ -12,19 +12,19 @@ from collections.abc import Callable, Hashable, Iterator
 from typing import Any, NamedTuple
 
 from proofs.growth import closures, edits, interplay, showing
+from proofs.growth.building import Tagged
 from proofs.growth.editor import Edit, Editor
 from proofs.growth.features import shade
-from proofs.growth.gaps import Gap, gaps_of, steps_after
-from proofs.growth.plant import Spot
-from proofs.growth.proposals import Proposer, Tagged
-from proofs.growth.repertoire import Form, Slot
+from proofs.growth.forms import Form, Slot
+from proofs.growth.gaps import gaps_of, steps_after
+from proofs.growth.proposals import Proposer
+from proofs.growth.spots import Spot
 from proofs.growth.stamps import changed, stamped
-from proofs.growth.tags import DONE, is_plain
+from proofs.growth.tags import is_plain
 
 IN_PLACE_SHARE, NEAREST_SHARE = 0.25, 0.7
-NEAR_SHARE, HELD_SHARE, WILD_SHARE, CLOSE_AIM = 0.65, 0.7, 0.6, 30
-BACKWARDS_SHARE, DRAWS, WAKING_SHARE = 0.4, 6, 0.4
-WRITES, ARITIES = 4, (1, 2, 2, 3)
+BESIDE_SHARE, DRAWS = 0.7, 6
+PAIRINGS, WRITES, ARITIES = 25, 4, (1, 2, 2, 3)
 CALL_RETRIES = 10
 """A built-in function may take many tries, since nothing says which arguments it needs."""
 
@@ -50,13 +50,13 @@ def with_value(editor: Editor) -> Iterator[Experiment]:
     for slot in editor.repertoire.holders(spot.form.name):
         form = editor.repertoire.forms[slot.constructor]
         if is_word and (form.lists and not slot.is_list and not form.lists[-1].holds_steps):
-            yield Experiment(functools.partial(_hold, slot, tag), retries=CALL_RETRIES)
+            yield Experiment(functools.partial(hold, slot, tag), retries=CALL_RETRIES)
             for count, literal in itertools.product(
                 ARITIES, editor.repertoire.literals(form.lists[-1])
             ):
                 yield Experiment(functools.partial(_call, slot, literal, count), retries=0)
         elif not is_word:
-            yield Experiment(functools.partial(_hold, slot, tag), (slot.key, tag), form.name)
+            yield Experiment(functools.partial(hold, slot, tag), (slot.key, tag), form.name)
         if slot is form.nested[0] and len(form.operands) > 1 and not (form.choices or is_word):
             yield Experiment(
                 functools.partial(_operate, form, None, None), (slot.key, tag), retries=1
@@ -82,7 +82,7 @@ def with_call(editor: Editor) -> Iterator[Experiment]:
 
 
 def with_declaration(editor: Editor) -> Iterator[Experiment]:
-    yield from [Experiment(_wake, retries=5)] if closures.idle_routines(editor) else []
+    yield from [Experiment(wake, retries=5)] if closures.idle_routines(editor) else []
     for slot in editor.repertoire.named if editor.aimed else ():
         form = editor.repertoire.forms[slot.constructor]
         if editor.aimed and not (form.is_passive and form.nested):
@@ -97,7 +97,7 @@ def with_body(editor: Editor) -> Iterator[Experiment]:
     for form in editor.repertoire.weighty if editor.aimed else ():
         is_picky = editor.experience.rate((form.name,)) <= 0.5
         if editor.aimed and is_picky and (form.name in editor.aimed.slot.admits or not form.nested):
-            yield Experiment(functools.partial(_add, form), retries=1 + 4 * bool(form.named))
+            yield Experiment(functools.partial(add, form), retries=1 + 4 * bool(form.named))
     yield Experiment(_derive, retries=0)
     yield from [Experiment(edits.insert, retries=0), Experiment(interplay.write, retries=0)] * 3
 
@@ -105,13 +105,14 @@ def with_body(editor: Editor) -> Iterator[Experiment]:
 def with_rule(editor: Editor) -> Iterator[Experiment]:
     """A static rule may be in a body that has not run, and a sibling may need a name like `init`."""
     if not editor.aimed and closures.idle_routines(editor):
-        yield Experiment(_wake, retries=5)
+        yield Experiment(wake, retries=5)
     for word in editor.repertoire.words_beside(editor.aimed.rule if editor.aimed else None):
         yield Experiment(functools.partial(edits.christen, word=word), retries=4)
 
 
 def with_start(editor: Editor) -> Iterator[Experiment]:
     """Try each quoted name as a variable, since built-in functions are found no other way."""
+    yield from [Experiment(_pair, retries=PAIRINGS)] * 4 if editor.has_only_result else []
     for word, terminal in editor.repertoire.words.items():
         for slot in editor.repertoire.named:
             form = editor.repertoire.forms[slot.constructor]
@@ -178,101 +179,7 @@ PLANS = {
 """What is tried on a new feature of each family."""
 
 
-def with_lead(editor: Editor) -> Iterator[Experiment]:
-    """Draw the guilty node's fields again, add each node to each list, and put each around it."""
-    plant, repertoire = editor.plant, editor.repertoire
-    yield from [Experiment(edits.refill), Experiment(edits.replace)] * 2
-    gaps = [gap for gap in gaps_of(plant) if not gap.at]
-    for gap in sorted(gaps, key=lambda gap: (gap.is_reached, len(gap.slot.admits))):
-        for name in gap.slot.admits if gap.slot.holds_steps else gap.slot.admits[:1]:
-            yield Experiment(functools.partial(_supply, gap, repertoire.forms[name]))
-    for spot in plant.guilty.ancestry()[:-1] if plant.guilty else ():
-        for slot in repertoire.holders(spot.form.name):
-            if (
-                slot.constructor in spot.slot.admits
-                and len(repertoire.forms[slot.constructor].nested) > 1
-            ):
-                yield Experiment(functools.partial(_catch, spot, slot))
-
-
-def chase(editor: Editor, rule: str, constructors: list[str]) -> Edit | None:
-    """Make an edit that may lead to a rule about some constructors."""
-    choices, forms, aimed = editor.choices, editor.repertoire.forms, editor.aimed
-    if choices.chance(BACKWARDS_SHARE) and (
-        edit := _by_rule(editor, rule, constructors, editor.plant.spots[1:])
-    ):
-        return edit
-    own = [spot for spot in editor.live if spot.form.name in constructors]
-    if closures.idle_routines(editor) and choices.chance(WAKING_SHARE):
-        return _wake(editor)
-    if not constructors or (own and choices.chance(NEAR_SHARE)):
-        editor.aimed, editor.aim = choices.pick(own or [aimed]), CLOSE_AIM
-        return choices.pick(CHASES)(editor)
-    form = forms[choices.pick(constructors)]
-    slots = [slot for slot in form.nested if aimed and aimed.form.name in slot.admits]
-    if aimed and slots and choices.chance(HELD_SHARE):
-        return _hold(
-            slots[0] if choices.chance(HELD_SHARE) else choices.pick(slots), aimed.tag, editor
-        )
-    if gap := editor.gap([form.name]):
-        (proposer := editor.at(gap)).is_wild = choices.chance(WILD_SHARE)
-        return editor.put(gap, proposer.built(form, choices.below(2)).value)
-    return _add(form, editor)
-
-
-def _by_rule(editor: Editor, rule: str, constructors: list[str], spots: list[Spot]) -> Edit | None:
-    """Run a static rule backwards at a spot, and put the phrase in its place or beside it."""
-    if not editor.repertoire.is_static(rule):
-        return None
-    spots = [s for s in spots if s.slot.admitted.intersection(constructors)]
-    if not (spot := editor.choices.pick(spots or [None])):
-        return None
-    draws = (editor.backwards(spot, editor.choices.chance(0.5), rule) for _ in range(DRAWS))
-    if not (new := next(filter(None, draws), None)):
-        return None
-    is_beside = spot.is_item and editor.choices.chance(HELD_SHARE)
-    # A routine's body may have to pass the static rules before anything can call it.
-    return editor.edit(spot.replaced([new, spot.node] if is_beside else new), spot.is_live and new)
-
-
-def _wake(editor: Editor) -> Edit | None:
-    """Call a routine that has not run. Static rules, if there are any, may find its arguments."""
-    repertoire, choices = editor.repertoire, editor.choices
-    calls = [slot.constructor for slot in repertoire.callees]
-    rules, idle = (
-        list(filter(repertoire.is_static, repertoire.rules_about(calls))),
-        closures.idle_routines(editor),
-    )
-    if not (rules and idle and choices.chance(0.5)):
-        return closures.invoke(editor)
-    editor.focus, rule = choices.pick(idle).name, choices.pick(rules)
-    return _by_rule(editor, rule, repertoire.subjects[rule][1], editor.live)
-
-
-def _put_picky(editor: Editor) -> Edit | None:
-    """Put in a statement that works only in some places, such as `break`."""
-    if not (gap := editor.gap()) or not gap.slot.admits:
-        return None
-    weights = [1.05 - editor.experience.rate((name,)) for name in gap.slot.admits]
-    forms = [editor.repertoire.forms[name] for name in gap.slot.admits]
-    form = editor.choices.weighted(
-        forms, [w * (f.weight or 1e-9) * f.bulk**-2 for w, f in zip(weights, forms, strict=True)]
-    )
-    return editor.put(gap, editor.at(gap).built(form, 0).value)
-
-
-CHASES = (
-    _wake,
-    edits.replace,
-    edits.replace,
-    edits.refill,
-    edits.insert,
-    interplay.reuse,
-    _put_picky,
-)
-
-
-def _hold(slot: Slot, tag: Any, editor: Editor) -> Edit | None:
+def hold(slot: Slot, tag: Any, editor: Editor) -> Edit | None:
     phrase = Tagged(stamped(editor.aimed and editor.aimed.node), tag)
     return _beside(editor, lambda proposer: proposer.wrapped(phrase, [slot]), may_replace=True)
 
@@ -306,7 +213,7 @@ def _use(slot: Slot, editor: Editor) -> Edit | None:
     return _beside(editor, lambda proposer: proposer.about(name, [slot]))
 
 
-def _add(form: Form, editor: Editor) -> Edit | None:
+def add(form: Form, editor: Editor) -> Edit | None:
     return _beside(editor, lambda proposer: proposer.built(form, 0), may_replace=True)
 
 
@@ -320,6 +227,15 @@ def _derive(editor: Editor) -> Edit | None:
             twin = changed(stamped(spot.node), own.field, name)
             return Edit(spot.replaced([twin, changed(spot.node, absent[0].field, name)]))
     return None
+
+
+def _pair(editor: Editor) -> Edit | None:
+    """Look for a node that puts two results into one."""
+    if not (tails := editor.tails):
+        return None
+    return editor.adjoined(
+        tails[0], editor.at(tails[0]), Tagged(editor.recast(tails[0].node), tails[0].tag)
+    )
 
 
 def _quote(word: str, slot: Slot, editor: Editor) -> Edit | None:
@@ -348,14 +264,30 @@ def _beside(
     )
 
 
-def _supply(gap: Gap, form: Form, editor: Editor) -> Edit | None:
-    """Add a node that may declare what the guilty phrase names."""
-    names = [each for each in editor.plant.mentions if each.spot is editor.plant.guilty]
-    slots = [s for s in form.named if names and s.names == names[0].slot.names and not s.is_list]
-    given = {slot: Tagged(names[0].name, None) for slot in slots[:1]}
-    return editor.put(gap, editor.at(gap).built(form, 0, given).value)
+def by_rule(editor: Editor, rule: str, constructors: list[str], spots: list[Spot]) -> Edit | None:
+    """Run a static rule backwards at a spot, and put the phrase in its place or beside it."""
+    if not editor.repertoire.is_static(rule):
+        return None
+    spots = [s for s in spots if s.slot.admitted.intersection(constructors)]
+    if not (spot := editor.choices.pick(spots or [None])):
+        return None
+    draws = (editor.backwards(spot, editor.choices.chance(0.5), rule) for _ in range(DRAWS))
+    if not (new := next(filter(None, draws), None)):
+        return None
+    is_beside = spot.is_item and editor.choices.chance(BESIDE_SHARE)
+    # A routine's body may have to pass the static rules before anything can call it.
+    return editor.edit(spot.replaced([new, spot.node] if is_beside else new), spot.is_live and new)
 
 
-def _catch(spot: Spot, slot: Slot, editor: Editor) -> Edit | None:
-    new = editor.at(spot).wrapped(Tagged(spot.node, spot.tag or DONE), [slot])
-    return new and editor.edit(spot.replaced(new.value), spot.node)
+def wake(editor: Editor) -> Edit | None:
+    """Call a routine that has not run. Static rules, if there are any, may find its arguments."""
+    repertoire, choices = editor.repertoire, editor.choices
+    calls = [slot.constructor for slot in repertoire.callees]
+    rules, idle = (
+        list(filter(repertoire.is_static, repertoire.rules_about(calls))),
+        closures.idle_routines(editor),
+    )
+    if not (rules and idle and choices.chance(0.5)):
+        return closures.invoke(editor)
+    editor.focus, rule = choices.pick(idle).name, choices.pick(rules)
+    return by_rule(editor, rule, repertoire.subjects[rule][1], editor.live)

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Collection
 from typing import Any, NamedTuple
 
-from proofs.growth.plant import Mention, Plant, Spot
+from proofs.growth.plant import Mention, Plant
+from proofs.growth.spots import Spot
 from proofs.growth.tags import ABRUPT, DONE, is_plain
 
 Feature = tuple[Any, ...]

@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Collection, Iterator
 from typing import Any, NamedTuple
 
-from proofs.growth.plant import Plant, Spot
-from proofs.growth.repertoire import Form, Slot
+from proofs.growth.forms import Form, Slot
+from proofs.growth.plant import Plant
+from proofs.growth.spots import Spot
 from proofs.growth.stamps import changed, joined
 from proofs.growth.tags import ABRUPT
 from semantics.syntax.tree import Node

@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
+from proofs.growth.building import Tagged
 from proofs.growth.editor import Edit, Editor
 from proofs.growth.gaps import Gap, last_gap
-from proofs.growth.plant import Plant, Spot
-from proofs.growth.proposals import Proposer, Tagged
+from proofs.growth.plant import Plant
+from proofs.growth.proposals import Proposer
 from proofs.growth.scene import AROUND, BEFORE
-from proofs.growth.tags import UNKNOWN
+from proofs.growth.spots import Spot
 
 LARGEST_LINKED = 4
 """A declaration of more nodes is likely to be what the donor is about."""
@@ -33,7 +34,8 @@ class Graft:
 
     def edit(self) -> Edit | None:
         *others, main = list(self._pieces(self.donor.spots[0])) or [[]]
-        if not (edit := main and (self._at_gap(main) or self._joined(main[0]))):
+        is_value = self.editor.has_only_result and len(main) == 1
+        if not (edit := main and ((not is_value and self._at_gap(main)) or self._joined(main[0]))):
             return None
         tree = edit.tree
         for spots in others:
@@ -81,22 +83,14 @@ class Graft:
     def _joined(self, spot: Spot) -> Edit | None:
         """Put a phrase in the place of a leaf, or with an old phrase into a new node."""
         editor, name = self.editor, spot.form.name
-        if not (old := editor.spot("graft", [s for s in editor.live if name in s.slot.admits])):
+        spots = editor.tails if editor.has_only_result else editor.live
+        if not (old := editor.spot("graft", [each for each in spots if name in each.slot.admits])):
             return None
-        proposer = editor.at(old)
         self._rename()
-        new, pairs = (
-            self._copied(spot),
-            self.repertoire.joints(name, old.form.name, old.slot.admits),
-        )
-        if not pairs or (old.size == 1 and self.choices.chance(REPLACED_SHARE)):
+        new = self._copied(spot)
+        if old.size == 1 and self.choices.chance(REPLACED_SHARE):
             return editor.put(old, new)
-        weights = [editor.experience.trust(("join", a.key, b.key)) for a, b in pairs]
-        a, b = self.choices.weighted(pairs, weights)
-        editor.keys.append(("join", a.key, b.key))
-        given = {a: Tagged(new, spot.tag or UNKNOWN), b: Tagged(old.node, old.tag)}
-        joint = proposer.built(self.repertoire.forms[a.constructor], 0, given)
-        return editor.edit(old.replaced(joint.value), new)
+        return editor.adjoined(old, editor.at(old), Tagged(new, spot.tag)) or editor.put(old, new)
 
     def _link(self, proposer: Proposer, items: list[Spot]) -> None:
         """Let the plant's own variables stand for some of the donor's, so that the two interact."""

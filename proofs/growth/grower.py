@@ -99,6 +99,9 @@ class Grower:
             plant = self.surveyed(edit.tree, old.input, result, trace)
             spot = plant.by_stamp.get(id(edit.new.span)) if edit.new else None
             has_run = not spot or spot.is_live or (self.is_curious and spot.is_dormant)
+            has_run = has_run and len(plant.outcome.output) >= edit.must_show * (
+                len(old.outcome.output) + 2
+            )
             has_run = has_run and self.habitat.repertoire.is_proper(plant)
             if not (has_run and self._heeds_weights(old, plant) and self._means_words(plant, edit)):
                 plant = None
@@ -156,7 +159,11 @@ class Grower:
             experience.note(made[guilty].keys, False)
         has_cause = guilty in made and guilty != _stamp_of(edit.new)
         experience.note(
-            [key for key in edit.keys if not has_cause or key[0] in ("source", "writes", "prints")],
+            [
+                key
+                for key in edit.keys
+                if not has_cause or key[0] in ("source", "writes", "prints", "join")
+            ],
             False,
         )
 

@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Mapping
 from typing import Any, NamedTuple
 
-from proofs.growth.plant import Plant, Spot
+from proofs.growth.plant import Plant
 from proofs.growth.repertoire import Repertoire
+from proofs.growth.spots import Spot
 from proofs.growth.stamps import stamp
 from proofs.growth.tags import is_plain
 from proofs.variation.packing import Packed

@@ -6,11 +6,13 @@ they are put in terms of what experience has shown, and of no language.
 
 from __future__ import annotations
 
+from proofs.growth.building import Tagged
 from proofs.growth.editor import Edit, Editor
 from proofs.growth.features import passed_on
 from proofs.growth.gaps import Gap, step_before
-from proofs.growth.plant import Mention, Spot
-from proofs.growth.proposals import Proposer, Tagged
+from proofs.growth.plant import Mention
+from proofs.growth.proposals import Proposer
+from proofs.growth.spots import Spot
 from proofs.growth.stamps import changed, stamped
 from proofs.growth.tags import ABRUPT, DONE, UNKNOWN, is_plain
 from semantics.syntax.tree import Node

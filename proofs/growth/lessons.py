@@ -7,7 +7,8 @@ from proofs.growth.features import Feature
 from proofs.growth.grower import MOST_STEPS
 from proofs.growth.habitat import Habitat
 from proofs.growth.idioms import Idiom, Routine, idiom, packed
-from proofs.growth.plant import Plant, Spot
+from proofs.growth.plant import Plant
+from proofs.growth.spots import Spot
 from proofs.growth.stamps import stamped
 from proofs.growth.tags import ABRUPT, DONE
 from semantics.rules.trace import Trace

@@ -9,14 +9,15 @@ import itertools
 from collections.abc import Hashable, Iterator, Sequence
 from typing import Any
 
+from proofs.growth.building import Tagged
 from proofs.growth.editor import Edit, Editor
 from proofs.growth.features import Feature
+from proofs.growth.forms import Slot
 from proofs.growth.gaps import Gap, step_before
 from proofs.growth.grower import Grower, Try
 from proofs.growth.habitat import ILL_FORMED
-from proofs.growth.plant import Plant, Spot
-from proofs.growth.proposals import Tagged
-from proofs.growth.repertoire import Slot
+from proofs.growth.plant import Plant
+from proofs.growth.spots import Spot
 from proofs.growth.stamps import stamped
 from proofs.growth.tags import DONE, is_plain
 from semantics.syntax.tree import Node, all_nodes

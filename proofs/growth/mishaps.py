@@ -6,8 +6,9 @@ import collections
 from collections.abc import Hashable
 
 from proofs.growth.features import outline, shade
-from proofs.growth.plant import Plant, Spot
+from proofs.growth.plant import Plant
 from proofs.growth.scene import Scene
+from proofs.growth.spots import Spot
 from semantics.runtime.choices import Choices
 
 MOST_OPERANDS = 3

@@ -9,13 +9,13 @@ from __future__ import annotations
 import collections
 import itertools
 from collections.abc import Iterable
-from typing import NamedTuple
 
 from proofs.growth import closures, edits, interplay, pruning, showing
+from proofs.growth.agenda import ROUND, Agenda
 from proofs.growth.archive import Archive, Witness
+from proofs.growth.chases import chase, with_lead
 from proofs.growth.editor import Edit, Editor
 from proofs.growth.experience import Experience
-from proofs.growth.experiments import PLANS, Experiment, chase, with_lead
 from proofs.growth.features import Feature
 from proofs.growth.grafts import Graft
 from proofs.growth.grower import Grower, Try
@@ -34,13 +34,7 @@ AGENDA_SHARE, WALK_SHARE, GRAFT_SHARE, NEW_LEAD_SHARE = 0.55, 0.15, 0.04, 0.3
 CHASE_SHARE, KIN_SHARE, CHASE_TRIES = 0.6, 0.8, 150
 CHASED_FROM = ("start", "value", "body", "call", "declaration")
 RESTYLED_EVERY = 100
-ROUND = 2000
-"""After this many tries, what has failed gets another turn."""
-LATER_PLANS = ("scope", "alias")
-HOPELESS, RELIABLE = 3, 0.6
 LEAD_TRIES, LEAST_PRUNINGS, SELDOM = 60, 6, 5
-FIRST_WORDS = 800
-"""When the quoted names get their second turn. Until something prints, they get one so often."""
 FIRST_LEAD, LEAD_PAUSE = 600, 8
 """Leads wait until what is easy has worked, and for this many tries for each that they take."""
 SEARCH_EVERY, SEARCH_SLOWING = 200, 1.05
@@ -67,12 +61,6 @@ EDITS = {
 }
 
 
-class Planned(NamedTuple):
-    feature: Feature
-    experiment: Experiment
-    failures: int = 0
-
-
 def _last_subject(trace: Trace) -> str:
     """Return the constructor of the innermost node that a run has not got past."""
     unfinished = (entry[1] for entry in reversed(trace) if not entry[2])
@@ -88,13 +76,12 @@ class Nursery:
         """The first try for each kind of defect of the definition that has been met."""
         self.mishaps = Mishaps(choices)
         self.tries = self.latest_find = 0
-        self._unplanned, self._agenda = list[Feature](), list[Planned]()
-        self._planned = dict[Feature, Witness]()
+        self._agenda = Agenda(self)
         self._turns = collections.Counter[Feature]()
         self._leads = list[tuple[Feature, Plant]]()
         """Failed runs that are worth mending, each with its guilty constructor and its fault."""
         self._tended, self._last = set[Feature](), list[Plant]()
-        self._next_round, self._next_lead, self._next_words = ROUND, FIRST_LEAD, FIRST_WORDS
+        self._next_lead = FIRST_LEAD
         faults = habitat.language.ruleset.fault_rules()
         self._missing = [rule for rule in habitat.rules if rule not in faults]
         self._next_searches = dict.fromkeys(SEARCHES, SEARCH_EVERY)
@@ -113,10 +100,14 @@ class Nursery:
                 self._search(due[0])
             elif self._leads and self.tries >= self._next_lead:
                 self._follow()
-            elif self.choices.chance(AGENDA_SHARE) and (self._agenda or self._plan()):
-                self._experiment(self._agenda.pop())
-            elif not self._chase():
+            elif not (
+                (self.choices.chance(AGENDA_SHARE) and self._agenda.run_one()) or self._chase()
+            ):
                 self._wander()
+
+    def _on_find(self, feature: Feature) -> None:
+        self.latest_find = self.tries
+        self._agenda.add(feature)
 
     # Witnesses
 
@@ -127,7 +118,7 @@ class Nursery:
             self._prune(feature)
             plant, own = self.archive[feature]
             if self.experience.printer and own[feature].is_unseen:
-                self.attempt(plant, showing.reveal(self._editor(feature)))
+                self.attempt(plant, showing.reveal(self.editor(feature)))
         return self.archive[feature]
 
     def _prune(self, feature: Feature) -> None:
@@ -139,13 +130,13 @@ class Nursery:
                 return
             if plant is not pruned:
                 pruned = plant
-                prunings = itertools.islice(pruning.prunings(self._editor(feature)), failures, None)
+                prunings = itertools.islice(pruning.prunings(self.editor(feature)), failures, None)
             if not (edit := next(prunings, None)):
                 return
             self.attempt(plant, edit)
             failures += self.archive[feature].plant is plant
 
-    def _editor(self, feature: Feature) -> Editor:
+    def editor(self, feature: Feature) -> Editor:
         plant, own = self.archive[feature]
         return Editor(self.grower, plant, own[feature])
 
@@ -186,7 +177,7 @@ class Nursery:
         else:
             feature = archive.rare(archive.hits, among=CHASED_FROM)
         self.witness(feature)
-        editor = self._editor(feature)
+        editor = self.editor(feature)
         self.attempt(editor.plant, chase(editor, rule, constructors))
         return True
 
@@ -200,66 +191,7 @@ class Nursery:
             )
         return self.choices.weighted(list(EDITS), list(EDITS.values()))(editor)
 
-    # Planned edits
-
-    def _on_find(self, feature: Feature) -> None:
-        self.latest_find = self.tries
-        self._unplanned += [feature] if feature[0] in PLANS else []
-
-    def _plan(self) -> bool:
-        """Put the experiments for one feature on the agenda. Return False if there are none."""
-        if self.tries >= self._next_words:
-            self._next_words = (
-                self.tries * 2 if self.experience.printer else self.tries + FIRST_WORDS
-            )
-            return self._put_on_agenda([("start",), *self._idle_words()])
-        if not self._unplanned and self.tries >= self._next_round:
-            # A witness may have been a poor one, so a better one gets another turn.
-            self._unplanned = [f for f, old in self._planned.items() if self.archive[f] is not old]
-            self._next_round = self.tries + ROUND
-        while self._unplanned and not self._agenda:
-            feature = min(self._unplanned, key=self._staleness)
-            self._unplanned.remove(feature)
-            self._turns.update([feature[:2], feature[::2]])
-            self._put_on_agenda([feature])
-        return bool(self._agenda)
-
-    def _put_on_agenda(self, features: Iterable[Feature]) -> bool:
-        for feature in features:
-            if self._experiments(feature):  # pruning is slow, and may change what they are
-                self._planned[feature] = self.witness(feature)
-                self._agenda += [Planned(feature, each) for each in self._experiments(feature)]
-        return bool(self._agenda)
-
-    def _experiments(self, feature: Feature) -> list[Experiment]:
-        return list(filter(self._is_open, PLANS[feature[0]](self._editor(feature))))
-
-    def _idle_words(self) -> list[Feature]:
-        """Return the features of the built-in names that have never been called, or never shown."""
-        families, words = self.archive.families, self.experience.words
-        called = {operator[-1] for _, operator, *_ in families.get("operation", ())}
-        called = called if self.experience.printer else set()
-        return [f for f in families.get("value", ()) if f[1] in words and f[1] not in called]
-
-    def _staleness(self, feature: Feature) -> int:
-        """Count the turns of the features that have the same second item, or the same third."""
-        if feature[1:] and feature[1] in self.experience.words:
-            return -1  # a built-in function may be the only way to print
-        turns = 2 * self._turns[feature[:2]] + min(self._turns[feature[::2]], 3)
-        return turns + (feature[0] in LATER_PLANS)
-
-    def _is_open(self, experiment: Experiment) -> bool:
-        """False if an experiment is known to work, or has failed too often for now."""
-        wins, tries = self.experience.counts.get(experiment.key, (0, 0))
-        if wins:
-            return self.experience.rate((experiment.constructor,), 0) < RELIABLE
-        return tries < HOPELESS + self.tries // ROUND
-
-    def _experiment(self, planned: Planned) -> None:
-        editor = self._editor(planned.feature)
-        has_worked = self.attempt(editor.plant, planned.experiment.edit(editor))
-        if not has_worked and planned.failures < planned.experiment.retries:
-            self._agenda.append(planned._replace(failures=planned.failures + 1))
+    # Leads and searches
 
     def _follow(self) -> None:
         """Try to mend a run that has failed at a new rule, or at a node that has never worked."""
@@ -283,7 +215,7 @@ class Nursery:
         weights = [promise_as_counter(self.archive[f].features[f]) * rate(f[:3]) for f in uses]
         if any(weights):
             plant, own = self.witness(feature := self.choices.weighted(uses, weights))
-            counter, new = own[feature], self.attempt(plant, restarted(self._editor(feature)))
+            counter, new = own[feature], self.attempt(plant, restarted(self.editor(feature)))
             if new and new.size == plant.size:
                 plant, counter = new, new.spots[counter.number]
             for tried in search(self.grower, plant, counter).tries():

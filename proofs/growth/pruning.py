@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Collection, Iterator
 
 from proofs.growth.editor import Edit, Editor
-from proofs.growth.plant import Plant, Spot
+from proofs.growth.plant import Plant
+from proofs.growth.spots import Spot
 from proofs.growth.stamps import changed
 from proofs.growth.tags import DONE
 from semantics.syntax.tree import Node

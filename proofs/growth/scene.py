@@ -9,7 +9,8 @@ from __future__ import annotations
 import functools
 from typing import Any, NamedTuple
 
-from proofs.growth.plant import Plant, Spot
+from proofs.growth.plant import Plant
+from proofs.growth.spots import Spot
 from proofs.growth.tags import ABRUPT
 
 AROUND, BEFORE, AFTER, OWN, WORD = "around", "before", "after", "own", "word"

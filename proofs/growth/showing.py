@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from proofs.growth.editor import Edit, Editor
 from proofs.growth.gaps import Gap, gaps_of, last_gap, steps_for
-from proofs.growth.plant import Spot
+from proofs.growth.spots import Spot
 
 LAYERS, EXERCISES, DEPTHS = (0, 1, 1), (1, 1, 2), (1, 1, 2, 2, 3)
 DUMPED, PARAMETER_SHARE = (2, 5, 5, 6), 0.7
@@ -16,7 +16,7 @@ def show(editor: Editor) -> Edit | None:
     """Print something that is at hand, or something that is computed from it."""
     printer = editor.experience.printer
     if not (printer and (gap := editor.gap([printer.constructor]))):
-        return None
+        return _add_to_result(editor)
     proposer = editor.at(gap)
     phrase = editor.operated_on(proposer, editor.seed(proposer), editor.choices.pick(LAYERS))
     shown = editor.fitted(proposer, phrase, printer.admits)
@@ -43,7 +43,19 @@ def dump(editor: Editor) -> Edit | None:
 def dump_at_end(editor: Editor) -> Edit | None:
     printer = editor.experience.printer
     gap = last_gap(editor.plant, [printer.constructor]) if printer else None
-    return _dump(editor, gap) if gap else None
+    return _dump(editor, gap) if gap else _add_to_result(editor)
+
+
+def _add_to_result(editor: Editor) -> Edit | None:
+    """Where nothing else prints, let the result hold a variable, or what is got from one."""
+    if not (tails := editor.tails if editor.has_only_result else []):
+        return None
+    spot = editor.choices.weighted(tails, [(1 + depth) ** 2 for depth in range(len(tails))])
+    proposer, name = editor.at(spot), editor.some_name(spot.number)
+    phrase = editor.variable(proposer, name) if name else None
+    for _ in range(editor.choices.pick(DEPTHS) - 1):
+        phrase = phrase and (proposer.operated_on(phrase, share=1) or phrase)
+    return editor.adjoined(spot, proposer, phrase) if phrase else None
 
 
 def _dump(editor: Editor, gap: Gap) -> Edit | None:

@@ -13,7 +13,8 @@ import attrs
 from proofs import search
 from proofs.comparison.generated import Parent, Specimen, is_well_formed
 from proofs.comparison.harness import Contest
-from proofs.growth.source import Grown, Growth
+from proofs.growth.orders import Grown
+from proofs.growth.source import Growth
 from proofs.properties.cases import Case, Cases, conjectures
 from proofs.properties.deciding import STEPS, Decision, decide
 from proofs.properties.growing import CaseHabitat

@@ -142,10 +142,10 @@ def test_a_given_token_is_shrunk():
 
 def test_cases_that_meet_no_premise_are_thin_evidence(cli, folder):
     lines = "property P\n given e\n where e == Fail() or e.__class__ is Num\n ---\n where True"
-    ran = cli("test", folder(lines), "--programs", 100, "--show", 1)
+    ran = cli("test", folder(lines), "--programs", 100, "--show", 1, "--no-vary")
     assert ran.status == 0 and "holds; the evidence is thin: " in ran.out
     assert "of the cases met no premise" in ran.out and "did not meet `where e == Fail()" in ran.out
-    data = json.loads(cli("test", "m", "--programs", 100, "--show", 3, "--json").out)
+    data = json.loads(cli("test", "m", "--programs", 100, "--show", 3, "--json", "--no-vary").out)
     [result] = data["properties"]
     assert len(data["thin"]) == 1 and sum(result["unmet_premises"].values()) == result["unmet"]
     assert len(result["shown"]) == 3 and any("not meet" in each["note"] for each in result["shown"])

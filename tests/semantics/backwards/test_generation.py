@@ -25,7 +25,7 @@ SCOPES = {
 
 @pytest.fixture(scope="module")
 def trees(sample):
-    return [sample.generate(Seeded(seed))[0] for seed in range(100)]
+    return [sample.generate(Seeded(seed))[0] for seed in range(200)]
 
 
 def test_the_samples_programs_are_large_well_typed_and_end(sample, trees):

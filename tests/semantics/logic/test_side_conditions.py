@@ -52,7 +52,7 @@ def in_logic(mood, premises):
 def in_a_property(premises):
     seen = []
     rules = f"property P\n given e\n {premises}\n do SEEN.append(r)\n ---\n where True"
-    [result] = semwb.test(language(rules, SEEN=seen), 1, shrink=False).results
+    [result] = semwb.test(language(rules, SEEN=seen), 1, shrink=False, vary=False).results
     return RAISES if result.counterexample else seen or FAILS
 
 
