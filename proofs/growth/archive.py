@@ -93,7 +93,7 @@ class Archive(dict[Feature, Witness]):
                 costs[feature] = self._clutter(old) + UNSEEN_COST * spots[feature].is_unseen
 
     def _clutter(self, plant: Plant) -> int:
-        """A body that has not run is best one that only prints, for any other may fail when it does."""
+        """A body that has not run had best only print, since any other may fail when it does."""
         if not (printer := self.experience.printer):
             return plant.clutter
         dead = [spot for spot in plant.spots if spot.slot.is_body and not spot.is_live]

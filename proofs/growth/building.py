@@ -226,7 +226,7 @@ class Builder:
         return self.choices.weighted(options, weights) if any(weights) else options[0]
 
     def _token(self, slot: Slot, kind: Token) -> Any:
-        """Draw a literal. Equal values are worth meeting, so it may be one that is there already."""
+        """Draw a literal, or take one that is there, since equal values are worth meeting."""
         if self.choices.chance(SAME_TOKEN_SHARE):
             spots = self.scene.plant.spots
             alike = [

@@ -302,7 +302,7 @@ class Editor:
         return new
 
     def backwards(self, spot: Spot, keeps_result: bool, rule: str | None = None) -> Node | None:
-        """Run the static rules backwards, or a given one first, at the checker's goal for a spot."""
+        """Run the static rules backwards, or a given one first, at a spot's goal."""
         grower, search = self.grower, self.grower.search
         proof = grower.habitat.theory.statics and grower.goals(self.plant).get(id(spot.node.span))
         if not proof:

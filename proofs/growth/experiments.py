@@ -72,13 +72,16 @@ def with_call(editor: Editor) -> Iterator[Experiment]:
     yield from [Experiment(_use_parameter, retries=1), Experiment(interplay.reuse, retries=1)]
     yield from [Experiment(showing.instrument), Experiment(closures.nest)]
     # The rules may call a routine by a special name, and nothing says with which arguments.
-    routine = editor.aimed.owner if editor.aimed else None
-    if routine and routine.form.named and routine.form.is_routine and routine.is_item:
-        if not any(getattr(routine.node, s.field) for s in routine.form.lists if not s.holds_steps):
-            for word in [w for w in editor.repertoire.words if w not in editor.experience.words]:
-                yield Experiment(
-                    functools.partial(edits.christen, word=word), ("christen", word), retries=0
-                )
+    if editor.aimed and editor.aimed.owner and _takes_nothing(editor.aimed.owner):
+        for word in [w for w in editor.repertoire.words if w not in editor.experience.words]:
+            edit = functools.partial(edits.christen, word=word)
+            yield Experiment(edit, ("christen", word), retries=0)
+
+
+def _takes_nothing(routine: Spot) -> bool:
+    heads = [getattr(routine.node, s.field) for s in routine.form.lists if not s.holds_steps]
+    is_declaration = routine.is_item and routine.form.is_routine and bool(routine.form.named)
+    return is_declaration and not any(heads)
 
 
 def with_declaration(editor: Editor) -> Iterator[Experiment]:
@@ -103,7 +106,7 @@ def with_body(editor: Editor) -> Iterator[Experiment]:
 
 
 def with_rule(editor: Editor) -> Iterator[Experiment]:
-    """A static rule may be in a body that has not run, and a sibling may need a name like `init`."""
+    """A static rule may be in a body that is idle, and a sibling may need a name like `init`."""
     if not editor.aimed and closures.idle_routines(editor):
         yield Experiment(wake, retries=5)
     for word in editor.repertoire.words_beside(editor.aimed.rule if editor.aimed else None):

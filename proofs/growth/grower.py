@@ -23,7 +23,7 @@ from semantics.syntax.tree import Node
 SPARE_STEPS, MOST_STEPS = 250, 4000
 EMPHASES, MODEST_SHARES = (0.3, 1, 1, 3), (0.1, 0.3, 0.5)
 CLASH_SHARES, LINK_SHARES = (0, 0.1, 0.5), (0.3, 0.7, 0.95)
-"""Of a donor's names, the shares that stay though the plant has them, and that stand for its own."""
+"""The shares of a donor's names that may clash with the plant's, and that become the plant's."""
 
 
 class Try(NamedTuple):
@@ -134,7 +134,7 @@ class Grower:
         return not rule or label == ABRUPT or self.experience.passed.get(label) is False
 
     def _learn(self, edit: Edit, result: Result, trace: Trace, plant: Plant | None) -> None:
-        """A node's decisions have worked if it was concluded, and failed if it is the guilty one."""
+        """A node's decisions have worked if it was concluded, and failed if it is guilty."""
         experience, made = self.experience, edit.made or {}
         if plant:
             experience.note(edit.keys, True)

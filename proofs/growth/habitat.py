@@ -34,7 +34,7 @@ MOST_OUTPUT, MOST_CHECKING_STEPS = 4000, 20_000
 MOST_EVENTS, EVENTS_PER_STEP, EVENT_SECONDS = 150_000, 600, 1e-8
 """How many calls and returns a run may make in Python, and the least time that one takes."""
 PATIENCE = 0.4
-"""Of the watchdog's time. A try takes a thousandth of this, unless the definition's own Python has run away."""
+"""A try's share of the watchdog's time. It needs that only if the definition's Python runs away."""
 QUIET = Display(lambda phrase: "")
 ILL_FORMED = Outcome("", Ending.UNDEFINED, "it is ill formed")
 

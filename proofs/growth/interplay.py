@@ -41,7 +41,7 @@ def reuse(editor: Editor) -> Edit | None:
 
 
 def write(editor: Editor) -> Edit | None:
-    """Do to a variable what is known to change one: assign it, store into it, or declare it anew."""
+    """Assign a variable, store into it, or declare it anew."""
     gap = editor.gap()
     name = editor.some_name(gap.position) if gap and gap.slot.holds_steps else None
     return editor.put(gap, change(editor, gap, name)) if gap and name else None
@@ -206,7 +206,7 @@ def clone(editor: Editor) -> Edit | None:
 
 
 def echo(editor: Editor) -> Edit | None:
-    """Put each operand of a node into a phrase that prints and passes it on, so that order shows."""
+    """Put each operand of a node into a phrase that prints and passes it on."""
     echoes = [(s, hole) for s in editor.live if s.size <= LARGEST_ECHO and (hole := passed_on(s))]
     if not echoes:
         return None

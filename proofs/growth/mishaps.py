@@ -15,7 +15,7 @@ MOST_OPERANDS = 3
 
 
 class Mishaps:
-    """A *fault* is told by the guilty node and its rule, and a *circumstance* by what that node got."""
+    """A *fault* is told by the guilty node and its rule, a *circumstance* by its operands."""
 
     def __init__(self, choices: Choices) -> None:
         self.choices = choices

@@ -15,7 +15,7 @@ from semantics.runtime.outcomes import Ending
 PILOTS, PILOT_STEPS = 12, 10_000
 LEAST_SHARE, MOST_SHARE = 0.02, 0.96
 GOOD_ENOUGH, POOR = 0.65, 0.35
-"""Growth starts with its least share if the generator has the first score, its most at the second."""
+"""The scores of the generator at which growth starts with its least share, and with its most."""
 LEAD = 1.4
 """Growth's share, for each part by which the generator's programs fall short of the grown ones."""
 SMALL_SIZES, MOST_SMALL_DRAWS, MOST_FAILURES = (1, 2, 3, 5, 8, 12), 300, 12

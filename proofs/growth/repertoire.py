@@ -247,7 +247,7 @@ class Repertoire:
         return [form for form in forms if form.weight and not form.nested]
 
     def _atoms(self, constructors: tuple[str, ...]) -> list[Form]:
-        """Return the leaves among some constructors, and the variables that one of those fetches."""
+        """Return the leaves among some constructors, and the variables that one fetches."""
         forms = [self.forms[slot.constructor] for slot in self.variables]
         fetched = [form for form in forms if form.fetch and form.fetch.constructor in constructors]
         return [*self.leaves(constructors), *[f for f in fetched if f.name not in constructors]]

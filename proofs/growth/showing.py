@@ -1,4 +1,4 @@
-"""The edits that print what a plant does, since a difference counts only if it reaches the output."""
+"""The edits that print what a plant does, since only the output is compared."""
 
 from __future__ import annotations
 

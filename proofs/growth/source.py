@@ -105,7 +105,7 @@ class Growth(Source):
 
 
 class Defects(Source):
-    """Orders each tree on which the nursery has met a new kind of defect, so that none is hidden."""
+    """Orders each tree on which the nursery has met a new kind of defect, so none is hidden."""
 
     def __init__(self, nursery: Nursery) -> None:
         self.nursery, self.reported = nursery, 0

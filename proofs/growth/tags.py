@@ -23,17 +23,14 @@ def tagged(result: Any) -> tuple[str, Any]:
         return cls.__name__, result
     if isinstance(result, Abrupt):
         return ABRUPT, result
-    label, parts = cls.__name__, result
-    if cls is tuple and result and type(result[0]) is str and len(result[0]) < LONGEST_LABEL:
-        if not _is_threaded(result):
-            label, parts = result[0], result[1:]
     if cls is tuple and _is_threaded(result):
         return tagged(result[0])
-    if cls is not tuple and not isinstance(result, Node):
+    label, parts = cls.__name__, []
+    if cls is tuple and result and type(result[0]) is str and len(result[0]) < LONGEST_LABEL:
+        label, *parts = result
+    elif not isinstance(result, Node):
         parts = [getattr(result, name, None) for name in getattr(cls, "__match_args__", ())]
-    if parts is result or len(parts) != 1:
-        return label, result
-    return f"{label} {type(parts[0]).__name__}", parts[0]
+    return (f"{label} {type(parts[0]).__name__}", parts[0]) if len(parts) == 1 else (label, result)
 
 
 def _is_threaded(result: tuple[Any, ...]) -> bool:

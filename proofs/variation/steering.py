@@ -16,7 +16,7 @@ from semantics.runtime.choices import Seeded
 
 VARIED_SHARE = 0.45
 YIELDED = 0.35
-"""Where programs must be grown, most variants do little, so they give up this much of their share."""
+"""Where programs must be grown, most variants do little, so they give up this part of theirs."""
 GIVEN_EVERY = 4
 """Every fourth program is a given one, for as long as those last."""
 FIRST_GIVEN = 24

@@ -187,7 +187,7 @@ class Application(Variables, Solver):
         return result is not OPEN or self.planner.meets(met.result, premise.result, bound)
 
     def _begins_type(self, kind: Kind) -> bool:
-        """True for a type in a phrase of another sort. A deep one may have values that fill memory."""
+        """True for a type in another sort of phrase. A deep one may have enormous values."""
         return kind in self.planner.type_kinds and self.goal.kind not in self.planner.type_kinds
 
     def _may_take_goal_apart(self, premise: Derive) -> bool:

@@ -1,4 +1,4 @@
-"""The names that a definition quotes, such as `main` or `len`, and small programs that have them."""
+"""The names that a definition quotes, such as `main` or `len`, and small programs with them."""
 
 from __future__ import annotations
 

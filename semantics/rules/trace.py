@@ -20,9 +20,9 @@ SIZED = (str, list, tuple, dict, set, bytes)
 class Trace(list[list[Any]]):
     """The judgments of a run, in the order that they began.
 
-    Each is a list of the judgment's name, the subject, the rule, the result, the length of the trace
-    when it was concluded, and how much it printed. If an abrupt outcome has left the judgment, its
-    rule is None and the rest means nothing.
+    Each is a list of the judgment's name, the subject, the rule, the result, the length of the
+    trace when it was concluded, and how much it printed. If an abrupt outcome has left the
+    judgment, its rule is None and the rest means nothing.
     """
 
     faults = 0
