@@ -13,8 +13,10 @@ from semantics.runtime.outcomes import Ending
 from semantics.syntax.tree import Node
 
 Move = Callable[[Editor], Edit | None]
-STEP_BUDGETS, SPARE_STEPS = (400, 600, 1000, 2000), 20
+STEP_BUDGETS, SPARE_STEPS = (400, 500, 800, 1500), 20
 """A program that runs longer makes every later try slow."""
+MOST_WORK = 10_000
+"""A program grows no further once its tries have taken this many steps in all."""
 DEAD_SHARE, SPARE_DEAD, PROBED_DEAD = 0.1, 4, 6
 """Code that never runs can hide ill-made phrases, but some bugs of compilers need it."""
 UNSEEN_SHARE, CAUGHT_SHARE, LARGE_EDIT = 0.5, 0.3, 4
@@ -68,7 +70,7 @@ SEQUELS: dict[tuple[Move, ...], float] = {
 class Cultivation:
     def __init__(self, grower: Grower, start: Plant) -> None:
         self.grower, self.choices, self.plant = grower, grower.choices, start
-        self.stages = [start.tree]
+        self.work, self.stages = 0, [start.tree]
         """The trees that have been kept, from first to last."""
         self.defect: Node | None = None
         """The tree that has shown a defect, if one is sought."""
@@ -78,7 +80,7 @@ class Cultivation:
         waiting = list(donors)
         self.probe()
         for _ in range(tries):
-            if self.plant.size >= size or self.defect:
+            if self.plant.size >= size or self.work > MOST_WORK or self.defect:
                 break
             # Grafts come early, so that later edits can tie them together.
             if waiting and (self.choices.chance(GRAFT_SHARE) or self.plant.size * 3 < size):
@@ -135,6 +137,7 @@ class Cultivation:
         if not edit:
             return False
         tried = self.grower.tried(self.plant, edit)
+        self.work += tried.outcome.steps
         if tried.outcome.ending is Ending.DEFECT and self.grower.habitat.seeks_defects:
             self.defect = self.defect or edit.tree
         if not (tried.plant and self._does_more(tried.plant, self.plant)):

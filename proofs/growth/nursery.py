@@ -40,6 +40,8 @@ FIRST_LEAD, LEAD_PAUSE = 600, 8
 SEARCH_EVERY, SEARCH_SLOWING = 200, 1.05
 """The tries between the first two searches for a loop, and how much later each next one comes."""
 SEARCHES: list[type[LoopSearch | RecursionSearch]] = [LoopSearch, RecursionSearch]
+LONG_RUN, LARGE_RUN = 200, 30
+"""A try counts as one more for each so many steps that it takes, and nodes that it has."""
 ENDLESS, SURVEYED_MISHAPS = 5, 5
 EDITS = {
     edits.insert: 8,
@@ -227,11 +229,11 @@ class Nursery:
 
     def attempt(self, plant: Plant, edit: Edit | None) -> Plant | None:
         """Try an edit, and take in all that it shows. Return the new plant, if it has worked."""
-        self.tries += not edit
+        self.tries += plant.size // LARGE_RUN if edit else 1
         return self._take(self.grower.tried(plant, edit)) if edit else None
 
     def _take(self, tried: Try) -> Plant | None:
-        self.tries += 1
+        self.tries += 1 + tried.outcome.steps // LONG_RUN
         ending = tried.outcome.ending
         if tried.plant:
             self.archive.admit(tried.plant)

@@ -15,7 +15,7 @@ from semantics.rules.trace import Trace
 from semantics.runtime.outcomes import Ending, Outcome
 from semantics.syntax.tree import Node
 
-DEAD_NAME, SHADOWING, FLAW = 4, 2, 6
+DEAD_NAME, SHADOWING, FLAW, SLOW = 4, 2, 6, 100
 
 
 class Mention(NamedTuple):
@@ -185,7 +185,9 @@ class Plant:
         names += SHADOWING * (len(declared) - len(set(declared)))
         hollow = sum([bool(spot.form.operands) and not spot.children for spot in self.spots])
         flaws = bodies.count(()) + 2 * self.stops_short + 2 * bool(self.faults)
-        return 2 * self.size - self.live + names + hollow + FLAW * flaws
+        return (
+            2 * self.size - self.live + names + hollow + FLAW * flaws + self.outcome.steps // SLOW
+        )
 
 
 def _ends_program(spot: Spot) -> bool:

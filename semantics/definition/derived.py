@@ -26,7 +26,7 @@ from semantics.syntax.checker import Checker
 from semantics.syntax.productions import Symbol
 from semantics.syntax.tree import Node, phrased_by, sort_of
 from semantics.syntax.tree import size as tree_size
-from semantics.text.diagnostics import Diagnostic, error, warn
+from semantics.text.diagnostics import Diagnostic, error
 
 if TYPE_CHECKING:
     from semantics.definition.declared import Declared
@@ -67,7 +67,6 @@ class RulesGenerator(Generator):
     declared: ClassVar[Callable[[], Declared]]
 
     def program(self) -> Node:
-        self._warn_once()
         if hint := type(self).declared().palette.hints.get("size"):
             return self.of_size(hint(Bindings(choices=self.choices)))
         return self.of_size(round(self.choices.pick(SIZES) * self._scale()))
@@ -133,12 +132,6 @@ class RulesGenerator(Generator):
     def _always_prints(cls) -> bool:
         """True if every tree has a text. If not, each program must be printed to find out."""
         return cls.declared().routes.is_total and cls.declared().kinds.are_exact
-
-    @classmethod
-    @functools.cache
-    def _warn_once(cls) -> None:
-        for each in dict.fromkeys(cls.weaknesses()):
-            warn(each.message, each.span, each.hint)
 
     @classmethod
     def root(cls) -> Kind:

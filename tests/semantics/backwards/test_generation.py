@@ -8,6 +8,7 @@ from hypothesis import HealthCheck, given, settings
 
 import semwb
 from semantics.backwards.usage import usage
+from semantics.definition.review import review
 from semantics.runtime.choices import Seeded, Simplest
 from semantics.syntax.tree import children, size, walk
 from semantics.text.diagnostics import SemwbWarning
@@ -150,7 +151,8 @@ def test_a_rule_that_runs_badly_backwards_is_named():
     with pytest.warns(
         SemwbWarning, match="rule Add cannot be run backwards well: its result is computed"
     ):
-        trees = [language.generate(Seeded(seed))[0] for seed in range(5)]
+        review(language)
+    trees = [language.generate(Seeded(seed))[0] for seed in range(5)]
     assert any(type(e).__name__ == "Add" for tree in trees for e in walk(language.check(tree)))
 
 
