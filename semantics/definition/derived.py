@@ -95,9 +95,18 @@ class RulesGenerator(Generator):
     @classmethod
     @functools.cache
     def _seedlings(cls) -> list[Node]:
-        declared = cls.declared()
-        words = words_in(each.rule for each in declared.theory.statics)
-        return seedlings(declared.palette, cls.root(), words, cls(Seeded(0))._is_accepted)
+        """Return programs found by trial, unless the author's own `generate rule`s have failed."""
+        declared, plain = cls.declared(), cls(Seeded(0))
+        theory, weights = declared.theory, declared.palette.weights
+
+        def accepts(tree: Node) -> bool:
+            if not plain._is_accepted(tree):
+                return False
+            used = theory.checked(tree).used if theory.has_check else ()
+            return all(weights.get(rule, 1) for rule in used)
+
+        words = words_in(each.rule for each in theory.statics)
+        return [] if theory.templates else seedlings(declared.palette, cls.root(), words, accepts)
 
     def _searched(self, size: int) -> Node | None:
         declared, choices = type(self).declared(), self.choices

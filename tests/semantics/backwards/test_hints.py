@@ -125,3 +125,20 @@ weight T-Num 0
 def test_a_template_may_have_a_premise_on_its_own_subject():
     template = "generate rule Same\n env |- e : Int()\n ---\n env |- e : Array(Array(Array(t)))\n"
     assert [each.rule.name for each in language(template).theory.templates] == ["Same"]
+
+
+def test_programs_found_by_trial_heed_a_weight_of_zero():
+    rules = """
+static judgment check  program valid done
+rule Small
+  where str(n + 1).endswith("4")
+  ---
+  Num(n) valid done
+rule Any
+  ---
+  Num(n) valid done
+weight Any 0
+"""
+    grammar = "start: NUMBER -> num(value)\nNUMBER: /[0-9]+/"
+    definition = Language(name="trial", grammar=grammar, rules=rules)
+    assert {definition.generate(Seeded(seed))[0].value % 10 for seed in range(12)} == {3}
