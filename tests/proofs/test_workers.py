@@ -108,6 +108,18 @@ def test_a_cluster_tests_properties_alike(cluster, sample, monkeypatch):
     assert here == there and here[0].varied
 
 
+def test_a_cluster_grows_the_same_programs(cluster, root, monkeypatch):
+    monkeypatch.setattr("proofs.growth.source.FIRST_TRIES", 900)
+    monkeypatch.setattr("proofs.growth.source.MORE_TRIES", 50)
+    monkeypatch.setattr("proofs.campaigns.campaign.CLUSTER_BATCH", 5)
+    relay = root / "tests/proofs/growth/relay"
+    here, there = (
+        semwb.fuzz(relay, 40, versus=relay, scheduler=address)
+        for address in (None, cluster.scheduler_address)
+    )
+    assert here.grown and (here.grown, here.mean_nodes) == (there.grown, there.mean_nodes)
+
+
 def test_an_outside_command_runs_from_the_same_folder(cluster, cli, write):
     write("theirs", "#!/bin/sh\nexit 3\n").chmod(0o755)
     options = ["--against", "./theirs {}", "--scheduler", cluster.scheduler_address]
