@@ -1,4 +1,4 @@
-"""Reads the one-line declarations of metavariables, hints, binders, forms and contexts."""
+"""Reads the one-line declarations of metavariables, hints, binders, sorts, forms and contexts."""
 
 from __future__ import annotations
 
@@ -21,6 +21,8 @@ EXAMPLES = {
     "label": "label Get.field, Record.labels",
     "form": "form value = `n` | `fun x => e`",
     "context": "context E = `E + e` | `value + E`",
+    "open": "open type",
+    "equal": "equal type up to renaming",
 }
 
 
@@ -79,6 +81,15 @@ class Declarations:
         names = [] if rest.outline == "none" else rest.split(",")
         self.definition.patterns.append(Pattern(pattern.span, tuple(n.span for n in names)))
         return all(map(_is_name, names))
+
+    def open(self, line: Line, span: Span) -> bool:
+        self.definition.open_sorts.append(line.span)
+        return _is_name(line)
+
+    def equal(self, line: Line, span: Span) -> bool:
+        sort, rest = line.cut(r"\s+") or (line, line[:0])
+        self.definition.renamed_sorts.append(sort.span)
+        return _is_name(sort) and rest.outline.split() == ["up", "to", "renaming"]
 
     def form(self, line: Line, span: Span) -> bool:
         return self._equation(self.definition.forms, line, span)

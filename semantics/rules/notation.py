@@ -236,6 +236,10 @@ class Definition:
     patterns: list[Pattern] = attrs.Factory(list)
     labels: list[Span] = attrs.Factory(list)
     """The fields whose names are no variables."""
+    open_sorts: list[Span] = attrs.Factory(list)
+    """The grammar's rules whose phrases static rules find by unification."""
+    renamed_sorts: list[Span] = attrs.Factory(list)
+    """The grammar's rules whose phrases are equal if they differ only in bound names."""
 
     def copy(self) -> Definition:
         return Definition(*[part.copy() for part in attrs.astuple(self, recurse=False)])
