@@ -5,7 +5,7 @@ from __future__ import annotations
 import contextlib
 import functools
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, ClassVar
 
 import attrs
@@ -137,8 +137,12 @@ class Cases:
     def is_well_formed(self, case: Case) -> bool:
         """True if a case meets the givens."""
         givens = attrs.evolve(self.conjecture, premises=(), conclusion=(), counts={})
-        exam = Examination(givens, self.bindings(case), self.language.declared.theory.results)
+        exam = self.examination(givens, case)
         return self.language.attempt(exam, IO(), Limits())[1] is Standing.HOLDS
+
+    def examination(self, claim: Conjecture, case: Case, route: Sequence[int] = ()) -> Examination:
+        theory = self.language.declared.theory
+        return Examination(claim, self.bindings(case), theory.results, route, theory.sorts.unifier)
 
     # Text. A case of one unknown is just its phrase, so it is often a program as well.
 

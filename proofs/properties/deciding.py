@@ -68,10 +68,9 @@ class Explanation:
 def examined(
     cases: Cases, case: Case, steps: int, route: Sequence[int] = (), **options: Any
 ) -> tuple[Examination, Outcome, Any]:
-    language, consult = cases.language, cases.language.declared.theory.results
-    exam = Examination(cases.conjecture, cases.bindings(case), consult, route)
+    exam = cases.examination(cases.conjecture, case, route)
     with watchdog(steps):
-        return exam, *language.attempt(exam, IO(), Limits(steps=steps), **options)
+        return exam, *cases.language.attempt(exam, IO(), Limits(steps=steps), **options)
 
 
 def decide(cases: Cases, case: Case, steps: int = STEPS) -> Decision:

@@ -24,7 +24,7 @@ from semantics.definition.generator import Generator
 from semantics.grammars.excerpts import Unreadable
 from semantics.grammars.foreign import Foreign
 from semantics.grammars.grammar import Grammar
-from semantics.grammars.kinds import Kinds
+from semantics.grammars.kinds import Kinds, constructors_of
 from semantics.grammars.nodes import declared_nodes
 from semantics.grammars.printing import GrammarPrinter, Routes
 from semantics.grammars.quotes import Quoter
@@ -33,8 +33,10 @@ from semantics.logic.scoping import Scoping
 from semantics.logic.theory import Theory
 from semantics.rules.reader import read_all
 from semantics.syntax.parser import Parser
+from semantics.syntax.productions import Symbol
 from semantics.syntax.tree import Node, Part
 from semantics.text.diagnostics import Rejected, warn
+from semantics.text.source import Span
 
 if TYPE_CHECKING:
     from semantics.definition.language import Language
@@ -93,10 +95,15 @@ class Declared:
         vocabulary = language.nodes | language.domains
         fields = self.kinds.fields if language.has_field_lists else {}
         binding = Binding(Scoping(definition, vocabulary, fields), self._terminal_of)
-        theory = Theory(definition, vocabulary, binding)
+        theory = Theory(definition, vocabulary, binding, self._constructors)
         for each in address_rules(theory.statics, fields):
             definition.weights.setdefault(each.rule.name, (0, each.rule.span))
         return theory
+
+    def _constructors(self, rule: Span) -> list[type[Node]]:
+        self.quoter.check_symbol(rule)
+        names = constructors_of(self.kinds.of(Symbol(rule.text, rule.text.isupper())))
+        return [self.language.constructors[name] for name in names]
 
     def _terminal_of(self, name: str) -> str | None:
         tokens = self.grammar.terminals_in(name)

@@ -14,7 +14,7 @@ from semantics.syntax.builder import production_name
 from semantics.syntax.field_lists import FieldList, class_name
 from semantics.syntax.parser import Parser
 from semantics.syntax.productions import ABSENT, Production, Productions, Symbol
-from semantics.syntax.tree import Node
+from semantics.syntax.tree import Node, Placeholder
 from semantics.text.source import Source
 
 Key = Any
@@ -129,7 +129,7 @@ class Grammar(Productions):
 
     def key(self, value: object) -> Key:
         if isinstance(value, Node):
-            return Made(type(value).__name__)
+            return ANYTHING if isinstance(value, Placeholder) else Made(type(value).__name__)
         if type(value) is list:
             return tuple
         return value if type(value) is str and value in self.keywords else type(value)

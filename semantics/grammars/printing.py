@@ -21,7 +21,7 @@ from semantics.runtime.outcomes import Limit
 from semantics.syntax.conflicts import refusals
 from semantics.syntax.printer import ATOM, Printer
 from semantics.syntax.productions import ABSENT, Production, Symbol
-from semantics.syntax.tree import SEQUENCES, Node, children, sort_of
+from semantics.syntax.tree import SEQUENCES, Node, Placeholder, children, sort_of
 from semantics.text.diagnostics import shortened
 
 LONGEST_CACHED = 12
@@ -167,6 +167,8 @@ class GrammarPrinter(Printer):
         if clause := getattr(self, type(phrase).__name__, None):
             text: str = clause(phrase)
             return text
+        if isinstance(phrase, Placeholder):
+            return phrase.text
         routes = self._routes
         for production in routes.homes.get(Made(type(phrase).__name__), []):
             if (box := self._made(phrase, production, None)) is not None:
@@ -184,6 +186,8 @@ class GrammarPrinter(Printer):
     # Each of these returns the boxes of a value, or None if it has no text in that place.
 
     def _value(self, value: Any, symbol: Symbol, follower: Follower) -> list[Box] | None:
+        if isinstance(value, Placeholder):
+            return self._verbatim(value.text)
         if (attempt := (id(value), symbol, follower)) in self._failures:
             return None
         for way in self._routes.ways(symbol, self._routes.grammar.key(value), follower):

@@ -17,6 +17,16 @@ from semantics.logic.complaints import BrokenRule
 from semantics.logic.inferences import Derive, Inference
 from semantics.logic.shapes import Bindings, Construction, Items, may_match, same
 from semantics.logic.sharing import Slice, plain, whole
+from semantics.logic.sorts import Sorts
+from semantics.logic.unification import (
+    Freezer,
+    LogicVariable,
+    State,
+    Unifier,
+    headed,
+    outermost,
+    rigid_in,
+)
 from semantics.rules.notation import DONE, Judgment
 from semantics.runtime.outcomes import Limit
 from semantics.syntax.tree import Node, children, fields
@@ -90,8 +100,9 @@ class Deciders(dict[type, Decider]):
 class Judgments:
     """A language's static rules, compiled. If it `records`, a check keeps its derivation."""
 
-    def __init__(self, index: Index, records: bool = False) -> None:
+    def __init__(self, index: Index, records: bool = False, sorts: Sorts | None = None) -> None:
         self.index, self.records = index, records
+        self.equal, self.unifier = (sorts.equal, sorts.unifier) if sorts else (same, None)
         self._deciders: dict[str, Deciders] = {}
 
     def __getitem__(self, judgment: Judgment) -> Deciders:
@@ -111,9 +122,12 @@ class Judgments:
         return len(lists) == len(subjects) and not (self.records or looks_inside(judgment))
 
     def _decider(self, judgment: Judgment, cls: type) -> Decider:
+        if cls is LogicVariable:
+            return self._for_variable(judgment)
         rules = self.index(judgment, self.plain(cls))
         applies = [RuleCompiler(rule, cls, self).applies() for rule in rules]
         fits = [RuleCompiler(rule, cls, self).fits() for rule in rules if len(rules) > 1]
+        fits = [_without_trace(each, self.unifier) for each in fits] if self.unifier else fits
 
         def by_any_rule(checking: Checking, contexts: Sequence[Any], subject: Any) -> Any:
             fitting = [applies[at] for at, test in enumerate(fits) if test(contexts, subject)]
@@ -128,6 +142,37 @@ class Judgments:
 
         decider = by_any_rule if fits else applies[0] if rules else by_no_rule
         return _recording(judgment, decider) if self.records else decider
+
+    def _for_variable(self, judgment: Judgment) -> Decider:
+        """A goal whose subject is an unbound logic variable waits until that is bound."""
+
+        def decide(checking: Checking, contexts: Sequence[Any], subject: Any) -> Any:
+            subject = headed(subject)
+            return self[judgment][type(subject)](checking, contexts, subject)
+
+        def decide_or_wait(checking: Checking, contexts: Sequence[Any], subject: Any) -> Any:
+            if type(outermost(subject)) is not LogicVariable:
+                return decide(checking, contexts, subject)
+            unifier = subject.unifier
+            later = DONE if judgment.gives_done else unifier.new()
+
+            def holds() -> bool:
+                found = decide(checking, contexts, subject)
+                return found is not FAILED and unifier.unify(later, found)
+
+            unifier.wait(holds, [subject, later])
+            return later
+
+        return decide_or_wait
+
+
+def _without_trace(fits: Callable[..., bool], unifier: Unifier) -> Callable[..., bool]:
+    def test(contexts: Sequence[Any], subject: Any) -> bool:
+        before, does_fit = unifier.state, fits(contexts, subject)
+        unifier.restore(before)
+        return does_fit
+
+    return test
 
 
 def _recording(judgment: Judgment, decider: Decider) -> Decider:
@@ -151,20 +196,41 @@ class Checking:
         self.used: set[str] = set()
         self.stuck: StaticGoal | None = None
         """The innermost goal about a written phrase that has made the whole fail."""
+        self.stuck_in: State | None = None
+        """The bindings of the logic variables in that goal."""
         self.proof = Proof(*goal)
         """The derivation that is being recorded. In the end its one premise is that of the goal."""
         self.via: Derive | None = None
         self._answers: dict[Hashable, list[Answer]] = {}
         self._choices = 0
-        self.result = plain(self._decided(*goal))
+        self.unifier = judgments.unifier
+        self.result = plain(self._inferred(self.unifier) if self.unifier else self._decided(*goal))
 
     @property
     def holds(self) -> bool:
         return self.result is not FAILED
 
+    def _inferred(self, unifier: Unifier) -> Any:
+        """Decide the goal with logic variables, and leave none of them in what is kept."""
+        before = unifier.state
+        try:
+            if (result := self._decided(*self.goal)) is FAILED:
+                return FAILED
+            freeze = Freezer(rigid_in(self.goal.contexts, self.goal.subject))
+            result, proofs = freeze(result), list(self.proof.premises)
+            for proof in proofs:
+                proofs += proof.premises
+                parts = freeze((proof.result, proof.contexts, proof.subject))
+                proof.result, proof.contexts, proof.subject = parts
+            return result
+        finally:
+            unifier.restore(before)
+
     def _decided(self, judgment: Judgment, contexts: Sequence[Any], subject: Any) -> Any:
         try:
-            return self.judgments[judgment][type(subject)](self, contexts, subject)
+            result = self.judgments[judgment][type(subject)](self, contexts, subject)
+            is_unmet = self.unifier and result is not FAILED and self.unifier.settle()
+            return FAILED if is_unmet else result
         except (BrokenRule, Limit, MemoryError):
             raise
         except Exception as problem:
@@ -176,7 +242,7 @@ class Checking:
 
     def failed(self, judgment: Judgment, contexts: Sequence[Any], subject: Any) -> Any:
         if self.stuck is None and getattr(subject, "span", None):
-            self.stuck = StaticGoal(judgment, contexts, subject)
+            self.stuck, self.stuck_in = StaticGoal(judgment, contexts, subject), self._state()
         return FAILED
 
     def without_rule(self, judgment: Judgment, contexts: Sequence[Any], subject: Any) -> Any:
@@ -203,8 +269,9 @@ class Checking:
         choice between rules is open, the answers to the choices below it are therefore kept.
         """
         answers = self._answers.setdefault(_key(goal), []) if self._choices else []
+        before = self._state()
         for answer in answers[-REMEMBERED_CONTEXTS:]:
-            if same(answer.goal.contexts, goal.contexts):
+            if answer.before is before and same(answer.goal.contexts, goal.contexts):
                 return self._repeated(answer)
         result, stuck, proof = FAILED, self.stuck, self.proof
         self._choices += 1
@@ -213,17 +280,26 @@ class Checking:
             if (result := rule(self, goal.contexts, goal.subject)) is not FAILED:
                 self.stuck = stuck
                 break
+            self._restore(before)
         self._choices -= 1
-        answers.append(Answer(goal, result, proof))
+        answers.append(Answer(goal, result, proof, before, self._state()))
         if not self._choices:
             self._answers.clear()
         return result
 
     def _repeated(self, answer: Answer) -> Any:
         proof, earlier = self.proof, answer.proof
+        self._restore(answer.after)
         proof.inference, proof.bound = earlier.inference, earlier.bound
         proof.premises = earlier.premises
         return self.failed(*answer.goal) if answer.result is FAILED else answer.result
+
+    def _state(self) -> State | None:
+        return self.unifier.state if self.unifier else None
+
+    def _restore(self, state: State | None) -> None:
+        if self.unifier and state:
+            self.unifier.restore(state)
 
 
 class Answer(NamedTuple):
@@ -231,6 +307,8 @@ class Answer(NamedTuple):
     """It keeps alive the objects whose identities are in its key."""
     result: Any
     proof: Proof
+    before: State | None
+    after: State | None
 
 
 def _key(goal: StaticGoal) -> tuple[Any, ...]:

@@ -32,6 +32,8 @@ from semantics.logic.inferences import (
 from semantics.logic.sharing import Slice, middle, whole
 from semantics.logic.solving import NOTHING, entry, fetched, is_true, rows_to_try
 from semantics.logic.translation import Ground, is_written
+from semantics.logic.unification import shaped
+from semantics.syntax.tree import Node
 from semantics.text.source import Span
 
 if TYPE_CHECKING:
@@ -45,7 +47,7 @@ PLACES = "<places>"
 HELPERS = {
     **{each.__name__: each for each in (entry, fetched, is_true, rows_to_try, middle, whole)},
     **{"FAILED": FAILED, "NOTHING": NOTHING, "LISTS": LISTS},
-    **{"same": s.same, "Bindings": s.Bindings},
+    **{"Bindings": s.Bindings, "shaped": shaped},
 }
 
 
@@ -65,7 +67,7 @@ class RuleCompiler:
     def __init__(self, rule: Inference, cls: type, judgments: Judgments) -> None:
         self.rule, self.cls, self.judgments = rule, cls, judgments
         self.lines: list[tuple[str, Span]] = []
-        self.globals: dict[str, Any] = dict(HELPERS)
+        self.globals: dict[str, Any] = HELPERS | {"same": judgments.equal}
         self.bound: dict[str, Value] = {}
         self.depth, self.span, self.numbers = 1, rule.rule.conclusion.span, itertools.count()
         self.on_failure = ""
@@ -164,20 +166,32 @@ class RuleCompiler:
             case s.Variable() | s.Literal():
                 known = self.term(shape)
                 self.require(f"{known} is {value.code} or same({known}, {value})")
+            case Ground() if self.judgments.equal is not s.same:
+                self.require(f"same({self.term(shape)}, {value})")
             case s.Named():
                 self.match(shape.inner, value)
                 self.match(shape.parts[1], value)
             case s.Construction():
+                value = self._shaped(value, shape, shape.cls)
                 self._match_node(shape, self.local(str(value)) if value.may_be_slice else value)
             case s.Items():
-                self._match_list(shape, value.code)
-            case s.Alternatives() if all(map(_tests_class_only, shape.parts)):
+                cls = tuple if shape.starred is None else None
+                self._match_list(shape, self._shaped(value, shape, cls).code)
+            case s.Alternatives() if all(map(_tests_class_only, shape.parts)) and (
+                value.code == "subject" or not self.judgments.unifier
+            ):
                 self.require(f"isinstance({value.code}, {self.constant(s.head(shape))})")
             case _:
                 bound = self.local(self.bindings(shape.variables))
                 self.require(f"{self.constant(shape)}.match({value}, {bound})")
                 for name in sorted(filter(is_written, shape.variables - self.bound.keys())):
                     self.bound[name] = self.local(f"{bound}[{name!r}]")
+
+    def _shaped(self, value: Value, shape: s.Shape, cls: type | None) -> Value:
+        if not self.judgments.unifier or value.code == "subject":
+            return value
+        arguments = f"{value.code}, {self.constant(cls)}, {len(shape.parts)}"
+        return self.local(f"shaped({arguments})", value.may_be_slice)
 
     def _match_node(self, shape: s.Construction, value: Value) -> None:
         cls = self.constant(shape.cls)
@@ -252,6 +266,10 @@ class RuleCompiler:
         pattern, outer = premise.pattern, self.on_failure
         is_known = pattern.variables <= self.bound.keys()
         sought = self.term(pattern) if is_known else "NOTHING"
+        if self.judgments.equal is not s.same:  # a set does not find a phrase up to renaming
+            sought = (
+                f"NOTHING if isinstance({sought}, {self.constant((Node, tuple))}) else {sought}"
+            )
         with self.loop(f"rows_to_try({self.term(premise.rows)}, {sought})") as row:
             self.on_failure = "continue"
             self.match(pattern, row)

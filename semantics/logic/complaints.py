@@ -10,6 +10,7 @@ import attrs
 from semantics.logic.inferences import Derive, Lookup, Premise
 from semantics.logic.shapes import Bindings, has_unknown
 from semantics.logic.solving import NOTHING
+from semantics.logic.unification import rigid_in
 from semantics.rules.abbreviation import Display
 from semantics.text.diagnostics import shortened
 from semantics.text.source import Span
@@ -47,11 +48,13 @@ def words_for(premise: Premise, bound: Bindings, found: Any) -> tuple[str, str]:
         message, hint = (*said, "")[:2] if type(said) is tuple and said else (said, "")
         return str(message), str(hint or "")
     if isinstance(premise, Derive):
-        needed = premise.claim.result.text
+        needed, hint = premise.claim.result.text, ""
         if premise.result.is_buildable and premise.result.variables <= bound.keys():
             needed = needed if has_unknown(built := premise.result.build(bound)) else display(built)
+            is_cyclic = found in rigid_in(built) or built in rigid_in(found)
+            hint = f"no {premise.claim.judgment.result} can contain itself" if is_cyclic else ""
         role = premise.claim.judgment.result
-        return f"the {role} of this is {display(found)}, but {needed} is needed", ""
+        return f"the {role} of this is {display(found)}, but {needed} is needed", hint
     if isinstance(premise, Lookup) and found is NOTHING:
         return f"{display(premise.key.build(bound))} is not declared", ""
     names = sorted(n for n in premise.variables & bound.keys() if not isinstance(bound[n], dict))

@@ -7,8 +7,9 @@ from collections.abc import Callable, Hashable, Iterable, Mapping
 from typing import Any
 
 from semantics.logic.shapes import SEQUENCES, has_unknown, same
+from semantics.syntax.tree import Node
 
-EQUAL, AMONG, LISTERS = "_equal", "_among", "_listers"
+EQUAL, AMONG, CONTAINS, LISTERS = "_equal", "_among", "_contains", "_listers"
 
 
 def helpers(canonical: Callable[[Any], Hashable], listers: list[str]) -> dict[str, Any]:
@@ -21,6 +22,19 @@ def helpers(canonical: Callable[[Any], Hashable], listers: list[str]) -> dict[st
         return canonical(term) in map(canonical, terms)
 
     return {EQUAL: equal, AMONG: among, LISTERS: listers}
+
+
+def renaming_helpers(alike: Callable[[Any, Any], bool]) -> dict[str, Any]:
+    """Return what rewritten terms need as well, if some sort is equal up to renaming."""
+
+    def equal(a: Any, b: Any) -> Any:
+        return a == b or (alike(a, b) and not has_unknown([a, b]))
+
+    def contains(item: Any, items: Any) -> bool:
+        has_phrases = isinstance(item, Node) or type(item) in SEQUENCES
+        return any(equal(item, each) for each in items) if has_phrases else item in items
+
+    return {EQUAL: equal, CONTAINS: contains}
 
 
 def lists_terms(term: ast.expr, namespace: Mapping[str, Any]) -> bool:
@@ -39,9 +53,10 @@ class Equality(ast.NodeTransformer):
         operator, sides = type(node.ops[0]), [node.left, *node.comparators]
         if operator in (ast.Eq, ast.NotEq):
             helper = "" if ast.Constant in map(type, sides) else EQUAL
+        elif operator in (ast.In, ast.NotIn):
+            helper = AMONG if lists_terms(sides[1], self.namespace) else CONTAINS
         else:
-            is_sought = operator in (ast.In, ast.NotIn) and lists_terms(sides[1], self.namespace)
-            helper = AMONG if is_sought else ""
+            helper = ""
         if len(sides) > 2 or helper not in self.namespace:
             return node
         call = ast.Call(ast.Name(helper), sides, [])

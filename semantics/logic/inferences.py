@@ -14,7 +14,7 @@ import attrs
 from semantics.grammars.stems import PRIME
 from semantics.logic.equality import lists_terms
 from semantics.logic.shapes import Bindings, Computed, Shape, Variable
-from semantics.logic.translation import Translator, is_written
+from semantics.logic.translation import NEW_VARIABLE, Translator, is_written
 from semantics.rules import notation
 from semantics.rules.fragments import Fragment, parse_fragment
 from semantics.rules.notation import DONE, Claim, Judgment, Mood, Rule, Where
@@ -169,7 +169,7 @@ def inference(
     if conclusion.raises:
         raise error(f"a rule of a {mood} cannot end abruptly", conclusion.span)
     lookups, result = _result(conclusion.result, translator)
-    premises += lookups
+    premises += [*reader.openings(conclusion.result), *lookups]
     if conclusion.judgment.gives_done and getattr(result, "value", None) is not DONE:
         raise error(f"judgment {conclusion.judgment.name} only gives 'done'", conclusion.result)
     warn_of_idle_variables(premises, [result])
@@ -185,7 +185,7 @@ def _result(span: Span, translator: Translator) -> tuple[list[Premise], Shape]:
         owner = owner.value
     if not (isinstance(owner, ast.Subscript) and isinstance(owner.slice, ast.Name)):
         return [], translator.term_of(tree, fragment)
-    if tree is not owner:
+    if tree is not owner or translator.open_in(owner.slice, fragment):
         return [
             Equal(found, translator.term_of(tree, fragment), span=span, binds=found.variables)
         ], found
@@ -251,15 +251,28 @@ class PremiseReader:
         names = self.translator.names
         before = set(names.variables)
         made = self._translated(premise, in_loop)
+        openings = [] if in_loop else self.openings(premise.span)
+        before |= {name for each in openings for name in each.binds}
         made.binds = frozenset(names.variables) - before
         if complaint := getattr(premise, "complaint", None):
             outer, names.variables = names.variables, {n: names.variables[n] for n in before}
             self.translator.declare("found")
             made.complaint = self.translator.term(complaint)
+            if unbound := self.translator.opened:
+                raise error(f"'{unbound[0]}' is not bound here", complaint)
             if re.match(r"""["'][^"']*\{\w+\}""", complaint.text):
                 warn("this message is printed with its braces", complaint, "put an f before it")
             names.variables = outer
-        return [made, *self.restrictions(premise.span)]
+        return [*openings, made, *self.restrictions(premise.span)]
+
+    def openings(self, span: Span) -> list[Premise]:
+        """Return the premises that make a logic variable for each that was used unbound."""
+        names, self.translator.opened = self.translator.opened, []
+        for name in names:
+            self.translator.declare(name)  # the rounds of a loop share it, and it outlives them
+        make: Any = self.translator.namespace.get(NEW_VARIABLE)
+        new = Computed(make, frozenset(), is_table=True)
+        return [Equal(Variable(name), new, span=span, binds=frozenset([name])) for name in names]
 
     def restrictions(self, span: Span) -> list[Premise]:
         def test(name: str, form: Callable[[Any], bool]) -> Premise:
@@ -307,7 +320,9 @@ class PremiseReader:
         translator, span = self.translator, where.span
         fragment = parse_fragment(where.term, "term")
         match tree := fragment.tree:
-            case ast.Subscript(table, key) if where.pattern and not isinstance(key, ast.Slice):
+            case ast.Subscript(table, key) if where.pattern and not (
+                isinstance(key, ast.Slice) or translator.open_in(key, fragment)
+            ):
                 shapes = [translator.term_of(part, fragment) for part in (table, key)]
                 return Lookup(translator.pattern(where.pattern), shapes[0], shapes[1], span=span)
             case _ if where.pattern:

@@ -27,9 +27,10 @@ from semantics.logic.inferences import (
     warn_of_idle_variables,
 )
 from semantics.logic.relations import wants_all
-from semantics.logic.shapes import Bindings, Variable
-from semantics.logic.solving import NOTHING, Solver
+from semantics.logic.shapes import Bindings, Shape, Variable
+from semantics.logic.solving import NOTHING, Solver, matching
 from semantics.logic.translation import Translator, is_written
+from semantics.logic.unification import Freezer, Unifier, rigid_in
 from semantics.rules.fragments import Fragment, parse_fragment
 from semantics.rules.metavariables import RulesFile, restriction
 from semantics.rules.notation import Claim, Given, Mood, Property
@@ -56,6 +57,11 @@ class Conjecture:
     @property
     def name(self) -> str:
         return self.stated.name
+
+    @property
+    def shapes(self) -> list[Shape]:
+        premises = (*self.givens, *self.premises, *self.conclusion, *self.counts.values())
+        return [shape for premise in premises for shape in premise.shapes]
 
 
 def conjecture(stated: Property, namespace: dict[str, Any], states: Sequence[str]) -> Conjecture:
@@ -161,7 +167,9 @@ class Examination(Solver):
         case: Mapping[str, Any],
         consult: Callable[[str, Sequence[Any], Any], list[Any]],
         route: Sequence[int] = (),
+        unifier: Unifier | None = None,
     ) -> None:
+        self.unifier = unifier
         self.route, self.forks = route, list[int]()
         self.counted: list[str] = []
         self.conjecture, self.bound, self.consult = conjecture, Bindings(case), consult
@@ -217,6 +225,8 @@ class Examination(Solver):
             if wants_all(premise):
                 return self.matched(premise, premise.result, results, bound)
             self.underivable = None if results else (contexts, subject)
+            if results and self.unifier:
+                return self._instantiated(premise, results[0], rigid_in(contexts, subject), bound)
             return results and self.matched(premise, premise.result, results[0], bound)
         try:
             found = self.run.derive(claim.judgment.name, contexts, subject)
@@ -225,6 +235,19 @@ class Examination(Solver):
         if isinstance(found, Abrupt) != claim.raises:
             return self.failed(premise, found, bound)
         return self.matched(premise, premise.result, found, bound)
+
+    def _instantiated(
+        self, premise: Derive, found: Any, rigid: Sequence[Any], bound: Bindings
+    ) -> list[Bindings]:
+        """Match a result that inference has found. The pattern may be an instance of it."""
+        assert self.unifier
+        before, thawed = self.unifier.state, self.unifier.thawed(found, rigid)
+        solutions = matching(premise.result, [thawed], bound)
+        freeze = Freezer(rigid_in(rigid, [bound.get(name) for name in premise.result.variables]))
+        for new in solutions:
+            new |= {name: freeze(new[name]) for name in new if name not in bound}
+        self.unifier.restore(before)
+        return solutions or self.failed(premise, found, bound)
 
     def round(self, item: Any, loop: Each, bound: Bindings) -> list[Bindings]:
         spend(1)

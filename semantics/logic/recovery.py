@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import attrs
 
-from semantics.logic.checking import Checking, Index, StaticGoal, inside
+from semantics.logic.checking import Checking, Judgments, StaticGoal, inside
 from semantics.logic.complaints import Complaint, display, words_for
 from semantics.logic.inferences import Derive, Each, Inference, Member, Premise, Test
 from semantics.logic.shapes import (
@@ -21,11 +21,13 @@ from semantics.logic.shapes import (
     Bindings,
     Computed,
     Shape,
+    Unsettled,
     Variable,
     has_unknown,
     walk,
 )
-from semantics.logic.solving import Solver, matching
+from semantics.logic.solving import NOTHING, Solver, matching
+from semantics.logic.unification import Freezer, State, Unifier, outermost
 from semantics.rules.notation import DONE, Judgment
 from semantics.runtime.outcomes import Limit
 from semantics.syntax.tree import Node, fields, size
@@ -40,9 +42,14 @@ MOST_COPIED = 20_000_000
 def errors_of(checking: Checking) -> list[Diagnostic]:
     """Return the errors of a failed check: all of them, or past a limit those where it stuck."""
     complaints: list[Complaint] = []
-    for goal in filter(None, (checking.goal, checking.stuck)):
+    unifier = checking.unifier or Unifier([])
+    start = unifier.state
+    for goal, state in (checking.goal, start), (checking.stuck, checking.stuck_in or start):
+        unifier.restore(state)
         with contextlib.suppress(Limit, RecursionError):
-            complaints = complaints or Recovery(checking.judgments.index, goal).complaints
+            if goal and not complaints:
+                complaints = Recovery(checking.judgments, goal, unifier).complaints
+    unifier.restore(start)
     if not complaints:
         judgment, _, subject = checking.stuck or checking.goal
         message = f"no rule of judgment {judgment.name} holds of {display(subject)}"
@@ -66,6 +73,7 @@ class Tried(NamedTuple):
     complaints: list[Complaint]
     is_blind: bool
     """True if an unknown value may have let it hold."""
+    state: State
 
     @property
     def holds(self) -> bool:
@@ -75,24 +83,27 @@ class Tried(NamedTuple):
 class Recovery:
     """Goes through a goal's derivation past its errors, and collects them in `complaints`."""
 
-    def __init__(self, index: Index, goal: StaticGoal) -> None:
-        self.index, self.complaints = index, list[Complaint]()
+    def __init__(self, judgments: Judgments, goal: StaticGoal, unifier: Unifier) -> None:
+        self.index, self.infers = judgments.index, bool(judgments.unifier)
+        self.unifier, self.complaints = unifier, list[Complaint]()
         nodes = size(goal.subject) if isinstance(goal.subject, Node) else 0
         self.steps_left, self.copied = SPARE_STEPS + STEPS_PER_NODE * nodes, 0
         self.is_spoilt = False  # whether any value may be unknown
         self.derive(*goal, getattr(goal.subject, "span", None))
+        if not self.complaints and (unmet := unifier.settle()):
+            unmet.origin()
 
     def derive(
         self, judgment: Judgment, contexts: Sequence[Any], subject: Any, place: Span | None
     ) -> Any:
         """Return the result of a goal, which may be unknown, and note any complaints."""
-        self._count(subject)
-        if subject is UNKNOWN:
+        self._count(subject := outermost(subject))
+        if isinstance(subject, Unsettled):
             return UNKNOWN
         rules = self.index(judgment, type(subject))
-        fitting = [(r, b) for r in rules if (b := r.entered(contexts, subject)) is not None]
+        fitting = [rule for rule in rules if self._fits(rule, contexts, subject)]
         if len(fitting) == 1:
-            return Attempt(self, subject, fitting[0][1], place).apply(fitting[0][0])
+            return Attempt(self, contexts, subject, place).apply(fitting[0])
         if fitting:
             return self._best(fitting, contexts, subject, place)
         if (parts := inside(judgment, subject)) is not None:
@@ -103,8 +114,14 @@ class Recovery:
             others = listed([rule.rule.name for rule in rules], "or")
             hint = f"it does not match the conclusion of {others}" if rules else ""
             words = f"no rule of judgment {judgment.name} applies to "
-            self.complain(lambda: (words + display(subject), hint), place)
+            shown = Freezer()(subject)
+            self.complain(lambda: (words + display(shown), hint), place)
         return UNKNOWN
+
+    def _fits(self, rule: Inference, contexts: Sequence[Any], subject: Any) -> bool:
+        before, bound = self.unifier.state, rule.entered(contexts, subject)
+        self.unifier.restore(before)
+        return bound is not None
 
     def _count(self, subject: Any) -> None:
         parts = fields(subject) if isinstance(subject, Node) else [subject]
@@ -114,23 +131,28 @@ class Recovery:
             raise Limit("steps", SPARE_STEPS)
 
     def _best(
-        self,
-        fitting: list[tuple[Inference, Bindings]],
-        contexts: Sequence[Any],
-        subject: Any,
-        place: Span | None,
+        self, rules: list[Inference], contexts: Sequence[Any], subject: Any, place: Span | None
     ) -> Any:
         """Take the first rule that holds, or else keep the errors of the one that came nearest."""
         memo, tried, mark = list[Any](), list[Tried](), len(self.complaints)
-        for rule, bound in fitting:
-            if any(each.holds and (rule.is_fallback or not each.is_blind) for each in tried):
+        before = self.unifier.state
+        # A rule is first given up at a failure of its own, or two rules for `let` would each go
+        # through the body, and a chain of them would take exponential time.
+        for persists in (False, True):
+            if not all(each.has_failed for each in tried):
                 break
-            attempt = Attempt(self, subject, bound, place, memo)
-            result, own = attempt.apply(rule), self._taken_since(mark)
-            rank = attempt.failures > 0, len(own), -attempt.progress, len(tried)
-            seen = [subject, *contexts, *attempt.found]
-            tried.append(Tried(*rank, result, own, self.is_spoilt and has_unknown(seen)))
+            tried.clear()
+            for rule in rules:
+                if any(each.holds and (rule.is_fallback or not each.is_blind) for each in tried):
+                    break
+                self.unifier.restore(before)
+                attempt = Attempt(self, contexts, subject, place, memo, persists)
+                result, own = attempt.apply(rule), self._taken_since(mark)
+                rank = attempt.failures > 0, len(own), -attempt.progress, len(tried)
+                is_blind = self.is_spoilt and has_unknown([subject, *contexts, *attempt.found])
+                tried.append(Tried(*rank, result, own, is_blind, self.unifier.state))
         best = min(tried, key=lambda each: each[:4])
+        self.unifier.restore(best.state)
         self.complaints += best.complaints
         rivals = [t for t in tried if t.has_failed == best.has_failed and t.result != best.result]
         return best.result if (best.holds and not best.is_blind) or not rivals else UNKNOWN
@@ -142,11 +164,15 @@ class Recovery:
 
     def remembered(self, memo: list[Any], goal: StaticGoal, place: Span | None) -> Any:
         """Derive a premise only once for all the rules that are tried on one goal."""
-        answers = (a for g, a in memo if g.subject is goal.subject and g[:2] == goal[:2])
+        before = self.unifier.state
+        alike = [each for each in memo if each[0].subject is goal.subject and each[1] is before]
+        answers = (answer for other, _, answer in alike if other[:2] == goal[:2])
         if (answer := next(answers, None)) is None:
             mark = len(self.complaints)
             result = self.derive(goal.judgment, goal.contexts, goal.subject, place)
-            memo.append((goal, answer := (result, self._taken_since(mark))))
+            answer = result, self._taken_since(mark), self.unifier.state
+            memo.append((goal, before, answer))
+        self.unifier.restore(answer[2])
         self.complaints += answer[1]
         return answer[0]
 
@@ -162,11 +188,13 @@ class Attempt(Solver):
     forgives_missing_entries = forgives_always_true = True
 
     recovery: Recovery
+    contexts: Sequence[Any]
     subject: Any
-    bound: Bindings
     place: Span | None
     memo: list[Any] | None = None
     """The premises that were derived for the other rules of the same goal."""
+    persists: bool = True
+    """False if it is to stop at its first failure."""
     found: list[Any] = attrs.Factory(list)
     """The values that its premises have found."""
     failures: int = 0
@@ -178,10 +206,14 @@ class Attempt(Solver):
     def apply(self, rule: Inference) -> Any:
         """Return the rule's result."""
         try:
+            bound = rule.entered(self.contexts, self.subject) or Bindings()
             for premise in rule.premises:
-                [self.bound] = self.solve(premise, self.bound)
+                self._blame(premise, bound)
+                [bound] = self.solve(premise, bound)
                 self.progress += not self.failures
-            bound = self.bound
+                if self.failures and not self.persists:
+                    return UNKNOWN
+            self._blame(Test(rule.result, span=rule.rule.conclusion.span), bound)
             if self.doubtful:
                 written = rule.subject.variables.union(*[each.variables for each in rule.contexts])
                 bound = bound.branch(dict.fromkeys(self.doubtful - written, UNKNOWN))
@@ -191,6 +223,10 @@ class Attempt(Solver):
         except Exception:  # a term may rely on the premises above it, of which one has failed
             self.recovery.is_spoilt, self.failures = True, self.failures + 1
             return UNKNOWN
+
+    def _blame(self, premise: Premise, bound: Bindings) -> None:
+        """Say how to report a premise if it has to wait, and fails in the end."""
+        self.recovery.unifier.origin = lambda: self.failed(premise, NOTHING, bound)
 
     def value(self, term: Shape, bound: Bindings, keeps: bool = False) -> Any:
         """Build a term. What is computed from an unknown value is unknown, unless it `keeps` it."""
@@ -273,9 +309,18 @@ class Attempt(Solver):
     ) -> list[Bindings]:
         before = Bindings({name: v for name, v in bound.items() if name not in premise.binds})
         if not (self.recovery.is_spoilt and has_unknown(found)):
-            self.recovery.complain(lambda: words_for(premise, before, found), place or self.place)
+            shown, values = self._frozen(found, before, premise)
+            self.recovery.complain(lambda: words_for(premise, values, shown), place or self.place)
         self.failures += 1
         return [bound.branch(dict.fromkeys(premise.binds, UNKNOWN))]
+
+    def _frozen(self, found: Any, bound: Bindings, premise: Premise) -> tuple[Any, Bindings]:
+        """Return the values for a message as they are now, with names for logic variables."""
+        if not self.recovery.infers:
+            return found, bound
+        freeze, own = Freezer(), [name for name in bound if name in premise.variables]
+        names = sorted(own, key=lambda name: isinstance(bound[name], dict)) + list(bound)
+        return freeze(found), Bindings({name: freeze(bound[name]) for name in names})
 
 
 def _is_moot(premise: Premise, bound: Bindings, holds: bool) -> bool:

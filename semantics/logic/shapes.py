@@ -9,8 +9,22 @@ from semantics.syntax.tree import SEQUENCES as SEQUENCES
 from semantics.syntax.tree import Node
 
 
-class Unknown:
+class Unsettled:
+    """A value that has no constructor, and says for itself how a pattern matches it."""
+
+    __slots__ = ()
+
+    def meets(self, shape: Shape, bound: Bindings) -> bool:
+        raise NotImplementedError
+
+
+class Unknown(Unsettled):
     """The result of a premise that has failed. It matches anything, so that no error follows."""
+
+    def meets(self, shape: Shape, bound: Bindings) -> bool:
+        for name in shape.variables:
+            bound.setdefault(name, self)
+        return True
 
     def __repr__(self) -> str:
         return "?"
@@ -59,14 +73,6 @@ class Bindings(dict[str, Any]):
 
     __slots__ = ()
 
-    def bind(self, name: str, value: Any) -> bool:
-        """Give a variable a value. If it has one already, return whether the two are the same."""
-        known = self.setdefault(name, value)
-        return known is value or same(known, value)
-
-    def resolve(self, name: str) -> Any:
-        return self[name]
-
     def branch(self, more: Mapping[str, Any] | None = None) -> Bindings:
         """Return a copy in which something can be tried without harm to these bindings."""
         return Bindings({**self, **more} if more else self)
@@ -80,6 +86,8 @@ class Shape:
     is_invertible = True
     """True if no part is computed, so that matching finds all the variables."""
     is_buildable = True
+    equal: Callable[[Any, Any], bool] = staticmethod(same)
+    """How it compares values. A language may have it unify them, or ignore bound names."""
 
     def _take(self, parts: Sequence[Shape]) -> None:
         self.parts = parts
@@ -93,13 +101,9 @@ class Shape:
     def build(self, bound: Bindings) -> Any:
         raise NotImplementedError
 
-    def _unless_unknown(self, value: Any, bound: Bindings) -> bool:
+    def _if_unsettled(self, value: Any, bound: Bindings) -> bool:
         """Finish a match that has found the wrong kind of value."""
-        if value is not UNKNOWN:
-            return False
-        for name in self.variables:
-            bound.setdefault(name, UNKNOWN)
-        return True
+        return isinstance(value, Unsettled) and value.meets(self, bound)
 
 
 class Variable(Shape):
@@ -107,10 +111,11 @@ class Variable(Shape):
         self.name, self.variables = name, frozenset([name])
 
     def match(self, value: Any, bound: Bindings) -> bool:
-        return bound.bind(self.name, value)
+        known = bound.setdefault(self.name, value)
+        return known is value or self.equal(known, value)
 
     def build(self, bound: Bindings) -> Any:
-        return bound.resolve(self.name)
+        return bound[self.name]
 
 
 class Literal(Shape):
@@ -118,7 +123,7 @@ class Literal(Shape):
         self.value = value
 
     def match(self, value: Any, bound: Bindings) -> bool:
-        return same(self.value, value)
+        return self.equal(self.value, value)
 
     def build(self, bound: Bindings) -> Any:
         return self.value
@@ -135,7 +140,7 @@ class Construction(Shape):
 
     def match(self, value: Any, bound: Bindings) -> bool:
         if type(value) is not self.cls and (self.is_builtin or not isinstance(value, self.cls)):
-            return self._unless_unknown(value, bound)
+            return self._if_unsettled(value, bound)
         for name, part in self.fields:  # noqa: SIM110 (a loop is quicker)
             if not part.match(getattr(value, name), bound):
                 return False
@@ -154,7 +159,7 @@ class Items(Shape):
 
     def match(self, value: Any, bound: Bindings) -> bool:
         if type(value) not in SEQUENCES:
-            return self._unless_unknown(value, bound)
+            return self._if_unsettled(value, bound)
         if (at := self.starred) is not None and len(value) >= len(self.parts) - 1:
             end = len(value) - (len(self.parts) - at - 1)
             value = (*value[:at], tuple(value[at:end]), *value[end:])
@@ -174,10 +179,12 @@ class Alternatives(Shape):
     def __init__(self, parts: Sequence[Shape]) -> None:
         self._take(parts)
         self.is_buildable = False
+        self.attempt: Callable[[Shape, Any, Bindings], bool] = lambda p, v, b: p.match(v, b)
+        """Matches one alternative. With logic variables it must also undo a failure."""
 
     def match(self, value: Any, bound: Bindings) -> bool:
         for part in self.parts:
-            if part.match(value, attempt := bound.branch()):
+            if self.attempt(part, value, attempt := bound.branch()):
                 bound |= attempt
                 return True
         return False
@@ -212,7 +219,7 @@ class Computed(Shape):
         """The list and the field, if the term is like `[p.type for p in ps]`."""
 
     def match(self, value: Any, bound: Bindings) -> bool:
-        return same(self.function(bound), value)
+        return self.equal(self.function(bound), value)
 
     def build(self, bound: Bindings) -> Any:
         return self.function(bound)

@@ -14,6 +14,7 @@ from semantics.logic.properties import conjecture
 from semantics.logic.relations import Relations, Step
 from semantics.logic.shapes import head
 from semantics.logic.solving import Splits
+from semantics.logic.sorts import Constructors, Sorts
 from semantics.rules.notation import DONE, Claim, Definition, For, Judgment, Mood, Rule
 from semantics.rules.reader import in_rule
 from semantics.rules.ruleset import ALWAYS_KNOWN
@@ -37,10 +38,14 @@ class Theory:
     """The static rules, relations, forms, contexts, binders and properties of a language."""
 
     def __init__(
-        self, definition: Definition, vocabulary: Mapping[str, Any], binding: Binding
+        self,
+        definition: Definition,
+        vocabulary: Mapping[str, Any],
+        binding: Binding,
+        constructors: Constructors = lambda _: [],
     ) -> None:
         self.definition, self._mistakes = definition, list[Diagnostic]()
-        self.binding = binding
+        self.binding, self.sorts = binding, Sorts(definition, binding, constructors)
         patterns: dict[str, Patterns] = {n: Form(each) for n, each in definition.forms.items()}
         patterns |= {name: Context(each) for name, each in definition.contexts.items()}
         self.vocabulary = {**self._functions(), **vocabulary, **patterns, "_results": self.results}
@@ -51,19 +56,26 @@ class Theory:
             n for n, f in namespace.items() if type(f) is Step or any(f is s for s in searches)
         ]
         namespace |= sharing.HELPERS | equality.helpers(binding.canonical, listers)
+        namespace |= {n: f for n, f in self.sorts.functions().items() if n not in vocabulary}
         self._read_patterns(patterns, vocabulary)
+        # Relations keep to the names, so only static rules and properties get these helpers.
+        own = equality.renaming_helpers(self.sorts.equal) if self.sorts.renamed else {}
+        static = namespace | own if own else namespace
 
-        self.statics = self._inferences(definition.rules_of(Mood.STATIC).values(), namespace)
-        self.templates = self._inferences(definition.templates.values(), namespace, "generate rule")
+        self.statics = self._inferences(definition.rules_of(Mood.STATIC).values(), static)
+        self.templates = self._inferences(definition.templates.values(), static, "generate rule")
+        self.sorts.adapt([*self.statics, *self.templates])
         self.index = Index(self.statics)
-        self.judgments, self.recording = Judgments(self.index), Judgments(self.index, True)
+        self.judgments = Judgments(self.index, sorts=self.sorts)
+        self.recording = Judgments(self.index, True, self.sorts)
         splitting = {n: _all_splits(p) for n, p in patterns.items() if isinstance(p, Context)}
         rules = self._inferences(definition.rules_of(Mood.RELATION).values(), namespace | splitting)
         self.relations = Relations(Index(rules), self.results, self.binding.canonical)
         self.conjectures = {}
         for name, stated in definition.properties.items():
             try:
-                self.conjectures[name] = conjecture(stated, namespace, list(definition.states))
+                self.conjectures[name] = conjecture(stated, static, list(definition.states))
+                self.sorts.adapt_shapes(self.conjectures[name].shapes)
             except Rejected as rejected:
                 self._mistakes += in_rule(name, rejected, "property").diagnostics
         reject_if_any(self._mistakes)

@@ -34,6 +34,9 @@ from semantics.text.diagnostics import error, warn
 from semantics.text.source import Span
 
 TABLES = (ast.Dict, ast.DictComp, ast.Subscript, ast.List, ast.Attribute)
+OPENS, NEW_VARIABLE, GUARD = "_opens", "_new_variable", "_guard"
+"""What a namespace has if some sort is open: the test for a variable of that sort, the maker of
+logic variables, and the rewriter that keeps those out of Python."""
 
 
 class Translator:
@@ -49,6 +52,8 @@ class Translator:
         self.names.states = []
         self.restricted: list[tuple[str, str]] = []
         """The variables that must have a form, each with its form, until a premise tests them."""
+        self.opened: list[str] = []
+        """The variables that a term has used unbound, until a premise makes logic variables."""
         self._blanks = itertools.count(1)
         for name in ambient:
             self.declare(name)
@@ -127,7 +132,21 @@ class Translator:
         fragment = parse_fragment(span, "term")
         return self.term_of(fragment.tree, fragment)
 
+    def open_in(self, tree: ast.expr, fragment: Fragment) -> list[str]:
+        """Return a term's variables of an open sort. Only static rules have any."""
+        if not (self.shares and OPENS in self.namespace):
+            return []
+        names = [part for part in ast.walk(tree) if isinstance(part, ast.Name)]
+        inner = {name.id for name in names if isinstance(name.ctx, ast.Store)}
+        inner |= {part.arg for part in ast.walk(tree) if isinstance(part, ast.arg)}
+        outer = [name.id for name in names if name.id not in inner | self.namespace.keys()]
+        return [name for name in outer if self.namespace[OPENS](name, fragment.span.source)]
+
     def term_of(self, tree: ast.expr, fragment: Fragment) -> Shape:
+        for name in self.open_in(tree, fragment):
+            if name not in self.names.variables:
+                self.opened.append(name)
+                self.declare(name)
         match tree:
             case ast.Name(name) if name in self.names.variables:
                 return Variable(name)
@@ -180,6 +199,8 @@ class Translator:
     def function(self, tree: Any, fragment: Fragment) -> Callable[[Bindings], Any]:
         """Compile a term or a statement to a function of the bindings."""
         renamed = terms.renamed(attrs.evolve(fragment, tree=_copied(tree)), self.names)
+        if self.shares and GUARD in self.namespace:
+            renamed = self.namespace[GUARD](self.namespace).visit(renamed)
         renamed = Equality(self.namespace).visit(renamed)
         renamed = Sharing().visit(renamed) if self.shares else renamed
         is_statement = isinstance(tree, ast.stmt)

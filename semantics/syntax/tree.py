@@ -71,6 +71,16 @@ class Part(Node):
     """The sort of nodes that need no rules or clauses, because their parent's handle them."""
 
 
+@node
+class Placeholder(Node):
+    """Stands for a phrase of any sort, and is printed as its text."""
+
+    text: str
+
+    def __repr__(self) -> str:
+        return self.text
+
+
 def is_constructor(thing: object) -> bool:
     is_node = isinstance(thing, type) and issubclass(thing, Node) and thing is not Node
     return is_node and "__attrs_attrs__" in vars(thing)
