@@ -20,6 +20,12 @@ def gaps(language: Language, ruleset: RuleSet, start: str) -> Iterator[Diagnosti
     found = [*_in_the_record(language, ruleset, start), *_in_the_nodes(language, ruleset)]
     for message, hint in (*found, *_stray_clauses(language)):
         yield Diagnostic(f"{language.name}: {message}", hint=hint)
+    if lines := ruleset.definition.typesets.values():
+        from semantics.definition.typesetting import Subjects
+
+        subjects = Subjects(language, ruleset)
+        for line in lines:
+            yield from subjects.mistakes(line)
 
 
 def undecorated(language: Language) -> Iterator[Diagnostic]:

@@ -1,12 +1,13 @@
-"""Reads the one-line declarations of metavariables, hints, binders, sorts, forms and contexts."""
+"""Reads the one-line declarations: metavariables, hints, binders, sorts, forms, typesetting."""
 
 from __future__ import annotations
 
 import keyword
 import re
+from collections.abc import Callable
 
 from semantics.rules.lines import Line
-from semantics.rules.notation import Binder, Definition, Equation, Pattern, Scope
+from semantics.rules.notation import Binder, Claim, Definition, Equation, Pattern, Scope
 from semantics.text.diagnostics import error
 from semantics.text.source import Span
 
@@ -23,14 +24,16 @@ EXAMPLES = {
     "context": "context E = `E + e` | `value + E`",
     "open": "open type",
     "equal": "equal type up to renaming",
+    "typeset": 'typeset "fun" as \\lambda',
 }
 
 
 class Declarations:
     """Adds declarations to a definition. A later file may declare a name again."""
 
-    def __init__(self, definition: Definition) -> None:
-        self.definition = definition
+    def __init__(self, definition: Definition, claim: Callable[[Line], Claim]) -> None:
+        """`claim` reads an instance of a judgment."""
+        self.definition, self.claim = definition, claim
 
     def read(self, kind: str, rest: Line, span: Span) -> None:
         if not getattr(self, kind)(rest, span):
@@ -90,6 +93,19 @@ class Declarations:
         sort, rest = line.cut(r"\s+") or (line, line[:0])
         self.definition.renamed_sorts.append(sort.span)
         return _is_name(sort) and rest.outline.split() == ["up", "to", "renaming"]
+
+    def typeset(self, line: Line, span: Span) -> bool:
+        from semantics.rules.typesetting import read_typeset
+
+        if not (sides := line.cut(r"\sas\s+(?=\?+$)")):
+            return False
+        arrows = [judgment.arrow for judgment in self.definition.judgments.values()]
+        new = read_typeset(sides[0], sides[1].span, span, arrows, self.claim)
+        if old := self.definition.typesets.get(key := (new.kind, new.outline.anonymous)):
+            _check_new(new.left, old.left)
+            self.definition.declarations.remove(old.span)
+        self.definition.typesets[key] = new
+        return True
 
     def form(self, line: Line, span: Span) -> bool:
         return self._equation(self.definition.forms, line, span)

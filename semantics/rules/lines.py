@@ -19,6 +19,12 @@ BEFORE_STRING = "|".join(["(?i:[fbru]|[fb]r|r[fb])", "where", "do", "error", *ke
 PRIMED = rf"(?<!\w)(?!(?:{BEFORE_STRING})')[^\W\d]\w*'+"
 # `b'` may begin a string, unless a delimiter follows and no string that ends as strings do.
 MAYBE_PRIMED = r"(?<!\w)(?i:[fbru])'+(?=[\s,)\]}:=.]|$)(?![^'\n]*[^\w'\n]')"
+# A whole rule is matched so that it is passed over: a premise may begin with a variable `typeset`.
+RULE_OR_LATEX = (
+    r"(?m)^[ \t]*(?:(?:\w+ +)?(?:rule|property) +[\w-]+[ \t]*(?:#.*)?\n"
+    r"(?:.*\n)*?[ \t]*---(?:.*\n)(?:[ \t]*(?:#.*)?\n)*.*"
+    r"""|typeset[ \t](?:"(?:[^"\\\n]|\\.)*"|[^"#\n])*?[ \t]as[ \t]+(?P<latex>(?:\\.|[^#\n])*))"""
+)
 CLOSERS = {"(": ")", "[": "]", "{": "}"}
 
 
@@ -65,13 +71,22 @@ def plain(text: str) -> str:
 
 @functools.lru_cache(maxsize=64)
 def plain_text(source: Source) -> str:
-    """Return the `plain` text of a whole file, with PRIME for each prime."""
+    """Return the `plain` text of a whole file, with PRIME for each prime.
+
+    The LaTeX of a `typeset` line is masked by `?`, since its quotes and brackets need not pair.
+    """
     text = source.text
+    text = re.sub(RULE_OR_LATEX, _without_latex, text) if "typeset" in text else text
     pieces = re.findall(f"{PRIMED}|{STRING_OR_COMMENT.pattern}|'", text) if "'" in text else []
     # Only in a file that has primes, phrases or an open string anyway can `b'` be a variable.
     if any(piece[0] not in "\"'#" or piece == "'" for piece in pieces):
         text = re.sub(f"{PRIMED}|{MAYBE_PRIMED}|{STRING_OR_COMMENT.pattern}", _with_primes, text)
     return plain(text)
+
+
+def _without_latex(found: re.Match[str]) -> str:
+    latex = found["latex"] or ""
+    return found[0].removesuffix(latex) + ("?" * len(latex.rstrip())).ljust(len(latex))
 
 
 def _with_primes(found: re.Match[str]) -> str:

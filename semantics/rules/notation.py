@@ -213,6 +213,46 @@ class Binder:
 
 
 @attrs.frozen
+class Outline:
+    """What a `typeset` line is about: a name, applied to variables and to further outlines."""
+
+    head: str
+    parts: tuple[Outline | str, ...] = ()
+
+    @property
+    def variables(self) -> list[str]:
+        each = [[part] if isinstance(part, str) else part.variables for part in self.parts]
+        return [name for names in each for name in names]
+
+    @property
+    def anonymous(self) -> Outline:
+        """The outline with `_` for each variable. Lines that agree in it are about one thing."""
+        parts = ["_" if isinstance(part, str) else part.anonymous for part in self.parts]
+        return Outline(self.head, tuple(parts))
+
+
+class Typesets(enum.Enum):
+    """The kinds of things that a `typeset` line can be about."""
+
+    TOKEN = enum.auto()
+    NAME = enum.auto()
+    ARROW = enum.auto()
+    TERM = enum.auto()
+    JUDGMENT = enum.auto()
+
+
+@attrs.frozen
+class Typeset:
+    """A declaration such as `typeset subst(e, x, v) as e[v/x]`."""
+
+    kind: Typesets
+    outline: Outline
+    left: Span
+    latex: Span
+    span: Span
+
+
+@attrs.frozen
 class Definition:
     """All that a rules file declares, with what the files that it extends declare."""
 
@@ -240,6 +280,7 @@ class Definition:
     """The grammar's rules whose phrases static rules find by unification."""
     renamed_sorts: list[Span] = attrs.Factory(list)
     """The grammar's rules whose phrases are equal if they differ only in bound names."""
+    typesets: dict[tuple[Typesets, Outline], Typeset] = attrs.Factory(dict)
 
     def copy(self) -> Definition:
         return Definition(*[part.copy() for part in attrs.astuple(self, recurse=False)])

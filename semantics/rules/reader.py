@@ -131,7 +131,7 @@ class Reader:
         elif kind == "state":
             self.state(rest, heading.span)
         elif kind in EXAMPLES:
-            Declarations(self.definition).read(kind, rest, heading.span)
+            Declarations(self.definition, self.claim).read(kind, rest, heading.span)
         else:
             self.judgment(rest, heading.span, Mood(kind))
 
