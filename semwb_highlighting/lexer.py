@@ -20,6 +20,7 @@ TOKENS = {
     Role.OPERATOR: Token.Operator,
     Role.PHRASE: Token.String.Backtick,
     Role.STRING: Token.String,
+    Role.LATEX: Token.String.Other,
     Role.NUMBER: Token.Number,
     Role.CONSTANT: Token.Keyword.Constant,
     Role.CONSTRUCTOR: Token.Name.Class,

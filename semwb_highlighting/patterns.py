@@ -21,6 +21,7 @@ class Role(enum.StrEnum):
     OPERATOR = "keyword.operator"
     PHRASE = "string.other.phrase"
     STRING = "string.quoted"
+    LATEX = "string.unquoted.latex"
     NUMBER = "constant.numeric"
     CONSTANT = "constant.language"
     CONSTRUCTOR = "entity.name.type"
@@ -36,6 +37,7 @@ NAME, LABEL = r"[^\W\d]\w*'*", r"[\w-]+"
 QUOTED = r""""(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'"""
 # The quote of `b'` is a prime if a name could end there and no later one seems to end a string.
 PRIMES = r"'+(?=[\s,)\]}:=.]|$)(?![^'\n]*[^\w'\n]')"
+LATEX = r"(?:\\.|[^#\\\n])+?"
 PHRASE_START, PHRASE_END = "`", r"`|^(?=[ \t]*(?:$|---))"
 """A phrase may take several lines. One that is left open ends at a blank line or a bar."""
 
@@ -67,6 +69,21 @@ DECLARATIONS: list[tuple[str, *tuple[Role, ...]]] = [
     (rf"{START}(weight)(?={GAP}\w[\w-]*{GAP}[\d.]+[ \t]*(?:[,#]|$))", Role.DECLARATION),
     (rf"{START}(variable|label)(?={GAP}[\w.]+(?:{END}|[ \t]*,[ \t]*\w+\.))", Role.DECLARATION),
     (rf"{START}(binder|pattern)(?={GAP}(?:`|\w+\())", Role.DECLARATION),
+    (rf"{START}(open)(?={GAP}{NAME}{END})", Role.DECLARATION),
+    (
+        rf"{START}(equal){GAP}({NAME}){GAP}(up{GAP}to{GAP}renaming){END}",
+        Role.DECLARATION,
+        Role.VARIABLE,
+        Role.DECLARATION,
+    ),
+    (
+        rf"{START}(typeset){GAP}(?!\|-|⊢|,)(?:({QUOTED})|([^#\n]+?)){GAP}(as){GAP}({LATEX}){END}",
+        Role.DECLARATION,
+        Role.STRING,
+        Role.DECLARED,
+        Role.DECLARATION,
+        Role.LATEX,
+    ),
     (rf"{START}(given)(?={GAP}[\w`({{\[])", Role.KEYWORD),
     (rf"{START}(count){GAP}(\w[\w-]*){GAP}(when)\b", Role.KEYWORD, Role.DECLARED, Role.KEYWORD),
     (rf"{START}(together)(?={GAP}for\b)", Role.KEYWORD),

@@ -40,6 +40,11 @@ LINES = {
     "binder `fun x: s => e`: x in e": "declaration:binder phrase:`fun x: s => e` keyword:in",
     "form value = `n`": "declaration:form declared:value operator:= phrase:`n`",
     "context E = `E + e`": "declaration:context declared:E operator:= phrase:`E + e`",
+    "open type": "declaration:open",
+    "equal type up to renaming": "declaration:equal declaration:up to renaming",
+    r'typeset "as" as \#`[  # a': r'declaration:typeset string:"as" declaration:as latex:\#`[ '
+    "comment:# a",
+    "typeset f(e, x) as e'[x]": "declaration:typeset declared:f(e, x) declaration:as latex:e'[x]",
     "  given {} |- e : t": "keyword:given arrow:|-",
     "  -----": "bar:-----",
     "  e ~> `a # 'b`": "arrow:~> phrase:`a # 'b`",
@@ -55,6 +60,7 @@ LINES = {
     '  do io.write("# `")': 'keyword:do string:"# `"',
     # The words of declarations are not reserved.
     "  state |- form => context": "arrow:|- arrow:=>",
+    "  typeset |- open as e => equal": "arrow:|- keyword:as arrow:=>",
     "  form => variable": "arrow:=>",
     "  variable ~> weight": "arrow:~>",
     "  given |- rule => draw": "arrow:|- arrow:=>",
