@@ -18,7 +18,7 @@ from semantics.definition.generator import Generator
 from semantics.definition.inputs import Inputs
 from semantics.definition.portability import Portability
 from semantics.definition.target import Target
-from semantics.rules.abbreviation import Display
+from semantics.rules.abbreviation import Display, Itemising
 from semantics.rules.derivation import Derivation, Recorder
 from semantics.rules.lines import plain_text
 from semantics.rules.ruleset import RuleSet
@@ -389,10 +389,10 @@ class Language:
                 texts[id(node)] = node, self._phrase(node)
             return texts[id(node)][1]
 
-        display = Display(phrase)
+        display = Itemising(phrase)
         recorder = Recorder(self.ruleset.judgments, display, most or sys.maxsize, io)
         outcome, _ = self.attempt(self._start(tree), io, limits, recorder, display)
-        return outcome, recorder.derivation()
+        return outcome, self._signed(root) if (root := recorder.derivation()) else None
 
     def derive_statically(self, tree: Node, most: int) -> Derivation:
         """Return the derivation of `check` for a checked program: its typing derivation."""
@@ -402,7 +402,12 @@ class Language:
             raise error(f"{self.name} has no static rules in the rule notation")
         with deep_recursion():
             [proof] = self.theory.checked(tree, records=True).proof.premises
-        return derivation_of(proof, Display(self._phrase), most)
+        return self._signed(derivation_of(proof, Itemising(self._phrase), most))
+
+    def _signed(self, root: Derivation) -> Derivation:
+        for derivation in root.walk():
+            derivation.language = self
+        return root
 
     # Looking things up
 

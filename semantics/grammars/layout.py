@@ -60,6 +60,8 @@ class Layout:
 
     def _may_touch(self, left: str, right: str) -> bool:
         tokens = self.grammar.terminals_in
+        if (left == "(" and not tokens(right)) or (right == ")" and not tokens(left)):
+            return True  # a placeholder such as `'a` is no token, so it cannot be misread
         return tokens(left + right) == tokens(left) + tokens(right)
 
     def phrase(self, name: str, items: list[Box], listed: list[bool], words: frozenset[str]) -> Box:

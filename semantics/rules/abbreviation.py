@@ -50,6 +50,24 @@ class Display:
         return repr(value) if isinstance(value, str) else str(value)
 
 
+class Itemised(str):
+    """The text of a short tuple or list, with the texts of its items."""
+
+    items: tuple[str, ...]
+
+
+class Itemising(Display):
+    """A display that keeps the items of a tuple apart too, so that each can be typeset alone."""
+
+    def __call__(self, value: object, depth: int = 2) -> str:
+        text = super().__call__(value)
+        if not (depth and isinstance(value, list | tuple) and len(value) <= MOST_ITEMS):
+            return text
+        itemised = Itemised(text)
+        itemised.items = tuple([self(item, depth - 1) for item in value])
+        return itemised
+
+
 def _is_blank(value: object) -> bool:
     return isinstance(value, str) and not value
 

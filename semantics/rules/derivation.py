@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import collections
 from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
 
 import attrs
 
@@ -32,6 +33,8 @@ class Derivation:
     """The number of judgments in the whole derivation, including those that were not kept."""
     printed: int = 0
     """The number of characters that had been printed when this derivation ended."""
+    language: Any = None
+    """The language whose rules gave it, which says how it is typeset."""
 
     @property
     def rule(self) -> str:

@@ -5,7 +5,7 @@ import pytest
 
 import semwb
 from semwb import registry
-from semwb.render.latex.escaping import macro_name
+from semwb.render.latex.escaping import COMPOSED, SYMBOLS, macro_name
 from semwb.render.latex.variables import metavariable, metavariables
 
 HOSTILE = r"</script> \input{secret} 100% $x_1^2$ #&~ `` -- ^^5c ü 漢"
@@ -38,7 +38,7 @@ def definition(language, rule):
     """A rule's macro, without the markup for fonts and spaces."""
     text = semwb.latex(language, fragment=True).split(f"\\newcommand{{\\{rule}}}")[1]
     text = re.sub(
-        r"\\penalty500|\\semwb(Code|Word)|\\text|\\normalfont|\\itshape",
+        r"\\penalty500|\\allowbreak|\\semwb(Code|Word)|\\text|\\normalfont|\\itshape",
         "",
         text.split("\\newc")[0],
     )
@@ -80,6 +80,9 @@ def test_metavariables():
         "examples/parameters",
         "examples/lambda",
         "examples/untyped",
+        "examples/lox",
+        "examples/unless/kize_unless.py",
+        *[f"examples/calculi/{name}" for name in ("fj", "ml", "records", "system-f")],
     ],
 )
 def test_every_language_is_typeset(typeset, root, name):
@@ -171,8 +174,32 @@ def test_forms_contexts_properties_and_steps_are_typeset(typeset, root):
     language = semwb.language(root / "examples/lambda")
     text = re.sub(r"\s", "", typeset(semwb.latex(language))).upper()
     assert all(
-        words in text for words in ("VALUE::=", "E::=[]", "BINDS", "GIVEN", "BIG-EQUALS-SMALL")
+        words in text for words in ("VALUEV,W::=", "E::=[]", "BINDS", "GIVEN", "BIG-EQUALS-SMALL")
     )
     assert r"\Gamma [x \mapsto s] \vdash e" in semwb.latex(language)
     steps = semwb.steps(semwb.load(root / "examples/lambda/examples/sum.lambda", language))
     assert typeset(semwb.latex(steps)).upper().count("R-ADD") == 3
+
+
+def test_every_kind_of_typeset_line_compiles(typeset, root):
+    symbols = "".join([*SYMBOLS, *COMPOSED][:-9])
+    lines = [
+        r'typeset "fun" as λ',
+        r"typeset t as τ₁ \text{ é → 漢 } 漢 \# \% \{ '",
+        f"typeset tenv[x] as {symbols}",
+        r"typeset subst(e, x, v) as ⟦e⟧^v_x \overline e e' e_λ",
+        r"typeset --> as ⇓",
+    ]
+    language = semwb.language(root / "examples/lambda").extend("set", rules="\n".join(lines))
+    program = semwb.parse("(fun x: int => x + 1)(2)", language)
+    for what in (language, semwb.derive(program).derivation, semwb.steps(program)):
+        assert "λx" in typeset(semwb.latex(what))
+
+
+def test_a_long_alternative_wraps(typeset, root):
+    words = " ".join(f'"word{number}" expression' for number in range(30))
+    fields = ", ".join(f"part{number}" for number in range(30))
+    grammar = f'%extend atom: {words} "end" -> long({fields})'
+    language = semwb.language(root / "examples/lambda").extend("long", grammar=grammar)
+    lines = [line for line in typeset(semwb.latex(language)).split("\n") if "word" in line]
+    assert len(lines) > 2 and "word29" in lines[-1]

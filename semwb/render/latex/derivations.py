@@ -5,14 +5,20 @@ A subtree that would not fit the page is replaced by a name, and typeset separat
 
 from __future__ import annotations
 
+import re
+
 import attrs
 
+from semantics.rules.abbreviation import Itemised
 from semantics.rules.derivation import Derivation
+from semantics.rules.typesetting import TUPLE
 from semantics.text.diagnostics import counted, shortened
 from semwb.render.latex.document import document, fragment
 from semwb.render.latex.escaping import code, prose
+from semwb.render.latex.formulas import ATOM, BITS, Formula, commas
 from semwb.render.latex.rules import DONE, claim
-from semwb.render.latex.variables import metavariable, word
+from semwb.render.latex.style import Style
+from semwb.render.latex.variables import word
 
 # Widths are in characters of the typewriter font, and heights in inferences. TeX scales down a tree
 # that is still too large.
@@ -45,7 +51,7 @@ class Tree:
     """Lays out a derivation within a given width, and writes it as LaTeX."""
 
     def __init__(self, root: Derivation, room: int, contexts: bool) -> None:
-        self.room, self.contexts = room, contexts
+        self.room, self.contexts, self.style = room, contexts, Style(root.language)
         self.layouts: dict[Derivation, Layout] = {}
         for node in reversed(list(root.walk())):
             self.layouts[node] = self.laid_out(node)
@@ -92,18 +98,33 @@ class Tree:
         return _name(len(self.parts) - 1)
 
     def conclusion(self, node: Derivation) -> str:
-        names = node.judgment.contexts
-        contexts = [*map(code, node.contexts)] if self.contexts else [*map(metavariable, names)]
-        return claim(node.judgment, contexts, code(node.subject), _result(node.result))
+        contexts = list(map(self.value, node.contexts))
+        if not self.contexts:
+            names = map(self.style.metavariable, node.judgment.contexts)
+            pairs = zip(contexts, names, strict=True)
+            contexts = [attrs.evolve(value, latex=name, level=ATOM) for value, name in pairs]
+        subject, result = self.value(node.subject), self.result(node.result)
+        return claim(node.judgment, contexts, subject, result, self.style)
+
+    def value(self, shown: str) -> Formula:
+        if isinstance(shown, Itemised):
+            parts = tuple(map(self.value, shown.items))
+            if not self.style.has_lines:
+                return Formula(code(shown), ATOM, TUPLE, parts)
+            return Formula(f"[{commas(part.latex for part in parts)}]", ATOM, TUPLE, parts)
+        if self.style.has_lines and re.fullmatch(r"'\w+'", shown):  # a name, such as a class's
+            return Formula(code(shown[1:-1]))
+        return Formula(self.style.phrase([shown], code), BITS if " " in shown else ATOM)
+
+    def result(self, shown: str) -> Formula:
+        if shown.startswith("raises "):
+            return Formula(word("raises") + r"\;" + code(shown.removeprefix("raises ")), BITS)
+        if shown.removeprefix("-").isdigit() and shown.isascii():
+            return Formula(shown)
+        if shown in ("True", "False"):
+            return Formula(word(shown.lower()))
+        return Formula(DONE) if shown == "done" else self.value(shown)
 
 
 def _name(number: int) -> str:
     return rf"\mathcal{{D}}_{{{number}}}"
-
-
-def _result(shown: str) -> str:
-    if shown.startswith("raises "):
-        return word("raises") + r"\;" + code(shown.removeprefix("raises "))
-    if shown.removeprefix("-").isdigit() and shown.isascii():
-        return shown
-    return {"done": DONE, "True": word("true"), "False": word("false")}.get(shown) or code(shown)

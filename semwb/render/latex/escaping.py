@@ -20,9 +20,23 @@ SYMBOLS = GREEK | {
     "⇓": "Downarrow", "⇒": "Rightarrow", "→": "rightarrow", "↦": "mapsto", "←": "leftarrow",
     "⟶": "longrightarrow", "⟹": "Longrightarrow", "↓": "downarrow", "⇝": "rightsquigarrow",
     "≤": "leq", "≥": "geq", "≠": "neq", "×": "times", "¬": "lnot", "∧": "land", "∨": "lor",
-    "…": "ldots", "∈": "in", "⊢": "vdash",
+    "…": "ldots", "∈": "in", "⊢": "vdash", "∀": "forall", "∃": "exists", "∉": "notin",
+    "⊂": "subset", "⊆": "subseteq", "⊃": "supset", "⊇": "supseteq", "∪": "cup", "∩": "cap",
+    "∖": "setminus", "∅": "varnothing", "⊤": "top", "⊥": "bot", "⊔": "sqcup", "⊓": "sqcap",
+    "⊑": "sqsubseteq", "⊨": "models", "⊣": "dashv", "≡": "equiv", "≈": "approx", "∼": "sim",
+    "≺": "prec", "⪯": "preceq", "⟨": "langle", "⟩": "rangle", "⌊": "lfloor", "⌋": "rfloor",
+    "⌈": "lceil", "⌉": "rceil", "∘": "circ", "·": "cdot", "•": "bullet", "⋆": "star",
+    "⊕": "oplus", "⊗": "otimes", "⊸": "multimap", "↠": "twoheadrightarrow", "⇐": "Leftarrow",
+    "↔": "leftrightarrow", "⇔": "Leftrightarrow", "↑": "uparrow", "⇑": "Uparrow", "÷": "div",
+    "◁": "triangleleft", "▷": "triangleright", "□": "square", "◇": "lozenge", "ℓ": "ell",
+    "∞": "infty", "∣": "mid", "ℕ": "mathbb{N}", "ℤ": "mathbb{Z}", "ℝ": "mathbb{R}",
+    "𝔹": "mathbb{B}",
 }  # fmt: skip
+COMPOSED = {"⟦": r"[\![", "⟧": r"]\!]", "′": "'", "−": "-"}
+COMPOSED |= {digit: f"_{value}" for value, digit in enumerate("₀₁₂₃₄₅₆₇₈₉")}
 LONGEST_WORD = 24
+WORDS = r"\\(?:text[a-z]*|mbox|operatorname|semwbWord|semwbCode)\s*\{[^{}]*\}"
+"""A group in a formula that holds words, and not mathematics."""
 
 
 def code(text: str) -> str:
@@ -34,6 +48,21 @@ def code(text: str) -> str:
 def prose(text: str) -> str:
     """Escape a name or a title, to be set in whatever font surrounds it."""
     return "".join(rf"\texttt{{{_character(c)}}}" if c in SPECIAL else _character(c) for c in text)
+
+
+def in_ascii(latex: str) -> str:
+    """Return an author's own LaTeX with commands for the characters that pdflatex lacks."""
+    return "".join(
+        c if c.isascii() else _character(c) if at % 2 else _in_formula(c)
+        for at, piece in enumerate(re.split(f"({WORDS})", latex))
+        for c in piece
+    )
+
+
+def _in_formula(c: str) -> str:
+    if c in SYMBOLS:
+        return f"\\{SYMBOLS[c]} "
+    return COMPOSED.get(c) or rf"\text{{{_character(c)}}}"
 
 
 def _escaped(text: str) -> str:

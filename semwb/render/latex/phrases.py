@@ -10,7 +10,8 @@ import attrs
 
 from semantics.definition.language import Language
 from semantics.syntax.tree import Node
-from semwb.render.latex.escaping import code
+from semwb.render.latex.style import Symbol
+from semwb.render.latex.syntax import syntax_of
 
 # A hole prints as a numeral, because only a numeral can stand for a number, a name and a phrase
 # alike.
@@ -58,12 +59,8 @@ def in_own_syntax(shape: Shape, language: Language, may_be_bare: bool) -> str | 
     if printed is None or (HOLE.fullmatch(printed[0]) and not may_be_bare):
         return None
     text, holes = printed
-    pieces = [holes.get(piece) or _spaced(piece) for piece in HOLE.split(text) if piece]
-    return "".join(pieces)
-
-
-def _spaced(text: str) -> str:
-    return r"\;".join(code(word) for word in text.split(" "))
+    pieces = [Symbol(holes[piece]) if piece in holes else piece for piece in HOLE.split(text)]
+    return syntax_of(language).style.phrase(pieces)
 
 
 def _attempt(

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import ast
+import re
 from collections.abc import Iterable, Iterator, Sequence
 
 from semantics.definition.language import Language
 from semantics.rules.fragments import parse_fragment
+from semantics.rules.lines import plain_text
 from semantics.rules.notation import (
     Claim,
     Do,
@@ -14,37 +16,46 @@ from semantics.rules.notation import (
     For,
     Given,
     Judgment,
+    Outline,
     Premise,
     Property,
     Rule,
+    Typesets,
     Where,
 )
+from semantics.rules.typesetting import TUPLE
 from semantics.text.diagnostics import shortened
 from semantics.text.source import Span
 from semwb.render.latex.document import document, fragment
 from semwb.render.latex.escaping import macro_name, prose
-from semwb.render.latex.terms import BITS, Typesetter, commas, keyword
-from semwb.render.latex.variables import arrow, metavariable, metavariables, word
+from semwb.render.latex.figure import figure
+from semwb.render.latex.formulas import ATOM, BITS, Formula, commas
+from semwb.render.latex.style import Style
+from semwb.render.latex.syntax import Syntax, syntax_of
+from semwb.render.latex.terms import Typesetter
+from semwb.render.latex.variables import has_bar, keyword, metavariables, word
 
 DONE = word("done")
 
 
 def rules(language: Language, whole: bool) -> str:
-    """Return a document that shows all the rules if `whole`, or else a fragment that only defines
-    their macros.
+    """Return a document that shows the syntax and all the rules if `whole`, or else a fragment that
+    only defines their macros.
     """
-    everything = f"\\rules{macro_name(language.name)}"
-    macros = _macro_names(language)
-    definitions = [
+    everything, grammar = [f"\\{each}{macro_name(language.name)}" for each in ("rules", "grammar")]
+    syntax, macros = syntax_of(language), _macro_names(language)
+    definitions = [f"\\newcommand{{{grammar}}}{{%\n{figure(syntax)}\n}}"]
+    definitions += [
         rf"\newcommand{{{macros[name]}}}{{{RuleSetter(rule, language).latex()}}}"
-        for name, rule in language.ruleset.definition.rules.items()
+        for name, rule in syntax.definition.rules.items()
     ]
-    groups = "%\n".join(_groups(language, macros))
+    groups = "%\n".join([f"  {grammar}", *_groups(syntax, macros)])
     definitions.append(f"\\newcommand{{{everything}}}{{%\n{groups}}}")
     if whole:
         title = f"The rules of {shortened(language.name, 40)}"
         return document(title, "\n".join(definitions), everything)
-    return fragment(f"Input it, then use a rule's macro, or {everything}.", "\n".join(definitions))
+    purpose = f"Input it, then use a rule's macro, {grammar}, or {everything} for all."
+    return fragment(purpose, "\n".join(definitions))
 
 
 def _macro_names(language: Language) -> dict[str, str]:
@@ -57,69 +68,81 @@ def _macro_names(language: Language) -> dict[str, str]:
     return macros
 
 
-def _groups(language: Language, macros: dict[str, str]) -> Iterator[str]:
-    ruleset = language.ruleset.definition
-    yield from _declarations(language)
-    for judgment in ruleset.judgments.values():
-        own = [macros[n] for n, r in ruleset.rules.items() if r.conclusion.judgment == judgment]
-        result = DONE if judgment.gives_done else metavariable(judgment.result)
-        contexts = [metavariable(name) for name in judgment.contexts]
-        form = claim(judgment, contexts, metavariable(judgment.subject), result)
-        yield f"  \\semwbJudgment{{{form}}}{{%\n    " + "\\semwbAnd\n    ".join(own) + "}"
-    if stated := [RuleSetter(each, language).latex() for each in ruleset.properties.values()]:
-        yield (
-            f"  \\semwbJudgment{{{word('properties')}}}{{%\n    "
-            + "\\semwbAnd\n    ".join(stated)
-            + "}"
-        )
+def _groups(syntax: Syntax, macros: dict[str, str]) -> Iterator[str]:
+    definition = syntax.definition
+    for judgment in definition.judgments.values():
+        own = [macros[n] for n, r in definition.rules.items() if r.conclusion.judgment == judgment]
+        yield _group(_form(judgment, syntax), own)
+    if stated := [
+        RuleSetter(each, syntax.language).latex() for each in definition.properties.values()
+    ]:
+        yield _group(word("properties"), stated)
 
 
-def _declarations(language: Language) -> Iterator[str]:
-    """Yield the forms and contexts as productions, and the binders."""
-    definition, setter = language.ruleset.definition, Typesetter(language, {})
-    rows = []
-    for name, equation in (*definition.forms.items(), *definition.contexts.items()):
-        tree = parse_fragment(equation.right, "pattern").tree
-        parts = [
-            setter.subject(each)
-            for each in (tree.patterns if isinstance(tree, ast.MatchOr) else [tree])
-        ]
-        parts = [r"[\,]", *parts] if name in definition.contexts else parts
-        rows.append(
-            metavariable(name) + r" \mathrel{::=} " + r" \;\mid\; ".join(f"{{{p}}}" for p in parts)
-        )
-    for binder in definition.binders:
-        links = [keyword("in later" if each.is_sequential else "in") for each in binder.scopes]
-        scopes = [
-            f"{metavariable(scope.name.text)} {link} {metavariable(scope.body.text)}"
-            for scope, link in zip(binder.scopes, links, strict=True)
-        ]
-        phrase = setter.subject(parse_fragment(binder.pattern, "pattern").tree)
-        rows.append(rf"{phrase} \quad {keyword('binds')} {commas(scopes)}")
-    for row in rows:
-        yield rf"  {{\par\smallskip\noindent\raggedright\hangindent3em${row}$\par}}"
+def _group(heading: str, inferences: list[str]) -> str:
+    return f"  \\semwbJudgment{{{heading}}}{{%\n    " + "\\semwbAnd\n    ".join(inferences) + "}"
 
 
-def claim(judgment: Judgment, contexts: Sequence[str], subject: str, result: str) -> str:
-    left = rf"{commas(contexts)} \vdash " if contexts else ""
-    says_it_all = result == DONE and judgment.arrow.isalpha() and judgment.arrow.isascii()
-    return f"{left}{subject} {arrow(judgment.arrow)} {'' if says_it_all else result}".rstrip()
+def _form(judgment: Judgment, syntax: Syntax) -> str:
+    """Typeset a judgment with the variables of its `typeset` line, or with those of its sorts."""
+    style = syntax.style
+    if templates := style.templates(Typesets.JUDGMENT, judgment.name):
+        *contexts, subject, result = [_general(p, style) for p in templates[0].outline.parts]
+    else:
+        names = [*judgment.contexts, judgment.subject, judgment.result]
+        shown = [next(iter(syntax.metavariables(name)), name) for name in names]
+        shown[-1] += "'" * (shown[-1] in shown[:-1])
+        *contexts, subject, result = [_general(name, style) for name in shown]
+    return claim(judgment, contexts, subject, DONE if judgment.gives_done else result, style)
+
+
+def _general(pattern: Outline | str, style: Style) -> Formula:
+    if isinstance(pattern, str):
+        return Formula(style.metavariable(pattern))
+    parts = tuple(_general(part, style) for part in pattern.parts)
+    return Formula(f"({commas(part.latex for part in parts)})", ATOM, pattern.head, parts)
+
+
+def claim(
+    judgment: Judgment,
+    contexts: Sequence[Formula | str],
+    subject: Formula | str,
+    result: Formula | str,
+    style: Style | None = None,
+) -> str:
+    """Typeset an instance of a judgment, as its `typeset` line says if one fits."""
+    style = style or Style(None)
+    parts = [Formula(p) if isinstance(p, str) else p for p in (*contexts, subject, result)]
+    *before, left, right = parts
+    is_done = right.latex == DONE
+    is_abrupt = judgment.gives_done and not is_done  # which such a line would not show
+    if not is_abrupt and (own := style.applied(Typesets.JUDGMENT, judgment.name, parts)):
+        return own.latex
+    if is_done and judgment.arrow in style.arrows and (left.head, len(left.parts)) == (TUPLE, 2):
+        left, right = left.parts
+    elif is_done and judgment.arrow.isalpha() and judgment.arrow.isascii():
+        right = Formula("")
+    turnstile = rf"{commas(each.at(BITS) for each in before)} \vdash " if before else ""
+    return f"{turnstile}{left.at(BITS)} {style.arrow(judgment.arrow)} {right.at(BITS)}".rstrip()
 
 
 class RuleSetter:
     """Typesets one rule or property as an inference."""
 
     def __init__(self, rule: Rule | Property, language: Language) -> None:
-        self.rule = rule
+        syntax = syntax_of(language)
+        self.rule, self.style, self.contexts = rule, syntax.style, syntax.definition.contexts
         claims = [p for p in _simple([rule.conclusion, *rule.premises]) if isinstance(p, Claim)]
-        names = {*language.ruleset.states, *_bound_names(rule)}
-        roles = {
-            context.text: role
-            for each in claims
-            for context, role in zip(each.contexts, each.judgment.contexts, strict=True)
-            if context.text in names
-        }
-        self.setter = Typesetter(language, metavariables(sorted(names), roles))
+        names = {*syntax.definition.states, *_bound_names(rule)}
+        contexts = [
+            pair for c in claims for pair in zip(c.contexts, c.judgment.contexts, strict=True)
+        ]
+        # A static rule's variable need not stand in any pattern.
+        names |= {c.text for c, _ in contexts if c.text.isidentifier()} - {*syntax.functions, "_"}
+        roles = {context.text: role for context, role in contexts if context.text in names}
+        self.setter = Typesetter(language, metavariables(sorted(names), roles, self.style.names))
+        words = re.findall(r"\w+", plain_text(rule.span.source)[rule.span.start : rule.span.end])
+        self.setter.used = {word for word in words if words.count(word) > 1}
 
     def latex(self) -> str:
         above = list(map(self.premise, self.rule.premises))
@@ -132,47 +155,69 @@ class RuleSetter:
         return f"\\semwbRule{{{prose(self.rule.name)}}}{{{premises}}}%\n  {{{conclusion}}}"
 
     def given(self, given: Given) -> str:
-        names = commas(metavariable(name.text) for name in given.names)
+        names = commas(self.style.metavariable(name.text) for name in given.names)
         return rf"{word('given')}\;{self.premise(given.claim) if given.claim else names}"
 
-    def show(self, span: Span, kind: str, level: int = 0) -> str:
-        return self.setter.show(parse_fragment(span, kind).tree, level)
+    def formula(self, span: Span, kind: str) -> Formula:
+        return self.setter.formula(parse_fragment(span, kind).tree)
 
-    def claim(self, instance: Claim, given: str, found: str) -> str:
+    def show(self, span: Span, kind: str, level: int = 0) -> str:
+        return self.formula(span, kind).at(level)
+
+    def claim(self, instance: Claim, given: str, found: str, index: str = "") -> str:
         """Typeset an instance of a judgment.
 
         Its contexts and subject are parsed as the kind `given`, and its result as the kind `found`.
-        These are "term" and "pattern" in a premise, and the reverse in a conclusion.
+        These are "term" and "pattern" in a premise, and the reverse in a conclusion. `index` is
+        the variable of a `for` around it, which picks one of the results that are collected.
         """
-        contexts = [self.show(context, given, BITS) for context in instance.contexts]
-        subject = self.setter.subject(parse_fragment(instance.subject, given).tree)
-        result = self.show(instance.result, found, BITS)
+        contexts = [self.formula(context, given) for context in instance.contexts]
+        subject = self.setter.bare(parse_fragment(instance.subject, given).tree)
+        result = self.formula(instance.result, found)
         if instance.raises:
-            result = word("raises") + r"\;" + result
+            result = Formula(rf"{word('raises')}\;{result.at(BITS)}", BITS)
         elif instance.collects:
-            result = "{*}" + result
-        return claim(instance.judgment, contexts, subject, result)
+            is_indexed = index and has_bar(result.latex)
+            result = Formula(
+                f"{{{result.latex}}}_{{{index}}}" if is_indexed else "{*}" + result.at(BITS)
+            )
+        return claim(instance.judgment, contexts, subject, result, self.style)
 
-    def premise(self, premise: Premise) -> str:
+    def binding(self, pattern: Span, term: Span) -> str:
+        """Typeset `where pattern = term`. A split `plug, a = E(e)` is written `e = E[a]`."""
+        setter = self.setter
+        left, right = parse_fragment(pattern, "pattern").tree, parse_fragment(term, "term").tree
+        match left, right:
+            case (
+                ast.MatchSequence([ast.MatchAs(None, str(plug)), part]),
+                ast.Call(ast.Name(context), [whole], []),
+            ) if context in self.contexts:
+                setter.plugs[plug] = self.style.metavariable(context + "'" * len(setter.plugs))
+                return f"{setter.show(whole, BITS)} = {setter.plugs[plug]}[{setter.show(part)}]"
+            case ast.MatchAs(None, str(name)), _ if setter.is_set(right):
+                setter.sets.add(name)
+        return f"{setter.show(left, BITS)} = {setter.show(right, BITS)}"
+
+    def premise(self, premise: Premise, index: str = "") -> str:
         match premise:
             case Claim():
-                return self.claim(premise, "term", "pattern")
+                return self.claim(premise, "term", "pattern", index)
             case Where(_, pattern, term, failure):
-                left = f"{self.show(pattern, 'pattern', BITS)} = " if pattern else ""
                 otherwise = (
                     f" {keyword('or raise')} {self.show(failure, 'term')}" if failure else ""
                 )
-                return left + self.show(term, "term", BITS if pattern else 0) + otherwise
+                return (
+                    self.binding(pattern, term) if pattern else self.show(term, "term")
+                ) + otherwise
             case Do(_, statement):
                 return self.show(statement, "statement")
             case Finally(_, statement):
                 return rf"{word('finally')}\;{self.show(statement, 'statement')}"
             case For(_, pattern, items, inner, together):
-                each = (
-                    rf"{self.show(pattern, 'pattern', BITS)} \in {self.show(items, 'term', BITS)}"
-                )
+                item = self.show(pattern, "pattern", BITS)
+                each = rf"{item} \in {self.show(items, 'term', BITS)}"
                 quantifier = word("together") + r"\;\forall" if together else r"\forall"
-                return rf"{quantifier}\,{each}.\;\allowbreak {self.premise(inner)}"
+                return rf"{quantifier}\,{each}.\;\allowbreak {self.premise(inner, item)}"
         return word("otherwise")
 
 
