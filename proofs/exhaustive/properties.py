@@ -11,7 +11,6 @@ import attrs
 from proofs.exhaustive.enumeration import Space
 from proofs.properties.cases import Case
 from proofs.properties.tester import Tester
-from semantics.grammars.kinds import Row
 
 
 @attrs.frozen(slots=False)
@@ -25,14 +24,10 @@ class Enumerator(Tester):
     def space(self) -> Space:
         return Space(self.language, self.names, self.constants)
 
-    @functools.cached_property
-    def row(self) -> Row:
-        return Row(tuple(map(self.cases.kind, self.cases.symbols)))
-
     def keys(self, size: int) -> Iterator[tuple[int, int]]:
         for nodes in range(size + 1):
-            yield from ((nodes, index) for index in range(self.space.count(self.row, nodes)))
+            yield from ((nodes, index) for index in range(self.space.count(self.cases.row, nodes)))
 
     def generated(self, key: Any) -> Case | None:
-        case = self.cases.constructor(*self.space.numbered(self.row, *key))
+        case = self.cases.constructor(*self.space.numbered(self.cases.row, *key))
         return case if self.cases.are_all_written or self.cases.has_text(case) else None

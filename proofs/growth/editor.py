@@ -305,7 +305,7 @@ class Editor:
         """Run the static rules backwards, or a given one first, at a spot's goal."""
         grower, search = self.grower, self.grower.search
         proof = grower.habitat.theory.statics and grower.goals(self.plant).get(id(spot.node.span))
-        if not proof:
+        if not proof or grower.habitat.theory.sorts.open:  # that search does not unify
             return None
         judgment, size = proof.judgment, self.choices.pick(SIZES_BY_RULES)
         kind = next(kind for kind in leaves(spot.slot.kind) if isinstance(kind, Phrase))

@@ -46,10 +46,11 @@ class Growth(Source):
         self.sources: list[Source] = [Defects(self.nursery), self]
         self.experience = Experience()
         self.ordered = self.next_burst = 0
+        self.most_share = 1.0
 
     def order(self, number: int) -> Order | None:
         with deep_recursion():
-            self.share = self.share or self.pilots.share()
+            self.share = self.share or self._share()
             if not self.choices.chance(self.share):
                 return None
             if self.ordered >= self.next_burst:
@@ -101,7 +102,10 @@ class Growth(Source):
             self.pilots.grown += itertools.starmap(
                 self.nursery.grower.planted, itertools.islice(trees, 1)
             )
-        self.share = self.pilots.share()
+        self.share = self._share()
+
+    def _share(self) -> float:
+        return self.pilots.share() if self.most_share > LEAST_SHARE else LEAST_SHARE
 
 
 class Defects(Source):

@@ -82,6 +82,8 @@ class PropertyResult:
     showcase: Showcase = attrs.field(factory=Showcase, repr=False)
     applied: set[str] = attrs.field(factory=set, repr=False)
     in_reach: list[str] = attrs.field(factory=list, repr=False)
+    tried_rules: set[str] = attrs.field(factory=set, repr=False, kw_only=True)
+    """The rules that the other cases have applied, among them those that fault."""
 
     @property
     def shown(self) -> list[Shown]:
@@ -102,6 +104,8 @@ class PropertyResult:
         if decision.standing is Standing.HOLDS:
             self.applied |= decision.rules | decision.static_rules
             self.counts |= {name: self.counts[name] + 1 for name in decision.counted}
+        else:
+            self.tried_rules |= decision.rules
         self.given += origin == "given"
         self.varied += origin == "varied"
         self.grown += origin == "grown"
@@ -210,6 +214,7 @@ class PropertyCampaign:
 
         stop = search(tester, self.sources(tester), self.budget(tester), take)
         report.interrupted, report.interruption = bool(stop.interruption), stop.interruption
+        result.applied |= result.tried_rules.intersection(tester.language.ruleset.fault_rules())
         result.in_reach = tester.rules_in_reach(result.applied)
         if self.is_random and result.tried and not result.counterexample:
             result.thin = result.doubts(tester.language.ruleset.fault_rules())

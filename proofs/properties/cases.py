@@ -99,6 +99,10 @@ class Cases:
         return kind if symbol == self.symbols[unknown] else Many(kind, 0, float("inf"))
 
     @functools.cached_property
+    def row(self) -> Row:
+        return Row(tuple(map(self.kind, self.symbols)))
+
+    @functools.cached_property
     def plan(self) -> Plan:
         """The givens, as the premises of a rule whose subject is the case."""
         span, names = self.conjecture.stated.span, list(self.symbols)
@@ -107,8 +111,7 @@ class Cases:
         rule = Rule(self.conjecture.name, (), claim, span)
         inference = Inference(rule, (), subject, self.conjecture.givens, Literal(DONE), False)
         declared = self.language.declared
-        kind = Row(tuple(map(self.kind, names)))
-        return Plan(inference, kind, declared.palette, declared.planner.results)
+        return Plan(inference, self.row, declared.palette, declared.planner.results)
 
     @functools.cached_property
     def are_all_written(self) -> bool:
@@ -117,7 +120,7 @@ class Cases:
         return self.language.schema.is_listed and declared.kinds.are_exact
 
     def generated(self, choices: Choices, size: int | None = None) -> Case | None:
-        """Return a random case, or None if the givens were too hard to meet."""
+        """Return a case of the backward search, or None if the givens were too hard to meet."""
         plan, planner, size = self.plan, self.language.declared.planner, size or choices.pick(SIZES)
         mentioned = {name for premise in plan.derives for name in premise.variables}
         for _ in range(TRIES):

@@ -53,7 +53,8 @@ class CaseHabitat(Habitat):
         return self.tester.rules_in_reach(())
 
     def generated(self, choices: Choices, size: int | None = None) -> Node | None:
-        return self.cases.generated(choices, size)
+        kin = self.tester.kin
+        return kin.sample(choices, size) if kin.share == 1 else self.cases.generated(choices, size)
 
     def unpacked(self, data: bytes) -> Node:
         return unpacked(data, self.language, self.cases.constructor)

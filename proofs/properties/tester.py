@@ -14,10 +14,12 @@ from proofs import search
 from proofs.comparison.generated import Parent, Specimen, is_well_formed
 from proofs.comparison.harness import Contest
 from proofs.growth.orders import Grown
+from proofs.growth.pilots import LEAST_SHARE
 from proofs.growth.source import Growth
 from proofs.properties.cases import Case, Cases, conjectures
 from proofs.properties.deciding import STEPS, Decision, decide
 from proofs.properties.growing import CaseHabitat
+from proofs.properties.kin import Kin
 from proofs.search import Order
 from proofs.variation import steering
 from proofs.variation.anatomy import Anatomy
@@ -37,6 +39,7 @@ from semantics.text.diagnostics import Rejected, describe_exception, error, warn
 from semantics.text.source import Source
 
 SURVEYED, MOST_PHRASES = 40, 50
+KIN_VARIED_SHARE = 0.08
 LONGEST_STRETCH = 12
 """The most copies that an edit makes. Each small step costs as much as the whole term."""
 UNGENERATED = "the givens, for which no case could be made"
@@ -77,6 +80,10 @@ class Tester:
         return Cases(self.language, conjectures(self.language, (self.name,))[0])
 
     @functools.cached_property
+    def kin(self) -> Kin:
+        return Kin(self.cases, self.steps)
+
+    @functools.cached_property
     def survey(self) -> Survey:
         generated = filter(None, map(self.generated, range(-SURVEYED, 0)))
         samples = [(case, "") for case in (*generated, *map(self.unpacked, self.given))]
@@ -94,6 +101,10 @@ class Tester:
     def generated(self, number: Any) -> Case | None:
         try:
             with deep_recursion():
+                if case := self.kin.member(self.seed, number):
+                    return case
+                if self.language.declared.theory.sorts.open:
+                    return None
                 return self.cases.generated(Seeded(f"{self.seed} {number}"))
         except Rejected:
             raise
@@ -117,9 +128,19 @@ class Tester:
 
     def sources(self) -> list[search.Source]:
         """Return the sources of a campaign that varies and grows its cases."""
-        return steering.sources(
-            self.seed, self.given, {}, Growth(self.habitat, self.seed, self.given).sources
-        )
+        growth = Growth(self.habitat, self.seed, self.given)
+        if not self.kin.share:
+            return steering.sources(self.seed, self.given, {}, growth.sources)
+        # A family's case costs a tenth of a grown or a varied one, and gets as far.
+        growth.most_share = LEAST_SHARE if self.kin.share == 1 else growth.most_share
+        varied = steering.Steering(self.seed, {}, share=KIN_VARIED_SHARE)
+        return [
+            steering.Files(self.given),
+            growth.sources[0],
+            varied,
+            growth,
+            search.Source(itertools.count(1)),
+        ]
 
     def grown(self, order: Grown) -> Iterator[Case]:
         choices = Seeded(f"{self.seed} {order.number} grown")
@@ -144,7 +165,7 @@ class Tester:
         if case is None:
             return Answer(order, Decision(Standing.UNMET, UNGENERATED, is_given=False))
         steps = order.steps(self.steps) if isinstance(order, Varied) else self.steps
-        decision = decide(self.cases, case, steps)
+        decision = self.kin.decision(case) or decide(self.cases, case, steps)
         # A variant or an example is not asked for, so it takes no number unless it is decided.
         is_counted = type(order) is Order or is_from_corpus(order)
         is_decided = decision.standing in (Standing.HOLDS, Standing.FAILS)

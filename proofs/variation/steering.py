@@ -92,8 +92,13 @@ class Steering(Source):
     learns = True
 
     def __init__(
-        self, seed: int, branches: Mapping[str, Branch], others: Sequence[Source] = ()
+        self,
+        seed: int,
+        branches: Mapping[str, Branch],
+        others: Sequence[Source] = (),
+        share: float = VARIED_SHARE,
     ) -> None:
+        self.varied_share = share
         self.seed, self.branches, self.others = seed, branches, others
         self.learnt = self.faulted = 0
         self.counts: collections.Counter[str] = collections.Counter()
@@ -134,7 +139,7 @@ class Steering(Source):
         choices = Seeded(f"{self.seed} {number} order")
         groups = [group for group in SHARES if group in self.ranks or self.pools.get(group)]
         scale = 1 - YIELDED * sum([each.share for each in self.others])
-        if not (groups and choices.chance(VARIED_SHARE * scale)):
+        if not (groups and choices.chance(self.varied_share * scale)):
             return None
         group, feature = choices.weighted(groups, [SHARES[each] for each in groups]), ""
         if group in self.ranks:

@@ -15,6 +15,9 @@ from semantics.backwards.goals import OPEN, PhraseGoal
 from semantics.backwards.search import Search
 from semantics.backwards.words import seedlings, words_in
 from semantics.definition.generator import EMPHASES, Generator, case
+from semantics.forwards.families import Families
+from semantics.forwards.shares import forward_share
+from semantics.forwards.stock import Stock
 from semantics.grammars.kinds import Kind, Many, OneOf, Phrase, Row, Token, constructors_of
 from semantics.grammars.printing import Unprintable
 from semantics.logic.recovery import errors_of
@@ -22,6 +25,9 @@ from semantics.logic.shapes import Bindings
 from semantics.logic.theory import CHECK
 from semantics.rules.notation import DONE
 from semantics.runtime.choices import Choices, Seeded
+from semantics.runtime.io import IO
+from semantics.runtime.limits import Limits
+from semantics.runtime.outcomes import Ending
 from semantics.syntax.checker import Checker
 from semantics.syntax.productions import Symbol
 from semantics.syntax.tree import Node, phrased_by, sort_of
@@ -32,6 +38,7 @@ if TYPE_CHECKING:
     from semantics.definition.declared import Declared
 
 SIZES, TRIAL_SIZE = (45, 70, 95, 115, 145, 185), 50
+FORWARD_SIZES, FORWARD_TRIES, JUDGED_STEPS, PILOTS = (15, 25, 35, 50), 3, 2000, 10
 TRIES = 40
 ILL_FORMED = Diagnostic("the program breaks the static rules")
 DEEPEST_DECLARED, CASE_WEIGHT = 3, 6
@@ -62,11 +69,13 @@ def emphases(choices: Choices) -> Callable[[str], float]:
 
 
 class RulesGenerator(Generator):
-    """Runs the static rules backwards or, if there are none, draws from the grammar."""
+    """Runs the static rules backwards or forwards or, if there are none, draws from the grammar."""
 
     declared: ClassVar[Callable[[], Declared]]
 
     def program(self) -> Node:
+        if self._forward_share() == 1:
+            return self.of_size(self.choices.pick(FORWARD_SIZES))
         if hint := type(self).declared().palette.hints.get("size"):
             return self.of_size(hint(Bindings(choices=self.choices)))
         return self.of_size(round(self.choices.pick(SIZES) * self._scale()))
@@ -79,13 +88,46 @@ class RulesGenerator(Generator):
         return min(max(TRIAL_SIZE / statistics.fmean(map(tree_size, trials)), 0.25), 2.5)
 
     def of_size(self, size: int) -> Node:
-        if tree := not self._is_barren() and self._searched(size):
+        share = self._forward_share()
+        for _ in range(FORWARD_TRIES if share and self.choices.chance(share) else 0):
+            tree: Node | None = self._families().one(self.choices, size)
+            if tree and self._is_accepted(tree):
+                return tree
+        if not self._is_barren() and (tree := self._searched(size)):
             return tree
         if small := self._seedlings():
             return self.choices.pick(small)
         hint = "each must pass the static rules and have a text; try `semwb check` on it"
         name = type(self).declared().language.name
         raise error(f"{name}: the generator gave no program in {TRIES} tries", hint=hint)
+
+    @classmethod
+    @functools.cache
+    def _families(cls) -> Families:
+        declared = cls.declared()
+        judgment, language = declared.theory.definition.judgments[CHECK], declared.language
+
+        def ends_well(tree: Node) -> bool:
+            io, limits = IO(invented=True), Limits(steps=JUDGED_STEPS)
+            return not language.runs or language.run(tree, io, limits).ending is Ending.NORMAL
+
+        return Families(Stock(declared.planner, judgment, cls.root()), ends_well)
+
+    @classmethod
+    @functools.cache
+    def _forward_share(cls) -> float:
+        """Return the share of the programs that are made by running the static rules forwards."""
+        declared = cls.declared()
+
+        def pilot() -> set[str]:
+            trees = filter(None, (cls(Seeded(n))._searched(TRIAL_SIZE) for n in range(PILOTS)))
+            found = () if cls._is_barren() else trees
+            return {rule for tree in found for rule in declared.theory.checked(tree).used}
+
+        if not declared.theory.has_check:
+            return 0
+        plans = declared.planner.reached(CHECK, cls.root())
+        return forward_share(cls._families().stock, plans, pilot)
 
     @classmethod
     @functools.cache
@@ -156,10 +198,10 @@ class RulesGenerator(Generator):
 
     @classmethod
     def weaknesses(cls) -> Iterator[Diagnostic]:
-        """Yield a message for each rule that cannot be run backwards well."""
+        """Yield a message for each rule that cannot be run backwards well, if that matters."""
         declared = cls.declared()
         plans = declared.planner.reached(CHECK, cls.root()) if declared.theory.has_check else []
-        for plan in plans:
+        for plan in plans if not cls._forward_share() else ():
             for each in plan.weaknesses() if plan.weight else ():
                 message = f"rule {plan.name} cannot be run backwards well: {each.message}"
                 yield Diagnostic(message, each.span, each.hint)

@@ -26,6 +26,7 @@ from semantics.logic.unification import (
     headed,
     outermost,
     rigid_in,
+    variables_in,
 )
 from semantics.rules.notation import DONE, Judgment
 from semantics.runtime.outcomes import Limit
@@ -210,13 +211,20 @@ class Checking:
     def holds(self) -> bool:
         return self.result is not FAILED
 
+    def continued(self, goal: StaticGoal, most_steps: int) -> Any:
+        """Decide another goal, and leave the logic variables as it has bound them."""
+        self.steps, self.most_steps, self._choices = 0, most_steps, 0
+        self._answers.clear()
+        return self.judgments[goal.judgment][type(goal.subject)](self, *goal[1:])
+
     def _inferred(self, unifier: Unifier) -> Any:
         """Decide the goal with logic variables, and leave none of them in what is kept."""
         before = unifier.state
         try:
             if (result := self._decided(*self.goal)) is FAILED:
                 return FAILED
-            freeze = Freezer(rigid_in(self.goal.contexts, self.goal.subject))
+            is_named = self.proof.premises or variables_in(result)
+            freeze = Freezer(rigid_in(self.goal.contexts, self.goal.subject) if is_named else ())
             result, proofs = freeze(result), list(self.proof.premises)
             for proof in proofs:
                 proofs += proof.premises

@@ -13,8 +13,8 @@ import attrs
 
 from semantics.grammars.stems import PRIME
 from semantics.logic.equality import lists_terms
-from semantics.logic.shapes import Bindings, Computed, Shape, Variable
-from semantics.logic.translation import NEW_VARIABLE, Translator, is_written
+from semantics.logic.shapes import Bindings, Computed, Shape, Through, Variable
+from semantics.logic.translation import NEW_VARIABLE, OPENS, Translator, is_written
 from semantics.rules import notation
 from semantics.rules.fragments import Fragment, parse_fragment
 from semantics.rules.notation import DONE, Claim, Judgment, Mood, Rule, Where
@@ -180,6 +180,8 @@ def inference(
 def _result(span: Span, translator: Translator) -> tuple[list[Premise], Shape]:
     """Return a conclusion's result. One such as `env[x]` needs a premise, which may fail."""
     fragment, found = parse_fragment(span, "term"), Variable(FETCHED)
+    if lookup := _instantiation(found, fragment, translator, span):
+        return [attrs.evolve(lookup, binds=found.variables)], found
     tree = owner = fragment.tree
     while isinstance(owner, ast.Attribute):
         owner = owner.value
@@ -191,6 +193,20 @@ def _result(span: Span, translator: Translator) -> tuple[list[Premise], Shape]:
         ], found
     table, key = [translator.term_of(part, fragment) for part in (owner.value, owner.slice)]
     return [Lookup(found, table, key, span=span, binds=found.variables)], found
+
+
+def _instantiation(
+    pattern: Span | Shape, term: Fragment, translator: Translator, span: Span
+) -> Lookup | None:
+    """Read `instance(env[x])` as a lookup, so that it fails if there is no such entry."""
+    match term.tree:
+        case ast.Call(ast.Name("instance"), [ast.Subscript(table, key)], []) if (
+            translator.shares and OPENS in translator.namespace and not isinstance(key, ast.Slice)
+        ):
+            shapes = [translator.term_of(part, term) for part in (table, key)]
+            shape = pattern if isinstance(pattern, Shape) else translator.pattern(pattern)
+            return Lookup(Through(translator.namespace["instance"], shape), *shapes, span=span)
+    return None
 
 
 def _goal(claim: Claim) -> tuple[str, ...]:
@@ -319,6 +335,8 @@ class PremiseReader:
     def _where(self, where: Where) -> Premise:
         translator, span = self.translator, where.span
         fragment = parse_fragment(where.term, "term")
+        if where.pattern and (lookup := _instantiation(where.pattern, fragment, translator, span)):
+            return lookup
         match tree := fragment.tree:
             case ast.Subscript(table, key) if where.pattern and not (
                 isinstance(key, ast.Slice) or translator.open_in(key, fragment)

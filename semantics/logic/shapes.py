@@ -204,6 +204,17 @@ class Named(Shape):
         return bound[self.name] if self.name in bound else self.inner.build(bound)
 
 
+class Through(Shape):
+    """Matches what a function makes of a value, as `where t = instance(env[x])` needs."""
+
+    def __init__(self, function: Callable[[Any], Any], inner: Shape) -> None:
+        self._take([inner])
+        self.function, self.is_buildable = function, False
+
+    def match(self, value: Any, bound: Bindings) -> bool:
+        return self.parts[0].match(self.function(value), bound)
+
+
 class Computed(Shape):
     """Any other term. Its variables must be bound before it is built or matched."""
 

@@ -34,6 +34,7 @@ from semantics.text.diagnostics import error, warn
 from semantics.text.source import Span
 
 TABLES = (ast.Dict, ast.DictComp, ast.Subscript, ast.List, ast.Attribute)
+SCHEMES = ("general", "instance")
 OPENS, NEW_VARIABLE, GUARD = "_opens", "_new_variable", "_guard"
 """What a namespace has if some sort is open: the test for a variable of that sort, the maker of
 logic variables, and the rewriter that keeps those out of Python."""
@@ -168,7 +169,8 @@ class Translator:
                 shape = Construction(cls, cls.__match_args__, shapes)
                 is_ground = shape.is_invertible and not shape.variables
                 return Ground(shape) if is_ground else shape
-        is_table = isinstance(tree, TABLES)
+        is_scheme = isinstance(tree, ast.Call) and ast.unparse(tree.func) in SCHEMES
+        is_table = isinstance(tree, TABLES) or (is_scheme and OPENS in self.namespace)
         computed = Computed(self.function(tree, fragment), self.mentioned(tree), is_table)
         computed.projection = _projection(tree)
         return computed

@@ -228,7 +228,7 @@ class Unifier:
                 continue
             if type(a) is LogicVariable or type(b) is LogicVariable:
                 a, b = (a, b) if type(a) is LogicVariable else (b, a)
-                if fits := type(b) is LogicVariable or a not in variables_in(b):
+                if fits := not _parts(b) or a not in variables_in(b):
                     self.bind(a, b)
             elif fits := _are_alike(a, b):
                 seen.add((id(a), id(b)))

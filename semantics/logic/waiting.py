@@ -9,6 +9,7 @@ from typing import Any
 from semantics.logic.inferences import Each, Equal, Inference, Member, Premise, Test
 from semantics.logic.shapes import Bindings, Computed, Shape, walk
 from semantics.logic.solving import NOTHING, rows_to_try
+from semantics.logic.translation import SCHEMES
 from semantics.logic.unification import (
     LogicVariable,
     Undetermined,
@@ -18,7 +19,6 @@ from semantics.logic.unification import (
     variables_in,
 )
 
-AWARE = ("general", "instance")
 CARRIERS = ("len", "zip", "tuple", "list", "dict", "reversed", "enumerate", "isinstance")
 """The builtins that never look below the top of their arguments."""
 CONTAINER_METHODS = ("get", "keys", "values", "items")
@@ -43,7 +43,7 @@ class Guarding(ast.NodeTransformer):
     def visit_Call(self, node: ast.Call) -> ast.AST:
         self.generic_visit(node)
         name = node.func.id if isinstance(node.func, ast.Name) else ""
-        if name in AWARE or isinstance(self.namespace.get(name), type):
+        if name in SCHEMES or isinstance(self.namespace.get(name), type):
             return node
         if isinstance(node.func, ast.Attribute) and node.func.attr in CONTAINER_METHODS:
             return node

@@ -75,6 +75,7 @@ def test(
 
     def budget(tester: Tester) -> Budget:
         workers, batch = (cluster(tester, scheduler), CLUSTER_BATCH) if scheduler else (jobs, BATCH)
+        batch = max(batch, tester.kin.batch) if size is None else batch
         return Budget(count, seconds and seconds / len(chosen), workers, batch)
 
     folder = None if out is None else Path(out)
