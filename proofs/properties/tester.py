@@ -103,7 +103,7 @@ class Tester:
             with deep_recursion():
                 if case := self.kin.member(self.seed, number):
                     return case
-                if self.language.declared.theory.sorts.open:
+                if self.kin.families.stock.infers:  # the backward search does not unify
                     return None
                 return self.cases.generated(Seeded(f"{self.seed} {number}"))
         except Rejected:

@@ -110,7 +110,7 @@ class Builder(Filler):
         choices, newest = self.choices, pool.entries[-1] if pool.entries else None
         if newest and not newest.is_spent and choices.chance(TUNING.chain_share):
             newest.is_spent = True
-            yield from self._uses(newest, TUNING.chain_tries)
+            yield from self._uses(newest, TUNING.chain_tries, may_pass=True)
         elif pool.scopes and choices.chance(TUNING.again_share):
             some = [choices.pick(pool.scopes) for _ in range(3)]
             yield max(some, key=lambda scope: scope.inner.richness).sketch, NO_WISH
@@ -133,13 +133,17 @@ class Builder(Filler):
             return sketch, Wish(holes[0], is_bound=True)
         return sketch, Wish(choices.pick(holes)) if pool.own_words else NO_WISH
 
-    def _uses(self, entry: Entry, tries: int) -> Iterator[Proposal]:
-        """Yield sketches that may take a phrase apart, as a call or a projection does."""
+    def _uses(self, entry: Entry, tries: int, may_pass: bool = False) -> Iterator[Proposal]:
+        """Yield sketches that may take a phrase apart, or pass it to what does."""
         pool = entry.pool
         forms = [form for form in self.forms(pool) if form.inspects]
         for _ in range(tries if forms else 0):
             sketch = self.sketcher_in(pool).sketch(self.sketcher.form(forms), pool.kind)
-            yield sketch, Wish(next(iter(holes_in(sketch)), None), entry)
+            holes = holes_in(sketch)
+            later = [hole for hole in holes[1:] if any(hole is part for part in parts_of(sketch))]
+            is_argument = later and may_pass and self.choices.chance(TUNING.argument_share)
+            hole = self.choices.pick(later) if is_argument else next(iter(holes), None)
+            yield sketch, Wish(hole, entry)
 
     # Descents
 

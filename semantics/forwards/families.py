@@ -36,7 +36,7 @@ class Families:
 
     def family(self, choices: Choices) -> Iterator[Any]:
         """Yield phrases that the rules accept, until no more are found."""
-        if self.stock.theory.sorts.open:
+        if self.stock.infers:
             return iter(NarrowedFamily(self.stock, choices, self._open_judgments))
         return iter(PooledFamily(self.stock, choices, self.judge, self._risks))
 
@@ -44,9 +44,9 @@ class Families:
         """Return the phrase of a short family that is nearest to a size, or None."""
         # One draw seeds the rest, since thousands would overflow what Hypothesis can replay.
         family = self.family(Seeded(choices.below(MOST_SEEDS)))
-        count = 1 if self.stock.theory.sorts.open else min(size, TUNING.pilot_cases)
+        count = 1 if self.stock.infers else min(size, TUNING.pilot_cases)
         phrases = list(itertools.islice(family, count))
-        return min(reversed(phrases), key=lambda p: abs(Marks()(p).size - size), default=None)
+        return min(reversed(phrases), key=lambda p: abs(Marks(())(p).size - size), default=None)
 
     @functools.cached_property
     def _open_judgments(self) -> OpenJudgments:

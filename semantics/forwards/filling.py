@@ -38,7 +38,7 @@ class Filler:
 
     def __init__(self, sketcher: Sketcher) -> None:
         self.sketcher, self.stock, self.choices = sketcher, sketcher.stock, sketcher.choices
-        self.marks, self.pools = Marks(), dict[Hashable, Pool]()
+        self.marks, self.pools = Marks(self.stock.types), dict[Hashable, Pool]()
         self.known: dict[int, Known] = {}
         self.whole: set[int] = set()
         """The identities of the phrases that have been put in holes, and so have none."""

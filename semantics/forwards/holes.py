@@ -21,6 +21,8 @@ class Hole(Node):
     kind: Kind
     may_wait: bool = False
     """True if the rule looks neither at the phrase nor, but by unifying it, at its result."""
+    is_bound: bool = False
+    """True if its result goes into the contexts of another part."""
 
 
 class Reached(BaseException):
@@ -121,6 +123,6 @@ def exchanged(value: Any, old: Any, new: Any, whole: Collection[int] = ()) -> An
 def copied(value: Any) -> Any:
     """Copy a value, so that each of its holes is one of its own."""
     if type(value) is Hole:
-        return Hole(value.kind, value.may_wait)
+        return Hole(*fields(value))
     parts = parts_of(value)
     return with_parts(value, [copied(part) for part in parts]) if parts else value

@@ -2,8 +2,8 @@
 
 The checker runs on a sketch, and gives each hole a logic variable for its result. That says what
 the hole's term must be, and the term is then made in the same way. Most goals are met by a *chain*:
-a variable, instantiated, inside a few eliminations whose other parts are made afterwards. So a
-polymorphic variable is used several times, and at several types.
+a variable or a constant, instantiated, inside a few eliminations whose other parts are made
+afterwards. So a polymorphic variable is used several times, and at several types.
 """
 
 from __future__ import annotations
@@ -83,19 +83,21 @@ class Narrower:
         size, before = self.choices.pick(TUNING.sizes), self.unifier.state
         self.fuel = TUNING.fuel_per_node * size * len(holes_in(goal.subject))
         try:
-            return self._completed(Wanted(goal, self.unifier.new(), size), Role.ROOT)
+            return self._completed(Wanted(goal, self.unifier.new(), size, Role.ROOT))
         finally:
             self.unifier.restore(before)
 
-    def _completed(self, wanted: Wanted, eager: Role = Role.BOUND) -> Any:
+    def _completed(self, wanted: Wanted) -> Any:
         """Fill a sketch. A hole that cannot wait is filled first, with a term of any result."""
         before, subject, self.fuel = self.unifier.state, wanted.goal.subject, self.fuel - 1
         if isinstance(found := self.judgments.check(wanted.goal), Reached):
-            hole = Wanted(found.goal, self.unifier.new(), wanted.size - 1, eager)
-            term = self._bound(hole) if eager is Role.BOUND and hole.size > 0 else self._term(hole)
+            size = (wanted.size - 1) // (1 if found.goal.subject.is_bound else self._count(subject))
+            hole = Wanted(found.goal, self.unifier.new(), size, wanted.role)
+            is_bound = found.goal.subject.is_bound and size > 0
+            term = self._bound(hole._replace(role=Role.BOUND)) if is_bound else self._term(hole)
             self.unifier.restore(before)
             subject = term and exchanged(subject, found.goal.subject, term, self.whole)
-            return subject and self._completed(wanted.about(subject), eager)
+            return subject and self._completed(wanted.about(subject))
         if found is FAILED or not self.unifier.unify(found, wanted.result):
             return None
         waiting = list(self.judgments.waiting.values())
@@ -106,6 +108,9 @@ class Narrower:
         for unjudged in holes_in(subject, self.whole):
             subject = exchanged(subject, unjudged, self.sketcher.plain(unjudged.kind), self.whole)
         return subject
+
+    def _count(self, sketch: Any) -> int:
+        return len(holes_in(sketch, self.whole)) or 1
 
     def _bound(self, hole: Wanted) -> Any:
         """Return the value for a variable. It is best if its type has variables and parts."""
@@ -167,6 +172,11 @@ class Narrower:
         """Return the sketch of a chain that may have the result which is wanted."""
         choices, before, size = self.choices, self.unifier.state, wanted.size
         variables = [v for form in forms if form.looks_up for v in self.sketcher.leaves(form, True)]
+        constants = [form for form in forms if form.builds and not form.plan.derives]
+        if constants and (not variables or choices.chance(TUNING.constant_share)):
+            variables = [
+                self.sketcher.sketch(self.sketcher.form(constants), wanted.goal.subject.kind)
+            ]
         chain, best = choices.pick(variables) if variables else None, None
         for _ in range(TUNING.longest_chain + 1 if chain else 0):
             found, self.fuel = self.judgments.check(wanted.about(chain).goal), self.fuel - 1

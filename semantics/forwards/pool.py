@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Collection, Hashable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 import attrs
@@ -29,10 +29,13 @@ class Mark:
     """How many nodes it has."""
     words: tuple[Hashable, ...]
     """The tokens in it."""
+    bulk: float = 0
+    """Its size, in which the nodes of types count for less."""
 
 
 class Marks:
-    def __init__(self) -> None:
+    def __init__(self, types: Collection[str]) -> None:
+        self._types = types
         self._by_identity: dict[int, tuple[Mark, Any]] = {}  # which keeps the values alive
         self._by_parts: dict[Hashable, Mark] = {}
 
@@ -45,11 +48,16 @@ class Marks:
             mark = self._by_parts.get(key) or Mark(0, (value,) if cls in (str, int) else ())
         else:
             marks = [self(part) for part in parts]
-            size = isinstance(value, Node) + sum([each.size for each in marks])
             key = cls, *marks
-            mark = self._by_parts.get(key) or Mark(size, sum([each.words for each in marks], ()))
+            mark = self._by_parts.get(key) or self._joined(value, marks)
         self._by_parts[key], self._by_identity[id(value)] = mark, (mark, value)
         return mark
+
+    def _joined(self, value: Any, parts: list[Mark]) -> Mark:
+        own = isinstance(value, Node)
+        bulk = TUNING.type_node if type(value).__name__ in self._types else own
+        size, words = own + sum([p.size for p in parts]), sum([p.words for p in parts], ())
+        return Mark(size, words, bulk + sum([part.bulk for part in parts]))
 
 
 def _parts(value: Any) -> Sequence[Any] | None:
@@ -135,7 +143,7 @@ class Pool:
 
     def entry(self, term: Node, result: Any) -> Entry:
         """Return an entry for a phrase, without adding it."""
-        size, type_ = self.marks(term).size, self.marks(result)
+        size, type_ = round(self.marks(term).bulk), self.marks(result)
         is_known = type_ in self.groups and not self.own_words
         cost = TUNING.node_cost * size + TUNING.known_type_cost * is_known
         merit = TUNING.own_word_merit * min(self.uses(term), MOST_USES)

@@ -22,7 +22,7 @@ def forward_share(
     language with statements, whose programs growth makes well from poor beginnings.
     """
     plans = [plan for plan in plans if plan.weight]
-    if stock.theory.sorts.open:
+    if stock.infers:
         return 1
     is_blocked = any(_judges_results(plan) or _computes_type(plan) for plan in plans)
     if not (is_blocked or any(True for plan in plans for _ in plan.weaknesses())):

@@ -142,7 +142,10 @@ class Sketcher(Drawer):
             case Variable() if isinstance(kind, Phrase) and shape is form.plan.subject:
                 return self.phrase(kind, ROOMY, ())
             case Variable() if self.stock.is_term(kind):
-                return Hole(kind, may_wait=shape.name not in form.seen)
+                is_bound = (
+                    form.binds_value and shape.variables == form.plan.derives[0].subject.variables
+                )
+                return Hole(kind, shape.name not in form.seen, is_bound)
             case Variable() if isinstance(kind, Token) and shape.name in form.plan.binders:
                 return self._binder(kind) if kind.type is str else self.token(kind)
         return self.value(kind, ROOMY)

@@ -60,6 +60,17 @@ class Stock:
         self.spellings = functools.cache(self._spellings)
 
     @functools.cached_property
+    def infers(self) -> bool:
+        """True if the goal leads to a judgment whose results are found by unification."""
+        own = [rule for rule in self.rules if rule.judgment is self.judgment]
+        asked = [each.claim.judgment for rule in own for each in derives(rule.premises)]
+        for judgment in asked if self.theory.sorts.open else ():
+            rules = [rule for rule in self.rules if rule.judgment is judgment]
+            later = [each.claim.judgment for rule in rules for each in derives(rule.premises)]
+            asked += [each for each in dict.fromkeys(later) if each not in asked]
+        return bool(self.theory.sorts.open) and not all(each.gives_done for each in asked)
+
+    @functools.cached_property
     def types(self) -> frozenset[str]:
         """The constructors of types: those that results may have, and whatever is inside them."""
         found = {name for kind in self.planner.results.values() for name in constructors_of(kind)}

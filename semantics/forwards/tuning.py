@@ -41,9 +41,10 @@ class Tuning:
     leaf_rule: float = 0.1  # The weight of a rule without parts.
 
     # Pools
-    largest: int = 34  # The most nodes of a phrase,
+    largest: int = 32  # The most nodes of a phrase,
     largest_part: int = 13  # of one that others are made of,
     largest_type: int = 15  # and of a result.
+    type_node: float = 0.3  # What a node of an annotation counts in the first two.
     node_cost: float = 0.3  # What makes an entry less likely as a part: each of its nodes,
     use_cost: float = 0.5  # each use,
     known_type_cost: float = 1  # and a result that an earlier entry has.
@@ -65,6 +66,7 @@ class Tuning:
 
     # Proposals
     chain_share: float = 0.55  # Of those that take the newest phrase apart,
+    argument_share: float = 0.35  # and of those, the ones that have it as a later part;
     again_share: float = 0.2  # that give a binder another body,
     variant_share: float = 0.35  # that change one part of a phrase,
     prefilled_share: float = 0.05  # and that have a part before the checker asks for it.
@@ -104,6 +106,7 @@ class Tuning:
     goal_tries: int = 8  # and how many sketches one hole.
     chain_goal_share: float = 0.7  # Of the holes that get a chain,
     bound_chain_share: float = 0.25  # or of those in a variable's value.
+    constant_share: float = 0.5  # Of the chains that start from a constant, if there are such.
     longest_chain: int = 4
     stop_share: float = 0.6  # Of the chains that stop once they fit,
     unused_part_share: float = 0.1  # though their type has parts,

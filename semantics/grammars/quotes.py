@@ -26,6 +26,7 @@ from semantics.text.source import Span
 
 WORD = re.compile(r""""[^"\n]*"|(?<!\w)[^\W\d]\w*'*""")
 MOST_STAND_INS = 8
+UNREACHED = "a rule counts only if `start` leads to it; an annotation such as `(e : {})` will do"
 
 
 @attrs.define
@@ -55,7 +56,7 @@ class Quoter:
         name = symbol.text
         known = [n for n in (*self.grammar.of, *self.grammar.patterns) if not n.startswith("_")]
         if name not in known or name not in self.excerpts.entries:
-            hint = did_you_mean(name, known)
+            hint = did_you_mean(name, known) or UNREACHED.format(name)
             raise error(f"the grammar has no rule or terminal '{name}'", symbol, hint)
         if not (self.phrase_of(name) or self.tokens_of(name)):
             hint = "for a list, name the rule of its items and add a star, as in `expression*`"
@@ -65,10 +66,19 @@ class Quoter:
         return name in self.grammar.of
 
     @functools.cached_property
-    def main_rule(self) -> str:
-        """The rule with the most productions at all its levels."""
+    def main_rules(self) -> list[str]:
+        """The rules of the sorts, those with the most productions at all their levels first."""
         rules = [rule for rule in self.excerpts.outermost if self.phrase_of(rule)]
-        return max(rules, key=lambda rule: len(list(self.grammar.makers(Symbol(rule, False)))))
+        return sorted(rules, key=lambda r: -len(list(self.grammar.makers(Symbol(r, False)))))
+
+    def is_of(self, rule: str, phrase: Span, metavariables: Mapping[str, str]) -> bool:
+        """True if a phrase in backquotes can be read as one of a rule."""
+        for choice in range(MOST_STAND_INS):
+            with contextlib.suppress(Unreadable, Rejected):
+                return bool(
+                    self.excerpts.read(rule, self._filled(phrase, metavariables, choice)[0])
+                )
+        return False
 
     def _phrase_of(self, rule: str) -> tuple[str, Node] | None:
         with contextlib.suppress(KeyError, Unreadable, Rejected):

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+import re
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 import attrs
@@ -14,6 +15,9 @@ from semantics.text.source import Source, Span
 if TYPE_CHECKING:
     from semantics.grammars.quotes import Quoter
     from semantics.rules.notation import Definition
+
+ALTERNATIVE = re.compile(r"(?:^\(?|\|)\s*`([^`]*)`|`[^`]*`")
+"""A phrase in backquotes. It has a group if it begins an alternative of a form or a context."""
 
 
 @attrs.define(eq=False)
@@ -29,7 +33,7 @@ class Metavariables:
 
     def declare(self, definition: Definition) -> None:
         """Take the names from a definition's `phrases`, forms and contexts."""
-        shapes: Mapping[str, object] = {**definition.forms, **definition.contexts}
+        shapes = {**definition.forms, **definition.contexts}
         if not self.quoter or not (definition.phrases or shapes):
             return
         quoter, mistakes = self.quoter(), list[Diagnostic]()
@@ -43,10 +47,28 @@ class Metavariables:
             except Rejected as rejected:
                 mistakes += rejected.diagnostics
         reject_if_any(mistakes)
-        for name in shapes:
-            self.symbols.setdefault(name, name if quoter.has_rule(name) else quoter.main_rule)
-        for name, form in self.forms.items():
-            self.symbols[name] = self.symbols[form] + "*" * definition.phrases[name].text.count("*")
+        self.symbols |= {n: n for n in shapes if n not in self.symbols and quoter.has_rule(n)}
+        unsaid = [name for name in shapes if name not in self.symbols]
+        for name in unsaid:
+            self.symbols[name] = self._sort_of(shapes[name].right, unsaid, definition, quoter)
+        self.symbols = self._with_forms(self.symbols, definition)
+
+    def _with_forms(self, symbols: dict[str, str], definition: Definition) -> dict[str, str]:
+        stars = {name: "*" * definition.phrases[name].text.count("*") for name in self.forms}
+        return symbols | {name: symbols[form] + stars[name] for name, form in self.forms.items()}
+
+    def _sort_of(
+        self, right: Span, unsaid: list[str], definition: Definition, quoter: Quoter
+    ) -> str:
+        """Return the largest sort that has all the alternatives of a form, or else the largest."""
+        phrases = [
+            right.part(*found.span(1)) for found in ALTERNATIVE.finditer(right.text) if found[1]
+        ]
+        for rule in quoter.main_rules:
+            symbols = self._with_forms(dict.fromkeys(unsaid, rule) | self.symbols, definition)
+            if all(quoter.is_of(rule, phrase, symbols) for phrase in phrases):
+                return rule
+        return quoter.main_rules[0]
 
     def code(self, phrase: Span) -> str:
         """Return the constructors for the text between two backquotes."""

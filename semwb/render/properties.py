@@ -56,9 +56,10 @@ def _summary(result: PropertyResult, paint: Paint) -> str:
     words = paint(result.verdict, ROLES[result.verdict])
     if result.counterexample:
         return f"{words} on case {result.tried:,}"
-    said = f"{words} on {result.held:,} of" if result.held else f"{words} on all"
+    every = "" if result.tried == 1 else " all"
+    said = f"{words} on {result.held:,} of" if result.held else f"{words} on{every}"
     mean = result.nodes / max(result.tried, 1)
-    parts = [f"{said} {counted(result.tried, 'case')} of {mean:.0f} nodes on average"]
+    parts = [f"{said} {counted(result.tried, 'case')} of {counted(round(mean), 'node')} on average"]
     if result.cut:
         parts.append(f"{result.cut.total():,} cut by a limit ({', '.join(result.cut)})")
     if result.unmet:
