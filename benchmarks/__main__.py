@@ -10,6 +10,7 @@ from collections.abc import Callable
 
 from benchmarks import (
     acc,
+    calculi,
     campaigns,
     clang,
     cocol,
@@ -55,6 +56,12 @@ BENCHMARKS: dict[str, Callable[[], Figures]] = {
         f"bugs-{folder.name}": functools.partial(realistic.found_share, folder.name, [0], 0.85)
         for folder in sorted(realistic.BUGS.glob("round-*"))
     },
+    "calculi": calculi.soundness,
+    "calculi-bugs": functools.partial(calculi.found, "calculi-bugs.json", range(3)),
+    "calculi-blind": functools.partial(calculi.found, "calculi-blind-bugs.json", [0]),
+    "poly-bugs": functools.partial(
+        calculi.found, "poly-bugs.json", [0], ["Soundness", "Typed-Soundness"]
+    ),
     "extensions": campaigns.extensions,
     "euler": euler.campaigns,
     "features": euler.features,

@@ -56,6 +56,16 @@ def test_the_tutorial_on_soundness(root, cli, write):
     follow(cli, failing, 1)
 
 
+def test_the_tutorial_on_the_value_restriction(root, cli, tmp_path):
+    text = page(root, "docs/value-restriction.md")
+    [rule], (passing, failing) = blocks(text, "rules"), blocks(text, "console")
+    rules = shutil.copytree(root / "examples/calculi/ml", tmp_path / "ml") / "ml.rules"
+    assert rule in (source := rules.read_text("utf-8"))
+    follow(cli, passing, 0)
+    rules.write_text(source.replace("  where generalisable(a)\n", ""), "utf-8")
+    follow(cli, failing, 1)
+
+
 def test_the_language_in_the_readme(root, cli, write):
     text = page(root, "README.md")
     write("sums/sums.lark", *blocks(text, "lark"))
