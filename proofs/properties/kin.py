@@ -6,7 +6,6 @@ process that is given neighbouring numbers makes each case once.
 
 from __future__ import annotations
 
-import contextlib
 import functools
 import itertools
 from collections.abc import Iterator
@@ -22,7 +21,7 @@ from semantics.logic.properties import Standing
 from semantics.runtime.choices import Choices, Seeded
 from semantics.syntax.tree import size
 
-KEPT_FAMILIES, PILOTS = 3, 20
+KEPT_FAMILIES = 3
 
 
 class Kin:
@@ -45,20 +44,12 @@ class Kin:
             for k in cases.plan.subject_kinds(d)
         ]
         plans = [plan for goal in goals for plan in planner.reached(*goal)]
-        return forward_share(self.families.stock, plans, self._pilot) if plans else 0
+        return forward_share(self.families.stock, plans) if plans else 0
 
     @property
     def batch(self) -> int:
         """How many neighbouring cases a worker should have at once."""
         return 2 * TUNING.family if self.share else 1
-
-    def _pilot(self) -> set[str]:
-        used = set[str]()
-        for seed in range(PILOTS):
-            with contextlib.suppress(Exception):  # the campaign's own cases will meet it
-                if case := self.cases.generated(Seeded(seed)):
-                    used |= decide(self.cases, case, self.steps).static_rules
-        return used
 
     def _decided(self, values: Any) -> tuple[Case, Decision]:
         if not (self._judged and self._judged[0] is values):

@@ -38,7 +38,7 @@ if TYPE_CHECKING:
     from semantics.definition.declared import Declared
 
 SIZES, TRIAL_SIZE = (45, 70, 95, 115, 145, 185), 50
-FORWARD_SIZES, FORWARD_TRIES, JUDGED_STEPS, PILOTS = (15, 25, 35, 50), 3, 2000, 10
+FORWARD_SIZES, FORWARD_TRIES, JUDGED_STEPS = (15, 25, 35, 50), 3, 2000
 TRIES = 40
 ILL_FORMED = Diagnostic("the program breaks the static rules")
 DEEPEST_DECLARED, CASE_WEIGHT = 3, 6
@@ -118,16 +118,10 @@ class RulesGenerator(Generator):
     def _forward_share(cls) -> float:
         """Return the share of the programs that are made by running the static rules forwards."""
         declared = cls.declared()
-
-        def pilot() -> set[str]:
-            trees = filter(None, (cls(Seeded(n))._searched(TRIAL_SIZE) for n in range(PILOTS)))
-            found = () if cls._is_barren() else trees
-            return {rule for tree in found for rule in declared.theory.checked(tree).used}
-
         if not declared.theory.has_check:
             return 0
         plans = declared.planner.reached(CHECK, cls.root())
-        return forward_share(cls._families().stock, plans, pilot)
+        return forward_share(cls._families().stock, plans)
 
     @classmethod
     @functools.cache

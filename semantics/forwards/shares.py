@@ -2,35 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Sequence
 
 from semantics.backwards.plans import Plan
 from semantics.forwards.stock import Stock
-from semantics.logic.shapes import Construction, head
+from semantics.logic.shapes import Construction, Variable, head
 
 HALF = 0.5
-POOR_COVERAGE = 0.5
-"""The share of its rules that the backward search must apply, or it is given help."""
 
 
-def forward_share(
-    stock: Stock, plans: Sequence[Plan], pilot: Callable[[], Collection[str]]
-) -> float:
+def forward_share(stock: Stock, plans: Sequence[Plan]) -> float:
     """Return the share for a goal whose derivations have some `plans`.
 
-    `pilot` gives the rules that some phrases of the backward search use. It is called only for a
-    language with statements, whose programs growth makes well from poor beginnings.
+    A language with statements gets none, since growth makes better programs of it than pools do.
     """
     plans = [plan for plan in plans if plan.weight]
-    if stock.infers:
-        return 1
-    is_blocked = any(_judges_results(plan) or _computes_type(plan) for plan in plans)
-    if not (is_blocked or any(True for plan in plans for _ in plan.weaknesses())):
-        return 0
-    if _is_calculus(stock, plans):
-        return 1 if is_blocked and not stock.theory.templates else HALF
-    names = {plan.name for plan in plans} & stock.theory.definition.rules.keys()
-    return HALF if len(names.intersection(pilot())) < POOR_COVERAGE * len(names) else 0
+    if stock.infers or not _is_calculus(stock, plans):
+        return 1 if stock.infers else 0
+    if any(_judges_results(plan) or _computes_type(plan) for plan in plans):
+        return HALF if stock.theory.templates else 1
+    return HALF if any(True for plan in plans for _ in plan.weaknesses()) else 0
 
 
 def _judges_results(plan: Plan) -> bool:
@@ -47,7 +38,13 @@ def _computes_type(plan: Plan) -> bool:
 
 
 def _is_calculus(stock: Stock, plans: Sequence[Plan]) -> bool:
-    """True if there are terms and each has a result, so that none is a statement."""
+    """True if there are terms, and none is a statement."""
     terms = [plan for plan in plans if plan.own & stock.terms]
-    about_nodes = [plan for plan in terms if isinstance(plan.subject, Construction)]
-    return bool(terms) and not any(plan.inference.judgment.gives_done for plan in about_nodes)
+    return bool(terms) and not any(_is_statement(plan) for plan in terms)
+
+
+def _is_statement(plan: Plan) -> bool:
+    """True for the rule of a node that gives no result, or that hands its context on."""
+    hands_on = isinstance(plan.result, Variable) and plan.result.name in plan.outer
+    gives_nothing = plan.inference.judgment.gives_done
+    return isinstance(plan.subject, Construction) and (gives_nothing or hands_on)

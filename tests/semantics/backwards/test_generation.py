@@ -144,14 +144,16 @@ def test_declarations_that_see_each_other_tables_and_lists():
     assert 0 < made["recursive calls"] < made["calls"]
 
 
-def test_a_rule_that_runs_badly_backwards_is_named():
+def test_a_rule_that_runs_badly_backwards_is_named(root):
+    with pytest.warns(SemwbWarning, match="rule S-Statement cannot be run backwards well"):
+        review(semwb.language(root / "examples/lox"))
+
+
+def test_in_a_calculus_such_a_rule_is_run_forwards():
     table = RULES[RULES.index("  where (s, u, t)") :]
     rules = RULES.replace(table, "  ---\n  fs, env |- Add(a, b) : (s if s == u else Real())")
     language = Language(name="routines", grammar=GRAMMAR, rules=rules)
-    with pytest.warns(
-        SemwbWarning, match="rule Add cannot be run backwards well: its result is computed"
-    ):
-        review(language)
+    assert not list(language.generator.weaknesses())
     trees = [language.generate(Seeded(seed))[0] for seed in range(5)]
     assert any(type(e).__name__ == "Add" for tree in trees for e in walk(language.check(tree)))
 

@@ -52,6 +52,11 @@ def test_a_case_depends_on_its_number_alone():
     assert list(map(repr, alone)) == list(map(repr, together))
 
 
+@pytest.mark.parametrize("folder", ["examples/lox", "benchmarks/models/unseen/ferro"])
+def test_a_language_with_statements_is_left_to_growth(folder):
+    assert not semwb.language(ROOT / folder).validate().generator._forward_share()
+
+
 TREES = """
 ?start: "." -> leaf() | "(" start start ")" -> fork(left, right)
 %ignore " "

@@ -160,7 +160,9 @@ def changed(name, *edits):
 )
 def test_a_side_condition_waits_until_its_type_is_known(condition):
     old = "  tenv |- e : `int`\n  ------------------------\n  tenv |- `succ e` : `int`"
-    language = changed("ml", (old, f"  tenv |- e : t\n  {condition}\n  ---\n  tenv |- `succ e` : t"))
+    language = changed(
+        "ml", (old, f"  tenv |- e : t\n  {condition}\n  ---\n  tenv |- `succ e` : t")
+    )
     for good in ("(fun x => succ x) true", "(fun x => succ x) 1", "fun x => succ x"):
         assert not errors(good, language)
     for bad in ("(fun x => succ x) (1, 1)", "let f = fun x => succ x in f (1, 1)"):
