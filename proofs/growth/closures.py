@@ -26,7 +26,7 @@ SELDOM, WRITTEN_SHARE = 0.1, 0.7
 def invoke(editor: Editor) -> Edit | None:
     """Call something that is declared with a body, or that is given a function."""
     plant, repertoire, choices = editor.plant, editor.repertoire, editor.choices
-    routines = [m for m in editor.declarations if not m.slot.is_list and _has_routine(m.spot)]
+    routines = _routines(editor)
     if not (routines and repertoire.callees):
         return None
     weights = [1 if plant.inside(each.spot)[-1].is_live else UNCALLED for each in routines]
@@ -41,9 +41,12 @@ def invoke(editor: Editor) -> Edit | None:
     return editor.put(gap, editor.as_item(proposer, call, gap.slot.admits))
 
 
+def _routines(editor: Editor) -> list[Mention]:
+    return [m for m in editor.declarations if not m.slot.is_list and _has_routine(m.spot)]
+
+
 def idle_routines(editor: Editor) -> list[Mention]:
-    routines = [m for m in editor.declarations if not m.slot.is_list and _has_routine(m.spot)]
-    return [each for each in routines if not editor.plant.inside(each.spot)[-1].is_live]
+    return [each for each in _routines(editor) if not editor.plant.inside(each.spot)[-1].is_live]
 
 
 def _has_routine(spot: Spot) -> bool:
@@ -54,8 +57,8 @@ def nest(editor: Editor) -> Edit | None:
     """Let a routine be made, and returned, by a new one like it. So it outlives its scope."""
     options = [
         (routine, body, body.caller)
-        for routine in editor.declarations
-        if routine.spot.is_item and not routine.slot.is_list and _has_routine(routine.spot)
+        for routine in _routines(editor)
+        if routine.spot.is_item
         for body in editor.plant.inside(routine.spot)
         if body.caller and body.caller.form.is_call
     ]

@@ -39,14 +39,17 @@ LIVELY, LARGEST_SEED, MOST_SEEDS = 0.7, 600, 200
 class Growth(Source):
     """Takes a share of the numbers. The less the generator's programs do, the larger it is."""
 
-    def __init__(self, habitat: Habitat, seed: int, given: Sequence[Specimen]) -> None:
+    def __init__(
+        self, habitat: Habitat, seed: int, given: Sequence[Specimen], keeps_to_floor: bool = False
+    ) -> None:
+        """If it `keeps_to_floor`, it takes the least share without measuring the generator."""
         self.habitat, self.given, self.choices = habitat, given, Seeded(f"{seed} nursery")
         self.nursery = Nursery(habitat, self.choices)
         self.pilots, self.donors = Pilots(self.nursery.grower), Donors(self.nursery)
         self.sources: list[Source] = [Defects(self.nursery), self]
         self.experience = Experience()
         self.ordered = self.next_burst = 0
-        self.most_share = 1.0
+        self.keeps_to_floor = keeps_to_floor
 
     def order(self, number: int) -> Order | None:
         with deep_recursion():
@@ -105,7 +108,7 @@ class Growth(Source):
         self.share = self._share()
 
     def _share(self) -> float:
-        return self.pilots.share() if self.most_share > LEAST_SHARE else LEAST_SHARE
+        return LEAST_SHARE if self.keeps_to_floor else self.pilots.share()
 
 
 class Defects(Source):

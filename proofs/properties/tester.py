@@ -14,7 +14,6 @@ from proofs import search
 from proofs.comparison.generated import Parent, Specimen, is_well_formed
 from proofs.comparison.harness import Contest
 from proofs.growth.orders import Grown
-from proofs.growth.pilots import LEAST_SHARE
 from proofs.growth.source import Growth
 from proofs.properties.cases import Case, Cases, conjectures
 from proofs.properties.deciding import STEPS, Decision, decide
@@ -128,11 +127,10 @@ class Tester:
 
     def sources(self) -> list[search.Source]:
         """Return the sources of a campaign that varies and grows its cases."""
-        growth = Growth(self.habitat, self.seed, self.given)
+        # A family's case costs a tenth of a grown or a varied one, and gets as far.
+        growth = Growth(self.habitat, self.seed, self.given, keeps_to_floor=self.kin.share == 1)
         if not self.kin.share:
             return steering.sources(self.seed, self.given, {}, growth.sources)
-        # A family's case costs a tenth of a grown or a varied one, and gets as far.
-        growth.most_share = LEAST_SHARE if self.kin.share == 1 else growth.most_share
         varied = steering.Steering(self.seed, {}, share=KIN_VARIED_SHARE)
         return [
             steering.Files(self.given),
