@@ -16,7 +16,7 @@ from semantics.text.files import files_read
 from semwb.loader import package_for
 
 # A definition may read these for itself, without semwb seeing it.
-TEXT_SUFFIXES = (".rules", ".lark")
+TEXT_SUFFIXES = (".rules", ".lark", ".pass")
 OUR_PACKAGES = ("semantics", "machines", "languages", "proofs", "semwb", "semwb_highlighting")
 
 
@@ -25,7 +25,7 @@ class Folder:
     """What has been loaded from one folder. Its definitions may share modules, so all expire."""
 
     path: Path
-    languages: dict[str, Language] = attrs.Factory(dict)
+    languages: dict[tuple[str, bool], Language] = attrs.Factory(dict)
     contents: dict[Path, bytes | None] = attrs.Factory(dict)
     modules: set[str] = attrs.Factory(set)
 
@@ -52,7 +52,7 @@ class Folder:
             sys.dont_write_bytecode = usual
             files_read.reset(token)
             files |= self._own_modules(set(sys.modules) - before)
-            files.update(path for suffix in TEXT_SUFFIXES for path in self.path.glob(f"*{suffix}"))
+            files |= {self.path, *_texts_in(self.path)}
             self.contents = {path: _content(path) for path in files} | self.contents
 
     def _own_modules(self, names: set[str]) -> set[Path]:
@@ -75,7 +75,14 @@ class Folder:
             files.update(self.contents)
 
 
+def _texts_in(folder: Path) -> list[Path]:
+    return [path for suffix in TEXT_SUFFIXES for path in sorted(folder.glob(f"*{suffix}"))]
+
+
 def _content(path: Path) -> bytes | None:
+    """Return what a file holds or, for a folder, which texts of a definition it has."""
+    if path.is_dir():
+        return b"\n".join(map(bytes, _texts_in(path)))
     try:
         return path.read_bytes()
     except OSError:

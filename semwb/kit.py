@@ -23,6 +23,7 @@ from semantics.syntax.printer import Printer
 from semantics.syntax.scopes import Scope
 from semantics.syntax.tree import Node, Part, children, node, walk
 from semantics.text.diagnostics import error
+from semwb.passes import pass_of
 
 __all__ = [
     "ADDRESS",
@@ -63,6 +64,7 @@ __all__ = [
     "instruction",
     "node",
     "numeral",
+    "pass_of",
     "spend",
     "walk",
 ]

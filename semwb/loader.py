@@ -11,11 +11,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from types import ModuleType
 
-from machines.core.compiler import Compiler
-from semantics.definition.language import Language
-from semantics.syntax.builder import production_name
-from semantics.text.diagnostics import Diagnostic, Rejected, counted, error
-from semantics.text.files import files_read, read_source
+from semantics.text.diagnostics import Diagnostic, Rejected, error
+from semantics.text.files import read_source
 from semantics.text.source import Span
 
 ENTRY_FILES = ("language.py", "__init__.py")
@@ -36,56 +33,6 @@ def read_definition(path: Path) -> ModuleType:
     if name in _loading:
         raise error(f"the definition {path} extends itself")
     return sys.modules.get(name) or _executed(name, path)
-
-
-def is_declared(folder: Path) -> bool:
-    """True for a folder that has a grammar, and no Python that puts a language together."""
-    return any(folder.glob("*.lark")) and not any((folder / n).is_file() for n in ENTRY_FILES)
-
-
-def declared_in(folder: Path) -> Language | None:
-    """Return the language of a folder that has a grammar and rules but no `language.py`.
-
-    Its `compiler.py` and `domains.py` are used if they are there.
-    """
-    if not is_declared(folder):
-        return None
-    grammars, rules = sorted(folder.glob("*.lark")), sorted(folder.glob("*.rules"))
-    if len(grammars) != 1 or len(rules) != 1:
-        found = f"{counted(len(grammars), '.lark file')} and {counted(len(rules), '.rules file')}"
-        hint = "a definition has one of each, or else a language.py that puts its parts together"
-        raise error(f"{folder} has {found}", hint=hint)
-    domains, compiler = (_module(folder / name) for name in ("domains.py", "compiler.py"))
-    return Language(
-        name=rules[0].stem,
-        summary=_summary(rules[0]),
-        grammar=grammars[0],
-        rules=rules[0],
-        domains=domains or (),
-        targets=_targets(compiler) if compiler else {},
-        examples=[path for path in [folder / "examples"] if path.is_dir()],
-    )
-
-
-def _module(path: Path) -> ModuleType | None:
-    if (files := files_read.get()) is not None:
-        files.add(path)  # so that the language is loaded again once the file appears
-    return read_definition(path) if path.is_file() else None
-
-
-def _summary(rules: Path) -> str:
-    """Return the first line of a rules file, if that is a comment."""
-    first = read_source(rules).text.partition("\n")[0]
-    return first.lstrip("# ").rstrip(".") if first.startswith("#") else ""
-
-
-def _targets(module: ModuleType) -> dict[str, type[Compiler]]:
-    """Return the compilers that a module defines, each under its class's name in lower case."""
-    classes = [each for each in vars(module).values() if isinstance(each, type)]
-    own = [c for c in classes if issubclass(c, Compiler) and c.__module__ == module.__name__]
-    if not (usable := [cls for cls in own if hasattr(cls, "machine")]):
-        raise error(f"{module.__file__} defines no Compiler that has a `machine`")
-    return {production_name(cls.__name__).replace("_", "-"): cls for cls in usable}
 
 
 def package_for(folder: Path) -> str:

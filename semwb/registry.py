@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import contextlib
 import functools
 import importlib
 import os
+from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -14,8 +16,9 @@ from machines.core.machine import Machine
 from proofs.comparison.implementations import compiler_of
 from semantics.definition.language import Language, Origin
 from semantics.text.diagnostics import did_you_mean, error, listed
+from semwb.folders import declared_in
 from semwb.freshness import Folder
-from semwb.loader import declared_in, loading, read_definition
+from semwb.loader import loading, read_definition
 from semwb.shadowing import shadow_of
 
 if TYPE_CHECKING:
@@ -77,7 +80,7 @@ def language(which: LanguageLike) -> Language:
     if isinstance(which, str) and (name in BUNDLED or name in _installed()):
         return _by_name(name)
     if name and os.path.exists(name):
-        return _from_path(os.path.realpath(name))
+        return from_path(name)
     if name.endswith(".py") or os.sep in name:
         raise error(f"there is no definition at {name}")
     known = f"the languages are {listed(languages())}; the path of a definition will do too"
@@ -108,31 +111,50 @@ def _folder(path: Path) -> Folder:
     return Folder(path)
 
 
-def _from_path(reference: str) -> Language:
-    """Return the definition at a path, loading it again if one of its files has changed."""
-    path = Path(reference)
+def from_path(where: str | Path, bare: bool = False) -> Language:
+    """Return the definition at a path, loading it again if one of its files has changed.
+
+    If `bare`, a folder without a `language.py` is loaded without its passes and compilers.
+    """
+    reference = os.path.realpath(where)
+    path, key = Path(reference), (reference, bare)
     folder = _folder(path if path.is_dir() else path.parent)
     folder.refresh()
     try:
-        if reference not in folder.languages:
-            with folder.recording():
-                loaded = _load(reference)
+        if key not in folder.languages:
+            with folder.recording(), _not_again(key):
+                loaded = _load(reference, bare)
                 if any("%import" in grammar.text for grammar in loaded.grammar):
                     _ = loaded.parser  # which reads the imported files
-            folder.languages[reference] = loaded
+            folder.languages[key] = loaded
     finally:
         folder.report_use()
-    return folder.languages[reference]
+    return folder.languages[key]
 
 
-def _load(reference: str) -> Language:
+_under_way: set[tuple[str, bool]] = set()
+
+
+@contextlib.contextmanager
+def _not_again(key: tuple[str, bool]) -> Iterator[None]:
+    if key in _under_way:
+        hint = "a language that its base's passes lead to says `differs from`, and not `extends`"
+        raise error(f"the definition {key[0]} extends itself, or leads back to itself", hint=hint)
+    _under_way.add(key)
+    try:
+        yield
+    finally:
+        _under_way.discard(key)
+
+
+def _load(reference: str, bare: bool = False) -> Language:
     with loading(reference):
         if reference in BUNDLED:
             found: object = importlib.import_module(BUNDLED[reference])
         elif reference in _installed():
             found = _installed()[reference].load()
         else:
-            found = declared_in(Path(reference)) or read_definition(Path(reference))
+            found = declared_in(Path(reference), bare) or read_definition(Path(reference))
     definition = getattr(found, "language", found)
     if not isinstance(definition, Language):
         hint = 'end it with: language = semwb.language("epl").extend(...)'

@@ -5,7 +5,8 @@ The command line streams the output as it is printed; the API collects it in the
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING
 
 import attrs
 
@@ -13,12 +14,17 @@ from machines.core import trace
 from machines.core.code import Code
 from machines.core.execution import Execution
 from proofs.comparison.implementations import compiler_of, presented, translated
-from proofs.comparison.program import Program
+from proofs.comparison.program import Intermediate, Program
 from semantics.runtime.io import IO
 from semantics.runtime.limits import Limits
-from semantics.runtime.outcomes import Ending, Outcome
+from semantics.runtime.outcomes import Ending, Outcome, PassFailure
 from semantics.runtime.schedules import Schedule, read_plan
-from semantics.text.diagnostics import error
+from semantics.text.diagnostics import error, shortened
+
+if TYPE_CHECKING:
+    from semantics.passes.translation import Translation
+
+LONGEST_SHOWN = 4000
 
 
 @attrs.frozen
@@ -65,9 +71,31 @@ def by_rules(program: Program, channels: Channels, steps: int | None) -> Outcome
     return program.language.run(program.tree, channels.checked(program).io(), limits(steps))
 
 
+def through(passes: Sequence[Translation], program: Program) -> Intermediate:
+    """Take a program through some passes. Raise Rejected at the first that goes wrong."""
+    from proofs.comparison.blame import text_of
+    from semantics.passes.conformity import first_error
+
+    for translation in passes:
+        try:
+            tree, into = translation(program.tree), translation.into
+        except PassFailure as failure:
+            outcome = failure.outcome
+            raise error(f"{outcome.kind}: {outcome.detail}", outcome.span) from None
+        if flaw := first_error(into, tree):
+            message = f"the output of pass {translation.name} is ill formed: {flaw.message}"
+            raise error(
+                message, flaw.span, shortened(f"it is:\n{text_of(into, tree)}", LONGEST_SHOWN)
+            )
+        program = Intermediate(into, tree, program.input)
+    return Intermediate(program.language, program.tree, program.input)
+
+
 def code_of(program: Program, target: str | None, optimize: bool) -> Code:
-    code = translated(compiler_of(program.language, target), program, optimize)
-    if isinstance(code, Outcome):
+    compiler = compiler_of(program.language, target)
+    if passes := [each for each in compiler._passes_before() if each.runs(optimize)]:
+        through(passes, program)  # so that no later step fails for what an earlier one did
+    if isinstance(code := translated(compiler, program, optimize), Outcome):
         what = "the compiler failed" if code.ending is Ending.DEFECT else code.kind
         raise error(f"{what}: {code.detail.splitlines()[0]}")
     return code

@@ -24,6 +24,7 @@ from proofs.comparison.diff import DiffReport
 from proofs.comparison.generated import ill_formed, misprinted
 from proofs.comparison.program import Program
 from proofs.comparison.verdicts import Verdict
+from proofs.properties.cases import homes_of_properties
 from semantics.definition.language import Language
 from semantics.runtime.outcomes import Ending
 from semantics.text.diagnostics import Rejected
@@ -100,7 +101,7 @@ class _IfStated:
     def __get__(self, suite: Any, owner: Any) -> Any:
         try:
             definition = registry.language(owner.language)
-            is_stated = bool(definition.theory and definition.theory.conjectures)
+            is_stated = bool(homes_of_properties(definition))
         except (AttributeError, Rejected):  # the other tests report a definition that is wrong
             is_stated = False
         return self.test.__get__(suite, owner) if is_stated else None
@@ -168,7 +169,7 @@ class EquivalenceSuite:
 
     @property
     def _has_rival(self) -> bool:
-        return bool(self.definition.targets or self.options)
+        return bool(self.definition.targets or self.definition.translations or self.options)
 
     def _skip_without_rival(self) -> None:
         if not self._has_rival:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from typing import Any, ClassVar, Self, cast
 
 from machines.core.assembler import Assembler, Label
@@ -106,3 +106,11 @@ class Compiler(Target):
     def with_instructions(cls, instructions: Sequence[Instruction]) -> type[Self]:
         fields = {"machine": cls.machine.extend(instructions), "__module__": cls.__module__}
         return cast(type[Self], type(cls.__name__, (cls,), fields))
+
+    @classmethod
+    def _with_passes_before(
+        cls, passes: Callable[[], Sequence[Any]], optimises: bool
+    ) -> type[Target]:
+        from machines.core.pipeline import pipeline_to
+
+        return pipeline_to(cls, passes, optimises)

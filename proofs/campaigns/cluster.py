@@ -113,9 +113,11 @@ def fingerprint(subject: Any) -> str:
     """
     contest = subject.contest
     others = [rival.language for rival in contest.rivals if isinstance(rival, RulesRival)]
-    languages = [contest.language, *others]
+    passes = [*contest.passes, *contest.language.translations]
+    languages = [contest.language, *others, *[each.into for each in passes]]
     classes: list[Any] = [type(subject), contest.language.generator or object]
     things = [value for language in languages for value in language.domains.values()]
+    things += [t for each in passes for t in (each.stated.function, *each.stated.domains.values())]
     for rival in contest.rivals:
         if isinstance(rival, MachineRival):
             machine = rival.compiler.machine
@@ -126,7 +128,8 @@ def fingerprint(subject: Any) -> str:
     modules = [sys.modules.get(n) for n in names if n.split(".")[0] not in sys.stdlib_module_names]
     texts = {Path(file).read_bytes() for m in modules if (file := getattr(m, "__file__", None))}
     texts |= {source.text.encode() for language in languages for source in language.rules}
-    texts |= {source.text.encode() for source in contest.language.grammar}
+    texts |= {source.text.encode() for language in languages for source in language.grammar}
+    texts |= {source.text.encode() for each in passes for source in each.stated.rules}
     return hashlib.sha256(b"".join(sorted(texts))).hexdigest()
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import itertools
-from collections.abc import Generator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from pathlib import Path
 
 import attrs
@@ -18,7 +18,7 @@ from proofs.comparison.portable import is_portable
 from proofs.comparison.program import Program
 from proofs.comparison.verdicts import REJECTION
 from proofs.search import results
-from proofs.variation.packing import Packed
+from proofs.variation.packing import Packed, unpacked
 from semantics.definition.inputs import is_accepted, random_input
 from semantics.definition.language import Language
 from semantics.runtime.choices import Seeded
@@ -84,7 +84,20 @@ def starting_points(
             continue
         if (data := Packed(tree).data) and language.reads_back(tree):
             found.append(Specimen(data, text, is_from_corpus=path in own))
-    return tuple(found)
+    return (*found, *_from_earlier_passes(language, seed, portable))
+
+
+def _from_earlier_passes(language: Language, seed: int, portable: bool) -> Iterator[Specimen]:
+    """Yield the source language's examples, as they reach a pass that is tested alone."""
+    if not language.focus or language.focus.translation.source is language.focus.owner:
+        return
+    from proofs.comparison.blame import handed_on
+
+    owner = language.focus.owner
+    for example in starting_points(owner, seed, (), portable):
+        made = handed_on(Program(owner, unpacked(example.tree, owner)), language)
+        if made and (data := Packed(made.tree).data):
+            yield Specimen(data, example.input)
 
 
 def saved_findings(language: Language, paths: Sequence[Path]) -> tuple[tuple[Path, Program], ...]:

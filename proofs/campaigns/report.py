@@ -32,7 +32,7 @@ FIGURES = (
     "busy_share fault_share rule_coverage instruction_coverage unreached_rules "
     "unreached_instructions undecided_reasons targets interrupted outlasted verified "
     "verification_incomplete given varied unreached_lines unmade_shapes ignored static_rules "
-    "discarded corpus_left thin grown"
+    "discarded corpus_left thin grown passes"
 )
 MANY, MOST_COUNTED = 20, 100
 
@@ -111,7 +111,7 @@ class FuzzReport:
         """Add a sample's coverage. What ran only in an undecided comparison does not count."""
         decided = [c.rival for c in sample.comparisons if c.verdict is not Verdict.UNDECIDED]
         if decided:
-            self.rule_uses.update(sample.coverage.rules)
+            self.rule_uses.update([*sample.coverage.rules, *sample.coverage.pass_rules])
             self._branches.update(sample.coverage.branches, sample.coverage.cached_branches)
             self._shapes |= sample.coverage.shapes
         for name, reach in sample.coverage.instructions.items():
@@ -162,7 +162,7 @@ class FuzzReport:
         idle = {"end in a fault": self.agreed_faults, "are undecided": self.undecided}
         language = self.contest.language
         faulting = language.ruleset.fault_rules()
-        rules = [] if self.contest.ill_formed else language.covered_rules
+        rules = [] if self.contest.ill_formed else self.covered_rules
         rules = [name for name in rules if name not in faulting]
         return [*wasted(self.generated, idle, "programs"), *unapplied(rules, self.rule_uses)]
 
@@ -223,12 +223,23 @@ class FuzzReport:
         return self._sums[name] / max(self.generated, 1)
 
     @property
+    def passes(self) -> list[str]:
+        """The names of the passes that were run, in their order."""
+        return [each.name for each in self.contest.passes]
+
+    @property
+    def covered_rules(self) -> list[str]:
+        """The rules that the programs ought to reach: the language's, and those of the passes."""
+        own = [rule for each in self.contest.passes for rule in each.covered_rules]
+        return [*self.contest.language.covered_rules, *own]
+
+    @property
     def unreached_rules(self) -> list[str]:
-        return [name for name in self.contest.language.covered_rules if not self.rule_uses[name]]
+        return [name for name in self.covered_rules if not self.rule_uses[name]]
 
     @property
     def rule_coverage(self) -> float:
-        return 1 - len(self.unreached_rules) / max(len(self.contest.language.covered_rules), 1)
+        return 1 - len(self.unreached_rules) / max(len(self.covered_rules), 1)
 
     def instruction_uses(self, rival: MachineRival) -> dict[str, int]:
         """Return how many programs executed each instruction that the rival's compiler may emit."""

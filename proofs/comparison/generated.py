@@ -25,6 +25,8 @@ MOST_UNPORTABLE = 300
 PARSED_FIRST, PARSED_EVERY = 5, 40
 # A compiler's stack leak shows in most programs with the construct, so verifying a sample finds it.
 VERIFIED_FIRST, VERIFIED_EVERY = 20, 10
+# Two wrong passes can cancel, so some programs that agree at both ends are checked in between.
+AUDITED_SHARE = 0.2
 # JIT-compiling one program takes as long as comparing dozens, so few are run under the JIT.
 TIERED_FIRST, TIERED_EVERY = 7, 500
 # The share of programs whose input ends just where they stop reading, and of those, even sooner.
@@ -103,7 +105,7 @@ class Sample:
         if not (agree and self.specimen):
             return None
         faults = any(c.reference.ending is Ending.FAULT for c in self.comparisons)
-        features = (*self.coverage.branches, *self.coverage.rules)
+        features = (*self.coverage.branches, *self.coverage.rules, *self.coverage.pass_rules)
         return Parent(self.specimen, self.origin, features, faults)
 
 
@@ -117,6 +119,7 @@ class Sampler:
     verifies: bool = True
     given: tuple[Specimen, ...] = ()
     """The programs that a campaign starts from, besides generated ones."""
+    audit: float = AUDITED_SHARE
 
     def __call__(self, number: int) -> Sample:
         program, coverage = self.generated(number), Coverage()
@@ -124,12 +127,23 @@ class Sampler:
         return Sample(number, size(program.tree), comparisons, coverage)
 
     def generated(self, number: int) -> Program:
-        return numbered(self.contest.language, self.seed, number, self.contest.portable)
+        language, is_portable = self.contest.language, self.contest.portable
+        if (focus := language.focus) and number % 2:  # a pass also gets what it meets in use
+            from proofs.comparison.blame import handed_on
+
+            if made := handed_on(numbered(focus.owner, self.seed, number, is_portable), language):
+                return made
+        return numbered(language, self.seed, number, is_portable)
+
+    def is_audited(self, number: int) -> bool:
+        """True if this program is in the sample whose passes are checked one by one."""
+        is_due = int(number * self.audit) > int((number - 1) * self.audit)
+        return is_due or (self.audit > 0 and number <= VERIFIED_FIRST)
 
     @property
     def is_read_as_text(self) -> bool:
         """True if some rival is given the text of a program, and not its tree."""
-        return not all(isinstance(rival, MachineRival) for rival in self.contest.rivals)
+        return not all(isinstance(r, MachineRival) or r.passes() for r in self.contest.rivals)
 
     def tested(self, number: int, program: Program, coverage: Coverage) -> list[Comparison]:
         """Check that a generated program is valid, and then compare on it."""
@@ -151,8 +165,8 @@ class Sampler:
             trial = self.contest.trial(program, cut, True, self.steps, coverage.rules)
         is_tiered = number % TIERED_EVERY == TIERED_FIRST
         contest = self.contest.with_tier() if is_tiered else self.contest
-        prepared = contest.prepare(program, coverage, self.verifies and is_verified(number))
-        return prepared.judged(trial)
+        verify = self.verifies and is_verified(number)
+        return contest.prepare(program, coverage, verify, self.is_audited(number)).judged(trial)
 
     def _early_end(self, number: int, program: Program, trial: Trial) -> str | None:
         if self.contest.portable or not (trial.consumed and trial.reference.finished):

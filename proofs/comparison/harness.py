@@ -31,6 +31,7 @@ from semantics.text.diagnostics import Rejected, error
 
 if TYPE_CHECKING:
     from proofs.comparison.interleavings import Exploration
+    from semantics.passes.translation import Translation
 
 
 @attrs.define
@@ -46,6 +47,10 @@ class Coverage:
     """Those that this process has reached inside cached functions, for any program."""
     shapes: frozenset[tuple[str, str, str]] = frozenset()
     """Each constructor, field and constructor in that field that the program has, if noted."""
+
+    @property
+    def pass_rules(self) -> list[str]:
+        return sorted({rule for reach in self.instructions.values() for rule in reach.pass_rules})
 
 
 @attrs.frozen
@@ -93,6 +98,10 @@ class Contest:
             return cls(language, (OutsideRival(against, timeout),))
         if versus is not None:
             return cls(language, (RulesRival(versus.validate(), versus.name),))
+        if language.translations and not language.targets and target is None:
+            from proofs.comparison.blame import PassesRival
+
+            return cls(language, (PassesRival.of(language, optimize),))
         language.target(target)
         names = [target] if target else language.targets
         return cls(language, tuple(MachineRival(language, name, optimize) for name in names))
@@ -117,9 +126,16 @@ class Contest:
         return attrs.evolve(self, rivals=tuple(rivals))
 
     def prepare(
-        self, program: Program, coverage: Coverage | None = None, verify: bool = False
+        self,
+        program: Program,
+        coverage: Coverage | None = None,
+        verify: bool = False,
+        audit: bool = True,
     ) -> Prepared:
-        """Compile a program for every rival. With `verify`, also verify the code statically."""
+        """Compile a program for every rival. With `verify`, also verify the code statically.
+
+        With `audit`, the passes of a pipeline are checked one by one even if its two ends agree.
+        """
         reaches = coverage.instructions if coverage else {}
         span = program.tree.span
         runners, flaws = [], {}
@@ -131,7 +147,7 @@ class Contest:
                 else:
                     runner, flaws[rival.name] = rival.prepare(program, reach), None
                 runners.append(runner)
-        return Prepared(self, program, runners, coverage, flaws)
+        return Prepared(self, program, runners, coverage, flaws, audit)
 
     def trial(
         self, program: Program, text: str, invented: bool, steps: int, used: set[str] | None = None
@@ -152,7 +168,13 @@ class Contest:
     def flags(self) -> list[str]:
         """The command-line options that set up this contest with its first rival."""
         modes = ["--ill-formed"] if self.ill_formed else []
+        modes += ["--pass", focus.translation.name] if (focus := self.language.focus) else []
         return ["--lang", self.language.reference, *self.rivals[0].flags(), *modes]
+
+    @property
+    def passes(self) -> list[Translation]:
+        """The passes that some rival runs, in their order."""
+        return list(dict.fromkeys(each for rival in self.rivals for each in rival.passes()))
 
 
 def rejection_of(program: Program) -> Outcome | None:
@@ -191,6 +213,7 @@ class Prepared:
     coverage: Coverage | None
     flaws: dict[str, Outcome | None]
     """The flaw, if any, that the verifier found in each rival's code, by the rival's name."""
+    audits: bool = True
 
     def compare(self, text: str, invented: bool, steps: int) -> list[Comparison]:
         """Run the program on the input `text`, and return one comparison for each rival."""
@@ -211,7 +234,20 @@ class Prepared:
 
     def judging(self, trial: Trial) -> Iterator[Comparison]:
         """Yield what `judged` returns. A rival runs only when its comparison is asked for."""
-        return map(self._with_flaw, self._ran(trial))
+        pairs = zip(self.contest.rivals, map(self._with_flaw, self._ran(trial)), strict=True)
+        return (self.with_blame(rival, trial, comparison) for rival, comparison in pairs)
+
+    def with_blame(self, rival: Rival, trial: Trial, ends: Comparison) -> Comparison:
+        """Return a comparison with a pipeline, once its passes have been looked at one by one."""
+        is_asked = (
+            self.audits or ends.verdict.is_disagreement or not isinstance(rival, MachineRival)
+        )
+        if not (is_asked and rival.passes()):
+            return ends
+        from proofs.comparison.blame import audited
+
+        with watchdog(trial.reference.steps):
+            return audited(rival, self.program, trial, ends)
 
     def _with_flaw(self, comparison: Comparison) -> Comparison:
         flaw = self.flaws.get(comparison.rival)

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import abc
-from collections.abc import Callable
-from typing import cast
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, cast
 
 import attrs
 
@@ -17,11 +17,14 @@ from proofs.comparison.verdicts import LONG_BEFORE, REJECTION, TIER_DIFFERS, UNV
 from semantics.definition.language import Language
 from semantics.runtime.io import IO
 from semantics.runtime.limits import Limits
-from semantics.runtime.outcomes import Ending, Outcome, Unfit, is_out_of_memory
+from semantics.runtime.outcomes import Ending, Outcome, PassFailure, Unfit, is_out_of_memory
 from semantics.runtime.schedules import Schedule
 from semantics.syntax.tree import walk
 from semantics.text.diagnostics import Rejected, as_error, describe_exception
 from semantics.text.source import Source
+
+if TYPE_CHECKING:
+    from semantics.passes.translation import Translation
 
 STEP_FLOOR = 100_000
 GLANCE = 10_000
@@ -70,6 +73,8 @@ class Reach:
     reached: set[str] = attrs.Factory(set)
     verification: str = ""
     """The verifier's result, if it was asked: "verified", "incomplete" or "rejected"."""
+    pass_rules: set[str] = attrs.Factory(set)
+    """The rules that its passes applied, each as PASS.RULE."""
 
 
 class Rival(abc.ABC):
@@ -94,6 +99,10 @@ class Rival(abc.ABC):
         """Return what `prepare` does, and the first flaw that static verification finds, if any."""
         return self.prepare(program, reach), None
 
+    def passes(self) -> Sequence[Translation]:
+        """The passes that it runs, in their order."""
+        return ()
+
     def hurried(self, seconds: float) -> Rival:
         """Return this rival with a time limit of at most `seconds`, if it has any."""
         return self
@@ -109,6 +118,8 @@ def translated(compiler: type[Compiler], program: Program, optimize: bool) -> Co
         return compiler.translate(program.tree, optimize)
     except Unfit as unfit:
         return unfit.outcome()
+    except PassFailure as failure:
+        return failure.outcome
     except SystemExit as stop:
         return crash(as_error(stop), "the compiler")
     except Exception as exception:
@@ -163,10 +174,21 @@ class MachineRival(Rival):
         return flags
 
     def prepare(self, program: Program, reach: Reach) -> Runner:
-        return self.runner(program, translated(self.compiler, program, self.optimize), reach)
+        return self.runner(program, self._code(program, reach), reach)
 
     def verified(self, program: Program, reach: Reach) -> tuple[Runner, Outcome | None]:
-        return self.loaded(program, translated(self.compiler, program, self.optimize), reach)
+        return self.loaded(program, self._code(program, reach), reach)
+
+    def passes(self) -> Sequence[Translation]:
+        return [each for each in self.compiler._passes_before() if each.runs(self.optimize)]
+
+    def _code(self, program: Program, reach: Reach) -> Code | Outcome:
+        if not self.passes():
+            return translated(self.compiler, program, self.optimize)
+        from semantics.passes.translation import noting
+
+        with noting(reach.pass_rules):
+            return translated(self.compiler, program, self.optimize)
 
     def loaded(
         self, program: Program, code: Code | Outcome, reach: Reach

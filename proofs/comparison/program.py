@@ -62,3 +62,12 @@ class Program:
     def _repr_pretty_(self, printer: object, cycle: bool) -> None:
         """Show the program in Hypothesis and IPython, which look for this method."""
         printer.text(repr(self))  # type: ignore[attr-defined]
+
+
+@attrs.frozen(repr=False)
+class Intermediate(Program):
+    """What a pass has made. Its places are in the source program, whose text is not its own."""
+
+    @property
+    def source(self) -> str:
+        return self.printed

@@ -43,6 +43,32 @@ class Verdict(enum.StrEnum):
         return self in (Verdict.DIFFER, Verdict.DEFECT)
 
 
+class Misdeed(enum.StrEnum):
+    """The ways in which a step of a pipeline can be wrong."""
+
+    FAILS = "fails"  # it gives no program
+    ILL_FORMED = "ill formed"
+    DIFFERS = "behaves differently"
+    COMPILER = "miscompiled"  # no pass is wrong, so the final compiler or its machine is
+
+
+@attrs.frozen
+class Blame:
+    """The first step of a pipeline that goes wrong on a program."""
+
+    name: str
+    """The name of the pass, or that of the target for the final compiler."""
+    misdeed: Misdeed
+    language: str
+    """The name of the language that the pass ends in."""
+    before: str | None
+    after: str | None
+    unjudged: tuple[str, ...] = ()
+    """The passes just before it whose output was not run to an end, and so may be the cause."""
+    is_hidden: bool = False
+    """True if the two ends agree all the same."""
+
+
 @attrs.frozen
 class Comparison:
     """The outcomes of one program on one input, and the verdict on them.
@@ -57,13 +83,21 @@ class Comparison:
     other: Outcome
     verdict: Verdict
     reason: str
+    blame: Blame | None = None
+    """For a pipeline, where it goes wrong. If that is in a pass, `other` is that pass's outcome."""
+
+    @property
+    def guilty_pass(self) -> str | None:
+        """The name of the first pass that went wrong, or of the target if no pass did."""
+        return self.blame.name if self.blame else None
 
     @property
     def kind(self) -> tuple[str, ...]:
         """A key for the kind of disagreement, which must stay the same while it is shrunk."""
         if self.is_unverified:
             return self.rival, UNVERIFIED
-        return self.rival, self.verdict, _manner(self.reference), _manner(self.other)
+        culprit = f"{self.rival}: {self.blame.name}" if self.blame else self.rival
+        return culprit, self.verdict, _manner(self.reference), _manner(self.other)
 
     @property
     def is_outlasted(self) -> bool:
@@ -74,6 +108,11 @@ class Comparison:
     def is_unverified(self) -> bool:
         """True if the verifier rejected the compiled code."""
         return self.other.kind.startswith(UNVERIFIED)
+
+    @property
+    def is_ill_formed(self) -> bool:
+        """True if a pass has made something that is no program of the next language."""
+        return bool(self.blame and self.blame.misdeed is Misdeed.ILL_FORMED)
 
     @property
     def parting(self) -> int | None:

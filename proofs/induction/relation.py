@@ -59,6 +59,8 @@ def refusal(language: Language, target: str) -> str | None:
     """Return the reason why induction cannot be used for a target, or None if it can."""
     if why := obstacle(language.ruleset):
         return f"{language.name} is out of reach of induction, because {why}"
+    if compiler_of(language, target)._passes_before():
+        return f"the target {target} has passes, which induction does not follow"
     if language.relation is None:
         return f"{language.name} has no relation between its variables and cells: {SUPPLY}"
     if target not in (covered := relation_of(language).targets):

@@ -6,6 +6,7 @@ have them too.
 
 from __future__ import annotations
 
+import re
 import types
 import weakref
 from collections.abc import Iterator
@@ -14,6 +15,7 @@ from typing import Any
 from machines.core.introspection import is_bundled
 from proofs.introspection.reach import functions_under_test
 from semantics.definition.language import Language
+from semantics.rules.lines import plain
 from semantics.text.python import codes_in
 
 LEAST, MOST = 3, 2**100
@@ -32,6 +34,10 @@ def landmarks(language: Language) -> Landmarks:
         groups: dict[bool, set[int]] = {True: set(), False: set()}
         for function in functions_under_test(compilers, optimize=True):
             groups[is_bundled(function)].update(_mentioned(function))
+        passes = [*language.translations, *[p for each in compilers for p in each._passes_before()]]
+        for rule in [rule for each in passes for rule in each.definition.rules.values()]:
+            written = re.findall(r"(?<![\w.])\d{1,30}\b", plain(rule.span.text))
+            groups[False].update(_numbers(tuple(map(int, written))))
         states = [compiler.machine.state for compiler in compilers]
         for base in [base for cls in (*compilers, *states) for base in cls.__mro__]:
             public = [value for name, value in vars(base).items() if not name.startswith("__")]

@@ -8,6 +8,7 @@ import re
 import sys
 import types
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import attrs
 
@@ -16,6 +17,9 @@ from machines.core.introspection import home_of
 from semantics.definition.language import Language
 from semantics.rules.lines import plain
 from semantics.text.python import codes_in
+
+if TYPE_CHECKING:
+    from semantics.passes.translation import Translation
 
 
 def functions_behind(
@@ -38,6 +42,7 @@ def functions_behind(
     for compiler in compilers:
         finder.compiler(compiler, ("program", "finish", "improve", "output"))
         finder.machine(compiler)
+    finder.passes(language.translations)
     return finder.found
 
 
@@ -69,6 +74,14 @@ class Finder:
     def compiler(self, compiler: type[Compiler], entries: Sequence[str]) -> None:
         for name in (*entries, *sorted(compiler.clause_names())):
             self.method(compiler, name, "compiler")
+        self.passes(compiler._passes_before())
+
+    def passes(self, translations: Sequence[Translation]) -> None:
+        for each in translations:
+            self.follow(each.stated.function, "compiler", None)
+            for rule in each.definition.rules.values():
+                for name in re.findall(r"\w+", plain(rule.span.text)):
+                    self.follow(each.stated.domains.get(name), "compiler", None)
 
     def machine(self, compiler: type[Compiler]) -> None:
         machine = compiler.machine

@@ -139,7 +139,7 @@ class Case:
             trial = contest.trial(self.program, trial.input, True, steps)
         verify = self.verifies and part == "compiler"
         loaded = [self._again(side, trial, reaches, verify) for side in self.sides]
-        if not reaches(self.deriving) and self._ends_as_before(loaded):
+        if not reaches(self.deriving) and not contest.passes and self._ends_as_before(loaded):
             return self.comparisons
         return self._judged(contest, trial, loaded)
 
@@ -190,7 +190,9 @@ class Case:
         runners = [runner for runner, _ in loaded]
         flaws = {side.rival.name: flaw for side, (_, flaw) in zip(self.sides, loaded, strict=True)}
         comparisons = []
-        for comparison in Prepared(contest, self.program, runners, None, flaws).judging(trial):
+        for comparison in Prepared(
+            contest, self.program, runners, None, flaws, self.verifies
+        ).judging(trial):
             comparisons.append(comparison)
             if comparison.verdict is Verdict.DEFECT and not any(flaws.values()):
                 break  # the mutant has crashed, and may hang on each of the other rivals as well

@@ -9,7 +9,7 @@ import itertools
 import re
 import types
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import attrs
 
@@ -22,17 +22,22 @@ from semantics.rules.notation import Claim, Do, Finally, For, Mood, Premise, Rul
 from semantics.text.python import compiled, definition_of, place_of, swapped, text_of
 from semantics.text.source import Source, Span
 
+if TYPE_CHECKING:
+    from semantics.passes.translation import Translation
+
 
 @attrs.frozen
 class Mutant:
     """One planted bug: `text` replaces `span` in `owner`, which is a rule or a function."""
 
     part: str
-    """The part of the definition that it changes: "rules", "compiler" or "machine"."""
+    """The part of the definition that it changes: "rules", "passes", "compiler" or "machine"."""
     owner: Rule | types.FunctionType
     span: Span
     text: str
     name: str = ""
+    translation: Translation | None = None
+    """The pass that the rule is in, if it is in one."""
 
     @property
     def diff(self) -> str:
@@ -51,7 +56,14 @@ class Mutant:
             rule = self.owner.span
             before, after = text[rule.start : span.start], text[span.end : rule.end]
             rewritten = f"replace {before}{self.text}{after}"
-            yield language.extend(language.name, rules=Source("<mutant>", rewritten))
+            if self.translation:
+                with self.translation.rewritten(rewritten):
+                    yield language
+            else:  # the passes stay with the real rules, whose rivals are used
+                alone = (
+                    attrs.evolve(language, passes=(), targets={}) if language.passes else language
+                )
+                yield alone.extend(language.name, rules=Source("<mutant>", rewritten))
             return
         function: Any = self.owner
         real = function.__code__
@@ -60,8 +72,13 @@ class Mutant:
             yield language
 
 
-def mutants_of(language: Language, compilers: Sequence[type[Compiler]]) -> list[Mutant]:
+def mutants_of(
+    language: Language, compilers: Sequence[type[Compiler]], passes: Sequence[Translation] = ()
+) -> list[Mutant]:
     mutants = [m for rule in language.ruleset.definition.rules.values() for m in _of_rule(rule)]
+    for each in passes:
+        own = [m for rule in each.definition.rules.values() for m in _of_rule(rule)]
+        mutants += [attrs.evolve(m, part="passes", translation=each) for m in own]
     rivals = {old: new for compiler in compilers for old, new in _rival_mnemonics(compiler).items()}
     for function, part in functions_behind(language, compilers).items():
         mutants += _of_function(function, part, rivals if part == "compiler" else {})
@@ -79,6 +96,7 @@ def _named(mutants: list[Mutant]) -> list[Mutant]:
     for mutant in mutants:
         owner = mutant.owner
         where = f"rule {owner.name}" if isinstance(owner, Rule) else owner.__qualname__
+        where = f"pass {mutant.translation.name}, {where}" if mutant.translation else where
         name = f"{where}: {_words(mutant.span.text)} -> {_words(mutant.text) or 'nothing'}"
         seen[name] += 1
         repeat = f" #{seen[name]}" if seen[name] > 1 else ""

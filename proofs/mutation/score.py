@@ -127,7 +127,7 @@ class Hunt:
         self.arguments = contest, seed, programs
         self.contest = contest
         compilers = [rival.compiler for rival in contest.rivals if isinstance(rival, MachineRival)]
-        self.mutants = mutants_of(contest.language, compilers)
+        self.mutants = mutants_of(contest.language, compilers, contest.passes)
         self.tracer = Tracer(contest.language, self.mutants)
         self._check_properties(seed, programs)
         numbers = range(1, programs + 1) if contest.rivals else ()
@@ -202,7 +202,7 @@ class Hunt:
         contest, lost = Contest(language, self.contest.rivals), 0
         for number, case in enumerate(self.cases, 1):
             comparisons = case.compared(contest, part, sites)
-            if any(comparison.is_unverified for comparison in comparisons):
+            if any(each.is_unverified or each.is_ill_formed for each in comparisons):
                 return Fate.KILLED, number, ""
             verdicts = {comparison.verdict for comparison in comparisons}
             if Verdict.DEFECT in verdicts:

@@ -43,7 +43,7 @@ class Tracer:
     def sites(self, mutant: Mutant) -> Sites | None:
         """Return the sites of a mutant, or None if it may change a run that reaches none."""
         if isinstance(mutant.owner, Rule):
-            return self._trees.get(mutant.owner.name)
+            return None if mutant.translation else self._trees.get(mutant.owner.name)
         # Dropping a `yield` or a binding changes the whole function, wherever it stood.
         if mutant.owner not in self._probed or re.search(r"\byield\b|:=", mutant.span.text):
             return None

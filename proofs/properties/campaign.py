@@ -153,7 +153,8 @@ def with_given(testers: Sequence[Tester], corpus: Sequence[Path]) -> list[Tester
     """Return the testers with the cases that the files of a corpus and the examples give them."""
     given: dict[str, list[Specimen]] = {tester.name: [] for tester in testers}
     shuffled = Seeded(f"{testers[0].seed} given").sample(corpus, len(corpus))
-    for path in [*shuffled, *testers[0].language.example_files()]:
+    examples = [path for tester in testers for path in tester.language.example_files()]
+    for path in [*shuffled, *dict.fromkeys(examples)]:
         try:
             source, reason = read_source(path), "it has no case that meets a property's givens"
             found = {each.name: case for each in testers if (case := each.case_in(source))}
@@ -186,7 +187,9 @@ class PropertyCampaign:
 
     def run(self, testers: Sequence[Tester], scope: str) -> PropertyReport:
         """Test each property in turn. After Ctrl-C, return the report so far."""
-        report, began = PropertyReport(testers[0].language, scope), time.monotonic()
+        first = testers[0].language
+        report = PropertyReport(first.focus.owner if first.focus else first, scope)
+        began = time.monotonic()
         for tester in testers:
             in_corpus = sum(specimen.is_from_corpus for specimen in tester.given)
             result = PropertyResult(

@@ -41,9 +41,21 @@ Case = Node
 """A node with a field for each unknown of a property, so that it is edited as a program is."""
 
 
+def homes_of_properties(language: Language) -> dict[str, Language]:
+    """Return the names of a language's properties and of its passes', each with its language."""
+    homes = [language]
+    if language.passes:
+        from semantics.passes.pipeline import every_pass
+
+        stating = [each for each in every_pass(language) if each.definition.properties]
+        homes += [language.for_pass(each.name) for each in stating]
+    return {name: home for home in homes if home.theory for name in home.theory.conjectures}
+
+
 def conjectures(language: Language, names: tuple[str, ...] = ()) -> list[Conjecture]:
     """Return the properties with these names, or all if none is named."""
-    known = theory.conjectures if (theory := language.validate().theory) else {}
+    homes = homes_of_properties(language.validate())
+    known = {name: home.declared.theory.conjectures[name] for name, home in homes.items()}
     if not known:
         hint = "state one with `property NAME`, a `given`, premises, a bar and a conclusion"
         raise error(f"{language.name} states no property", hint=hint)

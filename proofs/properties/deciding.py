@@ -11,10 +11,8 @@ from proofs.comparison.watchdog import watchdog
 from proofs.properties.cases import Case, Cases
 from proofs.properties.reduction import Keeper, SmallStep, step_judgment
 from semantics.grammars.stems import PRIME
-from semantics.logic.checking import Checking, StaticGoal
 from semantics.logic.inferences import Derive
 from semantics.logic.properties import Examination, Standing
-from semantics.logic.recovery import errors_of
 from semantics.logic.solving import NOTHING
 from semantics.logic.translation import is_written
 from semantics.rules.abbreviation import Display
@@ -129,8 +127,7 @@ def _detail(cases: Cases, exam: Examination, outcome: Outcome, display: Display)
         return f"{outcome.kind}: {outcome.detail}"
     if exam.underivable and isinstance(exam.premise, Derive):
         judgment = exam.premise.claim.judgment
-        goal = StaticGoal(judgment, *exam.underivable)
-        checking = Checking(cases.language.declared.theory.judgments, goal)
-        reasons = "".join(f"\n  {each.message}" for each in errors_of(checking)[:3])
+        lines = cases.language.declared.theory.why_not(judgment.name, *exam.underivable)
+        reasons = "".join(f"\n  {line}" for line in lines)
         return f"there is no derivation of {display.goal(judgment, *exam.underivable)} ?{reasons}"
     return "" if exam.found is NOTHING else f"it gave {display(exam.found)}"

@@ -16,9 +16,9 @@ from proofs.comparison.program import Program
 from proofs.comparison.verdicts import STAGES, Comparison
 from proofs.shrinking.edits import alike
 from proofs.shrinking.features import features_of, marks
-from proofs.shrinking.shrinker import simple_leaves, unplaced
+from proofs.shrinking.shrinker import simple_leaves
 from semantics.syntax.sites import Site, sites_of
-from semantics.syntax.tree import Node, fields
+from semantics.syntax.tree import Node, fields, unplaced
 
 MOST_REMOVED, NEAREST_AROUND = 60, 4
 ALIKE = 0.8

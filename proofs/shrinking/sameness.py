@@ -46,22 +46,34 @@ class Disagreement:
             self.harmless = _ingredients(first, rules)
 
     def __call__(self, program: Program, text: str) -> Comparison | None:
-        found, contest = self.found, self.contest
+        found = self.found
         if found.is_unverified:
             if self.avoided and self.avoided & features_of(program, ()):
                 return None
-            flaw = contest.prepare(program, verify=True).flaws[found.rival]
-            return attrs.evolve(found, input=text, other=flaw, reason=flaw.kind) if flaw else None
+            return self._unverified(program, text)
         if not self.is_eligible(program, text):
             return None
         comparison, rules = self.compared(program, text)
-        is_alike = comparison.verdict is found.verdict
+        is_alike = (comparison.verdict, comparison.guilty_pass) == (
+            found.verdict,
+            found.guilty_pass,
+        )
         if self.harmless is not None:
             if comparison.verdict is Verdict.AGREE:
                 self.harmless |= _ingredients(program, rules)
             elif is_alike and not self.are_harmless(_ingredients(program, rules)):
                 return None
         return comparison if is_alike and comparison.is_outlasted == found.is_outlasted else None
+
+    def _unverified(self, program: Program, text: str) -> Comparison | None:
+        found, prepared = self.found, self.contest.prepare(program, verify=True)
+        if not (flaw := prepared.flaws[found.rival]):
+            return None
+        again = attrs.evolve(found, input=text, other=flaw, reason=flaw.kind)
+        if found.blame:
+            trial = prepared.trial(text, self.invented, self.steps)
+            again = prepared.with_blame(self.contest.rivals[0], trial, again)
+        return again if again.guilty_pass == found.guilty_pass else None
 
     def are_harmless(self, ingredients: set[str]) -> bool:
         """True if each has been seen in an agreement, for which some new programs may be tried."""

@@ -18,7 +18,7 @@ from proofs.shrinking.sameness import Disagreement
 from semantics.definition.language import Language
 from semantics.runtime.choices import Seeded, Simplest
 from semantics.syntax.sites import Site
-from semantics.syntax.tree import Node, all_nodes, children, fields, rebuilt, size, walk
+from semantics.syntax.tree import Node, all_nodes, children, fields, size, unplaced, walk
 from semantics.text.diagnostics import Rejected, describe_exception, warn
 
 PATIENCE = 60.0
@@ -255,11 +255,6 @@ class Shrinker:
             return unplaced(self.trees.parse(source or ""))
         except Rejected:
             return None
-
-
-def unplaced(tree: Node) -> Node:
-    """Return the tree without its spans, which would point into outdated text after an edit."""
-    return rebuilt(tree, lambda node: type(node)(*fields(node)))
 
 
 def _measure(tree: Node, source: str, text: str) -> Measure:

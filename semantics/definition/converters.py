@@ -31,6 +31,14 @@ def folders(given: Paths) -> tuple[Path, ...]:
     return (Path(given),) if isinstance(given, str | os.PathLike) else tuple(map(Path, given))
 
 
+def passes(given: Iterable[Any]) -> tuple[Any, ...]:
+    if not given:
+        return ()
+    from semantics.passes.record import in_order
+
+    return in_order(given)
+
+
 def grammars(given: Text, language: str = "") -> tuple[Source, ...]:
     return _sources(given, f"{language} grammar".strip())
 

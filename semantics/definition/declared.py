@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 from semantics.backwards.drawing import Palette
 from semantics.backwards.planner import Planner
 from semantics.backwards.runtime import address_rules
-from semantics.definition import converters
+from semantics.definition import converters, obsolete
 from semantics.definition.derived import (
     ExtendedGenerator,
     RulesChecker,
@@ -92,10 +92,13 @@ class Declared:
     def theory(self) -> Theory:
         language = self.language
         definition = read_all(language.rules, lambda: self.quoter)
+        if language.obsolete:
+            obsolete.drop(definition, language.obsolete, language.removed_nodes)
+        guest = language.focus.translation if language.focus else None
         vocabulary = language.nodes | language.domains
         fields = self.kinds.fields if language.has_field_lists else {}
         binding = Binding(Scoping(definition, vocabulary, fields), self._terminal_of)
-        theory = Theory(definition, vocabulary, binding, self._constructors)
+        theory = Theory(definition, vocabulary, binding, self._constructors, guest)
         for each in address_rules(theory.statics, fields):
             definition.weights.setdefault(each.rule.name, (0, each.rule.span))
         return theory

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -10,14 +10,17 @@ import attrs
 
 from semantics.definition.generator import Generator
 from semantics.definition.target import Target
+from semantics.syntax.builder import production_name
 from semantics.syntax.clauses import mixed
-from semantics.syntax.field_lists import has_field_lists
+from semantics.syntax.field_lists import FieldList, class_name, cut, has_field_lists
+from semantics.syntax.removals import after_removals
 from semantics.syntax.tree import Node
 from semantics.text.diagnostics import did_you_mean, error, listed
 from semantics.text.source import Source
 
 if TYPE_CHECKING:
     from semantics.definition.language import Language
+    from semantics.passes.record import Pass
 
 
 @attrs.frozen(kw_only=True, eq=False)
@@ -39,6 +42,7 @@ class Layer:
     examples: tuple[Path, ...]
     busy: tuple[str, ...]
     equivalent_mutants: tuple[Path, ...]
+    passes: tuple[Pass, ...] = ()
 
     def over(self, base: Language) -> Language:
         """Return the language that results from applying this extension to `base`."""
@@ -49,24 +53,34 @@ class Layer:
                 plain = object if label == "relation" else Generator
                 classes[label] = mixed(mixin, getattr(base, label) or plain)
         removed = {n: cls for n, cls in base.removed_nodes.items() if n not in self.nodes}
-        removed |= {name: _to_remove(name, base) for name in self.remove_nodes}
-        if self.remove_nodes and (generator := classes.get("generator", base.generator)):
-            never_apply: dict[str, Any] = dict.fromkeys(self.remove_nodes, lambda *_: None)
+        grammar, productions = after_removals(base.grammar, self.grammar)
+        unspelt = _nodes_of(productions, base)
+        redeclared = unspelt & {each.constructor for each in _lists_in(grammar, self.grammar)}
+        gone = sorted(unspelt - redeclared)
+        removed |= {name: _to_remove(name, base) for name in (*self.remove_nodes, *gone)}
+        kept = {n: cls for n, cls in base.nodes.items() if n not in redeclared} | self.nodes
+        if (self.remove_nodes or gone) and (generator := classes.get("generator", base.generator)):
+            never_apply: dict[str, Any] = dict.fromkeys(
+                [*self.remove_nodes, *gone], lambda *_: None
+            )
             members = never_apply | {"_removed": frozenset(removed)}
             classes["generator"] = type(generator.__name__, (generator,), members)
         declares = has_field_lists(self.grammar)
+        passes, targets = self._compilers(base)
         return attrs.evolve(
             base,
             name=self.name,
             summary=self.summary or f"An extension of {base.name}",
             suffixes=self.suffixes + base.suffixes,
-            grammar=base.grammar + self.grammar,
-            nodes={n: cls for n, cls in (base.nodes | self.nodes).items() if n not in removed},
+            grammar=grammar,
+            nodes={name: cls for name, cls in kept.items() if name not in removed},
+            obsolete=base.obsolete | _obsolete(base, gone),
             removed_nodes=removed,
-            replaces_nodes=base.replaces_nodes or replaces,
+            replaces_nodes=base.replaces_nodes or replaces or bool(redeclared),
             rules=base.rules + self.rules,
             domains=base.domains | self.domains,
-            targets=_changed_targets(base.targets, self.targets, self.compiler, self.instructions),
+            targets=targets,
+            passes=passes,
             examples=self.examples,
             inherited_examples=base.inherited_examples + base.examples,
             busy=base.busy + self.busy,
@@ -77,6 +91,37 @@ class Layer:
             or (base if declares and not base.has_field_lists else None),
             **classes,
         )
+
+    def _compilers(self, base: Language) -> tuple[tuple[Pass, ...], dict[str, type[Target]]]:
+        """Return the passes and the targets. Passes that end elsewhere bring other targets."""
+        passes, targets = base.passes, dict(base.targets)
+        if self.passes:
+            from semantics.passes.pipeline import last_language
+            from semantics.passes.record import in_order
+
+            passes = in_order(self.passes, base.passes)
+            if (last := last_language(passes)) and last is not last_language(base.passes):
+                targets = {n: t for n, t in targets.items() if not t._passes_before()} | {
+                    **last.targets
+                }
+        return passes, _changed_targets(targets, self.targets, self.compiler, self.instructions)
+
+
+def _nodes_of(productions: Sequence[str], base: Language) -> set[str]:
+    wanted = {*productions, *map(class_name, productions)}
+    return {name for name in base.constructors if {name, production_name(name)} & wanted}
+
+
+def _lists_in(grammars: Sequence[Source], added: Sequence[Source]) -> Iterable[FieldList]:
+    return cut(grammars[len(grammars) - len(added) :]).lists.values()
+
+
+def _obsolete(base: Language, nodes: Sequence[str]) -> frozenset[tuple[str, str]]:
+    if not nodes:
+        return frozenset()
+    from semantics.definition.obsolete import places_about
+
+    return places_about(base.declared.theory.definition, nodes)
 
 
 def _to_remove(name: str, base: Language) -> type[Node]:

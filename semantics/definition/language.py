@@ -49,6 +49,9 @@ if TYPE_CHECKING:
     from semantics.definition.reserved import ReservedNames
     from semantics.definition.schema import Schema
     from semantics.logic.theory import Theory
+    from semantics.passes.pipeline import Focus
+    from semantics.passes.record import Pass
+    from semantics.passes.translation import Translation
     from semantics.rules.trace import Trace
     from semantics.runtime.choices import Choices
     from semantics.syntax.parser import Parser
@@ -100,6 +103,12 @@ class Language:
     origin: Origin | None = None
     handwritten: Language | None = None
     """The nearest base whose grammar has no lists of fields, if this language's grammar has."""
+    passes: tuple[Pass, ...] = attrs.field(converter=converters.passes, default=())
+    """The translations that come before the compilers of the language which they end in."""
+    obsolete: frozenset[tuple[str, str]] = frozenset()
+    """The inherited rules and declarations that are about nodes which `%remove` has taken out."""
+    focus: Focus | None = None
+    """The pass that this language is there to test, if it comes from `for_pass`."""
 
     def __attrs_post_init__(self) -> None:
         kinds = {"builder": Builder, "printer": Printer, "checker": Checker, "inputs": Inputs}
@@ -121,6 +130,10 @@ class Language:
 
             for label, part in complete(self, self.has_field_lists, has_statics).items():
                 object.__setattr__(self, label, part)
+        if self.passes:
+            from semantics.passes.pipeline import with_pipelines
+
+            object.__setattr__(self, "targets", with_pipelines(self))
 
     def extend(
         self,
@@ -146,6 +159,7 @@ class Language:
         examples: converters.Paths = (),
         busy: Iterable[str] = (),
         equivalent_mutants: converters.Paths = (),
+        passes: Sequence[Pass] = (),
     ) -> Language:
         """Return a new language with these additions and replacements. This one is unchanged.
 
@@ -169,6 +183,7 @@ class Language:
             examples=converters.folders(examples),
             busy=converters.words(busy),
             equivalent_mutants=converters.folders(equivalent_mutants),
+            passes=tuple(passes),
         )
         return layer.over(self)
 
@@ -193,7 +208,38 @@ class Language:
             return attrs.evolve(self, rules=source, busy=())
         return self.extend(self.name, rules=source)
 
+    def for_pass(self, name: str) -> Language:
+        """Return the language that a pass starts from, with that pass in the place of a compiler.
+
+        Its properties are those that the pass states.
+        """
+        from semantics.passes.pipeline import isolated
+
+        if name not in self._isolated:
+            self._isolated[name] = isolated(self, name)
+        return self._isolated[name]
+
     # Parts that are built on first use
+
+    @functools.cached_property
+    def _isolated(self) -> dict[str, Language]:
+        return {}
+
+    @functools.cached_property
+    def translations(self) -> tuple[Translation, ...]:
+        """The passes, each between its two languages."""
+        if not self.passes:
+            return (self.focus.translation,) if self.focus else ()
+        from semantics.passes.pipeline import translations_of
+
+        return translations_of(self)
+
+    @functools.cached_property
+    def _has_valid_passes(self) -> bool:
+        from semantics.passes.pipeline import mistakes
+
+        reject_if_any(mistakes(self))
+        return True
 
     @functools.cached_property
     def constructors(self) -> dict[str, type[Node]]:
@@ -220,8 +266,8 @@ class Language:
     def theory(self) -> Theory | None:
         """The static rules, relations, binders and properties, or None if there can be none."""
         texts = map(plain_text, self.rules)
-        is_needed = self.has_field_lists or any(map(LOGIC.search, texts))
-        return self.declared.theory if is_needed else None
+        is_needed = self.has_field_lists or self.obsolete or self.focus
+        return self.declared.theory if is_needed or any(map(LOGIC.search, texts)) else None
 
     @functools.cached_property
     def ruleset(self) -> RuleSet:
@@ -258,6 +304,8 @@ class Language:
         _ = self.ruleset, self.parser
         if self.has_field_lists:
             _ = self.declared.palette, self.declared.has_warned
+        if self.passes:
+            _ = self._has_valid_passes
         return self
 
     # Text and trees
@@ -373,7 +421,7 @@ class Language:
         try:
             return joined(self.unwrapped(tree), lambda text: self.parser.tokens(text))
         except ValueError:
-            return repr(tree)
+            return self.focus.translation.one_line(tree) if self.focus else repr(tree)
 
     def derive(
         self, tree: Node, io: IO, limits: Limits, most: int

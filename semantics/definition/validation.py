@@ -13,6 +13,7 @@ from semantics.text.diagnostics import Diagnostic, did_you_mean, listed
 
 if TYPE_CHECKING:
     from semantics.definition.language import Language
+    from semantics.definition.target import Target
 
 
 def gaps(language: Language, ruleset: RuleSet, start: str) -> Iterator[Diagnostic]:
@@ -74,7 +75,7 @@ def _in_the_nodes(language: Language, ruleset: RuleSet) -> Iterator[tuple[str, s
     listed_nodes = language.declared.kinds.fields if language.has_field_lists else {}
     made = language.generator.made() if language.generator else language.constructors
     printed = language.printer.clause_names()
-    compiled = {label: target.clause_names() for label, target in language.targets.items()}
+    compiled = {label: target.clause_names() for label, target in _own_targets(language).items()}
     sorts = {name: sort_of(constructor) for name, constructor in language.constructors.items()}
     for name, constructor in language.constructors.items():
         is_declared = name in listed_nodes and not (base and name in base.nodes)
@@ -92,6 +93,12 @@ def _in_the_nodes(language: Language, ruleset: RuleSet) -> Iterator[tuple[str, s
             yield f"the node {name} has {listed(missing)}", ""
 
 
+def _own_targets(language: Language) -> dict[str, type[Target]]:
+    """Return the targets whose clauses are for this language, and not for a later one."""
+    targets = language.targets.items()
+    return {name: t for name, t in targets if not any(p.stated.into for p in t._passes_before())}
+
+
 def _stray_clauses(language: Language) -> Iterator[tuple[str, str]]:
     """Yield a message and a hint for each clause that names no node.
 
@@ -100,7 +107,8 @@ def _stray_clauses(language: Language) -> Iterator[tuple[str, str]]:
     tables = {label: getattr(language, label) for label in ("printer", "checker", "generator")}
     known = {*language.constructors, *language.removed_nodes}
     known |= set(language.declared.grammar.patterns) if language.has_field_lists else set()
-    for label, table in (*tables.items(), *[("compiler", t) for t in language.targets.values()]):
+    compilers = [("compiler", target) for target in _own_targets(language).values()]
+    for label, table in (*tables.items(), *compilers):
         for name in sorted(table.clause_names() - known if table else ()):
             hint = did_you_mean(name, language.constructors) or "list the node's class in 'nodes'"
             yield f"the {label} has a clause {name}, but there is no such node", hint

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Any, TypeVar
+from typing import Any, Protocol, TypeVar
 
 from semantics.logic import equality, relations, sharing
 from semantics.logic.binders import Binding
@@ -11,6 +11,7 @@ from semantics.logic.checking import Checking, Index, Judgments, StaticGoal
 from semantics.logic.forms import Context, Form, Patterns
 from semantics.logic.inferences import Derive, Inference, inference, template
 from semantics.logic.properties import conjecture
+from semantics.logic.recovery import errors_of
 from semantics.logic.relations import Relations, Step
 from semantics.logic.shapes import head
 from semantics.logic.solving import Splits
@@ -34,6 +35,20 @@ CHECK = "check"
 T = TypeVar("T")
 
 
+class Guest(Protocol):
+    """A pass, whose properties take the place of those of the language that it starts from."""
+
+    @property
+    def definition(self) -> Definition: ...
+
+    @property
+    def vocabulary(self) -> dict[str, Any]: ...
+
+    def results(self, name: str, contexts: Sequence[Any], subject: Any) -> list[Any]: ...
+
+    def why_not(self, name: str, contexts: Sequence[Any], subject: Any) -> list[str]: ...
+
+
 class Theory:
     """The static rules, relations, forms, contexts, binders and properties of a language."""
 
@@ -43,7 +58,9 @@ class Theory:
         vocabulary: Mapping[str, Any],
         binding: Binding,
         constructors: Constructors = lambda _: [],
+        guest: Guest | None = None,
     ) -> None:
+        self.guest = guest
         self.definition, self._mistakes = definition, list[Diagnostic]()
         self.binding, self.sorts = binding, Sorts(definition, binding, constructors)
         patterns: dict[str, Patterns] = {n: Form(each) for n, each in definition.forms.items()}
@@ -72,6 +89,10 @@ class Theory:
         rules = self._inferences(definition.rules_of(Mood.RELATION).values(), namespace | splitting)
         self.relations = Relations(Index(rules), self.results, self.binding.canonical)
         self.conjectures = {}
+        if guest:
+            definition.properties.clear()
+            definition.properties.update(guest.definition.properties)
+            static = static | guest.vocabulary
         for name, stated in definition.properties.items():
             try:
                 self.conjectures[name] = conjecture(stated, static, list(definition.states))
@@ -175,6 +196,8 @@ class Theory:
 
     def results(self, name: str, contexts: Sequence[Any], subject: Any) -> list[Any]:
         """Return all the results of a relation, or the result of a static judgment if it holds."""
+        if self.guest and name not in self.definition.judgments:
+            return self.guest.results(name, contexts, subject)
         judgment = self.definition.judgments[name]
         if judgment.mood is Mood.RELATION:
             return self.relations.results(judgment, contexts, subject)
@@ -183,7 +206,17 @@ class Theory:
         self.consulted |= checking.used
         return [checking.result] if checking.holds else []
 
+    def why_not(self, name: str, contexts: Sequence[Any], subject: Any) -> list[str]:
+        """Return the first few reasons why a static judgment does not hold."""
+        if self.guest and name not in self.definition.judgments:
+            return self.guest.why_not(name, contexts, subject)
+        if (judgment := self.definition.judgments[name]).mood is Mood.RELATION:
+            return []
+        checking = Checking(self.judgments, StaticGoal(judgment, contexts, subject))
+        return [each.message for each in errors_of(checking)[:MOST_REASONS]]
 
+
+MOST_REASONS = 3
 MOST_CONSULTED = 200_000
 """The steps that a static premise may take in a run. A value with shared parts can be huge."""
 

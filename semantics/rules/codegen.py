@@ -15,7 +15,7 @@ from __future__ import annotations
 
 import contextlib
 import enum
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 
 import attrs
 
@@ -65,8 +65,14 @@ def entered(branch: Branch) -> str:
 class Writer:
     """Generates the Python source for a set of rules, and records the `Site` of each line."""
 
-    def __init__(self, judgments: Sequence[Judgment], bouncing: set[str], mode: Mode) -> None:
-        self.judgments, self.bouncing, self.mode = judgments, bouncing, mode
+    def __init__(
+        self,
+        judgments: Sequence[Judgment],
+        bouncing: set[str],
+        mode: Mode,
+        copying: Collection[str] = (),
+    ) -> None:
+        self.judgments, self.bouncing, self.mode, self.copying = judgments, bouncing, mode, copying
         self.numbers = {judgment.name: number for number, judgment in enumerate(judgments)}
         self.lines: list[str] = []
         self.sites: list[Site | None] = []
@@ -151,9 +157,28 @@ class Writer:
                     self.line(
                         f"_observer.append(_t := [{name!r}, {SUBJECT}, None, None, 0, io.printed])"
                     )
+                if name in self.copying:
+                    self.line("_made = {}")
                 if self.choice(function.choice):
                     self.site = Site(function)
+                    self.copy(function.judgment)
                     self.line(f"raise _Stuck({number}, _dict(_locals()))")
+
+    def copy(self, judgment: Judgment) -> None:
+        """Write the last resort of a pass: to copy the subject, with its parts translated."""
+        if judgment.name in self.copying:
+            arguments = ", ".join([*_contexts(judgment), "_x", "_d"])
+            translate = f"lambda _x: _start{self.numbers[judgment.name]}({arguments})"
+            self.line(f"_result = _copy({SUBJECT}, {translate}, _made, _Stuck)")
+            self.line("if _result is not _Stuck: return _result")
+
+    def keep_for_copy(self, call: Derive) -> None:
+        """Keep a premise's result, so that a copy does not translate that part a second time."""
+        judgment = self.current.judgment
+        is_alike = (call.judgment, call.contexts) == (judgment.name, _contexts(judgment))
+        if self.site and is_alike and judgment.name in self.copying:
+            subject = call.subject if call.subject.isidentifier() else "_x"
+            self.line(f"_made[_id({subject})] = {call.slot}")
 
     @contextlib.contextmanager
     def releasing(self, steps: Sequence[Placed]) -> Iterator[None]:
@@ -324,6 +349,8 @@ class Writer:
         self.line(f"{call.slot} = {self.invocation(call)}")
         if call.judgment in self.bouncing:
             self.line(f"while {call.slot} is _BOUNCE: {call.slot} = _next(_d)")
+        if self.copying:
+            self.keep_for_copy(call)
 
     def call_and_catch(self, call: Derive) -> None:
         self.record("_height = _observer.height")

@@ -10,7 +10,18 @@ import attrs
 
 from semantics.rules import terms
 from semantics.rules.fragments import parse_fragment
-from semantics.rules.notation import Claim, Do, Finally, For, Mood, Otherwise, Premise, Rule, Where
+from semantics.rules.notation import (
+    Claim,
+    Do,
+    Finally,
+    For,
+    Fresh,
+    Mood,
+    Otherwise,
+    Premise,
+    Rule,
+    Where,
+)
 from semantics.rules.patterns import Matcher, Path, conjunction
 from semantics.rules.reader import in_rule
 from semantics.rules.steps import (
@@ -154,6 +165,10 @@ class Flattener:
                 self.loop(premise)
             case Otherwise():
                 self.add(Fallback())
+            case Fresh(_, names, terminals):
+                for name, terminal in zip(names, terminals, strict=True):
+                    self.add(Compute(slot := self.slot(), f"_fresh({terminal!r})"))
+                    self.match(name, slot)
 
     def derive(self, claim: Claim) -> str:
         contexts = tuple(self.term(context) for context in claim.contexts)

@@ -9,7 +9,7 @@ from typing import Any
 
 import attrs
 
-from semantics.rules.lines import STRING_OR_COMMENT, plain_text
+from semantics.rules.lines import QUOTED, STRING_OR_COMMENT, plain_text
 from semantics.rules.metavariables import RulesFile
 from semantics.text.diagnostics import Rejected, error
 from semantics.text.source import Span
@@ -84,13 +84,17 @@ def _masked(span: Span) -> tuple[str, dict[int, Span]]:
     text, phrases = plain_text(span.source)[span.start : span.end], {}
 
     def mask(found: re.Match[str]) -> str:
-        if not found[0].startswith("`"):
+        if not found[0].endswith("`"):
             return found[0]
         start = span.start + found.start()
         phrases[start + 1] = Span(span.source, start, start + len(found[0]))
         return "(_" + re.sub(r".", " ", found[0][2:-1]) + ")"
 
-    return STRING_OR_COMMENT.sub(mask, text) if "`" in text else text, phrases
+    if "`" not in text:
+        return text, phrases
+    prefixes = span.source.metavariables.prefixes if isinstance(span.source, RulesFile) else ()
+    prefixed = [rf"\b{prefix}{QUOTED}" for prefix in prefixes]
+    return re.sub("|".join([*prefixed, STRING_OR_COMMENT.pattern]), mask, text), phrases
 
 
 class Unquoter(ast.NodeTransformer):
@@ -109,7 +113,7 @@ class Unquoter(ast.NodeTransformer):
         phrase = self.phrases.get(self.fragment.span_of(node).start)
         if not phrase or not isinstance(phrase.source, RulesFile):
             return node
-        code = phrase.source.metavariables.code(phrase.part(1, len(phrase.text) - 1))
+        code = phrase.source.metavariables.constructors(phrase)
         top: Any = ast.parse(code.join(SURROUNDINGS[kind])).body[0]
         tree = top.value if kind == "term" else top.cases[0].pattern
         for part in ast.walk(tree):

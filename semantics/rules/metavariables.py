@@ -30,6 +30,8 @@ class Metavariables:
     forms: dict[str, str] = attrs.Factory(dict)
     """The form to which a name is restricted."""
     codes: dict[str, str] = attrs.Factory(dict)
+    prefixes: frozenset[str] = frozenset()
+    """The words that may stand before a backquote, to choose another language."""
 
     def declare(self, definition: Definition) -> None:
         """Take the names from a definition's `phrases`, forms and contexts."""
@@ -69,6 +71,14 @@ class Metavariables:
             if all(quoter.is_of(rule, phrase, symbols) for phrase in phrases):
                 return rule
         return quoter.main_rules[0]
+
+    def side_of(self, quoted: Span) -> Metavariables:
+        """Return the metavariables of the language that a phrase in backquotes is written in."""
+        return self
+
+    def constructors(self, quoted: Span) -> str:
+        """Return the constructors for a phrase, which is given with its backquotes."""
+        return self.code(quoted.part(1, len(quoted.text) - 1))
 
     def code(self, phrase: Span) -> str:
         """Return the constructors for the text between two backquotes."""

@@ -121,7 +121,16 @@ class Otherwise:
     span: Span
 
 
-Premise = Claim | Where | Do | Finally | For | Otherwise
+@attrs.frozen
+class Fresh:
+    """The premise `fresh x, y` of a pass, which binds each variable to a token not used before."""
+
+    span: Span
+    names: tuple[Span, ...]
+    terminals: tuple[str, ...]
+
+
+Premise = Claim | Where | Do | Finally | For | Otherwise | Fresh
 
 
 @attrs.frozen

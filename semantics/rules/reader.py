@@ -5,7 +5,7 @@ from __future__ import annotations
 import contextlib
 import keyword
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
 import attrs
@@ -66,7 +66,8 @@ def read_rules(
         source = RulesFile(source.name, source.text, metavariables=metavariables)
     # Judgments first, so that one may be declared below the rules that use it.
     declares = "(judgment|static +judgment|relation)"
-    for paragraph in sorted(_paragraphs(source), key=lambda lines: not lines[0].after(declares)):
+    paragraphs = paragraphs_of(lines_of(source))
+    for paragraph in sorted(paragraphs, key=lambda lines: not lines[0].after(declares)):
         try:
             reader.paragraph(paragraph[0], paragraph[1:])
         except Rejected as rejected:
@@ -84,13 +85,13 @@ def read_all(sources: Sequence[Source], quoter: Callable[[], Quoter] | None = No
     return definition
 
 
-def _paragraphs(source: Source) -> list[list[Line]]:
+def paragraphs_of(lines: Iterable[Line]) -> list[list[Line]]:
     """Group the lines into paragraphs, each a heading with the lines that belong to it.
 
     Only a rule heading ends an unfinished rule, since a premise may begin with a variable `state`.
     """
     paragraphs: list[list[Line]] = []
-    for line in lines_of(source):
+    for line in lines:
         if not paragraphs or _is_whole(paragraphs[-1]) or _heads_rule(line):
             paragraphs.append([])
         paragraphs[-1].append(line)

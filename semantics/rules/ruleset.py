@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 from semantics.rules import terms
@@ -30,13 +30,17 @@ class RuleSet:
     """The compiled rules of a sequence of files, each of which extends those before it.
 
     `vocabulary` holds the Python names that the rules may use. Static rules and relations are in
-    `definition`, but not among the `rules` that run.
+    `definition`, but not among the `rules` that run. The rules of a pass come with `copying`: the
+    judgments that copy a subject to which no rule applies.
     """
 
     def __init__(
-        self, sources: Sequence[Source] | Definition, vocabulary: Mapping[str, Any]
+        self,
+        sources: Sequence[Source] | Definition,
+        vocabulary: Mapping[str, Any],
+        copying: Collection[str] | None = None,
     ) -> None:
-        self.vocabulary = {**ALWAYS_KNOWN, **vocabulary}
+        self.vocabulary, self._copying = {**ALWAYS_KNOWN, **vocabulary}, copying
         definition = sources if isinstance(sources, Definition) else read_all(sources)
         self.definition = definition
         self.judgments = {n: j for n, j in definition.judgments.items() if j.mood is Mood.DYNAMIC}
@@ -53,8 +57,9 @@ class RuleSet:
     def _flattened(self, mistakes: list[Diagnostic]) -> list[Flat]:
         flats = []
         for rule in self.rules.values():
+            names = terms.Names(self.vocabulary, list(self.states), self._copying is not None)
             try:
-                flats.append(flatten(rule, terms.Names(self.vocabulary, list(self.states))))
+                flats.append(flatten(rule, names))
             except Rejected as rejected:
                 mistakes += rejected.diagnostics
         return flats
@@ -69,7 +74,8 @@ class RuleSet:
 
     def interpreter(self, mode: Mode) -> Interpreter:
         if mode not in self._interpreters:
-            writer = Writer(list(self.judgments.values()), bouncing_judgments(self.flats), mode)
+            judgments, bouncing = list(self.judgments.values()), bouncing_judgments(self.flats)
+            writer = Writer(judgments, bouncing, mode, self._copying or ())
             states = self._first_values()
             self._interpreters[mode] = Interpreter(writer, self._functions, states, self.vocabulary)
         return self._interpreters[mode]

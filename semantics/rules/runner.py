@@ -46,6 +46,7 @@ SUPPORT = {
     "_sequences": SEQUENCES,
     "_isa": isinstance,
     **{f"_{thing.__name__}": thing for thing in (type, len, locals, int, float, str, dict)},
+    **{f"_{thing.__name__}": thing for thing in (getattr, id)},
 }
 
 

@@ -10,7 +10,7 @@ from collections.abc import Hashable, Mapping
 from typing import Any
 
 from semantics.rules.fragments import Fragment
-from semantics.rules.steps import Facts, Guard
+from semantics.rules.steps import SUBJECT, Facts, Guard
 from semantics.syntax.tree import is_constructor
 from semantics.text.diagnostics import did_you_mean, warn
 
@@ -43,9 +43,11 @@ VALUE_CLASSES = ("int", "float", "bool", "str")
 class Names:
     """What the names in one rule stand for."""
 
-    def __init__(self, vocabulary: Mapping[str, Any], states: list[str]) -> None:
-        self.vocabulary = vocabulary
-        self.states = ["io", "processes", *states]
+    def __init__(
+        self, vocabulary: Mapping[str, Any], states: list[str], in_pass: bool = False
+    ) -> None:
+        self.vocabulary, self.in_pass = vocabulary, in_pass
+        self.states = states if in_pass else ["io", "processes", *states]
         self.variables: dict[str, str] = {}
         """Each variable bound so far, with the local that holds it."""
 
@@ -101,7 +103,13 @@ class Renamer(ast.NodeTransformer):
     def visit_Call(self, node: ast.Call) -> ast.AST:
         if isinstance(node.func, ast.Name) and self._is_vocabulary(node.func.id):
             self._check_arity(node, node.func.id)
-        return self.generic_visit(node)
+        needs_place = self.names.in_pass and self._builds_node(node)
+        self.generic_visit(node)
+        if needs_place and all(keyword.arg != "span" for keyword in node.keywords):
+            # What a rule of a pass builds stands where the rule's subject did.
+            place = ast.parse(f"_getattr({SUBJECT}, 'span', None)", mode="eval").body
+            node.keywords.append(ast.keyword("span", place))
+        return node
 
     def visit_BoolOp(self, node: ast.BoolOp) -> ast.AST:
         """Warn of `t == Int() or Bool()`, in which the second is not compared with anything."""
@@ -127,6 +135,9 @@ class Renamer(ast.NodeTransformer):
         return self.generic_visit(node)
 
     def _is_node_class(self, term: ast.expr) -> bool:
+        match term:
+            case ast.Attribute(ast.Name(owner), name) if self.names.in_pass:
+                return is_constructor(getattr(self.names.vocabulary.get(owner), name, None))
         is_known = isinstance(term, ast.Name) and self._is_vocabulary(term.id)
         return is_known and is_constructor(self.names.value(ast.unparse(term)))
 

@@ -104,6 +104,13 @@ class Unfit(Exception):
         return Outcome("", Ending.UNFIT, "the code does not fit the machine", self.reason)
 
 
+@attrs.define
+class PassFailure(Exception):
+    """A pass gave no program. Its outcome is a defect, or says that the program is unfit."""
+
+    outcome: Outcome
+
+
 def interruption(exception: BaseException, span: Span | None) -> Outcome | None:
     """Return the outcome for an exception, or None if it shows a defect in the definition."""
     match exception:

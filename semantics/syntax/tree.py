@@ -184,6 +184,11 @@ def rebuilt(tree: Node, change: Callable[[Node], Node]) -> Node:
     return changed[id(tree)]
 
 
+def unplaced(tree: Node) -> Node:
+    """Return the tree without its spans, which would point into outdated text after an edit."""
+    return rebuilt(tree, lambda node: type(node)(*fields(node)))
+
+
 def _flattened(tree: Node) -> list[object]:
     """Return the tree's types and values, without spans, as a flat list to compare or hash."""
     items: list[object] = []

@@ -17,6 +17,7 @@ from semwb.api.evidence import (
     prove_all,
     verify,
 )
+from semwb.api.judgments import judge, phrase
 from semwb.api.properties import (
     GRAPH_SIZE,
     GRAPH_TERMS,
@@ -37,6 +38,7 @@ from semwb.api.runs import (
     outcomes,
     run,
     trace,
+    translate,
 )
 from semwb.api.showing import EXPLORER_SIZE, EXPLORER_STEPS, exhibit, explore, html, latex, rules
 from semwb.registry import language

@@ -53,12 +53,13 @@ def fuzz(
     ignore: PathLike | Sequence[PathLike] = (),
     shrink: bool = True,
     show: int = 0,
+    audit: float | None = None,
     **outside: Unpack[Outside],
 ) -> FuzzReport:
     """Compare the two definitions on random programs. Findings are saved only if `out` is given."""
     from proofs.campaigns.campaign import Campaign
     from proofs.campaigns.corpus import saved_findings, starting_points
-    from proofs.comparison.generated import STEPS, Sampler
+    from proofs.comparison.generated import AUDITED_SHARE, STEPS, Sampler
 
     outside["verify_code"] = verify
     sides = contest(lang, target, optimize, against, versus, timeout, check_jit, **outside)
@@ -66,6 +67,7 @@ def fuzz(
     vary = varies(sides.language, corpus, vary)
     given = starting_points(sides.language, seed, _paths(corpus), portable) if vary else ()
     sampler = Sampler(sides, seed, steps or STEPS, verify, given)
+    sampler = attrs.evolve(sampler, audit=AUDITED_SHARE if audit is None else audit)
     count = PROGRAMS if programs is None and seconds is None else programs
     folder, ignored = (
         None if out is None else Path(out),
@@ -136,7 +138,10 @@ def mutate(
     from proofs.mutation import score
 
     definition = language(lang).validate()
-    if not definition.targets and not target and definition.ruleset.definition.properties:
+    if (
+        not (definition.targets or definition.translations or target)
+        and definition.ruleset.definition.properties
+    ):
         sides = Contest(definition, ())  # the properties are then the only killers
     else:
         sides = contest(definition, target, optimize).with_optimiser()

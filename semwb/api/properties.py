@@ -54,13 +54,14 @@ def test(
     nodes, made of `names` and `constants`.
     """
     from proofs.properties.campaign import CASE_SUFFIX, PropertyCampaign, with_given
-    from proofs.properties.cases import conjectures
+    from proofs.properties.cases import conjectures, homes_of_properties
     from proofs.properties.tester import Replayer, Tester
     from proofs.search import BATCH, CLUSTER_BATCH, Budget, Source
 
     definition = language(lang)
     chosen = [each.name for each in conjectures(definition, converters.words(properties))]
-    settings = [(definition, name, seed, steps) for name in chosen]
+    homes = homes_of_properties(definition)
+    settings = [(homes[name], name, seed, steps) for name in chosen]
     if corpus and not (replay is None and size is None):
         raise error("a corpus goes with random cases, and not with a replay or a size")
     if replay is not None:

@@ -13,7 +13,7 @@ from semantics.syntax.tree import Node
 from semantics.text.diagnostics import Diagnostic, Rejected, error
 from semantics.text.files import read_source
 from semantics.text.source import Source
-from semwb.loader import is_declared
+from semwb.folders import is_declared
 from semwb.registry import LanguageLike, language, reader_of
 
 PathLike = str | os.PathLike[str]
@@ -77,9 +77,10 @@ def check(path: PathLike, lang: LanguageLike | None = None) -> list[Diagnostic]:
     The list is empty if nothing is wrong.
     """
     try:
-        is_part = Path(path).suffix == ".lark" or (Path(path).suffix == ".rules" and lang is None)
-        if is_part and os.path.isfile(path) and is_declared(Path(path).parent):
-            path = Path(path).parent
+        suffix, folder = Path(path).suffix, Path(path).parent
+        is_part = suffix == ".lark" or (suffix in (".rules", ".pass") and lang is None)
+        if is_part and os.path.isfile(path) and is_declared(folder):
+            path = folder
         if os.path.isdir(path) or Path(path).suffix == ".py":
             from semantics.definition.review import review
 

@@ -65,6 +65,17 @@ def compile(program: Program, *, target: str | None = None, optimize: bool = Fal
     return running.code_of(program, target, optimize)
 
 
+def translate(program: Program, after: str, *, optimize: bool = False) -> Program:
+    """Return a program as it is after a pass: one of that pass's next language.
+
+    If that pass or an earlier one gives no program, or an ill-formed one, this raises Rejected.
+    """
+    from semantics.passes.pipeline import named, up_to
+
+    last = named(program.language, after)
+    return running.through(up_to(program.language, last, optimize), program)
+
+
 class Derived(NamedTuple):
     """What `derive` returns. It is a class of its own so that a notebook can draw it."""
 

@@ -26,8 +26,12 @@ EXPLORER_SIZE = 2000
 
 
 def rules(lang: LanguageLike) -> str:
-    """Return all the rules of a language, inherited ones included, in the rule notation."""
-    return str(language(lang).ruleset)
+    """Return all the rules of a language, inherited ones included, and then those of its passes."""
+    from semantics.passes.pipeline import every_pass
+
+    definition = language(lang)
+    passes = every_pass(definition.validate()) if definition.passes else []
+    return "\n".join(map(str, [definition.ruleset, *passes]))
 
 
 def latex(

@@ -40,6 +40,12 @@ REPORT = "semwb-report.html"
     help=f"Also write the report as a web page; {REPORT} if none is named.",
 )
 @click.option("--verify/--no-verify", default=True, help="Whether to verify a sample of the code.")
+@click.option(
+    "--audit",
+    type=click.FloatRange(0, 1),
+    metavar="SHARE",
+    help="On how many agreeing programs each pass is checked by itself.  [default: 0.2]",
+)
 @options.portable
 @options.variation
 @options.workers
@@ -89,9 +95,8 @@ def fuzz(
     if html:
         console.check_page(html)
     with console.Progress() as bar:
-        report = api.fuzz(
-            options.one_language(name, lang), programs, seconds=seconds, progress=show, **settings
-        )
+        language = options.narrowed(options.one_language(name, lang), settings)
+        report = api.fuzz(language, programs, seconds=seconds, progress=show, **settings)
     if not report.interrupted:
         report.findings = [with_replay_checked(found) for found in report.findings]
     if as_json:

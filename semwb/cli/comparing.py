@@ -51,7 +51,7 @@ def diff(
       semwb diff factorial.epl --input 5 --input 20
       semwb diff factorial.epl --against 'python3 my_epl.py {}'
     """
-    inputs = _inputs(texts, input_files)
+    inputs, lang = _inputs(texts, input_files), options.narrowed(lang, rivals)
     reports: dict[str, DiffReport] = {}
     refused: dict[str, str] = {}
     for file in files:
@@ -130,6 +130,7 @@ def reduce(
     from proofs.shrinking.reduction import Reduction
     from semwb.render import campaigns
 
+    lang = options.narrowed(lang, rivals)
     report = api.diff(_loaded(file, lang, rivals), _inputs(texts, input_files), **rivals)
     data = {"verdict": report.verdict, **comparisons.diff_counts(report)}
     if not report.disagreements:

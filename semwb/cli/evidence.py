@@ -79,6 +79,7 @@ def verify(
     help="The integers to use.",
 )
 @options.compiler
+@options.only_pass
 @click.option("--versus", metavar="LANG", help="Compare with the rules of another definition.")
 @click.option(
     "--property",
@@ -113,10 +114,11 @@ def exhaust(
     from semwb.cli.properties import tested
     from semwb.render import evidence
 
-    language = options.one_language(name, lang)
+    language = options.narrowed(options.one_language(name, lang), settings)
     settings |= {"names": names.replace(",", " ").split(), "constants": _integers(constants)}
     definition = api.language(language)
-    has_only_properties = not definition.targets and definition.ruleset.definition.properties
+    has_rival = definition.targets or definition.translations
+    has_only_properties = not has_rival and definition.ruleset.definition.properties
     if properties or (has_only_properties and not settings["versus"]):
         kept = {
             key: settings[key] for key in ("size", "names", "constants", "steps", "jobs", "out")

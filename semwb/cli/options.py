@@ -9,6 +9,8 @@ from typing import Any
 
 import click
 
+from semwb import registry
+
 Decorator = Callable[[Any], Any]
 
 POSITIVE = click.IntRange(min=1)
@@ -127,12 +129,17 @@ others = together(
     click.option("--versus", metavar="LANG", help="Compare with the rules of another definition."),
 )
 
+only_pass = click.option(
+    "--pass", "only_pass", metavar="NAME", help="Test this pass alone, on its own language."
+)
+
 ill_formed = click.option(
     "--ill-formed", is_flag=True, help="Programs break a static rule, and must be rejected."
 )
 
 rivals = together(
     compiler,
+    only_pass,
     others,
     ill_formed,
     click.option(
@@ -245,6 +252,17 @@ def duration(flag: str, default: float, text: str) -> Decorator:
     return click.option(
         flag, type=SECONDS, default=default, show_default=True, metavar="S", help=text
     )
+
+
+def narrowed(lang: str | None, settings: dict[str, Any]) -> Any:
+    """Take --pass out of the settings, and return the language that it and `lang` select."""
+    if (name := settings.pop("only_pass")) is None:
+        return lang
+    if lang is None:
+        raise click.UsageError("--pass needs --lang, to name the language that has the pass.")
+    if any(settings.get(each) for each in ("target", "against", "against_code", "versus")):
+        raise click.UsageError("--pass takes the machine's place, so it goes with no other rival.")
+    return registry.language(lang).validate().for_pass(name)
 
 
 def one_language(name: str | None, lang: str | None) -> str:

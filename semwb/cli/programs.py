@@ -18,7 +18,7 @@ from proofs.comparison.program import Program
 from semantics.definition.language import START
 from semantics.runtime.limits import Limits
 from semantics.runtime.outcomes import Outcome
-from semantics.text.diagnostics import MOST_SHOWN, Diagnostic, Rejected, error, located
+from semantics.text.diagnostics import MOST_SHOWN, Diagnostic, Rejected, error, located, warn
 from semantics.text.files import write_file
 from semwb import api, registry, running
 from semwb.cli import console, options
@@ -96,25 +96,48 @@ def run(
     default="listing",
     help="The form of the code; dot is its flow graph, for Graphviz.",
 )
+@click.option("--after", metavar="PASS", help="Print the program as it is after this pass instead.")
 @click.option("-o", "--output", metavar="OUT", help="Write to this file.")
 @options.lang
 def compile_(
-    file: str, target: str | None, optimize: bool, emit: str, output: str | None, lang: str | None
+    file: str,
+    target: str | None,
+    optimize: bool,
+    emit: str,
+    after: str | None,
+    output: str | None,
+    lang: str | None,
 ) -> None:
-    """Print a program's machine code.
+    """Print a program's machine code, or an intermediate program.
 
     \b
     Example:
       semwb compile factorial.epl -o factorial.am
     """
     program = _load(file, lang, target)
-    code = program if isinstance(program, Code) else running.code_of(program, target, optimize)
-    text = {"listing": Code.listing, "bytes": Code.bytecode, "dot": dot}[emit](code)
+    if after is not None:
+        if emit != "listing" or isinstance(program, Code):
+            raise click.UsageError(
+                "--after takes a source program, and prints one: give no --emit."
+            )
+        code, text = None, _intermediate(api.translate(program, after, optimize=optimize))
+    else:
+        code = program if isinstance(program, Code) else running.code_of(program, target, optimize)
+        text = {"listing": Code.listing, "bytes": Code.bytecode, "dot": dot}[emit](code)
     if output is None or output == "-":
         sys.stdout.write(text)
     else:
         _check_destination(output, file, program, code if emit == "listing" else None)
         write_file(output, text)
+
+
+def _intermediate(program: Program) -> str:
+    from proofs.comparison.blame import text_of
+
+    if not program.language.reads_back(program.tree):
+        message = f"this text will not be read back as the same program of {program.language.name}"
+        warn(message, hint="a name may be a keyword there, or a number may have no spelling")
+    return f"{text_of(program.language, program.tree)}\n"
 
 
 def _check_destination(

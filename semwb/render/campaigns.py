@@ -100,6 +100,8 @@ def fuzz_rows(report: FuzzReport) -> dict[str, str]:
         "busy share": f"{report.busy_share:.0%} ran a loop body or a call",
         "rule coverage": _coverage(report.rule_coverage, report.unreached_rules),
     }
+    if report.passes:
+        rows["passes"] = ", ".join(report.passes)
     if not report.contest.ill_formed and (usage := report.usage):
         rows["binders"] = str(usage)
     if report.ignored:

@@ -7,10 +7,21 @@ import textwrap
 from collections.abc import Callable, Sequence
 from typing import Any
 
+import attrs
+
 from proofs.comparison.diff import DiffReport
 from proofs.comparison.tail_calls import TAIL_SPACE
 from proofs.comparison.tolerance import tolerance_that_helps
-from proofs.comparison.verdicts import BEYOND_BUDGET, REJECTION, STAGES, STATUS, Comparison, Verdict
+from proofs.comparison.verdicts import (
+    BEYOND_BUDGET,
+    REJECTION,
+    STAGES,
+    STATUS,
+    Blame,
+    Comparison,
+    Misdeed,
+    Verdict,
+)
 from proofs.evidence import Shown
 from semantics.runtime.outcomes import Ending, Outcome
 from semantics.text.diagnostics import counted, listed, located, printable, shortened
@@ -34,6 +45,13 @@ BUDGETS = {
     "its caller waiting",
     "time": "the command overran its time limit. If it is right but slow, raise --timeout",
 }
+ACCUSATIONS = {
+    Misdeed.FAILS: "pass {} is to blame: it gives no program",
+    Misdeed.ILL_FORMED: "pass {} is to blame: its output is ill formed",
+    Misdeed.DIFFERS: "pass {} is to blame: its output behaves differently",
+    Misdeed.COMPILER: "the final compiler, {}, or its machine is to blame: no pass goes wrong",
+}
+MOST_LINES = 60
 COLUMN = 44
 LINES_BEFORE, LINES_AFTER = 3, 5
 
@@ -125,7 +143,34 @@ def _input(text: str) -> str:
 
 
 def disagreement(comparison: Comparison, paint: Paint) -> str:
-    """Describe a disagreement: the input, the outcomes side by side, and where they diverge."""
+    """Describe a disagreement: the pass that is to blame if there is one, and the outcomes."""
+    if not (blame := comparison.blame):
+        return _outcomes(comparison, paint)
+    if blame.misdeed in (Misdeed.FAILS, Misdeed.ILL_FORMED):
+        evidence = comparison.other.explanation()
+    else:
+        evidence = _outcomes(attrs.evolve(comparison, rival=blame.language or blame.name), paint)
+    return "\n".join([*_blame(blame, paint), evidence])
+
+
+def _blame(blame: Blame, paint: Paint) -> list[str]:
+    lines = [paint(ACCUSATIONS[blame.misdeed].format(blame.name), "bad")]
+    if blame.unjudged:
+        doubt = f"or else {listed(blame.unjudged, 'or')} is, whose output was not run to an end"
+        lines.append(paint(doubt, "doubt"))
+    if blame.is_hidden:
+        lines.append("the two ends of the pipeline agree on this program all the same")
+    for side, text in (("before", blame.before), ("after", blame.after)):
+        if text is not None:
+            rows = text.splitlines()
+            rest = [f"... and {len(rows) - MOST_LINES:,} more lines"] * (len(rows) > MOST_LINES)
+            shown = [shortened(row, 2000) for row in (*rows[:MOST_LINES], *rest)]
+            lines += ["", f"{side} {blame.name}:", *[f"    {row}" for row in shown]]
+    return [*lines, ""]
+
+
+def _outcomes(comparison: Comparison, paint: Paint) -> str:
+    """Describe the input, the outcomes side by side, and where they diverge."""
     if comparison.rival in STAGES:
         return comparison.other.explanation()
     if comparison.is_unverified:
@@ -241,7 +286,9 @@ def comparison_data(comparison: Comparison) -> dict[str, Any]:
         "reference": outcome_data(comparison.reference),
         "other": outcome_data(comparison.other),
     }
-    return {name: getattr(comparison, name) for name in names} | outcomes
+    blame = attrs.asdict(comparison.blame) if comparison.blame else None
+    guilt = {"pass": comparison.guilty_pass, "blame": blame}
+    return {name: getattr(comparison, name) for name in names} | outcomes | guilt
 
 
 def diff_counts(*reports: DiffReport) -> dict[str, int]:

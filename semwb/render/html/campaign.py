@@ -64,7 +64,7 @@ def _rules(report: FuzzReport) -> str:
     tiles = [
         _shaded("rule", f"<pre>{text(rule)}</pre>", report.rule_uses[name], report)
         for name, rule in report.contest.language.ruleset.definition.rules.items()
-        if name in report.contest.language.covered_rules
+        if name in report.covered_rules
     ]
     return _section("Rules, by the compared programs that used each", _tiles(tiles), "wide")
 

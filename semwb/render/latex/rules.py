@@ -4,16 +4,20 @@ from __future__ import annotations
 
 import ast
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 
 from semantics.definition.language import Language
+from semantics.passes.pipeline import every_pass
+from semantics.passes.translation import Translation
 from semantics.rules.fragments import parse_fragment
 from semantics.rules.lines import plain_text
 from semantics.rules.notation import (
     Claim,
+    Definition,
     Do,
     Finally,
     For,
+    Fresh,
     Given,
     Judgment,
     Outline,
@@ -43,13 +47,16 @@ def rules(language: Language, whole: bool) -> str:
     only defines their macros.
     """
     everything, grammar = [f"\\{each}{macro_name(language.name)}" for each in ("rules", "grammar")]
-    syntax, macros = syntax_of(language), _macro_names(language)
+    syntax, macros = syntax_of(language), _macro_names(language, language.ruleset.definition)
     definitions = [f"\\newcommand{{{grammar}}}{{%\n{figure(syntax)}\n}}"]
-    definitions += [
-        rf"\newcommand{{{macros[name]}}}{{{RuleSetter(rule, language).latex()}}}"
-        for name, rule in syntax.definition.rules.items()
-    ]
-    groups = "%\n".join([f"  {grammar}", *_groups(syntax, macros)])
+    definitions += _definitions(syntax.definition, language, macros)
+    parts = [f"  {grammar}", *_groups(syntax, syntax.definition, macros)]
+    for each in every_pass(language.validate()) if language.passes else ():
+        own = _macro_names(language, each.definition, macros.values(), each.name)
+        macros |= {f"{each.name}.{name}": macro for name, macro in own.items()}
+        definitions += _definitions(each.definition, each.source, own)
+        parts += [_heading(each), *_groups(syntax_of(each.source), each.definition, own)]
+    groups = "%\n".join(parts)
     definitions.append(f"\\newcommand{{{everything}}}{{%\n{groups}}}")
     if whole:
         title = f"The rules of {shortened(language.name, 40)}"
@@ -58,18 +65,32 @@ def rules(language: Language, whole: bool) -> str:
     return fragment(purpose, "\n".join(definitions))
 
 
-def _macro_names(language: Language) -> dict[str, str]:
+def _definitions(definition: Definition, language: Language, macros: dict[str, str]) -> list[str]:
+    return [
+        rf"\newcommand{{{macros[name]}}}{{{RuleSetter(rule, language).latex()}}}"
+        for name, rule in definition.rules.items()
+    ]
+
+
+def _heading(translation: Translation) -> str:
+    ends = [word(each.name) for each in (translation.source, translation.into)]
+    name = rf"{word('pass')}\;{word(translation.name)}"
+    return _group(rf"{name}\colon {ends[0]} \longrightarrow {ends[1]}", [])
+
+
+def _macro_names(
+    language: Language, definition: Definition, taken: Collection[str] = (), *owner: str
+) -> dict[str, str]:
     macros: dict[str, str] = {}
-    for name in language.ruleset.definition.rules:
-        macro = f"\\rule{macro_name(language.name, name) or 'X'}"
-        while macro in macros.values():  # names such as If-True and IfTrue would collide
+    for name in definition.rules:
+        macro = f"\\rule{macro_name(language.name, *owner, name) or 'X'}"
+        while macro in (*taken, *macros.values()):  # names such as If-True and IfTrue would collide
             macro += "X"
         macros[name] = macro
     return macros
 
 
-def _groups(syntax: Syntax, macros: dict[str, str]) -> Iterator[str]:
-    definition = syntax.definition
+def _groups(syntax: Syntax, definition: Definition, macros: dict[str, str]) -> Iterator[str]:
     for judgment in definition.judgments.values():
         own = [macros[n] for n, r in definition.rules.items() if r.conclusion.judgment == judgment]
         yield _group(_form(judgment, syntax), own)
@@ -181,7 +202,9 @@ class RuleSetter:
             result = Formula(
                 f"{{{result.latex}}}_{{{index}}}" if is_indexed else "{*}" + result.at(BITS)
             )
-        return claim(instance.judgment, contexts, subject, result, self.style)
+        whose = re.match(r"in (\w+)\.", instance.judgment.name)
+        scope = rf"{word('in')}\;{word(whose[1])}\colon\;" if whose else ""
+        return scope + claim(instance.judgment, contexts, subject, result, self.style)
 
     def binding(self, pattern: Span, term: Span) -> str:
         """Typeset `where pattern = term`. A split `plug, a = E(e)` is written `e = E[a]`."""
@@ -209,6 +232,8 @@ class RuleSetter:
                 return (
                     self.binding(pattern, term) if pattern else self.show(term, "term")
                 ) + otherwise
+            case Fresh(_, names):
+                return rf"{commas(self.show(name, 'term') for name in names)}\;{word('fresh')}"
             case Do(_, statement):
                 return self.show(statement, "statement")
             case Finally(_, statement):
@@ -235,6 +260,8 @@ def _bound_names(rule: Rule | Property) -> Iterator[str]:
             patterns.append(premise.result)
         elif isinstance(premise, Where) and premise.pattern:
             patterns.append(premise.pattern)
+        elif isinstance(premise, Fresh):
+            patterns += premise.names
     for span in patterns:
         for part in ast.walk(parse_fragment(span, "pattern").tree):
             if isinstance(part, ast.MatchAs | ast.MatchStar) and part.name and part.name != "done":

@@ -322,7 +322,7 @@ class Typesetter:
 
     def phrase(self, tree: ast.AST, may_be_bare: bool) -> Shown | None:
         if quoted := getattr(tree, "quoted", None):
-            return self.quoted(quoted), ATOM if _is_closed(quoted.text[1:-1].strip()) else BITS
+            return self.quoted(quoted), ATOM if _is_closed(_inside(quoted)) else BITS
         head, parts = taken_apart(tree)
         if self.style.templates(Typesets.TERM, head) or not (shape := self.shape(tree)):
             return None
@@ -359,12 +359,12 @@ class Typesetter:
     def quoted(self, phrase: Span) -> str:
         """Typeset a phrase in backquotes as it is written, with its metavariables in italics."""
         assert isinstance(phrase.source, RulesFile)
-        known = phrase.source.metavariables.symbols
+        known = phrase.source.metavariables.side_of(phrase).symbols
         pieces: list[Piece] = [
             Symbol(f"{{{self.variables.get(piece) or self.style.metavariable(piece)}}}")
             if WORD.fullmatch(piece) and stem_of(piece, known)
             else piece
-            for piece in re.split(f"({WORD.pattern})", phrase.text[1:-1].strip())
+            for piece in re.split(f"({WORD.pattern})", _inside(phrase))
         ]
         return self.style.phrase(pieces)
 
@@ -388,6 +388,10 @@ class Typesetter:
             ):
                 return Literal(value)
         return self.shape(tree) or Hole(self.show(tree, ATOM))
+
+
+def _inside(quoted: Span) -> str:
+    return quoted.text.split("`")[1].strip()
 
 
 def _starred(items: str) -> str:

@@ -1,0 +1,87 @@
+"""Checks that what a pass has made is a program of the next language."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
+
+from semantics.grammars.kinds import Constant, Kind, Many, OneOf, Phrase, Row, Token
+from semantics.syntax.builder import Builder
+from semantics.syntax.tree import Node
+from semantics.text.diagnostics import Diagnostic, Rejected, describe_exception, shortened
+
+if TYPE_CHECKING:
+    from semantics.definition.language import Language
+
+ANYTHING = OneOf(())
+
+
+def first_error(language: Language, tree: Any) -> Diagnostic | None:
+    """Return why a tree does not fit a language's grammar or its static rules, or None."""
+    if misfit := next(Conformity(language).misfits(tree), None):
+        return misfit
+    try:
+        language.check(tree)
+    except Rejected as rejected:
+        return rejected.diagnostics[0]
+    except Exception as exception:
+        return Diagnostic(f"the static checks fail on it: {describe_exception(exception)}")
+    return None
+
+
+class Conformity:
+    """Holds a tree against the kinds of its fields.
+
+    Annotations say less than lists of fields do, so with those only the nodes are checked.
+    """
+
+    def __init__(self, language: Language) -> None:
+        self.language, self.schema = language, language.schema
+        self.is_exact = self.schema.is_listed
+        self.inner: list[tuple[Node, Kind]] = []
+
+    def misfits(self, tree: Any) -> Iterator[Diagnostic]:
+        name = self.language.name
+        if not (isinstance(tree, Node) and self._fits(tree, self.schema.root)):
+            yield Diagnostic(f"{_shown(tree)} is not a whole program of {name}")
+        for phrase, place in self.inner:
+            for field, kind in self._fields(phrase, place).items():
+                if not self._fits(value := getattr(phrase, field), kind):
+                    where = f"as the {field} of {type(phrase).__name__}"
+                    span = value.span if isinstance(value, Node) else phrase.span
+                    yield Diagnostic(f"{name} cannot have {_shown(value)} {where}", span)
+
+    def _fields(self, phrase: Node, place: Kind) -> dict[str, Kind]:
+        if self.is_exact:
+            return self.language.declared.kinds.fields_in(place, type(phrase).__name__)
+        return dict(zip(phrase.__match_args__, self.schema.fields(type(phrase)).kinds, strict=True))
+
+    def _fits(self, value: Any, kind: Kind) -> bool:
+        """True if a value has a kind. The nodes in it are queued, to be looked into later."""
+        if kind == ANYTHING or (isinstance(kind, Token) and kind.type is object):
+            return True
+        match kind:
+            case Phrase(names):
+                name = type(value).__name__
+                fits = name in names and self.language.constructors.get(name) is type(value)
+                self.inner += [(value, kind)] if fits else []
+                return fits or (value is None and not self.is_exact)
+            case OneOf(kinds):
+                return any(self._fits(value, each) for each in kinds)
+            case Row(kinds):
+                is_as_long = type(value) is tuple and len(value) == len(kinds)
+                return is_as_long and all(map(self._fits, value, kinds))
+            case Many(item, least, most):
+                is_list = type(value) is tuple and (
+                    least <= len(value) <= most or not self.is_exact
+                )
+                return is_list and all(self._fits(each, item) for each in value)
+            case Constant(constant, cls):
+                return type(value) is cls and value == constant
+        if self.is_exact and self.language.builder is Builder:
+            return type(value) is kind.type
+        return not isinstance(value, Node)
+
+
+def _shown(value: Any) -> str:
+    return shortened(repr(value), 70)
