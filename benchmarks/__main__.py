@@ -24,6 +24,7 @@ from benchmarks import (
     kize,
     large,
     mutation,
+    passes,
     planted,
     proving,
     realistic,
@@ -56,6 +57,8 @@ BENCHMARKS: dict[str, Callable[[], Figures]] = {
         f"bugs-{folder.name}": functools.partial(realistic.found_share, folder.name, [0], 0.85)
         for folder in sorted(realistic.BUGS.glob("round-*"))
     },
+    "passes": passes.right_pipeline,
+    "pass-bugs": passes.blamed_bugs,
     "calculi": calculi.soundness,
     "calculi-bugs": functools.partial(calculi.found, "calculi-bugs.json", range(3)),
     "calculi-blind": functools.partial(calculi.found, "calculi-blind-bugs.json", [0]),

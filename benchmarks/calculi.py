@@ -3,14 +3,12 @@
 from __future__ import annotations
 
 import json
-import shutil
 import statistics
-import tempfile
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import semwb
-from benchmarks.common import ROOT, Figures
+from benchmarks.common import ROOT, Figures, edited
 
 CALCULI, MODELS = ROOT / "examples/calculi", ROOT / "benchmarks/models"
 CASES, SECONDS, MOST_NODES = 5000, 20, 25
@@ -28,11 +26,8 @@ def _planted(listing: str) -> Iterator[tuple[str, Path]]:
     for name, bugs in json.loads((MODELS / listing).read_text("utf-8")).items():
         original = CALCULI / name if (CALCULI / name).is_dir() else MODELS / name
         for bug, changes in bugs.items():
-            with tempfile.TemporaryDirectory() as temporary:
-                [rules] = shutil.copytree(original, Path(temporary, name)).glob("*.rules")
-                for old, new in changes["edits"]:
-                    rules.write_text(rules.read_text("utf-8").replace(old, new, 1), "utf-8")
-                yield f"{name}, {bug}", rules.parent
+            with edited(original, "*.rules", changes["edits"]) as folder:
+                yield f"{name}, {bug}", folder
 
 
 def found(listing: str, seeds: Sequence[int], properties: Sequence[str] = ()) -> Figures:

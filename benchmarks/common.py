@@ -2,11 +2,12 @@ from __future__ import annotations
 
 import contextlib
 import os
+import shutil
 import statistics
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 ROOT = Path(__file__).parent.parent
@@ -26,6 +27,16 @@ def checked_out(commit: str) -> Iterator[Path]:
         archive = subprocess.check_output(["git", "archive", commit], cwd=ROOT)
         subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
         yield Path(folder)
+
+
+@contextlib.contextmanager
+def edited(original: Path, file: str, edits: Iterable[Sequence[str]]) -> Iterator[Path]:
+    """Yield a copy of a definition's folder, with some texts replaced in the file that matches."""
+    with tempfile.TemporaryDirectory() as temporary:
+        [path] = shutil.copytree(original, Path(temporary, original.name)).glob(file)
+        for old, new in edits:
+            path.write_text(path.read_text("utf-8").replace(old, new, 1), "utf-8")
+        yield path.parent
 
 
 def started(folder: Path, *arguments: str) -> subprocess.Popen[str]:

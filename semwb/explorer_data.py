@@ -79,6 +79,9 @@ def of_report(report: DiffReport, steps: int, size: int) -> Exhibit:
     [rival] = report.contest.only(comparison.rival).rivals
     assert program.tree.span
     exhibit = Exhibit(program.tree.span.source, rival.name, _summary(report, comparison))
+    if comparison.ends:  # the page shows the machine, and not the output of the guilty pass
+        exhibit.notes.append(f"Pass {comparison.guilty_pass} is to blame; `semwb diff` shows why.")
+        comparison = comparison.ends
     exhibit.tree, exhibit.comparison = program.tree, comparison
     exhibit.output = comparison.other.output
     searched = SEARCHED_JUDGMENTS if comparison.verdict.is_disagreement else 0

@@ -50,7 +50,7 @@ class RulesLexer(RegexLexer):
 
     name = "semwb rules"
     aliases = ["semwb"]
-    filenames = ["*.rules"]
+    filenames = ["*.rules", "*.pass"]
     tokens = {
         "root": [
             (rf"{PHRASE_START}[\s\S]*?(?:{PHRASE_END}|\Z)", TOKENS[Role.PHRASE]),

@@ -84,6 +84,13 @@ DECLARATIONS: list[tuple[str, *tuple[Role, ...]]] = [
         Role.DECLARATION,
         Role.LATEX,
     ),
+    (
+        rf"{START}((?:extend{GAP})?pass){GAP}({LABEL})(?={END}|{GAP}(?:to|before|after|under)\b)",
+        Role.DECLARATION,
+        Role.DECLARED,
+    ),
+    (rf'{START}(extends|differs{GAP}from)(?={GAP}")', Role.DECLARATION),
+    (rf"{START}(fresh)(?={GAP}{NAME}(?:[ \t]*,[ \t]*{NAME})*{END})", Role.KEYWORD),
     (rf"{START}(given)(?={GAP}[\w`({{\[])", Role.KEYWORD),
     (rf"{START}(count){GAP}(\w[\w-]*){GAP}(when)\b", Role.KEYWORD, Role.DECLARED, Role.KEYWORD),
     (rf"{START}(together)(?={GAP}for\b)", Role.KEYWORD),

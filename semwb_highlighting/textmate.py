@@ -20,7 +20,7 @@ def grammar() -> str:
         "comment": "Made by `python -m semwb_highlighting.textmate` from patterns.py there.",
         "name": "semwb rules",
         "scopeName": "source.semwb",
-        "fileTypes": ["rules"],
+        "fileTypes": ["rules", "pass"],
         "patterns": [phrase, *patterns],
     }
     return json.dumps(whole, indent=2) + "\n"

@@ -66,6 +66,22 @@ def test_the_tutorial_on_the_value_restriction(root, cli, tmp_path):
     follow(cli, failing, 1)
 
 
+def test_the_tutorial_on_closure_conversion(root, cli, tmp_path):
+    text = page(root, "docs/closure-conversion.md")
+    passing, *failing = blocks(text, "console")
+    rules = shutil.copytree(root / "examples/passes", tmp_path / "passes") / "2-convert.pass"
+    source = rules.read_text("utf-8")
+    assert all(rule in source for rule in blocks(text, "rules"))
+    follow(cli, passing, 0)
+    rules.write_text(source.replace(*re.findall(r"change `(.*?)` to `(.*?)`", text)[0]), "utf-8")
+    follow(cli, "".join(failing), 1)
+
+
+def test_the_page_on_passes(root, monkeypatch):
+    monkeypatch.chdir(root)
+    exec(*blocks(page(root, "docs/passes.md"), "python"), {})
+
+
 def test_the_language_in_the_readme(root, cli, write):
     text = page(root, "README.md")
     write("sums/sums.lark", *blocks(text, "lark"))

@@ -6,6 +6,7 @@ well-formed program, so none is blamed for what it was given.
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -20,7 +21,8 @@ from semantics.passes.pipeline import every_pass, running, up_to
 from semantics.passes.translation import noting
 from semantics.runtime.outcomes import Ending, Outcome, PassFailure
 from semantics.syntax.tree import Node, unplaced
-from semantics.text.diagnostics import Rejected, error
+from semantics.text.diagnostics import Diagnostic, Rejected, error
+from semantics.text.source import Source
 
 if TYPE_CHECKING:
     from semantics.passes.translation import Translation
@@ -114,7 +116,8 @@ class Stage:
         is_hidden = ends.verdict is Verdict.AGREE
         blame = Blame(translation.name, misdeed, translation.into.name, *texts, names, is_hidden)
         verdict, reason = judge(reference, self.outcome)
-        return Comparison(ends.input, ends.rival, reference, self.outcome, verdict, reason, blame)
+        judged = attrs.evolve(ends, other=self.outcome, verdict=verdict, reason=reason)
+        return attrs.evolve(judged, blame=blame, ends=ends)
 
 
 def audited(rival: Rival, program: Program, trial: Trial, ends: Comparison) -> Comparison:
@@ -147,6 +150,7 @@ def _misdeed_in(stage: Stage, trial: Trial) -> Misdeed | None:
         stage.outcome = failure.outcome
         return Misdeed.FAILS
     if flaw := first_error(into, stage.after):
+        flaw = _in_own_text(stage, flaw)
         stage.outcome = Outcome("", Ending.DEFECT, Misdeed.ILL_FORMED, flaw.message, flaw.span)
         return Misdeed.ILL_FORMED
     if not into.runs or reference.replay:  # processes may take another schedule
@@ -157,6 +161,16 @@ def _misdeed_in(stage: Stage, trial: Trial) -> Misdeed | None:
         stage.outcome = outcome = Outcome(outcome.output, Ending.UNDEFINED)
     verdict, reason = judge(reference, outcome)
     return Misdeed.DIFFERS if verdict.is_disagreement and reason != BEYOND_BUDGET else None
+
+
+def _in_own_text(stage: Stage, flaw: Diagnostic) -> Diagnostic:
+    """Return a static error with its place in the printed output, if that can be read back."""
+    into, name = stage.translation.into, f"after {stage.translation.name}"
+    with contextlib.suppress(Exception):
+        tree = into.parse(Source(name, into.show(stage.after)))
+        if (again := first_error(into, tree)) and again.message == flaw.message:
+            return again
+    return flaw
 
 
 def _at_the_end(

@@ -85,6 +85,8 @@ class Comparison:
     reason: str
     blame: Blame | None = None
     """For a pipeline, where it goes wrong. If that is in a pass, `other` is that pass's outcome."""
+    ends: Comparison | None = attrs.field(default=None, repr=False)
+    """If a pass is to blame, the comparison of the pipeline's two ends."""
 
     @property
     def guilty_pass(self) -> str | None:

@@ -17,6 +17,7 @@ from semantics.logic.inferences import ITEM, Derive, Each, Equal, Lookup, Member
 from semantics.logic.shapes import SEQUENCES, Bindings, Computed, Shape, Variable
 from semantics.logic.solving import NOTHING, Solver, entry
 from semantics.rules.notation import DONE
+from semantics.syntax import tree
 from semantics.syntax.tree import Node, fields, name_of
 
 if TYPE_CHECKING:
@@ -46,6 +47,8 @@ class Application(Variables, Solver):
             sizes = dict(zip(major, self._shares(major), strict=True))
             for premise in plan.order[plan.early :]:
                 size = sizes[premise] if premise in sizes else self._small_size()
+                if premise is plan.rest and not plan.tail:  # it gets what a flat operation has left
+                    size = max(size, goal.size - 1 - self._nodes_made())
                 if premise is not done and not self.holds(premise, size):
                     return None
             for mark in self.assigned:
@@ -56,6 +59,10 @@ class Application(Variables, Solver):
         except (Undrawable, KeyError, IndexError):  # a term such as `env[x].type` missed its entry
             return None
 
+    def _nodes_made(self) -> int:
+        made = [self.bound.get(name) for name in self.plan.subject.variables]
+        return sum(tree.size(each) for each in made if isinstance(each, Node))
+
     def _small_size(self) -> int:
         return self.choices.pick(self.policy.small_sizes)
 
@@ -64,10 +71,10 @@ class Application(Variables, Solver):
         size = self.goal.size - 1
         if self.plan.is_simple and self.choices.chance(self.policy.small_statement_share):
             size = min(size, self._small_size())
-        if self.plan.tail not in premises:
+        if self.plan.rest not in premises:
             return self.policy.sizes(self.choices, size, len(premises))
         first = min(self.choices.pick((*self.policy.first_item_sizes, size // 2)), size)
-        return [size - first if premise is self.plan.tail else first for premise in premises]
+        return [size - first if premise is self.plan.rest else first for premise in premises]
 
     def _takes(self, premise: Derive, met: Met) -> bool:
         kind = self.plan.kind_of(premise.subject)

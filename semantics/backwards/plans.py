@@ -49,12 +49,22 @@ class Plan:
         """The premises that share the size. Others, as a statement's expression, are small."""
         lists = [p for p in self.sized if Many in map(type, self.subject_kinds(p))]
         self.tail = lists[-1] if lists and isinstance(self.subject, Items) else None
+        self.rest = self.tail or self._continuation(kind)
+        """The premise that gets most of the size, since what it generates is a sequence."""
         is_statement = inference.judgment.name not in results and bool(inference.contexts)
         self.is_simple = is_statement and not self._leads_to_statements()
         """True for a statement without statements in it, which is mostly to be small."""
         self.is_closing = all(map(self._descends, self.sized))
         of_nodes = [palette.weights.get(name, 1) for name in self.own if name != self.name]
         self.weight = palette.weights.get(self.name, 1) * min(of_nodes, default=1)
+
+    def _continuation(self, kind: Kind) -> Premise | None:
+        """Return the premise for `k` in `x <- o; k`: the only one of its sort, in a new scope."""
+        alike = [p for p in self.major if kind in self.subject_kinds(p)]
+        match alike:
+            case [Derive() as last] if last is self.major[-1] and len(self.major) > 1:
+                return None if all(each.is_invertible for each in last.contexts) else last
+        return None
 
     # What the variables stand for
 

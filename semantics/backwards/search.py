@@ -106,7 +106,7 @@ class Search:
         if (menu := self._menus.get(key)) is None:
             plans, merits = self.planner.menu(*key)
             weights = [
-                w * (1 if p.tail else self.emphasis(p.name) or self.policy.muted_rule)
+                w * (1 if p.rest else self.emphasis(p.name) or self.policy.muted_rule)
                 for p, w in zip(plans, merits, strict=True)
             ]
             menu = self._menus[key] = plans, weights

@@ -6,6 +6,7 @@ import ast
 import builtins
 import inspect
 import re
+import types
 from collections.abc import Hashable, Mapping
 from typing import Any
 
@@ -58,7 +59,11 @@ class Names:
         return self.vocabulary[name] if name in self.vocabulary else getattr(builtins, name)
 
     def suggestion(self, name: str) -> str:
-        return did_you_mean(name, [*self.variables, *self.states, *self.vocabulary])
+        for prefix, names in self.vocabulary.items() if self.in_pass else ():
+            if isinstance(names, types.SimpleNamespace) and hasattr(names, name):
+                return f"only the next language has it: write {prefix}.{name}"
+        public = [each for each in self.vocabulary if not each.startswith("_")]
+        return did_you_mean(name, [*self.variables, *self.states, *public])
 
 
 def renamed(fragment: Fragment, names: Names) -> Any:

@@ -50,7 +50,7 @@ def _all_without(grammars: Sequence[Source], name: Span) -> list[Source]:
     changed = [_without(grammar, name.text) for grammar in grammars]
     if all(new is old for new, old in zip(changed, grammars, strict=True)):
         known = [alias for grammar in grammars for alias in ALIAS.findall(masked_text(grammar))]
-        hint = did_you_mean(name.text.lower(), known)
+        hint = did_you_mean(name.text, known) or "name it as it stands after '->'"
         raise error(f"there is no production '{name.text}' to remove", name, hint)
     return changed
 

@@ -11,6 +11,7 @@ import attrs
 from machines.core.code import Code
 from proofs.comparison.program import Program
 from semantics.syntax.tree import size as tree_size
+from semantics.text.diagnostics import error
 from semwb import running
 from semwb.api.comparing import contest
 from semwb.api.reading import PathLike
@@ -96,6 +97,9 @@ def prove(
         contest(program.language, target, optimize),
         Budget(BOUND if bound is None else bound, solver_seconds, seconds),
     )
+    if sides.passes and (not program.language.targets or program.language.free_names(program.tree)):
+        # The rules of a pass would take a symbolic number for no number at all.
+        raise error("with passes, a proof needs a final compiler, and a program without free names")
     steps = steps or PROOF_STEPS + STEPS_PER_NODE * tree_size(program.tree)
     prover = Prover(sides, Unknowns.of(program), budget, steps)
     return (prove_program if bound is None else supervised)(prover, progress)
