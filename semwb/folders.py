@@ -18,7 +18,9 @@ from semantics.text.source import Source, Span
 from semwb.loader import ENTRY_FILES, read_definition
 from semwb.passes import language_at, pass_files, pass_of
 
-BASE = re.compile(r'^[ \t]*(?P<verb>extends|differs +from) +"(?P<path>[^"\n]+)"', re.MULTILINE)
+BASE = re.compile(
+    r'^[ \t]*(?P<verb>extends|differs +from) +(?:"(?P<path>[^"\n]+)"|[\w./-]+[ \t]*$)', re.M
+)
 
 
 def is_declared(folder: Path) -> bool:
@@ -66,6 +68,8 @@ def _derived(
     The first keeps its base's programs and compilers. The second keeps only its grammar and rules.
     """
     is_extension = line["verb"] == "extends"
+    if not line["path"]:
+        raise error("the base's path goes in double quotes", Span(rules, *line.span()))
     if second := BASE.search(rules.text, line.end()):
         raise error("a language has one base", Span(rules, *second.span()))
     base = language_at(Span(rules, *line.span("path")), bare or not is_extension)

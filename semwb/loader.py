@@ -31,7 +31,8 @@ def read_definition(path: Path) -> ModuleType:
     sys.modules.setdefault(package, ModuleType(package)).__path__ = [str(path.parent)]
     name = f"{package}.{path.stem.replace('.', '_')}"
     if name in _loading:
-        raise error(f"the definition {path} extends itself")
+        hint = "to derive a language that its passes lead to, call `extend` in this file"
+        raise error(f"the definition {path} extends itself", hint=hint)
     return sys.modules.get(name) or _executed(name, path)
 
 

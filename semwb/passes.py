@@ -53,8 +53,10 @@ def pass_of(
             raise error(f"the heading calls this pass {stated.name}, not {name}", stated.span)
     if not re.fullmatch(r"[\w-]+", stated.name):
         raise error("a pass needs a name of letters, digits and hyphens", hint="give `name=`")
+    if before and after:
+        raise error("a pass runs `before` one pass or `after` one, and not both")
     if before or after:
-        stated = attrs.evolve(stated, before=before, after=None if before else after)
+        stated = attrs.evolve(stated, before=before, after=after)
     names, optimises = converters.vocabulary(domains), optimises or stated.optimises
     return attrs.evolve(stated, into=into, domains=names, optimises=optimises)
 

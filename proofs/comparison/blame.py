@@ -178,7 +178,7 @@ def _at_the_end(
 ) -> Comparison:
     """Return the comparison of ends that differ, although no intermediate program does."""
     if not isinstance(rival, MachineRival):  # its end is a stage too, whose limit is no difference
-        reason = f"the other side: {ends.other.summary}"
+        reason = f"the output of {rival.passes()[-1].name} runs on, where its input ends"
         is_limit = ends.reason == BEYOND_BUDGET
         return attrs.evolve(ends, verdict=Verdict.UNDECIDED, reason=reason) if is_limit else ends
     endless = [each for each in unjudged if each.outcome and each.outcome.ending is Ending.LIMIT]

@@ -31,12 +31,16 @@ def folders(given: Paths) -> tuple[Path, ...]:
     return (Path(given),) if isinstance(given, str | os.PathLike) else tuple(map(Path, given))
 
 
+def some(given: Any) -> tuple[Any, ...]:
+    return tuple(given) if isinstance(given, Iterable) and not isinstance(given, str) else (given,)
+
+
 def passes(given: Iterable[Any]) -> tuple[Any, ...]:
     if not given:
         return ()
     from semantics.passes.record import in_order
 
-    return in_order(given)
+    return in_order(some(given))
 
 
 def grammars(given: Text, language: str = "") -> tuple[Source, ...]:

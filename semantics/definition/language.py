@@ -183,7 +183,7 @@ class Language:
             examples=converters.folders(examples),
             busy=converters.words(busy),
             equivalent_mutants=converters.folders(equivalent_mutants),
-            passes=tuple(passes),
+            passes=converters.some(passes),
         )
         return layer.over(self)
 
@@ -301,11 +301,14 @@ class Language:
 
     def validate(self) -> Language:
         """Raise Rejected if anything is wrong with the definition itself."""
-        _ = self.ruleset, self.parser
-        if self.has_field_lists:
-            _ = self.declared.palette, self.declared.has_warned
-        if self.passes:
-            _ = self._has_valid_passes
+        try:
+            _ = self.ruleset, self.parser
+            if self.has_field_lists:
+                _ = self.declared.palette, self.declared.has_warned
+            if self.passes:
+                _ = self._has_valid_passes
+        except Rejected as rejected:
+            raise validation.after_removal(self, rejected) from None
         return self
 
     # Text and trees
@@ -418,10 +421,12 @@ class Language:
 
     def one_line(self, tree: Node) -> str:
         """Return what `str` gives for a phrase: its text on one line, or else its constructors."""
+        if self.focus:  # the phrase may be one of the pass's next language
+            return self.focus.translation.one_line(tree)
         try:
             return joined(self.unwrapped(tree), lambda text: self.parser.tokens(text))
         except ValueError:
-            return self.focus.translation.one_line(tree) if self.focus else repr(tree)
+            return repr(tree)
 
     def derive(
         self, tree: Node, io: IO, limits: Limits, most: int
@@ -464,6 +469,7 @@ class Language:
         if not self.targets:
             hint = (
                 "pass a Compiler in `targets` or, without a language.py, define it in compiler.py; "
+                "beside a language.py, .pass files count only if they are in `passes`; "
                 "until then, compare with other rules (--versus) or with a command (--against)"
             )
             raise error(f"{self.name} has no compiler", hint=hint)

@@ -6,10 +6,12 @@ import inspect
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+import attrs
+
 from semantics.rules.notation import Definition, Mood
 from semantics.rules.ruleset import RuleSet
 from semantics.syntax.tree import Node, Part, is_constructor, sort_of
-from semantics.text.diagnostics import Diagnostic, did_you_mean, listed
+from semantics.text.diagnostics import Diagnostic, Rejected, did_you_mean, listed
 
 if TYPE_CHECKING:
     from semantics.definition.language import Language
@@ -27,6 +29,19 @@ def gaps(language: Language, ruleset: RuleSet, start: str) -> Iterator[Diagnosti
         subjects = Subjects(language, ruleset)
         for line in lines:
             yield from subjects.mistakes(line)
+
+
+def after_removal(language: Language, rejected: Rejected) -> Rejected:
+    """Return a rejection with a hint for each unknown phrase, if some nodes were removed."""
+    if not language.removed_nodes:
+        return rejected
+    gone = listed(list(language.removed_nodes))
+    hint = f"{language.name} has no {gone}; `replace` or `remove` what still mentions that"
+    marks = "no phrase that goes on", "unknown constructor"
+    said = rejected.diagnostics
+    return Rejected(
+        *[attrs.evolve(d, hint=hint) if any(m in d.message for m in marks) else d for d in said]
+    )
 
 
 def undecorated(language: Language) -> Iterator[Diagnostic]:

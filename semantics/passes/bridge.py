@@ -7,13 +7,14 @@ own classes when it leaves the pass.
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Callable, Mapping
-from typing import Any
+from typing import Any, cast
 
 from semantics.syntax.tree import SEQUENCES, Node
 from semantics.text.source import Span
 
-Classes = Mapping[type[Node], type[Node]]
+Classes = Callable[[type[Node]], type[Node]]
 Constructors = Mapping[str, type[Node]]
 
 
@@ -27,14 +28,20 @@ class Bridge:
         """The next language's constructors, as they are inside the pass."""
         self._copies = {cls: cls for cls in self.inside.values()}
         self._copies |= {a: self.inside[a.__name__] for a in self.twins}
+        self.source = source
+        self._into, self._inside = _by_name(into), _by_name(self.inside, source)
         self.homonyms = {a.__name__ for a, b in namesakes if b not in self._shared}
         """The names that the two languages give to different nodes."""
 
     def forwards(self, value: Any) -> Any:
-        return _converted(value, self.twins, None)
+        return _converted(value, self._into, None)
+
+    def entering(self, value: Any) -> Any:
+        """Give the source's classes to a value that may come from an earlier language."""
+        return _converted(value, _by_name(self.source), None)
 
     def backwards(self, value: Any) -> Any:
-        return _converted(value, self._shared, None)
+        return _converted(value, self._inside, None)
 
     def copy(
         self, subject: Any, translate: Callable[[Any], Any], made: dict[int, Any], failure: Any
@@ -50,6 +57,16 @@ class Bridge:
         names = subject.__match_args__
         parts = {name: _translated(getattr(subject, name), translate, made) for name in names}
         return cls(**parts, span=subject.span)
+
+
+def _by_name(*languages: Constructors) -> Classes:
+    """Return the function from a class to the one with its name and its fields, if any has."""
+
+    def twin(cls: type[Node]) -> type[Node]:
+        namesakes = filter(None, [each.get(cls.__name__) for each in languages])
+        return next((c for c in namesakes if {*c.__match_args__} == {*cls.__match_args__}), cls)
+
+    return cast(Classes, functools.cache(twin))
 
 
 def _translated(part: Any, translate: Callable[[Any], Any], made: dict[int, Any]) -> Any:
@@ -70,7 +87,7 @@ def _translated(part: Any, translate: Callable[[Any], Any], made: dict[int, Any]
 def _converted(value: Any, classes: Classes, around: Span | None) -> Any:
     """Change the classes in a value. A node without a place gets that of the node around it."""
     if isinstance(value, Node):
-        cls, span = classes.get(type(value), type(value)), value.span or around
+        cls, span = classes(type(value)), value.span or around
         parts = [_converted(getattr(value, name), classes, span) for name in cls.__match_args__]
         return cls(*parts, span=span)
     if type(value) in SEQUENCES:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
@@ -9,11 +10,13 @@ from semantics.grammars.kinds import Constant, Kind, Many, OneOf, Phrase, Row, T
 from semantics.syntax.builder import Builder
 from semantics.syntax.tree import Node
 from semantics.text.diagnostics import Diagnostic, Rejected, describe_exception, shortened
+from semantics.text.source import Span
 
 if TYPE_CHECKING:
     from semantics.definition.language import Language
 
 ANYTHING = OneOf(())
+LONGEST_SHOWN = 70
 
 
 def first_error(language: Language, tree: Any) -> Diagnostic | None:
@@ -43,13 +46,29 @@ class Conformity:
     def misfits(self, tree: Any) -> Iterator[Diagnostic]:
         name = self.language.name
         if not (isinstance(tree, Node) and self._fits(tree, self.schema.root)):
-            yield Diagnostic(f"{_shown(tree)} is not a whole program of {name}")
+            yield Diagnostic(f"{self._shown(tree)} is not a whole program of {name}")
         for phrase, place in self.inner:
             for field, kind in self._fields(phrase, place).items():
                 if not self._fits(value := getattr(phrase, field), kind):
-                    where = f"as the {field} of {type(phrase).__name__}"
-                    span = value.span if isinstance(value, Node) else phrase.span
-                    yield Diagnostic(f"{name} cannot have {_shown(value)} {where}", span)
+                    where = f"the {field} of {type(phrase).__name__}"
+                    yield self._misfit(value, kind, where, phrase.span)
+
+    def _misfit(self, value: Any, kind: Kind, where: str, around: Span | None) -> Diagnostic:
+        """Describe a field's value that does not fit, or the first item of it that does not."""
+        items = value if isinstance(kind, Many) and type(value) is tuple else ()
+        wrong = [
+            each for each in items if isinstance(kind, Many) and not self._fits(each, kind.item)
+        ]
+        value, where = (wrong[0], f"in {where}") if wrong else (value, f"as {where}")
+        span = value.span if isinstance(value, Node) else around
+        return Diagnostic(f"{self.language.name} cannot have {self._shown(value)} {where}", span)
+
+    def _shown(self, value: Any) -> str:
+        text, own = shortened(repr(value), LONGEST_SHOWN), self.language.constructors
+        is_homonym = isinstance(value, Node) and own.get(
+            type(value).__name__, type(value)
+        ) is not type(value)
+        return f"another language's {text}" if is_homonym else text
 
     def _fields(self, phrase: Node, place: Kind) -> dict[str, Kind]:
         if self.is_exact:
@@ -79,9 +98,10 @@ class Conformity:
             case Constant(constant, cls):
                 return type(value) is cls and value == constant
         if self.is_exact and self.language.builder is Builder:
-            return type(value) is kind.type
+            return type(value) is kind.type and self._is_spelt(value, kind.terminal)
         return not isinstance(value, Node)
 
-
-def _shown(value: Any) -> str:
-    return shortened(repr(value), 70)
+    def _is_spelt(self, value: Any, terminal: str) -> bool:
+        """True if a text has its terminal's shape. A tree may hold a keyword, or any number."""
+        pattern = self.language.parser.lark.get_terminal(terminal).pattern
+        return type(value) is not str or bool(re.fullmatch(pattern.to_regexp(), value))

@@ -23,7 +23,7 @@ from semantics.rules.runner import Goal
 from semantics.runtime.io import IO
 from semantics.runtime.limits import Limits, deep_recursion
 from semantics.runtime.outcomes import Ending, Limit, Outcome, PassFailure, Unfit, interruption
-from semantics.syntax.tree import Node, phrased_by, size
+from semantics.syntax.tree import Node, all_nodes, phrased_by, size
 from semantics.text.diagnostics import Rejected, describe_exception, reject_if_any
 from semantics.text.source import Source
 
@@ -112,9 +112,10 @@ class Translation:
 
     def one_line(self, phrase: Node) -> str:
         """Return a phrase's text in whichever of the two languages has one, or its constructors."""
-        for language, convert in ((self.source, None), (self.into, self.bridge.forwards)):
-            with contextlib.suppress(Exception):
-                return " ".join(language.unwrapped(convert(phrase) if convert else phrase).split())
+        for language, tree in ((self.source, phrase), (self.into, self.bridge.forwards(phrase))):
+            if {type(each) for each in all_nodes(tree)} <= {*language.constructors.values()}:
+                with contextlib.suppress(Exception):  # a field may hold anything
+                    return " ".join(language.unwrapped(tree).split())
         return repr(phrase)
 
     # The rules, read and compiled on first use
@@ -149,6 +150,13 @@ class Translation:
         names |= {"Unfit": Unfit, **self.stated.domains}
         return names | dict.fromkeys(self.stated.prefixes, prefixed)
 
+    @property
+    def copying(self) -> list[str]:
+        """The judgments whose results are phrases, so that they copy a node without a rule."""
+        sorts = {*WHOLE_PHRASES, *self.into.declared.grammar.of}
+        judgments = self.definition.judgments.items()
+        return [name for name, each in judgments if name == self.name or each.result in sorts]
+
     @functools.cached_property
     def ruleset(self) -> RuleSet:
         hooks = {
@@ -156,9 +164,7 @@ class Translation:
             "_copy": self.bridge.copy,
             "_fresh": lambda terminal: self._supply(terminal),
         }
-        sorts = {*WHOLE_PHRASES, *self.into.declared.grammar.of}
-        copying = [n for n, each in self.definition.judgments.items() if each.result in sorts]
-        ruleset = RuleSet(self.definition, self.vocabulary | hooks, copying)
+        ruleset = RuleSet(self.definition, self.vocabulary | hooks, self.copying)
         reject_if_any(mistakes(self, ruleset))
         return ruleset
 

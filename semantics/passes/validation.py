@@ -27,9 +27,9 @@ def mistakes(translation: Translation, ruleset: RuleSet) -> Iterator[Diagnostic]
         yield Diagnostic(message, span, f"judgment {name}   program ~> program")
     if missing := _untranslated(translation, ruleset):
         lacks = f"{translation.into.name} has no such node, with the same fields, to copy it to"
-        hint = f"an extension adds a rule under the heading `extend pass {name}`"
+        hint = f"add one; an extension of the language does so under `extend pass {name}`"
         message = f"pass {name} has no rule for {listed(missing)}, and {lacks}"
-        yield Diagnostic(message, span, hint if translation.source.layers else "")
+        yield Diagnostic(message, span, hint)
     for terminal, tokens in translation.tokens.items():
         try:
             tokens[0]

@@ -93,8 +93,9 @@ def judge(
     limits = running.limits(steps)
     if translation:
         name = judgment.rpartition(".")[2]
-        outcome, result = translation.attempt(name, contexts, subject, limits)
         with deep_recursion():
+            contexts, subject = translation.bridge.entering([contexts, subject])
+            outcome, result = translation.attempt(name, contexts, subject, limits)
             results = [translation.bridge.forwards(result)]
     elif stated and stated.mood is Mood.DYNAMIC:
         outcome, result = definition.attempt(

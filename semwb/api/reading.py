@@ -81,6 +81,9 @@ def check(path: PathLike, lang: LanguageLike | None = None) -> list[Diagnostic]:
         is_part = suffix == ".lark" or (suffix in (".rules", ".pass") and lang is None)
         if is_part and os.path.isfile(path) and is_declared(folder):
             path = folder
+        elif suffix == ".pass" and lang is not None:  # it is checked as a part of that language
+            language(lang).validate()
+            return []
         if os.path.isdir(path) or Path(path).suffix == ".py":
             from semantics.definition.review import review
 

@@ -102,6 +102,9 @@ def fuzz_rows(report: FuzzReport) -> dict[str, str]:
     }
     if report.passes:
         rows["passes"] = ", ".join(report.passes)
+    left = [each.name for each in report.contest.language.passes if each.optimises]
+    if report.passes and (left := [name for name in left if name not in report.passes]):
+        rows["passes"] += f"; {listed(left)} only with -O"
     if not report.contest.ill_formed and (usage := report.usage):
         rows["binders"] = str(usage)
     if report.ignored:

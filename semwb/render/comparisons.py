@@ -132,6 +132,10 @@ def _budget(comparison: Comparison) -> list[str]:
     other = comparison.other
     if comparison.reason != BEYOND_BUDGET or other.kind not in BUDGETS:
         return []
+    if comparison.ends:
+        return [
+            "the machine overruns its budget too; if the output is right but slow, give --steps"
+        ]
     text = f"this difference comes from a budget, and no output is wrong: {BUDGETS[other.kind]}"
     return textwrap.wrap(text, 96, subsequent_indent="  ")
 

@@ -75,6 +75,7 @@ def _definitions(definition: Definition, language: Language, macros: dict[str, s
 def _heading(translation: Translation) -> str:
     ends = [word(each.name) for each in (translation.source, translation.into)]
     name = rf"{word('pass')}\;{word(translation.name)}"
+    name += rf"\;{word('under -O')}" if translation.stated.optimises else ""
     return _group(rf"{name}\colon {ends[0]} \longrightarrow {ends[1]}", [])
 
 

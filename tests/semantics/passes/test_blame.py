@@ -189,3 +189,21 @@ def test_compile_prints_the_program_after_a_pass(cli, write, pipeline):
     assert cli("run", "two", "--lang", folder / "closures") == (0, "7\n", "")
     ran = cli("compile", file, "--lang", folder, "--after", "convet")
     assert ran.status == 2 and "'convert'" in ran.err
+
+
+def test_a_name_that_its_terminal_cannot_spell_is_ill_formed(pipeline):
+    folder = pipeline((NORMALISE, "  fresh z\n", '  where z = "Not a name"\n'))
+    assert blamed(folder, "1") == ("defect", "normalise", "ill formed")
+
+
+def test_a_keyword_of_the_next_language_may_be_a_name_in_a_tree(pipeline):
+    folder = pipeline((NORMALISE, "  fresh z\n", '  where z = "out"\n'))
+    assert blamed(folder, "1") == ("agree", None, None)
+
+
+def test_a_counterexample_shows_a_node_that_both_languages_name_alike(pipeline):
+    renamed = "anf/anf.lark", "program(body)", "program(block)"
+    whole = "property P\n given p valid done\n p ==> q\n ---\n where q is None\n"
+    edits = (NORMALISE, "", whole), ("closures/compiler.py", "program.body", "program.block")
+    [result] = semwb.test(pipeline(renamed, *edits), 5, properties="P").results
+    assert result.counterexample.explanation.values["q"].startswith("t1 <- 0")

@@ -206,3 +206,15 @@ def test_a_production_of_a_bundled_language_can_be_removed():
     with pytest.raises(semwb.Rejected):
         semwb.parse("in/out x; while x < 1 do x := 1.", language)
     assert semwb.fuzz(language, 30, vary=False).verdict == "agree"
+
+
+def test_a_rule_that_also_serves_a_removed_node_is_pointed_out(pipeline):
+    [first, *_] = semwb.check(
+        pipeline(("closures/closures.lark", "%remove fn", "%remove fn, copy"))
+    )
+    assert "closures has no Copy and Fn" in first.hint
+
+
+def test_a_base_needs_its_quotes(pipeline):
+    [first] = semwb.check(pipeline(("closures/closures.rules", '"../anf"', "../anf")))
+    assert "double quotes" in first.message
