@@ -208,11 +208,9 @@ def test_a_production_of_a_bundled_language_can_be_removed():
     assert semwb.fuzz(language, 30, vary=False).verdict == "agree"
 
 
-def test_a_rule_that_also_serves_a_removed_node_is_pointed_out(pipeline):
-    [first, *_] = semwb.check(
-        pipeline(("closures/closures.lark", "%remove fn", "%remove fn, copy"))
-    )
-    assert "closures has no Copy and Fn" in first.hint
+def test_what_else_mentions_a_removed_node_is_pointed_out(pipeline):
+    [first] = semwb.check(pipeline(("anf/anf.rules", "", "form value = `fn x: s { k }`\n")))
+    assert "closures has no Fn" in first.hint
 
 
 def test_a_base_needs_its_quotes(pipeline):
