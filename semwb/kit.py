@@ -16,7 +16,7 @@ from semantics.runtime.choices import Choices
 from semantics.runtime.io import IO
 from semantics.runtime.limits import bounded, spend
 from semantics.runtime.numerals import numeral
-from semantics.runtime.outcomes import Abrupt, Fault, Undefined, Unfit
+from semantics.runtime.outcomes import Abrupt, Exit, Fault, Undefined, Unfit
 from semantics.syntax.builder import Builder
 from semantics.syntax.checker import Checker
 from semantics.syntax.printer import Printer
@@ -37,6 +37,7 @@ __all__ = [
     "Code",
     "Compiler",
     "Diagram",
+    "Exit",
     "Fault",
     "Flow",
     "Frame",

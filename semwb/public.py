@@ -12,6 +12,7 @@ from semantics.text.diagnostics import Diagnostic, Rejected
 from semwb.api import (
     check,
     compile,
+    csv,
     derive,
     diff,
     exhaust,
@@ -57,6 +58,7 @@ __all__ = [
     "Verdict",
     "check",
     "compile",
+    "csv",
     "derive",
     "describe",
     "diff",

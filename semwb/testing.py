@@ -19,14 +19,13 @@ from hypothesis.internal.conjecture import engine
 
 from proofs.campaigns import strategies
 from proofs.campaigns.campaign import shortfalls
-from proofs.campaigns.corpus import FAULT_STATUS, expectation
+from proofs.campaigns.corpus import FAULT_STATUS, expectation, status_of
 from proofs.comparison.diff import DiffReport
 from proofs.comparison.generated import ill_formed, misprinted
 from proofs.comparison.program import Program
 from proofs.comparison.verdicts import Verdict
 from proofs.properties.cases import homes_of_properties
 from semantics.definition.language import Language
-from semantics.runtime.outcomes import Ending
 from semantics.text.diagnostics import Rejected
 from semwb import api, registry
 from semwb.registry import LanguageLike
@@ -160,9 +159,11 @@ class EquivalenceSuite:
         # An extension may change the result of an inherited example, so check only its own.
         if expected.output is not None and example.parent in self.definition.examples:
             outcome = api.run(program, expected.input)
-            ending = Ending.FAULT if expected.status == FAULT_STATUS else Ending.NORMAL
-            if not expected.is_met_by(outcome.output) or outcome.ending is not ending:
-                wanted = f"expected {expected.output!r} ({ending})"
+            is_stated = self.definition.has_exit_values or expected.status == FAULT_STATUS
+            status = expected.status if is_stated else 0
+            ends_so = outcome.finished and status_of(outcome) == status
+            if not (expected.is_met_by(outcome.output) and ends_so):
+                wanted = f"expected {expected.output!r} (exit status {status})"
                 pytest.fail(
                     f"{example}: {wanted}, but got {outcome.output!r} ({outcome.summary})", False
                 )

@@ -89,6 +89,7 @@ DECLARATIONS: list[tuple[str, *tuple[Role, ...]]] = [
         Role.DECLARATION,
         Role.DECLARED,
     ),
+    (rf"{START}(subset){GAP}({LABEL})(?=[ \t]*=(?![=>]))", Role.DECLARATION, Role.DECLARED),
     (rf'{START}(extends|differs{GAP}from)(?={GAP}")', Role.DECLARATION),
     (rf"{START}(fresh)(?={GAP}{NAME}(?:[ \t]*,[ \t]*{NAME})*{END})", Role.KEYWORD),
     (rf"{START}(given)(?={GAP}[\w`({{\[])", Role.KEYWORD),

@@ -1,3 +1,4 @@
+import io
 import os
 import re
 import runpy
@@ -10,7 +11,7 @@ import pytest
 
 import semwb
 from machines.core.markdown import reference
-from proofs.comparison.external import OutsideRival
+from proofs.comparison import commands as outside
 from semwb import kit, registry
 from semwb.cli import semwb as commands
 
@@ -136,21 +137,18 @@ def test_the_architecture_page_names_real_files(root):
     assert [path for path in paths if "NAME" not in path and not (root / path).exists()] == []
 
 
-def run_in_this_process(rival, words, folder, room):
+def run_in_this_process(words, text, folder, seconds, room):
     """Stands in for starting Python on a script, which takes far longer than the script does."""
     assert words[0] == "python3"
-    with (
-        pytest.MonkeyPatch.context() as patch,
-        open(folder / "out", "w", encoding="utf-8") as out,
-        open(folder / "err", "w", encoding="utf-8") as err,
-    ):
+    out, err, status = io.StringIO(), io.StringIO(), 0
+    with pytest.MonkeyPatch.context() as patch:
         for name, value in {"argv": words[1:], "stdout": out, "stderr": err}.items():
             patch.setattr(sys, name, value)
         try:
-            runpy.run_path(words[1], run_name="__main__")
+            runpy.run_path(os.path.join(folder or "", words[1]), run_name="__main__")
         except SystemExit as stop:
-            return stop.code
-    return 0
+            status = stop.code
+    return outside.Ran(status, out.getvalue(), err.getvalue())
 
 
 def test_the_page_for_teachers(root, tmp_path, cli, monkeypatch):
@@ -158,7 +156,7 @@ def test_the_page_for_teachers(root, tmp_path, cli, monkeypatch):
     for folder in ("examples/student", "languages/epl/examples"):
         shutil.copytree(root / folder, tmp_path / folder)
     monkeypatch.setenv("PATH", os.path.dirname(sys.executable), prepend=os.pathsep)
-    monkeypatch.setattr(OutsideRival, "_status", run_in_this_process)
+    monkeypatch.setattr(outside, "run", run_in_this_process)
 
     def run(line):
         if not line.startswith("semwb fuzz"):

@@ -12,7 +12,7 @@ from machines.core.instruction import Execute
 from machines.core.machine import Halt, Reschedule, State
 from semantics.runtime.io import IO
 from semantics.runtime.limits import Limits, Meter
-from semantics.runtime.outcomes import Ending, Limit, Outcome, interruption
+from semantics.runtime.outcomes import Ending, Exit, Limit, Outcome, interruption
 from semantics.text.diagnostics import Rejected, as_error, describe_exception
 
 # A machine may generate any amount of code as it runs. The cache of decoded instructions is cleared
@@ -137,7 +137,7 @@ class Execution:
             raise LeftTheCode
         try:
             self.advance(m, 1)
-        except (Halt, Reschedule):
+        except (Halt, Exit, Reschedule):
             watcher(address, op, m)
             raise
         watcher(address, op, m)
@@ -148,7 +148,7 @@ class Execution:
         outcome = interruption(exception, span) or Outcome(
             "", Ending.DEFECT, "Python exception", describe_exception(exception), span
         )
-        if op is None:
+        if op is None or outcome.ending is Ending.NORMAL:
             return outcome
         where = f"  at instruction {self.address}: {self.code.machine.listing.instruction(op)}"
         return attrs.evolve(outcome, detail=f"{outcome.detail}\n{where}")

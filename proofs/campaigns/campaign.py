@@ -60,28 +60,41 @@ class Campaign:
         report = FuzzReport(sampler.contest, sampler.seed, workshop=self.workshop)
         report.showcase.most = self.show
         most = MOST_FINDINGS if self.findings is None else self.findings
-        triage = Triage(report, sampler, most, self.shrinks, self.out)
+        sorter = functools.partial(Triage, most=most, shrinks=self.shrinks, jobs=self.jobs)
+        triage, marking = sorter(report, sampler, self.out), None
+        if sampler.contest.is_class:
+            from proofs.campaigns.marking import Marking
 
-        def take(sample: Sample) -> bool:
-            report.add(sample)
-            if found := next((c for c in sample.comparisons if c.verdict.is_disagreement), None):
-                triage.sort(sample, self.program(sample), found)
-            elif self.show:
-                self._offer(sample, report)
-            self._note_outlasted(sample, report)
+            marking = Marking(report, sampler, self.program, sorter, self.out)
+
+        def tell() -> None:
             report.seconds = time.monotonic() - began
             if progress:
                 progress(report)
+
+        def take(sample: Sample) -> bool:
+            report.add(sample)
+            is_marked = marking and marking.note(sample)
+            found = next((c for c in sample.comparisons if c.verdict.is_disagreement), None)
+            if found and not is_marked:
+                triage.sort(sample, self.program(sample), found)
+            elif self.show and not found:
+                self._offer(sample, report)
+            if not marking:  # a wrong submission may well end where the rules go on
+                self._note_outlasted(sample, report)
+            tell()
             return bool(self.stop_after and report.disagreements >= self.stop_after)
 
         try:
             with self.workshop.probes.installed():
-                roomy(lambda: triage.set_aside(self.ignored))
+                roomy(lambda: triage.set_aside(() if marking else self.ignored))
                 report.interrupted = roomy(lambda: search(*self.plan(), take)).interruption
         except Rejected as rejected:
             if not report.disagreements:
                 raise
             report.interrupted = rejected.diagnostics[0].message  # and the findings are not lost
+        if marking:
+            roomy(lambda: marking.sort(self.ignored, tell))
         report.seconds = time.monotonic() - began
         in_corpus = sum(specimen.is_from_corpus for specimen in sampler.given)
         report.corpus_left = max(in_corpus - report.given, 0)
@@ -90,7 +103,9 @@ class Campaign:
     def plan(self) -> tuple[Workshop, list[Source], Budget]:
         """Return the subject, the sources and the budget of the campaign's search."""
         sampler, sources = self.sampler, [Source()]
-        if self.varies and not sampler.contest.ill_formed:
+        if sampler.is_suite:
+            sources = [steering.Suite(sampler.given)]
+        elif self.varies and not sampler.contest.ill_formed:
             branches, growth = self.workshop.probes.branches, self.workshop.growth()
             sources = steering.sources(sampler.seed, sampler.given, branches, growth)
         batch = 1 if sampler.is_read_as_text else CLUSTER_BATCH if self.pool else BATCH

@@ -10,8 +10,9 @@ from pathlib import Path
 import attrs
 
 from proofs.campaigns.campaign import Campaign
+from proofs.comparison.external import STATUSES
 from proofs.comparison.generated import STEPS, Sampler, Specimen, numbered
-from proofs.comparison.harness import Contest
+from proofs.comparison.harness import Contest, rejection_of
 from proofs.comparison.implementations import Reach, Rival, Runner
 from proofs.comparison.interleavings import Exploration
 from proofs.comparison.portable import is_portable
@@ -98,6 +99,47 @@ def _from_earlier_passes(language: Language, seed: int, portable: bool) -> Itera
         made = handed_on(Program(owner, unpacked(example.tree, owner)), language)
         if made and (data := Packed(made.tree).data):
             yield Specimen(data, example.input)
+
+
+def suite_in(language: Language, folders: Sequence[Path], ill_formed: bool) -> tuple[Specimen, ...]:
+    """Return the programs of a saved suite, each with its input.
+
+    Those that have a .why file are ill formed on purpose, and are taken only if `ill_formed`.
+    """
+    paths = [p for folder in folders for p in programs_in(language.suffixes, folder, "the suite")]
+    found = []
+    for path in paths:
+        program = Program(language, language.parse(read_source(path)))
+        if not (ill_formed or path.with_suffix(".why").exists()):
+            language.check(program.tree)
+        if bool(rejection_of(program)) == ill_formed:
+            text = WholeInput(expectation(path).input or "")
+            if not ill_formed:
+                _check_expectation(path, program, text)
+            found.append(Specimen(Packed(program.tree).data or b"", text, is_from_corpus=True))
+    if not found:
+        raise error(f"the suite has no {'ill' if ill_formed else 'well'}-formed program")
+    return tuple(found)
+
+
+def _check_expectation(path: Path, program: Program, text: str) -> None:
+    """Warn if the rules no longer give what a suite's files state, since it is they that decide."""
+    expected = expectation(path)
+    try:
+        program.language.inputs().check(program.tree, text)
+    except Rejected as rejected:
+        raise error(f"the input of {path}: {rejected.diagnostics[0].message}") from None
+    outcome = Contest(program.language, ()).trial(program, text, False, STEPS).reference
+    is_met = expected.is_met_by(outcome.output) and expected.status == status_of(outcome)
+    if expected.output is not None and outcome.finished and not (is_met or outcome.replay):
+        warn(f"the rules do not give the result that is saved beside {path}, and they decide")
+
+
+def status_of(outcome: Outcome) -> int:
+    """Return the exit status that an outside implementation should give for an outcome."""
+    if outcome.kind == REJECTION:
+        return REJECT_STATUS
+    return FAULT_STATUS if outcome.ending is Ending.FAULT else (outcome.exit_value or 0) % STATUSES
 
 
 def saved_findings(language: Language, paths: Sequence[Path]) -> tuple[tuple[Path, Program], ...]:
@@ -203,9 +245,8 @@ def _is_determined(program: Program) -> bool:
 
 def _files(path: Path, source: str, text: str, outcome: Outcome) -> dict[Path, str]:
     files = {path: source, path.with_suffix(".in"): text, path.with_suffix(".out"): outcome.output}
-    if outcome.ending is Ending.FAULT:
-        files[path.with_suffix(".exit")] = f"{FAULT_STATUS}\n"
+    if status := status_of(outcome):
+        files[path.with_suffix(".exit")] = f"{status}\n"
     if outcome.kind == REJECTION:
-        files[path.with_suffix(".exit")] = f"{REJECT_STATUS}\n"
         files[path.with_suffix(".why")] = f"{outcome.detail}\n"
     return files

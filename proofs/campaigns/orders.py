@@ -6,6 +6,8 @@ import functools
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
+import attrs
+
 from proofs.comparison.generated import (
     Sample,
     Sampler,
@@ -125,7 +127,8 @@ class Workshop:
     def judged(self, program: Program, order: Order) -> Sample | None:
         with self.probes.installed():
             if self.contest.ill_formed:
-                return self._broken(program, order)
+                is_broken = self.sampler.is_suite
+                return self._rejected(program, order) if is_broken else self._broken(program, order)
             sample = self._tested(program, order)
             # Only a program that somebody could write may accuse a compiler.
             accuses = isinstance(order, Varied) and sample and _disagrees(sample)
@@ -153,7 +156,12 @@ class Workshop:
         self.probes.hits.clear()
         found = sampler.compared(order.number, program, trial, coverage)
         has_crashed = any(each.other.ending is Ending.DEFECT for each in found)
-        if varied and has_crashed and self.language.checker is Checker:
+        if (
+            varied
+            and has_crashed
+            and self.language.checker is Checker
+            and not self.contest.is_class
+        ):
             self.discarded += 1
             return None
         return self._sample(order, program, found, coverage)
@@ -165,11 +173,13 @@ class Workshop:
             if flaw := ill_formed(good):
                 return self._sample(order, good, [flaw], Coverage())
             if program := broken(self.survey, good, choices):
-                prepared = self.contest.prepare(program)
-                found = prepared.compare(program.input or "", True, self.sampler.steps)
-                return self._sample(order, program, found, Coverage())
+                return self._rejected(program, order)
             good = self.generated(order.number + attempt * 10**9)
         raise error(f"no small edit breaks a static rule of {self.language.name}")
+
+    def _rejected(self, program: Program, order: Order) -> Sample:
+        found = self.contest.prepare(program).compare(program.input or "", True, self.sampler.steps)
+        return self._sample(order, program, found, Coverage())
 
     def _sample(
         self, order: Order, program: Program, found: list[Comparison], coverage: Coverage
@@ -184,7 +194,8 @@ class Workshop:
             specimen = Specimen(packed.data, program.input or "", packed.nodes, steps, is_own)
         origin = "broken" if self.contest.ill_formed else order.origin
         discarded, self.discarded = self.discarded, 0
-        return Sample(order.number, packed.nodes, found, coverage, origin, specimen, discarded)
+        sample = Sample(order.number, packed.nodes, found, coverage, origin, specimen, discarded)
+        return attrs.evolve(sample, is_for_class=True) if self.contest.is_class else sample
 
     def _anatomy(self, tree: bytes) -> Anatomy:
         return Anatomy(unpacked(tree, self.language))

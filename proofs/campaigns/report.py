@@ -32,9 +32,31 @@ FIGURES = (
     "busy_share fault_share rule_coverage instruction_coverage unreached_rules "
     "unreached_instructions undecided_reasons targets interrupted outlasted verified "
     "verification_incomplete given varied unreached_lines unmade_shapes ignored static_rules "
-    "discarded corpus_left thin grown passes"
+    "discarded corpus_left thin grown passes rewritten"
 )
 MANY, MOST_COUNTED = 20, 100
+
+
+@attrs.define
+class RivalReport:
+    """How one rival has fared."""
+
+    name: str
+    agreed: int = 0
+    undecided: int = 0
+    disagreements: int = 0
+    ignored: int = 0
+    findings: list[Finding] = attrs.Factory(list)
+
+    @property
+    def compared(self) -> int:
+        return self.agreed + self.disagreements
+
+    @property
+    def verdict(self) -> Verdict:
+        if self.disagreements:
+            return Verdict.DIFFER
+        return Verdict.AGREE if self.agreed else Verdict.UNDECIDED
 
 
 @attrs.define
@@ -75,6 +97,8 @@ class FuzzReport:
     verification_incomplete: int = 0
     """Those of them that it could not follow to the end."""
     workshop: Workshop | None = attrs.field(default=None, repr=False, eq=False)
+    marks: dict[str, RivalReport] = attrs.field(factory=dict, init=False, repr=False)
+    """For a class, how each submission has fared."""
     showcase: Showcase = attrs.field(factory=Showcase, init=False, repr=False)
     _branches: set[str] = attrs.field(factory=set, init=False, repr=False)
     _shapes: set[Shape] = attrs.field(factory=set, init=False, repr=False)
@@ -91,7 +115,9 @@ class FuzzReport:
         faulted = sample.comparisons[0].reference.ending is Ending.FAULT
         busy = not sample.coverage.rules.isdisjoint(self.contest.language.busy)
         self._sums.update(nodes=sample.nodes, faults=faulted, busy=busy)
-        self._sums.update(printed=bool(sample.comparisons[0].reference.output))
+        reference = sample.comparisons[0].reference
+        self._sums.update(printed=bool(reference.output or reference.exit_value))
+        self._sums.update(rewritten=any(each.is_rewritten for each in sample.comparisons))
         self.discarded += sample.discarded
         self._sums[sample.origin] += 1
         self.sizes[sample.nodes] += 1
@@ -140,6 +166,24 @@ class FuzzReport:
     @property
     def compared(self) -> int:
         return self.agreed + self.disagreements
+
+    @property
+    def rivals(self) -> list[RivalReport]:
+        """How each rival has fared, in the order in which they were given."""
+        return list(self.marks.values()) or [self._fared(r.name) for r in self.contest.rivals]
+
+    def _fared(self, name: str) -> RivalReport:
+        counts = Counter(self.targets.get(name, {}))
+        differing = counts[Verdict.DIFFER] + counts[Verdict.DEFECT]
+        ignored = min(self.ignored, differing)
+        findings = [each for each in self.findings if each.comparison.rival == name]
+        agreed, undecided = counts[Verdict.AGREE], counts[Verdict.UNDECIDED]
+        return RivalReport(name, agreed, undecided, differing - ignored, ignored, findings)
+
+    @property
+    def rewritten(self) -> int:
+        """How many programs had an output that --rewrite changed."""
+        return self._sums["rewritten"]
 
     @property
     def verdict(self) -> Verdict:
@@ -230,7 +274,8 @@ class FuzzReport:
     @property
     def covered_rules(self) -> list[str]:
         """The rules that the programs ought to reach: the language's, and those of the passes."""
-        own = [rule for each in self.contest.passes for rule in each.covered_rules]
+        passes = [] if self.contest.language.subset else self.contest.passes
+        own = [rule for each in passes for rule in each.covered_rules]
         return [*self.contest.language.covered_rules, *own]
 
     @property

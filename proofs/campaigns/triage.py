@@ -10,17 +10,21 @@ from __future__ import annotations
 import collections
 import contextlib
 import functools
+import math
 from collections.abc import Collection, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 import attrs
 
-from proofs.campaigns.report import FuzzReport
+from proofs.campaigns.report import FuzzReport, RivalReport
+from proofs.comparison.commands import CANNOT_START
 from proofs.comparison.generated import Sample, Sampler, numbered
 from proofs.comparison.program import Program
 from proofs.comparison.verdicts import UNVERIFIED, Comparison, Verdict
 from proofs.shrinking.causes import Cause, is_plain, without
 from proofs.shrinking.features import features_of, is_unusual, marks
+from proofs.shrinking.findings import Finding, saved
 from proofs.shrinking.reduction import Reduction
 from semantics.definition.inputs import is_accepted
 from semantics.syntax.tree import all_nodes
@@ -29,6 +33,7 @@ from semantics.text.diagnostics import Rejected, warn
 SAMPLED = 12
 MOST_KEYS_TRIED = 4
 RELATED = 0.4
+HANG_COST = 12
 VARIANT = (
     "this is a varied program; if it is not meant to be in the language, have the checker reject "
     "it, or set `may_be_varied = False` in the generator"
@@ -62,25 +67,93 @@ class Known:
         return self.finding is not None and any(old.likeness(cause) >= least for old in akin)
 
 
+class Lent(NamedTuple):
+    """A finding of one submission, which the others are tried on."""
+
+    finding: Finding
+    cause: Cause
+
+
 class Triage:
     def __init__(
-        self, report: FuzzReport, sampler: Sampler, most: int, shrinks: bool, out: Path | None
+        self,
+        report: FuzzReport | RivalReport,
+        sampler: Sampler,
+        out: Path | None,
+        most: int,
+        shrinks: bool,
+        jobs: int = 1,
     ) -> None:
+        self.jobs, self.reruns = jobs, math.inf
+        """How many more programs may be run again without the key of a known cause."""
+        self._borrowed = self._foreseen = 0
+        self._lesser: dict[tuple[int, str], tuple[Program, Program | None]] = {}
         self.report, self.sampler, self.contest = report, sampler, sampler.contest
         self.most, self.shrinks, self.out = most, shrinks, out
         self.known: list[Known] = []
         self.patience = most + 2
         """How many more programs may be shrunk in vain, to a cause that is known already."""
 
-    def set_aside(self, saved: Sequence[tuple[Path, Program]]) -> None:
+    def set_aside(self, findings: Sequence[tuple[Path, Program]], quietly: bool = False) -> None:
         """Learn the causes of saved findings, so that differences with those are only counted."""
-        for path, program in saved:
+        for path, program in findings:
             if comparison := self._disagreement(program, program.input or ""):
                 cause = self._cause(program, comparison)
                 guess = self._guessed_key(program) if cause.features else None
                 self.known.append(Known([cause], None, guess))
-            else:
+            elif not quietly:
                 warn(f"{path} shows no difference any more, so it sets nothing aside")
+
+    def borrow(self, lent: Sequence[Lent]) -> None:
+        """Take over the findings of other submissions on which this one fails in the same way."""
+        [rival] = self.contest.rivals
+        if self.jobs > 1:
+            cases = [(each.finding.program, each.finding.comparison.input) for each in lent]
+            self.contest.foresee(cases, self.sampler.steps, self.jobs)
+        for theirs, cause in lent:
+            again = self._compared(
+                theirs.program, attrs.evolve(theirs.comparison, rival=rival.name)
+            )
+            finding = again and attrs.evolve(theirs, comparison=again, count=0, note="")
+            if not finding or finding.signature != theirs.signature:
+                continue
+            own = attrs.evolve(cause, kind=(rival.name, *cause.kind[1:]))
+            if len(self.report.findings) < self.most and not any(k.covers(own) for k in self.known):
+                self.known.append(Known([own], len(self.report.findings)))
+                seed = self.sampler.seed
+                self.report.findings.append(
+                    saved(finding, self.contest, self.out, seed) if self.out else finding
+                )
+        self._borrowed = len(self.report.findings)
+
+    def finish(self) -> list[Lent]:
+        """Return the findings that were shrunk here. One that was borrowed counts once at least."""
+        findings = self.report.findings
+        findings[:] = [attrs.evolve(each, count=max(each.count, 1)) for each in findings]
+        own = [k for k in self.known if k.finding is not None and k.finding >= self._borrowed]
+        lent = [Lent(findings[known.finding or 0], known.causes[0]) for known in own]
+        return [each for each in lent if each.finding.comparison.other.kind != CANNOT_START]
+
+    def foresee(self, coming: Sequence[tuple[Sample, Program, Comparison]]) -> None:
+        """Start side by side the reruns that the next few differences will need."""
+        self._foreseen -= 1
+        if self.jobs == 1 or self._foreseen > 0 or self.reruns <= 0 or not self.known:
+            return
+        cases, self._foreseen = [], 2 * self.jobs
+        for sample, program, comparison in coming[: self._foreseen]:
+            for known, cause in self._fitting(program, comparison, sample.coverage.rules)[:1]:
+                if less := self._without(program, cause.key or known.guess):
+                    cases.append((less, comparison.input))
+        self.contest.foresee(cases, self.sampler.steps, self.jobs)
+
+    def _without(self, program: Program, key: str | None) -> Program | None:
+        if not key:
+            return None
+        if len(self._lesser) > 4 * self.jobs:
+            del self._lesser[next(iter(self._lesser))]
+        if (id(program), key) not in self._lesser:
+            self._lesser[id(program), key] = program, without(program, key)
+        return self._lesser[id(program), key][1]
 
     def sort(self, sample: Sample, program: Program, comparison: Comparison) -> None:
         """Count a difference under a known cause, or else make a finding of it."""
@@ -89,9 +162,12 @@ class Triage:
             cause = Cause.of(self.contest, program, comparison)
             suspect = next((known for known in self.known if known.causes[0] == cause), None)
         for known, cause in self._fitting(program, comparison, rules):
-            key = cause.key or known.guess
-            less = without(program, key) if key else None
+            if self.reruns <= 0 and known.finding is not None:
+                return self._count(known)
+            less = self._without(program, cause.key or known.guess)
             again = less and self._compared(less, comparison)
+            if again and known.finding is not None:  # a hang costs as much as many runs
+                self.reruns -= HANG_COST if again.has_timed_out else 1
             if again and again.verdict is Verdict.AGREE:
                 return self._count(known)
             if less and again and again.verdict.is_disagreement:
@@ -139,7 +215,7 @@ class Triage:
 
     def _examine(self, sample: Sample, program: Program, comparison: Comparison) -> None:
         """Shrink a difference, and save it at once if it is new, so that no early stop loses it."""
-        reduction = Reduction(self.contest, program, comparison, invented=True)
+        reduction = Reduction(self.contest, program, comparison, invented=True, jobs=self.jobs)
         try:
             if self.shrinks:
                 keys = [k.causes[0].key or k.guess for k in self.known if k.finding is None]
@@ -158,10 +234,12 @@ class Triage:
             known.causes.append(cause)
         else:
             self.known.append(Known([cause], len(self.report.findings)))
-            self._report(sample, reduction)
+            self._report(sample, reduction, cause.key)
 
-    def _report(self, sample: Sample, reduction: Reduction) -> None:
-        finding = reduction.finding(self.out, sample.number, self.sampler.seed)
+    def _report(self, sample: Sample, reduction: Reduction, key: str | None = None) -> None:
+        finding = attrs.evolve(
+            reduction.finding(self.out, sample.number, self.sampler.seed), key=key
+        )
         if sample.origin == "varied" and finding.comparison.verdict is Verdict.DEFECT:
             finding = attrs.evolve(finding, note=finding.note or VARIANT)
         self.report.findings.append(finding)

@@ -9,7 +9,15 @@ from proofs.comparison.harness import Contest, Coverage
 from proofs.comparison.implementations import MachineRival, Trial, crash
 from proofs.comparison.portable import is_portable, restrain
 from proofs.comparison.program import Program, Trees
-from proofs.comparison.verdicts import CHECKER, GENERATOR, ROUND_TRIP, WORKER, Comparison, Verdict
+from proofs.comparison.verdicts import (
+    CHECKER,
+    GENERATOR,
+    ROUND_TRIP,
+    STAGES,
+    WORKER,
+    Comparison,
+    Verdict,
+)
 from proofs.comparison.watchdog import watchdog
 from proofs.introspection.landmarks import landmarks
 from semantics.definition.language import Language
@@ -98,11 +106,15 @@ class Sample:
     specimen: Specimen | None = None
     discarded: int = 0
     """How many variants were thrown away before it, because a rival had failed on them."""
+    is_for_class: bool = False
 
     @property
     def lesson(self) -> Parent | None:
-        agree = all(c.verdict is Verdict.AGREE and not c.reference.replay for c in self.comparisons)
-        if not (agree and self.specimen):
+        first = self.comparisons[0].reference
+        agree = all(comparison.verdict is Verdict.AGREE for comparison in self.comparisons)
+        if self.is_for_class:  # whose programs must not depend on who is in it
+            agree = first.finished and self.comparisons[0].rival not in STAGES
+        if not (agree and self.specimen) or first.replay:
             return None
         faults = any(c.reference.ending is Ending.FAULT for c in self.comparisons)
         features = (*self.coverage.branches, *self.coverage.rules, *self.coverage.pass_rules)
@@ -120,6 +132,8 @@ class Sampler:
     given: tuple[Specimen, ...] = ()
     """The programs that a campaign starts from, besides generated ones."""
     audit: float = AUDITED_SHARE
+    is_suite: bool = False
+    """Whether the given programs are the only ones, each with just its own input."""
 
     def __call__(self, number: int) -> Sample:
         program, coverage = self.generated(number), Coverage()
@@ -169,7 +183,11 @@ class Sampler:
         return contest.prepare(program, coverage, verify, self.is_audited(number)).judged(trial)
 
     def _early_end(self, number: int, program: Program, trial: Trial) -> str | None:
-        if self.contest.portable or not (trial.consumed and trial.reference.finished):
+        if (
+            self.contest.portable
+            or self.is_suite
+            or not (trial.consumed and trial.reference.finished)
+        ):
             return None
         choices = Seeded(f"{self.seed} {number} input")
         if not choices.chance(CUT_SHARE):

@@ -20,6 +20,7 @@ from proofs.comparison.implementations import (
     refusal,
 )
 from proofs.comparison.program import Program
+from proofs.comparison.tolerance import Rewrite, rewritten
 from proofs.comparison.verdicts import REJECTION, Comparison, Verdict, judge
 from proofs.comparison.watchdog import watchdog
 from semantics.definition.language import Language
@@ -72,6 +73,9 @@ class Contest:
     """Whether the programs that are made, or shrunk, keep within the language's `Portability`."""
     ill_formed: bool = False
     """Whether the programs break a static rule, so that a rival must reject them."""
+    rewrites: tuple[Rewrite, ...] = ()
+    is_class: bool = False
+    """Whether the rivals are submissions, each of which gets findings and a mark of its own."""
 
     @classmethod
     def of(
@@ -165,9 +169,18 @@ class Contest:
                 raise
         return Trial(text, invented, reference, None, io.consumed, self.allowance)
 
+    def foresee(self, cases: Sequence[tuple[Program, str]], steps: int, jobs: int) -> None:
+        """Let the one rival start on some programs and inputs, on which it is about to be tried."""
+        trials = [(program, self.trial(program, text, True, steps)) for program, text in cases]
+        self.rivals[0].foresee(
+            [t for t in trials if t[1].reference.ending is not Ending.LIMIT], jobs
+        )
+
     def flags(self) -> list[str]:
         """The command-line options that set up this contest with its first rival."""
         modes = ["--ill-formed"] if self.ill_formed else []
+        modes += [word for each in self.rewrites for word in ("--rewrite", each.pattern, each.text)]
+        modes += ["--subset", subset.name] if (subset := self.language.subset) else []
         modes += ["--pass", focus.translation.name] if (focus := self.language.focus) else []
         return ["--lang", self.language.reference, *self.rivals[0].flags(), *modes]
 
@@ -188,6 +201,8 @@ def rejection_of(program: Program) -> Outcome | None:
 
 def only_error(program: Program) -> str | None:
     """Return the message of a program's static error, or None unless it has exactly one."""
+    if (subset := program.language.subset) and not subset.holds(program.tree):
+        return None
     try:
         program.language.check(program.tree)
     except Rejected as rejected:
@@ -269,8 +284,15 @@ class Prepared:
     def _sequential(self, trial: Trial, rival: Rival, run: Runner) -> Comparison:
         with watchdog(trial.reference.steps):
             other = run(trial)
-        verdict, reason = judge(trial.reference, other)
-        return Comparison(trial.input, rival.name, trial.reference, other, verdict, reason)
+        outcomes = reference, other = trial.reference, other
+        if rewrites := self.contest.rewrites:
+            reference, other = rewritten(reference, rewrites), rewritten(other, rewrites)
+            other = attrs.evolve(other, output=rival.evened(other.output, reference.output))
+        found = Comparison(trial.input, rival.name, reference, other, *judge(reference, other))
+        is_rewritten = bool(rewrites) and (reference, other) != outcomes
+        if not (is_rewritten or rival.is_outside):
+            return found
+        return attrs.evolve(found, is_outside=rival.is_outside, is_rewritten=is_rewritten)
 
     def _concurrent(
         self, trial: Trial, rival: Rival, run: Runner, exploration: Exploration
@@ -286,7 +308,10 @@ class Prepared:
             allowed, verdict, reason = judge_concurrent(
                 trial.reference, other, schedule, exploration, self.contest.search
             )
-            comparisons.append(Comparison(trial.input, rival.name, allowed, other, verdict, reason))
+            if self.contest.rewrites and verdict is Verdict.DIFFER and other.finished:
+                verdict, reason = Verdict.UNDECIDED, "--rewrite does not apply to processes"
+            found = Comparison(trial.input, rival.name, allowed, other, verdict, reason)
+            comparisons.append(attrs.evolve(found, is_outside=rival.is_outside))
             if verdict.is_disagreement:
                 return comparisons[-1]
         return next((c for c in comparisons if c.verdict is Verdict.UNDECIDED), comparisons[0])

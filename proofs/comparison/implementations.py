@@ -83,6 +83,8 @@ class Rival(abc.ABC):
     name: str
     is_always_verified = False
     """Whether all its code is verified, and not only a campaign's sample."""
+    is_outside = False
+    """Whether it is a command."""
 
     @abc.abstractmethod
     def prepare(self, program: Program, reach: Reach) -> Runner:
@@ -102,6 +104,14 @@ class Rival(abc.ABC):
     def passes(self) -> Sequence[Translation]:
         """The passes that it runs, in their order."""
         return ()
+
+    def evened(self, output: str, expected: str) -> str:
+        """Return its output with the layout of the expected one, as far as that is tolerated."""
+        return output
+
+    def foresee(self, cases: Sequence[tuple[Program, Trial]], jobs: int) -> None:
+        """Take notice of runs that are about to be asked for, to make them side by side."""
+        return
 
     def hurried(self, seconds: float) -> Rival:
         """Return this rival with a time limit of at most `seconds`, if it has any."""

@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable
 from typing import ClassVar
 
 import attrs
 
 from machines.core.code import Code
 from machines.core.execution import Execution
+from proofs.comparison import commands
+from proofs.comparison.commands import Ran
 from proofs.comparison.divergence import parting
-from proofs.comparison.external import OutsideRival
+from proofs.comparison.external import OutsideRival, failure
 from proofs.comparison.implementations import MachineRival, Reach, Runner, Trial, refusal
 from proofs.comparison.program import Program
-from proofs.comparison.tolerance import aligned
 from proofs.comparison.verdicts import REJECTION, Comparison, judge
 from semantics.runtime.outcomes import Ending, Outcome
 from semantics.text.diagnostics import Rejected
@@ -22,7 +24,26 @@ from semantics.text.source import Source
 LISTING = "their listing"
 
 
-@attrs.frozen
+Loaded = tuple[Runner, Outcome | None]
+
+
+@attrs.define
+class Shared:
+    """What has been made of the listings for one program. In a class, most of them are the same."""
+
+    program: Program | None = None
+    loaded: dict[Hashable, Loaded] = attrs.Factory(dict)
+
+    def of(self, program: Program) -> dict[Hashable, Loaded]:
+        if program is not self.program:
+            self.program, self.loaded = program, {}
+        return self.loaded
+
+
+_shared = Shared()
+
+
+@attrs.frozen(slots=False)
 class ListingRival(OutsideRival):
     """A command, as given to `--against-code`. `host` has the machine that its code is for."""
 
@@ -34,35 +55,61 @@ class ListingRival(OutsideRival):
         unverified = [] if self.is_always_verified else ["--no-verify"]
         return [*super().flags(), "--target", self.host.target, *unverified]
 
+    def _asked(self, trial: Trial) -> tuple[str, int]:
+        return "", LARGEST_FILE
+
     def code(self, program: Program) -> Code | Outcome:
         """Return the code that the command prints, or an outcome that says why there is none."""
-        status, listing, complaints = self._call(program, "", LARGEST_FILE)
-        if status != 0:
-            rejection = Outcome("", Ending.ABNORMAL, REJECTION)
-            failure = self._outcome(status, "", complaints, rejection)
-            return attrs.evolve(failure, ending=Ending.ABNORMAL)
+        return self._code(self.job(program).ran("", LARGEST_FILE), program)
+
+    def _code(self, ran: Ran, program: Program) -> Code | Outcome:
+        if ran.status != 0:
+            return self._failure(ran, program)
         machine = self.host.compiler.machine
         try:
-            return machine.listing.read(Source(LISTING, listing), machine)
+            return machine.listing.read(Source(LISTING, ran.output), machine)
         except Rejected as rejected:
-            return refusal("printed a listing that does not load", rejected)
+            outcome = refusal("printed a listing that does not load", rejected)
+            return attrs.evolve(outcome, gist=commands.gist(outcome.detail))
+
+    def _failure(self, ran: Ran, program: Program) -> Outcome:
+        said = commands.quoted(ran.complaints)
+        if isinstance(ran.status, str):
+            stopped = self._stopped(ran.status, "", said)
+            is_excused = stopped.ending is Ending.UNFIT
+            return stopped if is_excused else attrs.evolve(stopped, ending=Ending.ABNORMAL)
+        is_rejection = ran.status in self.reject_statuses
+        kind = REJECTION if is_rejection else commands.how_it_ended(ran.status)
+        return failure(kind, said, ran._replace(output=""), program)
 
     def prepare(self, program: Program, reach: Reach) -> Runner:
         return self.verified(program, reach)[0]
 
-    def verified(self, program: Program, reach: Reach) -> tuple[Runner, Outcome | None]:
-        code = self.code(program)
-        run, flaw = self.host.loaded(program, code, reach)
+    def verified(self, program: Program, reach: Reach) -> Loaded:
+        ran, known = self.job(program).ran("", LARGEST_FILE), _shared.of(program)
+        if ran.status != 0 or not self.is_one_of_many:
+            return self._loaded(self._code(ran, program), program, reach)
+        if (key := (ran.output, self.tolerance, self.is_always_verified)) not in known:
+            run, flaw = self._loaded(self._code(ran, program), program, reach)
+            known[key] = _once_for_each_trial(run), flaw
+        return known[key]
+
+    def _loaded(self, code: Code | Outcome, program: Program, reach: Reach) -> Loaded:
+        if self.is_always_verified:
+            run, flaw = self.host.loaded(program, code, reach)
+        else:
+            run, flaw = self.host.runner(program, code, reach), None
 
         def run_and_point(trial: Trial) -> Outcome:
             if isinstance(code, Code) and trial.reference.kind == REJECTION:
                 return Outcome("")
             outcome = run(trial)
-            output = aligned(outcome.output, trial.reference.output, self.tolerance)
-            outcome = attrs.evolve(outcome, output=output)
+            outcome = attrs.evolve(
+                outcome, output=self.evened(outcome.output, trial.reference.output)
+            )
             return self._pointed(code, trial, outcome) if isinstance(code, Code) else outcome
 
-        return run_and_point, flaw if self.is_always_verified else None
+        return run_and_point, flaw
 
     def _pointed(self, code: Code, trial: Trial, outcome: Outcome) -> Outcome:
         """Return a wrong outcome with the place of the instruction that first prints wrongly."""
@@ -79,3 +126,14 @@ class ListingRival(OutsideRival):
             return outcome
         detail = "this instruction prints the first difference"
         return attrs.evolve(outcome, detail=detail, span=op.span)
+
+
+def _once_for_each_trial(run: Runner) -> Runner:
+    latest: list[tuple[Trial, Outcome]] = []
+
+    def remembering(trial: Trial) -> Outcome:
+        if not (latest and latest[0][0] is trial):
+            latest[:] = [(trial, run(trial))]
+        return latest[0][1]
+
+    return remembering

@@ -34,6 +34,7 @@ class Program:
     tree: Node
     input: str | None = None
     """The input that was invented with a generated program."""
+    _printed: list[str] = attrs.field(factory=list, init=False, eq=False)
 
     @classmethod
     def generated(cls, language: Language, choices: Choices) -> Program:
@@ -50,7 +51,9 @@ class Program:
     def printed(self) -> str:
         """The text that the language's printer gives for the tree."""
         try:
-            return self.language.show(self.tree) + "\n"
+            if not self._printed:  # each of many outside commands asks for it
+                self._printed.append(self.language.show(self.tree) + "\n")
+            return self._printed[0]
         except Exception as exception:  # the report of the defect must still show the program
             warn(f"a defect of the printer: {describe_exception(exception)}")
             return repr(self.tree) + "\n"

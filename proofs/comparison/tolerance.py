@@ -1,8 +1,14 @@
-"""Overlooks differences of layout in an outside command's output, when the user asks for that."""
+"""Overlooks differences in the form of two outputs, when the user asks for that."""
 
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
+
+import attrs
+
+from semantics.runtime.outcomes import Outcome
+from semantics.text.diagnostics import error
 
 Pieces = list[tuple[int, str]]
 """The parts of a text that count, each with its offset."""
@@ -40,3 +46,32 @@ def tolerance_that_helps(output: str, expected: str) -> str | None:
     """Return the mildest tolerance under which two different outputs are alike, if any is."""
     helping = (name for name in PIECES if aligned(output, expected, name) == expected)
     return next(helping, None) if output != expected else None
+
+
+@attrs.frozen
+class Rewrite:
+    """A substitution for both outputs, as given to `--rewrite`. `^` and `$` match at each line."""
+
+    pattern: str
+    text: str
+
+    def __attrs_post_init__(self) -> None:
+        try:
+            self("")
+        except (re.error, IndexError) as problem:
+            raise error(f"cannot rewrite {self}: {problem}") from None
+
+    def __call__(self, output: str) -> str:
+        return re.sub(self.pattern, self.text, output, flags=re.MULTILINE)
+
+    def __str__(self) -> str:
+        return f"'{self.pattern}' to '{self.text}'"
+
+
+def rewritten(outcome: Outcome, rewrites: Sequence[Rewrite]) -> Outcome:
+    """Return an outcome with its output rewritten. If the run was cut, only whole lines count."""
+    output = outcome.output
+    output = output if outcome.finished else output[: output.rfind("\n") + 1]
+    for rewrite in rewrites:
+        output = rewrite(output)
+    return attrs.evolve(outcome, output=output)

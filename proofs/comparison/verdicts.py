@@ -22,6 +22,8 @@ BEYOND_BUDGET = "it goes far beyond what the rules needed"
 UNNAMED_FAULT = "exit status 3"
 STATUS = "exit status "
 REJECTION = "rejected the program"
+MISREJECTION = "rejected a well-formed program"
+COMPILE_TIME = "the compiler's time"
 
 # A generated program can fail before there are two outcomes to compare. Its comparison then names
 # the stage that failed, in the place of a rival.
@@ -87,6 +89,10 @@ class Comparison:
     """For a pipeline, where it goes wrong. If that is in a pass, `other` is that pass's outcome."""
     ends: Comparison | None = attrs.field(default=None, repr=False)
     """If a pass is to blame, the comparison of the pipeline's two ends."""
+    is_outside: bool = False
+    """Whether the other implementation is a command."""
+    is_rewritten: bool = False
+    """Whether --rewrite has changed one of the outputs."""
 
     @property
     def guilty_pass(self) -> str | None:
@@ -112,6 +118,11 @@ class Comparison:
         return self.other.kind.startswith(UNVERIFIED)
 
     @property
+    def has_timed_out(self) -> bool:
+        """True if an outside command overran its time limit."""
+        return self.is_outside and self.other.kind in ("time", COMPILE_TIME)
+
+    @property
     def is_ill_formed(self) -> bool:
         """True if a pass has made something that is no program of the next language."""
         return bool(self.blame and self.blame.misdeed is Misdeed.ILL_FORMED)
@@ -125,10 +136,12 @@ class Comparison:
 
 
 def _manner(outcome: Outcome) -> str:
-    """Return how a run ended: the name of its Python exception, or else its summary."""
+    """Return how a run ended, without the values that change while its program is shrunk."""
     if outcome.kind == "Python exception":
         return outcome.detail.split(":")[0]
-    return outcome.summary
+    if outcome.ending is Ending.NORMAL:
+        return "ended normally"
+    return f"{outcome.summary}: {outcome.gist}" if outcome.gist else outcome.summary
 
 
 def judge(reference: Outcome, other: Outcome) -> tuple[Verdict, str]:
@@ -154,6 +167,8 @@ def judge(reference: Outcome, other: Outcome) -> tuple[Verdict, str]:
         return Verdict.UNDECIDED, f"the other side: {other.summary}"
     if other.ending is Ending.LIMIT:
         return Verdict.DIFFER, BEYOND_BUDGET
+    if other.ending is reference.ending is Ending.NORMAL:
+        return Verdict.DIFFER, "the exit values differ"
     return Verdict.DIFFER, "the endings differ"
 
 

@@ -10,6 +10,7 @@ from collections.abc import Iterator
 
 import attrs
 
+from proofs.comparison.commands import CANNOT_START
 from proofs.comparison.generated import is_well_formed, misprinted
 from proofs.comparison.harness import Contest, static_rule
 from proofs.comparison.program import Program
@@ -27,7 +28,7 @@ ALIKE = 0.8
 
 def is_plain(contest: Contest, comparison: Comparison) -> bool:
     """True if a difference's cause can be told without shrinking it."""
-    return contest.ill_formed or comparison.rival in STAGES
+    return contest.ill_formed or comparison.rival in STAGES or comparison.other.kind == CANNOT_START
 
 
 @attrs.frozen
@@ -41,7 +42,7 @@ class Cause:
     @classmethod
     def of(cls, contest: Contest, program: Program, comparison: Comparison) -> Cause:
         """Return the cause that a shrunk program shows."""
-        if contest.ill_formed:
+        if contest.ill_formed and comparison.other.kind != CANNOT_START:
             return cls((comparison.rival, static_rule(comparison.reference.detail)))
         if is_plain(contest, comparison):
             return cls(comparison.kind)

@@ -5,11 +5,12 @@ from __future__ import annotations
 import hashlib
 import os
 import shlex
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from pathlib import Path
 
 import attrs
 
+from proofs.comparison.commands import CANNOT_START
 from proofs.comparison.harness import Contest
 from proofs.comparison.implementations import STEP_FLOOR
 from proofs.comparison.program import Program
@@ -18,7 +19,7 @@ from proofs.shrinking.shrinker import Counterexample
 from semantics.definition.language import Language
 from semantics.syntax.tree import size
 from semantics.text.diagnostics import Rejected, warn
-from semantics.text.files import input_file, write_file
+from semantics.text.files import SAVED_FROM, input_file, write_file
 
 
 @attrs.frozen
@@ -36,6 +37,17 @@ class Finding:
     """Says so if the difference did not come back, or if shrinking ran out of time."""
     count: int = 1
     """How many programs of a campaign seem to differ for the same cause."""
+    key: str | None = None
+    """The rarest feature of the program without which the difference goes away, if it is known."""
+
+    @property
+    def signature(self) -> Hashable:
+        """What is the same in the findings of two rivals that fail alike on one program."""
+        found = self.comparison
+        if found.other.kind == CANNOT_START:
+            return CANNOT_START
+        ending = () if found.has_timed_out else (found.other.output, found.other.kind)
+        return self.program.source, found.input, found.kind[1:], ending
 
     @classmethod
     def of(cls, smallest: Counterexample, original: Program, number: int | None = None) -> Finding:
@@ -58,7 +70,8 @@ def save(language: Language, files: Mapping[Path, str], arguments: list[str]) ->
     try:
         for path, text in files.items():
             write_file(path, text)
-        write_file(next(iter(files)).with_suffix(".replay"), replay + "\n")
+        whereabouts = f'{SAVED_FROM} {shlex.quote(os.getcwd())} "$0"'
+        write_file(next(iter(files)).with_suffix(".replay"), f"{replay} {whereabouts}\n")
     except Rejected as rejected:
         reason = rejected.diagnostics[0].message
         warn(f"the finding could not be saved: {reason}", hint="choose another folder with --out")

@@ -8,6 +8,7 @@ import time
 
 import attrs
 
+from proofs.comparison.external import LEAST_SECONDS, SLACK
 from proofs.comparison.generated import ill_formed, numbered
 from proofs.comparison.harness import Contest, Coverage, only_error, static_rule
 from proofs.comparison.portable import is_portable
@@ -17,7 +18,7 @@ from proofs.shrinking.features import features_of
 from semantics.runtime.outcomes import Ending, Outcome
 from semantics.text.diagnostics import Rejected
 
-LEAST_SECONDS = 0.4
+SLOW_SECONDS = 0.1
 CONTROLS, CONTROLS_AT_A_TIME = 20, 3
 
 
@@ -40,6 +41,9 @@ class Disagreement:
         self.avoided: frozenset[str] = frozenset()
         """The features that code which does not verify may not gain, as they have a flaw too."""
         self.slowest = 0.0
+        """The seconds of the slowest run of a command that has ended."""
+        self.jobs = 1
+        self._ran: dict[tuple[str, str], tuple[Comparison, set[str]]] = {}
         if first and not found.is_unverified:
             rules: set[str] = set()
             contest.trial(first, found.input, invented, self.steps, rules)
@@ -104,19 +108,43 @@ class Disagreement:
             return static_rule(only_error(program) or "") == rule
         return not self.contest.portable or is_portable(program, text)
 
+    @property
+    def is_slow(self) -> bool:
+        return self.found.is_outside and (self.slowest > SLOW_SECONDS or self.found.has_timed_out)
+
+    @property
+    def hurried(self) -> Contest:
+        """The contest, with less time for a command. It may hang on many of the candidates."""
+        if not (self.found.is_outside and self.slowest):
+            return self.contest
+        rival = self.contest.rivals[0].hurried(max(LEAST_SECONDS, SLACK * self.slowest))
+        return attrs.evolve(self.contest, rivals=(rival,))
+
+    def foresee(self, cases: list[tuple[Program, str]]) -> None:
+        new = [(p, text) for p, text in cases if (p.source, text) not in self._ran]
+        self.hurried.foresee(
+            [each for each in new if self.is_eligible(*each)], self.steps, self.jobs
+        )
+
     def compared(self, program: Program, text: str) -> tuple[Comparison, set[str]]:
         """Return a candidate's comparison, and the rules that it applied."""
-        contest, coverage, began = self.contest, Coverage(), time.monotonic()
-        if self.slowest:  # a command that hangs on many candidates would use up all the time
-            seconds = max(LEAST_SECONDS, 5 * self.slowest)
-            contest = attrs.evolve(contest, rivals=(contest.rivals[0].hurried(seconds),))
-        prepared = contest.prepare(program, coverage)
-        trial = prepared.trial(text, self.invented, self.steps)
+        if not self.found.is_outside:
+            return self.compared_on(self.contest, program, text)
+        if (key := (program.source, text)) not in self._ran:
+            self._ran[key] = self.compared_on(self.hurried, program, text)
+        return self._ran[key]
+
+    def compared_on(
+        self, contest: Contest, program: Program, text: str
+    ) -> tuple[Comparison, set[str]]:
+        coverage = Coverage()
+        trial = contest.trial(program, text, self.invented, self.steps, coverage.rules)
         if self.found.reference.finished and trial.reference.ending is Ending.LIMIT:
             unrun = Outcome("", Ending.LIMIT, "not run")
             return Comparison(text, "", trial.reference, unrun, Verdict.UNDECIDED, ""), set()
-        [comparison] = prepared.judged(trial)
-        if comparison.other.kind not in ("time", "output", "not run"):
+        began = time.monotonic()
+        [comparison] = contest.prepare(program, coverage).judged(trial)
+        if not comparison.has_timed_out and comparison.other.kind not in ("output", "not run"):
             self.slowest = max(self.slowest, time.monotonic() - began)
         return comparison, coverage.rules
 

@@ -116,11 +116,14 @@ class Shrinker:
 
         One bug can cause several kinds of difference, and keeping to one kind can end in a local
         minimum. So while the result is over `small` nodes, the search passes through other kinds,
-        and then starts again with the edits in another order. `best` keeps the original kind.
+        and then starts again with the edits in another order, unless the test is a slow command.
+        `best` keeps the original kind.
         """
         with contextlib.suppress(OutOfTime):
             for turn in range(FRESH_STARTS):
                 self.descend(self.first, turn, strict=True)
+                if isinstance(self.test, Disagreement) and self.test.is_slow:
+                    break
                 if size(self.smallest.tree) > small:
                     self.descend(self.here, turn, strict=False)
                     self.descend(self.smallest, turn, strict=True)
@@ -129,6 +132,13 @@ class Shrinker:
             self.is_finished = True
         self.settle()
         return self.best
+
+    def start_from(self, tree: Node, text: str) -> None:
+        """Begin the search at another program, if that is smaller and fails in the same way."""
+        with contextlib.suppress(OutOfTime):
+            if self.attempt(tree, text):
+                self.settle()
+                self.first = self.here
 
     def descend(self, start: Point, turn: int, strict: bool) -> None:
         """Shrink from `start` until no edit helps. `turn` rotates the order of the edits."""
@@ -147,13 +157,35 @@ class Shrinker:
         """Apply one kind of edit wherever it helps. Return True if it helped anywhere."""
         before, position, was_wary = self.here, 0, self.is_wary
         sites, stock = self.survey()
-        while position < len(sites):
-            if any(self.try_tree(tree) for tree in self.candidates(edit, sites[position], stock)):
-                sites, stock = self.survey()
-            else:
-                position += 1
+        while True:
+            ahead = self.announced(self.candidates_from(position, edit, sites, stock))
+            if (position := next((at for at, tree in ahead if self.try_tree(tree)), -1)) < 0:
+                break
+            sites, stock = self.survey()
         self.settle()
         return self.here is not before or self.is_wary != was_wary
+
+    def candidates_from(
+        self, position: int, edit: edits.Edit, sites: list[Site], stock: edits.Stock
+    ) -> Iterator[tuple[int, Node]]:
+        for at in range(position, len(sites)):
+            yield from ((at, tree) for tree in self.candidates(edit, sites[at], stock))
+
+    def announced(self, candidates: Iterator[tuple[int, Node]]) -> Iterator[tuple[int, Node]]:
+        """Yield candidates in order, but first tell the test of the next few that will run."""
+        test, text, waiting, coming = self.test, self.here.input, [], []
+        if not (isinstance(test, Disagreement) and test.jobs > 1):
+            yield from candidates
+            return
+        for at, tree in candidates:
+            waiting.append((at, tree))
+            if (point := self.point(tree, text)) and hash(point.measure) not in self.results:
+                coming.append((Program(self.language, tree), text))
+            if len(coming) == test.jobs:
+                test.foresee(coming)
+                yield from waiting
+                waiting, coming = [], []
+        yield from waiting
 
     def settle(self) -> None:
         """Parse back the current point if that was put off, and go back if it has no text."""
@@ -199,13 +231,9 @@ class Shrinker:
         """Move to a candidate if it is smaller and still fails. Return True if it was taken."""
         if time.monotonic() > self.deadline:
             raise OutOfTime
-        if (nodes := size(tree)) > self.here.measure[0] or not self.is_well_formed(tree):
+        if not (point := self.point(tree, text)) or not (comparison := self.fails(point)):
             return False
-        if not self.accepts(tree, text) or (source := self.source(tree)) is None:
-            return False
-        point = Point(tree, text, _measure(tree, source, text))
-        if point.measure >= self.here.measure or not (comparison := self.fails(point)):
-            return False
+        nodes, source = point.measure[0], point.measure[4]
         if self.strict and comparison.kind != self.best.comparison.kind:
             return False
         if self.reparse and nodes > PARSED_AT_ONCE and not self.is_wary:
@@ -217,6 +245,15 @@ class Shrinker:
             return self.attempt(parsed, text)
         self.arrive(point, comparison)
         return True
+
+    def point(self, tree: Node, text: str) -> Point | None:
+        """Return a candidate with its measure, if it is a program and is smaller than this one."""
+        if size(tree) > self.here.measure[0] or not self.is_well_formed(tree):
+            return None
+        if not self.accepts(tree, text) or (source := self.source(tree)) is None:
+            return None
+        point = Point(tree, text, _measure(tree, source, text))
+        return point if point.measure < self.here.measure else None
 
     # An edit can make a tree that the language's code never expected, so in the methods below an
     # exception from that code rejects the candidate.

@@ -86,6 +86,13 @@ class Files(Source):
         return Given(number, self.given[turn]) if not rest and 0 <= turn < len(self.given) else None
 
 
+class Suite(Files):
+    """Orders the given cases one after the other, and then no more."""
+
+    def order(self, number: int) -> Order | None:
+        return Given(number, self.given[number - 1]) if number <= len(self.given) else None
+
+
 class Steering(Source):
     """Orders variants, and prefers as parents the cases that reach what few others do."""
 

@@ -55,9 +55,13 @@ class Application(Variables, Solver):
                 self.search.appeal.pop(mark, None)
             subject = self.built(plan.subject) if goal.sketch is OPEN else goal.sketch
             result = self.built(plan.result) if goal.result is OPEN else goal.result
-            return Met(subject, result) if self._concludes() else None
+            return Met(subject, result) if self._concludes() and self._may_make(subject) else None
         except (Undrawable, KeyError, IndexError):  # a term such as `env[x].type` missed its entry
             return None
+
+    def _may_make(self, subject: Any) -> bool:
+        subset = self.plan.palette.subset
+        return not (subset and isinstance(subject, Node)) or subset.holds(subject)
 
     def _nodes_made(self) -> int:
         made = [self.bound.get(name) for name in self.plan.subject.variables]

@@ -22,6 +22,7 @@ from semantics.grammars.kinds import (
 )
 from semantics.grammars.printing import token_text
 from semantics.logic.shapes import Bindings
+from semantics.logic.subsets import Subset
 from semantics.logic.translation import Translator
 from semantics.rules.notation import Definition
 from semantics.runtime.choices import Choices, Seeded
@@ -44,6 +45,8 @@ class Hole(Node):
 
 class Palette:
     """What the grammar and the hints say of a language's values. It serves all its programs."""
+
+    subset: Subset | None = None
 
     def __init__(
         self,
@@ -198,6 +201,14 @@ class Drawer:
         return tuple(items.values())
 
     def phrase(self, kind: Phrase, size: int, judged: Collection[str]) -> Node:
+        drawn, subset = self._phrase(kind, size, judged), self.palette.subset
+        for again in range(self.policy.redraws):
+            if not subset or subset.allows(drawn):
+                break
+            drawn = self._phrase(kind, size >> again, judged)
+        return drawn
+
+    def _phrase(self, kind: Phrase, size: int, judged: Collection[str]) -> Node:
         palette, policy = self.palette, self.policy
         names, weights = self._menu(kind, size > 1)
         name = self.choices.weighted(names, weights)

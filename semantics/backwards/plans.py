@@ -55,7 +55,8 @@ class Plan:
         self.is_simple = is_statement and not self._leads_to_statements()
         """True for a statement without statements in it, which is mostly to be small."""
         self.is_closing = all(map(self._descends, self.sized))
-        of_nodes = [palette.weights.get(name, 1) for name in self.own if name != self.name]
+        possible = self.own - palette.subset.excluded if palette.subset else self.own
+        of_nodes = [palette.weights.get(n, 1) for n in possible or self.own if n != self.name]
         self.weight = palette.weights.get(self.name, 1) * min(of_nodes, default=1)
 
     def _continuation(self, kind: Kind) -> Premise | None:

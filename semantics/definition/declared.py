@@ -101,6 +101,9 @@ class Declared:
         theory = Theory(definition, vocabulary, binding, self._constructors, guest)
         for each in address_rules(theory.statics, fields):
             definition.weights.setdefault(each.rule.name, (0, each.rule.span))
+        if subset := language.subset:
+            idle = obsolete.rules_about(definition, subset.excluded)
+            definition.weights.update(dict.fromkeys([*subset.excluded, *idle], (0, subset.span)))
         return theory
 
     def _constructors(self, rule: Span) -> list[type[Node]]:
@@ -116,7 +119,11 @@ class Declared:
     @functools.cached_property
     def palette(self) -> Palette:
         theory = self.theory
-        return Palette(self.kinds, self.language.constructors, theory.definition, theory.namespace)
+        palette = Palette(
+            self.kinds, self.language.constructors, theory.definition, theory.namespace
+        )
+        palette.subset = self.language.subset
+        return palette
 
     @functools.cached_property
     def has_warned(self) -> bool:

@@ -6,7 +6,7 @@ import itertools
 import math
 import types
 from collections.abc import Callable, Hashable, Sequence
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import attrs
 
@@ -14,6 +14,9 @@ from semantics.runtime.choices import Choices
 from semantics.syntax.clauses import Clauses
 from semantics.syntax.tree import Node, all_nodes
 from semantics.text.diagnostics import error
+
+if TYPE_CHECKING:
+    from semantics.logic.subsets import Subset
 
 F = TypeVar("F", bound=Callable[..., Any])
 T = TypeVar("T")
@@ -74,6 +77,7 @@ class Generator(Clauses):
     may_be_varied = True
     """False if the programs must keep to a subset that the static rules do not define."""
     _removed: frozenset[str] = frozenset()
+    _subset: Subset | None = None
     _adopted: frozenset[str] = frozenset()
     """The nodes that extensions have added without saying how to generate them."""
     _adopts = True
@@ -133,7 +137,7 @@ class Generator(Clauses):
             while names:
                 name = self.choices.weighted(names, weights)
                 phrase = getattr(self, name)(scope, size - 1)
-                if phrase is not None and not (self._removed and self._uses_removed(phrase)):
+                if phrase is not None and not self._uses_removed(phrase):
                     return phrase
                 at = names.index(name)
                 names, weights = names[:at] + names[at + 1 :], weights[:at] + weights[at + 1 :]
@@ -142,8 +146,10 @@ class Generator(Clauses):
 
     def _uses_removed(self, phrase: object) -> bool:
         """True if a case has built, along with its own node, one that the language lacks."""
-        parts = all_nodes(phrase) if isinstance(phrase, Node) else []
-        return any(type(part).__name__ in self._removed for part in parts)
+        if not ((self._removed or self._subset) and isinstance(phrase, Node)):
+            return False
+        is_outside = self._subset is not None and not self._subset.holds(phrase)
+        return is_outside or any(type(part).__name__ in self._removed for part in all_nodes(phrase))
 
     def split(self, size: int, parts: int = 2) -> list[int]:
         return self.choices.split(size, parts)

@@ -25,7 +25,7 @@ from semantics.rules.ruleset import RuleSet
 from semantics.rules.runner import Goal, Task
 from semantics.runtime.io import IO
 from semantics.runtime.limits import Limits, deep_recursion
-from semantics.runtime.outcomes import Outcome
+from semantics.runtime.outcomes import Exit, Outcome
 from semantics.syntax.builder import Builder
 from semantics.syntax.checker import Checker
 from semantics.syntax.field_lists import has_field_lists
@@ -48,6 +48,7 @@ if TYPE_CHECKING:
     from semantics.definition.declared import Declared
     from semantics.definition.reserved import ReservedNames
     from semantics.definition.schema import Schema
+    from semantics.logic.subsets import Subset
     from semantics.logic.theory import Theory
     from semantics.passes.pipeline import Focus
     from semantics.passes.record import Pass
@@ -62,7 +63,7 @@ START = "run"
 LONGEST_PRINTED = 2000
 STATIC = re.compile(r"^\s*static\s+judgment\b", re.MULTILINE)
 WORDS = "static|relation|phrases|weight|draw|generate|form|context|property"
-WORDS += "|variable|binder|pattern|label"
+WORDS += "|variable|binder|pattern|label|subset"
 LOGIC = re.compile(rf"`|^[ \t]*(?:(?:replace|remove)\s+)?(?:{WORDS})\s+[\w`]", re.MULTILINE)
 """What a rules file must hold before the packages for the rest of the notation are imported."""
 
@@ -109,6 +110,8 @@ class Language:
     """The inherited rules and declarations that are about nodes which `%remove` has taken out."""
     focus: Focus | None = None
     """The pass that this language is there to test, if it comes from `for_pass`."""
+    subset: Subset | None = None
+    """The subset that its programs keep to, if it comes from `within`."""
 
     def __attrs_post_init__(self) -> None:
         kinds = {"builder": Builder, "printer": Printer, "checker": Checker, "inputs": Inputs}
@@ -215,14 +218,30 @@ class Language:
         """
         from semantics.passes.pipeline import isolated
 
-        if name not in self._isolated:
-            self._isolated[name] = isolated(self, name)
-        return self._isolated[name]
+        if name not in self._narrowed:
+            self._narrowed[name] = isolated(self, name)
+        return self._narrowed[name]
+
+    def within(self, name: str) -> Language:
+        """Return this language with only the programs of a subset that its rules name."""
+        from semantics.definition.subsets import restricted
+
+        if (key := f"subset {name}") not in self._narrowed:
+            self._narrowed[key] = restricted(self, name)
+        return self._narrowed[key]
 
     # Parts that are built on first use
 
     @functools.cached_property
-    def _isolated(self) -> dict[str, Language]:
+    def subsets(self) -> dict[str, Subset]:
+        if not (equations := self.ruleset.definition.subsets):
+            return {}
+        from semantics.logic.subsets import subsets_of
+
+        return subsets_of(equations, {**self.removed_nodes, **self.nodes})
+
+    @functools.cached_property
+    def _narrowed(self) -> dict[str, Language]:
         return {}
 
     @functools.cached_property
@@ -302,7 +321,7 @@ class Language:
     def validate(self) -> Language:
         """Raise Rejected if anything is wrong with the definition itself."""
         try:
-            _ = self.ruleset, self.parser
+            _ = self.ruleset, self.parser, self.subsets
             if self.has_field_lists:
                 _ = self.declared.palette, self.declared.has_warned
             if self.passes:
@@ -344,10 +363,12 @@ class Language:
         return list(self._checked(tree).free_names) if self.inputs.bound is not Inputs.bound else []
 
     def _removed_phrases(self, tree: Node) -> Iterator[Diagnostic]:
-        waiting = [tree] if self.removed_nodes else []
+        waiting, subset = [tree] if self.removed_nodes or self.subset else [], self.subset
         for phrase in waiting:
             if (name := type(phrase).__name__) in self.removed_nodes:
                 yield Diagnostic(f"the construct {name} is not part of {self.name}", phrase.span)
+            elif subset and not subset.allows(phrase):
+                yield Diagnostic(f"this {name} is outside the subset {subset.name}", phrase.span)
             else:
                 waiting += children(phrase)
 
@@ -391,6 +412,13 @@ class Language:
     def runs(self) -> bool:
         """False for a model whose rules do not say how a whole program runs."""
         return START in self.ruleset.judgments
+
+    @functools.cached_property
+    def has_exit_values(self) -> bool:
+        """True if the rules or their primitives can end a run with an exit value."""
+        names = self.nodes | self.domains
+        is_named = any(re.search(r"\bExit\(", plain_text(source)) for source in self.rules)
+        return (is_named and "Exit" not in names) or any(each is Exit for each in names.values())
 
     def run(self, tree: Node, io: IO, limits: Limits, used: set[str] | None = None) -> Outcome:
         """Run a checked program by the rules. The names of those applied are added to `used`."""

@@ -30,6 +30,11 @@ def places_about(definition: Definition, nodes: Collection[str]) -> frozenset[Pl
     )
 
 
+def rules_about(definition: Definition, nodes: Collection[str]) -> set[str]:
+    places = places_about(definition, nodes)
+    return {name for name, rule in definition.rules.items() if _place(rule.span) in places}
+
+
 def _is_about(pattern: ast.pattern | None, nodes: Collection[str]) -> bool:
     match pattern:
         case ast.MatchAs(inner):

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import collections
+import contextlib
 import functools
 from typing import TYPE_CHECKING
 
@@ -11,11 +13,12 @@ from semantics.runtime.io import IO
 from semantics.runtime.limits import Limits, deep_recursion
 from semantics.runtime.outcomes import Ending
 from semantics.syntax.tree import Node, all_nodes, rebuilt
-from semantics.text.diagnostics import error
+from semantics.text.diagnostics import error, listed
 
 if TYPE_CHECKING:
     from semantics.definition.language import Language
 
+SUBSET_TRIES = 500
 REDRAWS, TAME_STEPS = 2, 20_000
 WATCHED, GRAFTED_SHARE = 20, 0.6
 
@@ -43,13 +46,34 @@ def generated(language: Language, choices: Choices, adopts: bool = True) -> Node
     """Return a tree from the generator. Without `adopts`, only its own cases are used."""
     if language.generator is None:
         raise error(f"{language.name} has no generator")
-    generator = language.generator(choices)
-    generator._adopts = adopts
-    with deep_recursion():
-        tree = generator.program()
+    tree = (_inside_subset if language.subset else _made)(language, choices, adopts)
     if language.replaces_nodes:
         tree = rebuilt(tree, functools.partial(_current, language))
     return language.reserved_names.avoided(tree) if language.reserved_names else tree
+
+
+def _made(language: Language, choices: Choices, adopts: bool) -> Node:
+    assert language.generator
+    generator = language.generator(choices)
+    generator._adopts = adopts
+    with deep_recursion():
+        return generator.program()
+
+
+def _inside_subset(language: Language, choices: Choices, adopts: bool) -> Node:
+    """Return a tree of the language's subset, which a hand-written generator only partly heeds."""
+    assert language.subset
+    strays = collections.Counter[str]()
+    for _ in range(SUBSET_TRIES):
+        with contextlib.suppress(LookupError):  # no case of some sort is left
+            tree = _made(language, choices, adopts)
+            if not (outside := {type(node).__name__ for node in language.subset.strays(tree)}):
+                return tree
+            strays.update(sorted(outside))
+    common = listed([name for name, _ in strays.most_common(3)]) if strays else ""
+    hint = f"most programs have {common}" if common else "it may lack every leaf of some sort"
+    message = f"no program of the subset {language.subset.name} could be generated"
+    raise error(message, language.subset.span, hint)
 
 
 def _with_adopted(language: Language, choices: Choices) -> Node:

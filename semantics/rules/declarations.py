@@ -1,4 +1,4 @@
-"""Reads the one-line declarations: metavariables, hints, binders, sorts, forms, typesetting."""
+"""Reads the one-line declarations: metavariables, hints, binders, forms and the like."""
 
 from __future__ import annotations
 
@@ -23,6 +23,7 @@ EXAMPLES = {
     "form": "form value = `n` | `fun x => e`",
     "context": "context E = `E + e` | `value + E`",
     "open": "open type",
+    "subset": "subset chapter-2 = chapter-1 with If, While",
     "equal": "equal type up to renaming",
     "typeset": 'typeset "fun" as \\lambda',
 }
@@ -105,6 +106,15 @@ class Declarations:
             _check_new(new.left, old.left)
             self.definition.declarations.remove(old.span)
         self.definition.typesets[key] = new
+        return True
+
+    def subset(self, line: Line, span: Span) -> bool:
+        name, right = line.cut(EQUALS) or (line, None)
+        if right is None or not re.fullmatch(r"[\w-]+", name.outline) or name.outline == "all":
+            return False
+        earlier = self.definition.subsets.get(name.outline)
+        _check_new(name.span, earlier.name if earlier else None)
+        self.definition.subsets[name.outline] = Equation(name.span, right.span, span)
         return True
 
     def form(self, line: Line, span: Span) -> bool:

@@ -187,7 +187,7 @@ class Property:
 
 @attrs.frozen
 class Equation:
-    """A declaration `form NAME = ...`, `context NAME = ...` or `draw NAME = ...`."""
+    """A declaration `form NAME = ...`, `context NAME = ...`, `draw NAME = ...` or the like."""
 
     name: Span
     right: Span
@@ -290,6 +290,7 @@ class Definition:
     renamed_sorts: list[Span] = attrs.Factory(list)
     """The grammar's rules whose phrases are equal if they differ only in bound names."""
     typesets: dict[tuple[Typesets, Outline], Typeset] = attrs.Factory(dict)
+    subsets: dict[str, Equation] = attrs.Factory(dict)
 
     def copy(self) -> Definition:
         return Definition(*[part.copy() for part in attrs.astuple(self, recurse=False)])

@@ -19,11 +19,11 @@ from semantics.rules.steps import Flat
 from semantics.rules.trace import Trace
 from semantics.runtime.io import IO
 from semantics.runtime.limits import Limits
-from semantics.runtime.outcomes import Abrupt, Fault, Outcome, Undefined
+from semantics.runtime.outcomes import Abrupt, Exit, Fault, Outcome, Undefined
 from semantics.text.diagnostics import Diagnostic, Rejected, reject_if_any
 from semantics.text.source import Source
 
-ALWAYS_KNOWN = {"Abrupt": Abrupt, "Fault": Fault, "Undefined": Undefined}
+ALWAYS_KNOWN = {"Abrupt": Abrupt, "Exit": Exit, "Fault": Fault, "Undefined": Undefined}
 
 
 class RuleSet:

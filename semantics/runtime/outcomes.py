@@ -10,6 +10,9 @@ import attrs
 from semantics.text.diagnostics import located
 from semantics.text.source import Span
 
+EXIT = "exit value "
+LARGEST_EXIT_BITS = 1024
+
 
 class Ending(enum.StrEnum):
     NORMAL = "normal"
@@ -28,7 +31,7 @@ class Outcome:
     output: str
     ending: Ending = Ending.NORMAL
     kind: str = ""
-    """Which fault or which limit. Two faults agree when their kinds are equal."""
+    """Which fault, limit or exit value. Two endings agree when their kinds are equal."""
     detail: str = ""
     span: Span | None = None
     steps: int = 0
@@ -44,6 +47,13 @@ class Outcome:
     """
     results_at: int | None = None
     """On a machine that stopped normally, how much it had printed before its final results."""
+    gist: str = ""
+    """If an outside command has failed, what its message says, without places, names or numbers."""
+
+    @property
+    def exit_value(self) -> int | None:
+        """The value that a normal run has ended with, which is 0 by default; or else None."""
+        return int(self.kind.removeprefix(EXIT) or 0) if self.ending is Ending.NORMAL else None
 
     @property
     def finished(self) -> bool:
@@ -54,7 +64,7 @@ class Outcome:
     def summary(self) -> str:
         """How the run ended, in a few words."""
         if self.ending is Ending.NORMAL:
-            return "ended normally"
+            return f"ended with {self.kind}" if self.kind else "ended normally"
         return f"{self.ending}: {self.kind}" if self.kind else str(self.ending)
 
     def explanation(self) -> str:
@@ -76,6 +86,18 @@ class Fault(Abrupt):
 
     kind: str
     detail: str = ""
+
+
+@attrs.define
+class Exit(Abrupt):
+    """Ends a program normally, with an exit value. Rules and instructions may both raise it."""
+
+    value: int
+
+
+def exit_kind(value: int) -> str:
+    """Return the kind of a normal outcome that has an exit value."""
+    return f"{EXIT}{value}" if value else ""
 
 
 @attrs.define
@@ -116,6 +138,11 @@ def interruption(exception: BaseException, span: Span | None) -> Outcome | None:
     match exception:
         case Fault(kind, detail):
             return Outcome("", Ending.FAULT, kind, detail, span)
+        case Exit(int(value)) if value.bit_length() <= LARGEST_EXIT_BITS:
+            return Outcome("", kind=exit_kind(int(value)))
+        case Exit():
+            detail = f"an exit value is an integer of at most {LARGEST_EXIT_BITS} bits"
+            return Outcome("", Ending.DEFECT, "a wrong exit value", detail, span)
         case Undefined(reason):
             return Outcome("", Ending.UNDEFINED, reason, "", span)
         case Limit(kind, amount, unit):

@@ -14,6 +14,8 @@ from semantics.text.diagnostics import Rejected, did_you_mean, error
 from semantics.text.source import Source, Span
 
 LARGEST_FILE = 16 * 2**20
+SAVED_FROM = "--saved-from"
+"""Ends a saved replay, with the folder that it ran in and, if `sh` runs it, the file's own path."""
 EXACT_INPUT = ".in.json"
 
 # UTF-32 comes first because its little-endian mark begins with that of UTF-16.

@@ -40,5 +40,14 @@ from semwb.api.runs import (
     trace,
     translate,
 )
-from semwb.api.showing import EXPLORER_SIZE, EXPLORER_STEPS, exhibit, explore, html, latex, rules
+from semwb.api.showing import (
+    EXPLORER_SIZE,
+    EXPLORER_STEPS,
+    csv,
+    exhibit,
+    explore,
+    html,
+    latex,
+    rules,
+)
 from semwb.registry import language

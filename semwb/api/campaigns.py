@@ -15,7 +15,7 @@ from semantics.text.diagnostics import error
 from semwb.api.comparing import contest
 from semwb.api.reading import PathLike
 from semwb.extras import require
-from semwb.outside import Outside
+from semwb.outside import Commands, Outside
 from semwb.registry import LanguageLike, language
 
 if TYPE_CHECKING:
@@ -36,7 +36,7 @@ def fuzz(
     jobs: int = 1,
     target: str | None = None,
     optimize: bool = False,
-    against: str | None = None,
+    against: Commands = None,
     versus: LanguageLike | None = None,
     timeout: float = 10,
     steps: int | None = None,
@@ -54,21 +54,27 @@ def fuzz(
     shrink: bool = True,
     show: int = 0,
     audit: float | None = None,
+    suite: PathLike | Sequence[PathLike] = (),
     **outside: Unpack[Outside],
 ) -> FuzzReport:
     """Compare the two definitions on random programs. Findings are saved only if `out` is given."""
     from proofs.campaigns.campaign import Campaign
-    from proofs.campaigns.corpus import saved_findings, starting_points
+    from proofs.campaigns.corpus import saved_findings, starting_points, suite_in
     from proofs.comparison.generated import AUDITED_SHARE, STEPS, Sampler
 
     outside["verify_code"] = verify
     sides = contest(lang, target, optimize, against, versus, timeout, check_jit, **outside)
     sides = attrs.evolve(sides, allowance=steps or 0, portable=portable)
     vary = varies(sides.language, corpus, vary)
-    given = starting_points(sides.language, seed, _paths(corpus), portable) if vary else ()
-    sampler = Sampler(sides, seed, steps or STEPS, verify, given)
+    if suite and corpus:
+        raise error("a suite is run as it is, so it cannot go with a corpus")
+    if suite:
+        given = suite_in(sides.language, _paths(suite), sides.ill_formed)
+    else:
+        given = starting_points(sides.language, seed, _paths(corpus), portable) if vary else ()
+    sampler = Sampler(sides, seed, steps or STEPS, verify, given, is_suite=bool(suite))
     sampler = attrs.evolve(sampler, audit=AUDITED_SHARE if audit is None else audit)
-    count = PROGRAMS if programs is None and seconds is None else programs
+    count = PROGRAMS if programs is None and seconds is None and not suite else programs
     folder, ignored = (
         None if out is None else Path(out),
         saved_findings(sides.language, _paths(ignore)),

@@ -13,7 +13,7 @@ from proofs.comparison.program import Program
 from semantics.text.diagnostics import error
 from semwb.api.reading import PathLike
 from semwb.api.runs import input_text
-from semwb.outside import Outside, outside_contest
+from semwb.outside import Commands, Outside, entries_of, outside_contest, with_modes
 from semwb.registry import LanguageLike, language
 
 if TYPE_CHECKING:
@@ -24,7 +24,7 @@ def contest(
     lang: LanguageLike,
     target: str | None = None,
     optimize: bool = False,
-    against: str | None = None,
+    against: Commands = None,
     versus: LanguageLike | None = None,
     timeout: float = 10,
     check_jit: bool = False,
@@ -32,11 +32,18 @@ def contest(
 ) -> Contest:
     """Return the harness that compares a language's rules with the chosen implementations."""
     definition, other = language(lang).validate(), None if versus is None else language(versus)
-    if check_jit and (against or versus or outside.get("against_code")):
+    entries = entries_of(against, outside)
+    if check_jit and (entries or versus):
         raise error("--check-jit is about a machine, whose place --against or --versus has taken")
-    sides = outside_contest(
-        Contest.of(definition, target, optimize, against, other, timeout), timeout, outside
-    )
+    if entries and (versus or optimize):
+        raise error(
+            "a command takes the compiler's place: give no other rival beside it, and no -O"
+        )
+    if entries:
+        sides = outside_contest(definition, entries, target, timeout, outside)
+    else:
+        sides = Contest.of(definition, target, optimize, versus=other)
+    sides = with_modes(sides, outside)
     return sides.with_tier() if check_jit else sides
 
 
@@ -46,7 +53,7 @@ def diff(
     *,
     target: str | None = None,
     optimize: bool = False,
-    against: str | None = None,
+    against: Commands = None,
     versus: LanguageLike | None = None,
     timeout: float = 10,
     seed: int = 0,
@@ -73,11 +80,11 @@ def diff(
 
 
 def reduce(
-    report: DiffReport, *, out: PathLike | None = None, seconds: float = 120
+    report: DiffReport, *, out: PathLike | None = None, seconds: float = 120, jobs: int = 1
 ) -> Finding | None:
     """Shrink the first disagreement of a `diff`, if there is one, and save it if `out` is given."""
     from proofs.shrinking.reduction import Reduction
 
     if not report.disagreements:
         return None
-    return Reduction.of(report, seconds).run().finding(None if out is None else Path(out))
+    return Reduction.of(report, seconds, jobs).run().finding(None if out is None else Path(out))

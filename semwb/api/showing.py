@@ -10,9 +10,10 @@ import attrs
 from machines.core.code import Code
 from proofs.comparison.program import Program
 from semantics.rules.derivation import Derivation
-from semantics.text.diagnostics import error
+from semantics.text.diagnostics import did_you_mean, error
 from semwb.api.comparing import diff
 from semwb.api.reading import parse
+from semwb.outside import KINDS
 from semwb.registry import LanguageLike, language
 
 if TYPE_CHECKING:
@@ -62,7 +63,7 @@ def exhibit(
     from semwb import explorer_data
 
     if isinstance(program, Code):
-        if any(rival.get(name) for name in ("against", "against_code", "versus")):
+        if any(rival.get(name) for name in (*KINDS, "commands", "versus")):
             raise error("machine code has no rules to compare another implementation with")
         return explorer_data.of_code(program, input or "", seed, steps)
     if program.tree.span is None:  # a generated program gets positions from its printed text
@@ -92,10 +93,24 @@ def explore(
     return explorer(exhibit(program, input, target, optimize, steps, size, seed, **rival))
 
 
-def html(report: FuzzReport | ReductionGraph) -> str:
-    """Return a campaign's report or a reduction graph as a web page."""
+def csv(report: FuzzReport) -> str:
+    """Return the table of a campaign's rivals by causes, for a spreadsheet."""
+    from semwb.render.marks import as_csv
+
+    return as_csv(report)
+
+
+def html(report: FuzzReport | ReductionGraph, *, rival: str | None = None) -> str:
+    """Return a campaign's report or a reduction graph as a web page; or the page of one rival."""
     from proofs.properties.graph import ReductionGraph
     from semwb.render.html.campaign import campaign
     from semwb.render.html.graph import graph
+    from semwb.render.html.marks import class_page, student_page
 
-    return graph(report) if isinstance(report, ReductionGraph) else campaign(report)
+    if isinstance(report, ReductionGraph):
+        return graph(report)
+    if rival is None:
+        return class_page(report) if report.contest.is_class else campaign(report)
+    if rival not in (known := {each.name: each for each in report.rivals}):
+        raise error(f"there is no rival {rival}", hint=did_you_mean(rival, known))
+    return student_page(report, known[rival])

@@ -31,6 +31,7 @@ from semwb.cli import (
     repl,
 )
 from semwb.cli.console import Status, complain
+from semwb.cli.replays import relocated
 
 __getattr__ = old_submodules("semwb.cli")
 
@@ -119,7 +120,7 @@ def _invoke(arguments: Sequence[str]) -> int:
     # Bypass click's own `main`. It exits with 1 on Ctrl-C or a closed pipe, and here 1 means that
     # a difference was found.
     try:
-        with semwb.make_context("semwb", list(arguments)) as context:
+        with relocated(arguments) as words, semwb.make_context("semwb", words) as context:
             return int(semwb.invoke(context) or 0)
     except click.exceptions.Exit as done:
         return done.exit_code

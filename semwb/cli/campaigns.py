@@ -7,7 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from proofs.comparison.verdicts import Verdict
 from semantics.text.diagnostics import Rejected, counted
+from semantics.text.files import write_file
 from semwb import api
 from semwb.cli import console, options
 from semwb.cli.console import Status
@@ -16,10 +18,10 @@ if TYPE_CHECKING:
     from proofs.campaigns.campaign import FuzzReport
     from proofs.mutation.score import MutationReport
 
-REPORT = "semwb-report.html"
+REPORT, STUDENT_PAGE = "semwb-report.html", "report.html"
 
 
-@click.command()
+@click.command(cls=options.InOrder)
 @options.language
 @options.budget(api.PROGRAMS, "programs")
 @click.option(
@@ -38,6 +40,10 @@ REPORT = "semwb-report.html"
     flag_value=REPORT,
     metavar="[PAGE]",
     help=f"Also write the report as a web page; {REPORT} if none is named.",
+)
+@click.option("--csv", metavar="FILE", help="Also write the rivals' marks for a spreadsheet.")
+@click.option(
+    "--suite", multiple=True, metavar="DIR", help="Run the programs saved there, and no others."
 )
 @click.option("--verify/--no-verify", default=True, help="Whether to verify a sample of the code.")
 @click.option(
@@ -69,6 +75,7 @@ def fuzz(
     seconds: float | None,
     min_compared: float,
     html: str | None,
+    csv: str | None,
     strict: bool,
     as_json: bool,
     **settings: Any,
@@ -79,6 +86,7 @@ def fuzz(
     Example:
       semwb fuzz epl --programs 2000 --jobs 2
       semwb fuzz epl --programs 200 --against './student-epl {}'
+      semwb fuzz epl --each 'class/*' --against './run {}' --csv marks.csv
     """
     from semwb.cli.replays import with_replay_checked
     from semwb.render import campaigns
@@ -94,6 +102,8 @@ def fuzz(
         name, html = html, REPORT
     if html:
         console.check_page(html)
+    if csv:
+        console.check_destination(csv, "a CSV file", ".csv")
     with console.Progress() as bar:
         language = options.narrowed(options.one_language(name, lang), settings)
         report = api.fuzz(language, programs, seconds=seconds, progress=show, **settings)
@@ -103,14 +113,26 @@ def fuzz(
         console.print_json(campaigns.fuzz_data(report))
     else:
         print(campaigns.fuzz_report(report, console.paint()))
-    if html:
-        try:
-            console.write_page(html, api.html(report))
-        except Rejected as rejected:
-            if not report.disagreements:
-                raise
-            console.complain(str(rejected))  # the exit status must still tell of the difference
+    try:
+        _write_files(report, html, csv, settings["out"])
+    except Rejected as rejected:
+        if not report.disagreements:
+            raise
+        console.complain(str(rejected))  # the exit status must still tell of the difference
     return _status(report, 1 if strict else min_compared, strict)
+
+
+def _write_files(report: FuzzReport, html: str | None, csv: str | None, out: str) -> None:
+    if html:
+        console.write_page(html, api.html(report))
+    if csv:
+        console.write_page(csv, api.csv(report))
+    if report.contest.is_class:
+        from proofs.campaigns.marking import folders_for
+
+        for name, folder in folders_for([rival.name for rival in report.rivals]).items():
+            write_file(os.path.join(out, folder, STUDENT_PAGE), api.html(report, rival=name))
+        console.complain(f"wrote {os.path.join(out, '*', STUDENT_PAGE)}")
 
 
 def _status(report: FuzzReport, min_compared: float, strict: bool) -> Status:
@@ -118,6 +140,8 @@ def _status(report: FuzzReport, min_compared: float, strict: bool) -> Status:
         return Status.DIFFERENCE
     if report.interrupted:
         return console.status_of_interruption(report.interrupted)
+    if any(rival.verdict is Verdict.UNDECIDED for rival in report.marks.values()):
+        return Status.UNDECIDED
     if report.compared < min_compared * (report.generated + report.corpus_left):
         return Status.UNDECIDED
     return Status.UNDECIDED if strict and report.thin else console.status_of_verdict(report.verdict)
@@ -130,6 +154,7 @@ def _status(report: FuzzReport, min_compared: float, strict: bool) -> Status:
 @click.option("--out", required=True, metavar="DIR", help="The folder to write them to.")
 @options.portable
 @options.variation
+@options.subset
 @options.ill_formed
 def generate(name: str | None, lang: str | None, **settings: Any) -> None:
     """Write a test suite: random programs with their .in, .out and, after a fault, .exit files.
@@ -140,7 +165,7 @@ def generate(name: str | None, lang: str | None, **settings: Any) -> None:
     """
     from proofs.campaigns.report import usage_of
 
-    language = api.language(options.one_language(name, lang))
+    language = api.language(options.narrowed(options.one_language(name, lang), settings))
     written = api.generate(language, **settings)
     print(f"wrote {counted(len(written), 'program')} to {settings['out']}")
     programs = (api.load(path, language).tree for path in written)

@@ -26,7 +26,7 @@ def _inputs(texts: tuple[str, ...], files: tuple[str, ...]) -> list[str]:
     return [*texts, *[read_input(file) for file in files]]
 
 
-@click.command()
+@click.command(cls=options.InOrder)
 @click.argument("files", metavar="FILE...", nargs=-1, required=True)
 @options.many_inputs
 @options.rivals
@@ -51,7 +51,7 @@ def diff(
       semwb diff factorial.epl --input 5 --input 20
       semwb diff factorial.epl --against 'python3 my_epl.py {}'
     """
-    inputs, lang = _inputs(texts, input_files), options.narrowed(lang, rivals)
+    inputs, lang = _inputs(texts, input_files), options.narrowed(lang, rivals, files[0])
     reports: dict[str, DiffReport] = {}
     refused: dict[str, str] = {}
     for file in files:
@@ -96,17 +96,19 @@ def _data(
         "verdict": overall,
         **comparisons.diff_counts(*reports.values()),
         "files": files,
+        "rivals": comparisons.rivals_data(*reports.values()),
         "rejected": refused,
     }
 
 
-@click.command()
+@click.command(cls=options.InOrder)
 @click.argument("file")
 @options.many_inputs
 @options.rivals
 @options.verify_code
 @options.findings
 @options.strict
+@options.jobs
 @options.duration("--seconds", 120, "Stop shrinking after this long.")
 @options.as_json
 @options.lang
@@ -116,6 +118,7 @@ def reduce(
     input_files: tuple[str, ...],
     out: str,
     seconds: float,
+    jobs: int,
     strict: bool,
     as_json: bool,
     lang: str | None,
@@ -130,7 +133,7 @@ def reduce(
     from proofs.shrinking.reduction import Reduction
     from semwb.render import campaigns
 
-    lang = options.narrowed(lang, rivals)
+    lang = options.narrowed(lang, rivals, file)
     report = api.diff(_loaded(file, lang, rivals), _inputs(texts, input_files), **rivals)
     data = {"verdict": report.verdict, **comparisons.diff_counts(report)}
     if not report.disagreements:
@@ -140,7 +143,7 @@ def reduce(
             None,
         )
     else:
-        reduction = Reduction.of(report, seconds)
+        reduction = Reduction.of(report, seconds, jobs)
         try:
             reduction.run()
         except KeyboardInterrupt:

@@ -44,6 +44,8 @@ def status_of_verdict(verdict: Verdict) -> Status:
 def ended(outcome: Outcome) -> Status:
     """Print how a run ended, unless it ended normally, and return the exit status."""
     if outcome.ending is Ending.NORMAL:
+        if outcome.exit_value:
+            complain(outcome.summary)
         return Status.FINE
     hint = "\n  hint: --steps changes the limit" if outcome.kind == "steps" else ""
     complain(outcome.explanation() + hint)
@@ -68,16 +70,17 @@ def print_json(data: object) -> None:
 
 
 def check_page(path: str) -> None:
-    """Refuse to write a web page over a non-empty file whose name is not that of a web page.
+    check_destination(path, "a web page", ".html", ".htm")
+
+
+def check_destination(path: str, what: str, *suffixes: str) -> None:
+    """Refuse to write over a non-empty file whose name says that it is something else.
 
     Otherwise a slip of the shell's completion could overwrite a program.
     """
-    if (
-        os.path.isfile(path)
-        and os.path.getsize(path)
-        and not path.lower().endswith((".html", ".htm"))
-    ):
-        raise error(f"{path} is not a web page, and would be lost", hint="end the name with .html")
+    if os.path.isfile(path) and os.path.getsize(path) and not path.lower().endswith(suffixes):
+        hint = f"end the name with {suffixes[0]}"
+        raise error(f"{path} is not {what}, and would be lost", hint=hint)
 
 
 def write_page(path: str, page: str) -> None:

@@ -80,7 +80,8 @@ def verify(
 )
 @options.compiler
 @options.only_pass
-@click.option("--versus", metavar="LANG", help="Compare with the rules of another definition.")
+@options.subset
+@options.versus
 @click.option(
     "--property",
     "properties",

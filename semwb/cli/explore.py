@@ -13,7 +13,7 @@ from semwb.cli import console, options
 from semwb.cli.console import Status
 
 
-@click.command()
+@click.command(cls=options.InOrder)
 @click.argument("file")
 @click.option(
     "-o", "--output", metavar="PAGE", help="Where to write it.  [default: FILE.html, here]"

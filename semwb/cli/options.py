@@ -9,7 +9,9 @@ from typing import Any
 
 import click
 
+from semantics.definition.language import Language
 from semwb import registry
+from semwb.outside import KINDS
 
 Decorator = Callable[[Any], Any]
 
@@ -92,14 +94,62 @@ compiler = together(
     click.option("-O", "--optimize", is_flag=True, help="Optimise, if the compiler can."),
 )
 
+
+def _once(context: click.Context, option: click.Parameter, values: tuple[str, ...]) -> str | None:
+    if len(values) > 1:
+        raise click.BadParameter("give it only once")
+    return values[0] if values else None
+
+
+versus = click.option(
+    "--versus",
+    multiple=True,
+    callback=_once,
+    metavar="LANG",
+    help="Compare with the rules of another definition.",
+)
+
+
+class InOrder(click.Command):
+    """A command that gets its outside commands of all kinds as one list, in the order given."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        _, _, order = self.make_parser(ctx).parse_args(list(args))
+        rest = super().parse_args(ctx, args)
+        given = {kind: iter(ctx.params.pop(kind, None) or ()) for kind in KINDS}
+        kinds = [str(each.name) for each in order if each.name in given]
+        ctx.params["commands"] = [(kind, next(given[kind], "")) for kind in kinds]
+        return rest
+
+
+def _command(flag: str, text: str) -> Decorator:
+    return click.option(flag, multiple=True, metavar="CMD", help=text)
+
+
 others = together(
+    _command("--against", "Compare with this command; {} is the program's path."),
+    _command("--against-code", "Verify and run the listing that this command prints for {}."),
+    _command("--against-compiler", "Build {} as {exe} with this command, and run that."),
+    click.option("--run-with", metavar="CMD", help="Run what was built so, as 'qemu-arm {exe}'."),
     click.option(
-        "--against", metavar="CMD", help="Compare with this command; {} is the program's path."
+        "--each",
+        multiple=True,
+        metavar="PATTERN",
+        help="Each folder that matches is a submission, in which CMD is run.",
     ),
     click.option(
-        "--against-code",
-        metavar="CMD",
-        help="Verify and run the listing that this command prints for {}.",
+        "--rivals",
+        multiple=True,
+        callback=_once,
+        metavar="FILE",
+        help="A TOML file with a command for each name.",
+    ),
+    click.option(
+        "--rewrite",
+        multiple=True,
+        nargs=2,
+        metavar="PATTERN TEXT",
+        help="Replace a regular expression in both outputs before they are compared.",
     ),
     click.option(
         "--timeout",
@@ -124,14 +174,16 @@ others = together(
         "--reject-status",
         metavar="N,...",
         callback=_statuses,
-        help="Its exit statuses for an ill-formed program.  [default: 2]",
+        help="Its exit statuses for an ill-formed program.  [default: 2; for a compiler, any]",
     ),
-    click.option("--versus", metavar="LANG", help="Compare with the rules of another definition."),
+    versus,
 )
 
 only_pass = click.option(
     "--pass", "only_pass", metavar="NAME", help="Test this pass alone, on its own language."
 )
+
+subset = click.option("--subset", metavar="NAME", help="Keep to this subset of the language.")
 
 ill_formed = click.option(
     "--ill-formed", is_flag=True, help="Programs break a static rule, and must be rejected."
@@ -140,6 +192,7 @@ ill_formed = click.option(
 rivals = together(
     compiler,
     only_pass,
+    subset,
     others,
     ill_formed,
     click.option(
@@ -254,15 +307,18 @@ def duration(flag: str, default: float, text: str) -> Decorator:
     )
 
 
-def narrowed(lang: str | None, settings: dict[str, Any]) -> Any:
-    """Take --pass out of the settings, and return the language that it and `lang` select."""
-    if (name := settings.pop("only_pass")) is None:
+def narrowed(lang: str | None, settings: dict[str, Any], file: str = "") -> Any:
+    """Take --pass and --subset out of the settings, and return the language that is meant."""
+    name, subset = settings.pop("only_pass", None), settings.pop("subset", None)
+    if name is None and subset is None:
         return lang
-    if lang is None:
-        raise click.UsageError("--pass needs --lang, to name the language that has the pass.")
-    if any(settings.get(each) for each in ("target", "against", "against_code", "versus")):
+    whole = registry.language(lang) if lang else registry.reader_of(file, None)
+    if not isinstance(whole, Language) or (name and not lang):
+        raise click.UsageError("Name the language that has the pass or the subset with --lang.")
+    if name and any(settings.get(each) for each in ("target", "commands", "rivals", "versus")):
         raise click.UsageError("--pass takes the machine's place, so it goes with no other rival.")
-    return registry.language(lang).validate().for_pass(name)
+    whole = whole.validate().for_pass(name) if name else whole
+    return whole.within(subset) if subset else whole
 
 
 def one_language(name: str | None, lang: str | None) -> str:

@@ -7,11 +7,13 @@ import textwrap
 from typing import Any
 
 from proofs.campaigns.campaign import FuzzReport
+from proofs.campaigns.report import RivalReport
 from proofs.comparison.verdicts import Verdict
 from proofs.mutation.score import Fate, MutationReport
 from proofs.shrinking.findings import Finding
 from semantics.syntax.tree import size
 from semantics.text.diagnostics import counted, listed
+from semwb.render import marks
 from semwb.render.comparisons import (
     agreements,
     comparison_data,
@@ -67,6 +69,7 @@ def finding_data(found: Finding) -> dict[str, Any]:
         "replay": found.replay,
         "count": found.count,
         "note": found.note,
+        "key": found.key,
         **comparison_data(found.comparison),
     }
 
@@ -77,14 +80,32 @@ def fuzz_data(report: FuzzReport) -> dict[str, Any]:
         heading
         | report.figures()
         | {"findings": [finding_data(found) for found in report.findings]}
+        | {"rivals": [_rival_data(rival) for rival in report.rivals]}
+        | {"causes": marks.causes_data(report) if report.contest.is_class else []}
+        | {"rewrites": [[each.pattern, each.text] for each in report.contest.rewrites]}
         | {"shown": [each._asdict() for each in report.shown]}
         | {"first_outlasted": report.first_outlasted and finding_data(report.first_outlasted)}
     )
 
 
+def _rival_data(rival: RivalReport) -> dict[str, Any]:
+    names = ("name", "verdict", *marks.COUNTS, "ignored")
+    findings = [finding_data(found) for found in rival.findings]
+    return {name: getattr(rival, name) for name in names} | {"findings": findings}
+
+
 def fuzz_heading(report: FuzzReport) -> str:
-    rivals = listed([rival.name for rival in report.contest.rivals])
-    return f"the rules against {rivals}, seed {report.seed}"
+    names, subset = [rival.name for rival in report.contest.rivals], report.contest.language.subset
+    rivals = counted(len(names), "submission") if report.contest.is_class else listed(names)
+    within = f" on the subset {subset.name}" if subset else ""
+    return f"the rules against {rivals}{within}, seed {report.seed}"
+
+
+def rewriting(report: FuzzReport) -> dict[str, str]:
+    if not (rewrites := report.contest.rewrites):
+        return {}
+    changed = f"which changed those of {counted(report.rewritten, 'program')}"
+    return {"rewritten": f"both outputs, {listed(list(map(str, rewrites)))}, {changed}"}
 
 
 def fuzz_rows(report: FuzzReport) -> dict[str, str]:
@@ -100,6 +121,7 @@ def fuzz_rows(report: FuzzReport) -> dict[str, str]:
         "busy share": f"{report.busy_share:.0%} ran a loop body or a call",
         "rule coverage": _coverage(report.rule_coverage, report.unreached_rules),
     }
+    rows |= rewriting(report)
     if report.passes:
         rows["passes"] = ", ".join(report.passes)
     left = [each.name for each in report.contest.language.passes if each.optimises]
@@ -144,6 +166,8 @@ def _without_runs(report: FuzzReport, rows: dict[str, str]) -> dict[str, str]:
 
 
 def _unsorted(report: FuzzReport) -> str:
+    if report.contest.is_class:
+        return " (programs on which some submission differs)"
     rest = report.disagreements - sum(found.count for found in report.findings)
     return f", of which {rest:,} fit no finding (see --findings)" if rest > 0 else ""
 
@@ -161,10 +185,13 @@ def fuzz_report(report: FuzzReport, paint: Paint) -> str:
     extent += thinly(report.thin, paint)
     shown = [shown_case("program", each) for each in report.shown]
     summary = "\n".join([f"{heading}: {verdict(report.verdict, paint)}{extent}", *_table(rows)])
+    marked = [found for rival in report.marks.values() for found in rival.findings]
+    own = [found for found in report.findings if not any(found is each for each in marked)]
     return "\n\n".join(
         [
             *shown,
-            *[finding(found, paint) for found in report.findings],
+            *[finding(found, paint) for found in own],
+            *(marks.table(report, paint) if report.contest.is_class else ()),
             *_outlasted(report, paint),
             summary,
         ]

@@ -9,11 +9,14 @@ from typing import Any
 
 import attrs
 
+from proofs.comparison.commands import CANNOT_START
 from proofs.comparison.diff import DiffReport
 from proofs.comparison.tail_calls import TAIL_SPACE
 from proofs.comparison.tolerance import tolerance_that_helps
 from proofs.comparison.verdicts import (
     BEYOND_BUDGET,
+    COMPILE_TIME,
+    MISREJECTION,
     REJECTION,
     STAGES,
     STATUS,
@@ -44,6 +47,7 @@ BUDGETS = {
     TAIL_SPACE: "the compiler promises `proper_tail_calls`, but some call in tail position keeps "
     "its caller waiting",
     "time": "the command overran its time limit. If it is right but slow, raise --timeout",
+    COMPILE_TIME: "the compiler overran its time limit. If it is right but slow, raise --timeout",
 }
 ACCUSATIONS = {
     Misdeed.FAILS: "pass {} is to blame: it gives no program",
@@ -51,6 +55,9 @@ ACCUSATIONS = {
     Misdeed.DIFFERS: "pass {} is to blame: its output behaves differently",
     Misdeed.COMPILER: "the final compiler, {}, or its machine is to blame: no pass goes wrong",
 }
+WITHOUT_A_RUN = (CANNOT_START, MISREJECTION)
+BUILD = ("the compiler", "step ")
+"""How the kinds of outcome begin in which an outside compiler has built no program."""
 MOST_LINES = 60
 COLUMN = 44
 LINES_BEFORE, LINES_AFTER = 3, 5
@@ -85,8 +92,16 @@ def diff_report(report: DiffReport, paint: Paint) -> str:
     if outlasted := [c for c in report.comparisons if c.is_outlasted]:
         where = f"on {_inputs_where(report, lambda c: c.is_outlasted)} of {inputs}"
         lines += ["", textwrap.indent(paint(looping(where, outlasted[0]), "doubt"), "  ")]
+    if rewrites := report.contest.rewrites:
+        lines.append(f"  both outputs were rewritten: {listed(list(map(str, rewrites)))}")
+    if report.contest.is_class:
+        lines += [
+            f"  {each['name']}: {verdict(each['verdict'], paint)}" for each in rivals_data(report)
+        ]
     first_of_each_kind = {c.kind: c for c in reversed(report.disagreements)}
-    for comparison in [c for c in report.disagreements if first_of_each_kind[c.kind] is c][:3]:
+    shown = [c for c in report.disagreements if first_of_each_kind[c.kind] is c]
+    first_of_each_rival = list({c.rival: c for c in reversed(shown)}.values())[::-1]
+    for comparison in first_of_each_rival if report.contest.is_class else shown[:3]:
         lines += ["", textwrap.indent(disagreement(comparison, paint), "  ")]
     return "\n".join(lines)
 
@@ -183,6 +198,10 @@ def _outcomes(comparison: Comparison, paint: Paint) -> str:
         lines = [f"{comparison.reason}: {comparison.reference.detail}"]
         lines.append(f"{comparison.rival}: {comparison.other.explanation()}")
         return "\n".join([*lines, *_tolerance(comparison)])
+    if comparison.other.kind in WITHOUT_A_RUN or comparison.other.kind.startswith(BUILD):
+        return "\n".join(
+            [f"{comparison.rival}: {comparison.other.explanation()}", *_budget(comparison)]
+        )
     sides = {"the rules": comparison.reference, comparison.rival: comparison.other}
     lines = [
         f"input: {_input(comparison.input)}",
@@ -198,18 +217,22 @@ def _outcomes(comparison: Comparison, paint: Paint) -> str:
             lines += [f"{name}:", textwrap.indent(outcome.explanation(), "  ")]
         elif outcome.span:
             lines.append(located("note", outcome.detail, outcome.span))
+    if comparison.is_rewritten:
+        lines.append("these outputs are as --rewrite has left them")
+    if comparison.other.exit_value and comparison.other.detail:
+        lines.append(f"{comparison.rival} said:{comparison.other.detail}")
     return "\n".join([*lines, *_budget(comparison), *_tolerance(comparison)])
 
 
 def _tolerance(comparison: Comparison) -> list[str]:
     """Return a hint at the options under which an outside command would have agreed."""
     reference, other = comparison.reference, comparison.other
-    if comparison.rival != "outside":
+    if not comparison.is_outside:
         return []
     options, is_same = [], other.output == reference.output
     if tolerance := tolerance_that_helps(other.output, reference.output):
         options.append(f"--tolerate {tolerance}")
-    status = other.kind.removeprefix(STATUS) if other.kind.startswith(STATUS) else None
+    status = other.kind.removeprefix(STATUS) if other.kind.startswith(STATUS) else other.exit_value
     if reference.kind == REJECTION:
         options = [f"--reject-status {status}"] if status else []
     elif not (is_same or tolerance):
@@ -280,7 +303,7 @@ def _parting(comparison: Comparison) -> str:
 
 def outcome_data(outcome: Outcome) -> dict[str, Any]:
     place = str(outcome.span) if outcome.span else None
-    names = ("output", "ending", "kind", "detail", "steps", "replay")
+    names = ("output", "ending", "kind", "detail", "steps", "replay", "exit_value")
     return {name: getattr(outcome, name) for name in names} | {"place": place}
 
 
@@ -293,6 +316,22 @@ def comparison_data(comparison: Comparison) -> dict[str, Any]:
     blame = attrs.asdict(comparison.blame) if comparison.blame else None
     guilt = {"pass": comparison.guilty_pass, "blame": blame}
     return {name: getattr(comparison, name) for name in names} | outcomes | guilt
+
+
+def rivals_data(*reports: DiffReport) -> list[dict[str, Any]]:
+    """Return how each rival has fared in some reports. Its findings are its disagreements."""
+    runs: dict[str, list[Comparison]] = {}
+    for comparison in (each for report in reports for each in report.comparisons):
+        runs.setdefault(comparison.rival, []).append(comparison)
+    return [_rival_data(name, own) for name, own in runs.items()]
+
+
+def _rival_data(name: str, runs: list[Comparison]) -> dict[str, Any]:
+    wrong = [each for each in runs if each.verdict.is_disagreement]
+    agreed = sum(each.verdict is Verdict.AGREE for each in runs)
+    overall = wrong[0].verdict if wrong else Verdict.AGREE if agreed else Verdict.UNDECIDED
+    counts = {"compared": agreed + len(wrong), "agreed": agreed, "disagreements": len(wrong)}
+    return {"name": name, "verdict": overall, **counts, "findings": [*map(comparison_data, wrong)]}
 
 
 def diff_counts(*reports: DiffReport) -> dict[str, int]:

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 
 from proofs.campaigns.campaign import FuzzReport
 from proofs.comparison.implementations import MachineRival
+from proofs.comparison.verdicts import Verdict
 from semwb.render import campaigns
 from semwb.render.comparisons import ROLES
 from semwb.render.html.page import asset, page, text
@@ -22,24 +23,31 @@ def campaign(report: FuzzReport) -> str:
     figures = "".join(f"<tr><th>{text(k)}</th><td>{text(v)}</td></tr>" for k, v in rows)
     findings = [f"<pre>{text(campaigns.finding(each, plain))}</pre>" for each in report.findings]
     sections = [
-        _section("Figures", f"<table>{figures}</table>"),
-        _section("Program sizes", _histogram(report.sizes)),
-        _section("Counterexamples", "<hr>".join(findings), "wide") if findings else "",
+        section("Figures", f"<table>{figures}</table>"),
+        section("Program sizes", _histogram(report.sizes)),
+        section("Counterexamples", "<hr>".join(findings), "wide") if findings else "",
         *[_instructions(report, r) for r in report.contest.rivals if isinstance(r, MachineRival)],
         _rules(report),
     ]
-    doubt = '\n<span class="verdict doubt">thin evidence</span>' if thin else ""
+    return titled(name, report.verdict, campaigns.fuzz_heading(report), sections, bool(thin))
+
+
+def titled(
+    name: str, verdict: Verdict, heading: str, sections: list[str], is_thin: bool = False
+) -> str:
+    """Return a page of some sections, with a name and a verdict above them."""
+    doubt = '\n<span class="verdict doubt">thin evidence</span>' if is_thin else ""
     body = f"""<header>
 <h1>{text(name)}</h1>
-<span id="verdict" class="verdict {ROLES[report.verdict]}">{report.verdict}</span>{doubt}
-<span class="faint">{text(campaigns.fuzz_heading(report))}</span>
+<span id="verdict" class="verdict {ROLES[verdict]}">{verdict}</span>{doubt}
+<span class="faint">{text(heading)}</span>
 <button id="theme">Light / dark</button>
 </header>
 <main>{"".join(sections)}</main>"""
     return page(f"{name} - semwb fuzz", body, asset("campaign.css"))
 
 
-def _section(heading: str, content: str, kind: str = "") -> str:
+def section(heading: str, content: str, kind: str = "") -> str:
     return f'<section class="{kind}"><h2>{text(heading)}</h2>{content}</section>\n'
 
 
@@ -66,14 +74,14 @@ def _rules(report: FuzzReport) -> str:
         for name, rule in report.contest.language.ruleset.definition.rules.items()
         if name in report.covered_rules
     ]
-    return _section("Rules, by the compared programs that used each", _tiles(tiles), "wide")
+    return section("Rules, by the compared programs that used each", _tiles(tiles), "wide")
 
 
 def _instructions(report: FuzzReport, rival: MachineRival) -> str:
     uses = report.instruction_uses(rival)
     tiles = [_shaded("op", f"<code>{text(m)}</code>", count, report) for m, count in uses.items()]
     heading = f"Instructions of {rival.name}, by the compared programs that reached each"
-    return _section(heading, _tiles(tiles), "wide")
+    return section(heading, _tiles(tiles), "wide")
 
 
 def _histogram(sizes: collections.Counter[int]) -> str:
