@@ -23,6 +23,7 @@ from benchmarks import (
     growth,
     kize,
     large,
+    marking,
     mutation,
     passes,
     planted,
@@ -57,6 +58,8 @@ BENCHMARKS: dict[str, Callable[[], Figures]] = {
         f"bugs-{folder.name}": functools.partial(realistic.found_share, folder.name, [0], 0.85)
         for folder in sorted(realistic.BUGS.glob("round-*"))
     },
+    "marking": marking.whole_class,
+    "marking-cost": marking.own_time,
     "passes": passes.right_pipeline,
     "pass-bugs": passes.blamed_bugs,
     "calculi": calculi.soundness,

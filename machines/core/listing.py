@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import re
 from typing import TYPE_CHECKING, Any
 
@@ -29,6 +30,7 @@ TOKEN = re.compile(
       | [-+]?[0-9]\w* | [^\W\d]\w* | \S""",
     re.VERBOSE | re.DOTALL,
 )
+LINE = re.compile(r"(?:([0-9]{1,18}):[ \t]*)?(\S.*)")
 
 
 @attrs.frozen
@@ -65,7 +67,38 @@ class Listing:
         return [word for op in code.ops.values() for word in (op.instruction.opcode, *op.operands)]
 
     def read(self, source: Source, machine: Machine) -> Code:
-        return Reader(source, machine).code()
+        return _read_by_lines(source, machine) or Reader(source, machine).code()
+
+
+def _read_by_lines(source: Source, machine: Machine) -> Code | None:
+    """Read a faultless listing that has one instruction on each line, or else return None.
+
+    A class's compilers print the same few lines a million times, so each is parsed only once.
+    """
+    ops: dict[int, Op] = {}
+    address = machine.origin
+    for line in LINE.finditer(source.text):
+        label, text = line.groups()
+        if not (known := _one_instruction(text, machine)) or (label and int(label) != address):
+            return None
+        entry, operands, length, width = known
+        span = Span(source, start := line.start(2), start + length)
+        ops[address] = tuple.__new__(Op, (entry, operands, span, address + width))
+        address += width
+    return Code(machine, ops) if ops else None
+
+
+@functools.lru_cache(maxsize=10_000)
+def _one_instruction(text: str, machine: Machine) -> tuple[Instruction, Any, int, int] | None:
+    """Return a line's instruction, its operands, and its lengths in characters and in addresses."""
+    if not text[0].isalpha() or "(*" in text or "#" in text:
+        return None
+    try:
+        [(entry, operands, span, after)] = Reader(Source("", text), machine).code().ops.values()
+    except (Rejected, ValueError):
+        return None
+    is_plain = all(type(each) in (int, str) for each in operands)
+    return (entry, operands, len(span.text), after - machine.origin) if is_plain and span else None
 
 
 class Reader:

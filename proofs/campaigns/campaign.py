@@ -113,7 +113,7 @@ class Campaign:
         return self.workshop, sources, budget
 
     def program(self, sample: Sample) -> Program:
-        if sample.specimen and sample.origin != "generated":
+        if sample.specimen and (sample.origin != "generated" or sample.is_for_class):
             return self.workshop.unpacked(sample.specimen)
         return self.sampler.generated(sample.number)
 

@@ -184,6 +184,7 @@ class Workshop:
     def _sample(
         self, order: Order, program: Program, found: list[Comparison], coverage: Coverage
     ) -> Sample:
+        program.shared.clear()  # which removes its scratch folder at once
         packed, specimen = Packed(program.tree), None
         coverage.branches = tuple(self.probes.hits)
         coverage.cached_branches = tuple(self.probes.cached_hits)

@@ -87,7 +87,6 @@ class Triage:
         self.jobs, self.reruns = jobs, math.inf
         """How many more programs may be run again without the key of a known cause."""
         self._borrowed = self._foreseen = 0
-        self._lesser: dict[tuple[int, str], tuple[Program, Program | None]] = {}
         self.report, self.sampler, self.contest = report, sampler, sampler.contest
         self.most, self.shrinks, self.out = most, shrinks, out
         self.known: list[Known] = []
@@ -147,13 +146,10 @@ class Triage:
         self.contest.foresee(cases, self.sampler.steps, self.jobs)
 
     def _without(self, program: Program, key: str | None) -> Program | None:
-        if not key:
-            return None
-        if len(self._lesser) > 4 * self.jobs:
-            del self._lesser[next(iter(self._lesser))]
-        if (id(program), key) not in self._lesser:
-            self._lesser[id(program), key] = program, without(program, key)
-        return self._lesser[id(program), key][1]
+        if key and (without, key) not in program.shared:
+            program.shared[without, key] = without(program, key)
+        less: Program | None = program.shared.get((without, key))
+        return less
 
     def sort(self, sample: Sample, program: Program, comparison: Comparison) -> None:
         """Count a difference under a known cause, or else make a finding of it."""
@@ -234,12 +230,10 @@ class Triage:
             known.causes.append(cause)
         else:
             self.known.append(Known([cause], len(self.report.findings)))
-            self._report(sample, reduction, cause.key)
+            self._report(sample, reduction)
 
-    def _report(self, sample: Sample, reduction: Reduction, key: str | None = None) -> None:
-        finding = attrs.evolve(
-            reduction.finding(self.out, sample.number, self.sampler.seed), key=key
-        )
+    def _report(self, sample: Sample, reduction: Reduction) -> None:
+        finding = reduction.finding(self.out, sample.number, self.sampler.seed)
         if sample.origin == "varied" and finding.comparison.verdict is Verdict.DEFECT:
             finding = attrs.evolve(finding, note=finding.note or VARIANT)
         self.report.findings.append(finding)

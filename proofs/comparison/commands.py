@@ -44,7 +44,14 @@ class Scratch:
         self.folder = Path(tempfile.mkdtemp(prefix="semwb-"))
         weakref.finalize(self, shutil.rmtree, self.folder, ignore_errors=True)
         self.program = self.folder / f"program{suffix}"
-        self.program.write_bytes(source.encode())
+        self.content = source.encode()
+        self.program.write_bytes(self.content)
+
+    def is_untouched(self) -> bool:
+        """True if no command has changed the program's file, or left another beside it."""
+        with contextlib.suppress(OSError), open(self.program, "rb", buffering=0) as file:
+            return len(os.listdir(self.folder)) == 1 and file.read() == self.content
+        return False
 
     def without_path(self, ran: Ran) -> Ran:
         """Return a result whose messages are the same from any scratch folder."""
@@ -54,10 +61,10 @@ class Scratch:
 def run(words: Sequence[str], text: str, folder: Path | None, seconds: float, room: int) -> Ran:
     """Run a command in a folder, with `text` for its input. It may print `room` bytes."""
     # Use files, because a child that is left running could block the reading of a pipe.
-    with contextlib.ExitStack() as files:
-        given, out, err = [files.enter_context(tempfile.TemporaryFile(buffering=0)) for _ in "ioe"]
-        given.write(text.encode(errors="surrogateescape"))
-        given.seek(0)
+    with _nameless() as given, _nameless() as out, _nameless() as err:
+        if text:
+            given.write(text.encode(errors="surrogateescape"))
+            given.seek(0)
         try:
             child = subprocess.Popen(
                 words, stdin=given, stdout=out, stderr=err, cwd=folder, start_new_session=True
@@ -69,6 +76,12 @@ def run(words: Sequence[str], text: str, folder: Path | None, seconds: float, ro
         finally:
             _end_with_children(child)
         return Ran(status, _text(out, room), _text(err, room))
+
+
+def _nameless() -> IO[bytes]:
+    if hasattr(os, "memfd_create"):  # which takes a quarter of the time
+        return open(os.memfd_create("semwb"), "r+b", buffering=0)
+    return tempfile.TemporaryFile(buffering=0)
 
 
 def _watched(

@@ -36,6 +36,7 @@ LEAST_SECONDS, SLACK = 0.4, 5
 """A command that is hurried gets this many times as long as its slowest run took."""
 GIVEN_UP = f"not given its full time, after {MOST_TIME_OUTS} time-outs"
 HERE = "{dir}"
+MARK = re.compile(r"\{\w*\}")
 NOT_RUN = Outcome("", Ending.LIMIT, "not run", "there is nothing to compare it with")
 
 
@@ -64,6 +65,7 @@ class Job:
         self.rival, self.source, self.suffix = rival, program.source, program.language.suffixes[0]
         self.early: dict[str, Ran] = {}
         """The results of runs that were made ahead of time, by their inputs."""
+        self.shared = program.shared
 
     def ran(self, text: str, room: int) -> Ran:
         if text in self.early:
@@ -76,9 +78,12 @@ class Job:
         return Ran(GIVEN_UP) if ran.status == TIME and seconds < self.rival.seconds else ran
 
     def afresh(self, text: str, seconds: float, room: int) -> Ran:
-        scratch = Scratch(self.source, self.suffix)
+        scratch = self.shared.pop(Scratch, None) or Scratch(self.source, self.suffix)
         words = self.rival.filled(self.rival.words, scratch)
-        return scratch.without_path(commands.run(words, text, self.rival.home, seconds, room))
+        ran = commands.run(words, text, self.rival.home, seconds, room)
+        if self.rival.record and scratch.is_untouched():
+            self.shared[Scratch] = scratch  # for the next submission
+        return scratch.without_path(ran)
 
 
 _foreseen: dict[tuple[str, str], Job] = {}
@@ -130,8 +135,7 @@ class OutsideRival(Rival):
     def filled(self, words: Sequence[str], scratch: Scratch) -> list[str]:
         """Return a command's words with paths in the places that are marked for them."""
         paths = self._paths(scratch)
-        marks = "|".join(map(re.escape, paths))
-        return [re.sub(marks, lambda mark: str(paths[mark[0]]), word) for word in words]
+        return [MARK.sub(lambda mark: str(paths.get(mark[0], mark[0])), word) for word in words]
 
     def _paths(self, scratch: Scratch) -> dict[str, Path]:
         return {"{}": scratch.program} | ({HERE: self.folder} if self.folder else {})

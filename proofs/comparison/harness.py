@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 import attrs
@@ -11,6 +11,7 @@ import attrs
 from proofs.comparison.implementations import (
     NO_MEMORY,
     STEP_FLOOR,
+    Flaw,
     MachineRival,
     Reach,
     Rival,
@@ -226,7 +227,7 @@ class Prepared:
     program: Program
     runners: Sequence[Runner]
     coverage: Coverage | None
-    flaws: dict[str, Outcome | None]
+    flaws: Mapping[str, Flaw]
     """The flaw, if any, that the verifier found in each rival's code, by the rival's name."""
     audits: bool = True
 
@@ -264,9 +265,15 @@ class Prepared:
         with watchdog(trial.reference.steps):
             return audited(rival, self.program, trial, ends)
 
+    def flaw(self, rival: str) -> Outcome | None:
+        if not callable(flaw := self.flaws.get(rival)):
+            return flaw
+        with watchdog(0):
+            return flaw()
+
     def _with_flaw(self, comparison: Comparison) -> Comparison:
-        flaw = self.flaws.get(comparison.rival)
-        if not flaw or flaw.ending is not Ending.DEFECT or comparison.verdict.is_disagreement:
+        flaw = None if comparison.verdict.is_disagreement else self.flaw(comparison.rival)
+        if not flaw or flaw.ending is not Ending.DEFECT:
             return comparison
         return attrs.evolve(comparison, other=flaw, verdict=Verdict.DEFECT, reason=flaw.kind)
 

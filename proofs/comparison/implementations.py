@@ -63,6 +63,8 @@ class Trial:
 
 
 Runner = Callable[[Trial], Outcome]
+Flaw = Outcome | Callable[[], Outcome | None] | None
+"""What the verifier has found in some code, or a function that asks it when that matters."""
 
 
 @attrs.define
@@ -97,7 +99,7 @@ class Rival(abc.ABC):
     def flags(self) -> list[str]:
         """The command-line options that choose this rival."""
 
-    def verified(self, program: Program, reach: Reach) -> tuple[Runner, Outcome | None]:
+    def verified(self, program: Program, reach: Reach) -> tuple[Runner, Flaw]:
         """Return what `prepare` does, and the first flaw that static verification finds, if any."""
         return self.prepare(program, reach), None
 
@@ -170,6 +172,8 @@ class MachineRival(Rival):
     optimize: bool = False
     name: str = attrs.Factory(lambda self: self.target, takes_self=True)
     checks_tier: bool = False
+    hastens: bool = False
+    """Whether a run that seems to loop is made again on the faster tier, to use up its budget."""
 
     @property
     def compiler(self) -> type[Compiler]:
@@ -204,7 +208,7 @@ class MachineRival(Rival):
         self, program: Program, code: Code | Outcome, reach: Reach
     ) -> tuple[Runner, Outcome | None]:
         """Return what `verified` does, for a program's code from any source."""
-        flaw = _flaw(code, reach) if isinstance(code, Code) else None
+        flaw = flaw_in(code, reach) if isinstance(code, Code) else None
         return self.runner(program, code, reach), flaw
 
     def runner(self, program: Program, code: Code | Outcome, reach: Reach) -> Runner:
@@ -216,9 +220,14 @@ class MachineRival(Rival):
 
         def run(trial: Trial) -> Outcome:
             loop = GaugedExecution if compiler.proper_tail_calls else Execution
-            execution = loop(code, trial.io(), trial.limits(compiler.pace, len(code.ops)))
+            limits = trial.limits(compiler.pace, len(code.ops))
+            is_hasty = self.hastens and loop is Execution and not trial.schedule
+            first = min(limits.steps, len(code.ops) + compiler.pace * trial.reference.steps)
+            execution = loop(code, trial.io(), Limits(steps=first) if is_hasty else limits)
             try:
                 outcome = execution.run()
+                if is_hasty and outcome.kind == "steps":
+                    outcome = _on_the_tier(code, trial, limits)
             except Rejected as rejected:
                 return refusal("rejected the input", rejected)
             reach.reached |= execution.reached
@@ -232,7 +241,7 @@ class MachineRival(Rival):
         return run
 
 
-def _flaw(code: Code, reach: Reach) -> Outcome | None:
+def flaw_in(code: Code, reach: Reach) -> Outcome | None:
     """Verify code, and return its first problem as a defect, or None if none is found."""
     from proofs.verify import verify
 
@@ -248,6 +257,14 @@ def _flaw(code: Code, reach: Reach) -> Outcome | None:
     first = problems[0]
     detail = f"{first.detail}\n  at instruction {first.address}: {first.instruction}"
     return Outcome("", Ending.DEFECT, f"{UNVERIFIED}: {first.kind}", detail, first.span)
+
+
+def _on_the_tier(code: Code, trial: Trial, limits: Limits) -> Outcome:
+    """Return the outcome of a long run. If it ends after all, it is the loop's that counts."""
+    from machines.core.jit.execution import TieredExecution
+
+    outcome = TieredExecution(code, trial.io(), limits).run()
+    return outcome if outcome.ending is Ending.LIMIT else Execution(code, trial.io(), limits).run()
 
 
 def _tier_defect(loop: Execution, trial: Trial, expected: Outcome) -> Outcome | None:

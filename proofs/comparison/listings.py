@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
-from typing import ClassVar
+import functools
+from typing import Any, ClassVar
 
 import attrs
 
@@ -13,7 +13,15 @@ from proofs.comparison import commands
 from proofs.comparison.commands import Ran
 from proofs.comparison.divergence import parting
 from proofs.comparison.external import OutsideRival, failure
-from proofs.comparison.implementations import MachineRival, Reach, Runner, Trial, refusal
+from proofs.comparison.implementations import (
+    Flaw,
+    MachineRival,
+    Reach,
+    Runner,
+    Trial,
+    flaw_in,
+    refusal,
+)
 from proofs.comparison.program import Program
 from proofs.comparison.verdicts import REJECTION, Comparison, judge
 from semantics.runtime.outcomes import Ending, Outcome
@@ -24,23 +32,7 @@ from semantics.text.source import Source
 LISTING = "their listing"
 
 
-Loaded = tuple[Runner, Outcome | None]
-
-
-@attrs.define
-class Shared:
-    """What has been made of the listings for one program. In a class, most of them are the same."""
-
-    program: Program | None = None
-    loaded: dict[Hashable, Loaded] = attrs.Factory(dict)
-
-    def of(self, program: Program) -> dict[Hashable, Loaded]:
-        if program is not self.program:
-            self.program, self.loaded = program, {}
-        return self.loaded
-
-
-_shared = Shared()
+Loaded = tuple[Runner, Flaw]
 
 
 @attrs.frozen(slots=False)
@@ -86,19 +78,20 @@ class ListingRival(OutsideRival):
         return self.verified(program, reach)[0]
 
     def verified(self, program: Program, reach: Reach) -> Loaded:
-        ran, known = self.job(program).ran("", LARGEST_FILE), _shared.of(program)
-        if ran.status != 0 or not self.is_one_of_many:
+        ran, known = self.job(program).ran("", LARGEST_FILE), program.shared
+        if ran.status != 0 or not self.record:
             return self._loaded(self._code(ran, program), program, reach)
-        if (key := (ran.output, self.tolerance, self.is_always_verified)) not in known:
+        # In a class, most listings of a program are the same.
+        if (key := (ran.output, self.host, self.tolerance, self.is_always_verified)) not in known:
             run, flaw = self._loaded(self._code(ran, program), program, reach)
             known[key] = _once_for_each_trial(run), flaw
-        return known[key]
+        loaded: Loaded = known[key]
+        return loaded
 
     def _loaded(self, code: Code | Outcome, program: Program, reach: Reach) -> Loaded:
-        if self.is_always_verified:
-            run, flaw = self.host.loaded(program, code, reach)
-        else:
-            run, flaw = self.host.runner(program, code, reach), None
+        run, flaw = self.host.runner(program, code, reach), None
+        if self.is_always_verified and isinstance(code, Code):
+            flaw = functools.cache(functools.partial(flaw_in, code, reach))
 
         def run_and_point(trial: Trial) -> Outcome:
             if isinstance(code, Code) and trial.reference.kind == REJECTION:
@@ -107,11 +100,12 @@ class ListingRival(OutsideRival):
             outcome = attrs.evolve(
                 outcome, output=self.evened(outcome.output, trial.reference.output)
             )
-            return self._pointed(code, trial, outcome) if isinstance(code, Code) else outcome
+            is_shown = isinstance(code, Code) and not self.record  # of a class's, few are
+            return self._pointed(code, trial, outcome) if is_shown else outcome
 
         return run_and_point, flaw
 
-    def _pointed(self, code: Code, trial: Trial, outcome: Outcome) -> Outcome:
+    def _pointed(self, code: Any, trial: Trial, outcome: Outcome) -> Outcome:
         """Return a wrong outcome with the place of the instruction that first prints wrongly."""
         comparison = Comparison("", "", trial.reference, outcome, *judge(trial.reference, outcome))
         is_plain = not (self.tolerance or outcome.replay or self.host.compiler.rewrites_output())

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Protocol
+from typing import Any, Protocol
 
 import attrs
 
@@ -34,7 +34,8 @@ class Program:
     tree: Node
     input: str | None = None
     """The input that was invented with a generated program."""
-    _printed: list[str] = attrs.field(factory=list, init=False, eq=False)
+    shared: dict[Any, Any] = attrs.field(factory=dict, init=False, eq=False)
+    """What one of many rivals has made of it, which the others need not make again."""
 
     @classmethod
     def generated(cls, language: Language, choices: Choices) -> Program:
@@ -51,9 +52,9 @@ class Program:
     def printed(self) -> str:
         """The text that the language's printer gives for the tree."""
         try:
-            if not self._printed:  # each of many outside commands asks for it
-                self._printed.append(self.language.show(self.tree) + "\n")
-            return self._printed[0]
+            if "printed" not in self.shared:
+                self.shared["printed"] = self.language.show(self.tree) + "\n"
+            return str(self.shared["printed"])
         except Exception as exception:  # the report of the defect must still show the program
             warn(f"a defect of the printer: {describe_exception(exception)}")
             return repr(self.tree) + "\n"

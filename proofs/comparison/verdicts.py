@@ -105,7 +105,10 @@ class Comparison:
         if self.is_unverified:
             return self.rival, UNVERIFIED
         culprit = f"{self.rival}: {self.blame.name}" if self.blame else self.rival
-        return culprit, self.verdict, _manner(self.reference), _manner(self.other)
+        # A command that breaks down may do so before the program gets to its ending.
+        has_broken_down = self.is_outside and not self.other.finished
+        expected = "" if has_broken_down else _manner(self.reference)
+        return culprit, self.verdict, expected, _manner(self.other)
 
     @property
     def is_outlasted(self) -> bool:

@@ -37,5 +37,7 @@ def is_unusual(feature: str) -> bool:
 def features_of(
     program: Program, rules: Collection[str], with_values: bool = True
 ) -> frozenset[str]:
-    own = {mark for phrase in all_nodes(program.tree) for mark in marks(phrase, with_values)}
-    return frozenset(own | {f"rule {name}" for name in rules})
+    if (key := (marks, with_values)) not in program.shared:
+        nodes = all_nodes(program.tree)
+        program.shared[key] = {mark for phrase in nodes for mark in marks(phrase, with_values)}
+    return frozenset(program.shared[key] | {f"rule {name}" for name in rules})

@@ -37,8 +37,6 @@ class Finding:
     """Says so if the difference did not come back, or if shrinking ran out of time."""
     count: int = 1
     """How many programs of a campaign seem to differ for the same cause."""
-    key: str | None = None
-    """The rarest feature of the program without which the difference goes away, if it is known."""
 
     @property
     def signature(self) -> Hashable:

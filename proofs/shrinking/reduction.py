@@ -86,8 +86,8 @@ class Reduction:
     def _with_command(self, test: Disagreement, shrinker: Shrinker) -> Reduction:
         """Shrink against a command, which may be slow, and which a hang gets far less time for."""
         test.jobs = self.jobs
-        if self.start.comparison.has_timed_out:
-            self._time_a_simple_run(test, shrinker)
+        if not self.start.comparison.other.finished and not self.contest.ill_formed:
+            self._try_the_simplest(test, shrinker)
         best = shrinker.shrink()
         if best.comparison.has_timed_out:  # so it may be merely slow
             again, _ = test.compared_on(test.contest, best.program, best.input)
@@ -96,13 +96,13 @@ class Reduction:
             self.is_merely_slow = not is_confirmed
         return self
 
-    def _time_a_simple_run(self, test: Disagreement, shrinker: Shrinker) -> None:
-        """Learn how long a run takes that does not hang, or else start from one so simple."""
+    def _try_the_simplest(self, test: Disagreement, shrinker: Shrinker) -> None:
+        """Start from the simplest program, if that fails. Or else learn how long a run takes."""
         with contextlib.suppress(Rejected):  # there may be no generator
             simplest = Program.generated(self.contest.language, Simplest())
             if test.compared(simplest, simplest.input or "")[0].has_timed_out:
                 test.slowest = LEAST_SECONDS / SLACK
-                shrinker.start_from(simplest.tree, simplest.input or "")
+            shrinker.start_from(simplest.tree, simplest.input or "")
 
     def _comes_back(self, test: Disagreement) -> bool:
         """True if a second run gives the same verdict, as an outside command's may not."""

@@ -71,7 +71,7 @@ class Disagreement:
 
     def _unverified(self, program: Program, text: str) -> Comparison | None:
         found, prepared = self.found, self.contest.prepare(program, verify=True)
-        if not (flaw := prepared.flaws[found.rival]):
+        if not (flaw := prepared.flaw(found.rival)):
             return None
         again = attrs.evolve(found, input=text, other=flaw, reason=flaw.kind)
         if found.blame:

@@ -69,7 +69,6 @@ def finding_data(found: Finding) -> dict[str, Any]:
         "replay": found.replay,
         "count": found.count,
         "note": found.note,
-        "key": found.key,
         **comparison_data(found.comparison),
     }
 

@@ -55,9 +55,8 @@ ACCUSATIONS = {
     Misdeed.DIFFERS: "pass {} is to blame: its output behaves differently",
     Misdeed.COMPILER: "the final compiler, {}, or its machine is to blame: no pass goes wrong",
 }
-WITHOUT_A_RUN = (CANNOT_START, MISREJECTION)
-BUILD = ("the compiler", "step ")
-"""How the kinds of outcome begin in which an outside compiler has built no program."""
+WITHOUT_A_RUN = (CANNOT_START, "the compiler", "step ")
+"""How the kinds of outcome begin in which a command has not got as far as running the program."""
 MOST_LINES = 60
 COLUMN = 44
 LINES_BEFORE, LINES_AFTER = 3, 5
@@ -198,7 +197,10 @@ def _outcomes(comparison: Comparison, paint: Paint) -> str:
         lines = [f"{comparison.reason}: {comparison.reference.detail}"]
         lines.append(f"{comparison.rival}: {comparison.other.explanation()}")
         return "\n".join([*lines, *_tolerance(comparison)])
-    if comparison.other.kind in WITHOUT_A_RUN or comparison.other.kind.startswith(BUILD):
+    if comparison.other.kind == MISREJECTION:
+        said = f"{comparison.rival} {MISREJECTION}, with {comparison.other.detail}"
+        return "\n".join([said, *_tolerance(comparison)])
+    if comparison.other.kind.startswith(WITHOUT_A_RUN):
         return "\n".join(
             [f"{comparison.rival}: {comparison.other.explanation()}", *_budget(comparison)]
         )
@@ -233,6 +235,8 @@ def _tolerance(comparison: Comparison) -> list[str]:
     if tolerance := tolerance_that_helps(other.output, reference.output):
         options.append(f"--tolerate {tolerance}")
     status = other.kind.removeprefix(STATUS) if other.kind.startswith(STATUS) else other.exit_value
+    if other.kind == MISREJECTION:  # its status may be meant for a fault
+        status = other.detail.partition("\n")[0].removeprefix(STATUS)
     if reference.kind == REJECTION:
         options = [f"--reject-status {status}"] if status else []
     elif not (is_same or tolerance):

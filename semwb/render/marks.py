@@ -10,6 +10,7 @@ from typing import Any
 
 from proofs.campaigns.marking import Column, columns_of, is_doubtful
 from proofs.campaigns.report import FuzzReport, RivalReport
+from proofs.comparison.commands import OUTPUT
 from proofs.shrinking.findings import Finding
 from semantics.runtime.outcomes import Ending
 from semantics.text.diagnostics import counted, listed, printable, shortened
@@ -17,20 +18,29 @@ from semwb.render.comparisons import disagreement, verdict
 from semwb.render.paint import Paint
 
 COUNTS = ("compared", "agreed", "disagreements", "undecided")
-WIDEST_NAME, MOST_NAMED, MOST_LINES = 40, 6, 25
+WIDEST_NAME, WIDEST_PROGRAM = 40, 80
+MOST_NAMED, MOST_LINES = 6, 25
 FORMULA_STARTS = "=+-@＝＋－＠"
 
 
 def label(finding: Finding) -> str:
-    """Return a few words for a cause: how the run goes wrong, and what the program needs."""
+    """Return a few words for how a submission goes wrong on a program."""
     found = finding.comparison
-    if found.other.ending in (Ending.NORMAL, Ending.FAULT, Ending.UNDEFINED):
-        how = found.reason if found.other.ending is found.reference.ending else found.other.summary
-    else:
-        how = (
-            f"{found.other.kind} limit" if found.other.ending is Ending.LIMIT else found.other.kind
-        )
-    return f"{how}, with {finding.key}" if finding.key else how
+    if found.has_timed_out or found.other.kind == OUTPUT:
+        return "no answer in time" if found.has_timed_out else "floods its output"
+    if found.other.ending in (Ending.ABNORMAL, Ending.DEFECT):
+        return found.other.kind
+    if found.other.ending is found.reference.ending and found.parting is not None:
+        return "wrong output"
+    return f"wrong ending ({found.other.summary})"
+
+
+def heading(number: int, column: Column) -> str:
+    """Return one line for a cause, with as much of its program as fits."""
+    program = shortened(" ".join(column.example.program.source.split()), WIDEST_PROGRAM)
+    return (
+        f"cause {number}: {label(column.example)}{'' if column.cannot_start else f' on {program}'}"
+    )
 
 
 def counts_of(rival: RivalReport, columns: Sequence[Column]) -> list[int]:
@@ -102,7 +112,7 @@ def causes_data(report: FuzzReport) -> list[dict[str, Any]]:
 def as_csv(report: FuzzReport) -> str:
     """Return the table for a spreadsheet. Every text is in quotes, and none can be a formula."""
     columns, text = columns_of(report.rivals), io.StringIO()
-    causes = [f"cause {n}: {label(column.example)}" for n, column in enumerate(columns, 1)]
+    causes = [heading(number, column) for number, column in enumerate(columns, 1)]
     rows: list[list[Any]] = [["submission", "verdict", *COUNTS, *causes, "other"]]
     for rival in report.rivals:
         counts = [getattr(rival, each) for each in COUNTS]

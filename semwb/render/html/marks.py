@@ -35,7 +35,7 @@ def class_page(report: FuzzReport) -> str:
 
 def _table(report: FuzzReport, columns: Sequence[Column]) -> str:
     links = [
-        f'<a href="#cause-{number}" title="{text(marks.label(column.example))}">{number}</a>'
+        f'<a href="#cause-{number}" title="{text(marks.heading(number, column))}">{number}</a>'
         for number, column in enumerate(columns, 1)
     ]
     heads = "".join(f'<th scope="col">{h}</th>' for h in ("", "", *marks.COUNTS, *links, "other"))
@@ -68,7 +68,7 @@ def _figures(rows: dict[str, str]) -> str:
 
 
 def student_page(report: FuzzReport, rival: RivalReport) -> str:
-    """Return one submission's page. It says nothing of the others, nor of the teacher's folders."""
+    """Return one submission's page. It says nothing of the others."""
     rows = {name: f"{getattr(rival, name):,}" for name in marks.COUNTS}
     rows |= campaigns.rewriting(report)
     rows |= {"stopped early by": report.interrupted} if report.interrupted else {}
