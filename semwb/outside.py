@@ -201,7 +201,7 @@ def _rival(
         from proofs.comparison.listings import ListingRival
 
         language.target(target)
-        host = MachineRival(language, target or next(iter(language.targets)), hastens=is_class)
+        host = MachineRival(language, target or next(iter(language.targets)))
         verifies = settings.get("verify_code", True)
         return ListingRival(**arguments, host=host, is_always_verified=verifies)
     return OutsideRival(**arguments)

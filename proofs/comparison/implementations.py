@@ -172,8 +172,6 @@ class MachineRival(Rival):
     optimize: bool = False
     name: str = attrs.Factory(lambda self: self.target, takes_self=True)
     checks_tier: bool = False
-    hastens: bool = False
-    """Whether a run that seems to loop is made again on the faster tier, to use up its budget."""
 
     @property
     def compiler(self) -> type[Compiler]:
@@ -220,14 +218,9 @@ class MachineRival(Rival):
 
         def run(trial: Trial) -> Outcome:
             loop = GaugedExecution if compiler.proper_tail_calls else Execution
-            limits = trial.limits(compiler.pace, len(code.ops))
-            is_hasty = self.hastens and loop is Execution and not trial.schedule
-            first = min(limits.steps, len(code.ops) + compiler.pace * trial.reference.steps)
-            execution = loop(code, trial.io(), Limits(steps=first) if is_hasty else limits)
+            execution = loop(code, trial.io(), trial.limits(compiler.pace, len(code.ops)))
             try:
                 outcome = execution.run()
-                if is_hasty and outcome.kind == "steps":
-                    outcome = _on_the_tier(code, trial, limits)
             except Rejected as rejected:
                 return refusal("rejected the input", rejected)
             reach.reached |= execution.reached
@@ -257,14 +250,6 @@ def flaw_in(code: Code, reach: Reach) -> Outcome | None:
     first = problems[0]
     detail = f"{first.detail}\n  at instruction {first.address}: {first.instruction}"
     return Outcome("", Ending.DEFECT, f"{UNVERIFIED}: {first.kind}", detail, first.span)
-
-
-def _on_the_tier(code: Code, trial: Trial, limits: Limits) -> Outcome:
-    """Return the outcome of a long run. If it ends after all, it is the loop's that counts."""
-    from machines.core.jit.execution import TieredExecution
-
-    outcome = TieredExecution(code, trial.io(), limits).run()
-    return outcome if outcome.ending is Ending.LIMIT else Execution(code, trial.io(), limits).run()
 
 
 def _tier_defect(loop: Execution, trial: Trial, expected: Outcome) -> Outcome | None:
