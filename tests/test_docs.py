@@ -168,10 +168,12 @@ def test_the_page_for_teachers(root, tmp_path, cli, monkeypatch):
             (tmp_path / file).write_text(ran.out, encoding="utf-8")
         return ran
 
-    printed = ""
-    for line in "".join(blocks(page(root, "docs/teaching.md"), "sh")).splitlines():
+    text, printed = page(root, "docs/teaching.md"), ""
+    (tmp_path / "course.py").write_text(*blocks(text, "python"), encoding="utf-8")
+    for line in "".join(blocks(text, "sh")).splitlines():
         status, out, err = run(line)
         assert status == (1 if line.endswith("# exit 1") else 0), out + err
         printed += out
-    assert "out := -1." in printed and "set aside" in printed and "agree; bugs: 1" in printed
+    assert ":= -1." in printed and "set aside" in printed and "agree; bugs: 1" in printed
+    assert re.search(r"```\n(submission .*?)```", text, re.DOTALL)[1] in printed
     assert len(list(tmp_path.glob("suite/ill-formed/*.why"))) == 10

@@ -214,7 +214,8 @@ class OutsideRival(Rival):
         if is_value and status == (reference.exit_value or 0) % STATUSES:
             return Outcome(output, kind=exit_kind(reference.exit_value or 0))
         if status == 0 or (is_value and not (said and status in self.reject_statuses)):
-            return Outcome(output, kind=exit_kind(status), detail=said if status else "")
+            told = failure("", said, ran, program) if status else Outcome(output)
+            return attrs.evolve(told, ending=Ending.NORMAL, kind=exit_kind(status))
         how = commands.how_it_ended(status)
         if status in self.reject_statuses:
             return failure(MISREJECTION, f"{how}{said}", ran, program)

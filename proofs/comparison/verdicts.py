@@ -142,9 +142,8 @@ def _manner(outcome: Outcome) -> str:
     """Return how a run ended, without the values that change while its program is shrunk."""
     if outcome.kind == "Python exception":
         return outcome.detail.split(":")[0]
-    if outcome.ending is Ending.NORMAL:
-        return "ended normally"
-    return f"{outcome.summary}: {outcome.gist}" if outcome.gist else outcome.summary
+    how = "ended normally" if outcome.ending is Ending.NORMAL else outcome.summary
+    return f"{how}: {outcome.gist}" if outcome.gist else how
 
 
 def judge(reference: Outcome, other: Outcome) -> tuple[Verdict, str]:

@@ -30,6 +30,8 @@ from semantics.grammars.printing import GrammarPrinter, Routes
 from semantics.grammars.quotes import Quoter
 from semantics.logic.binders import Binding
 from semantics.logic.scoping import Scoping
+from semantics.logic.shapes import head
+from semantics.logic.subsets import Subset
 from semantics.logic.theory import Theory
 from semantics.rules.reader import read_all
 from semantics.syntax.parser import Parser
@@ -102,8 +104,7 @@ class Declared:
         for each in address_rules(theory.statics, fields):
             definition.weights.setdefault(each.rule.name, (0, each.rule.span))
         if subset := language.subset:
-            idle = obsolete.rules_about(definition, subset.excluded)
-            definition.weights.update(dict.fromkeys([*subset.excluded, *idle], (0, subset.span)))
+            definition.weights.update(dict.fromkeys(_idle(theory, subset), (0, subset.span)))
         return theory
 
     def _constructors(self, rule: Span) -> list[type[Node]]:
@@ -146,6 +147,17 @@ class Declared:
     @functools.cached_property
     def planner(self) -> Planner:
         return Planner(self.theory, self.palette)
+
+
+def _idle(theory: Theory, subset: Subset) -> set[str]:
+    """Return the rules and the nodes that a subset leaves without use.
+
+    A type that one of the other rules gives is still asked for, even if no program may write it.
+    """
+    rules = obsolete.rules_about(theory.definition, subset.excluded)
+    results = [each.result for each in theory.statics if each.rule.name not in rules]
+    types = {cls.__name__ for result in results for cls in head(result) or ()}
+    return rules | (subset.excluded - types)
 
 
 def complete(language: Language, has_lists: bool, has_statics: bool) -> dict[str, Any]:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import collections
 import contextlib
 import functools
 from typing import TYPE_CHECKING
@@ -13,12 +12,12 @@ from semantics.runtime.io import IO
 from semantics.runtime.limits import Limits, deep_recursion
 from semantics.runtime.outcomes import Ending
 from semantics.syntax.tree import Node, all_nodes, rebuilt
-from semantics.text.diagnostics import error, listed
+from semantics.text.diagnostics import error
 
 if TYPE_CHECKING:
     from semantics.definition.language import Language
 
-SUBSET_TRIES = 500
+SUBSET_TRIES = 200
 REDRAWS, TAME_STEPS = 2, 20_000
 WATCHED, GRAFTED_SHARE = 20, 0.6
 
@@ -61,19 +60,20 @@ def _made(language: Language, choices: Choices, adopts: bool) -> Node:
 
 
 def _inside_subset(language: Language, choices: Choices, adopts: bool) -> Node:
-    """Return a tree of the language's subset, which a hand-written generator only partly heeds."""
+    """Return a tree of the language's subset. A hand-written generator heeds it only in cases."""
+    from semantics.definition.subsets import Pruner
+
     assert language.subset
-    strays = collections.Counter[str]()
     for _ in range(SUBSET_TRIES):
-        with contextlib.suppress(LookupError):  # no case of some sort is left
-            tree = _made(language, choices, adopts)
-            if not (outside := {type(node).__name__ for node in language.subset.strays(tree)}):
+        with contextlib.suppress(LookupError):  # some sort has no case, or no phrase, left
+            if language.subset.holds(tree := _made(language, choices, adopts)):
                 return tree
-            strays.update(sorted(outside))
-    common = listed([name for name, _ in strays.most_common(3)]) if strays else ""
-    hint = f"most programs have {common}" if common else "it may lack every leaf of some sort"
+            with deep_recursion():
+                tree = Pruner(language.subset, tree, choices).pruned(tree)
+            if language.is_well_formed(tree) and language.reads_back(tree):
+                return tree
     message = f"no program of the subset {language.subset.name} could be generated"
-    raise error(message, language.subset.span, hint)
+    raise error(message, language.subset.span, "it may lack a node that every program needs")
 
 
 def _with_adopted(language: Language, choices: Choices) -> Node:

@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, Any
 import attrs
 
 from semantics.logic.subsets import Item, Subset
+from semantics.runtime.choices import Choices
+from semantics.syntax.tree import Node, all_nodes, children, fields, name_of, sort_of
 from semantics.text.diagnostics import did_you_mean, error, listed
 
 if TYPE_CHECKING:
@@ -47,3 +49,45 @@ def _with_root(subset: Subset, language: Language) -> Subset:
 
 def _reloaded(load: Callable[[str], Language], name: str, reference: str) -> Language:
     return load(reference).within(name)
+
+
+class Pruner:
+    """Cuts a generated tree down to a subset. The result need not be well formed.
+
+    An item that is outside is dropped from its list, and whatever uses the name that it declares
+    goes too. Any other phrase gives way to one of its sort, from inside it or from elsewhere.
+    """
+
+    def __init__(self, subset: Subset, tree: Node, choices: Choices) -> None:
+        self.subset, self.choices, nodes = subset, choices, all_nodes(tree)
+        items = [item for node in nodes for item in _droppable(node)]
+        self.lost = {name_of(item) for item in items if not subset.allows(item)} - {None}
+        self.spares = [node for node in nodes if not children(node) and self._may_stay(node)]
+
+    def _may_stay(self, node: Node) -> bool:
+        return self.subset.allows(node) and name_of(node) not in self.lost
+
+    def pruned(self, node: Node) -> Node:
+        if not self._may_stay(node):
+            alike = [each for each in children(node) if _are_alike(each, node)]
+            spares = [each for each in self.spares if _are_alike(each, node)]
+            if not (alike or spares):
+                raise LookupError("no phrase can take its place")
+            return self.pruned(self.choices.pick(alike or spares))
+        dropped = [id(item) for item in _droppable(node) if not self._may_stay(item)]
+        return type(node)(*[self._field(part, dropped) for part in fields(node)])
+
+    def _field(self, value: Any, dropped: list[int]) -> Any:
+        if type(value) is tuple:
+            return tuple([self._field(item, dropped) for item in value if id(item) not in dropped])
+        return self.pruned(value) if isinstance(value, Node) else value
+
+
+def _droppable(node: Node) -> list[Node]:
+    """Return the items of a node's lists, but for those of its own sort, as in a sequence."""
+    items = [item for part in fields(node) if type(part) is tuple for item in part]
+    return [item for item in items if isinstance(item, Node) and not _are_alike(item, node)]
+
+
+def _are_alike(a: Node, b: Node) -> bool:
+    return sort_of(type(a)) is sort_of(type(b))
