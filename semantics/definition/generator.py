@@ -6,7 +6,7 @@ import itertools
 import math
 import types
 from collections.abc import Callable, Hashable, Sequence
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, TypeVar
 
 import attrs
 
@@ -14,9 +14,6 @@ from semantics.runtime.choices import Choices
 from semantics.syntax.clauses import Clauses
 from semantics.syntax.tree import Node, all_nodes
 from semantics.text.diagnostics import error
-
-if TYPE_CHECKING:
-    from semantics.logic.subsets import Subset
 
 F = TypeVar("F", bound=Callable[..., Any])
 T = TypeVar("T")
@@ -30,6 +27,7 @@ EMPHASES = (1, 1, 1, 1, 2, 4, 0)
 # the only one enabled for a program.
 DEEPEST_CASE = 100
 
+LAST_RESORT = 1e-6
 LARGE_SHARE = 0.3
 """The share of programs that have one large dimension."""
 REMEMBERED = 3
@@ -77,7 +75,8 @@ class Generator(Clauses):
     may_be_varied = True
     """False if the programs must keep to a subset that the static rules do not define."""
     _removed: frozenset[str] = frozenset()
-    _subset: Subset | None = None
+    _shunned: frozenset[str] = frozenset()
+    """The nodes that a subset leaves out. Of them only leaves are made, as a last resort."""
     _adopted: frozenset[str] = frozenset()
     """The nodes that extensions have added without saying how to generate them."""
     _adopts = True
@@ -100,7 +99,9 @@ class Generator(Clauses):
             emphasis = choices.pick(EMPHASES)
             if emphasis == 0 and production.leaf:
                 emphasis = 1  # leaves are never disabled, because they end the recursion
-            if weight := production.weight * emphasis:
+            made = {name, *[cls.__name__ for cls in production.makes]} if self._shunned else ()
+            scale = 1 if self._shunned.isdisjoint(made) else LAST_RESORT * production.leaf
+            if weight := production.weight * emphasis * scale:
                 menu = self._menus.setdefault((production.sort, production.leaf), ([], []))
                 menu[0].append(name)
                 menu[1].append(weight)
@@ -137,7 +138,7 @@ class Generator(Clauses):
             while names:
                 name = self.choices.weighted(names, weights)
                 phrase = getattr(self, name)(scope, size - 1)
-                if phrase is not None and not self._uses_removed(phrase):
+                if phrase is not None and not (self._removed and self._uses_removed(phrase)):
                     return phrase
                 at = names.index(name)
                 names, weights = names[:at] + names[at + 1 :], weights[:at] + weights[at + 1 :]
@@ -146,10 +147,8 @@ class Generator(Clauses):
 
     def _uses_removed(self, phrase: object) -> bool:
         """True if a case has built, along with its own node, one that the language lacks."""
-        if not ((self._removed or self._subset) and isinstance(phrase, Node)):
-            return False
-        is_outside = self._subset is not None and not self._subset.holds(phrase)
-        return is_outside or any(type(part).__name__ in self._removed for part in all_nodes(phrase))
+        parts = all_nodes(phrase) if isinstance(phrase, Node) else []
+        return any(type(part).__name__ in self._removed for part in parts)
 
     def split(self, size: int, parts: int = 2) -> list[int]:
         return self.choices.split(size, parts)

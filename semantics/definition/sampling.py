@@ -60,7 +60,7 @@ def _made(language: Language, choices: Choices, adopts: bool) -> Node:
 
 
 def _inside_subset(language: Language, choices: Choices, adopts: bool) -> Node:
-    """Return a tree of the language's subset. A hand-written generator heeds it only in cases."""
+    """Return a tree of the language's subset. A hand-written generator only leans towards it."""
     from semantics.definition.subsets import Pruner
 
     assert language.subset

@@ -10,11 +10,13 @@ import attrs
 
 from semantics.logic.subsets import Item, Subset
 from semantics.runtime.choices import Choices
-from semantics.syntax.tree import Node, all_nodes, children, fields, name_of, sort_of
+from semantics.syntax.tree import Node, all_nodes, children, fields, name_of, size, sort_of
 from semantics.text.diagnostics import did_you_mean, error, listed
 
 if TYPE_CHECKING:
     from semantics.definition.language import Language
+
+SPARE_SIZE = 5
 
 
 def restricted(language: Language, name: str) -> Language:
@@ -34,7 +36,7 @@ def restricted(language: Language, name: str) -> Language:
     if origin:
         origin = attrs.evolve(origin, load=functools.partial(_reloaded, origin.load, name))
     if generator:
-        members: dict[str, Any] = {"_subset": subset, "__module__": generator.__module__}
+        members: dict[str, Any] = {"_shunned": subset.excluded, "__module__": generator.__module__}
         generator = type(generator.__name__, (generator,), members)
     return attrs.evolve(language, subset=subset, generator=generator, origin=origin)
 
@@ -62,12 +64,28 @@ class Pruner:
         self.subset, self.choices, nodes = subset, choices, all_nodes(tree)
         items = [item for node in nodes for item in _droppable(node)]
         self.lost = {name_of(item) for item in items if not subset.allows(item)} - {None}
-        self.spares = [node for node in nodes if not children(node) and self._may_stay(node)]
+        self.spares = [
+            n for n in nodes if size(n) <= SPARE_SIZE and all(map(self._may_stay, all_nodes(n)))
+        ]
 
     def _may_stay(self, node: Node) -> bool:
         return self.subset.allows(node) and name_of(node) not in self.lost
 
+    def _respelt(self, node: Node) -> Node:
+        """Return a node with an operator or a number that the subset allows, if its own is not."""
+        if self.subset.allows(node):
+            return node
+        values, parts = [*self.subset.literals, 0, 1], fields(node)
+        others = [
+            type(node)(*[value if place == at else part for place, part in enumerate(parts)])
+            for at, old in enumerate(parts)
+            for value in values
+            if type(value) is type(old)
+        ]
+        return self.choices.pick(list(filter(self.subset.allows, others)) or [node])
+
     def pruned(self, node: Node) -> Node:
+        node = self._respelt(node)
         if not self._may_stay(node):
             alike = [each for each in children(node) if _are_alike(each, node)]
             spares = [each for each in self.spares if _are_alike(each, node)]

@@ -12,7 +12,7 @@ from typing import Any
 
 import attrs
 
-from semantics.logic.shapes import Bindings, Construction, Shape, Variable, head
+from semantics.logic.shapes import Bindings, Construction, Literal, Shape, Variable, head
 from semantics.logic.translation import Translator
 from semantics.rules.fragments import parse_fragment
 from semantics.rules.notation import Equation
@@ -55,6 +55,13 @@ class Subset:
 
     def holds(self, tree: Node) -> bool:
         return next(self.strays(tree), None) is None
+
+    @property
+    def literals(self) -> list[Any]:
+        shapes = [item.shape for item in self.items if item.shape]
+        for shape in shapes:
+            shapes += shape.parts
+        return [shape.value for shape in shapes if isinstance(shape, Literal)]
 
     @property
     def excluded(self) -> frozenset[str]:

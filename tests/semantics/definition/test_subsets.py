@@ -9,7 +9,7 @@ from semwb.kit import walk
 
 EPL = """
 subset first = Var, Block, Assign, Skip, Sequence, Number, Name, Add, Sub
-subset second = first with If, Compare("<" | "=", _, _)
+subset second = first with If, Compare(_, "<" | "=", _)
 subset flat = all without Proc, Call, While
 """
 LAMBDA = "subset small = Num, Var, Add, Let\nsubset pure = all without Ref, Num(0)"
@@ -55,10 +55,12 @@ def test_a_subset_may_say_what_it_lacks(course):
 
 def test_a_declared_language_keeps_to_a_subset(root, tmp_path):
     language = semwb.language(root / "examples/lambda").extend("course", rules=LAMBDA)
-    small = written(language.within("small"), tmp_path / "small")
+    small = written(language.within("small"), tmp_path / "small", 12)
     assert nodes_in(small) == {"Program", "Num", "Var", "Add", "Let"}
     pure = [
-        node for p in written(language.within("pure"), tmp_path / "pure") for node in walk(p.tree)
+        node
+        for p in written(language.within("pure"), tmp_path / "pure", 50)
+        for node in walk(p.tree)
     ]
     assert not [node for node in pure if repr(node) == "Num(0)" or type(node).__name__ == "Ref"]
 
