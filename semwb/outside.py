@@ -91,6 +91,8 @@ def _in_each(patterns: Sequence[Any], entries: Sequence[Entry]) -> Iterator[Entr
         if not (matched := list(filter(os.path.isdir, sorted(glob.glob(pattern))))):
             raise error(f"no folder matches {pattern}")
         folders |= dict.fromkeys(Path(os.path.abspath(each)) for each in matched)
+    for entry in entries:
+        _check_first_word(entry.command, folders)
     # A name is what sets a folder apart: `alice`, also for `class/alice/src`.
     rows = [folder.parts for folder in folders]
     first = _shared(rows) if len(rows) > 1 else len(rows[0]) - 1
@@ -100,6 +102,15 @@ def _in_each(patterns: Sequence[Any], entries: Sequence[Entry]) -> Iterator[Entr
         for entry in entries:
             own = f"{name}: {entry.command}" if len(entries) > 1 else name
             yield entry._replace(name=own, folder=folder)
+
+
+def _check_first_word(command: str, folders: Iterable[Path]) -> None:
+    """Refuse `cc` for `./cc`, since it would mark the system's compiler in everyone's place."""
+    first = command.split(maxsplit=1)[0] if command.strip() else ""
+    if os.sep not in first and any(os.path.isfile(folder / first) for folder in folders):
+        raise error(
+            f"'{first}' would be sought on PATH, not in each folder", hint=f"write ./{first}"
+        )
 
 
 def _shared(rows: Sequence[Sequence[str]]) -> int:

@@ -97,7 +97,9 @@ class Campaign:
             roomy(lambda: marking.sort(self.ignored, tell))
         report.seconds = time.monotonic() - began
         in_corpus = sum(specimen.is_from_corpus for specimen in sampler.given)
-        report.corpus_left = max(in_corpus - report.given, 0)
+        report.corpus_left = max(
+            in_corpus - (report.generated if sampler.is_suite else report.given), 0
+        )
         return report
 
     def plan(self) -> tuple[Workshop, list[Source], Budget]:

@@ -40,22 +40,29 @@ class Expectation:
     input: str | None
     output: str | None
     status: int
+    raw: bytes | None = None
+    """The bytes of the output's file, which need not be text."""
 
     def is_met_by(self, output: str) -> bool:
         """True if this is the stated output, whichever line ends its file was saved with."""
         stated = self.output or ""
-        return output in (stated, stated.replace("\r\n", "\n"), with_line_feeds(stated))
+        is_exact = self.raw == output.encode(errors="surrogateescape")
+        return is_exact or output in (stated, stated.replace("\r\n", "\n"), with_line_feeds(stated))
 
 
 def expectation(path: Path) -> Expectation:
     """Read a program's expectation from the .in, .out and .exit files beside it."""
     beside = [path.with_suffix(suffix) for suffix in (".in", ".out", ".exit")]
-    given, output, status = [read_text(file) if file.exists() else None for file in beside]
+    given, status = [read_text(file) if file.exists() else None for file in beside[::2]]
+    raw = beside[1].read_bytes() if beside[1].exists() else None
+    output = None if raw is None else raw.decode(errors="surrogateescape")
+    with contextlib.suppress(Rejected):
+        output = output and read_text(beside[1])
     if (exact := path.with_suffix(EXACT_INPUT)).exists():
         given = read_input(exact)
     if status and not (status.strip() or "0").isdecimal():
         raise error(f"{beside[2]} should hold an exit status, such as {FAULT_STATUS}")
-    return Expectation(given, output, int((status or "").strip() or 0))
+    return Expectation(given, output, int((status or "").strip() or 0), raw)
 
 
 def starting_points(
@@ -110,6 +117,8 @@ def suite_in(language: Language, folders: Sequence[Path], ill_formed: bool) -> t
     found = []
     for path in paths:
         program = Program(language, language.parse(read_source(path)))
+        if language.subset and not language.subset.holds(program.tree):
+            continue
         if not (ill_formed or path.with_suffix(".why").exists()):
             language.check(program.tree)
         if bool(rejection_of(program)) == ill_formed:
@@ -118,7 +127,7 @@ def suite_in(language: Language, folders: Sequence[Path], ill_formed: bool) -> t
                 _check_expectation(path, program, text)
             found.append(Specimen(Packed(program.tree).data or b"", text, is_from_corpus=True))
     if not found:
-        raise error(f"the suite has no {'ill' if ill_formed else 'well'}-formed program")
+        raise error(f"the suite has no {'ill' if ill_formed else 'well'}-formed program to run")
     return tuple(found)
 
 

@@ -138,7 +138,8 @@ class Marking:
     ) -> None:
         triage.shrinks &= not self.report.interrupted
         triage.reruns, triage.patience = RERUNS if triage.shrinks else 0, 1
-        if not self.report.interrupted:
+        # One that fails on everything would fail on the known findings too, for its own reason.
+        if ignored and not (self.report.interrupted or triage.contest.failing_anyway()):
             triage.set_aside(ignored, quietly=True)
         if triage.shrinks:
             manners = {each.comparison.kind[1:] for each in differences}

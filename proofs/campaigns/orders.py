@@ -21,7 +21,7 @@ from proofs.comparison.harness import Coverage
 from proofs.comparison.implementations import MachineRival, translated
 from proofs.comparison.portable import is_portable, restrain
 from proofs.comparison.program import Program
-from proofs.comparison.verdicts import Comparison
+from proofs.comparison.verdicts import Comparison, Verdict
 from proofs.comparison.watchdog import watchdog
 from proofs.introspection.landmarks import landmarks
 from proofs.introspection.probes import Probes
@@ -45,6 +45,7 @@ if TYPE_CHECKING:
 
 SURVEYED = 16
 MOST_UNBROKEN = 20
+REJECTS_ALL = "a submission fails on the simplest well-formed program too"
 
 
 def survey_of(language: Language, seed: int, given: tuple[Specimen, ...] = ()) -> Survey:
@@ -179,7 +180,15 @@ class Workshop:
 
     def _rejected(self, program: Program, order: Order) -> Sample:
         found = self.contest.prepare(program).compare(program.input or "", True, self.sampler.steps)
+        for at, each in enumerate(found):
+            if each.verdict is Verdict.AGREE and each.rival in self.indiscriminate:
+                found[at] = attrs.evolve(each, verdict=Verdict.UNDECIDED, reason=REJECTS_ALL)
         return self._sample(order, program, found, Coverage())
+
+    @functools.cached_property
+    def indiscriminate(self) -> set[str]:
+        """The submissions whose rejections say nothing, as when a script is missing."""
+        return self.contest.failing_anyway() if self.contest.is_class else set()
 
     def _sample(
         self, order: Order, program: Program, found: list[Comparison], coverage: Coverage

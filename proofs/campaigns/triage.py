@@ -141,14 +141,16 @@ class Triage:
         cases, self._foreseen = [], 2 * self.jobs
         for sample, program, comparison in coming[: self._foreseen]:
             for known, cause in self._fitting(program, comparison, sample.coverage.rules)[:1]:
-                if less := self._without(program, cause.key or known.guess):
+                if less := self._without(program, known, cause):
                     cases.append((less, comparison.input))
         self.contest.foresee(cases, self.sampler.steps, self.jobs)
 
-    def _without(self, program: Program, key: str | None) -> Program | None:
-        if key and (without, key) not in program.shared:
-            program.shared[without, key] = without(program, key)
-        less: Program | None = program.shared.get((without, key))
+    def _without(self, program: Program, known: Known, cause: Cause) -> Program | None:
+        # A bug that hid behind an ignored one would leave the verdict at "agree".
+        key, sparing = cause.key or known.guess, known.finding is None
+        if key and (without, key, sparing) not in program.shared:
+            program.shared[without, key, sparing] = without(program, key, sparing)
+        less: Program | None = program.shared.get((without, key, sparing))
         return less
 
     def sort(self, sample: Sample, program: Program, comparison: Comparison) -> None:
@@ -160,7 +162,7 @@ class Triage:
         for known, cause in self._fitting(program, comparison, rules):
             if self.reruns <= 0 and known.finding is not None:
                 return self._count(known)
-            less = self._without(program, cause.key or known.guess)
+            less = self._without(program, known, cause)
             again = less and self._compared(less, comparison)
             if again and known.finding is not None:  # a hang costs as much as many runs
                 self.reruns -= HANG_COST if again.has_timed_out else 1

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import functools
 import os
 import re
@@ -14,7 +15,7 @@ import attrs
 
 from proofs.comparison import commands
 from proofs.comparison.commands import OUTPUT, TIME, Ran, Scratch
-from proofs.comparison.external import HERE, Job, OutsideRival, failure, words_of
+from proofs.comparison.external import HERE, MARK, Job, OutsideRival, failure, words_of
 from proofs.comparison.implementations import Trial
 from proofs.comparison.program import Program
 from proofs.comparison.verdicts import COMPILE_TIME, MISREJECTION, REJECTION
@@ -33,7 +34,7 @@ CRASH = re.compile(
     re.IGNORECASE | re.MULTILINE,
 )
 """What a compiler, or the driver in front of it, says when it breaks down and yet exits."""
-SHELL_WORDS = ("|", "||", ";", "<", ">>", "2>", "2>&1", "&")
+SHELL_WORD = re.compile(r"[|&;<]+|\d?>.*")
 
 
 class Step(NamedTuple):
@@ -55,6 +56,7 @@ class Build(Job):
     def afresh(self, text: str, seconds: float, room: int) -> Ran:
         if not self.scratch:
             self.scratch = Scratch(self.source, self.suffix)
+            _link(self.rival.home, self.scratch.folder)
             self.failure = self._built(self.scratch, seconds)
         scratch, rival = self.scratch, self.rival
         if self.failure or text == REJECTION_ONLY:
@@ -83,6 +85,7 @@ class Build(Job):
                 return Ran(ran.status, "", ran.complaints or ran.output[:10_000], number)
             if step.into:
                 [path] = rival.filled([step.into], scratch)
+                (scratch.folder / path).unlink(missing_ok=True)  # it may be a link
                 (scratch.folder / path).write_bytes(ran.output.encode(errors="surrogateescape"))
         return None
 
@@ -169,9 +172,19 @@ class CompilerRival(OutsideRival):
         return failure(MISREJECTION, f"{how}{said}", ran, program)
 
 
+def _link(home: Path | None, scratch: Path) -> None:
+    """Let a submission find its own files from the scratch folder, but no earlier output."""
+    with contextlib.suppress(OSError):
+        for path in home.iterdir() if home else ():
+            if path.name not in USUAL_OUTPUTS and path.stem != USUAL_OUTPUTS[0]:
+                (scratch / path.name).symlink_to(path)
+
+
 def _step(words: list[str]) -> Step:
     step = Step(words[:-2], words[-1]) if words[-2:-1] == [">"] else Step(words, None)
-    if not step.words or any(word in (*SHELL_WORDS, ">") for word in step.words):
+    if not step.words or any(map(SHELL_WORD.fullmatch, step.words)):
         hint = "write `a && b` and `a > file`, with blanks around; for more, use sh -c"
         raise error(f"there is no shell to run `{' '.join(words)}`", hint=hint)
+    if strange := [w for w in words if MARK.fullmatch(w) and w not in ("{}", EXE, HERE)]:
+        raise error(f"{strange[0]} stands for nothing", hint=f"there are {{}}, {EXE} and {HERE}")
     return step

@@ -194,7 +194,7 @@ class OutsideRival(Rival):
             if not (asked := self._asked(trial)):
                 return NOT_RUN
             ran, expected = job.ran(*asked), trial.reference.output
-            output = self.evened(ran.output, expected)
+            output = self.evened(_like(ran.output, expected), expected)
             output = output[: len(expected) + KEPT_OF_FLOOD] if ran.status == OUTPUT else output
             return self._outcome(ran._replace(output=output), program, trial.reference)
 
@@ -233,6 +233,13 @@ class OutsideRival(Rival):
 
 
 MORE = {TIME: "more", OUTPUT: "far more"}
+
+
+def _like(output: str, expected: str) -> str:
+    """Return an output as single bytes, which may spell UTF-8, if the expected one is so."""
+    has_bytes = not expected.isascii() and not re.search(r"[^\x00-\x7f\udc80-\udcff]", expected)
+    raw = output.encode(errors="surrogateescape") if has_bytes else None
+    return output if raw is None else raw.decode("ascii", "surrogateescape")
 
 
 def failure(kind: str, detail: str, ran: Ran, program: Program) -> Outcome:

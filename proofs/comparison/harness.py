@@ -25,6 +25,7 @@ from proofs.comparison.tolerance import Rewrite, rewritten
 from proofs.comparison.verdicts import REJECTION, Comparison, Verdict, judge
 from proofs.comparison.watchdog import watchdog
 from semantics.definition.language import Language
+from semantics.runtime.choices import Simplest
 from semantics.runtime.io import IO
 from semantics.runtime.limits import Limits
 from semantics.runtime.outcomes import Ending, Outcome, is_out_of_memory
@@ -176,6 +177,16 @@ class Contest:
         self.rivals[0].foresee(
             [t for t in trials if t[1].reference.ending is not Ending.LIMIT], jobs
         )
+
+    def failing_anyway(self) -> set[str]:
+        """Return the names of the rivals that break down even on the simplest program."""
+        try:
+            simplest = Program.generated(self.language, Simplest())
+        except Rejected:  # there is no generator
+            return set()
+        prepared = attrs.evolve(self, ill_formed=False).prepare(simplest)
+        found = prepared.compare(simplest.input or "", True, STEP_FLOOR)
+        return {c.rival for c in found if c.verdict.is_disagreement and not c.other.finished}
 
     def flags(self) -> list[str]:
         """The command-line options that set up this contest with its first rival."""

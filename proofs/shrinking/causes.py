@@ -19,7 +19,7 @@ from proofs.shrinking.edits import alike
 from proofs.shrinking.features import features_of, marks
 from proofs.shrinking.shrinker import simple_leaves
 from semantics.syntax.sites import Site, sites_of
-from semantics.syntax.tree import Node, fields, unplaced
+from semantics.syntax.tree import Node, children, fields, unplaced
 
 MOST_REMOVED, NEAREST_AROUND = 60, 4
 ALIKE = 0.8
@@ -63,17 +63,18 @@ class Cause:
         return len(self.features & other.features) / max(len(self.features | other.features), 1)
 
 
-def without(program: Program, mark: str) -> Program | None:
+def without(program: Program, mark: str, sparing: bool = False) -> Program | None:
     """Return a well-formed program with fewer phrases that have a feature, if there is one.
 
-    Each such phrase, or else the nearest one around it, gives way to a leaf or is deleted.
+    Each such phrase, or else the nearest one around it, gives way to a leaf or is deleted. With
+    `sparing`, a part of it is tried first, since what is inside may show another bug.
     """
     language, tree, position = program.language, program.tree, 0
     leaves, sites = simple_leaves(language), _marked(tree, mark)
     for _ in range(MOST_REMOVED):
         if position >= len(sites):
             break
-        removals = _removals(sites[position], leaves, mark)
+        removals = _removals(sites[position], leaves, mark, sparing)
         smaller = (each for each in removals if is_well_formed(language, each))
         if new := next(smaller, None):
             tree, sites = new, _marked(new, mark)
@@ -88,13 +89,15 @@ def _marked(tree: Node, mark: str) -> list[Site]:
     return [site for site in sites if mark in marks(site.value)]
 
 
-def _removals(site: Site, leaves: list[Node], mark: str) -> Iterator[Node]:
+def _removals(site: Site, leaves: list[Node], mark: str, sparing: bool) -> Iterator[Node]:
     around: Site | None = site
     for _ in range(NEAREST_AROUND):
         if not (around and around.parent):
             return
         with contextlib.suppress(TypeError, ValueError):  # a node's validator has refused the edit
             fitting = [p for p in leaves if alike(p, around.value) and mark not in marks(p)]
+            if sparing and around is site:
+                yield from (site.replaced(p) for p in children(site.value) if alike(p, site.value))
             if around.is_item and len(around.parent.value) > 1:
                 yield around.removed()
             # Zero comes last, since it may be a divisor.

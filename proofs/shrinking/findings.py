@@ -43,7 +43,7 @@ class Finding:
         """What is the same in the findings of two rivals that fail alike on one program."""
         found = self.comparison
         if found.other.kind == CANNOT_START:
-            return CANNOT_START
+            return CANNOT_START, found.other.detail.rpartition(": ")[2]
         ending = () if found.has_timed_out else (found.other.output, found.other.kind)
         return self.program.source, found.input, found.kind[1:], ending
 

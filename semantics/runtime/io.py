@@ -82,6 +82,10 @@ class IO:
             raise Limit("output", self._allowed, "characters")
         (self._sink or self._written.append)(text)
 
+    def write_byte(self, byte: int) -> None:
+        """Write a number modulo 256 as a byte. One above 127 is held as a lone surrogate."""
+        self.write(bytes([byte % 256]).decode("ascii", "surrogateescape"))
+
     def remark(self, text: str) -> None:
         """Pass a diagnostic message to the `remarks` callback. It is not part of the output."""
         if self._remarks:

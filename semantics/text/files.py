@@ -6,6 +6,7 @@ import codecs
 import contextlib
 import json
 import os
+import re
 from collections.abc import Mapping
 from contextvars import ContextVar
 from pathlib import Path
@@ -120,11 +121,17 @@ def write_file(path: str | os.PathLike[str], content: str | bytes) -> None:
 
 def write_new_files(files: Mapping[Path, str]) -> None:
     """Write several files. If any already exists with different content, write none and raise."""
-    for path, content in files.items():
-        if path.is_file() and path.read_bytes() != content.encode():
+    encoded = {path: _with_bytes(text) for path, text in files.items()}
+    for path, content in encoded.items():
+        if path.is_file() and path.read_bytes() != content:
             raise error(f"{path} exists and has other content", hint="choose another folder")
-    for path, content in files.items():
+    for path, content in encoded.items():
         write_file(path, content)
+
+
+def _with_bytes(text: str) -> bytes:
+    """Encode a text in which U+DC80 to U+DCFF stand for bytes that a program has printed."""
+    return re.sub("[\ud800-\udc7f\udd00-\udfff]", "?", text).encode(errors="surrogateescape")
 
 
 def _replace(path: Path, data: bytes) -> None:

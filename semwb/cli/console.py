@@ -78,6 +78,8 @@ def check_destination(path: str, what: str, *suffixes: str) -> None:
 
     Otherwise a slip of the shell's completion could overwrite a program.
     """
+    if os.path.isdir(path):
+        raise error(f"{path} is a folder, and not {what}")
     if os.path.isfile(path) and os.path.getsize(path) and not path.lower().endswith(suffixes):
         hint = f"end the name with {suffixes[0]}"
         raise error(f"{path} is not {what}, and would be lost", hint=hint)

@@ -135,7 +135,7 @@ others = together(
         "--each",
         multiple=True,
         metavar="PATTERN",
-        help="Each folder that matches is a submission, in which CMD is run.",
+        help="Each folder that matches is a submission, where CMD's paths start. Quote it.",
     ),
     click.option(
         "--rivals",

@@ -139,6 +139,8 @@ def fuzz_rows(report: FuzzReport) -> dict[str, str]:
         )
     if report.is_silent:
         rows["output"] = "no program printed anything; only what goes to io.write is compared"
+    if report.contest.is_class:
+        return _for_class(report, rows)
     if report.contest.ill_formed:
         return _without_runs(report, rows)
     if not report.contest.language.busy:
@@ -156,6 +158,17 @@ def fuzz_rows(report: FuzzReport) -> dict[str, str]:
     return rows
 
 
+def _for_class(report: FuzzReport, rows: dict[str, str]) -> dict[str, str]:
+    """Return the rows for a class, whose table has the counts of programs."""
+    verdicts = collections.Counter(str(rival.verdict) for rival in report.rivals)
+    own = {"submissions": ", ".join(f"{count} {name}" for name, count in verdicts.items())}
+    unwanted = {"compared", "disagreements", "busy share", "set aside"}
+    unwanted |= {"rule coverage"} if report.contest.ill_formed else set()
+    own |= {name: text for name, text in rows.items() if name not in unwanted}
+    own["seconds"] = f"{report.seconds:.1f}"
+    return own | ({"stopped early by": report.interrupted} if report.interrupted else {})
+
+
 def _without_runs(report: FuzzReport, rows: dict[str, str]) -> dict[str, str]:
     """Return the rows for ill-formed programs, which have no coverage, as they are never run."""
     rows["compared"] = f"{report.compared:,}: {report.agreed:,} were rejected, as they should be"
@@ -165,8 +178,6 @@ def _without_runs(report: FuzzReport, rows: dict[str, str]) -> dict[str, str]:
 
 
 def _unsorted(report: FuzzReport) -> str:
-    if report.contest.is_class:
-        return " (programs on which some submission differs)"
     rest = report.disagreements - sum(found.count for found in report.findings)
     return f", of which {rest:,} fit no finding (see --findings)" if rest > 0 else ""
 

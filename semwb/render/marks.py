@@ -32,6 +32,8 @@ def label(finding: Finding) -> str:
         return found.other.kind
     if found.other.ending is found.reference.ending and found.parting is not None:
         return "wrong output"
+    if found.other.ending is found.reference.ending is Ending.NORMAL:
+        return "wrong exit value"
     return f"wrong ending ({found.other.summary})"
 
 
@@ -47,6 +49,11 @@ def counts_of(rival: RivalReport, columns: Sequence[Column]) -> list[int]:
     """Return how many of a submission's programs are put down to each cause, and then to none."""
     cells = [c.findings[rival.name].count if rival.name in c.findings else 0 for c in columns]
     return [*cells, max(rival.disagreements - sum(cells), 0)]
+
+
+def counted_in(report: FuzzReport) -> tuple[str, ...]:
+    """Return the counts that the tables show."""
+    return (*COUNTS, "ignored") if any(rival.ignored for rival in report.rivals) else COUNTS
 
 
 def doubts(report: FuzzReport, columns: Sequence[Column]) -> list[str]:
@@ -66,11 +73,11 @@ def table(report: FuzzReport, paint: Paint) -> list[str]:
     """Return the paragraphs of a class's report: each cause, and then the table."""
     columns = columns_of(report.rivals)
     causes = [_cause(number, column, paint) for number, column in enumerate(columns, 1)]
-    rows = [["submission", *COUNTS, *map(str, range(1, len(columns) + 1)), "other"]]
+    rows = [["submission", *counted_in(report), *map(str, range(1, len(columns) + 1)), "other"]]
     for rival in report.rivals:
         cells = [f"{count:,}" if count else "." for count in counts_of(rival, columns)]
         name = shortened(printable(rival.name), WIDEST_NAME)
-        rows.append([name, *[f"{getattr(rival, each):,}" for each in COUNTS], *cells])
+        rows.append([name, *[f"{getattr(rival, each):,}" for each in counted_in(report)], *cells])
     widths = [max(map(len, cells)) for cells in zip(*rows, strict=True)]
     lines = [
         "  ".join([name.ljust(widths[0]), *map(str.rjust, cells, widths[1:])])
@@ -113,9 +120,9 @@ def as_csv(report: FuzzReport) -> str:
     """Return the table for a spreadsheet. Every text is in quotes, and none can be a formula."""
     columns, text = columns_of(report.rivals), io.StringIO()
     causes = [heading(number, column) for number, column in enumerate(columns, 1)]
-    rows: list[list[Any]] = [["submission", "verdict", *COUNTS, *causes, "other"]]
+    rows: list[list[Any]] = [["submission", "verdict", *counted_in(report), *causes, "other"]]
     for rival in report.rivals:
-        counts = [getattr(rival, each) for each in COUNTS]
+        counts = [getattr(rival, each) for each in counted_in(report)]
         rows.append([rival.name, str(rival.verdict), *counts, *counts_of(rival, columns)])
     writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC)
     writer.writerows([_inert(cell) if isinstance(cell, str) else cell for cell in r] for r in rows)

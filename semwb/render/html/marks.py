@@ -38,13 +38,15 @@ def _table(report: FuzzReport, columns: Sequence[Column]) -> str:
         f'<a href="#cause-{number}" title="{text(marks.heading(number, column))}">{number}</a>'
         for number, column in enumerate(columns, 1)
     ]
-    heads = "".join(f'<th scope="col">{h}</th>' for h in ("", "", *marks.COUNTS, *links, "other"))
-    rows = "".join(_row(rival, columns) for rival in report.rivals)
+    heads = "".join(
+        f'<th scope="col">{h}</th>' for h in ("", "", *marks.counted_in(report), *links, "other")
+    )
+    rows = "".join(_row(rival, marks.counted_in(report), columns) for rival in report.rivals)
     return f'<table class="marks"><tr>{heads}</tr>{rows}</table>'
 
 
-def _row(rival: RivalReport, columns: Sequence[Column]) -> str:
-    counts = [f"<td>{getattr(rival, each):,}</td>" for each in marks.COUNTS]
+def _row(rival: RivalReport, shown: Sequence[str], columns: Sequence[Column]) -> str:
+    counts = [f"<td>{getattr(rival, each):,}</td>" for each in shown]
     cells = [
         f'<td class="bad">{count:,}</td>' if count else '<td class="faint">·</td>'
         for count in marks.counts_of(rival, columns)
@@ -69,7 +71,7 @@ def _figures(rows: dict[str, str]) -> str:
 
 def student_page(report: FuzzReport, rival: RivalReport) -> str:
     """Return one submission's page. It says nothing of the others."""
-    rows = {name: f"{getattr(rival, name):,}" for name in marks.COUNTS}
+    rows = {name: f"{getattr(rival, name):,}" for name in marks.counted_in(report)}
     rows |= campaigns.rewriting(report)
     rows |= {"stopped early by": report.interrupted} if report.interrupted else {}
     sections = [section("Programs", _figures(rows), "wide")]
@@ -78,5 +80,6 @@ def student_page(report: FuzzReport, rival: RivalReport) -> str:
         shown += f"\n  the program is in {found.path.name}, beside this page" if found.path else ""
         sections.append(section(marks.label(found), f"<pre>{text(shown)}</pre>", "wide"))
     if rival.verdict is Verdict.AGREE:
-        sections.append(section("Findings", "<p>No difference was found.</p>", "wide"))
+        other = " but those that the teacher has set aside" if rival.ignored else ""
+        sections.append(section("Findings", f"<p>No difference was found{other}.</p>", "wide"))
     return titled(rival.name, rival.verdict, f"against {report.contest.language.name}", sections)

@@ -246,3 +246,40 @@ def test_a_wrong_rewrite_is_refused(cli):
         "cannot rewrite" in cli("fuzz", "epl", "--against", "cat {}", "--rewrite", "a", r"\1").err
     )
     assert "needs another implementation" in cli("fuzz", "epl", "--rewrite", "a", "b").err
+
+
+def test_a_submission_that_rejects_everything_earns_nothing_by_it(cli, write):
+    write("class/empty/nothing", "")
+    ran = cli(
+        "fuzz", "epl", "--each", "class/*", "--against", "sh run {}", "--ill-formed", *FEW, "--json"
+    )
+    assert (ran.status, rivals(ran)["empty"]["agreed"]) == (4, 0)
+
+
+def test_a_command_that_would_come_from_the_path_is_refused(cli, write):
+    write("class/ada/cat", "")
+    assert "write ./cat" in cli("fuzz", "epl", "--each", "class/*", "--against", "cat {}").err
+
+
+def test_an_unrelated_finding_does_not_excuse_a_submission_that_never_runs(marked):
+    marked({"bo": MINUS}, "--out", "known")
+    found = rivals(marked({"dead": "", "crash": "exit 9"}, "--ignore", "known", "--json"))
+    assert [found[name]["disagreements"] for name in ("bo", "dead", "crash")] == [0, 16, 16]
+
+
+def test_a_submissions_compiler_finds_its_own_files(cli, sums, write, tmp_path):
+    write("class/ada/head", "#!/bin/sh\n")
+    write("class/ada/cc", '(cat head; echo "echo $(( $(cat $1) ))") > tmp; cp tmp $2; chmod +x $2')
+    command = "--against-compiler", "sh -c 'sh cc {} {exe}'"
+    assert cli("fuzz", sums, "--each", "class/*", *command, *FEW).status == 0
+    assert not (tmp_path / "class/ada/tmp").exists()
+
+
+def test_bytes_that_are_no_text_survive_a_suite_and_a_command(cli, sums, write, tmp_path):
+    effects = "do io.write_byte(0)\n  do io.write_byte(0xC3)\n  do io.write_byte(0xA9)"
+    write("sums/sums.rules", RULES.replace('do io.write(f"{n}\\n")', effects))
+    cli("generate", sums, "--count", 1, "--out", "suite")
+    assert [path.read_bytes() for path in tmp_path.glob("suite/*.out")] == [b"\0\xc3\xa9"]
+    script = write("run", r"printf '\000\303\251'")
+    ran = cli("fuzz", sums, "--suite", "suite", "--against", f"sh {script} {{}}")
+    assert (ran.status, ran.err) == (0, "")
