@@ -68,6 +68,7 @@ MACHINE_SUFFIXES = {
     ".asm": "acc",
     ".k": "kbox",
     ".oac": "oac",
+    ".s": "rv64",
 }
 MACHINES = {name: f"machines.{name}" for name in MACHINE_SUFFIXES.values()}
 
