@@ -1,6 +1,7 @@
 """The instructions of RV64IM, and the few pseudo-instructions that run as one step.
 
-The other pseudo-instructions are abbreviations, in `forms.py`.
+The other pseudo-instructions are in `forms.py`. A label or a symbol arrives as a `Linked`, whose
+name `int` drops.
 """
 
 from __future__ import annotations
@@ -369,48 +370,48 @@ def sd(m: Rv64State, rs2: int, offset: int, rs1: int) -> None:
 def beq(m: Rv64State, rs1: int, rs2: int, label: int) -> None:
     """Jump if rs1 = rs2."""
     if m.x[rs1] == m.x[rs2]:
-        m.pc = label
+        m.pc = int(label)
 
 
 @instruction(operands=BRANCH, flow=Flow.BRANCH)
 def bne(m: Rv64State, rs1: int, rs2: int, label: int) -> None:
     """Jump if rs1 ≠ rs2."""
     if m.x[rs1] != m.x[rs2]:
-        m.pc = label
+        m.pc = int(label)
 
 
 @instruction(operands=BRANCH, flow=Flow.BRANCH)
 def blt(m: Rv64State, rs1: int, rs2: int, label: int) -> None:
     """Jump if rs1 < rs2."""
     if m.x[rs1] < m.x[rs2]:
-        m.pc = label
+        m.pc = int(label)
 
 
 @instruction(operands=BRANCH, flow=Flow.BRANCH)
 def bge(m: Rv64State, rs1: int, rs2: int, label: int) -> None:
     """Jump if rs1 ≥ rs2."""
     if m.x[rs1] >= m.x[rs2]:
-        m.pc = label
+        m.pc = int(label)
 
 
 @instruction(operands=BRANCH, flow=Flow.BRANCH)
 def bltu(m: Rv64State, rs1: int, rs2: int, label: int) -> None:
     """Jump if rs1 < rs2, unsigned."""
     if m.x[rs1] & MASK < m.x[rs2] & MASK:
-        m.pc = label
+        m.pc = int(label)
 
 
 @instruction(operands=BRANCH, flow=Flow.BRANCH)
 def bgeu(m: Rv64State, rs1: int, rs2: int, label: int) -> None:
     """Jump if rs1 ≥ rs2, unsigned."""
     if m.x[rs1] & MASK >= m.x[rs2] & MASK:
-        m.pc = label
+        m.pc = int(label)
 
 
 @instruction(operands={"rd": REGISTER, "label": ADDRESS}, flow=Flow.CALL)
 def jal(m: Rv64State, rd: int, label: int) -> None:
     """rd := the next instruction's address; jump."""
-    m.jump_and_link(rd, label)
+    m.jump_and_link(rd, int(label))
 
 
 @instruction(operands=LOAD, flow=Flow.CALL)
@@ -456,7 +457,7 @@ def lla(m: Rv64State, rd: int, symbol: int) -> None:
 @instruction(operands=LABEL, flow=Flow.JUMP)
 def j(m: Rv64State, label: int) -> None:
     """Jump."""
-    m.pc = label
+    m.pc = int(label)
 
 
 @instruction(operands={"rs1": REGISTER}, flow=Flow.COMPUTED)
@@ -470,14 +471,14 @@ def jr(m: Rv64State, rs1: int) -> None:
 @instruction(operands=LABEL, flow=Flow.CALL)
 def call(m: Rv64State, label: int) -> None:
     """ra := the next instruction's address; jump."""
-    m.jump_and_link(RA, label)
+    m.jump_and_link(RA, int(label))
 
 
 @instruction(operands=LABEL, flow=Flow.JUMP)
 def tail(m: Rv64State, label: int) -> None:
     """Jump to a function, and leave junk in t1."""
-    m.x[T1], m.pc = JUNK, label
-    m.note_tail_call(label)
+    m.x[T1], m.pc = JUNK, int(label)
+    m.note_tail_call(m.pc)
 
 
 @instruction(flow=Flow.RETURN)
