@@ -82,7 +82,7 @@ class Rv64Assembler(Assembler):
             raise BadCode(f"this instruction is in {section.name}, which is not a section of code")
         if offset % 2:
             raise BadCode("this instruction is at an odd address; put .align 2 before it")
-        if is_symbolic := not entry.accepts(operands):
+        if is_symbolic := bool(entry.address_positions) or not entry.accepts(operands):
             kinds = zip(entry.operands.items(), operands, strict=True)
             operands = tuple([self._operand(entry, *kind, value) for kind, value in kinds])
         self.unit.instructions.append((section, offset, entry, operands, span, is_symbolic))
@@ -105,6 +105,8 @@ class Rv64Assembler(Assembler):
             is_whole = kind is ADDRESS or kind is LOCATION
             if not symbol.minus and (RELOCATIONS[symbol.part] is kind if symbol.part else is_whole):
                 return symbol
+        elif kind is ADDRESS:
+            raise BadCode(f"{name} of {entry.mnemonic} must be a label, not {brief(value)}")
         elif type(value) is int:
             number = signed(value) if GREATEST < value <= MASK else value
             if kind.accepts(number):

@@ -19,8 +19,8 @@ CHARACTER = r"'(?:\\.|[^\\\n])'?"
 TOKEN = re.compile(rf"{NAME}|[0-9]\w*|{CHARACTER}|<<|>>|\S")
 NUMBER = re.compile(r"0[xX]0*[0-9a-fA-F]{1,16}|0[bB][01]{1,64}|0[0-7]{0,22}|[1-9][0-9]{0,19}")
 REFERENCE = re.compile(rf"{NAME}|[0-9]{{1,9}}[bf]")
-ESCAPE = re.compile(rb"\\(?:([0-9]{1,3})|[xX]([0-9a-fA-F]*)|(.))")
-CONTROLS = dict(zip(b"bfnrtv", b"\b\f\n\r\t\v", strict=True))
+ESCAPE = re.compile(rb"\\(?:([0-7]{1,3})|[xX]([0-9a-fA-F]+)|(.))")
+CONTROLS = {b"b": b"\b", b"f": b"\f", b"n": b"\n", b"r": b"\r", b"t": b"\t", b"v": b"\v"}
 DEEPEST = 100
 
 # The assembler's precedence is not C's: shifts bind as products do, and sums are the loosest.
@@ -49,11 +49,9 @@ def string(text: str) -> bytes:
 def _unescaped(text: str) -> bytes:
     def byte(escape: re.Match[bytes]) -> bytes:
         octal, hexadecimal, other = escape.groups()
-        if octal:
-            return bytes([sum(int(chr(d)) * 8**n for n, d in enumerate(octal[::-1])) % 256])
-        return bytes(
-            [CONTROLS.get(other[0], other[0]) if other else int(b"0" + hexadecimal[-2:], 16)]
-        )
+        if other:
+            return CONTROLS.get(other, other)
+        return bytes([(int(octal, 8) if octal else int(hexadecimal, 16)) % 256])
 
     return ESCAPE.sub(byte, text.encode(errors="surrogateescape"))
 
@@ -82,11 +80,10 @@ class Expression:
         if depth > DEEPEST:
             raise BadCode("this expression is nested too deeply")
         token = self.tokens.pop()
-        if (
-            NUMBER.fullmatch(token)
-            and (z := int(token, 8 if token.isdigit() and token[0] == "0" else 0)) <= MASK
-        ):
-            return signed(z)
+        if NUMBER.fullmatch(token):
+            is_octal = token.startswith("0") and token.isdigit()
+            if (z := int(token, 8 if is_octal else 0)) <= MASK:
+                return signed(z)
         if REFERENCE.fullmatch(token):
             constant = self.unit.constant(name := self.name_of(token))
             return Symbol(name) if constant is None else constant

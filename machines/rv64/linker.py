@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import collections
 import functools
+from collections.abc import Callable
 from typing import Any
 
 import attrs
@@ -18,6 +19,8 @@ from semantics.runtime.outcomes import Unfit
 from semantics.text.diagnostics import MOST_SHOWN, Diagnostic, Rejected, did_you_mean, error
 from semantics.text.source import Span
 
+NUMERIC = ".Lnumeric."
+"""How the names begin that stand for numeric labels, such as `1:`."""
 LONGEST_CHAIN = 50
 """How many times one name may be equated to another, on the way to its value."""
 
@@ -33,6 +36,8 @@ class Unit:
     """Each with its place, operands and span, and whether an operand may be a symbol."""
     addresses: list[tuple[Section, int, int, Symbol, Span | None]] = attrs.Factory(list)
     """The symbols in data, each with its place and its size."""
+    mentions: list[tuple[Symbol, Span | None]] = attrs.Factory(list)
+    """Symbols that must be defined, though nothing in a run depends on them."""
     labels: dict[str, tuple[Section, int]] = attrs.Factory(dict)
     equates: dict[str, tuple[int | Symbol, Span | None]] = attrs.Factory(dict)
     exported: set[str] = attrs.Factory(set)
@@ -59,7 +64,7 @@ class Linker:
 
     def lay_out(self, access: Access) -> None:
         for section in self.unit.sections.values():
-            if section.access is access:
+            if section.access is access and section.lines:
                 padding = -(BASE + len(self.memory)) % section.alignment
                 if len(self.memory) + padding > 2 * MOST_BYTES:
                     raise Unfit("the alignment of the sections takes too much memory")
@@ -73,19 +78,20 @@ class Linker:
         ops = {}
         for section, offset, entry, operands, span, is_symbolic in self.unit.instructions:
             address = section.address + offset
-            try:
-                if is_symbolic:
-                    typed = zip(entry.operands.values(), operands, strict=True)
-                    operands = tuple([self.operand(*each, address, span) for each in typed])
-            except Rejected as rejected:
-                self.errors += rejected.diagnostics
+            if is_symbolic:
+                operands = self.attempt(self.operands, entry, operands, address, span)
             ops[address] = Op(entry, operands, span, address + WIDTH)
         for section, offset, size, symbol, span in self.unit.addresses:
-            try:
-                self.patch(section.address + offset, size, symbol, span)
-            except Rejected as rejected:
-                self.errors += rejected.diagnostics
+            self.attempt(self.patch, section.address + offset, size, symbol, span)
+        for symbol, span in self.unit.mentions:
+            self.attempt(self.value, symbol, span)
         return Code(self.machine, dict(sorted(ops.items())), self.image())
+
+    def attempt(self, step: Callable[..., Any], *arguments: Any) -> Any:
+        try:
+            return step(*arguments)
+        except Rejected as rejected:
+            self.errors += rejected.diagnostics
 
     def image(self) -> Image:
         unit = self.unit
@@ -109,28 +115,34 @@ class Linker:
 
     def patch(self, address: int, size: int, symbol: Symbol, span: Span | None) -> None:
         value = self.value(symbol, span)
+        self.refuse_offset_in_code(symbol, span)
         if not -(256**size) // 2 <= value < 256**size:
             raise error(f"{symbol} does not fit in {8 * size} bits", span)
         start = address - BASE
         self.memory[start : start + size] = (value % 256**size).to_bytes(size, "little")
 
+    def operands(self, entry: Instruction, given: Any, address: int, span: Span | None) -> Any:
+        typed = zip(entry.operands.values(), given, strict=True)
+        return tuple([self.operand(kind, value, address, span) for kind, value in typed])
+
     def operand(self, kind: Operand, symbol: Any, address: int, span: Span | None) -> Any:
         if type(symbol) is not Symbol:
             return symbol
         value = self.value(symbol, span)
-        if (kind is ADDRESS and not self.is_code(value)) or (
-            symbol.offset and self.is_code(self.value(Symbol(symbol.name), span))
-        ):
-            hint = "an assembler may shorten instructions, so only a label names a place in code"
-            raise error(f"{symbol} is not a label in the code", span, hint if symbol.offset else "")
+        self.refuse_offset_in_code(symbol, span)
+        if kind is ADDRESS and not (ORIGIN <= value < self.end_of_code or value in library.OPS):
+            raise error(f"{symbol} is not a label in the code", span)
         if not -(2**31) <= value < 2**31:
             raise error(f"{symbol} is too far away", span)
         linked = Linked(self.relocated(symbol, value, address, span))
         linked.symbol = symbol
         return linked
 
-    def is_code(self, address: int) -> bool:
-        return ORIGIN <= address < self.end_of_code or address in library.OPS
+    def refuse_offset_in_code(self, symbol: Symbol, span: Span | None) -> None:
+        is_in_code = ORIGIN <= self.labels.get(symbol.name, 0) < self.end_of_code
+        if symbol.offset and is_in_code and not self.unit.sizes[symbol.name]:
+            hint = "an assembler may shorten instructions, so put a label at the place you mean"
+            raise error("the label of an instruction takes no offset", span, hint)
 
     def relocated(self, symbol: Symbol, value: int, address: int, span: Span | None) -> int:
         match symbol.part:
@@ -172,5 +184,7 @@ class Linker:
             return value
         if name in library.SYMBOLS:
             return library.SYMBOLS[name]
+        if name.startswith(NUMERIC):
+            raise error(f"there is no label {name.split('.')[2]} in that direction", span)
         known = [*self.labels, *library.SYMBOLS] if len(self.errors) < MOST_SHOWN else []
         raise error(f"there is no symbol {name}", span, did_you_mean(name, known))

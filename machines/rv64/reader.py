@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import collections
 import re
+from string import digits
 from typing import Any
 
 from machines.core.assembler import BadCode
@@ -13,9 +14,10 @@ from machines.rv64.assembler import RELOCATIONS, Rv64Assembler
 from machines.rv64.expressions import CHARACTER, NAME, STRING, Expression, expected, string
 from machines.rv64.forms import Form, forms_of
 from machines.rv64.image import Access
-from machines.rv64.linker import Linker
+from machines.rv64.linker import NUMERIC, Linker
 from machines.rv64.operands import Symbol, high, low
 from machines.rv64.registers import BY_NAME
+from machines.rv64.remarks import REMARKS, Remarks
 from semantics.runtime.outcomes import Unfit
 from semantics.text.diagnostics import (
     MOST_SHOWN,
@@ -27,7 +29,7 @@ from semantics.text.diagnostics import (
 )
 from semantics.text.source import Source, Span
 
-COMMENT = re.compile(rf"{STRING}|{CHARACTER}|(\#.*|/\*(?s:.*?)(?:\*/|\Z))")
+COMMENT = re.compile(rf"{STRING}|{CHARACTER}|(\#.*|/\*(?s:.*?)\*/)|/\*(?s:.*)")
 STATEMENT = re.compile(
     rf"(?P<label>{NAME}|[0-9]{{1,9}})[ \t]*:|(?![ \t\f])(?:{STRING}|{CHARACTER}|[^;\n])+"
 )
@@ -36,10 +38,13 @@ ASSIGNMENT = re.compile(rf"({NAME})[ \t]*=(.*)")
 MEMORY = re.compile(r"(.*)\([ \t]*(\w+)[ \t]*\)")
 RELOCATION = re.compile(r"(%\w+)[ \t]*(\(.*)")
 
+SECTION = re.compile(r'("[-\w.$]+"|[-\w.$]+)(,"[aeowxMSG]*"(,[@%].+)?)?')
+
 SIZES = {".byte": 1} | dict.fromkeys((".half", ".short", ".hword", ".2byte"), 2)
 SIZES |= dict.fromkeys((".word", ".long", ".int", ".4byte"), 4)
 SIZES |= dict.fromkeys((".dword", ".quad", ".8byte"), 8)
-IGNORED = re.compile(r"\.(file|option|attribute|type|size|ident|loc|local|extern|hidden|cfi_\w+)")
+STRINGS = (".ascii", ".asciz", ".string")
+LEB_128 = (".uleb128", ".sleb128")
 SECTIONS = {
     ".text": Access.CODE,
     **dict.fromkeys((".rodata", ".srodata"), Access.READ_ONLY),
@@ -63,12 +68,14 @@ class Reader:
         self.known: dict[str, Expansion] = {}
         """The instructions that have been read and have no names, since compilers repeat them."""
         self.has_name = False
+        self.remarks = Remarks()
+        self.commons: dict[str, int] = {}
 
     def code(self) -> Code:
         whole = self.span
         try:
             self.statements()
-            reject_if_any(self.errors)
+            reject_if_any(self.errors + self.remarks.unfinished())
             linker = Linker(self.assembler.unit, self.machine, whole)
         except Unfit as unfit:
             raise error(unfit.reason, self.span) from None
@@ -91,7 +98,7 @@ class Reader:
                 self.errors.append(Diagnostic(message, self.span, hint))
 
     def label(self, name: str) -> None:
-        if name.isdigit():
+        if name[0] in digits:
             self.definitions[str(int(name))] += 1
             name = self.name_of(f"{name}b")
         if self.is_loaded:
@@ -109,8 +116,6 @@ class Reader:
             expansion = self.instruction(word.lower(), operands)
             if not self.has_name:
                 self.known[text] = expansion
-        if not self.is_loaded:
-            raise BadCode("this instruction is in a section that is not loaded")
         for mnemonic, values in expansion:
             self.assembler.emit(mnemonic, values, self.span)
 
@@ -118,6 +123,8 @@ class Reader:
 
     def instruction(self, mnemonic: str, operands: list[str]) -> Expansion:
         if not (forms := self.forms.get(mnemonic)):
+            if mnemonic.startswith("/*"):
+                raise BadCode("this '/*' is never closed by '*/'")
             if not re.fullmatch(r"[\w.]+", mnemonic, re.ASCII):
                 raise expected("an instruction", mnemonic)
             hint = did_you_mean(mnemonic, self.forms) if len(self.errors) < MOST_SHOWN else ""
@@ -166,9 +173,9 @@ class Reader:
             self.definitions["."] += 1
             self.label(name := f".Lhere.{self.definitions['.']}")
             return name
-        if reference[0].isdigit():
+        if reference[0] in digits:
             number = str(int(reference[:-1]))
-            return f".Llocal.{number}.{self.definitions[number] + reference.endswith('f')}"
+            return f"{NUMERIC}{number}.{self.definitions[number] + reference.endswith('f')}"
         return reference
 
     # Directives
@@ -178,10 +185,8 @@ class Reader:
         match word, operands:
             case ".text" | ".data" | ".bss", []:
                 self.section(word, "")
-            case ".section", [name, *details] if name:
-                self.section(
-                    name.strip('"'), string(details[0]).decode("latin-1") if details else ""
-                )
+            case ".section", [name, *details] if SECTION.fullmatch(",".join(operands)):
+                self.section(name.strip('"'), details[0] if details else "")
             case ".globl" | ".global" | ".weak", [_, *_]:
                 for name in operands:
                     assembler.export(_name(name))
@@ -191,8 +196,20 @@ class Reader:
                 self.common(name, self.number(size), self.number(alignment[0]) if alignment else 8)
             case ".lcomm", [name, size]:
                 self.common(name, self.number(size), 8)
-            case _ if self.is_loaded and not IGNORED.fullmatch(word):
+            case _ if word in REMARKS:
+                self.remark(word, operands)
+            case _ if self.is_loaded or word not in (*SIZES, *STRINGS, *LEB_128):
                 self.data(word, operands)
+
+    def remark(self, word: str, operands: list[str]) -> None:
+        self.remarks.check(word, operands, self.span)
+        unit = self.assembler.unit
+        if word == ".local":
+            unit.exported -= set(operands)
+        elif word == ".size":
+            size = self.value(operands[1].removeprefix(".-"))
+            if isinstance(size, Symbol):
+                unit.mentions.append((size, self.span))
 
     def data(self, word: str, operands: list[str]) -> None:
         assembler = self.assembler
@@ -200,7 +217,7 @@ class Reader:
             case _ if word in SIZES:
                 for operand in operands:
                     assembler.integer(SIZES[word], self.value(operand), self.span)
-            case ".ascii" | ".asciz" | ".string", _:
+            case _, [_, *_] if word in STRINGS:
                 for operand in operands:
                     assembler.ascii(string(operand) + (b"" if word == ".ascii" else b"\0"))
             case ".zero" | ".space" | ".skip", [_] | [_, _]:
@@ -221,12 +238,14 @@ class Reader:
         if access is None and "a" in flags:
             access = Access("ax" if "x" in flags else "aw" if "w" in flags else "a")
         self.is_loaded = access is not None
-        if access:
-            self.assembler.enter(name, access)
+        self.assembler.enter(name, access or Access.READ_ONLY)
 
     def common(self, name: str, size: int, alignment: int) -> None:
         # A section apart, so that the distances between the labels of .bss stay as they are.
         assembler, before = self.assembler, self.assembler.section
+        if name in self.commons and size <= self.commons[name]:  # a repeated tentative definition
+            return
+        self.commons[name] = size
         assembler.enter(".bss.common", Access.WRITABLE)
         try:
             assembler.align(alignment or 1)

@@ -29,6 +29,8 @@ class GnuSyntax(Listing):
     def write(self, code: Code) -> str:
         lines = []
         for section in code.data.sections:
+            if not section.lines:
+                continue
             lines.append(f"\t{_heading(section)}")
             for line in section.lines:
                 if isinstance(line, int):
