@@ -38,7 +38,7 @@ ASSIGNMENT = re.compile(rf"({NAME})[ \t]*=(.*)")
 MEMORY = re.compile(r"(.*)\([ \t]*(\w+)[ \t]*\)")
 RELOCATION = re.compile(r"(%\w+)[ \t]*(\(.*)")
 
-SECTION = re.compile(r'("[-\w.$]+"|[-\w.$]+)(,"[aeowxMSG]*"(,[@%].+)?)?')
+SECTION = re.compile(r'("[-\w.$]+"|[-\w.$]+)(,"[aeowxMSG]*"(,[@%]\w+(,\d+)?)?)?')
 
 SIZES = {".byte": 1} | dict.fromkeys((".half", ".short", ".hword", ".2byte"), 2)
 SIZES |= dict.fromkeys((".word", ".long", ".int", ".4byte"), 4)

@@ -17,13 +17,13 @@ _IN_PROCEDURE = (
 )
 # For each, a pattern for its operands, with no blanks around their commas, and an example.
 REMARKS = {
-    ".file": (rf"([0-9]+\s+)?{STRING}.*", '"main.c"'),
+    ".file": (rf"{STRING}|[0-9]+\s+{STRING}.*", '"main.c"'),
     ".loc": (r"[0-9]+(\s+[0-9]+){1,2}(\s+[a-z].*)?", "1 20"),
     ".ident": (STRING, '"my compiler"'),
     ".option": (r".+", "nopic"),
     ".attribute": (rf'(arch|5),"rv64\w+"|({_ATTRIBUTES}),[0-9]+', 'arch, "rv64im"'),
     ".type": (rf'{NAME}[,\s]\s*[@%"]?({_SYMBOL_TYPES})"?', "main, @function"),
-    ".size": (rf"{NAME},.+", "main, .-main"),
+    ".size": (rf"{NAME},[^,]+", "main, .-main"),
     **dict.fromkeys((".local", ".extern", ".hidden"), (rf"{NAME}(,{NAME})*", "count")),
     ".cfi_sections": (r".*", ""),
     ".cfi_startproc": (r"(simple)?", ""),

@@ -167,6 +167,7 @@ REFUSALS = [
     (".rodata", "expected a directive that rv64 knows"),
     (".type main, @fun", "expected something like '.type main, @function'"),
     (".size main, .-mian", "there is no symbol mian"),
+    ('.section .s, "a", @progbits .word 1', "expected a directive that rv64 knows"),
     (".cfi_startproc", "this has no .cfi_endproc"),
     ("nop // a comment", "expected the operands of nop"),
     ("li a0, \N{MINUS SIGN}1", "U+2212"),
