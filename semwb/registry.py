@@ -41,6 +41,7 @@ BUNDLED = {
     "kize": "languages.kize",
     "skeme": "languages.skeme",
     "oneaddr": "languages.oneaddr",
+    "c": "languages.c",
 }
 SUFFIXES = {
     ".epl": "epl",
@@ -53,6 +54,7 @@ SUFFIXES = {
     ".kize": "kize",
     ".scm": "skeme",
     ".infix": "oneaddr",
+    ".c": "c",
 }
 MACHINE_SUFFIXES = {
     ".am": "am",

@@ -116,7 +116,7 @@ def obstacle(ruleset: RuleSet) -> str | None:
     definition = ruleset.definition
     if definition.forms or definition.contexts or definition.variables:
         return "the rules have forms, contexts or binders, which look inside phrases"
-    if "_results(" in ruleset.interpreter(Mode.PLAIN).python:
+    if any(c in ruleset.interpreter(Mode.PLAIN).python for c in ("_results(", "_recalled(")):
         return "a rule that runs has a static premise, or one of a relation"
     for flat in ruleset.flats:
         steps = [placed.step for placed in flat.steps]

@@ -58,6 +58,11 @@ class Application(Variables, Solver):
             return Met(subject, result) if self._concludes() and self._may_make(subject) else None
         except (Undrawable, KeyError, IndexError):  # a term such as `env[x].type` missed its entry
             return None
+        except (TypeError, AttributeError):
+            # A term may have met a hole, where the check forwards only ever gives it a phrase.
+            if self.search.drawer.has_holes:
+                return None
+            raise
 
     def _may_make(self, subject: Any) -> bool:
         subset = self.plan.palette.subset
@@ -186,7 +191,7 @@ class Application(Variables, Solver):
         result = DONE if judgment.gives_done else OPEN
         if premise is self.plan.principal and self._may_take_goal_apart(premise):
             bound |= new if premise.result.match(self.goal.result, new := bound.branch()) else {}
-        is_known = premise.result.variables <= bound.keys()
+        is_known = premise.result.is_buildable and premise.result.variables <= bound.keys()
         if result is OPEN and (is_known or (not is_drawn and self._is_steerable(premise))):
             result = self.built(premise.result)
         kind = self.plan.kind_of(subject) or (kind_of_value(sketch) if is_drawn else self.goal.kind)

@@ -32,6 +32,7 @@ from semantics.text.diagnostics import Diagnostic, did_you_mean, error, reject_i
 
 NAMES = ("x", "y", "z", "f", "g", "h")
 """Few, so that they clash."""
+ROOMY_LISTS = 3
 STRINGS = ('""', '"a"', '"ab"', '"b"', "''", "'a'", "'ab'", "'b'")
 
 
@@ -64,6 +65,7 @@ class Palette:
             for name, equation in definition.draws.items()
         }
         self.spellings = functools.cache(self._spellings)
+        self.is_token = functools.cache(self.grammar.is_token)
         self.fields = functools.cache(self._fields)
         self.inside = functools.cache(self._inside)
         self.heights: dict[str, float] = dict.fromkeys(self.constructors, math.inf)
@@ -135,6 +137,7 @@ class Drawer:
     ) -> None:
         self.palette, self.choices, self.emphasis = palette, choices, emphasis
         self.policy, self.has_holes = palette.policy, False
+        self._lists = 0
         self._menus: dict[tuple[Phrase, bool], tuple[list[str], list[float]]] = {}
 
     def field(
@@ -225,8 +228,14 @@ class Drawer:
             else:
                 share = sizes.get(field)
                 share = min(size, self.choices.pick(policy.small_sizes)) if share is None else share
-                share = max(share, 2) if judged and isinstance(each, Many) else share  # parameters
-                parts.append(self.field(name, field, each, share, judged))
+                # A list such as parameters gets room, but not without end if it can hold itself.
+                gets_room = bool(judged) and isinstance(each, Many) and self._lists < ROOMY_LISTS
+                self._lists += gets_room
+                try:
+                    share = max(share, 2) if gets_room else share
+                    parts.append(self.field(name, field, each, share, judged))
+                finally:
+                    self._lists -= gets_room
         return palette.constructors[name](*parts)
 
     def _menu(self, kind: Phrase, has_room: bool) -> tuple[list[str], list[float]]:

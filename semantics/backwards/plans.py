@@ -118,7 +118,11 @@ class Plan:
     def may_be_key(self, lookup: Lookup, key: object) -> bool:
         """False for a key that no program can spell, as a name where an address is to stand."""
         kind = self.kind_of(lookup.key)
-        return not isinstance(kind, Token) or type(key) is kind.type
+        if not isinstance(kind, Token):
+            return True
+        return type(key) is kind.type and (
+            not isinstance(key, str) or self.palette.is_token(kind.terminal, key)
+        )
 
     def _judged(self) -> frozenset[str]:
         """Return the variables whose values come from generating a premise."""

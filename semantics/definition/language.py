@@ -441,11 +441,20 @@ class Language:
         display: Display | None = None,
     ) -> tuple[Outcome, Any]:
         """Run a task that derives judgments. Return how it ended, and its result or None."""
-        display = display or Display(self._phrase)
+        task, display = self._annotated(task), display or Display(self._phrase)
         if not self.has_field_lists:
             return self.ruleset.derive(task, io, limits, display, observer)
         with phrased_by(self.one_line):
             return self.ruleset.derive(task, io, limits, display, observer)
+
+    def _annotated(self, task: Task) -> Task:
+        """Prepare for premises that ask what the check has found."""
+        if not (self.theory and self.theory.recalls):
+            return task
+        if isinstance(task, Goal) and task.judgment == START:
+            return Goal(START, self.theory.annotated(task.subject, self.theory.recalls))
+        self.theory.annotated(None, ())
+        return task
 
     def one_line(self, tree: Node) -> str:
         """Return what `str` gives for a phrase: its text on one line, or else its constructors."""

@@ -34,6 +34,8 @@ class Complaint:
 
     words: Callable[[], tuple[str, str]]
     span: Span | None
+    is_worded: bool = False
+    """True if its words are those of an `or error`."""
 
 
 def words_for(premise: Premise, bound: Bindings, found: Any) -> tuple[str, str]:

@@ -7,6 +7,7 @@ said about a value that has an unknown part. So all the errors show, and none fo
 from __future__ import annotations
 
 import contextlib
+import functools
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
@@ -35,6 +36,7 @@ from semantics.text.diagnostics import MOST_SHOWN, Diagnostic, listed
 from semantics.text.source import Span
 
 SPARE_STEPS, STEPS_PER_NODE = 50_000, 10
+Words = Callable[[], tuple[str, str]]
 MOST_COPIED = 20_000_000
 """The items of all the lists that may be subjects. Each `[s, *rest]` copies one."""
 
@@ -176,9 +178,9 @@ class Recovery:
         self.complaints += answer[1]
         return answer[0]
 
-    def complain(self, words: Callable[[], tuple[str, str]], place: Span | None) -> None:
+    def complain(self, words: Words, place: Span | None, is_worded: bool = False) -> None:
         self.is_spoilt = True
-        self.complaints.append(Complaint(words, place))
+        self.complaints.append(Complaint(words, place, is_worded))
 
 
 @attrs.define(eq=False)
@@ -247,7 +249,7 @@ class Attempt(Solver):
     def derive(self, premise: Derive, bound: Bindings) -> list[Bindings]:
         judgment, subject = premise.claim.judgment, self.value(premise.subject, bound)
         contexts = [self.value(context, bound, keeps=True) for context in premise.contexts]
-        place = self._near(subject)
+        place, mark = self._near(subject), len(self.recovery.complaints)
         if self.recovery.is_spoilt and self._may_never_end(premise.subject, subject):
             found = UNKNOWN
         elif self.memo is None:
@@ -256,6 +258,10 @@ class Attempt(Solver):
             goal = StaticGoal(judgment, contexts, subject)
             found = self.recovery.remembered(self.memo, goal, place)
         self.found.append(found)
+        if _has_better_words(premise, self.recovery.complaints[mark:], place):
+            del self.recovery.complaints[mark:]
+            self.doubtful |= premise.result.variables
+            return self.failed(premise, NOTHING, bound, place)
         if premise.result.match(found, bound):
             return [bound]
         self.doubtful |= premise.result.variables
@@ -310,7 +316,8 @@ class Attempt(Solver):
         before = Bindings({name: v for name, v in bound.items() if name not in premise.binds})
         if not (self.recovery.is_spoilt and has_unknown(found)):
             shown, values = self._frozen(found, before, premise)
-            self.recovery.complain(lambda: words_for(premise, values, shown), place or self.place)
+            words = functools.partial(words_for, premise, values, shown)
+            self.recovery.complain(words, place or self.place, bool(premise.complaint))
         self.failures += 1
         return [bound.branch(dict.fromkeys(premise.binds, UNKNOWN))]
 
@@ -321,6 +328,13 @@ class Attempt(Solver):
         freeze, own = Freezer(), [name for name in bound if name in premise.variables]
         names = sorted(own, key=lambda name: isinstance(bound[name], dict)) + list(bound)
         return freeze(found), Bindings({name: freeze(bound[name]) for name in names})
+
+
+def _has_better_words(premise: Derive, below: Sequence[Complaint], place: Span | None) -> bool:
+    """True if a premise's `or error` is to replace the default words for the failure of its goal."""
+    if not (premise.complaint and below) or "found" in premise.complaint.variables:
+        return False
+    return all(each.span is place and not each.is_worded for each in below)
 
 
 def _is_moot(premise: Premise, bound: Bindings, holds: bool) -> bool:

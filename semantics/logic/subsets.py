@@ -80,6 +80,10 @@ def subsets_of(equations: Mapping[str, Equation], names: Mapping[str, Any]) -> d
     subsets = {}
     for name, equation in equations.items():
         listed, items, is_allowed = equation.right, list[Item](), True
+        if listed.text in bases and listed.text not in names:
+            bases[name] = bases[listed.text]
+            subsets[name] = Subset(name, equation.span, tuple(bases[name]), nodes)
+            continue
         if base := BASE.match(listed.text):
             if base["name"] not in bases:
                 message = f"no subset '{base['name']}' is declared above this one"

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from typing import Any, Protocol, TypeVar
 
 from semantics.logic import equality, relations, sharing
+from semantics.logic.annotations import Annotations, unshared
 from semantics.logic.binders import Binding
 from semantics.logic.checking import Checking, Index, Judgments, StaticGoal
 from semantics.logic.forms import Context, Form, Patterns
@@ -19,7 +20,7 @@ from semantics.logic.sorts import Constructors, Sorts
 from semantics.rules.notation import DONE, Claim, Definition, For, Judgment, Mood, Rule
 from semantics.rules.reader import in_rule
 from semantics.rules.ruleset import ALWAYS_KNOWN
-from semantics.runtime.limits import spend
+from semantics.runtime.limits import deep_recursion, spend
 from semantics.syntax.tree import Node, is_constructor, sort_of
 from semantics.text.diagnostics import (
     Diagnostic,
@@ -65,7 +66,8 @@ class Theory:
         self.binding, self.sorts = binding, Sorts(definition, binding, constructors)
         patterns: dict[str, Patterns] = {n: Form(each) for n, each in definition.forms.items()}
         patterns |= {name: Context(each) for name, each in definition.contexts.items()}
-        self.vocabulary = {**self._functions(), **vocabulary, **patterns, "_results": self.results}
+        hooks = {"_results": self.results, "_recalled": self.recalled}
+        self.vocabulary = {**self._functions(), **vocabulary, **patterns, **hooks}
         """The names that every kind of rule may use."""
         self.namespace = namespace = {**ALWAYS_KNOWN, **self.vocabulary, "_done": DONE}
         searches = (relations.reachable, relations.normal_forms)
@@ -104,6 +106,9 @@ class Theory:
         self.consulted: set[str] = set()
         """The static rules that `results` has applied."""
         self._latest: tuple[Node, Checking] | None = None
+        self.recalls = recalled_by(definition)
+        """The judgments whose results the rules that run take from the check."""
+        self._annotations: Annotations | None = None
 
     def _warn_of_missing_binders(self) -> None:
         """Warn of each node whose static rule binds a name, but which has no `binder`."""
@@ -187,12 +192,28 @@ class Theory:
 
     def checked(self, program: Node, records: bool = False) -> Checking:
         """Check a program. The latest check is kept, as a campaign asks for it several times."""
-        if self._latest and self._latest[0] is program and not records:
-            return self._latest[1]
+        latest = self._latest and self._latest[0] is program and self._latest[1]
+        if latest and (latest.judgments.records or not records):
+            return latest
+        records |= bool(self.recalls)
         goal = StaticGoal(self.definition.judgments[CHECK], (), program)
         checking = Checking(self.recording if records else self.judgments, goal)
         self._latest = program, checking
         return checking
+
+    def annotated(self, program: Node | None, judgments: Collection[str]) -> Any:
+        """Make `recalled` answer for a program's phrases, and return the tree that has them."""
+        self._annotations = None
+        if program and self.has_check:
+            with deep_recursion():
+                program = unshared(program)
+                self._annotations = Annotations(self.checked(program, True).proof, judgments)
+        return program
+
+    def recalled(self, name: str, subject: Any) -> Sequence[Any]:
+        if not self._annotations:
+            raise ValueError("a premise with `_` for its contexts needs a whole, checked program")
+        return self._annotations(name, subject)
 
     def results(self, name: str, contexts: Sequence[Any], subject: Any) -> list[Any]:
         """Return all the results of a relation, or the result of a static judgment if it holds."""
@@ -222,8 +243,17 @@ MOST_CONSULTED = 200_000
 
 
 def asked_by(premises: Iterable[object]) -> list[Judgment]:
+    return [each.judgment for each in _claims(premises)]
+
+
+def recalled_by(definition: Definition) -> set[str]:
+    claims = _claims([each for rule in definition.rules.values() for each in rule.premises])
+    return {each.judgment.name for each in claims if each.recalls}
+
+
+def _claims(premises: Iterable[object]) -> list[Claim]:
     inner = [each.premise if isinstance(each, For) else each for each in premises]
-    return [each.judgment for each in inner if isinstance(each, Claim)]
+    return [each for each in inner if isinstance(each, Claim)]
 
 
 def _is_sort(thing: object) -> bool:

@@ -4,13 +4,16 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import attrs
 
+from semantics.definition import converters
 from semantics.rules.lines import lines_of, plain_text
 from semantics.syntax.tree import Node
 from semantics.text.diagnostics import did_you_mean, error, listed
+from semantics.text.files import read_source
 from semantics.text.source import Source, Span
 
 if TYPE_CHECKING:
@@ -71,6 +74,12 @@ def read_heading(source: Source) -> Heading:
     )
     group = "path" if found["path"] else "prefix"
     return Heading(stated, Span(source, *found.span(group)) if found[group] else None)
+
+
+def pass_in(path: Path, domains: converters.Names = (), into: Language | None = None) -> Pass:
+    """Return the pass of a file, given the language that its heading names."""
+    stated = read_heading(read_source(path)).stated
+    return attrs.evolve(stated, into=into, domains=converters.vocabulary(domains))
 
 
 def in_order(given: Iterable[Pass], earlier: Sequence[Pass] = ()) -> tuple[Pass, ...]:

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 import attrs
 
+from semantics.logic.theory import recalled_by
 from semantics.passes.bridge import Bridge
 from semantics.passes.fresh import Supply, Tokens
 from semantics.passes.reader import PassReader
@@ -93,6 +94,8 @@ class Translation:
         ruleset, applied = self.ruleset, _applied.get()
         used = None if applied is None else set[str]()
         self._supply = Supply(self.tokens, [*contexts, subject])
+        if self._recalls and judgment == self.name:
+            subject = self.source.declared.theory.annotated(subject, self._recalls)
         goal = Goal(judgment, subject, tuple(contexts))
         with phrased_by(self.one_line):
             ended = ruleset.derive(goal, IO(), limits, Display(self.one_line), used)
@@ -130,6 +133,10 @@ class Translation:
     def definition(self) -> Definition:
         return self._reader.definition
 
+    @functools.cached_property
+    def _recalls(self) -> set[str]:
+        return recalled_by(self.definition)
+
     @property
     def covered_rules(self) -> list[str]:
         """The rules that a campaign ought to reach: all but those that refuse a program."""
@@ -161,6 +168,7 @@ class Translation:
     def ruleset(self) -> RuleSet:
         hooks = {
             "_results": self.results,
+            "_recalled": lambda *goal: self.source.declared.theory.recalled(*goal),
             "_copy": self.bridge.copy,
             "_fresh": lambda terminal: self._supply(terminal),
         }

@@ -171,7 +171,7 @@ class Flattener:
                     self.match(name, slot)
 
     def derive(self, claim: Claim) -> str:
-        contexts = tuple(self.term(context) for context in claim.contexts)
+        contexts = () if claim.recalls else tuple(map(self.term, claim.contexts))
         subject, slot = self.term(claim.subject), self.slot()
         if claim.judgment.mood is not Mood.DYNAMIC:
             return self.consult(claim, contexts, subject, slot)
@@ -192,7 +192,8 @@ class Flattener:
         if claim.raises:
             raise error(f"judgment {claim.judgment.name} never ends abruptly", claim.result)
         results = f"_results({claim.judgment.name!r}, [{', '.join(contexts)}], {subject})"
-        self.add(Compute(slot, results))
+        recalled = f"_recalled({claim.judgment.name!r}, {subject})"
+        self.add(Compute(slot, recalled if claim.recalls else results))
         if self.wants_all(claim):
             self.match(claim.result, slot)
             return slot

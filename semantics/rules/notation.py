@@ -74,6 +74,13 @@ class Claim:
     collects: bool = False  # True for a result written `*vs`, under `for` or of a relation
     complaint: Span | None = None  # the message and the hint after `or error`
 
+    @property
+    def recalls(self) -> bool:
+        """True for `_ |- e : t`, which asks what the check of the program has found."""
+        return [each.text for each in self.contexts[:1]] == ["_"] and (
+            self.judgment.mood is Mood.STATIC and all(each.text == "_" for each in self.contexts)
+        )
+
 
 @attrs.frozen
 class Where:

@@ -51,6 +51,7 @@ HEADING = re.compile(rf"(?:(?P<verb>replace|remove) +)?(?P<kind>{ANY_KIND})\b")
 INFERENCE = r"(?:(?:generate +)?rule|property)\b"
 TURNSTILE = r"\|-|⊢"
 BAR = re.compile(r"-{3,}")
+MOST_FORMS = 6
 WORDS = ("where", "do", "finally", "for", "otherwise", "raises", "done")
 
 
@@ -307,7 +308,8 @@ class Reader:
         for arrow, mark in (*spaced, *tight):
             if pieces := right.cut(mark):
                 return arrow, *pieces
-        forms = listed([f"'{judgment.form}'" for judgment in self.judgments.values()], "or")
+        known = [f"'{judgment.form}'" for judgment in self.judgments.values()]
+        forms = listed(known[:MOST_FORMS] + ["another"] * (len(known) > MOST_FORMS), "or")
         hint = did_you_mean(line.outline.split()[0], WORDS[:5]) if not line.cut(TURNSTILE) else ""
         if not hint and line.cut(EQUALS) and not line.cut(TURNSTILE):
             hint = "an effect begins with 'do', and a binding with 'where'"

@@ -18,6 +18,7 @@ LIST = r"(?P<name>\w+)[ \t]*\((?P<fields>[^()]*)(?P<end>\)?)(?P<words>(?:[ \t]+\
 AT_HEAD = re.compile(rf"^[ \t]*(?:%(?:extend|override)[ \t]+)?[?!]*{LIST}", re.MULTILINE)
 AT_ALIAS = re.compile(rf"->[ \t]*{LIST}")
 SPELL = re.compile(r'%spell\b(?:[ \t]+(\w+)[ \t]+("\?*"))?')
+REFUSE = re.compile(r'%refuse\b(?:[ \t]+/(\?+)/\s+("\?*"))?')
 WORDS = ("tight", "lines", "greedy")
 
 
@@ -62,6 +63,10 @@ class FieldList:
         return parts
 
 
+Refusals = dict[re.Pattern[str], str]
+"""What no token may begin, each with the message that says why."""
+
+
 @attrs.frozen
 class Cut:
     """Some grammars as Lark is to read them, with what was taken out."""
@@ -70,6 +75,7 @@ class Cut:
     lists: dict[str, FieldList]
     """The lists, by the name that Lark gives their productions."""
     spellings: dict[str, str]
+    refusals: Refusals
 
 
 def class_name(production: str) -> str:
@@ -94,18 +100,20 @@ def masked_text(grammar: Source) -> str:
 
 
 def cut(grammars: Sequence[Source]) -> Cut:
-    """Take the lists and the `%spell` directives out. All else keeps its line and column."""
+    """Take out the lists, `%spell` and `%refuse`. All else keeps its line and column."""
     lists: dict[str, FieldList] = {}
     spellings: dict[str, str] = {}
+    refusals: Refusals = {}
     texts = []
     for grammar in grammars:
         text, masked = grammar.text, masked_text(grammar)
         edits = [*_lists(grammar, masked, lists), *_spellings(grammar, masked, spellings)]
+        edits += _refusals(grammar, masked, refusals)
         for start, end, new in sorted(edits, reverse=True):
             blanks = " " * (end - start - len(new) - text.count("\n", start, end))
             text = text[:start] + new + blanks + "\n" * text.count("\n", start, end) + text[end:]
         texts.append(text)
-    return Cut("\n".join(texts), lists, spellings)
+    return Cut("\n".join(texts), lists, spellings, refusals)
 
 
 def _lists(
@@ -129,6 +137,23 @@ def _spellings(
         if not found[1]:
             raise error("%spell takes a terminal and its text", span, '%spell _ARROW "->"')
         spellings[found[1]] = _literal(Span(grammar, *found.span(2)))
+        yield span.start, span.end, ""
+
+
+def _refusals(grammar: Source, masked: str, refusals: Refusals) -> Iterator[tuple[int, int, str]]:
+    for found in REFUSE.finditer(masked):
+        span = Span(grammar, *found.span())
+        if not found[1]:
+            message = "%refuse takes a regular expression and a message"
+            raise error(message, span, r'%refuse /union\b/ "unions are left out"')
+        try:
+            pattern = re.compile(grammar.text[slice(*found.span(1))])
+        except re.error as problem:
+            raise error(f"this is no regular expression: {problem}", span) from None
+        if message := _literal(Span(grammar, *found.span(2))):
+            refusals[pattern] = message
+        else:  # an extension has brought the construct in
+            refusals.pop(pattern, None)
         yield span.start, span.end, ""
 
 

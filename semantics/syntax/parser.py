@@ -81,6 +81,7 @@ class Parser:
         builder = self.builder_for(source)
         text = builder.scannable()
         reject_if_any(builder.diagnostics)
+        self._refuse(source, text)
         try:
             recognised = self.lark.parse(text)
         except UnexpectedInput as problem:
@@ -100,6 +101,14 @@ class Parser:
         if len(source.text) > DEEPEST_TREE and height(tree) > DEEPEST_TREE:
             raise error(f"phrases may be nested at most {DEEPEST_TREE:,} deep", tree.span)
         return tree
+
+    def _refuse(self, source: Source, text: str) -> None:
+        """Reject a text at the first token that begins something which the language leaves out."""
+        refusals = {p: message for p, message in self.cut.refusals.items() if p.search(text)}
+        for start in _starts(self.lark, text) if refusals else ():
+            for pattern, message in refusals.items():
+                if found := pattern.match(text, start):
+                    raise error(message, Span(source, *found.span()))
 
     def tokens(self, text: str) -> list[tuple[str, int]]:
         """Return the text and the offset of each token; none if the text cannot be read."""
@@ -249,6 +258,14 @@ def token_types(parser: lark.Lark, text: str) -> list[str]:
 def lexer_of(parser: lark.Lark, text: str) -> Any:
     """Return the lexer of a parser. `Lark.lex` would build another for each text."""
     return lark.lexer.LexerThread.from_text(parser.parser.lexer, text)
+
+
+def _starts(parser: lark.Lark, text: str) -> Iterator[int]:
+    """Yield where each token starts, and at last where no token can."""
+    try:
+        yield from (token.start_pos for token in lexer_of(parser, text).lex(None))
+    except UnexpectedInput as problem:
+        yield problem.pos_in_stream or 0
 
 
 def _tokens(parser: lark.Lark, text: str) -> list[Any]:
