@@ -32,7 +32,7 @@ def _marked(pattern: Path, command: str, **options: Any) -> Any:
 
 
 def whole_class() -> Figures:
-    """Starting Python 8,000 times takes a quarter of an hour on two cores."""
+    """This takes about half an hour on two cores, nearly all of it in starting Python."""
     with tempfile.TemporaryDirectory() as folder:
         planted, jobs = _enrolled(Path(folder)), os.cpu_count() or 1
         report = _marked(Path(folder, "*"), f"{sys.executable} compile.py {{}}", jobs=jobs)

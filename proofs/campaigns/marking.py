@@ -143,7 +143,8 @@ class Marking:
             triage.set_aside(ignored, quietly=True)
         if triage.shrinks:
             manners = {each.comparison.kind[1:] for each in differences}
-            triage.borrow([e for e in self.lent if e.finding.comparison.kind[1:] in manners])
+            lent = [each for each in self.lent if each.finding.comparison.kind[1:] in manners]
+            triage.borrow(lent, self._failing_alike(differences))
         smallest = sorted(differences, key=lambda each: each.sample.nodes)[:SMALLEST_FIRST]
         rest = [each for each in differences if not any(each is small for small in smallest)]
         waiting = [(s, self._program(s), comparison) for s, comparison in (*smallest, *rest)]
@@ -152,6 +153,11 @@ class Marking:
             before = triage.report.ignored
             triage.sort(sample, program, comparison)
             self._unexcused[sample.number] -= triage.report.ignored - before
+
+    def _failing_alike(self, differences: list[Difference]) -> set[str]:
+        """Return the submissions that fail on just these programs."""
+        numbers = {n: {each.sample.number for each in own} for n, own in self.differences.items()}
+        return {n for n in numbers if numbers[n] == {each.sample.number for each in differences}}
 
     def _program(self, sample: Sample) -> Program:
         if sample.number not in self._programs:

@@ -27,7 +27,7 @@ from proofs.shrinking.features import features_of, is_unusual, marks
 from proofs.shrinking.findings import Finding, saved
 from proofs.shrinking.reduction import Reduction
 from semantics.definition.inputs import is_accepted
-from semantics.syntax.tree import all_nodes
+from semantics.syntax.tree import all_nodes, size
 from semantics.text.diagnostics import Rejected, warn
 
 SAMPLED = 12
@@ -103,8 +103,12 @@ class Triage:
             elif not quietly:
                 warn(f"{path} shows no difference any more, so it sets nothing aside")
 
-    def borrow(self, lent: Sequence[Lent]) -> None:
-        """Take over the findings of other submissions on which this one fails in the same way."""
+    def borrow(self, lent: Sequence[Lent], alike: Collection[str]) -> None:
+        """Take over the findings of other submissions on which this one fails in the same way.
+
+        Two mistakes can spoil one program alike, as a wrong `not` and a wrong `true` do `not true`.
+        So a finding is not taken if it shrinks further here, unless its lender is `alike`.
+        """
         [rival] = self.contest.rivals
         if self.jobs > 1:
             cases = [(each.finding.program, each.finding.comparison.input) for each in lent]
@@ -116,6 +120,8 @@ class Triage:
             finding = again and attrs.evolve(theirs, comparison=again, count=0, note="")
             if not finding or finding.signature != theirs.signature:
                 continue
+            if theirs.comparison.rival not in alike and self._shrinks_further(finding):
+                continue
             own = attrs.evolve(cause, kind=(rival.name, *cause.kind[1:]))
             if len(self.report.findings) < self.most and not any(k.covers(own) for k in self.known):
                 self.known.append(Known([own], len(self.report.findings)))
@@ -124,6 +130,12 @@ class Triage:
                     saved(finding, self.contest, self.out, seed) if self.out else finding
                 )
         self._borrowed = len(self.report.findings)
+
+    def _shrinks_further(self, finding: Finding) -> bool:
+        reduction = Reduction(
+            self.contest, finding.program, finding.comparison, True, jobs=self.jobs
+        )
+        return size(reduction.run().finding().program.tree) < size(finding.program.tree)
 
     def finish(self) -> list[Lent]:
         """Return the findings that were shrunk here. One that was borrowed counts once at least."""

@@ -283,3 +283,11 @@ def test_bytes_that_are_no_text_survive_a_suite_and_a_command(cli, sums, write, 
     script = write("run", r"printf '\000\303\251'")
     ran = cli("fuzz", sums, "--suite", "suite", "--against", f"sh {script} {{}}")
     assert (ran.status, ran.err) == (0, "")
+
+
+def test_two_mistakes_that_spoil_one_program_alike_have_a_column_each(marked):
+    star = "grep -q '[*]' $1 && { echo 99999; exit; }; " + RIGHT
+    both = "grep '[*]' $1 | grep -q '[+]' && { echo 99999; exit; }; " + RIGHT
+    causes = json.loads(marked({"ada": both, "bo": star}, "--json").out)["causes"]
+    assert sorted(each["rivals"] for each in causes) == [["ada"], ["bo"]]
+    assert [each["source"].strip() for each in causes if each["rivals"] == ["bo"]] == ["0 * 0"]
