@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from semantics.backwards.chains import entries
 from semantics.backwards.plans import Plan
 from semantics.grammars.kinds import Kind, Many, Token
-from semantics.logic.shapes import Alternatives, Bindings, Construction, Named, Shape
+from semantics.logic.shapes import Alternatives, Bindings, Construction, Items, Named, Shape
 from semantics.rules.notation import Judgment
 
 if TYPE_CHECKING:
@@ -97,6 +97,11 @@ class Variables:
                 return self.built(self.choices.pick(shape.parts))
             case Named():
                 return self.built(shape.parts[1])
+            case Items():
+                parts = [self.built(part) for part in shape.parts]
+                if (at := shape.starred) is not None:
+                    parts[at : at + 1] = parts[at]
+                return tuple(parts)
             case Construction() if shape.is_builtin:
                 raise Undrawable
             case Construction():
