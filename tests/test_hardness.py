@@ -130,7 +130,7 @@ language = semwb.language("expr").extend("e", grammar='%ignore "{}"')"""
 @pytest.mark.parametrize("name", [n for n in registry.BUNDLED if "-" not in n])
 def test_the_language_packages_have_one_shape(root, name):
     found = {path.name.removesuffix(".py") for path in (root / "languages" / name).iterdir()}
-    parts = "grammar.lark domains compiler examples"
+    parts = "grammar.lark examples" + ("" if semwb.language(name).passes else " domains compiler")
     if not semwb.language(name).has_field_lists:
         parts += " syntax text check generator"
     assert found >= {*parts.split(), f"{name}.rules"}

@@ -9,7 +9,16 @@ from typing import Any
 import attrs
 
 from languages.c import tac
-from languages.c.typesystem import SIZE_T, VOID, Integer, Pointer, Struct, common, is_scalar, promoted
+from languages.c.typesystem import (
+    SIZE_T,
+    VOID,
+    Integer,
+    Pointer,
+    Struct,
+    common,
+    is_scalar,
+    promoted,
+)
 from semantics.syntax.tree import Node, all_nodes
 
 BREAK, CONTINUE = "#break", "#continue"
@@ -113,7 +122,9 @@ class Output:
 
     def end_function(self, name: str, results: list[str]) -> None:
         frame, code = TAC["Frame"](self._locals), TAC["Code"](self._code)
-        self._procedures.append(TAC["Procedure"](f"@{name}", self._parameters, results, frame, code))
+        self._procedures.append(
+            TAC["Procedure"](f"@{name}", self._parameters, results, frame, code)
+        )
 
     def emit(self, *instructions: Node) -> None:
         self._code += instructions

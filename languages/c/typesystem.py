@@ -100,7 +100,11 @@ def _signed(name: str, rank: int, bits: int) -> Integer:
 
 
 VOID, BOOL, CHAR = Void(), Integer("_Bool", 0, 0, 1), _signed("char", 1, 8)
-SIGNED_CHAR, SHORT, INT = _signed("signed char", 1, 8), _signed("short", 2, 16), _signed("int", 3, 32)
+SIGNED_CHAR, SHORT, INT = (
+    _signed("signed char", 1, 8),
+    _signed("short", 2, 16),
+    _signed("int", 3, 32),
+)
 LONG, LONG_LONG = _signed("long", 4, 64), _signed("long long", 5, 64)
 UNSIGNED = {
     each.rank: Integer(f"unsigned {each.name}", each.rank, 0, 2 * each.most + 1)

@@ -32,7 +32,8 @@ from semantics.text.diagnostics import Diagnostic, did_you_mean, error, reject_i
 
 NAMES = ("x", "y", "z", "f", "g", "h")
 """Few, so that they clash."""
-ROOMY_LISTS = 3
+ROOMY_LISTS, MOST_REDRAWS = 3, 2000
+"""How deeply lists get room of their own, and how many phrases are drawn again for a subset."""
 STRINGS = ('""', '"a"', '"ab"', '"b"', "''", "'a'", "'ab'", "'b'")
 
 
@@ -137,7 +138,7 @@ class Drawer:
     ) -> None:
         self.palette, self.choices, self.emphasis = palette, choices, emphasis
         self.policy, self.has_holes = palette.policy, False
-        self._lists = 0
+        self._lists = self._redraws = 0
         self._menus: dict[tuple[Phrase, bool], tuple[list[str], list[float]]] = {}
 
     def field(
@@ -206,8 +207,9 @@ class Drawer:
     def phrase(self, kind: Phrase, size: int, judged: Collection[str]) -> Node:
         drawn, subset = self._phrase(kind, size, judged), self.palette.subset
         for again in range(self.policy.redraws):
-            if not subset or subset.allows(drawn):
+            if not subset or subset.allows(drawn) or self._redraws >= MOST_REDRAWS:
                 break
+            self._redraws += 1
             drawn = self._phrase(kind, size >> again, judged)
         return drawn
 

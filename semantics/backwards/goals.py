@@ -98,10 +98,10 @@ class Variables:
             case Named():
                 return self.built(shape.parts[1])
             case Items():
-                parts = [self.built(part) for part in shape.parts]
+                items = [self.built(part) for part in shape.parts]
                 if (at := shape.starred) is not None:
-                    parts[at : at + 1] = parts[at]
-                return tuple(parts)
+                    items[at : at + 1] = items[at]
+                return tuple(items)
             case Construction() if shape.is_builtin:
                 raise Undrawable
             case Construction():

@@ -331,7 +331,7 @@ class Attempt(Solver):
 
 
 def _has_better_words(premise: Derive, below: Sequence[Complaint], place: Span | None) -> bool:
-    """True if a premise's `or error` is to replace the default words for the failure of its goal."""
+    """True if a premise's `or error` is to replace the default words for its goal's failure."""
     if not (premise.complaint and below) or "found" in premise.complaint.variables:
         return False
     return all(each.span is place and not each.is_worded for each in below)

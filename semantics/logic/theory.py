@@ -201,10 +201,10 @@ class Theory:
         self._latest = program, checking
         return checking
 
-    def annotated(self, program: Node | None, judgments: Collection[str]) -> Any:
+    def annotated(self, program: object, judgments: Collection[str]) -> Any:
         """Make `recalled` answer for a program's phrases, and return the tree that has them."""
         self._annotations = None
-        if program and self.has_check:
+        if isinstance(program, Node) and self.has_check:
             with deep_recursion():
                 program = unshared(program)
                 self._annotations = Annotations(self.checked(program, True).proof, judgments)

@@ -88,7 +88,11 @@ def test_metavariables():
 def test_every_language_is_typeset(typeset, root, name):
     language = semwb.language(name if name in registry.BUNDLED else root / name)
     document = semwb.latex(language)
-    assert document.count("\\newcommand{\\rule") == len(language.ruleset.definition.rules) + 1
+    of_passes = sum(len(each.definition.rules) for each in language.translations)
+    assert (
+        document.count("\\newcommand{\\rule")
+        == len(language.ruleset.definition.rules) + of_passes + 1
+    )
     assert "918273" not in re.sub(r"\D", "", document)  # no trace of a hole
     text = re.sub(r"\s", "", typeset(document)).upper()
     assert [rule for rule in language.ruleset.definition.rules if rule.upper() not in text] == []

@@ -30,7 +30,9 @@ def folded(t: str, m: int, op: str, n: int) -> int | None:
             return truncated(quotient if op == "/" else m - quotient * n, t)
         case "<<" | ">>":
             return truncated(m << n if op == "<<" else m >> n, t)
-    return truncated({"+": m + n, "-": m - n, "*": m * n, "&": m & n, "|": m | n, "^": m ^ n}[op], t)
+    return truncated(
+        {"+": m + n, "-": m - n, "*": m * n, "&": m & n, "|": m | n, "^": m ^ n}[op], t
+    )
 
 
 def compared(m: int, op: str, n: int) -> int:
@@ -42,7 +44,9 @@ def _kind(phrase: Any) -> str:
 
 
 def assigned(instruction: Any) -> Sequence[str]:
-    return [instruction.name] if _kind(instruction) == "Let" else getattr(instruction, "results", ())
+    return (
+        [instruction.name] if _kind(instruction) == "Let" else getattr(instruction, "results", ())
+    )
 
 
 def _used(instruction: Any) -> set[str]:

@@ -58,13 +58,15 @@ class Activation:
 
 
 def fitted(number: int, t: str) -> int:
-    modulus = 256 ** BYTES[t]
+    modulus = 1 << 8 * BYTES[t]
     return number % modulus if t[0] == "u" else (number + modulus // 2) % modulus - modulus // 2
 
 
 def number_in(value: Any) -> int:
     if type(value) is not int:
-        raise Undefined(f"{'an address' if type(value) is Located else 'an unset value'} is used as a number")
+        raise Undefined(
+            f"{'an address' if type(value) is Located else 'an unset value'} is used as a number"
+        )
     return value
 
 
@@ -97,7 +99,7 @@ def compare(v: Any, op: str, w: Any) -> int:
     if all(0 <= each.offset <= len(each.region.cells) for each in addresses):
         if len(addresses) == 2 and v.region is w.region:
             return int(ORDER[op](v.offset, w.offset))
-        if op in ("==", "!=") and (0 in (v, w) or len(addresses) == 2 and not _may_touch(v, w)):
+        if op in ("==", "!=") and (0 in (v, w) or (len(addresses) == 2 and not _may_touch(v, w))):
             return int(op == "!=")
     raise Undefined("a comparison that depends on where a region lies")
 

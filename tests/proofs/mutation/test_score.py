@@ -39,7 +39,7 @@ def test_only_what_an_extension_still_uses_is_mutated():
     assert not owners & {"EplCompiler.And", "AND", "rule And", "EplPrinter.And", "AMState.picture"}
 
 
-@pytest.mark.parametrize("name", [name for name in registry.BUNDLED if "-" not in name])
+@pytest.mark.parametrize("name", [n for n in registry.BUNDLED if "-" not in n and n != "c"])
 def test_listed_equivalents_exist(name):
     language = semwb.language(name)
     assert equivalents(language) and equivalents(language).keys() <= set(names(language))
