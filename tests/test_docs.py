@@ -174,6 +174,6 @@ def test_the_page_for_teachers(root, tmp_path, cli, monkeypatch):
         status, out, err = run(line)
         assert status == (1 if line.endswith("# exit 1") else 0), out + err
         printed += out
-    assert ":= -1." in printed and "set aside" in printed and "agree; bugs: 1" in printed
+    assert ":= -1." in printed and "  ignored  " in printed and "agree; bugs: 1" in printed
     assert re.search(r"```\n(submission .*?)```", text, re.DOTALL)[1] in printed
     assert len(list(tmp_path.glob("suite/ill-formed/*.why"))) == 10

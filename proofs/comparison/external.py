@@ -232,6 +232,7 @@ class OutsideRival(Rival):
         return Outcome(output, Ending.LIMIT, status, f"{MORE[status]} than {what}{said}")
 
 
+POLL_SECONDS = commands.FIRST_POLL  # a name of an earlier release
 MORE = {TIME: "more", OUTPUT: "far more"}
 
 

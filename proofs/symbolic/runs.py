@@ -87,6 +87,11 @@ class SymbolicIO(IO):
     def write(self, text: str) -> None:
         super().write("".join(["", text]))  # makes a plain str, as `Digits` refuses `len`
 
+    def write_byte(self, byte: int) -> None:
+        if type(byte) is not int:
+            raise Cut("a symbolic integer is printed as a byte")
+        super().write_byte(byte)
+
     @property
     def printed(self) -> int:
         if PRINTED.search(self.output):

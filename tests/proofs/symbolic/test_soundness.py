@@ -170,7 +170,8 @@ READERS = ["integers", "peek", "read", "rest"]
 def test_each_method_of_io_is_known_to_the_prover():
     """A new way to read must cut the path in `SymbolicIO`, and be added to READERS."""
     public = {name for name in vars(IO) if not name.startswith("_")}
-    assert public == {*READERS, "write", "remark", "printed", "output", "consumed", "begin_results"}
+    writers = {"write", "write_byte", "remark"}
+    assert public == {*READERS, *writers, "printed", "output", "consumed", "begin_results"}
 
 
 @pytest.mark.parametrize("method", READERS)
