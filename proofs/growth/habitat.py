@@ -114,7 +114,9 @@ class Habitat:
 
     def tried(self, tree: Node, input: str, trace: Trace, steps: int) -> Result:
         """Check a tree and, if it is well formed, run it."""
-        rules = set[str]()
+        rules, subset = set[str](), self.language.subset
+        if subset and (stray := next(subset.strays(tree), None)):
+            return Result(ILL_FORMED, (), stray)
         if self.theory.has_check:
             checking = self._checking(StaticGoal(self.theory.definition.judgments[CHECK], (), tree))
             if not (checking and checking.holds):

@@ -53,7 +53,7 @@ class Application(Variables, Solver):
                     return None
             for mark in self.assigned:
                 self.search.appeal.pop(mark, None)
-            subject = self.built(plan.subject) if goal.sketch is OPEN else goal.sketch
+            subject = self._subject() if goal.sketch is OPEN else goal.sketch
             result = self.built(plan.result) if goal.result is OPEN else goal.result
             return Met(subject, result) if self._concludes() and self._may_make(subject) else None
         except (Undrawable, KeyError, IndexError):  # a term such as `env[x].type` missed its entry
@@ -63,6 +63,13 @@ class Application(Variables, Solver):
             if self.search.drawer.has_holes:
                 return None
             raise
+
+    def _subject(self) -> Any:
+        """Build the subject. Of a pattern's alternatives, seek one that is within the subset."""
+        subject = self.built(self.plan.subject)
+        for _ in range(0 if self.plan.subject.is_buildable else self.policy.redraws):
+            subject = subject if self._may_make(subject) else self.built(self.plan.subject)
+        return subject
 
     def _may_make(self, subject: Any) -> bool:
         subset = self.plan.palette.subset

@@ -58,6 +58,8 @@ class Plan:
         possible = self.own - palette.subset.excluded if palette.subset else self.own
         of_nodes = [palette.weights.get(n, 1) for n in possible or self.own if n != self.name]
         self.weight = palette.weights.get(self.name, 1) * min(of_nodes, default=1)
+        if palette.subset and _always_made(self.subject) & palette.subset.excluded:
+            self.weight = 0
 
     def _continuation(self, kind: Kind) -> Premise | None:
         """Return the premise for `k` in `x <- o; k`: the only one of its sort, in a new scope."""
@@ -264,6 +266,18 @@ def _item_kinds(shape: Items, kind: Kind | None) -> Sequence[Kind | None]:
     others = len(shape.parts) - 1
     rest = Many(kind.item, max(kind.least - others, 0), kind.most - others)
     return [rest if at == shape.starred else kind.item for at in range(len(shape.parts))]
+
+
+def _always_made(subject: Shape) -> set[str]:
+    """Return the constructors that are in every phrase which a pattern builds."""
+    inside = [_always_made(part) for part in subject.parts]
+    if isinstance(subject, Alternatives):
+        return set.intersection(*inside)
+    return (
+        {subject.cls.__name__}.union(*inside)
+        if isinstance(subject, Construction)
+        else set().union(*inside)
+    )
 
 
 def _narrowed(subject: Shape, kind: Kind) -> Shape:

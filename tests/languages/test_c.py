@@ -135,9 +135,9 @@ def test_a_phrase_that_stands_in_two_places_is_two_phrases():
     assert (found.verdict, found.reference.output) == ("agree", "11")
 
 
-@pytest.mark.parametrize("chapter", [1, 3, 5, 9, 18])
-def test_programs_are_made_for_a_chapter(chapter):
-    report = semwb.fuzz(semwb.language("c").within(f"chapter-{chapter}"), 5, vary=False)
+@pytest.mark.parametrize(("chapter", "is_grown"), [(1, False), (8, True)])
+def test_programs_keep_to_a_chapter(chapter, is_grown):
+    report = semwb.fuzz(semwb.language("c").within(f"chapter-{chapter}"), 12, vary=is_grown)
     assert report.verdict == "agree"
 
 
