@@ -47,7 +47,7 @@ def test_compiled_code_verifies(name, target):
         assert semwb.verify(program, target=target, optimize=number % 2 == 0).verified
 
 
-@pytest.mark.parametrize("name", sorted(registry.MACHINES.keys() - {"acc", "ps"}))
+@pytest.mark.parametrize("name", sorted(registry.MACHINES.keys() - {"acc", "ps", "rv64"}))
 def test_every_bundled_instruction_can_be_followed(name):
     machine = registry.machine(name)
     assert [

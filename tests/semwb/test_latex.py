@@ -4,6 +4,7 @@ import subprocess
 import pytest
 
 import semwb
+from semantics.passes.pipeline import every_pass
 from semwb import registry
 from semwb.render.latex.escaping import COMPOSED, SYMBOLS, macro_name
 from semwb.render.latex.variables import metavariable, metavariables
@@ -88,7 +89,7 @@ def test_metavariables():
 def test_every_language_is_typeset(typeset, root, name):
     language = semwb.language(name if name in registry.BUNDLED else root / name)
     document = semwb.latex(language)
-    of_passes = sum(len(each.definition.rules) for each in language.translations)
+    of_passes = sum(len(each.definition.rules) for each in every_pass(language))
     assert (
         document.count("\\newcommand{\\rule")
         == len(language.ruleset.definition.rules) + of_passes + 1
