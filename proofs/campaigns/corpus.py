@@ -122,18 +122,18 @@ def suite_in(language: Language, folders: Sequence[Path], ill_formed: bool) -> t
         if not (ill_formed or path.with_suffix(".why").exists()):
             language.check(program.tree)
         if bool(rejection_of(program)) == ill_formed:
-            text = WholeInput(expectation(path).input or "")
+            expected = expectation(path)
+            text = WholeInput(expected.input or "")
             if not ill_formed:
-                _check_expectation(path, program, text)
+                _check_expectation(path, expected, program, text)
             found.append(Specimen(Packed(program.tree).data or b"", text, is_from_corpus=True))
     if not found:
         raise error(f"the suite has no {'ill' if ill_formed else 'well'}-formed program to run")
     return tuple(found)
 
 
-def _check_expectation(path: Path, program: Program, text: str) -> None:
+def _check_expectation(path: Path, expected: Expectation, program: Program, text: str) -> None:
     """Warn if the rules no longer give what a suite's files state, since it is they that decide."""
-    expected = expectation(path)
     try:
         program.language.inputs().check(program.tree, text)
     except Rejected as rejected:

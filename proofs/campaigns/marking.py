@@ -156,8 +156,8 @@ class Marking:
 
     def _failing_alike(self, differences: list[Difference]) -> set[str]:
         """Return the submissions that fail on just these programs."""
-        numbers = {n: {each.sample.number for each in own} for n, own in self.differences.items()}
-        return {n for n in numbers if numbers[n] == {each.sample.number for each in differences}}
+        numbers, others = {each.sample.number for each in differences}, self.differences.items()
+        return {name for name, own in others if {each.sample.number for each in own} == numbers}
 
     def _program(self, sample: Sample) -> Program:
         if sample.number not in self._programs:

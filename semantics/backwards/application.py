@@ -68,7 +68,9 @@ class Application(Variables, Solver):
         """Build the subject. Of a pattern's alternatives, seek one that is within the subset."""
         subject = self.built(self.plan.subject)
         for _ in range(0 if self.plan.subject.is_buildable else self.policy.redraws):
-            subject = subject if self._may_make(subject) else self.built(self.plan.subject)
+            if self._may_make(subject):
+                break
+            subject = self.built(self.plan.subject)
         return subject
 
     def _may_make(self, subject: Any) -> bool:

@@ -55,10 +55,11 @@ class Plan:
         self.is_simple = is_statement and not self._leads_to_statements()
         """True for a statement without statements in it, which is mostly to be small."""
         self.is_closing = all(map(self._descends, self.sized))
-        possible = self.own - palette.subset.excluded if palette.subset else self.own
+        excluded = palette.subset.excluded if palette.subset else frozenset()
+        possible = self.own - excluded
         of_nodes = [palette.weights.get(n, 1) for n in possible or self.own if n != self.name]
         self.weight = palette.weights.get(self.name, 1) * min(of_nodes, default=1)
-        if palette.subset and _always_made(self.subject) & palette.subset.excluded:
+        if excluded and _always_made(self.subject) & excluded:
             self.weight = 0
 
     def _continuation(self, kind: Kind) -> Premise | None:
@@ -273,11 +274,8 @@ def _always_made(subject: Shape) -> set[str]:
     inside = [_always_made(part) for part in subject.parts]
     if isinstance(subject, Alternatives):
         return set.intersection(*inside)
-    return (
-        {subject.cls.__name__}.union(*inside)
-        if isinstance(subject, Construction)
-        else set().union(*inside)
-    )
+    own = {subject.cls.__name__} if isinstance(subject, Construction) else set()
+    return own.union(*inside)
 
 
 def _narrowed(subject: Shape, kind: Kind) -> Shape:

@@ -547,3 +547,12 @@ class Origin:
 
     load: Callable[[str], Language]
     reference: str
+
+    def narrowed(self, method: str, name: str) -> Origin:
+        """Return the origin of what a method such as `within` makes of the language."""
+        return attrs.evolve(self, load=functools.partial(_narrowed, self.load, method, name))
+
+
+def _narrowed(load: Callable[[str], Language], method: str, name: str, reference: str) -> Language:
+    narrowed: Language = getattr(load(reference), method)(name)
+    return narrowed

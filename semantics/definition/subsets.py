@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import functools
-from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 import attrs
@@ -28,13 +26,8 @@ def restricted(language: Language, name: str) -> Language:
         raise error(
             f"{language.name} has no subset '{name}'", hint=did_you_mean(name, known) or others
         )
-    subset, origin, generator = (
-        _with_root(known[name], language),
-        language.origin,
-        language.generator,
-    )
-    if origin:
-        origin = attrs.evolve(origin, load=functools.partial(_reloaded, origin.load, name))
+    subset, generator = _with_root(known[name], language), language.generator
+    origin = language.origin and language.origin.narrowed("within", name)
     if generator:
         members: dict[str, Any] = {"_shunned": subset.excluded, "__module__": generator.__module__}
         generator = type(generator.__name__, (generator,), members)
@@ -47,10 +40,6 @@ def _with_root(subset: Subset, language: Language) -> Subset:
     if len(roots) != 1 or any(roots[0] in item.classes for item in subset.items):
         return subset
     return attrs.evolve(subset, items=(Item(frozenset(roots), None, True), *subset.items))
-
-
-def _reloaded(load: Callable[[str], Language], name: str, reference: str) -> Language:
-    return load(reference).within(name)
 
 
 class Pruner:

@@ -104,12 +104,7 @@ class Focus(NamedTuple):
 
 def isolated(owner: Language, name: str) -> Language:
     """Return the language that a pass starts from, with that pass as its only implementation."""
-    translation, origin = named(owner, name), owner.origin
-    if origin:
-        origin = attrs.evolve(origin, load=functools.partial(_reloaded, origin.load, name))
+    translation = named(owner, name)
+    origin = owner.origin and owner.origin.narrowed("for_pass", name)
     focus = Focus(owner, translation)
     return attrs.evolve(translation.source, passes=(), targets={}, focus=focus, origin=origin)
-
-
-def _reloaded(load: Callable[[str], Language], name: str, reference: str) -> Language:
-    return load(reference).for_pass(name)
